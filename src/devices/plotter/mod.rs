@@ -1,0 +1,1 @@
+//! The HP 9872 pen plotter.

@@ -1,0 +1,1 @@
+//! The Tektronix 4954 digitizing tablet.

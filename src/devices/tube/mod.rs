@@ -1,0 +1,1 @@
+//! The Tektronix 4014 storage-tube terminal.

@@ -1,0 +1,5 @@
+//! From solids and views to lines on a page.
+
+mod scene;
+
+pub use scene::{Body, Framing, Projection, Scene, View};

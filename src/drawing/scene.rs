@@ -1,0 +1,59 @@
+//! What a language hands over to be drawn.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+
+use crate::solid::Solid;
+
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    /// Tiled when there are several.
+    pub views: Vec<View>,
+    pub bodies: Vec<Body>,
+}
+
+/// A shape at its place in the world.
+#[derive(Clone, Debug)]
+pub struct Body {
+    pub solid: Arc<Solid>,
+    /// Rigid: a rotation, then a translation.
+    pub placement: DAffine3,
+    /// The plotter pen, from 1.
+    pub pen: u8,
+    /// How the language knows this body, should the pen pick it.
+    pub tag: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct View {
+    pub eye: DVec3,
+    /// The point looked at. A section is cut through it.
+    pub reference: DVec3,
+    /// The direction that points up the page.
+    pub up: DVec3,
+    /// The direction that runs to the right when the view looks along `up`.
+    pub right: DVec3,
+    pub projection: Projection,
+    pub framing: Framing,
+    pub section: bool,
+    pub hidden_lines: bool,
+    /// Millimetres of paper for each unit, when an orthographic view is plotted at true scale.
+    pub plot_scale: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Projection {
+    Perspective,
+    Orthographic,
+}
+
+/// How much of the world a view takes in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Framing {
+    /// The field's width at unit distance from the eye, across the picture's shorter side.
+    /// An orthographic view shows the field as it is at the reference point.
+    Cone(f64),
+    /// Scaled and centred to show every body. Only the direction of the view counts.
+    Everything,
+}

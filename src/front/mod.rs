@@ -1,0 +1,1 @@
+//! Thin shells round the workstation: a window, a terminal and sound.

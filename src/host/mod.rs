@@ -1,0 +1,1 @@
+//! The time-shared host: it runs a language, and drives the devices by bytes on their lines.

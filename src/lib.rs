@@ -1,0 +1,35 @@
+//! GLIDE, the 1977 language for designing buildings as solids, with its storage tube, tablet and
+//! pen plotter. `docs/architecture.md` is the map.
+
+mod cli;
+mod devices;
+mod drawing;
+mod export;
+mod front;
+mod glide;
+mod host;
+mod interrupt;
+mod model;
+mod pdp10;
+mod project;
+mod solid;
+mod source;
+mod workstation;
+
+pub use cli::run_command_line;
+
+/// The private modules, opened to the benchmarks. Nothing here is a stable interface.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    macro_rules! open {
+        ($($module:ident),*) => {
+            $(pub mod $module {
+                #[allow(unused_imports)]
+                pub use crate::$module::*;
+            })*
+        };
+    }
+    open!(devices, drawing, export, glide, host, interrupt, model);
+    open!(pdp10, project, solid, source, workstation);
+}

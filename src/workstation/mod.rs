@@ -1,0 +1,1 @@
+//! The host and its devices wired together, on one simulated clock.
