@@ -2,19 +2,34 @@
 
 mod failure;
 mod files;
+mod screen;
+mod tek;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{Parser, Subcommand};
+
+use failure::Failure;
 
 /// A 1977 design office: the GLIDE language, a storage tube, a tablet and a pen plotter.
 #[derive(Parser)]
 #[command(name = "glide", version)]
-struct Arguments {}
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// The Tektronix 4014 alone: show a file, or be the terminal of a command
+    Tek(tek::Arguments),
+}
 
 /// Runs the `glide` command. The first argument is the program's name.
 pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
-    let Arguments {} = Arguments::parse_from(arguments);
-    ExitCode::SUCCESS
+    let outcome = match Arguments::parse_from(arguments).command {
+        Command::Tek(arguments) => arguments.run(),
+    };
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -1,1 +1,3 @@
 //! Pictures, plots and solids as other programs' files.
+
+pub mod tube;

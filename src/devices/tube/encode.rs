@@ -1,0 +1,53 @@
+//! The bytes that a host sends to have the terminal do something.
+
+use super::control::{ESC, FF, SI, SO, SUB};
+use super::{Beam, LineStyle, Point, TextSize, apl};
+
+pub const ERASE: [u8; 2] = [ESC, FF];
+pub const CROSSHAIR: [u8; 2] = [ESC, SUB];
+/// Ends what [`hold`] began.
+pub const RELEASE: [u8; 2] = [ESC, b'}'];
+
+/// Ours: begins a layer of write-thru, from 0 to 9, that the terminal repeats until it is replaced.
+pub const fn hold(layer: u8) -> [u8; 3] {
+    [ESC, b'{', b'0' + layer]
+}
+
+pub const fn size(size: TextSize) -> [u8; 2] {
+    [ESC, b'8' + size as u8]
+}
+
+pub const fn style(style: LineStyle, beam: Beam) -> [u8; 2] {
+    [ESC, b'`' + 8 * beam as u8 + style as u8]
+}
+
+/// High Y, extra, low Y, high X, low X.
+pub const fn address(Point { x, y }: Point) -> [u8; 5] {
+    [
+        0x20 | (y >> 7 & 31) as u8,
+        0x60 | ((y & 3) << 2 | x & 3) as u8,
+        0x60 | (y >> 2 & 31) as u8,
+        0x20 | (x >> 7 & 31) as u8,
+        0x40 | (x >> 2 & 31) as u8,
+    ]
+}
+
+/// The fewest bytes that address `point`, when `previous` was the last address sent.
+pub fn short_address(previous: Point, point: Point, out: &mut Vec<u8>) {
+    let (old, new) = (address(previous), address(point));
+    let [high_y, extra, low_y, high_x] = [0, 1, 2, 3].map(|byte| old[byte] != new[byte]);
+    let needed = [high_y, extra, low_y || extra || high_x, high_x, true];
+    let bytes = new.into_iter().zip(needed);
+    out.extend(bytes.filter_map(|(byte, needed)| needed.then_some(byte)));
+}
+
+/// Fills one cell: from ASCII, else from the APL set, else with a question mark.
+pub fn character(character: char, out: &mut Vec<u8>) {
+    if matches!(character, ' '..='~') {
+        out.push(character as u8);
+    } else if let Some(code) = apl::code(character) {
+        out.extend([ESC, SO, code, ESC, SI]);
+    } else {
+        out.push(b'?');
+    }
+}

@@ -1,0 +1,68 @@
+//! Characters as pixels.
+
+use glam::Vec2;
+
+use super::super::rom::Glyph;
+use super::plane::Plane;
+use super::spot::Spot;
+
+/// A glyph drawn at one size, ready to stamp.
+pub struct Letter {
+    /// From the left end of the baseline to the image's top left corner.
+    offset: [i32; 2],
+    width: usize,
+    image: Vec<u8>,
+}
+
+impl Letter {
+    /// `pitch` is the distance between dots, in pixels.
+    pub fn new(glyph: Glyph, pitch: Vec2, spot: &Spot) -> Self {
+        let place = |dot| fitted(glyph, dot, pitch);
+        let dots: Vec<Vec2> = glyph.dots().map(place).collect();
+        let joins: Vec<[Vec2; 2]> = glyph.joins().map(|join| join.map(place)).collect();
+        // The dots show as beads only where there are pixels enough to show them evenly.
+        let between_dots = 1.0 - 0.25 * ((pitch.x - 2.2) / 2.0).clamp(0.0, 1.0);
+
+        let low = (dots.iter().fold(Vec2::ZERO, |low, &dot| low.min(dot)) - spot.reach()).ceil();
+        let high = dots.iter().fold(Vec2::ZERO, |high, &dot| high.max(dot)) + spot.reach();
+        let size = (high - low).as_uvec2() + 1;
+        let light = |index: u32| {
+            let pixel = low + Vec2::new((index % size.x) as f32, (index / size.x) as f32);
+            let to_dots = dots.iter().map(|dot| dot.distance(pixel));
+            let to_joins = joins.iter().map(|&[from, to]| {
+                let part = (pixel - from).dot(to - from) / from.distance_squared(to).max(1e-6);
+                pixel.distance(from.lerp(to, part.clamp(0.0, 1.0)))
+            });
+            let joined = f32::from(spot.light(to_joins.fold(f32::MAX, f32::min))) * between_dots;
+            (spot.light(to_dots.fold(f32::MAX, f32::min))).max(joined as u8)
+        };
+        Self {
+            offset: low.as_ivec2().into(),
+            width: size.x as usize,
+            image: (0..size.x * size.y).map(light).collect(),
+        }
+    }
+
+    pub fn stamp(&self, plane: &mut Plane, at: Vec2, strength: u8) {
+        let at = at.round().as_ivec2();
+        let corner = [at.x + self.offset[0], at.y + self.offset[1]];
+        plane.stamp(corner, &self.image, self.width, strength);
+    }
+}
+
+/// A dot's place, moved so that the glyph's bars and stems fall on whole pixels.
+fn fitted(glyph: Glyph, (column, row): (i32, i32), pitch: Vec2) -> Vec2 {
+    let (last_column, baseline) = ((Glyph::COLUMNS - 1) as f32, Glyph::BASELINE as f32);
+    let x = column as f32 * (pitch.x * last_column).round() / last_column;
+    let y = (row as f32 - baseline) * (pitch.y * baseline).round() / baseline;
+    let in_stem = (0..Glyph::ROWS).any(|top| (0..3).all(|down| glyph.has_dot(column, top + down)));
+    let in_bar = (0..Glyph::COLUMNS).any(|left| (0..3).all(|on| glyph.has_dot(left + on, row)));
+    Vec2::new(
+        if in_stem { x.round() } else { x },
+        if in_bar || row == Glyph::MEAN_LINE {
+            y.round()
+        } else {
+            y
+        },
+    )
+}

@@ -1,0 +1,84 @@
+//! The tube's picture as pixels.
+//!
+//! Marks are written into a [`Plane`] of brightness. [`Raster`] adds the glow that spreads from
+//! what is stored, and [`Palette`] turns that light into colour.
+
+mod glow;
+mod lettering;
+mod palette;
+mod plane;
+mod spot;
+#[cfg(test)]
+mod tests;
+mod writer;
+
+pub use palette::{Palette, Rgb};
+pub use plane::{Area, Plane};
+pub use writer::{BORDER, GLASS_HEIGHT, GLASS_WIDTH, Geometry, Writer, dot_pitch};
+
+use super::Mark;
+use glow::Glow;
+
+/// The light of a fully stored line. What is brighter is being written.
+pub const STORED_LIGHT: u8 = 200;
+
+/// What the tube has stored. Its size does not depend on how much has been drawn.
+pub struct Raster {
+    writer: Writer,
+    charge: Plane,
+    glow: Glow,
+}
+
+impl Raster {
+    pub fn new(geometry: Geometry) -> Self {
+        Self {
+            writer: Writer::new(geometry),
+            charge: Plane::new(geometry.width, geometry.height),
+            glow: Glow::new(geometry),
+        }
+    }
+
+    pub fn geometry(&self) -> Geometry {
+        self.writer.geometry()
+    }
+
+    #[inline]
+    pub fn store(&mut self, mark: Mark) {
+        self.writer.write(&mut self.charge, mark);
+    }
+
+    pub fn erase(&mut self) {
+        self.charge.clear();
+    }
+
+    /// Takes on another raster's picture, as well as pixels can be carried to another size.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.charge.copy_from(&other.charge);
+    }
+
+    /// Brings the glow up to date, and gives the tiles whose light has changed since last time.
+    pub fn settle(&mut self) -> Vec<Area> {
+        let written = self.charge.take_changes();
+        self.glow.update(&self.charge, &written)
+    }
+
+    /// The light along part of a row, as of the last [`Self::settle`].
+    pub fn light(&self, x: usize, y: usize, out: &mut [u8]) {
+        self.glow.light(x, y, out);
+        for (light, &charge) in out.iter_mut().zip(&self.charge.row(y)[x..]) {
+            let headroom = u16::from(STORED_LIGHT - *light);
+            *light += ((headroom * u16::from(charge) + 255) >> 8) as u8;
+        }
+    }
+
+    /// The light of every pixel, row by row from the top.
+    pub fn picture(&mut self) -> Vec<u8> {
+        self.settle();
+        let Geometry { width, height, .. } = self.geometry();
+        let mut picture = vec![0; width * height];
+        for (y, row) in picture.chunks_exact_mut(width).enumerate() {
+            self.light(0, y, row);
+        }
+        picture
+    }
+}

@@ -1,0 +1,188 @@
+//! A grid of brightness that knows which of its tiles have been written.
+
+/// The side of a tile, in pixels.
+pub const TILE: usize = 32;
+/// Unseen pixels beyond every edge, so that the beam's inner loop need not clip.
+pub const GUARD: usize = TILE;
+
+/// A rectangle of pixels, from the top left.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Area {
+    pub y: usize,
+    pub x: usize,
+    pub width: usize,
+    pub height: usize,
+}
+
+impl Area {
+    pub fn rows(self) -> std::ops::Range<usize> {
+        self.y..self.y + self.height
+    }
+
+    pub fn columns(self) -> std::ops::Range<usize> {
+        self.x..self.x + self.width
+    }
+
+    /// The least area that holds both.
+    pub fn union(self, other: Self) -> Self {
+        let (x, y) = (self.x.min(other.x), self.y.min(other.y));
+        Self {
+            x,
+            y,
+            width: self.columns().end.max(other.columns().end) - x,
+            height: self.rows().end.max(other.rows().end) - y,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Tile {
+    lit: bool,
+    changed: bool,
+}
+
+pub struct Plane {
+    width: usize,
+    height: usize,
+    /// Rows of `stride` pixels, guards included.
+    pub(super) pixels: Vec<u8>,
+    pub(super) stride: usize,
+    tiles: Vec<Tile>,
+    tiles_across: usize,
+}
+
+impl Plane {
+    pub fn new(width: usize, height: usize) -> Self {
+        let (stride, tiles_across) = (width + 2 * GUARD, width.div_ceil(TILE));
+        Self {
+            width,
+            height,
+            pixels: vec![0; stride * (height + 2 * GUARD)],
+            stride,
+            tiles: vec![Tile::default(); tiles_across * height.div_ceil(TILE)],
+            tiles_across,
+        }
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn height(&self) -> usize {
+        self.height
+    }
+
+    pub fn row(&self, y: usize) -> &[u8] {
+        &self.pixels[(y + GUARD) * self.stride + GUARD..][..self.width]
+    }
+
+    fn row_mut(&mut self, y: usize) -> &mut [u8] {
+        &mut self.pixels[(y + GUARD) * self.stride + GUARD..][..self.width]
+    }
+
+    /// Notes that pixels between two corners, both included, may have been written.
+    #[inline]
+    pub(super) fn touch(&mut self, [left, top]: [i32; 2], [right, bottom]: [i32; 2]) {
+        let tile = |pixel: i32, size: usize| (pixel.max(0) as usize).min(size - 1) / TILE;
+        let (first, last) = (tile(left, self.width), tile(right, self.width));
+        for row in tile(top, self.height)..tile(bottom, self.height) + 1 {
+            for column in first..last + 1 {
+                self.tiles[row * self.tiles_across + column] = Tile {
+                    lit: true,
+                    changed: true,
+                };
+            }
+        }
+    }
+
+    /// Brightens the pixels under an image whose top left corner is at `corner`.
+    pub(super) fn stamp(&mut self, corner: [i32; 2], image: &[u8], width: usize, strength: u8) {
+        let [left, top] = corner;
+        let height = (image.len() / width) as i32;
+        let hidden = (-left).clamp(0, width as i32) as usize;
+        let first = (left.max(0) as usize).min(self.width);
+        for (y, source) in (top..).zip(image.chunks_exact(width)) {
+            if (0..self.height as i32).contains(&y) {
+                let row = &mut self.row_mut(y as usize)[first..];
+                for (pixel, &light) in row.iter_mut().zip(&source[hidden..]) {
+                    *pixel = (*pixel).max(scaled(light, strength));
+                }
+            }
+        }
+        self.touch(corner, [left + width as i32, top + height]);
+    }
+
+    pub fn clear(&mut self) {
+        self.fade(0);
+    }
+
+    /// Leaves `remaining` 256ths of every pixel. Only lit tiles cost time.
+    pub fn fade(&mut self, remaining: u8) {
+        for index in 0..self.tiles.len() {
+            if !self.tiles[index].lit {
+                continue;
+            }
+            let (area, mut left) = (self.area(index), 0);
+            for y in area.rows() {
+                for pixel in &mut self.row_mut(y)[area.columns()] {
+                    *pixel = ((u16::from(*pixel) * u16::from(remaining)) >> 8) as u8;
+                    left |= *pixel;
+                }
+            }
+            self.tiles[index] = Tile {
+                lit: left != 0,
+                changed: true,
+            };
+        }
+    }
+
+    pub fn is_dark(&self) -> bool {
+        !self.tiles.iter().any(|tile| tile.lit)
+    }
+
+    /// The tiles written or faded since this was last called.
+    pub fn take_changes(&mut self) -> Vec<Area> {
+        let mut changes = Vec::new();
+        for index in 0..self.tiles.len() {
+            if std::mem::take(&mut self.tiles[index].changed) {
+                changes.push(self.area(index));
+            }
+        }
+        changes
+    }
+
+    /// Stretches another plane over this one.
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        let span = |at: usize, ours: usize, theirs: usize| {
+            let start = at * theirs / ours;
+            start..((at + 1) * theirs / ours).max(start + 1)
+        };
+        let width = self.width;
+        for y in 0..self.height {
+            for source in span(y, self.height, other.height).map(|y| other.row(y)) {
+                for (x, pixel) in self.row_mut(y).iter_mut().enumerate() {
+                    let covered = source[span(x, width, other.width)].iter();
+                    *pixel = covered.fold(*pixel, |most, &light| most.max(light));
+                }
+            }
+        }
+        self.touch([0, 0], [i32::MAX, i32::MAX]);
+    }
+
+    pub(super) fn area(&self, tile: usize) -> Area {
+        let x = tile % self.tiles_across * TILE;
+        let y = tile / self.tiles_across * TILE;
+        Area {
+            x,
+            y,
+            width: TILE.min(self.width - x),
+            height: TILE.min(self.height - y),
+        }
+    }
+}
+
+/// `light` times `strength`, where 255 is one.
+#[inline]
+pub(super) fn scaled(light: u8, strength: u8) -> u8 {
+    ((u16::from(light) * (u16::from(strength) + 1)) >> 8) as u8
+}

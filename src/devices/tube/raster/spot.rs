@@ -1,0 +1,142 @@
+//! The beam's spot, and the lines that it sweeps out.
+
+use glam::Vec2;
+
+use super::plane::{GUARD, Plane, TILE};
+
+/// Sweeps are worked out beforehand for this many slopes from level to diagonal,
+const SLOPES: usize = 8;
+/// and for this many places between one pixel and the next.
+const PHASES: usize = 16;
+/// A cross-section is written this many pixels at a time.
+const LANES: usize = 4;
+
+/// A round spot with a soft edge. Positions are in pixels, whose centres are whole numbers.
+pub struct Spot {
+    /// Where the brightness has fallen to a half.
+    radius: f32,
+    softness: f32,
+    peak: f32,
+    /// How many groups of [`LANES`] pixels a cross-section has.
+    groups: usize,
+    /// By slope, phase and group.
+    sections: Vec<[u8; LANES]>,
+}
+
+impl Spot {
+    pub fn new(radius: f32, softness: f32, peak: u8) -> Self {
+        let reach = radius + softness / 2.0;
+        let groups = (2.0 * reach * std::f32::consts::SQRT_2 / LANES as f32).ceil() as usize;
+        assert!(
+            groups * LANES < GUARD,
+            "the spot would reach past the guard"
+        );
+        let mut spot = Self {
+            radius,
+            softness,
+            peak: peak.into(),
+            groups,
+            sections: Vec::new(),
+        };
+        for slope in (0..=SLOPES).map(|step| step as f32 / SLOPES as f32) {
+            let slant = (1.0 + slope * slope).sqrt();
+            for phase in 0..PHASES {
+                let centre = spot.lead() as f32 + phase as f32 / PHASES as f32;
+                for group in 0..groups {
+                    let across = |lane| (group * LANES + lane) as f32 - centre;
+                    let lanes = std::array::from_fn(|lane| spot.light(across(lane).abs() / slant));
+                    spot.sections.push(lanes);
+                }
+            }
+        }
+        spot
+    }
+
+    /// How far from its centre the spot gives any light.
+    pub fn reach(&self) -> f32 {
+        self.radius + self.softness / 2.0
+    }
+
+    pub fn light(&self, distance: f32) -> u8 {
+        let inside = ((self.reach() - distance) / self.softness).clamp(0.0, 1.0);
+        (self.peak * inside * inside * (3.0 - 2.0 * inside)) as u8
+    }
+
+    /// How many pixels of a cross-section come before the one that the centre has passed.
+    fn lead(&self) -> usize {
+        self.groups * LANES / 2 - 1
+    }
+
+    /// Writes the spot where it stands.
+    pub fn dwell(&self, plane: &mut Plane, at: Vec2, strength: u8) {
+        let (low, high) = ((at - self.reach()).ceil(), (at + self.reach()).floor());
+        for y in low.y as i32..=high.y as i32 {
+            let row = (y + GUARD as i32) as usize * plane.stride;
+            for x in low.x as i32..=high.x as i32 {
+                let light = self.light(at.distance(Vec2::new(x as f32, y as f32)));
+                let pixel = &mut plane.pixels[row + (x + GUARD as i32) as usize];
+                *pixel = (*pixel).max(super::plane::scaled(light, strength));
+            }
+        }
+        plane.touch(low.as_ivec2().into(), high.as_ivec2().into());
+    }
+
+    /// Writes a line, both of whose ends are on the plane.
+    #[inline]
+    pub fn sweep(&self, plane: &mut Plane, from: Vec2, to: Vec2) {
+        let span = (to - from).abs();
+        let steep = span.y > span.x;
+        // From here on, x is along the line's longer axis and y is across it.
+        let turn = |point: Vec2| {
+            if steep {
+                Vec2::new(point.y, point.x)
+            } else {
+                point
+            }
+        };
+        let (a, b) = (turn(from), turn(to));
+        let (start, end) = if a.x <= b.x { (a, b) } else { (b, a) };
+        if end.x - start.x < 1.0 {
+            return self.dwell(plane, from.midpoint(to), u8::MAX);
+        }
+        let slope = (end.y - start.y) / (end.x - start.x);
+        let table = (slope.abs() * SLOPES as f32 + 0.5) as usize * PHASES * self.groups;
+        let sections = &self.sections[table..][..PHASES * self.groups];
+
+        // The ends overshoot a little, so that lines meet in full corners.
+        let (overshoot, guard) = (0.4 * self.radius, GUARD as f32);
+        let first = (start.x - overshoot + guard + 0.5) as u32;
+        let last = (end.x + overshoot + guard + 0.5) as u32;
+        let first_y = start.y + (first as f32 - guard - start.x) * slope;
+        let fixed = |value: f32| (value * 65536.0) as i32;
+        let mut y = fixed(first_y + guard - self.lead() as f32 + 0.5 / PHASES as f32);
+        let (rise, stride, pixels) = (fixed(slope), plane.stride, &mut plane.pixels[..]);
+        let (along, across) = if steep { (stride, 1) } else { (1, stride) };
+        for x in first as usize..last as usize + 1 {
+            let phase = (y as usize & 0xffff) * PHASES / 0x10000;
+            let mut at = x * along + (y >> 16) as usize * across;
+            for lanes in &sections[phase * self.groups..][..self.groups] {
+                for &light in lanes {
+                    pixels[at] = pixels[at].max(light);
+                    at += across;
+                }
+            }
+            y += rise;
+        }
+        self.touch_along(plane, from, to, (last - first) as usize);
+    }
+
+    /// Notes the tiles that a line crosses, and not all those of its bounding box.
+    #[inline]
+    fn touch_along(&self, plane: &mut Plane, from: Vec2, to: Vec2, length: usize) {
+        let (pieces, margin) = (length / TILE + 1, (self.groups * LANES) as f32);
+        let step = (to - from) / pieces as f32;
+        let mut start = from;
+        for _ in 0..pieces {
+            let end = start + step;
+            let (low, high) = (start.min(end) - margin, start.max(end) + margin);
+            plane.touch(low.as_ivec2().into(), high.as_ivec2().into());
+            start = end;
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! Writes marks on a plane.
+
+use glam::Vec2;
+use rustc_hash::FxHashMap;
+
+use super::super::rom::Glyph;
+use super::super::{Beam, HEIGHT, LineStyle, Mark, Point, TextSize, WIDTH};
+use super::lettering::Letter;
+use super::plane::Plane;
+use super::spot::Spot;
+
+/// How much glass shows beyond the addresses on each side, in 12-bit units.
+pub const BORDER: u16 = 64;
+pub const GLASS_WIDTH: u16 = WIDTH + 2 * BORDER;
+pub const GLASS_HEIGHT: u16 = HEIGHT + 2 * BORDER;
+
+/// The distance between a character's dots, across and up, in 12-bit units.
+pub fn dot_pitch(size: TextSize) -> Vec2 {
+    Vec2::new(
+        f32::from(size.width()) / 9.8,
+        f32::from(size.height()) / 13.6,
+    )
+}
+
+/// How the glass is laid over pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Geometry {
+    pub width: usize,
+    pub height: usize,
+    /// Pixels for each 12-bit unit.
+    pub scale: f32,
+}
+
+impl Geometry {
+    /// The largest picture that fits, between a thumbnail and a pixel for every address.
+    pub fn within(width: usize, height: usize) -> Self {
+        let (across, up) = (f64::from(GLASS_WIDTH), f64::from(GLASS_HEIGHT));
+        let scale = (width as f64 / across).min(height as f64 / up);
+        let scale = scale.clamp(1.0 / 256.0, 1.0);
+        Self {
+            width: (across * scale).round() as usize,
+            height: (up * scale).round() as usize,
+            scale: scale as f32,
+        }
+    }
+
+    #[inline]
+    pub fn pixel(self, point: Point) -> Vec2 {
+        let down = f32::from(HEIGHT + BORDER) - f32::from(point.y);
+        Vec2::new(f32::from(point.x) + f32::from(BORDER), down) * self.scale
+    }
+
+    /// The visible address nearest to a pixel.
+    pub fn point(self, pixel: Vec2) -> Point {
+        let units = (pixel / self.scale).as_dvec2() - f64::from(BORDER);
+        Point::nearest(units.x, f64::from(HEIGHT) - units.y)
+    }
+}
+
+pub struct Writer {
+    geometry: Geometry,
+    /// In the order of [`Beam`].
+    spots: [Spot; 3],
+    letters: FxHashMap<(char, TextSize, Beam), Letter>,
+}
+
+impl Writer {
+    pub fn new(geometry: Geometry) -> Self {
+        let spot = |beam| spot(beam, geometry.scale);
+        Self {
+            geometry,
+            spots: [Beam::Focused, Beam::Defocused, Beam::WriteThru].map(spot),
+            letters: FxHashMap::default(),
+        }
+    }
+
+    pub fn geometry(&self) -> Geometry {
+        self.geometry
+    }
+
+    #[inline]
+    pub fn write(&mut self, plane: &mut Plane, mark: Mark) {
+        match mark {
+            Mark::Vector {
+                from,
+                to,
+                style,
+                beam,
+            } => self.vector(plane, from, to, style, beam),
+            Mark::Dot {
+                at,
+                brightness,
+                beam,
+            } => {
+                let at = self.geometry.pixel(at);
+                if at.y >= 0.0 {
+                    self.spots[beam as usize].dwell(plane, at.round(), brightness);
+                }
+            }
+            Mark::Character {
+                at,
+                character,
+                size,
+                beam,
+            } => {
+                let (scale, at) = (self.geometry.scale, self.geometry.pixel(at));
+                let letter = self.letters.entry((character, size, beam));
+                let letter = letter.or_insert_with(|| {
+                    let pitch = dot_pitch(size) * scale;
+                    Letter::new(Glyph::of(character), pitch, &letter_spot(beam, pitch.x))
+                });
+                letter.stamp(plane, at, u8::MAX);
+            }
+        }
+    }
+
+    /// The flare round the beam itself.
+    pub fn flare(&self, plane: &mut Plane, at: Point) {
+        let (at, scale) = (self.geometry.pixel(at), self.geometry.scale);
+        let reach = (22.0 * scale).ceil() as i32;
+        let side = 2 * reach + 1;
+        let light = |index: i32| {
+            let offset = Vec2::new((index % side - reach) as f32, (index / side - reach) as f32);
+            let inside = (1.0 - offset.length() / reach as f32).max(0.0);
+            (500.0 * inside * inside) as u8
+        };
+        let image: Vec<u8> = (0..side * side).map(light).collect();
+        let corner = at.round().as_ivec2() - reach;
+        plane.stamp(corner.into(), &image, side as usize, u8::MAX);
+    }
+
+    #[inline]
+    fn vector(&self, plane: &mut Plane, from: Point, to: Point, style: LineStyle, beam: Beam) {
+        let spot = &self.spots[beam as usize];
+        let (mut start, mut end) = (self.geometry.pixel(from), self.geometry.pixel(to));
+        // Level and upright lines go on whole pixels, so that all are equally sharp.
+        if from.x == to.x || from.y == to.y {
+            let whole = |pixel: Vec2| (pixel + 4096.5).as_ivec2().as_vec2() - 4096.0;
+            (start, end) = (whole(start), whole(end));
+        }
+        let pattern = style.pattern();
+        if pattern.is_empty() {
+            return sweep_visible(spot, plane, start, end);
+        }
+        let (length, direction) = (start.distance(end), (end - start).normalize_or_zero());
+        let mut done = 0.0;
+        for &[lit, dark] in pattern.as_chunks().0.iter().cycle() {
+            let dash_end = length.min(done + f32::from(lit) * self.geometry.scale);
+            let [from, to] = [done, dash_end].map(|along| start + direction * along);
+            sweep_visible(spot, plane, from, to);
+            done += f32::from(lit + dark) * self.geometry.scale;
+            if done > length {
+                break;
+            }
+        }
+    }
+}
+
+/// Addresses can be out of sight only above the glass, so that is the one edge to clip to.
+#[inline]
+fn sweep_visible(spot: &Spot, plane: &mut Plane, from: Vec2, to: Vec2) {
+    let (mut from, mut to) = (from, to);
+    if from.y < 0.0 || to.y < 0.0 {
+        if from.y < 0.0 && to.y < 0.0 {
+            return;
+        }
+        let edge = from.lerp(to, from.y / (from.y - to.y));
+        *(if from.y < 0.0 { &mut from } else { &mut to }) = edge;
+    }
+    spot.sweep(plane, from, to);
+}
+
+/// A stored line is about 0.4 mm wide, but never so thin that it breaks up into pixels.
+fn spot(beam: Beam, scale: f32) -> Spot {
+    let radius = (1.9 * scale).max(0.62);
+    match beam {
+        Beam::Focused | Beam::WriteThru => Spot::new(radius, 1.3, u8::MAX),
+        Beam::Defocused => Spot::new(2.3 * radius, 3.2 * radius, 215),
+    }
+}
+
+fn letter_spot(beam: Beam, pitch: f32) -> Spot {
+    let radius = (0.52 * pitch).max(0.6);
+    match beam {
+        Beam::Focused | Beam::WriteThru => Spot::new(radius, 1.1, u8::MAX),
+        Beam::Defocused => Spot::new(1.5 * radius, 2.2 * radius, 215),
+    }
+}
