@@ -1,7 +1,26 @@
 //! Polyhedra: topology, Euler operators and shape operators.
+//!
+//! - [`TopologyBuilder`] has the Euler operators and makes a [`Topology`], which has the clocking
+//!   functions and goes to and from a list of integers. Both use GLIDE's numbers, from 1.
+//! - [`Solid::new`] gives a topology its geometry. Its slices are indexed from 0, and
+//!   [`Topology::index`] checks and converts a number. [`Solid::restore`] reads a stored one back.
+//! - [`placement`] and [`angles`] go between a GLIDE location and a rigid motion.
+//! - [`operate`] is COMBINE, LAP and CUT; [`combine_all`] and [`share_volume`] serve Sets and
+//!   FINDLAP.
 
-#[derive(Debug)]
-pub struct Topology;
+mod clocking;
+mod euler;
+mod numbering;
+mod operators;
+mod polyhedron;
+mod space;
+#[cfg(test)]
+mod tests;
+mod topology;
 
-#[derive(Debug)]
-pub struct Solid;
+pub use euler::TopologyBuilder;
+pub use numbering::{Number, Part, TopologyError};
+pub use operators::{Operator, OperatorError, Placed, combine_all, operate, share_volume};
+pub use polyhedron::{ShapeError, Solid, TOLERANCE};
+pub use space::{Bounds, Plane, angles, inverse, placement, relative, sin_cos_degrees};
+pub use topology::{DamagedTopology, MAX_VERTICES, Topology};

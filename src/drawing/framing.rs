@@ -1,0 +1,220 @@
+//! Tiling the page, and choosing what each tile takes in.
+
+use glam::{DVec2, DVec3};
+
+use super::camera::{Camera, Tile};
+use super::{Body, DrawError, Framing, Medium, Page, Projection, Scene, View};
+use crate::solid::{Bounds, TOLERANCE};
+
+/// How much of its tile a framed picture fills.
+const FILL: f64 = 0.9;
+
+/// FIT: the view moved, with its direction kept, so that a square picture shows every body. A
+/// perspective keeps its cone; an orthographic view is given one. A section stays in its plane.
+pub fn fit(view: &View, bodies: &[Body]) -> View {
+    frame(view, bodies, DVec2::ONE)
+}
+
+/// A camera for each view of the scene.
+pub fn cameras(scene: &Scene, page: Page) -> Result<Vec<Camera>, DrawError> {
+    let mut cameras = Vec::with_capacity(scene.views.len());
+    for (view, tile) in scene.views.iter().zip(tiles(scene.views.len(), page.size)) {
+        check(view)?;
+        let framed = view.framing == Framing::Everything;
+        let view = if framed {
+            frame(view, &scene.bodies, tile.size)
+        } else {
+            *view
+        };
+        cameras.push(Camera::new(view, tile, framed));
+    }
+    let shares = |camera: &Camera| camera.framed && !camera.is_perspective();
+    let shared = cameras
+        .iter()
+        .filter(|c| shares(c))
+        .map(|c| c.scale)
+        .fold(f64::INFINITY, f64::min);
+    for camera in &mut cameras {
+        if shares(camera) {
+            camera.view.framing = Framing::Cone(camera.view.cone() * camera.scale / shared);
+            camera.scale = shared;
+        }
+        if let Some(scale) = camera.view.plot_scale
+            && page.medium == Medium::Paper
+            && !camera.is_perspective()
+        {
+            set_true_scale(camera, scale, &scene.bodies)?;
+        }
+    }
+    Ok(cameras)
+}
+
+fn check(view: &View) -> Result<(), DrawError> {
+    let positive = |value: f64| value > 0.0 && value.is_finite();
+    if !positive(view.distance()) {
+        Err(DrawError::NoDirection)
+    } else if !positive(view.cone()) {
+        Err(DrawError::Cone)
+    } else if !view.plot_scale.is_none_or(positive) {
+        Err(DrawError::Scale)
+    } else {
+        Ok(())
+    }
+}
+
+/// Equal tiles in reading order, in the grid that makes them largest.
+fn tiles(count: usize, page: DVec2) -> impl Iterator<Item = Tile> {
+    let size_with =
+        move |columns: usize| page / DVec2::new(columns as f64, count.div_ceil(columns) as f64);
+    let merit = |columns: usize| {
+        (
+            size_with(columns).min_element(),
+            size_with(columns).max_element(),
+        )
+    };
+    let columns = (1..=count).fold(1, |best, next| {
+        if merit(next) >= merit(best) {
+            next
+        } else {
+            best
+        }
+    });
+    let size = size_with(columns);
+    (0..count).map(move |index| {
+        let (column, row) = ((index % columns) as f64, (index / columns) as f64);
+        Tile {
+            centre: DVec2::new((column + 0.5) * size.x, page.y - (row + 0.5) * size.y),
+            size,
+        }
+    })
+}
+
+/// Visits the corners of what a view could show, in its axes about its reference point.
+fn for_each_corner(view: &View, bodies: &[Body], mut visit: impl FnMut(DVec3)) {
+    let to_view = view.axes().transpose();
+    for body in bodies {
+        let matrix = to_view * body.placement.matrix3;
+        let shift = to_view * (body.placement.translation - view.reference);
+        let place = |vertex: &DVec3| matrix * *vertex + shift;
+        let vertices = body.solid.vertices();
+        if !view.section {
+            vertices.iter().map(place).for_each(&mut visit);
+            continue;
+        }
+        let cut = TOLERANCE * body.solid.local_bounds().size();
+        vertices
+            .iter()
+            .map(place)
+            .filter(|point| point.z <= cut)
+            .for_each(&mut visit);
+        for edge in body.solid.topology().edges() {
+            let [a, b] = edge.ends.map(|end| place(&vertices[end as usize]));
+            if (a.z <= cut) != (b.z <= cut) {
+                visit(a.lerp(b, (cut - a.z) / (b.z - a.z)));
+            }
+        }
+    }
+}
+
+fn extent(view: &View, bodies: &[Body]) -> Bounds {
+    let mut extent = Bounds::EMPTY;
+    for_each_corner(view, bodies, |at| {
+        extent = extent.union(Bounds { min: at, max: at })
+    });
+    extent
+}
+
+/// The view that shows every body in a picture of this shape.
+fn frame(view: &View, bodies: &[Body], shape: DVec2) -> View {
+    let extent = extent(view, bodies);
+    if extent.is_empty() {
+        return View {
+            framing: Framing::Cone(view.cone()),
+            ..*view
+        };
+    }
+    let size = if extent.size() > 0.0 {
+        extent.size()
+    } else {
+        1.0
+    };
+    let filled = shape / shape.min_element() * FILL;
+    let depth = if view.section { 0.0 } else { extent.centre().z };
+    let nearest = extent.max.z.max(depth);
+    let (eye, cone) = match view.projection {
+        Projection::Orthographic => {
+            let eye = extent.centre().with_z(nearest + size);
+            let field = ((extent.max - extent.min).truncate() / filled).max_element();
+            (
+                eye,
+                if field > TOLERANCE * size {
+                    field
+                } else {
+                    size
+                } / (eye.z - depth),
+            )
+        }
+        Projection::Perspective => {
+            let slope = filled * view.cone() / 2.0;
+            (
+                closest_eye(view, bodies, slope, nearest + 0.05 * size),
+                view.cone(),
+            )
+        }
+    };
+    let in_world = |point| view.reference + view.axes() * point;
+    View {
+        eye: in_world(eye),
+        reference: in_world(eye.with_z(depth)),
+        framing: Framing::Cone(cone),
+        ..*view
+    }
+}
+
+/// The apex of the tightest pyramid with these slopes round the bodies, no nearer than `least_z`.
+fn closest_eye(view: &View, bodies: &[Body], slope: DVec2, least_z: f64) -> DVec3 {
+    let (mut high, mut low) = (DVec2::NEG_INFINITY, DVec2::INFINITY);
+    for_each_corner(view, bodies, |point| {
+        high = high.max(point.truncate() + slope * point.z);
+        low = low.min(point.truncate() - slope * point.z);
+    });
+    ((high + low) / 2.0).extend(((high - low) / (2.0 * slope)).max_element().max(least_z))
+}
+
+fn set_true_scale(camera: &mut Camera, scale: f64, bodies: &[Body]) -> Result<(), DrawError> {
+    let extent = extent(&camera.view, bodies);
+    let mut needed = 2.0 * extent.max.max(-extent.min).truncate().max(DVec2::ZERO);
+    if extent.is_empty() {
+        needed = DVec2::ZERO;
+    }
+    // A view with its own cone asks for a detail: only that field has to fit, and it is cropped.
+    let field = camera.tile.size / camera.scale;
+    if !camera.framed {
+        needed = needed.min(field);
+    }
+    let largest = (camera.tile.size / needed).min_element();
+    if scale > largest * (1.0 + 1e-9) {
+        let (needed, room) = (needed * scale, camera.tile.size);
+        return Err(DrawError::TooLarge {
+            needed,
+            room,
+            fits: round_scale_below(largest),
+        });
+    }
+    if !camera.framed {
+        camera.tile.size = camera.tile.size.min(field * scale);
+    }
+    camera.scale = scale;
+    Ok(())
+}
+
+/// The largest of 1, 2, 2.5, 4 and 5 times a power of ten that is no more than `limit`.
+fn round_scale_below(limit: f64) -> f64 {
+    let power = libm::log10(limit).floor();
+    let times = |leading: &str| format!("{leading}e{power}").parse().unwrap_or(limit);
+    ["5", "4", "2.5", "2", "1"]
+        .map(times)
+        .into_iter()
+        .find(|&scale| scale <= limit)
+        .unwrap_or(limit)
+}

@@ -1,0 +1,208 @@
+//! A topology with a position for each vertex.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+
+use super::numbering::TopologyError;
+use super::space::{Bounds, Plane};
+use super::topology::Topology;
+
+/// The fraction of a shape's size within which things are coincident, or a face is planar.
+pub const TOLERANCE: f64 = 1e-6;
+
+/// A shape with less volume than this fraction of its size times its surface is flat.
+const FLAT: f64 = 1e-12;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum ShapeError {
+    #[error("face {face} is not planar: vertex {vertex} is {} off its plane", brief(*.distance))]
+    NotPlanar {
+        face: usize,
+        vertex: usize,
+        distance: f64,
+    },
+    #[error("the topology has {wanted} vertices, but {given} positions were given")]
+    VertexCount { wanted: usize, given: usize },
+    #[error("vertex {0} has no finite position")]
+    NotFinite(usize),
+    #[error("an outline needs at least 3 corners")]
+    ShortOutline,
+    #[error(transparent)]
+    Topology(#[from] TopologyError),
+}
+
+/// A length to three significant digits.
+fn brief(length: f64) -> f64 {
+    format!("{length:.2e}").parse().unwrap_or(length)
+}
+
+/// A polyhedron in its own axes, with its faces the right way out; or a wire or a sheet.
+#[derive(Clone, Debug)]
+pub struct Solid {
+    topology: Arc<Topology>,
+    vertices: Vec<DVec3>,
+    planes: Vec<Plane>,
+    bounds: Bounds,
+    volume: f64,
+    surface: f64,
+    closed: bool,
+}
+
+impl Solid {
+    /// Checks that the faces are planar, and turns the shape the right way if it is inside out.
+    /// Its topology is then the mirror of the one given, with the same numbers.
+    pub fn new(topology: Arc<Topology>, vertices: Vec<DVec3>) -> Result<Self, ShapeError> {
+        let solid = Self::restore(topology, vertices)?;
+        (0..solid.planes.len()).try_for_each(|face| solid.check_planar(face))?;
+        Ok(solid)
+    }
+
+    /// Like `new` without the test of planarity, for the parts of a solid that was made before.
+    /// A shape operator's result is planar to its operands' tolerance, which may exceed its own.
+    pub fn restore(topology: Arc<Topology>, vertices: Vec<DVec3>) -> Result<Self, ShapeError> {
+        let (wanted, given) = (topology.vertex_count(), vertices.len());
+        if wanted != given {
+            return Err(ShapeError::VertexCount { wanted, given });
+        } else if let Some(vertex) = vertices.iter().position(|vertex| !vertex.is_finite()) {
+            return Err(ShapeError::NotFinite(vertex + 1));
+        }
+        let solid = Self::measured(topology, vertices);
+        if solid.volume < 0.0 {
+            return Ok(Self::measured(solid.topology.mirror(), solid.vertices));
+        }
+        Ok(solid)
+    }
+
+    /// Sweeps a planar outline along `rise`, numbered as the papers' `extrude` is.
+    pub fn prism(outline: &[DVec3], rise: DVec3) -> Result<Self, ShapeError> {
+        if outline.len() < 3 {
+            return Err(ShapeError::ShortOutline);
+        }
+        let topology = Arc::new(Topology::extrusion(outline.len())?);
+        let top = outline.iter().map(|&corner| corner + rise);
+        Self::new(topology, outline.iter().copied().chain(top).collect())
+    }
+
+    /// Takes the faces as they are: the volume is negative if they are inside out.
+    pub(super) fn measured(topology: Arc<Topology>, vertices: Vec<DVec3>) -> Self {
+        let bounds = Bounds::of(vertices.iter().copied());
+        let (mut volume, mut surface) = (0.0, 0.0);
+        let mut planes = Vec::with_capacity(topology.face_count());
+        for face in 0..topology.face_count() {
+            let (plane, area) = fit_plane(&topology, &vertices, face);
+            volume -= plane.height(bounds.min) * area / 3.0;
+            surface += area;
+            planes.push(plane);
+        }
+        let closed = topology.is_closed() && volume.abs() > FLAT * surface * bounds.size();
+        let volume = if closed { volume } else { 0.0 };
+        Self {
+            topology,
+            vertices,
+            planes,
+            bounds,
+            volume,
+            surface,
+            closed,
+        }
+    }
+
+    fn check_planar(&self, face: usize) -> Result<(), ShapeError> {
+        let corners = self.topology.face_corners(face);
+        let turns_back = |at| self.topology.successor(at) == self.topology.twin(at);
+        if !self.closed && self.topology.corner_range(face).any(turns_back) {
+            // The "face" round a wire is no surface, so the wire may bend as it likes.
+            return Ok(());
+        }
+        let off = |vertex: u32| {
+            self.planes[face]
+                .height(self.vertices[vertex as usize])
+                .abs()
+        };
+        let worst = corners
+            .iter()
+            .map(|at| at.vertex)
+            .max_by(|&a, &b| off(a).total_cmp(&off(b)));
+        match worst.filter(|&vertex| off(vertex) > TOLERANCE * self.bounds.size()) {
+            Some(vertex) => Err(ShapeError::NotPlanar {
+                face: face + 1,
+                vertex: vertex as usize + 1,
+                distance: off(vertex),
+            }),
+            None => Ok(()),
+        }
+    }
+
+    pub fn topology(&self) -> &Arc<Topology> {
+        &self.topology
+    }
+
+    pub fn vertices(&self) -> &[DVec3] {
+        &self.vertices
+    }
+
+    /// The plane of each face. [`Plane::placed`] takes one into the world.
+    pub fn planes(&self) -> &[Plane] {
+        &self.planes
+    }
+
+    /// Zero for an open shape.
+    pub fn volume(&self) -> f64 {
+        self.volume
+    }
+
+    pub fn surface(&self) -> f64 {
+        self.surface
+    }
+
+    /// Whether it encloses a volume, as a wire or a sheet does not.
+    pub fn is_closed(&self) -> bool {
+        self.closed
+    }
+
+    pub fn local_bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// The tightest box round the placed vertices.
+    pub fn bounds(&self, placement: &DAffine3) -> Bounds {
+        if placement.matrix3 == glam::DMat3::IDENTITY {
+            let shift = placement.translation;
+            return Bounds {
+                min: self.bounds.min + shift,
+                max: self.bounds.max + shift,
+            };
+        }
+        Bounds::of(
+            self.vertices
+                .iter()
+                .map(|&vertex| placement.transform_point3(vertex)),
+        )
+    }
+}
+
+/// A face's plane and area by Newell's method, taken about its first vertex to keep precision.
+fn fit_plane(topology: &Topology, vertices: &[DVec3], face: usize) -> (Plane, f64) {
+    let corners = topology.face_corners(face);
+    let Some(origin) = corners
+        .first()
+        .map(|corner| vertices[corner.vertex as usize])
+    else {
+        return (Plane::default(), 0.0);
+    };
+    let (mut twice_area, mut sum, mut reach) = (DVec3::ZERO, DVec3::ZERO, 0.0);
+    for side in topology.sides(face) {
+        let [from, to] = side.map(|vertex| vertices[vertex] - origin);
+        twice_area += from.cross(to);
+        sum += from;
+        reach = from.length_squared().max(reach);
+    }
+    let length = twice_area.length();
+    if length <= 1e-14 * reach {
+        return (Plane::default(), 0.0);
+    }
+    let normal = twice_area / length;
+    let offset = normal.dot(origin) + normal.dot(sum) / corners.len() as f64;
+    (Plane { normal, offset }, length / 2.0)
+}
