@@ -1,3 +1,22 @@
 //! The PDP-10's words and numbers, and the paged store built from them.
+//!
+//! Word and number formats are the machine's. The papers say only that records are swapped between
+//! core and disk and kept on a heap; the pager, the heap and the journal are our own design.
 
-pub struct Store;
+mod disk;
+pub mod float;
+mod heap;
+mod journal;
+pub mod packing;
+mod page_map;
+mod store;
+mod word;
+
+#[cfg(test)]
+mod tests;
+
+pub use disk::{Disk, StoreError, StoreResult};
+pub use heap::{FIRST_ROOT, Header, MAX_COUNT};
+pub use journal::UNDO_DEPTH;
+pub use store::{CORE_K_WORDS, Census, DEFAULT_CORE_K_WORDS, PAGE_WORDS, Store};
+pub use word::{Address, MAX_INTEGER, MIN_INTEGER, Word};

@@ -1,1 +1,208 @@
-//! The SQLite file that holds a project's pages.
+//! The SQLite file that holds a project's pages. `docs/store.md` gives the format.
+//!
+//! SQLite keeps a rollback journal rather than a write-ahead log, so that whenever the prompt is
+//! showing, the one file is the whole project and can be copied.
+
+use std::path::Path;
+use std::time::Duration;
+
+use rusqlite::{Connection, ErrorCode, MAIN_DB, OptionalExtension, Params, params};
+
+use crate::pdp10::{Disk, Store, StoreError, StoreResult};
+
+const FORMAT_VERSION: i32 = 1;
+const APPLICATION_ID: i32 = i32::from_be_bytes(*b"GLID");
+const NOT_A_PROJECT: &str = "this file is not a GLIDE project";
+const READ_ONLY: &str = "the project is read-only, so it cannot be changed";
+
+const SCHEMA: &str = "
+    CREATE TABLE pages (number INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, words BLOB NOT NULL);
+    CREATE TABLE undo (
+        id INTEGER PRIMARY KEY, statement INTEGER NOT NULL,
+        checksum INTEGER NOT NULL, entry BLOB NOT NULL);";
+
+/// Opens a project for this process alone, creating it if there is none.
+pub fn open(path: &Path, core_k_words: usize) -> StoreResult<Store> {
+    Store::open(Box::new(ProjectFile::open(path)?), core_k_words)
+}
+
+struct ProjectFile {
+    name: String,
+    database: Connection,
+    read_only: bool,
+}
+
+impl ProjectFile {
+    fn open(path: &Path) -> StoreResult<Self> {
+        let name = path.display().to_string();
+        // SQLite gives names such as `:memory:` and `file:x` meanings of their own.
+        let opened = Connection::open(Path::new(".").join(path));
+        let database = opened.map_err(|error| explain(&name, &error))?;
+        let mut file = Self {
+            read_only: database.is_readonly(MAIN_DB).unwrap_or(true),
+            name,
+            database,
+        };
+        match file.lock_and_identify() {
+            Err(error) => Err(explain(&file.name, &error)),
+            Ok((APPLICATION_ID, FORMAT_VERSION)) => Ok(file),
+            Ok((APPLICATION_ID, version)) if version > FORMAT_VERSION => Err(file.error(&format!(
+                "the project is from a newer GLIDE (format {version}; this one reads {FORMAT_VERSION})"
+            ))),
+            Ok(_) => Err(file.error(NOT_A_PROJECT)),
+        }
+    }
+
+    /// The file's application and format numbers, after giving them to a new file.
+    fn lock_and_identify(&mut self) -> rusqlite::Result<(i32, i32)> {
+        let database = &self.database;
+        database.busy_timeout(Duration::from_millis(200))?;
+        database.execute_batch(
+            "PRAGMA locking_mode = EXCLUSIVE; PRAGMA page_size = 16384; PRAGMA synchronous = FULL;
+             PRAGMA trusted_schema = OFF; PRAGMA journal_size_limit = 1048576",
+        )?;
+        let number = |name| database.pragma_query_value(None, name, |row| row.get::<_, i32>(0));
+        let is_new = number("page_count")? == 0;
+        let identity = (number("application_id")?, number("user_version")?);
+        if self.read_only || !is_new && identity != (APPLICATION_ID, FORMAT_VERSION) {
+            return Ok(identity);
+        }
+        database.execute_batch("BEGIN EXCLUSIVE")?;
+        if is_new {
+            database.execute_batch(SCHEMA)?;
+            database.pragma_update(None, "application_id", APPLICATION_ID)?;
+            database.pragma_update(None, "user_version", FORMAT_VERSION)?;
+        }
+        database.execute_batch("COMMIT")?;
+        Ok((APPLICATION_ID, FORMAT_VERSION))
+    }
+
+    fn error(&self, cause: &str) -> StoreError {
+        StoreError::new(format!("{}: {cause}", self.name))
+    }
+
+    fn change(&mut self, sql: &str, parameters: impl Params) -> StoreResult<()> {
+        self.check_writable()?;
+        let attempt = || {
+            if self.database.is_autocommit() {
+                self.database.execute_batch("BEGIN")?;
+            }
+            self.database.prepare_cached(sql)?.execute(parameters)
+        };
+        let changed = attempt().map_err(|error| explain(&self.name, &error));
+        changed.map(drop)
+    }
+
+    fn row<T>(&self, sql: &str, parameters: impl Params) -> StoreResult<Option<T>>
+    where
+        T: for<'a> TryFrom<&'a rusqlite::Row<'a>, Error = rusqlite::Error>,
+    {
+        let prepared = self.database.prepare_cached(sql);
+        let row = prepared.and_then(|mut query| query.query_row(parameters, |row| row.try_into()));
+        row.optional().map_err(|error| explain(&self.name, &error))
+    }
+}
+
+impl Disk for ProjectFile {
+    fn is_empty(&mut self) -> StoreResult<bool> {
+        let first: Option<(i64,)> = self.row("SELECT number FROM pages LIMIT 1", [])?;
+        Ok(first.is_none())
+    }
+
+    fn check_writable(&self) -> StoreResult<()> {
+        match self.read_only {
+            true => Err(self.error(READ_ONLY)),
+            false => Ok(()),
+        }
+    }
+
+    fn read_page(&mut self, page: u32) -> StoreResult<Vec<u8>> {
+        let sql = "SELECT checksum, words FROM pages WHERE number = ?";
+        match self.row::<(u32, Vec<u8>)>(sql, [page])? {
+            Some((stored, bytes)) if stored == checksum(page.into(), &bytes) => Ok(bytes),
+            Some(_) => Err(self.error(&format!("page {page} is damaged: its checksum is wrong"))),
+            None => Err(self.error(&format!("the project is damaged: page {page} is missing"))),
+        }
+    }
+
+    fn write_page(&mut self, page: u32, bytes: Vec<u8>) -> StoreResult<()> {
+        let row = params![page, checksum(page.into(), &bytes), bytes];
+        self.change("INSERT OR REPLACE INTO pages VALUES (?, ?, ?)", row)
+    }
+
+    fn truncate(&mut self, count: u32) -> StoreResult<()> {
+        self.change("DELETE FROM pages WHERE number >= ?", [count])
+    }
+
+    fn push_undo(&mut self, statement: u64, bytes: Vec<u8>) -> StoreResult<()> {
+        let row = params![statement as i64, checksum(statement, &bytes), bytes];
+        self.change("INSERT INTO undo VALUES (NULL, ?, ?, ?)", row)
+    }
+
+    fn pop_undo(&mut self, statement: u64) -> StoreResult<Option<Vec<u8>>> {
+        let sql = "SELECT id, statement, checksum, entry FROM undo ORDER BY id DESC LIMIT 1";
+        let Some((id, owner, stored, bytes)) = self.row::<(i64, i64, u32, Vec<u8>)>(sql, [])?
+        else {
+            return Ok(None);
+        };
+        if stored != checksum(owner as u64, &bytes) {
+            return Err(self.error("the undo journal is damaged: a checksum is wrong"));
+        }
+        if owner as u64 != statement {
+            return Ok(None);
+        }
+        self.change("DELETE FROM undo WHERE id = ?", [id])?;
+        Ok(Some(bytes))
+    }
+
+    fn drop_undo_before(&mut self, statement: u64) -> StoreResult<()> {
+        // Entries are in the order of their statements, so this visits only those that go.
+        let sql = "DELETE FROM undo WHERE id < coalesce(
+            (SELECT id FROM undo WHERE statement >= ? ORDER BY id LIMIT 1), 1 << 62)";
+        self.change(sql, [statement as i64])
+    }
+
+    fn undo_span(&mut self) -> StoreResult<Option<(u64, u64)>> {
+        let oldest = self.row::<(i64,)>("SELECT statement FROM undo ORDER BY id LIMIT 1", [])?;
+        let newest =
+            self.row::<(i64,)>("SELECT statement FROM undo ORDER BY id DESC LIMIT 1", [])?;
+        let number = |(statement,): (i64,)| statement.max(0) as u64;
+        Ok(oldest.map(number).zip(newest.map(number)))
+    }
+
+    fn commit(&mut self) -> StoreResult<()> {
+        self.change("COMMIT", [])
+    }
+
+    fn abort(&mut self) {
+        // It fails only when SQLite has already rolled back by itself.
+        let _ = self.database.execute_batch("ROLLBACK");
+    }
+}
+
+/// Covers the number too, so that a sound page in the wrong place is caught.
+fn checksum(number: u64, bytes: &[u8]) -> u32 {
+    let mut crc = crc32fast::Hasher::new();
+    crc.update(&number.to_be_bytes());
+    crc.update(bytes);
+    crc.finalize()
+}
+
+fn explain(name: &str, error: &rusqlite::Error) -> StoreError {
+    let cause = match error.sqlite_error_code() {
+        Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => {
+            "the project is in use by another program".into()
+        }
+        Some(ErrorCode::NotADatabase) => NOT_A_PROJECT.into(),
+        Some(ErrorCode::ReadOnly) => READ_ONLY.into(),
+        Some(ErrorCode::DiskFull) => "the disk is full; the project is as it was last saved".into(),
+        Some(ErrorCode::SystemIoFailure) => {
+            "the disk failed or is full; the project is as it was last saved".into()
+        }
+        Some(ErrorCode::CannotOpen) => {
+            "cannot open the project; does its folder exist, and can it be written?".into()
+        }
+        _ => format!("the project is damaged: {error}"),
+    };
+    StoreError::new(format!("{name}: {cause}"))
+}

@@ -1,0 +1,26 @@
+# Each target installs the Debian packages that it lacks.
+BUILD_PACKAGES = gcc libc6-dev pkg-config libsdl2-dev libasound2-dev
+TEST_PACKAGES = xvfb xauth xdotool x11-apps
+GLIDE = $(or $(CARGO_TARGET_DIR),target)/release/glide
+
+.PHONY: run build test bench
+
+run: build
+	@if [ -n "$$DISPLAY$$WAYLAND_DISPLAY" ] || [ "$$(uname)" = Darwin ] || { [ -t 0 ] && [ -t 1 ]; }; then \
+		$(GLIDE) examples/stair.glide; \
+	else \
+		mkdir -p target && \
+		$(GLIDE) run examples/stair.glide --screen target/stair.png --plot target/stair.svg && \
+		echo "There is no display: the picture is in target/stair.png and the plot in target/stair.svg."; \
+	fi
+
+build:
+	@scripts/need $(BUILD_PACKAGES)
+	cargo build --release --locked
+
+test:
+	@scripts/need $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	cargo test --locked
+
+bench: build
+	cargo bench --locked --features internals

@@ -1,0 +1,138 @@
+//! What each recent statement overwrote, so that it can be rolled back or undone.
+//!
+//! An entry is a page number (4 bytes), a first offset and a count of words (2 bytes each), all
+//! big-endian, and then what those words used to be. The newest entries wait in memory.
+
+use std::collections::VecDeque;
+
+use super::packing::{append_words, fill_words};
+use super::store::Page;
+use super::{Address, Disk, PAGE_WORDS, StoreError, StoreResult, Word};
+
+/// How many statements can be undone.
+pub const UNDO_DEPTH: u64 = 128;
+const WAITING_BYTES: usize = 1 << 20;
+
+#[derive(Default)]
+pub struct Journal {
+    waiting: VecDeque<(u64, Vec<u8>)>,
+    waiting_bytes: usize,
+    /// The number of the statement under way, and of the oldest that can be undone.
+    current: u64,
+    oldest: u64,
+    current_has_entries: bool,
+    disk_has_stale_entries: bool,
+}
+
+/// Words to put back.
+pub struct Patch {
+    pub at: Address,
+    pub words: Vec<Word>,
+}
+
+impl Journal {
+    pub fn open(disk: &mut dyn Disk) -> StoreResult<Self> {
+        let span = disk.undo_span()?;
+        let (oldest, current) = span.map_or((0, 0), |(oldest, newest)| (oldest, newest + 1));
+        Ok(Self {
+            current,
+            oldest,
+            ..Self::default()
+        })
+    }
+
+    /// Saves what differs between two states of a page, or all of it if there is more to come.
+    pub fn save(
+        &mut self,
+        disk: &mut dyn Disk,
+        page: u32,
+        before: &Page,
+        after: Option<&Page>,
+    ) -> StoreResult<()> {
+        let differs = |&at: &usize| after.is_none_or(|after| after[at] != before[at]);
+        let (Some(first), Some(last)) = (
+            (0..PAGE_WORDS).find(differs),
+            (0..PAGE_WORDS).rfind(differs),
+        ) else {
+            return Ok(());
+        };
+        let pairs = first & !1..(last | 1) + 1;
+        let mut entry = page.to_be_bytes().to_vec();
+        entry.extend((pairs.start as u16).to_be_bytes());
+        entry.extend((pairs.len() as u16).to_be_bytes());
+        append_words(&before[pairs], &mut entry);
+        self.waiting_bytes += entry.len();
+        self.waiting.push_back((self.current, entry));
+        self.current_has_entries = true;
+        if self.waiting_bytes > WAITING_BYTES {
+            self.flush(disk)?;
+        }
+        Ok(())
+    }
+
+    pub fn end_statement(&mut self) {
+        if std::mem::take(&mut self.current_has_entries) {
+            self.current += 1;
+            self.forget_before(self.current.saturating_sub(UNDO_DEPTH));
+        }
+    }
+
+    pub fn forget_all(&mut self) {
+        self.forget_before(self.current);
+    }
+
+    fn forget_before(&mut self, statement: u64) {
+        self.disk_has_stale_entries |= statement > self.oldest;
+        self.oldest = self.oldest.max(statement);
+        let stale = self.waiting.partition_point(|entry| entry.0 < statement);
+        for (_, entry) in self.waiting.drain(..stale) {
+            self.waiting_bytes -= entry.len();
+        }
+    }
+
+    /// Makes the last statement that ended the current one again, if it is within reach.
+    pub fn reopen_last(&mut self) -> bool {
+        self.current_has_entries = self.current > self.oldest;
+        self.current -= u64::from(self.current_has_entries);
+        self.current_has_entries
+    }
+
+    /// Takes one of the current statement's entries.
+    pub fn pop(&mut self, disk: &mut dyn Disk) -> StoreResult<Option<Patch>> {
+        let entry = match self.waiting.back() {
+            _ if !self.current_has_entries => None,
+            None => disk.pop_undo(self.current)?,
+            Some((statement, _)) if *statement != self.current => None,
+            Some((_, entry)) => {
+                self.waiting_bytes -= entry.len();
+                self.waiting.pop_back().map(|(_, entry)| entry)
+            }
+        };
+        self.current_has_entries = entry.is_some();
+        entry.map(|entry| decode(&entry)).transpose()
+    }
+
+    pub fn flush(&mut self, disk: &mut dyn Disk) -> StoreResult<()> {
+        if std::mem::take(&mut self.disk_has_stale_entries) {
+            disk.drop_undo_before(self.oldest)?;
+        }
+        self.waiting_bytes = 0;
+        let mut entries = self.waiting.drain(..);
+        entries.try_for_each(|(statement, entry)| disk.push_undo(statement, entry))
+    }
+}
+
+fn decode(entry: &[u8]) -> StoreResult<Patch> {
+    let damaged = || StoreError::new("the project's undo journal is damaged");
+    let (&[a, b, c, d, e, f, g, h], packed) = entry.split_first_chunk().ok_or_else(damaged)?;
+    let first = usize::from(u16::from_be_bytes([e, f]));
+    let count = usize::from(u16::from_be_bytes([g, h]));
+    let page = u32::from_be_bytes([a, b, c, d]);
+    if first + count > PAGE_WORDS || page >= super::page_map::MAX_PAGES {
+        return Err(damaged());
+    }
+    let mut words = vec![Word::ZERO; count];
+    fill_words(packed, &mut words);
+    let at = Address::of_page(page) + first;
+    Ok(Patch { at, words })
+}

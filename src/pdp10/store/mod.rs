@@ -1,0 +1,328 @@
+//! The project's words, with a bounded number of their pages in core.
+//!
+//! Replacement is the clock algorithm. As on paging hardware, using a page costs only a look-up:
+//! the hand unmaps the frames that it passes, a soft fault maps one again, and a frame still
+//! unmapped on the hand's return is taken.
+
+mod statements;
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use rustc_hash::FxHashSet;
+
+use super::disk::{MemoryDisk, RP04_PAGE_TIME};
+use super::journal::Journal;
+use super::packing::{append_words, fill_words};
+use super::{Address, Disk, StoreError, StoreResult, Word, page_map};
+
+pub const PAGE_WORDS: usize = 512;
+pub const CORE_K_WORDS: RangeInclusive<usize> = 16..=4096;
+pub const DEFAULT_CORE_K_WORDS: usize = 256;
+
+pub type Page = [Word; PAGE_WORDS];
+
+/// The word that holds the number of pages, so that it is rolled back with the rest.
+const PAGE_COUNT: Address = Address(0);
+/// Stands for no frame, or for no page.
+const NONE: u32 = u32::MAX;
+
+pub struct Store {
+    disk: Box<dyn Disk>,
+    core: Vec<Page>,
+    frames: Vec<Frame>,
+    frame_limit: usize,
+    hand: usize,
+    table: Vec<Mapping>,
+    journal: Journal,
+    /// Pages from here on are new in this statement, and have no earlier state to save.
+    first_new_page: u32,
+    /// Pages whose earlier state went to the journal when they were swapped out.
+    journalled: FxHashSet<u32>,
+    /// Frames made writable in this statement.
+    opened: Vec<u32>,
+    statement_has_written: bool,
+    unsynced: bool,
+    disk_has_failed: bool,
+    reversions: u64,
+    faults: u64,
+    transfers: u64,
+    transfers_timed: u64,
+}
+
+/// A page's frame, and the same again while it may be read or written without a fault.
+#[derive(Clone, Copy)]
+struct Mapping {
+    resident: u32,
+    readable: u32,
+    writable: u32,
+}
+
+const UNMAPPED: Mapping = Mapping {
+    resident: NONE,
+    readable: NONE,
+    writable: NONE,
+};
+
+struct Frame {
+    page: u32,
+    dirty: bool,
+    listed_as_opened: bool,
+    /// The page, and whether it was dirty, when the statement began.
+    before: Option<(Box<Page>, bool)>,
+}
+
+/// Where the project's pages are at one moment.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Census {
+    pub core_pages: usize,
+    pub project_pages: usize,
+    /// Each page in core, and whether it differs from the disk.
+    pub resident: Vec<(u32, bool)>,
+    /// Pages read from the disk.
+    pub faults: u64,
+    /// Pages read or written.
+    pub transfers: u64,
+}
+
+impl Store {
+    /// An empty project that lasts only as long as the store.
+    pub fn scratch(core_k_words: usize) -> Self {
+        Self::open(Box::<MemoryDisk>::default(), core_k_words).expect("memory cannot fail")
+    }
+
+    pub fn open(disk: Box<dyn Disk>, core_k_words: usize) -> StoreResult<Self> {
+        let k_words = core_k_words.clamp(*CORE_K_WORDS.start(), *CORE_K_WORDS.end());
+        let frame_limit = k_words * 1024 / PAGE_WORDS;
+        let mut store = Self {
+            disk,
+            core: Vec::with_capacity(frame_limit),
+            frames: Vec::new(),
+            frame_limit,
+            hand: 0,
+            table: Vec::new(),
+            journal: Journal::default(),
+            first_new_page: 0,
+            journalled: FxHashSet::default(),
+            opened: Vec::new(),
+            statement_has_written: false,
+            unsynced: false,
+            disk_has_failed: false,
+            reversions: 0,
+            faults: 0,
+            transfers: 0,
+            transfers_timed: 0,
+        };
+        store.load_from_disk()?;
+        Ok(store)
+    }
+
+    #[inline]
+    pub fn read(&mut self, address: Address) -> StoreResult<Word> {
+        Ok(self.page(address.page())?[address.offset()])
+    }
+
+    #[inline]
+    pub fn write(&mut self, address: Address, word: impl Into<Word>) -> StoreResult<()> {
+        self.page_mut(address.page())?[address.offset()] = word.into();
+        Ok(())
+    }
+
+    #[inline]
+    pub fn pointer(&mut self, address: Address) -> StoreResult<Option<Address>> {
+        Ok(self.read(address)?.pointer())
+    }
+
+    /// Words that lie on one page, as those of a short record do.
+    #[inline]
+    pub fn words(&mut self, first: Address, count: usize) -> StoreResult<&[Word]> {
+        let words = self.page(first.page())?[first.offset()..].get(..count);
+        words.ok_or_else(|| StoreError::damaged_at(first))
+    }
+
+    #[inline]
+    pub fn words_mut(&mut self, first: Address, count: usize) -> StoreResult<&mut [Word]> {
+        let words = self.page_mut(first.page())?[first.offset()..].get_mut(..count);
+        words.ok_or_else(|| StoreError::damaged_at(first))
+    }
+
+    /// Any run of words, over any number of pages.
+    pub fn read_run(&mut self, first: Address, count: usize) -> StoreResult<Vec<Word>> {
+        let mut words = Vec::new();
+        while words.len() < count {
+            let next = first + words.len();
+            let on_this_page = (count - words.len()).min(PAGE_WORDS - next.offset());
+            words.extend_from_slice(self.words(next, on_this_page)?);
+        }
+        Ok(words)
+    }
+
+    pub fn write_run(&mut self, mut first: Address, mut words: &[Word]) -> StoreResult<()> {
+        while !words.is_empty() {
+            let (here, rest) = words.split_at(words.len().min(PAGE_WORDS - first.offset()));
+            self.words_mut(first, here.len())?.copy_from_slice(here);
+            (first, words) = (first + here.len(), rest);
+        }
+        Ok(())
+    }
+
+    pub fn page_count(&self) -> u32 {
+        self.table.len() as u32
+    }
+
+    pub fn census(&self) -> Census {
+        let held = self.frames.iter().filter(|frame| frame.page != NONE);
+        Census {
+            core_pages: self.frame_limit,
+            project_pages: self.table.len(),
+            resident: held.map(|frame| (frame.page, frame.dirty)).collect(),
+            faults: self.faults,
+            transfers: self.transfers,
+        }
+    }
+
+    /// How long an RP04 would have taken over the transfers since the last call.
+    pub fn take_disk_time(&mut self) -> Duration {
+        let transfers = self.transfers - self.transfers_timed;
+        self.transfers_timed = self.transfers;
+        RP04_PAGE_TIME.saturating_mul(transfers.try_into().unwrap_or(u32::MAX))
+    }
+
+    #[inline]
+    fn page(&mut self, page: u32) -> StoreResult<&Page> {
+        let frame = self.table.get(page as usize).map_or(NONE, |m| m.readable) as usize;
+        if frame < self.core.len() {
+            return Ok(&self.core[frame]);
+        }
+        let frame = self.fault(page)?;
+        Ok(&self.core[frame])
+    }
+
+    #[inline]
+    pub(super) fn page_mut(&mut self, page: u32) -> StoreResult<&mut Page> {
+        let frame = self.table.get(page as usize).map_or(NONE, |m| m.writable) as usize;
+        if frame < self.core.len() {
+            return Ok(&mut self.core[frame]);
+        }
+        let frame = self.write_fault(page)?;
+        Ok(&mut self.core[frame])
+    }
+
+    #[cold]
+    fn fault(&mut self, page: u32) -> StoreResult<usize> {
+        let mapping = self.table.get(page as usize);
+        let mut frame = mapping
+            .ok_or_else(|| {
+                StoreError::new(format!("the project is damaged: it has no page {page}"))
+            })?
+            .resident as usize;
+        if frame == NONE as usize {
+            let bytes = self.disk.read_page(page)?;
+            frame = self.take_frame_for(page)?;
+            fill_words(&bytes, &mut self.core[frame]);
+            self.faults += 1;
+            self.transfers += 1;
+        }
+        self.table[page as usize].readable = frame as u32;
+        Ok(frame)
+    }
+
+    #[cold]
+    fn write_fault(&mut self, page: u32) -> StoreResult<usize> {
+        let index = self.fault(page)?;
+        let frame = &mut self.frames[index];
+        let is_saved = frame.before.is_some() || self.journalled.contains(&page);
+        if page < self.first_new_page && !is_saved {
+            frame.before = Some((Box::new(self.core[index]), frame.dirty));
+        }
+        if !std::mem::replace(&mut frame.listed_as_opened, true) {
+            self.opened.push(index as u32);
+        }
+        frame.dirty = true;
+        self.statement_has_written = true;
+        self.table[page as usize].writable = index as u32;
+        Ok(index)
+    }
+
+    /// Adds pages of zeros to the project, and gives the number of the first.
+    pub(super) fn grow(&mut self, pages: u32) -> StoreResult<u32> {
+        let first = self.page_count();
+        if first + pages > page_map::MAX_PAGES {
+            let limit = page_map::MAX_PAGES as usize * PAGE_WORDS / 1024;
+            return Err(StoreError::new(format!(
+                "the project is full: it may have {limit}K words"
+            )));
+        }
+        self.statement_has_written = true;
+        for page in first..first + pages {
+            self.table.push(UNMAPPED);
+            let frame = self.take_frame_for(page)?;
+            self.core[frame].fill(Word::ZERO);
+            self.frames[frame].dirty = true;
+        }
+        self.write(PAGE_COUNT, self.table.len())?;
+        Ok(first)
+    }
+
+    fn take_frame_for(&mut self, page: u32) -> StoreResult<usize> {
+        let index = if self.core.len() < self.frame_limit {
+            self.core.push([Word::ZERO; PAGE_WORDS]);
+            self.frames.push(Frame {
+                page,
+                dirty: false,
+                listed_as_opened: false,
+                before: None,
+            });
+            self.core.len() - 1
+        } else {
+            let victim = self.turn_hand();
+            self.swap_out(victim)
+                .inspect_err(|_| self.disk_has_failed = true)?;
+            victim
+        };
+        self.frames[index].page = page;
+        let mapping = &mut self.table[page as usize];
+        (mapping.resident, mapping.readable) = (index as u32, index as u32);
+        Ok(index)
+    }
+
+    fn turn_hand(&mut self) -> usize {
+        loop {
+            let index = self.hand;
+            self.hand = (index + 1) % self.frames.len();
+            match self.table.get_mut(self.frames[index].page as usize) {
+                Some(used) if used.readable != NONE => {
+                    (used.readable, used.writable) = (NONE, NONE)
+                }
+                _ => return index,
+            }
+        }
+    }
+
+    fn swap_out(&mut self, index: usize) -> StoreResult<()> {
+        let page = self.frames[index].page;
+        if page == NONE {
+            return Ok(());
+        }
+        if let Some((before, _)) = self.frames[index].before.take() {
+            self.journal.save(&mut *self.disk, page, &before, None)?;
+            self.journalled.insert(page);
+        }
+        self.clean(index)?;
+        self.table[page as usize] = UNMAPPED;
+        Ok(())
+    }
+
+    fn clean(&mut self, index: usize) -> StoreResult<()> {
+        let frame = &mut self.frames[index];
+        if frame.dirty {
+            let mut bytes = Vec::new();
+            append_words(&self.core[index], &mut bytes);
+            self.disk.write_page(frame.page, bytes)?;
+            frame.dirty = false;
+            self.unsynced = true;
+            self.transfers += 1;
+        }
+        Ok(())
+    }
+}

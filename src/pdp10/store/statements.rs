@@ -1,0 +1,154 @@
+//! Statements as transactions. One begins with the first write after the last one ended.
+
+use super::{NONE, PAGE_COUNT, Store, UNMAPPED};
+use crate::pdp10::journal::{Journal, Patch};
+use crate::pdp10::{StoreError, StoreResult, page_map};
+
+impl Store {
+    /// Keeps what the statement wrote. If this fails, the caller rolls it back.
+    pub fn end_statement(&mut self) -> StoreResult<()> {
+        if !self.statement_has_written {
+            return Ok(());
+        }
+        self.disk.check_writable()?;
+        for index in std::mem::take(&mut self.opened) {
+            let index = index as usize;
+            if let Some((before, _)) = self.close_frame(index) {
+                let (page, after) = (self.frames[index].page, Some(&self.core[index]));
+                let saved = self.journal.save(&mut *self.disk, page, &before, after);
+                saved.inspect_err(|_| self.disk_has_failed = true)?;
+            }
+        }
+        self.journal.end_statement();
+        self.unsynced = true;
+        self.start_statement();
+        Ok(())
+    }
+
+    /// Leaves no trace of the statement under way. If the disk has failed, the project goes back
+    /// to the last [`sync`](Self::sync) instead, and [`reversions`](Self::reversions) shows it.
+    pub fn roll_back(&mut self) {
+        if self.disk_has_failed || self.statement_has_written && self.restore().is_err() {
+            self.go_back_to_last_sync();
+        }
+    }
+
+    /// Takes back the last statement that wrote anything, and says whether there was one.
+    pub fn undo(&mut self) -> StoreResult<bool> {
+        self.roll_back();
+        self.disk.check_writable()?;
+        if !self.journal.reopen_last() {
+            return Ok(false);
+        }
+        self.reversions += 1;
+        self.unsynced = true;
+        self.restore()
+            .inspect_err(|_| self.go_back_to_last_sync())?;
+        Ok(true)
+    }
+
+    /// Puts the statements that have ended beyond the reach of [`undo`](Self::undo).
+    pub fn forget_undo(&mut self) {
+        self.journal.forget_all();
+    }
+
+    /// How often statements that had ended were taken back. Whatever was decoded from the words
+    /// before this changed is out of date.
+    pub fn reversions(&self) -> u64 {
+        self.reversions
+    }
+
+    /// Makes every statement that has ended durable. While one is under way it does nothing.
+    /// If it fails, the project is as it was at the last sync.
+    pub fn sync(&mut self) -> StoreResult<()> {
+        if self.statement_has_written || !self.unsynced {
+            return Ok(());
+        }
+        self.write_out()
+            .inspect_err(|_| self.go_back_to_last_sync())
+    }
+
+    fn write_out(&mut self) -> StoreResult<()> {
+        (0..self.frames.len()).try_for_each(|index| self.clean(index))?;
+        self.disk.truncate(self.page_count())?;
+        self.journal.flush(&mut *self.disk)?;
+        self.disk.commit()?;
+        self.unsynced = false;
+        Ok(())
+    }
+
+    fn restore(&mut self) -> StoreResult<()> {
+        for index in std::mem::take(&mut self.opened) {
+            let index = index as usize;
+            if let Some((before, was_dirty)) = self.close_frame(index) {
+                self.core[index] = *before;
+                self.frames[index].dirty = was_dirty;
+            }
+        }
+        self.drop_pages_from(self.first_new_page);
+        while let Some(Patch { at, words }) = self.journal.pop(&mut *self.disk)? {
+            let index = self.fault(at.page())?;
+            self.core[index][at.offset()..][..words.len()].copy_from_slice(&words);
+            self.frames[index].dirty = true;
+        }
+        let page_count = self.read(PAGE_COUNT)?.bits() as u32;
+        self.drop_pages_from(page_count);
+        self.start_statement();
+        Ok(())
+    }
+
+    /// Makes the next write to a frame fault again, and gives up its saved state.
+    fn close_frame(&mut self, index: usize) -> Option<(Box<super::Page>, bool)> {
+        let frame = &mut self.frames[index];
+        frame.listed_as_opened = false;
+        if let Some(mapping) = self.table.get_mut(frame.page as usize) {
+            mapping.writable = NONE;
+        }
+        frame.before.take()
+    }
+
+    fn drop_pages_from(&mut self, first: u32) {
+        let first = self.table.len().min(first as usize);
+        for mapping in self.table.drain(first..) {
+            if let Some(frame) = self.frames.get_mut(mapping.resident as usize) {
+                (frame.page, frame.dirty) = (NONE, false);
+            }
+        }
+    }
+
+    fn start_statement(&mut self) {
+        self.first_new_page = self.page_count();
+        self.journalled.clear();
+        self.statement_has_written = false;
+    }
+
+    fn go_back_to_last_sync(&mut self) {
+        self.disk.abort();
+        self.reversions += 1;
+        // If even this fails, the next statement to roll back tries again.
+        self.disk_has_failed = self.load_from_disk().is_err();
+    }
+
+    /// Empties core and takes the project as the disk has it, formatting an empty disk.
+    pub(super) fn load_from_disk(&mut self) -> StoreResult<()> {
+        self.core.clear();
+        self.frames.clear();
+        self.table.clear();
+        self.opened.clear();
+        (self.hand, self.unsynced) = (0, false);
+        self.start_statement();
+        self.journal = Journal::open(&mut *self.disk)?;
+        if self.disk.is_empty()? {
+            self.grow(page_map::FIRST_HEAP_PAGE)?;
+            return self.end_statement();
+        }
+        self.table.push(UNMAPPED);
+        let page_count = self.read(PAGE_COUNT)?.bits();
+        if !(page_map::FIRST_HEAP_PAGE.into()..=page_map::MAX_PAGES.into()).contains(&page_count) {
+            return Err(StoreError::damaged_at(PAGE_COUNT));
+        }
+        self.table.resize(page_count as usize, UNMAPPED);
+        self.start_statement();
+        Ok(())
+    }
+}

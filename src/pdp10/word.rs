@@ -1,0 +1,113 @@
+//! The 36-bit word. As in DEC's manuals, bit 0 is the sign and bit 35 the lowest.
+
+use std::fmt;
+use std::ops::Add;
+
+use super::PAGE_WORDS;
+
+pub const MAX_INTEGER: i64 = (1 << 35) - 1;
+pub const MIN_INTEGER: i64 = -(1 << 35);
+const WORD_MASK: u64 = (1 << 36) - 1;
+const HALF_MASK: u32 = (1 << 18) - 1;
+
+/// One word. Bits above the 36th are always zero.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Word(u64);
+
+impl Word {
+    pub const ZERO: Self = Self(0);
+
+    /// The low 36 bits of `bits`.
+    pub const fn new(bits: u64) -> Self {
+        Self(bits & WORD_MASK)
+    }
+
+    pub const fn bits(self) -> u64 {
+        self.0
+    }
+
+    /// In two's complement.
+    pub const fn from_integer(integer: i64) -> Self {
+        Self::new(integer as u64)
+    }
+
+    pub const fn integer(self) -> i64 {
+        (self.0 as i64) << 28 >> 28
+    }
+
+    pub const fn from_halves(left: u32, right: u32) -> Self {
+        Self(((left & HALF_MASK) as u64) << 18 | (right & HALF_MASK) as u64)
+    }
+
+    pub const fn left(self) -> u32 {
+        (self.0 >> 18) as u32
+    }
+
+    pub const fn right(self) -> u32 {
+        self.0 as u32 & HALF_MASK
+    }
+
+    /// The record that this word points to. Zero points to none.
+    pub const fn pointer(self) -> Option<Address> {
+        match self.0 {
+            0 => None,
+            bits => Some(Address(bits as u32)),
+        }
+    }
+}
+
+impl fmt::Debug for Word {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{:012o}", self.0)
+    }
+}
+
+/// The number of a word in the project. It takes a whole word, as projects outgrow 18 bits.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Address(pub u32);
+
+impl Address {
+    pub const fn of_page(page: u32) -> Self {
+        Self(page * PAGE_WORDS as u32)
+    }
+
+    pub const fn page(self) -> u32 {
+        self.0 / PAGE_WORDS as u32
+    }
+
+    pub const fn offset(self) -> usize {
+        self.0 as usize % PAGE_WORDS
+    }
+}
+
+impl Add<usize> for Address {
+    type Output = Self;
+
+    fn add(self, words: usize) -> Self {
+        Self(self.0.wrapping_add(words as u32))
+    }
+}
+
+impl fmt::Debug for Address {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{:o}", self.0)
+    }
+}
+
+impl From<Address> for Word {
+    fn from(address: Address) -> Self {
+        Self(address.0.into())
+    }
+}
+
+impl From<Option<Address>> for Word {
+    fn from(address: Option<Address>) -> Self {
+        address.map_or(Self::ZERO, Self::from)
+    }
+}
+
+impl From<usize> for Word {
+    fn from(count: usize) -> Self {
+        Self::new(count as u64)
+    }
+}
