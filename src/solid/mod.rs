@@ -8,19 +8,25 @@
 //! - [`operate`] is COMBINE, LAP and CUT; [`combine_all`] and [`share_volume`] serve Sets and
 //!   FINDLAP.
 
+mod bvh;
 mod clocking;
 mod euler;
 mod numbering;
 mod operators;
 mod polyhedron;
+mod region;
+#[cfg(test)]
+pub mod samples;
 mod space;
 #[cfg(test)]
 mod tests;
 mod topology;
 
+pub use bvh::Bvh;
 pub use euler::TopologyBuilder;
 pub use numbering::{Number, Part, TopologyError};
 pub use operators::{Operator, OperatorError, Placed, combine_all, operate, share_volume};
 pub use polyhedron::{ShapeError, Solid, TOLERANCE};
+pub use region::{Region, distance_to_line};
 pub use space::{Bounds, Plane, angles, inverse, placement, relative, sin_cos_degrees};
 pub use topology::{DamagedTopology, MAX_VERTICES, Topology};

@@ -1,0 +1,122 @@
+//! Finding which of many boxes a query meets.
+
+use std::cell::{Cell, OnceCell};
+use std::ops::ControlFlow;
+
+use super::space::Bounds;
+
+/// Building the tree costs about as much as scanning every box this many times.
+const SCANS_BEFORE_BUILDING: u32 = 24;
+/// So few boxes are always quicker to scan.
+const FEW: usize = 16;
+const LEAF: usize = 4;
+
+/// A bounding-volume hierarchy that is built only once it has been asked enough to repay it.
+#[derive(Clone, Debug, Default)]
+pub struct Bvh {
+    boxes: Vec<Bounds>,
+    scans: Cell<u32>,
+    tree: OnceCell<Vec<Node>>,
+}
+
+/// Nodes lie in the order of a depth-first walk, so a search needs no stack.
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    bounds: Bounds,
+    /// The node that follows all of this one's descendants.
+    after: u32,
+    item: Option<u32>,
+}
+
+impl FromIterator<Bounds> for Bvh {
+    fn from_iter<I: IntoIterator<Item = Bounds>>(boxes: I) -> Self {
+        Self {
+            boxes: boxes.into_iter().collect(),
+            ..Self::default()
+        }
+    }
+}
+
+impl Bvh {
+    /// Visits the index of each box that passes `test`, which must pass any box round one it passes.
+    pub fn search(&self, test: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(usize)) {
+        let _ = self.try_search(test, |item| {
+            visit(item);
+            ControlFlow::<()>::Continue(())
+        });
+    }
+
+    pub fn meeting(&self, bounds: Bounds, visit: impl FnMut(usize)) {
+        self.search(|other| other.meets(&bounds), visit);
+    }
+
+    /// A search that can stop early. The tree tends to give boxes of greater z first.
+    pub fn try_search<B>(
+        &self,
+        test: impl Fn(&Bounds) -> bool,
+        mut visit: impl FnMut(usize) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        if self.boxes.len() <= FEW || self.scans.get() < SCANS_BEFORE_BUILDING {
+            self.scans.set(self.scans.get().saturating_add(1));
+            let mut passing = self
+                .boxes
+                .iter()
+                .enumerate()
+                .filter(|(_, bounds)| test(bounds));
+            return passing.try_for_each(|(item, _)| visit(item));
+        }
+        let nodes = self.tree.get_or_init(|| self.build());
+        let mut at = 0;
+        while let Some(node) = nodes.get(at) {
+            if !test(&node.bounds) {
+                at = node.after as usize;
+                continue;
+            }
+            if let Some(item) = node.item {
+                visit(item as usize)?;
+            }
+            at += 1;
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn build(&self) -> Vec<Node> {
+        let mut items: Vec<(Bounds, u32)> = self.boxes.iter().copied().zip(0..).collect();
+        let mut nodes = Vec::with_capacity(2 * items.len());
+        add_nodes(&mut items, &mut nodes);
+        nodes
+    }
+}
+
+fn add_nodes(items: &mut [(Bounds, u32)], nodes: &mut Vec<Node>) {
+    let bounds = items
+        .iter()
+        .fold(Bounds::EMPTY, |all, item| all.union(item.0));
+    let at = nodes.len();
+    nodes.push(Node {
+        bounds,
+        after: 0,
+        item: None,
+    });
+    if items.len() <= LEAF {
+        for &(bounds, item) in &*items {
+            nodes.push(Node {
+                bounds,
+                after: nodes.len() as u32 + 1,
+                item: Some(item),
+            });
+        }
+    } else {
+        let spread = Bounds::of(items.iter().map(|item| item.0.centre()));
+        let axis = (spread.max - spread.min).max_position();
+        let key = |item: &(Bounds, u32)| item.0.min[axis] + item.0.max[axis];
+        let middle = items.len() / 2;
+        items.select_nth_unstable_by(middle, |a, b| key(a).total_cmp(&key(b)));
+        let (low, high) = items.split_at_mut(middle);
+        let low_first = high.iter().all(|item| item.0.max.z < bounds.max.z);
+        for half in if low_first { [low, high] } else { [high, low] } {
+            add_nodes(half, nodes);
+        }
+    }
+    nodes[at].after = nodes.len() as u32;
+}

@@ -1,0 +1,196 @@
+//! Builds a solid from the sides that were kept.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use glam::{DVec2, DVec3};
+
+use super::pair::Pair;
+use super::rings::{Rings, plane_of};
+use super::select::{Sheet, Side};
+use super::{OperatorError, Result};
+use crate::interrupt::Interrupt;
+use crate::solid::topology::{Corner, Faces, NONE};
+use crate::solid::{Bounds, Bvh, MAX_VERTICES, Region, Solid, Topology};
+
+/// Rounding error, as a fraction of the operands' size.
+const NOISE: f64 = 1e-14;
+/// How far along its first side a hole is tested. Nothing touches it there by design.
+const TEST_FRACTION: f64 = 0.381_966;
+
+struct Ring {
+    sheet: Sheet,
+    /// Where its sides are in the list of all.
+    run: Range<usize>,
+    /// Flattened, and negative for a hole.
+    area: f64,
+}
+
+struct Assembly<'a> {
+    pair: &'a Pair,
+    linked: Rings,
+    /// The sides, ring by ring.
+    order: Vec<usize>,
+}
+
+pub(super) fn assemble(
+    sides: Vec<Side>,
+    pair: &Pair,
+    tolerance: f64,
+    interrupt: &Interrupt,
+) -> Result<Option<Solid>> {
+    let mut linked = Rings::link(sides, pair)?;
+    if linked.sides.is_empty() {
+        return Ok(None);
+    }
+    interrupt.check()?;
+    linked.straighten(pair, tolerance);
+    let mut assembly = Assembly {
+        pair,
+        order: Vec::with_capacity(linked.sides.len()),
+        linked,
+    };
+    let rings = assembly.trace()?;
+    interrupt.check()?;
+    let (vertex_of, vertices) = assembly.vertices();
+    if vertices.len() > MAX_VERTICES {
+        return Err(OperatorError::TooLarge);
+    }
+    let (mut edge_of, mut edge_count) = (vec![NONE; vertex_of.len() / 2], 0);
+    let mut faces = Faces::new();
+    for on_sheet in rings.chunk_by(|a, b| a.sheet == b.sheet) {
+        interrupt.check()?;
+        for face in assembly.nest(on_sheet)?.chunk_by(|a, b| a.0 == b.0) {
+            for &(_, ring) in face {
+                for &side in &assembly.order[on_sheet[ring].run.clone()] {
+                    if edge_of[side / 2] == NONE {
+                        edge_of[side / 2] = edge_count;
+                        edge_count += 1;
+                    }
+                    faces.corners.push(Corner {
+                        vertex: vertex_of[side],
+                        edge: edge_of[side / 2],
+                    });
+                }
+                faces.end_ring();
+            }
+            faces.end_face();
+        }
+    }
+    let topology = Topology::new(vertices.len(), faces).map_err(|_| OperatorError::Unsound)?;
+    let solid = Solid::measured(Arc::new(topology), vertices);
+    if solid.volume() > 0.0 {
+        Ok(Some(solid))
+    } else {
+        Err(OperatorError::Unsound)
+    }
+}
+
+impl Assembly<'_> {
+    /// The rings in order of sheet, and on each sheet from the largest down to the holes.
+    fn trace(&mut self) -> Result<Vec<Ring>> {
+        let mut seen: Vec<bool> = self.linked.next.iter().map(Option::is_none).collect();
+        let mut rings = Vec::new();
+        for first in 0..seen.len() {
+            let (start, mut side) = (self.order.len(), first);
+            while !std::mem::replace(&mut seen[side], true) {
+                self.order.push(side);
+                side = self.linked.successor(side);
+            }
+            if start < self.order.len() {
+                let mut ring = Ring {
+                    sheet: self.linked.sides[first].sheet,
+                    run: start..self.order.len(),
+                    area: 0.0,
+                };
+                let origin = self.first_side(&ring)[0];
+                ring.area = self
+                    .outline(&ring)
+                    .map(|[a, b]| (a - origin).perp_dot(b - origin))
+                    .sum();
+                if ring.run.len() < 3 || ring.area == 0.0 {
+                    return Err(OperatorError::Unsound);
+                }
+                rings.push(ring);
+            }
+        }
+        rings.sort_by_key(|ring| (ring.sheet, ring.area < 0.0));
+        Ok(rings)
+    }
+
+    fn outline(&self, ring: &Ring) -> impl Iterator<Item = [DVec2; 2]> {
+        let flattening = plane_of(ring.sheet, self.pair).flattening();
+        let sides = self.order[ring.run.clone()]
+            .iter()
+            .map(|&side| self.linked.sides[side]);
+        sides
+            .map(move |side| [side.from, side.to].map(|end| flattening.apply(self.pair.point(end))))
+    }
+
+    fn first_side(&self, ring: &Ring) -> [DVec2; 2] {
+        self.outline(ring).next().expect("a ring has a side")
+    }
+
+    /// For each ring of one sheet, the outer ring of its face and itself, in order of face.
+    fn nest(&self, rings: &[Ring]) -> Result<Vec<(usize, usize)>> {
+        let outers = &rings[..rings.partition_point(|ring| ring.area > 0.0)];
+        let mut nesting: Vec<_> = (0..outers.len()).map(|ring| (ring, ring)).collect();
+        if outers.len() == rings.len() {
+            return Ok(nesting);
+        }
+        let regions: Vec<Region> = outers
+            .iter()
+            .map(|ring| self.outline(ring).collect())
+            .collect();
+        let bounds = |ring| Bounds::of(self.outline(ring).map(|side| side[0].extend(0.0)));
+        let index: Bvh = outers.iter().map(bounds).collect();
+        for (at, hole) in rings.iter().enumerate().skip(outers.len()) {
+            let [from, to] = self.first_side(hole);
+            let point = from.lerp(to, TEST_FRACTION);
+            let mut smallest: Option<usize> = None;
+            index.meeting(Bounds::of([point.extend(0.0)]), |outer| {
+                let area = outers[outer].area;
+                if area > -hole.area
+                    && smallest.is_none_or(|best| area < outers[best].area)
+                    && regions[outer].contains(point)
+                {
+                    smallest = Some(outer);
+                }
+            });
+            nesting.push((smallest.ok_or(OperatorError::Unsound)?, at));
+        }
+        nesting.sort_unstable();
+        Ok(nesting)
+    }
+
+    /// The vertex that each side leaves, and the vertices' positions: one for each fan of faces.
+    fn vertices(&self) -> (Vec<u32>, Vec<DVec3>) {
+        let Rings { sides, next } = &self.linked;
+        let noise = NOISE * self.pair.size();
+        let mut vertex_of = vec![NONE; sides.len()];
+        let mut vertices = Vec::new();
+        for first in 0..sides.len() {
+            if next[first].is_none() || vertex_of[first] != NONE {
+                continue;
+            }
+            let (mut side, mut position) = (first, self.pair.point(sides[first].from));
+            // A corner meant to be at 0 or on a square face should read exactly so.
+            position = DVec3::select(
+                position.abs().cmple(DVec3::splat(noise)),
+                DVec3::ZERO,
+                position,
+            );
+            while vertex_of[side] == NONE {
+                vertex_of[side] = vertices.len() as u32;
+                let plane = plane_of(sides[side].sheet, self.pair);
+                let square = plane.normal.abs().cmpeq(DVec3::ONE);
+                if square.any() && plane.height(position).abs() <= noise {
+                    position = DVec3::select(square, plane.normal * plane.offset + 0.0, position);
+                }
+                side = self.linked.successor(side ^ 1);
+            }
+            vertices.push(position);
+        }
+        (vertex_of, vertices)
+    }
+}

@@ -1,0 +1,132 @@
+//! Decides once which faces share a plane, and moves them exactly onto it.
+//!
+//! The smaller face moves to the larger, so a wall that is cut a thousand times stays where it was.
+
+use glam::DVec3;
+
+use super::pair::Pair;
+use crate::interrupt::{Interrupt, Interrupted};
+use crate::solid::{Bvh, Plane};
+
+/// The sine of the widest angle between faces that coincide, one from each operand. However narrow
+/// two faces are, a wider angle than this is one that the designer meant.
+const ACROSS_OPERANDS: f64 = 1e-3;
+/// The same for neighbours in one operand, which keeps the facets of a very fine column.
+const WITHIN_OPERAND: f64 = 1e-5;
+/// Rounding error, as a fraction of the operands' size. No point moves to mend less.
+const NOISE: f64 = 1e-14;
+/// A plane at less than this sine to those that a point must already lie on cannot also hold it,
+/// as the point would have to slide too far.
+const INDEPENDENT: f64 = 0.1;
+
+pub(super) fn settle(
+    pair: &mut Pair,
+    tolerance: f64,
+    interrupt: &Interrupt,
+) -> Result<(), Interrupted> {
+    let mut guests = vec![Vec::new(); pair.faces.len()];
+    for edge in 0..pair.edges.len() {
+        let faces = pair.edges[edge].faces;
+        let [a, b] = faces.map(|face| pair.face(face).plane.normal);
+        if a.dot(b) > 0.5 && a.cross(b).length() <= WITHIN_OPERAND {
+            unite(pair, &mut guests, faces, tolerance);
+        }
+    }
+    let zone = pair.overlap(tolerance);
+    let [firsts, seconds] = [0, 1].map(|operand| pair.faces_in(operand, &zone));
+    let index: Bvh = seconds.iter().map(|&face| pair.face(face).bounds).collect();
+    for first in firsts {
+        interrupt.check()?;
+        let (normal, reach) = (
+            pair.face(first).plane.normal,
+            pair.face(first).bounds.grown(tolerance),
+        );
+        index.meeting(reach, |at| {
+            if normal.cross(pair.face(seconds[at]).plane.normal).length() <= ACROSS_OPERANDS {
+                unite(pair, &mut guests, [first, seconds[at]], tolerance);
+            }
+        });
+    }
+    move_guests(pair);
+    Ok(())
+}
+
+/// Gives two faces one host, if the host of either can take in all that the other has.
+fn unite(pair: &mut Pair, guests: &mut [Vec<u32>], faces: [u32; 2], tolerance: f64) {
+    let [mut larger, mut smaller] = faces.map(|face| pair.face(face).host);
+    if larger == smaller {
+        return;
+    } else if pair.face(smaller).bounds.size() > pair.face(larger).bounds.size() + tolerance {
+        std::mem::swap(&mut larger, &mut smaller);
+    }
+    let fits = |&(host, mover): &(u32, u32)| {
+        let plane = pair.face(host).plane;
+        let party = std::iter::once(&mover).chain(&guests[mover as usize]);
+        party
+            .flat_map(|&face| pair.sides(face))
+            .all(|side| plane.height(pair.point(side[0])).abs() <= tolerance)
+    };
+    if let Some((host, mover)) = [(larger, smaller), (smaller, larger)]
+        .into_iter()
+        .find(fits)
+    {
+        for face in std::mem::take(&mut guests[mover as usize])
+            .into_iter()
+            .chain([mover])
+        {
+            pair.faces[face as usize].host = host;
+            guests[host as usize].push(face);
+        }
+    }
+}
+
+fn move_guests(pair: &mut Pair) {
+    let noise = NOISE * pair.size();
+    let mut astray = vec![false; pair.points.len()];
+    for face in 0..pair.faces.len() as u32 {
+        let (host, normal) = (pair.face(face).host, pair.face(face).plane.normal);
+        if host != face {
+            let plane = pair.face(host).plane;
+            pair.faces[face as usize].plane = if plane.normal.dot(normal) > 0.0 {
+                plane
+            } else {
+                plane.flipped()
+            };
+            for &[point, _] in pair.sides(face) {
+                astray[point as usize] |= plane.height(pair.point(point)).abs() > noise;
+            }
+        }
+    }
+    if !astray.contains(&true) {
+        return;
+    }
+    let mut corners = Vec::new();
+    for face in 0..pair.faces.len() as u32 {
+        let moved = pair
+            .sides(face)
+            .iter()
+            .filter(|side| astray[side[0] as usize]);
+        corners.extend(moved.map(|side| (side[0], pair.face(face).host == face, face)));
+    }
+    corners.sort_unstable();
+    for at_point in corners.chunk_by(|a, b| a.0 == b.0) {
+        let point = at_point[0].0;
+        let planes = at_point.iter().map(|corner| pair.face(corner.2).plane);
+        pair.points[point as usize] = onto_planes(pair.point(point), planes);
+    }
+}
+
+/// The nearest point on as many of the planes as are independent, the earlier ones first.
+fn onto_planes(mut point: DVec3, planes: impl Iterator<Item = Plane>) -> DVec3 {
+    let mut fixed = Vec::with_capacity(3);
+    for plane in planes {
+        let free = fixed.iter().fold(plane.normal, |free, &axis| {
+            free.reject_from_normalized(axis)
+        });
+        if free.length() >= INDEPENDENT {
+            point -= free * (plane.height(point) / free.length_squared());
+            fixed.push(free.normalize());
+        }
+    }
+    point
+}
