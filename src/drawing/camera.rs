@@ -90,21 +90,38 @@ impl Camera {
             .all()
     }
 
+    /// The point of a line in eye space that falls this fraction of the way along it on the page.
+    pub(super) fn along(&self, [a, b]: [DVec3; 2], fraction: f64) -> DVec3 {
+        if self.is_perspective() {
+            a.lerp(
+                b,
+                fraction * a.z / (fraction * a.z + (1.0 - fraction) * b.z),
+            )
+        } else {
+            a.lerp(b, fraction)
+        }
+    }
+
     /// The line of sight through a point of the page.
     pub fn ray(&self, point: DVec2) -> Ray {
-        let (across, to_world) = (
-            (point - self.tile.centre) / self.scale,
-            self.to_eye.transpose(),
-        );
+        let (sight, to_world) = (self.eye_ray(point), self.to_eye.transpose());
+        Ray {
+            origin: self.view.eye + to_world * sight.origin,
+            direction: to_world * sight.direction,
+        }
+    }
+
+    pub(super) fn eye_ray(&self, point: DVec2) -> Ray {
+        let across = (point - self.tile.centre) / self.scale;
         if self.is_perspective() {
             Ray {
-                origin: self.view.eye,
-                direction: (to_world * across.extend(-1.0)).normalize(),
+                origin: DVec3::ZERO,
+                direction: across.extend(-1.0).normalize(),
             }
         } else {
             Ray {
-                origin: self.view.eye + to_world * across.extend(0.0),
-                direction: -to_world.z_axis,
+                origin: across.extend(0.0),
+                direction: DVec3::NEG_Z,
             }
         }
     }

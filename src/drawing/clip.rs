@@ -9,44 +9,51 @@ use crate::solid::{Bounds, Plane};
 const NEAREST: f64 = 1e-6;
 
 /// What lies behind five planes: the near one, then the four sides.
+#[derive(Clone, Copy)]
 pub(super) struct Frustum {
     planes: [Plane; 5],
 }
 
 impl Frustum {
-    /// The sides stand `margin` page units outside the tile, and the near plane at `near_z` or
-    /// just before the eye.
-    pub fn new(camera: &Camera, margin: f64, near_z: f64) -> Self {
-        let half = (camera.tile.size / 2.0 + margin) / camera.scale;
-        let side = |outward: DVec3, reach: f64| match camera.is_perspective() {
-            true => Plane {
-                normal: outward.with_z(reach),
-                offset: 0.0,
-            },
-            false => Plane {
-                normal: outward,
-                offset: reach,
-            },
-        };
-        let eye_z = if camera.is_perspective() {
-            -NEAREST * camera.view.distance()
+    /// What is before the eye, and within the tile.
+    pub fn new(camera: &Camera) -> Self {
+        let half = camera.tile.size / 2.0 / camera.scale;
+        let (nearest, [across, up]) = if camera.is_perspective() {
+            (
+                NEAREST * camera.view.distance(),
+                [(half.x, 0.0), (half.y, 0.0)],
+            )
         } else {
-            0.0
+            (0.0, [(0.0, half.x), (0.0, half.y)])
         };
         let near = Plane {
             normal: DVec3::Z,
-            offset: near_z.min(eye_z),
+            offset: -nearest,
+        };
+        let side = |outward: DVec3, (slope, offset)| Plane {
+            normal: outward.with_z(slope),
+            offset,
         };
         let (x, y) = (DVec3::X, DVec3::Y);
         Self {
             planes: [
                 near,
-                side(x, half.x),
-                side(-x, half.x),
-                side(y, half.y),
-                side(-y, half.y),
+                side(x, across),
+                side(-x, across),
+                side(y, up),
+                side(-y, up),
             ],
         }
+    }
+
+    pub fn near_z(&self) -> f64 {
+        self.planes[0].offset
+    }
+
+    /// Less what is nearer than `z`.
+    pub fn cut_at(mut self, z: f64) -> Self {
+        self.planes[0].offset = self.near_z().min(z);
+        self
     }
 
     /// Whether all of a box is inside; `None` if none of it is.
@@ -62,20 +69,50 @@ impl Frustum {
         Some(whole)
     }
 
-    pub fn clip_line(&self, [mut a, mut b]: [DVec3; 2]) -> Option<[DVec3; 2]> {
+    pub fn clip_line(&self, ends: [DVec3; 2]) -> Option<[DVec3; 2]> {
+        clip_line(&self.planes, ends)
+    }
+
+    /// For a line that lies in the near plane, which rounding must not be left to judge.
+    pub fn clip_to_sides(&self, ends: [DVec3; 2]) -> Option<[DVec3; 2]> {
+        clip_line(&self.planes[1..], ends)
+    }
+
+    /// Sutherland and Hodgman's method. Pieces stay joined by sides that enclose nothing.
+    pub fn clip_ring(&self, ring: &mut Vec<DVec3>) {
         for plane in &self.planes {
-            match (plane.height(a) > 0.0, plane.height(b) > 0.0) {
-                (true, true) => return None,
-                (true, false) => a = crossing(plane, b, a),
-                (false, true) => b = crossing(plane, a, b),
-                (false, false) => {}
+            let outside = |point: DVec3| plane.height(point) > 0.0;
+            if !ring.iter().any(|&point| outside(point)) {
+                continue;
+            }
+            let mut previous = ring[ring.len() - 1];
+            for point in std::mem::take(ring) {
+                match (outside(previous), outside(point)) {
+                    (false, false) => ring.push(point),
+                    (false, true) => ring.push(crossing(plane, previous, point)),
+                    (true, false) => ring.extend([crossing(plane, point, previous), point]),
+                    (true, true) => {}
+                }
+                previous = point;
             }
         }
-        Some([a, b])
     }
 }
 
-fn crossing(plane: &Plane, inside: DVec3, outside: DVec3) -> DVec3 {
+fn clip_line(planes: &[Plane], [mut a, mut b]: [DVec3; 2]) -> Option<[DVec3; 2]> {
+    for plane in planes {
+        match (plane.height(a) > 0.0, plane.height(b) > 0.0) {
+            (true, true) => return None,
+            (true, false) => a = crossing(plane, b, a),
+            (false, true) => b = crossing(plane, a, b),
+            (false, false) => {}
+        }
+    }
+    Some([a, b])
+}
+
+/// Always taken from the inside, so that both faces of an edge get the very same point.
+pub(super) fn crossing(plane: &Plane, inside: DVec3, outside: DVec3) -> DVec3 {
     let (below, above) = (plane.height(inside), plane.height(outside));
     inside + (outside - inside) * (below / (below - above))
 }

@@ -8,14 +8,21 @@
 mod camera;
 mod clip;
 mod framing;
+mod hidden;
+mod overlap;
+mod pick;
 mod render;
 mod scene;
+mod section;
+mod seen;
+#[cfg(test)]
+mod tests;
 
 use glam::DVec2;
 
 pub use camera::{Camera, Ray};
 pub use framing::{cameras, fit};
-pub use render::pick;
+pub use pick::pick;
 pub use scene::{Body, Framing, Projection, Scene, View};
 
 use crate::interrupt::{Interrupt, Interrupted};

@@ -4,6 +4,7 @@ use std::cell::{Cell, OnceCell};
 use std::ops::ControlFlow;
 
 use super::space::Bounds;
+use crate::interrupt::{Interrupt, Interrupted};
 
 /// Building the tree costs about as much as scanning every box this many times.
 const SCANS_BEFORE_BUILDING: u32 = 24;
@@ -46,6 +47,13 @@ impl Bvh {
         });
     }
 
+    /// Builds the tree now, for a caller who will search much and must heed ^C meanwhile.
+    pub fn prepare(&mut self, interrupt: &Interrupt) -> Result<(), Interrupted> {
+        self.tree = self.build(interrupt)?.into();
+        self.scans.set(SCANS_BEFORE_BUILDING);
+        Ok(())
+    }
+
     pub fn meeting(&self, bounds: Bounds, visit: impl FnMut(usize)) {
         self.search(|other| other.meets(&bounds), visit);
     }
@@ -65,7 +73,10 @@ impl Bvh {
                 .filter(|(_, bounds)| test(bounds));
             return passing.try_for_each(|(item, _)| visit(item));
         }
-        let nodes = self.tree.get_or_init(|| self.build());
+        let nodes = self.tree.get_or_init(|| {
+            self.build(&Interrupt::default())
+                .expect("nobody can raise this interrupt")
+        });
         let mut at = 0;
         while let Some(node) = nodes.get(at) {
             if !test(&node.bounds) {
@@ -80,15 +91,20 @@ impl Bvh {
         ControlFlow::Continue(())
     }
 
-    fn build(&self) -> Vec<Node> {
+    fn build(&self, interrupt: &Interrupt) -> Result<Vec<Node>, Interrupted> {
         let mut items: Vec<(Bounds, u32)> = self.boxes.iter().copied().zip(0..).collect();
         let mut nodes = Vec::with_capacity(2 * items.len());
-        add_nodes(&mut items, &mut nodes);
-        nodes
+        add_nodes(&mut items, &mut nodes, interrupt)?;
+        Ok(nodes)
     }
 }
 
-fn add_nodes(items: &mut [(Bounds, u32)], nodes: &mut Vec<Node>) {
+fn add_nodes(
+    items: &mut [(Bounds, u32)],
+    nodes: &mut Vec<Node>,
+    interrupt: &Interrupt,
+) -> Result<(), Interrupted> {
+    interrupt.check()?;
     let bounds = items
         .iter()
         .fold(Bounds::EMPTY, |all, item| all.union(item.0));
@@ -115,8 +131,9 @@ fn add_nodes(items: &mut [(Bounds, u32)], nodes: &mut Vec<Node>) {
         let (low, high) = items.split_at_mut(middle);
         let low_first = high.iter().all(|item| item.0.max.z < bounds.max.z);
         for half in if low_first { [low, high] } else { [high, low] } {
-            add_nodes(half, nodes);
+            add_nodes(half, nodes, interrupt)?;
         }
     }
     nodes[at].after = nodes.len() as u32;
+    Ok(())
 }

@@ -11,6 +11,15 @@ use super::topology::Topology;
 /// The fraction of a shape's size within which things are coincident, or a face is planar.
 pub const TOLERANCE: f64 = 1e-6;
 
+/// Two units in the last place of a GLIDE REAL, as a fraction of its value.
+const REAL_PRECISION: f64 = 1.0 / (1 << 26) as f64;
+
+/// How close things must be to coincide, in a shape of this size at this place. Far from the
+/// origin a program's numbers cannot come within `TOLERANCE`, and up to 100 times more is allowed.
+pub fn tolerance(size: f64, place: DVec3) -> f64 {
+    (REAL_PRECISION * place.abs().max_element()).clamp(TOLERANCE * size, 100.0 * TOLERANCE * size)
+}
+
 /// A shape with less volume than this fraction of its size times its surface is flat.
 const FLAT: f64 = 1e-12;
 

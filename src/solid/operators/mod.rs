@@ -27,7 +27,7 @@ mod web;
 use glam::DAffine3;
 
 use self::pair::Pair;
-use super::{Solid, TOLERANCE, relative};
+use super::{Solid, relative, tolerance};
 use crate::interrupt::{Interrupt, Interrupted};
 
 /// The tolerances to try in turn, as multiples of the usual one: for planes, and for points.
@@ -45,11 +45,6 @@ const ATTEMPTS: [(f64, f64); 12] = [
     (20.0, 20.0),
     (1e-6, 1e-6),
 ];
-
-/// Two units in the last place of a GLIDE REAL, as a fraction of its value.
-const REAL_PRECISION: f64 = 1.0 / (1 << 26) as f64;
-/// The most, as a fraction of the operands' size, that distance from the origin can make the tolerance.
-const COARSEST: f64 = 1e-4;
 
 /// A solid at its place in the world.
 #[derive(Clone, Copy, Debug)]
@@ -98,15 +93,11 @@ pub fn operate(
     if operator == Operator::Lap && !boxes[0].meets(&boxes[1]) {
         return Ok(None);
     }
-    // Far from the origin, a program's numbers cannot place two faces as close as TOLERANCE.
     let joint = boxes[0].union(boxes[1]);
-    let remoteness = first
-        .placement
-        .transform_point3(joint.centre())
-        .abs()
-        .max_element();
-    let tolerance =
-        (REAL_PRECISION * remoteness).clamp(TOLERANCE * joint.size(), COARSEST * joint.size());
+    let tolerance = tolerance(
+        joint.size(),
+        first.placement.transform_point3(joint.centre()),
+    );
     for (for_planes, for_points) in ATTEMPTS {
         let mut pair = Pair::new(solids, &offset);
         settle::settle(&mut pair, for_planes * tolerance, interrupt)?;

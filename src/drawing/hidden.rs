@@ -1,0 +1,348 @@
+//! Removes hidden lines exactly.
+//!
+//! Every face turned to the eye becomes a screen: a region of the page with a plane in depth. A line
+//! loses the part that is both within a screen's region and behind its plane. A screen hides what
+//! runs along its very edge, so nothing shows through a joint; it never hides what lies in its
+//! plane. Screens are found through a tree of boxes, nearest first, and the search stops when
+//! nothing of the line is left.
+
+use std::cell::Cell;
+use std::ops::ControlFlow;
+
+use glam::{DVec2, DVec3};
+
+use super::seen::Seen;
+use super::{Camera, Line};
+use crate::interrupt::{Interrupt, Interrupted};
+use crate::solid::{Bounds, Bvh, Plane, Region};
+
+/// How near a screen's edge a line is taken to run along it, as a fraction of the tile.
+const SLACK: f64 = 2e-7;
+/// Glimpses of a line shorter than this fraction of the tile are rounding, and are not drawn.
+const GLIMPSE: f64 = 1e-5;
+
+struct Screen {
+    /// Facing the eye.
+    plane: Plane,
+    region: Region,
+    /// How far behind the plane is still in it.
+    tolerance: f64,
+    /// On the page, with nearness for z.
+    bounds: Bounds,
+    body: usize,
+    /// `None` for the cut face of a section.
+    face: Option<usize>,
+}
+
+struct Screens<'a> {
+    camera: &'a Camera,
+    bodies: &'a [Seen<'a>],
+    screens: Vec<Screen>,
+    index: Bvh,
+    tile_size: f64,
+}
+
+/// Room to work in, kept from line to line. Spans are fractions of a line's length on the page.
+#[derive(Default)]
+struct Spans {
+    visible: Vec<[f64; 2]>,
+    covered: Vec<[f64; 2]>,
+}
+
+/// Appends the visible parts of the bodies' edges, and of the creases where they enter each other.
+pub(super) fn visible_lines(
+    camera: &Camera,
+    bodies: &[Seen],
+    lines: &mut Vec<Line>,
+    interrupt: &Interrupt,
+) -> Result<(), Interrupted> {
+    let screens = Screens::new(camera, bodies, interrupt)?;
+    let mut spans = Spans::default();
+    for seen in bodies {
+        for ends in seen.front_edges() {
+            interrupt.check()?;
+            screens.draw(ends, seen.tolerance, seen.body.pen, &mut spans, lines);
+        }
+    }
+    for screen in &screens.screens {
+        for (ends, other) in screens.creases(screen, interrupt)? {
+            interrupt.check()?;
+            let pen = bodies[screen.body]
+                .body
+                .pen
+                .max(bodies[other.body].body.pen);
+            screens.draw(
+                ends,
+                screen.tolerance.max(other.tolerance),
+                pen,
+                &mut spans,
+                lines,
+            );
+        }
+    }
+    Ok(())
+}
+
+impl<'a> Screens<'a> {
+    fn new(
+        camera: &'a Camera,
+        bodies: &'a [Seen<'a>],
+        interrupt: &Interrupt,
+    ) -> Result<Self, Interrupted> {
+        let tile_size = camera.tile.size.max_element();
+        let mut this = Self {
+            camera,
+            bodies,
+            screens: Vec::new(),
+            index: Bvh::default(),
+            tile_size,
+        };
+        let (mut sides, mut ring) = (Vec::new(), Vec::new());
+        for (body, seen) in bodies.iter().enumerate() {
+            for face in 0..seen.topology().face_count() {
+                interrupt.check()?;
+                let Some(plane) = seen.front(face) else {
+                    continue;
+                };
+                sides.clear();
+                for corners in seen.topology().rings(face) {
+                    ring.clear();
+                    ring.extend(
+                        corners
+                            .iter()
+                            .map(|corner| seen.points[corner.vertex as usize]),
+                    );
+                    if !seen.whole {
+                        seen.frustum.clip_ring(&mut ring);
+                    }
+                    sides.extend(
+                        ring.iter()
+                            .zip(ring.iter().cycle().skip(1))
+                            .map(|(&a, &b)| [a, b]),
+                    );
+                }
+                this.add(body, Some(face), plane, &sides);
+            }
+            if seen.cut && seen.body.solid.is_closed() {
+                let plane = Plane {
+                    normal: DVec3::Z,
+                    offset: seen.frustum.near_z(),
+                };
+                this.add(body, None, plane, &seen.cut_outline());
+            }
+        }
+        this.index = this.screens.iter().map(|screen| screen.bounds).collect();
+        this.index.prepare(interrupt)?;
+        Ok(this)
+    }
+
+    fn add(&mut self, body: usize, face: Option<usize>, plane: Plane, sides: &[[DVec3; 2]]) {
+        if sides.is_empty() {
+            return;
+        }
+        let on_page = |side: &[DVec3; 2]| side.map(|end| self.camera.on_page(end));
+        let slack = SLACK * self.tile_size;
+        let bounds = self.page_bounds(sides.iter().flatten().copied());
+        if face.is_some() {
+            // A face narrower than the slack could hide what passes beside it.
+            let origin = bounds.min.truncate();
+            let area: f64 = sides
+                .iter()
+                .map(on_page)
+                .map(|[a, b]| (a - origin).perp_dot(b - origin))
+                .sum();
+            if area.abs() <= 4.0 * slack * (bounds.max - bounds.min).truncate().length() {
+                return;
+            }
+        }
+        let warp = sides
+            .iter()
+            .map(|side| plane.height(side[0]).abs())
+            .fold(0.0, f64::max);
+        self.screens.push(Screen {
+            plane,
+            region: sides.iter().map(on_page).collect(),
+            tolerance: self.bodies[body].tolerance.max(2.0 * warp),
+            bounds: bounds.grown(slack),
+            body,
+            face,
+        });
+    }
+
+    /// The box of some points on the page. Its z grows towards the eye, at the page's scale there.
+    fn page_bounds(&self, points: impl IntoIterator<Item = DVec3>) -> Bounds {
+        let camera = self.camera;
+        let nearness = |z: f64| {
+            camera.scale
+                * if camera.is_perspective() {
+                    -libm::log(-z)
+                } else {
+                    z
+                }
+        };
+        let Bounds { min, max } =
+            Bounds::of(points.into_iter().map(|at| camera.on_page(at).extend(at.z)));
+        Bounds {
+            min: min.with_z(nearness(min.z)),
+            max: max.with_z(nearness(max.z)),
+        }
+    }
+
+    fn draw(
+        &self,
+        ends: [DVec3; 2],
+        tolerance: f64,
+        pen: u8,
+        spans: &mut Spans,
+        lines: &mut Vec<Line>,
+    ) {
+        let [from, to] = ends.map(|end| self.camera.on_page(end));
+        let length = from.distance(to);
+        if length <= SLACK * self.tile_size {
+            return;
+        }
+        let shortest = (GLIMPSE * self.tile_size / length).min(0.5);
+        let mut whole = self.page_bounds(ends);
+        whole.max.z = f64::INFINITY;
+        let sought = Cell::new(whole);
+        spans.visible.clear();
+        spans.visible.push([0.0, 1.0]);
+        let _ = self.index.try_search(
+            |bounds| bounds.meets(&sought.get()),
+            |screen| {
+                if self.hide(&self.screens[screen], ends, [from, to], tolerance, spans) {
+                    spans.visible.retain(|span| span[1] - span[0] >= shortest);
+                    let (Some(first), Some(last)) = (spans.visible.first(), spans.visible.last())
+                    else {
+                        return ControlFlow::Break(());
+                    };
+                    let [a, b] = [first[0], last[1]].map(|at| from.lerp(to, at));
+                    sought.set(Bounds {
+                        min: a.min(b).extend(whole.min.z),
+                        max: a.max(b).extend(whole.max.z),
+                    });
+                }
+                ControlFlow::Continue(())
+            },
+        );
+        let part = |span: &[f64; 2]| Line {
+            from: from.lerp(to, span[0]),
+            to: from.lerp(to, span[1]),
+            pen,
+        };
+        lines.extend(spans.visible.iter().map(part));
+    }
+
+    /// Takes what a screen hides from the visible spans, and tells whether there may have been any.
+    fn hide(
+        &self,
+        screen: &Screen,
+        ends: [DVec3; 2],
+        on_page: [DVec2; 2],
+        tolerance: f64,
+        spans: &mut Spans,
+    ) -> bool {
+        let tolerance = tolerance.max(screen.tolerance);
+        let [a, b] = ends.map(|end| screen.plane.height(end));
+        if a.min(b) >= -tolerance {
+            return false;
+        }
+        let behind = if a.max(b) <= tolerance {
+            [0.0, 1.0]
+        } else {
+            let [a, b] = if self.camera.is_perspective() {
+                [a / ends[0].z, b / ends[1].z]
+            } else {
+                [a, b]
+            };
+            let through = a / (a - b);
+            if screen.plane.height(ends[0]) < 0.0 {
+                [0.0, through]
+            } else {
+                [through, 1.0]
+            }
+        };
+        spans.covered.clear();
+        screen
+            .region
+            .spans(on_page, SLACK * self.tile_size, &mut spans.covered);
+        for covered in &spans.covered {
+            subtract(
+                &mut spans.visible,
+                [covered[0].max(behind[0]), covered[1].min(behind[1])],
+            );
+        }
+        !spans.covered.is_empty()
+    }
+
+    /// The lines where a face passes through the faces of other bodies, each with that other face.
+    /// Of two faces, only the one with fewer corners reports their crease.
+    fn creases(
+        &self,
+        screen: &Screen,
+        interrupt: &Interrupt,
+    ) -> Result<Vec<([DVec3; 2], &Screen)>, Interrupted> {
+        let (mut creases, mut slices, mut spans) = (Vec::new(), Vec::new(), Vec::new());
+        let Some(face) = screen.face else {
+            return Ok(creases);
+        };
+        let seen = &self.bodies[screen.body];
+        let corners = seen.topology().face_corners(face);
+        interrupt.check()?;
+        self.index.meeting(screen.bounds, |other| {
+            let other = &self.screens[other];
+            let rank = |face| {
+                (
+                    self.bodies[other.body].topology().face_corners(face).len(),
+                    other.body,
+                )
+            };
+            if other.body == screen.body
+                || other
+                    .face
+                    .is_none_or(|face| rank(face) < (corners.len(), screen.body))
+            {
+                return;
+            }
+            let tolerance = screen.tolerance.max(other.tolerance);
+            let mut heights = corners
+                .iter()
+                .map(|corner| other.plane.height(seen.points[corner.vertex as usize]));
+            if !(heights.clone().any(|height| height > tolerance)
+                && heights.any(|height| height < -tolerance))
+            {
+                return;
+            }
+            seen.slice(face, &other.plane, &mut slices);
+            for [a, b] in slices.drain(..).filter_map(|ends| seen.clip(ends)) {
+                other.region.spans(
+                    [a, b].map(|end| self.camera.on_page(end)),
+                    SLACK * self.tile_size,
+                    &mut spans,
+                );
+                for [start, end] in spans
+                    .drain(..)
+                    .map(|span| span.map(|at| at.clamp(0.0, 1.0)))
+                {
+                    if start < end {
+                        creases.push(([start, end].map(|at| self.camera.along([a, b], at)), other));
+                    }
+                }
+            }
+        });
+        Ok(creases)
+    }
+}
+
+/// `spans` are in order and apart, and stay so.
+pub(super) fn subtract(spans: &mut Vec<[f64; 2]>, [start, end]: [f64; 2]) {
+    let first = spans.partition_point(|span| span[1] <= start);
+    let beyond = spans.partition_point(|span| span[0] < end);
+    if start < end && first < beyond {
+        let left = [[spans[first][0], start], [end, spans[beyond - 1][1]]];
+        spans.splice(
+            first..beyond,
+            left.into_iter().filter(|span| span[0] < span[1]),
+        );
+    }
+}

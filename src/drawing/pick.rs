@@ -1,0 +1,73 @@
+//! Which body the pen points at.
+
+use glam::{DVec2, DVec3};
+
+use super::clip::Frustum;
+use super::seen::Seen;
+use super::{Body, Camera};
+use crate::solid::{Region, distance_to_line};
+
+/// PICK: the tag of the body with a line within `reach` of a point of the page, or else of the one
+/// whose face is seen there. Where lines are hidden, a face comes before all but a wire in front of it.
+pub fn pick(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Option<u64> {
+    let frustum = Frustum::new(camera);
+    let (mut faces, mut edges) = (Vec::new(), Vec::new());
+    for seen in bodies
+        .iter()
+        .filter_map(|body| Seen::new(body, camera, &frustum))
+    {
+        let on_page = |ends: [DVec3; 2]| ends.map(|end| camera.on_page(end));
+        faces.extend(surface_z(camera, &seen, point).map(|z| (z, seen.body)));
+        let outline = if seen.cut {
+            seen.cut_outline()
+        } else {
+            Vec::new()
+        };
+        for ends in seen.edges().chain(outline) {
+            let distance = distance_to_line(point, on_page(ends));
+            if distance <= reach {
+                edges.push((distance, ends[0].z.max(ends[1].z), seen.body));
+            }
+        }
+    }
+    let face = faces.into_iter().max_by(|a, b| a.0.total_cmp(&b.0));
+    if let Some((face_z, _)) = face.filter(|_| camera.view.hidden_lines) {
+        edges.retain(|&(_, z, body)| !body.solid.is_closed() && z >= face_z);
+    }
+    let edge = edges
+        .into_iter()
+        .min_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
+    edge.map(|edge| edge.2)
+        .or(face.map(|face| face.1))
+        .map(|body| body.tag)
+}
+
+/// The z in eye space of the nearest of a body that lies under a point of the page.
+fn surface_z(camera: &Camera, seen: &Seen, point: DVec2) -> Option<f64> {
+    let sight = camera.eye_ray(point);
+    let mut nearest: Option<(f64, bool)> = None;
+    for face in 0..seen.topology().face_count() {
+        let plane = seen.plane(face);
+        let Some(hit) = sight.meets(&plane) else {
+            continue;
+        };
+        if hit.z <= seen.frustum.near_z() && nearest.is_none_or(|(z, _)| hit.z > z) {
+            let flatten = |point| plane.flattening().apply(point);
+            let sides = seen
+                .topology()
+                .sides(face)
+                .map(|side| side.map(|end| flatten(seen.points[end])));
+            if sides.collect::<Region>().contains(flatten(hit)) {
+                nearest = Some((hit.z, plane.normal.dot(sight.direction) > 0.0));
+            }
+        }
+    }
+    // To meet the back of a face first, the ray must have entered by the cut.
+    nearest.map(|(z, from_inside)| {
+        if from_inside && seen.cut {
+            seen.frustum.near_z()
+        } else {
+            z
+        }
+    })
+}
