@@ -21,6 +21,7 @@ mod space;
 #[cfg(test)]
 mod tests;
 mod topology;
+mod triangles;
 
 pub use bvh::Bvh;
 pub use euler::TopologyBuilder;
@@ -30,3 +31,4 @@ pub use polyhedron::{ShapeError, Solid, TOLERANCE, tolerance};
 pub use region::{Region, distance_to_line};
 pub use space::{Bounds, Plane, angles, inverse, placement, relative, sin_cos_degrees};
 pub use topology::{DamagedTopology, MAX_VERTICES, Topology};
+pub use triangles::Triangle;

@@ -88,11 +88,31 @@ fn assert_tidy(solid: &Solid) {
         edge.ends.iter().for_each(|&end| degrees[end as usize] += 1);
     }
     assert!(degrees.iter().all(|&degree| degree > 2));
+    assert_triangles_cover(solid);
     assert!(
         Solid::new(Arc::new(topology), solid.vertices().to_vec())
             .unwrap()
             .is_closed()
     );
+}
+
+/// The triangles have the solid's area, so none overlaps, and each side of one is met by another.
+#[track_caller]
+fn assert_triangles_cover(solid: &Solid) {
+    let (mut area, mut sides) = (0.0, Vec::new());
+    for triangle in (0..solid.planes().len()).flat_map(|face| solid.triangles(face)) {
+        let [a, b, c] = triangle.vertices;
+        sides.extend([[a, b], [b, c], [c, a]]);
+        let [a, b, c] = triangle
+            .vertices
+            .map(|vertex| solid.vertices()[vertex as usize]);
+        area += (b - a).cross(c - a).length() / 2.0;
+    }
+    assert_near(area, solid.surface());
+    let mut reversed: Vec<_> = sides.iter().map(|&[a, b]| [b, a]).collect();
+    sides.sort_unstable();
+    reversed.sort_unstable();
+    assert_eq!(sides, reversed);
 }
 
 #[test]

@@ -1,0 +1,249 @@
+//! Bodies as STL, OBJ and DXF, in the world's own axes and units. Each stays a closed surface of
+//! its own. Wires and sheets become lines, which STL cannot hold.
+
+use std::io::{self, Write};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use crate::drawing::Body;
+use crate::solid::{Solid, Triangle};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Stl,
+    Obj,
+    Dxf,
+}
+
+impl Format {
+    pub fn from_ending(ending: &str) -> Option<Self> {
+        match ending {
+            "stl" => Some(Self::Stl),
+            "obj" => Some(Self::Obj),
+            "dxf" => Some(Self::Dxf),
+            _ => None,
+        }
+    }
+
+    pub fn write(self, bodies: &[Body], out: &mut dyn Write) -> io::Result<()> {
+        let meshes = meshes(bodies);
+        match self {
+            Self::Stl => write_stl(&meshes, out),
+            Self::Obj => write_obj(&meshes, out),
+            Self::Dxf => write_dxf(&meshes, out),
+        }
+    }
+}
+
+struct Mesh<'a> {
+    body: &'a Body,
+    /// None, for an open shape.
+    triangles: Rc<[Triangle]>,
+}
+
+impl Mesh<'_> {
+    fn point(&self, vertex: u32) -> DVec3 {
+        // Adding zero turns -0 into 0.
+        self.body
+            .placement
+            .transform_point3(self.body.solid.vertices()[vertex as usize])
+            + 0.0
+    }
+
+    fn lines(&self) -> impl Iterator<Item = [u32; 2]> {
+        let solid = &self.body.solid;
+        solid
+            .topology()
+            .edges()
+            .iter()
+            .filter(|_| !solid.is_closed())
+            .map(|edge| edge.ends)
+    }
+}
+
+/// Copies of one shape share its triangles.
+fn meshes(bodies: &[Body]) -> Vec<Mesh<'_>> {
+    let triangulate = |solid: &Solid| {
+        let faces = if solid.is_closed() {
+            solid.topology().face_count()
+        } else {
+            0
+        };
+        (0..faces).flat_map(|face| solid.triangles(face)).collect()
+    };
+    let mut known = FxHashMap::default();
+    let mut meshes = Vec::with_capacity(bodies.len());
+    for body in bodies {
+        let triangles = known
+            .entry(Arc::as_ptr(&body.solid))
+            .or_insert_with(|| triangulate(&body.solid));
+        meshes.push(Mesh {
+            body,
+            triangles: Rc::clone(triangles),
+        });
+    }
+    meshes
+}
+
+/// The binary form. Its header must not start with "solid", which marks the text form.
+fn write_stl(meshes: &[Mesh], out: &mut dyn Write) -> io::Result<()> {
+    let count: usize = meshes.iter().map(|mesh| mesh.triangles.len()).sum();
+    let count = u32::try_from(count).map_err(|_| io::Error::other("too many triangles for STL"))?;
+    write!(out, "{:80}", "GLIDE")?;
+    out.write_all(&count.to_le_bytes())?;
+    for mesh in meshes {
+        for triangle in mesh.triangles.iter() {
+            let [a, b, c] = triangle.vertices.map(|vertex| mesh.point(vertex));
+            let normal = (b - a).cross(c - a).normalize_or_zero();
+            for number in [normal, a, b, c]
+                .iter()
+                .flat_map(|vector| vector.as_vec3().to_array())
+            {
+                out.write_all(&number.to_le_bytes())?;
+            }
+            out.write_all(&[0, 0])?;
+        }
+    }
+    Ok(())
+}
+
+fn write_obj(meshes: &[Mesh], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "# GLIDE")?;
+    let mut first = 1;
+    for (number, mesh) in (1..).zip(meshes) {
+        writeln!(out, "o element{number}")?;
+        let count = mesh.body.solid.vertices().len() as u32;
+        for DVec3 { x, y, z } in (0..count).map(|vertex| mesh.point(vertex)) {
+            writeln!(out, "v {x} {y} {z}")?;
+        }
+        let numbered = |vertex: u32| first + u64::from(vertex);
+        for [a, b, c] in mesh
+            .triangles
+            .iter()
+            .map(|triangle| triangle.vertices.map(numbered))
+        {
+            writeln!(out, "f {a} {b} {c}")?;
+        }
+        for [a, b] in mesh.lines().map(|ends| ends.map(numbered)) {
+            writeln!(out, "l {a} {b}")?;
+        }
+        first += u64::from(count);
+    }
+    Ok(())
+}
+
+/// Release 12, which every reader takes, with a layer for each pen.
+fn write_dxf(meshes: &[Mesh], out: &mut dyn Write) -> io::Result<()> {
+    write!(
+        out,
+        "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n0\nENDSEC\n0\nSECTION\n2\nENTITIES\n"
+    )?;
+    for mesh in meshes {
+        for &Triangle {
+            vertices: [a, b, c],
+            is_edge,
+        } in mesh.triangles.iter()
+        {
+            // A 3DFACE has four corners. Group 70 has a bit for each side that is not to be drawn.
+            write_entity("3DFACE", mesh, &[a, b, c, c], out)?;
+            let unseen: u8 = [1, 2, 8]
+                .into_iter()
+                .zip(is_edge)
+                .map(|(bit, shown)| if shown { 0 } else { bit })
+                .sum();
+            write!(out, "70\n{unseen}\n")?;
+        }
+        mesh.lines()
+            .try_for_each(|ends| write_entity("LINE", mesh, &ends, out))?;
+    }
+    write!(out, "0\nENDSEC\n0\nEOF\n")
+}
+
+fn write_entity(kind: &str, mesh: &Mesh, vertices: &[u32], out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "0\n{kind}\n8\nPEN{}\n", mesh.body.pen)?;
+    for (n, &vertex) in vertices.iter().enumerate() {
+        let DVec3 { x, y, z } = mesh.point(vertex);
+        write!(out, "1{n}\n{x}\n2{n}\n{y}\n3{n}\n{z}\n")?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::{Vec3, dvec3};
+
+    use super::*;
+    use crate::solid::samples::{at, cuboid};
+
+    /// A 2 by 3 by 5 box, and a sheet.
+    fn written(format: Format) -> Vec<u8> {
+        let body = |size| Body {
+            solid: Arc::new(cuboid(size)),
+            placement: at(7., 8., 9.),
+            pen: 2,
+            tag: 0,
+        };
+        let mut bytes = Vec::new();
+        format
+            .write(
+                &[dvec3(1., 1., 0.), dvec3(2., 3., 5.)].map(body),
+                &mut bytes,
+            )
+            .unwrap();
+        bytes
+    }
+
+    #[test]
+    fn stl_encloses_the_volume_the_right_way_out() {
+        let bytes = written(Format::Stl);
+        assert_eq!(
+            (bytes.len(), &bytes[80..84]),
+            (84 + 12 * 50, &[12, 0, 0, 0][..])
+        );
+        let tetrahedron = |record: &[u8]| {
+            let numbers: Vec<f32> = record
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&n| f32::from_le_bytes(n))
+                .collect();
+            let [a, b, c] = [3, 6, 9].map(|at| Vec3::from_slice(&numbers[at..]));
+            a.dot(b.cross(c))
+        };
+        assert_eq!(
+            bytes[84..].chunks(50).map(tetrahedron).sum::<f32>(),
+            6.0 * 30.0
+        );
+    }
+
+    #[test]
+    fn obj_numbers_vertices_on_from_body_to_body() {
+        let text = String::from_utf8(written(Format::Obj)).unwrap();
+        let numbers = |kind| {
+            text.lines()
+                .filter_map(move |line| line.strip_prefix(kind))
+                .flat_map(|rest| rest.split(' '))
+        };
+        let range = |kind| {
+            numbers(kind)
+                .map(|n| n.parse::<u8>().unwrap())
+                .fold((99, 0), |(a, b), n| (n.min(a), n.max(b)))
+        };
+        assert_eq!([range("l "), range("f ")], [(1, 8), (9, 16)]);
+        assert!(text.contains("\nv 9 11 14\n"));
+    }
+
+    #[test]
+    fn dxf_hides_the_diagonal_of_each_face() {
+        let text = String::from_utf8(written(Format::Dxf)).unwrap();
+        let lines: Vec<&str> = text.lines().collect();
+        let flags = lines
+            .chunks(2)
+            .filter(|group| group[0] == "70")
+            .map(|group| group[1].parse::<u8>().unwrap());
+        assert_eq!(flags.map(u8::count_ones).collect::<Vec<_>>(), [1; 12]);
+    }
+}
