@@ -2,6 +2,8 @@
 
 mod failure;
 mod files;
+mod plot;
+mod plot_files;
 mod screen;
 mod tek;
 
@@ -24,11 +26,14 @@ struct Arguments {
 enum Command {
     /// The Tektronix 4014 alone: show a file, or be the terminal of a command
     Tek(tek::Arguments),
+    /// The pen plotter alone: draw a file of HP-GL, convert it, or send it to a real plotter
+    Plot(plot::Arguments),
 }
 
 /// Runs the `glide` command. The first argument is the program's name.
 pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let outcome = match Arguments::parse_from(arguments).command {
+        Command::Plot(arguments) => arguments.run(),
         Command::Tek(arguments) => arguments.run(),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

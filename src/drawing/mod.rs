@@ -9,6 +9,7 @@ mod camera;
 mod clip;
 mod framing;
 mod hidden;
+pub mod ordering;
 mod overlap;
 mod pick;
 mod render;

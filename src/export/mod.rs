@@ -1,4 +1,6 @@
 //! Pictures, plots and solids as other programs' files.
 
+pub mod markup;
+pub mod plot;
 pub mod solids;
 pub mod tube;

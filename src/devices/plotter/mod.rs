@@ -1,1 +1,182 @@
-//! The HP 9872 pen plotter.
+//! The HP 9872 pen plotter, with the 7475A's later instructions and the common part of HP-GL/2.
+//!
+//! Bytes pass through `escapes` (serial-line control and PCL), the `port`'s buffer, the `parser`
+//! and the `interpreter`, whose `carriage` logs each movement in a [`Plot`]. An [`Arm`] acts that
+//! log out in simulated time. `docs/plotter.md` says which behaviour is confirmed, which is
+//! inferred and which is ours.
+
+mod arm;
+mod carriage;
+mod escapes;
+mod faults;
+mod font;
+mod interpreter;
+mod model;
+mod paper;
+mod parser;
+mod plot;
+mod port;
+#[cfg(test)]
+mod tests;
+mod tracer;
+
+use std::time::Duration;
+
+pub use arm::{Arm, Event, Pose};
+pub use faults::Warning;
+pub use font::ascii_likeness;
+pub use model::{Model, STALLS, stall};
+pub use paper::{Layout, Paper};
+pub use plot::{Bounds, Label, Nib, Plot, Sheet, Stroke, Tally, minutes_and_seconds};
+pub use port::{BUFFER_BYTES, XOFF, XON};
+
+use escapes::{Escapes, Filtered};
+use interpreter::Interpreter;
+use parser::Parser;
+use port::Port;
+
+/// Plotter units in a millimetre.
+pub const UNITS_PER_MM: f64 = 40.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Setup {
+    pub model: Model,
+    /// With none, a real model is loaded with A3, and [`Model::Any`] fits its paper to the plot.
+    pub paper: Option<Paper>,
+}
+
+pub struct Plotter {
+    escapes: Escapes,
+    port: Port,
+    parser: Parser,
+    interpreter: Interpreter,
+    /// Present when bytes wait in the buffer until the arm has done the work before them.
+    arm: Option<Arm>,
+    received: u64,
+}
+
+impl Plotter {
+    /// A plotter that takes in bytes as fast as they come.
+    pub fn new(setup: Setup) -> Self {
+        Self {
+            escapes: Escapes::new(setup.model),
+            port: Port::new(setup.model),
+            parser: Parser::new(setup.model),
+            interpreter: Interpreter::new(setup),
+            arm: None,
+            received: 0,
+        }
+    }
+
+    /// A plotter that keeps only the [`Tally`], so that a stream of any length fits in memory.
+    pub fn counting(setup: Setup) -> Self {
+        let mut plotter = Self::new(setup);
+        plotter.interpreter.carriage_mut().keep_no_actions();
+        plotter
+    }
+
+    /// A plotter that works only as [`Self::advance`] gives it time. Its buffer can overflow.
+    pub fn paced(setup: Setup) -> Self {
+        Self {
+            arm: Some(Arm::new(setup.model)),
+            ..Self::new(setup)
+        }
+    }
+
+    pub fn receive(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            let offset = self.received;
+            self.received += 1;
+            match self.escapes.filter(byte, offset) {
+                Filtered::Data if self.arm.is_none() && !self.port.is_enquiry(byte) => {
+                    self.obey(byte, offset);
+                }
+                Filtered::Data => self.port.store(byte, offset, self.interpreter.faults_mut()),
+                Filtered::Nothing => {}
+                Filtered::Control(control) => {
+                    let faults = self.interpreter.faults_mut();
+                    self.port.control(control, self.escapes.sequence(), faults);
+                }
+                Filtered::PageEnd => {
+                    self.finish();
+                    self.interpreter.end_job(offset);
+                }
+                Filtered::Skipped(what) => {
+                    self.interpreter.faults_mut().warn(offset, what);
+                }
+            }
+        }
+    }
+
+    /// Lets a paced plotter work for a while.
+    pub fn advance(&mut self, mut time: Duration) {
+        let Some(mut arm) = self.arm.take() else {
+            return;
+        };
+        loop {
+            time = arm.advance(self.plot(), time, |_| {});
+            if arm.change_sheet(self.plot()) {
+                continue;
+            }
+            if !arm.has_finished(self.plot()) {
+                break;
+            }
+            let Some((byte, offset)) = self.port.next() else {
+                break;
+            };
+            self.obey(byte, offset);
+        }
+        self.arm = Some(arm);
+    }
+
+    /// The stream has ended: obeys what is in the buffer, and an instruction left unterminated.
+    pub fn finish(&mut self) {
+        while let Some((byte, offset)) = self.port.next() {
+            self.obey(byte, offset);
+        }
+        if let Some(instruction) = self.parser.finish() {
+            self.interpreter.execute(instruction, &mut self.port);
+        }
+    }
+
+    /// What the plotter has sent back along the line since this was last called.
+    pub fn take_replies(&mut self) -> Vec<u8> {
+        self.port.take_replies()
+    }
+
+    /// The handshake wire: false while the buffer is nearly full.
+    pub fn is_ready(&self) -> bool {
+        self.port.is_ready()
+    }
+
+    pub fn plot(&self) -> &Plot {
+        self.interpreter.carriage().plot()
+    }
+
+    pub fn into_plot(self) -> Plot {
+        self.interpreter.into_plot()
+    }
+
+    /// The first occurrence of each kind of thing that was refused or skipped.
+    pub fn warnings(&self) -> &[Warning] {
+        self.interpreter.faults().warnings()
+    }
+
+    /// How many instructions were in error.
+    pub fn errors(&self) -> u64 {
+        self.interpreter.faults().count()
+    }
+
+    /// The offset of the instruction at which the plotter gave up, having been asked for more
+    /// movement than a stream of that length is allowed.
+    pub fn gave_up_at(&self) -> Option<u64> {
+        self.interpreter.gave_up_at()
+    }
+
+    #[inline]
+    fn obey(&mut self, byte: u8, offset: u64) {
+        if let Some(instruction) = self.parser.advance(byte, offset) {
+            self.interpreter.execute(instruction, &mut self.port);
+        }
+    }
+}

@@ -104,7 +104,7 @@ mod tests {
         if std::env::var_os("REBUILD_ROM").is_some() {
             return std::fs::write("roms/tube.rom", build(&font)).unwrap();
         }
-        assert!(build(&font) == ROM, "run scripts/build-tube-rom");
+        assert!(build(&font) == ROM, "run scripts/build-roms");
     }
 
     #[test]

@@ -1,0 +1,218 @@
+//! `glide plot`: the plotter alone.
+
+mod listen;
+mod progress;
+mod send;
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::failure::Failure;
+use super::plot_files::{PlotFiles, warn};
+use crate::devices::plotter::{Model, Plot, Plotter, Setup};
+use crate::export::plot::{hpgl, optimized};
+use crate::source::Diagnostic;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A file of HP-GL, - for standard input, or a serial port on which to be the plotter
+    file: PathBuf,
+
+    #[command(flatten)]
+    files: PlotFiles,
+
+    /// Print the plot's lengths, counts and time as JSON, with no window
+    #[arg(long)]
+    stats: bool,
+
+    /// Be strictly this plotter: 9872 or 7475
+    #[arg(long)]
+    model: Option<Model>,
+
+    /// Merge and reorder the strokes, to shorten the pen's travel
+    #[arg(long)]
+    optimize: bool,
+
+    /// Draw this many times as fast as the real plotter
+    #[arg(long, value_name = "N", default_value_t = 1.0, value_parser = speed)]
+    speed: f64,
+
+    /// Send the plot to a real plotter on this serial port, with no window
+    #[arg(long, value_name = "PORT")]
+    send: Option<String>,
+
+    /// The serial port's speed
+    #[arg(long, value_name = "N", default_value_t = 9600, value_parser = clap::value_parser!(u32).range(50..))]
+    baud: u32,
+
+    /// How --send keeps from overfilling the plotter's buffer
+    #[arg(long, value_name = "METHOD", default_value = "poll", requires = "send")]
+    flow: send::Flow,
+
+    /// Have --send give up when the plotter has been stalled this long
+    #[arg(long, value_name = "SECONDS", requires = "send")]
+    timeout: Option<u32>,
+}
+
+#[derive(Serialize)]
+struct Stats {
+    pages: u64,
+    strokes: u64,
+    pen_down_mm: f64,
+    pen_up_mm: f64,
+    pen_changes: u64,
+    seconds: f64,
+    errors: u64,
+    extent_mm: Option<[f64; 4]>,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<(), Failure> {
+        self.files.check()?;
+        if !self.stats && !self.files.is_wanted() && self.send.is_none() {
+            return Err(Failure::Usage(
+                "give --plot FILE, --stats or --send PORT".into(),
+            ));
+        }
+        let mut stream = Vec::new();
+        let plotter = self.read(|bytes| {
+            if self.send.is_some() && !self.optimize {
+                stream.extend_from_slice(bytes);
+            }
+        })?;
+        self.report(&plotter)?;
+        let errors = plotter.errors();
+        let mut plot = plotter.into_plot();
+        if self.optimize {
+            plot = optimized(&plot);
+        }
+        self.files.write(&plot)?;
+        if self.stats {
+            let json = serde_json::to_string(&Stats::of(&plot, errors)).map_err(Failure::input)?;
+            let _ = writeln!(io::stdout(), "{json}");
+        }
+        self.send
+            .as_ref()
+            .map_or(Ok(()), |port| self.send_to(port, &plot, &stream))
+    }
+
+    fn setup(&self) -> Setup {
+        Setup {
+            model: self.model.unwrap_or_default(),
+            paper: self.files.paper,
+        }
+    }
+
+    /// Runs the whole input through a plotter, showing `watch` the bytes as they come.
+    fn read(&self, mut watch: impl FnMut(&[u8])) -> Result<Plotter, Failure> {
+        let failure = |cause| Failure::file(&self.file, cause);
+        let mut input: Box<dyn Read> = if self.file == Path::new("-") {
+            Box::new(io::stdin())
+        } else {
+            let file = File::open(&self.file).map_err(failure)?;
+            if file.is_terminal() {
+                let mut port =
+                    send::open(&self.file.to_string_lossy(), self.baud, send::Flow::Poll)?;
+                return Ok(listen::serve(&mut *port, self.setup(), self.speed, watch));
+            }
+            Box::new(file)
+        };
+        let is_only_counted =
+            self.stats && !self.files.is_wanted() && !self.optimize && self.send.is_none();
+        let mut plotter = if is_only_counted {
+            Plotter::counting
+        } else {
+            Plotter::new
+        }(self.setup());
+        let mut buffer = vec![0; 1 << 16];
+        while plotter.gave_up_at().is_none() {
+            match input.read(&mut buffer) {
+                Ok(0) => break,
+                Ok(length) => {
+                    plotter.receive(&buffer[..length]);
+                    watch(&buffer[..length]);
+                }
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+                Err(cause) => return Err(failure(cause)),
+            }
+        }
+        plotter.finish();
+        Ok(plotter)
+    }
+
+    /// Warns of what was skipped, and refuses a plot that is not worth writing.
+    fn report(&self, plotter: &Plotter) -> Result<(), Failure> {
+        let name = self.file.display();
+        for warning in plotter.warnings() {
+            warn(&Diagnostic::warning(format!("{name}: {warning}")));
+        }
+        if let Some(offset) = plotter.gave_up_at() {
+            let message = format!(
+                "{name}: byte {offset}: the plot needs more pen moves than the limit of 16 million"
+            );
+            let hint = "look there for a very fine fill or line pattern, or a wrong scale";
+            return Err(Diagnostic::error(message).hint(hint).into());
+        }
+        match (plotter.plot().tally.pages, self.stats) {
+            (0, false) if plotter.errors() > 0 => {
+                Err(Failure::file(&self.file, "nothing in it could be plotted"))
+            }
+            (0, false) => {
+                warn(&Diagnostic::warning(format!("{name}: nothing was drawn")));
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn send_to(&self, port: &str, plot: &Plot, stream: &[u8]) -> Result<(), Failure> {
+        let page = |index| match self.optimize {
+            true => hpgl::bytes(&plot.sheets[index]),
+            false => send::without_handshakes(plot.bytes_of_page(index, stream)),
+        };
+        let pages: Vec<_> = (0..plot.pages().len().max(1)).map(page).collect();
+        let job = send::Job {
+            baud: self.baud,
+            flow: self.flow,
+            timeout: self
+                .timeout
+                .map(|seconds| std::time::Duration::from_secs(seconds.into())),
+            setup: self.setup(),
+        };
+        let mut line = send::open(port, self.baud, self.flow)?;
+        let sent = job.send(&mut *line, &pages);
+        sent.map_err(|fault| fault.diagnostic(port).into())
+    }
+}
+
+impl Stats {
+    fn of(plot: &Plot, errors: u64) -> Self {
+        let tally = plot.tally;
+        let tidy = |figure: f64| (figure * 1000.0).round() / 1000.0;
+        let corners = tally
+            .ink
+            .map(|ink| [ink.low.x, ink.low.y, ink.high.x, ink.high.y]);
+        let millimetres = |units| tidy(f64::from(units) / plot.units_per_mm());
+        Self {
+            pages: tally.pages,
+            strokes: tally.strokes,
+            pen_down_mm: tidy(tally.pen_down_mm),
+            pen_up_mm: tidy(tally.pen_up_mm),
+            pen_changes: tally.pen_changes,
+            seconds: tidy(tally.seconds),
+            errors,
+            extent_mm: corners.map(|corners| corners.map(millimetres)),
+        }
+    }
+}
+
+fn speed(text: &str) -> Result<f64, &'static str> {
+    let speed = text
+        .parse()
+        .ok()
+        .filter(|speed| (0.01..=1e6).contains(speed));
+    speed.ok_or("give a number from 0.01 to 1000000")
+}

@@ -1,0 +1,123 @@
+//! `--plot`: the plotter's sheets as files.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::failure::Failure;
+use super::files;
+use crate::devices::plotter::{Model, Paper, Plot, Plotter, Setup};
+use crate::export::plot::{Page, Palette, hpgl, ink, pdf, svg};
+use crate::source::Diagnostic;
+
+#[derive(clap::Args, Clone, Debug, Default)]
+pub struct PlotFiles {
+    /// Write the plotter's last sheet as .svg, .pdf, .png or .hpgl; %d in the name writes them all
+    #[arg(long = "plot", value_name = "FILE")]
+    paths: Vec<PathBuf>,
+
+    /// The plotter's paper: A5 to A0, letter, tabloid, or millimetres such as 300x200
+    #[arg(long, value_name = "SIZE")]
+    pub paper: Option<Paper>,
+
+    /// The colours of pens 1, 2 and so on, such as black,red,#1c40b4
+    #[arg(long, value_name = "COLOURS")]
+    pens: Option<Palette>,
+}
+
+#[derive(Clone, Copy)]
+enum Format {
+    Svg,
+    Pdf,
+    Png,
+    Hpgl,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Self, Failure> {
+        match files::ending(path).as_str() {
+            "svg" => Ok(Self::Svg),
+            "pdf" => Ok(Self::Pdf),
+            "png" => Ok(Self::Png),
+            "hpgl" | "hpg" | "plt" => Ok(Self::Hpgl),
+            _ => Err(Failure::Usage(format!(
+                "--plot {}: the name must end in .svg, .pdf, .png or .hpgl",
+                path.display()
+            ))),
+        }
+    }
+}
+
+impl PlotFiles {
+    pub fn check(&self) -> Result<(), Failure> {
+        self.paths
+            .iter()
+            .try_for_each(|path| Format::of(path).map(drop))
+    }
+
+    pub fn is_wanted(&self) -> bool {
+        !self.paths.is_empty()
+    }
+
+    /// The paper that the host draws for.
+    pub fn paper(&self) -> Paper {
+        self.paper.unwrap_or_default()
+    }
+
+    pub fn palette(&self) -> Palette {
+        self.pens.clone().unwrap_or_default()
+    }
+
+    /// Writes what the host sent to the plotter. An HP-GL file gets those very bytes.
+    pub fn write_stream(&self, stream: &[u8]) -> Result<(), Failure> {
+        let (model, paper) = (Model::Any, Some(self.paper()));
+        let mut plotter = Plotter::new(Setup { model, paper });
+        plotter.receive(stream);
+        plotter.finish();
+        let plot = plotter.plot();
+        self.write_with(plot, |page| plot.bytes_of_page(page, stream).to_vec())
+    }
+
+    pub fn write(&self, plot: &Plot) -> Result<(), Failure> {
+        self.write_with(plot, |page| hpgl::bytes(&plot.sheets[page]))
+    }
+
+    fn write_with(
+        &self,
+        plot: &Plot,
+        hpgl_of_page: impl Fn(usize) -> Vec<u8>,
+    ) -> Result<(), Failure> {
+        let (palette, count) = (self.palette(), plot.pages().len().max(1));
+        for path in &self.paths {
+            let format = Format::of(path)?;
+            let first = if files::names_every_page(path) {
+                0
+            } else {
+                count - 1
+            };
+            for (index, sheet) in plot.sheets.iter().enumerate().take(count).skip(first) {
+                let layout = plot.layout(sheet);
+                let page = Page {
+                    sheet,
+                    layout,
+                    palette: &palette,
+                };
+                files::replace(&files::name_of_page(path, index + 1), |out| match format {
+                    Format::Svg => svg::write(page, out),
+                    Format::Pdf => pdf::write(page, out),
+                    Format::Png => ink::write_png(page, out),
+                    Format::Hpgl => out.write_all(&hpgl_of_page(index)),
+                })?;
+            }
+            if first > 0 {
+                let message = format!("{} holds only the last of {count} sheets", path.display());
+                warn(&Diagnostic::warning(message).hint("put %d in the name to write them all"));
+            }
+        }
+        Ok(())
+    }
+}
+
+pub fn warn(warning: &Diagnostic) {
+    // A closed standard error is no reason to stop plotting.
+    let _ = writeln!(io::stderr(), "{warning}");
+}

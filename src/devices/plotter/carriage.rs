@@ -1,0 +1,169 @@
+//! The pen carriage: it turns lines into the actions that draw them, and keeps the record.
+
+use glam::IVec2;
+
+use super::model::{Mechanics, Model, stall};
+use super::paper::Paper;
+use super::plot::{Action, Bounds, Holder, Label, Nib, Plot, Sheet, Tally};
+
+/// Invariant: the pen is down only while the holder has one, and is up when a sheet begins.
+pub struct Carriage {
+    plot: Plot,
+    holder: Holder,
+    mechanics: Mechanics,
+    /// Where the last stroke on this sheet ended.
+    last_ink: Option<IVec2>,
+    keeps_actions: bool,
+}
+
+impl Carriage {
+    pub fn new(model: Model, paper: Option<Paper>) -> Self {
+        let holder = Holder::at_power_on(model);
+        Self {
+            plot: Plot {
+                model,
+                paper,
+                sheets: vec![Sheet::blank(holder, 0)],
+                tally: Tally::default(),
+            },
+            holder,
+            mechanics: model.mechanics(),
+            last_ink: None,
+            keeps_actions: true,
+        }
+    }
+
+    pub fn keep_no_actions(&mut self) {
+        self.keeps_actions = false;
+    }
+
+    pub fn plot(&self) -> &Plot {
+        &self.plot
+    }
+
+    pub fn into_plot(self) -> Plot {
+        self.plot
+    }
+
+    pub fn holder(&self) -> &Holder {
+        &self.holder
+    }
+
+    pub fn load_paper(&mut self, paper: Paper) {
+        self.plot.paper = Some(paper);
+    }
+
+    /// Draws from one point to another, lifting the pen to reach the first if it is elsewhere.
+    #[inline]
+    pub fn line(&mut self, from: IVec2, to: IVec2) {
+        if self.holder.nib.pen == 0 {
+            return self.travel(to);
+        }
+        if self.holder.at != from {
+            self.travel(from);
+        }
+        if !self.holder.is_down {
+            self.begin_stroke();
+        }
+        if to != from {
+            self.plot.tally.pen_down_mm += self.millimetres(from, to);
+            self.act(Action::MoveTo(to));
+            self.mark(to);
+        }
+    }
+
+    pub fn travel(&mut self, to: IVec2) {
+        self.raise();
+        if self.holder.at != to {
+            self.act(Action::MoveTo(to));
+        }
+    }
+
+    pub fn raise(&mut self) {
+        if self.holder.is_down {
+            self.act(Action::Raise);
+        }
+    }
+
+    /// Changes pens, leaving the holder at the stall.
+    pub fn select(&mut self, nib: Nib) {
+        let held = self.holder.nib;
+        if nib == held {
+            return;
+        }
+        self.raise();
+        if nib.pen == held.pen {
+            return self.act(Action::Restyle(nib));
+        }
+        if held.pen != 0 {
+            self.travel(stall(held.pen));
+            self.act(Action::Grip(Nib::of_pen(0)));
+        }
+        if nib.pen != 0 {
+            self.travel(stall(nib.pen));
+            self.act(Action::Grip(nib));
+            self.plot.tally.pen_changes += 1;
+        }
+    }
+
+    /// Holds the pen to this many mm/s while it draws.
+    pub fn limit_speed(&mut self, speed: f64) {
+        let speed = speed.min(self.mechanics.drawing_speed) as f32;
+        if speed != self.holder.drawing_speed {
+            self.act(Action::Speed(speed));
+        }
+    }
+
+    pub fn note_label(&mut self, label: Label) {
+        if self.keeps_actions && self.last_ink.is_some() {
+            self.sheet().labels.push(label);
+        }
+    }
+
+    /// Changes the paper, unless it is still blank.
+    pub fn new_sheet(&mut self, first_byte: u64) {
+        if self.last_ink.take().is_some() {
+            self.raise();
+            if !self.keeps_actions {
+                self.plot.sheets.clear();
+            }
+            self.plot.sheets.push(Sheet::blank(self.holder, first_byte));
+        }
+    }
+
+    fn begin_stroke(&mut self) {
+        let at = self.holder.at;
+        match self.last_ink {
+            Some(end) => self.plot.tally.pen_up_mm += self.millimetres(end, at),
+            None => self.plot.tally.pages += 1,
+        }
+        self.plot.tally.strokes += 1;
+        self.act(Action::Lower);
+        self.mark(at);
+    }
+
+    #[inline]
+    fn mark(&mut self, point: IVec2) {
+        self.last_ink = Some(point);
+        Bounds::widen(&mut self.sheet().ink, point);
+        Bounds::widen(&mut self.plot.tally.ink, point);
+    }
+
+    #[inline]
+    fn act(&mut self, action: Action) {
+        self.plot.tally.seconds += self.holder.seconds_for(action, &self.mechanics);
+        self.holder.apply(action);
+        if self.keeps_actions {
+            self.sheet().actions.push(action);
+        }
+    }
+
+    fn millimetres(&self, from: IVec2, to: IVec2) -> f64 {
+        (to - from).as_dvec2().length() / self.mechanics.units_per_mm
+    }
+
+    fn sheet(&mut self) -> &mut Sheet {
+        let last = self.plot.sheets.len() - 1;
+        &mut self.plot.sheets[last]
+    }
+}

@@ -1,0 +1,209 @@
+//! Takes out of the stream what is not HP-GL: `ESC .` device control, and PCL and PJL wrappers.
+//! A sequence may fall anywhere, even inside a number or a label.
+
+use super::model::Model;
+
+const ESC: u8 = 0x1b;
+const FORM_FEED: u8 = 0x0c;
+const END_OF_FILE: u8 = 0x1a;
+/// No device-control sequence has more parameters than this.
+const MOST_PARAMETERS: usize = 12;
+/// The value in `ESC % -12345 X`, which begins and ends a print job.
+const UNIVERSAL_EXIT: u32 = 12345;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Filtered {
+    /// The byte is for the parser.
+    Data,
+    Nothing,
+    Control(Control),
+    PageEnd,
+    Skipped(&'static str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    /// The whole of a sequence, named by the byte after `ESC .`.
+    Command(u8),
+    BadByte,
+    TooManyParameters,
+}
+
+/// The latest `ESC .` sequence.
+#[derive(Clone, Debug, Default)]
+pub struct Sequence {
+    pub offset: u64,
+    pub parameters: Vec<Option<u32>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum State {
+    Hpgl,
+    /// Between `ESC . )` and `ESC . (`, when the bytes are meant for a terminal further down.
+    SwitchedOff,
+    PclText,
+    /// At the start of a line that may be a PJL command.
+    JobControl,
+    JobControlLine,
+    Escape,
+    Dot,
+    Parameters(u8),
+    Pcl {
+        family: u8,
+        value: u32,
+    },
+    PclData(u32),
+}
+
+pub struct Escapes {
+    model: Model,
+    state: State,
+    /// What to return to after a sequence.
+    ground: State,
+    sequence: Sequence,
+}
+
+impl Escapes {
+    pub fn new(model: Model) -> Self {
+        Self {
+            model,
+            state: State::Hpgl,
+            ground: State::Hpgl,
+            sequence: Sequence::default(),
+        }
+    }
+
+    pub fn sequence(&self) -> &Sequence {
+        &self.sequence
+    }
+
+    #[inline]
+    pub fn filter(&mut self, byte: u8, offset: u64) -> Filtered {
+        if self.state == State::Hpgl && byte >= b' ' {
+            return Filtered::Data;
+        }
+        self.filter_slowly(byte, offset)
+    }
+
+    fn filter_slowly(&mut self, byte: u8, offset: u64) -> Filtered {
+        match (self.state, byte) {
+            (State::PclData(left), _) if left > 1 => self.enter(State::PclData(left - 1)),
+            (State::PclData(_), _) => self.enter(self.ground),
+            // Padding. Dropping NUL here also reads a file that was saved as UTF-16.
+            (_, 0 | END_OF_FILE) => Filtered::Nothing,
+            // The 9872 has no serial line, and so no escape sequences.
+            _ if self.model == Model::Hp9872 => Filtered::Data,
+            (_, ESC) => {
+                self.sequence.offset = offset;
+                self.enter(State::Escape)
+            }
+            (State::Hpgl, _) => Filtered::Data,
+            (State::PclText, FORM_FEED) => Filtered::PageEnd,
+            (State::PclText, b'!'..) => Filtered::Skipped("skipped PCL text"),
+            (State::JobControl, b'@') => self.enter(State::JobControlLine),
+            (State::JobControl, b'!'..) => {
+                self.settle(State::Hpgl);
+                Filtered::Data
+            }
+            (State::JobControlLine, b'\n') => self.enter(State::JobControl),
+            (State::Escape, _) => self.after_escape(byte),
+            (State::Dot, _) => self.after_dot(byte),
+            (State::Parameters(command), _) => self.parameter(command, byte),
+            (State::Pcl { family, value }, _) => self.pcl(family, value, byte),
+            _ => Filtered::Nothing,
+        }
+    }
+
+    fn after_escape(&mut self, byte: u8) -> Filtered {
+        self.state = self.ground;
+        match byte {
+            b'.' => self.enter(State::Dot),
+            _ if self.model != Model::Any => Filtered::Data,
+            b'E' => {
+                self.settle(State::Hpgl);
+                Filtered::PageEnd
+            }
+            family @ b'!'..=b'/' => self.enter(State::Pcl { family, value: 0 }),
+            _ => Filtered::Skipped("skipped an unknown escape sequence"),
+        }
+    }
+
+    fn after_dot(&mut self, command: u8) -> Filtered {
+        self.sequence.parameters.clear();
+        self.state = self.ground;
+        match command {
+            b'(' | b'Y' => self.settle(State::Hpgl),
+            b')' | b'Z' if self.model == Model::Hp7475 => self.settle(State::SwitchedOff),
+            b')' | b'Z' => Filtered::Nothing,
+            b'@' | b'H' | b'I' | b'M' | b'N' | b'P' | b'Q' | b'S' | b'T' => {
+                self.sequence.parameters.push(None);
+                self.enter(State::Parameters(command))
+            }
+            _ => Filtered::Control(Control::Command(command)),
+        }
+    }
+
+    fn parameter(&mut self, command: u8, byte: u8) -> Filtered {
+        let parameters = &mut self.sequence.parameters;
+        let has_room = parameters.len() < MOST_PARAMETERS;
+        let control = match (byte, parameters.last_mut()) {
+            (b'0'..=b'9', Some(last)) => {
+                *last = Some(with_digit(last.unwrap_or(0), byte));
+                return Filtered::Nothing;
+            }
+            (b' ' | b'\r' | b'\n', _) => return Filtered::Nothing,
+            (b';', _) if has_room => {
+                self.sequence.parameters.push(None);
+                return Filtered::Nothing;
+            }
+            (b';', _) => Control::TooManyParameters,
+            (b':', _) => Control::Command(command),
+            // The colon was left out, and this letter begins an instruction.
+            _ if self.model == Model::Any && byte.is_ascii_alphabetic() => {
+                self.settle(State::Hpgl);
+                return Filtered::Data;
+            }
+            _ => Control::BadByte,
+        };
+        self.state = self.ground;
+        Filtered::Control(control)
+    }
+
+    /// A PCL sequence is values, each followed by a letter; a capital is the last.
+    fn pcl(&mut self, family: u8, value: u32, byte: u8) -> Filtered {
+        match (family, byte) {
+            (_, b'0'..=b'9') => {
+                let value = with_digit(value, byte);
+                self.enter(State::Pcl { family, value })
+            }
+            (b'%', b'A') => self.settle(State::PclText),
+            (b'%', b'B') => self.settle(State::Hpgl),
+            (b'%', b'X') if value == UNIVERSAL_EXIT => {
+                self.settle(State::JobControl);
+                Filtered::PageEnd
+            }
+            (_, b'W') if value > 0 => {
+                self.state = State::PclData(value);
+                Filtered::Skipped("skipped PCL raster or font data")
+            }
+            (_, b'+' | b'-' | b'.') => Filtered::Nothing,
+            (_, b'`'..=b'~') => self.enter(State::Pcl { family, value: 0 }),
+            _ => self.enter(self.ground),
+        }
+    }
+
+    fn enter(&mut self, state: State) -> Filtered {
+        self.state = state;
+        Filtered::Nothing
+    }
+
+    fn settle(&mut self, ground: State) -> Filtered {
+        self.ground = ground;
+        self.enter(ground)
+    }
+}
+
+fn with_digit(value: u32, digit: u8) -> u32 {
+    let digit = u32::from(digit - b'0');
+    value.saturating_mul(10).saturating_add(digit)
+}

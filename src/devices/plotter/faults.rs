@@ -1,0 +1,102 @@
+//! The plotter's error register, and warnings for the person watching.
+
+use std::fmt;
+
+/// Noise has hundreds of kinds of fault; a real file has a few.
+const MOST_WARNINGS: usize = 24;
+/// Every error but the sixth.
+const DEFAULT_MASK: u8 = 223;
+
+/// The error numbers that `OE` replies with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Error {
+    UnknownInstruction = 1,
+    ParameterCount = 2,
+    BadParameter = 3,
+    IllegalCharacter = 4,
+    UnknownCharacterSet = 5,
+    PositionOverflow = 6,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    /// Where in the stream it first happened, from 0.
+    pub offset: u64,
+    pub message: String,
+    pub times: u64,
+}
+
+#[derive(Debug)]
+pub struct Faults {
+    warnings: Vec<Warning>,
+    count: u64,
+    /// The first error since `OE`.
+    unread: Option<Error>,
+    mask: u8,
+}
+
+impl Faults {
+    pub fn new() -> Self {
+        Self {
+            warnings: Vec::new(),
+            count: 0,
+            unread: None,
+            mask: DEFAULT_MASK,
+        }
+    }
+
+    pub fn error(&mut self, offset: u64, error: Error, message: &str) {
+        if self.mask & (1 << (error as u8 - 1)) != 0 {
+            self.unread.get_or_insert(error);
+        }
+        self.count += 1;
+        self.warn(offset, &format!("{message} (error {})", error as u8));
+    }
+
+    /// Two warnings are of one kind when they have the same message.
+    pub fn warn(&mut self, offset: u64, message: &str) {
+        let is_known = self.warnings.iter().any(|old| old.message == message);
+        let message = match is_known || self.warnings.len() < MOST_WARNINGS {
+            true => message,
+            false => "faults of yet other kinds; this may not be HP-GL",
+        };
+        match self.warnings.iter_mut().find(|old| old.message == message) {
+            Some(old) => old.times += 1,
+            None => self.warnings.push(Warning {
+                offset,
+                message: message.to_owned(),
+                times: 1,
+            }),
+        }
+    }
+
+    pub fn set_mask(&mut self, mask: Option<u8>) {
+        self.mask = mask.unwrap_or(DEFAULT_MASK);
+    }
+
+    pub fn has_unread(&self) -> bool {
+        self.unread.is_some()
+    }
+
+    pub fn take_unread(&mut self) -> Option<Error> {
+        self.unread.take()
+    }
+
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "byte {}: {}", self.offset, self.message)?;
+        if self.times > 1 {
+            write!(out, ", {} times", self.times)?;
+        }
+        Ok(())
+    }
+}

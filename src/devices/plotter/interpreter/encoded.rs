@@ -1,0 +1,96 @@
+//! HP-GL/2's `PE`: flags, and numbers in base 64 or 32 with their lowest digit first.
+
+use glam::DVec2;
+
+use super::{Interpreter, Outcome};
+
+const FIRST_DIGIT: u8 = 63;
+const MOST_FRACTION_BITS: f64 = 26.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Awaited {
+    #[default]
+    X,
+    Y(f64),
+    Pen,
+    FractionBits,
+}
+
+#[derive(Default)]
+pub struct Decoder {
+    awaited: Awaited,
+    is_seven_bit: bool,
+    is_pen_up: bool,
+    is_absolute: bool,
+    fraction_bits: i32,
+    value: u64,
+    bits_read: u32,
+}
+
+impl Decoder {
+    /// Gives a number when this is its last digit. The lowest bit is the sign.
+    fn digit(&mut self, byte: u8) -> Option<f64> {
+        let (bits, first_final) = if self.is_seven_bit { (5, 95) } else { (6, 191) };
+        let is_final = byte >= first_final;
+        let digit = byte.checked_sub(if is_final { first_final } else { FIRST_DIGIT })?;
+        if digit >> bits != 0 {
+            return None;
+        }
+        self.value |= u64::from(digit) << self.bits_read.min(48);
+        self.bits_read = self.bits_read.saturating_add(bits);
+        is_final.then(|| {
+            self.bits_read = 0;
+            let value = std::mem::take(&mut self.value);
+            (value >> 1) as f64 * if value & 1 == 0 { 1.0 } else { -1.0 }
+        })
+    }
+}
+
+impl Interpreter {
+    pub(super) fn plot_encoded(&mut self, text: &[u8], is_unfinished: bool) -> Outcome {
+        self.status.is_hpgl2 = true;
+        let mut outcome = Ok(());
+        for &byte in text {
+            match byte & 0x7f {
+                b':' => self.decoder.awaited = Awaited::Pen,
+                b'>' => self.decoder.awaited = Awaited::FractionBits,
+                b'<' => self.decoder.is_pen_up = true,
+                b'=' => self.decoder.is_absolute = true,
+                b'7' => self.decoder.is_seven_bit = true,
+                low_bits => {
+                    let byte = if self.decoder.is_seven_bit {
+                        low_bits
+                    } else {
+                        byte
+                    };
+                    if let Some(number) = self.decoder.digit(byte) {
+                        outcome = outcome.and(self.use_encoded(number));
+                    }
+                }
+            }
+        }
+        if !is_unfinished {
+            self.decoder = Decoder::default();
+        }
+        outcome
+    }
+
+    fn use_encoded(&mut self, number: f64) -> Outcome {
+        let decoder = &mut self.decoder;
+        match std::mem::take(&mut decoder.awaited) {
+            Awaited::X => decoder.awaited = Awaited::Y(number),
+            Awaited::FractionBits => {
+                decoder.fraction_bits =
+                    number.clamp(-MOST_FRACTION_BITS, MOST_FRACTION_BITS) as i32;
+            }
+            Awaited::Pen => return self.select_pen(&[number]),
+            Awaited::Y(x) => {
+                let given = DVec2::new(x, number) * libm::scalbn(1.0, -decoder.fraction_bits);
+                let is_relative = !std::mem::take(&mut decoder.is_absolute);
+                self.path.is_pen_down = !std::mem::take(&mut decoder.is_pen_up);
+                return self.plot_point(given, is_relative);
+            }
+        }
+        Ok(())
+    }
+}

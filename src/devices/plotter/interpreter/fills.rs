@@ -1,0 +1,325 @@
+//! Rectangles, wedges and polygons: their edges, and the pen strokes that fill them.
+
+use glam::DVec2;
+
+use super::super::UNITS_PER_MM;
+use super::super::model::Model;
+use super::curves::Arc;
+use super::{Error, Interpreter, Outcome, heading, within};
+
+#[derive(Clone, Copy, Debug)]
+struct Vertex {
+    at: DVec2,
+    /// Whether the pen was down on the way here.
+    is_inked: bool,
+}
+
+/// Closed contours, each ending where it began.
+#[derive(Clone, Debug, Default)]
+pub struct Polygon {
+    contours: Vec<Vec<Vertex>>,
+    counts_windings: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    Solid,
+    SolidOneWay,
+    Hatch,
+    CrossHatch,
+    /// HP-GL/2's grey, in percent. A pen makes it by hatching.
+    Shade(f64),
+}
+
+pub struct Fill {
+    kind: Kind,
+    /// In plotter units; with none, a hundredth of the distance from P1 to P2.
+    spacing: Option<f64>,
+    degrees: f64,
+    thickness_mm: f64,
+    pub is_tolerance_a_distance: bool,
+    polygon: Polygon,
+    /// The contour being recorded, in polygon mode.
+    open: Option<Vec<Vertex>>,
+}
+
+/// Where a hatch line meets an edge.
+struct Crossing {
+    line: i32,
+    winding: i32,
+    along: f64,
+}
+
+impl Default for Fill {
+    fn default() -> Self {
+        Self {
+            kind: Kind::Solid,
+            spacing: None,
+            degrees: 0.0,
+            thickness_mm: 0.3,
+            is_tolerance_a_distance: false,
+            polygon: Polygon::default(),
+            open: None,
+        }
+    }
+}
+
+impl Polygon {
+    pub fn outlined_by(points: impl IntoIterator<Item = DVec2>) -> Self {
+        let inked = points.into_iter().map(|at| Vertex { at, is_inked: true });
+        Self {
+            contours: vec![inked.collect()],
+            counts_windings: false,
+        }
+    }
+
+    fn edges(&self) -> impl Iterator<Item = (DVec2, Vertex)> {
+        let pairs = self.contours.iter().flat_map(|contour| contour.windows(2));
+        pairs.map(|pair| (pair[0].at, pair[1]))
+    }
+}
+
+impl Fill {
+    #[inline]
+    pub fn is_recording(&self) -> bool {
+        self.open.is_some()
+    }
+
+    pub fn record(&mut self, at: DVec2, is_inked: bool) {
+        if let Some(contour) = &mut self.open {
+            // A contour begins where the pen comes down.
+            if contour.len() == 1 && !is_inked {
+                contour.clear();
+            }
+            contour.push(Vertex { at, is_inked });
+        }
+    }
+
+    /// Adds a contour of its own, and begins the next at `then_at`.
+    pub fn record_contour(&mut self, outline: Vec<DVec2>, then_at: DVec2) {
+        self.close_contour(false);
+        self.polygon
+            .contours
+            .extend(Polygon::outlined_by(outline).contours);
+        self.begin_contour(then_at);
+    }
+
+    fn begin_contour(&mut self, at: DVec2) {
+        self.open = Some(vec![Vertex {
+            at,
+            is_inked: false,
+        }]);
+    }
+
+    fn close_contour(&mut self, is_inked: bool) {
+        if let Some(mut contour) = self.open.take().filter(|contour| contour.len() > 1) {
+            let at = contour[0].at;
+            if contour[contour.len() - 1].at != at {
+                contour.push(Vertex { at, is_inked });
+            }
+            self.polygon.contours.push(contour);
+        }
+    }
+}
+
+impl Interpreter {
+    /// For `EA`, `ER`, `RA` and `RR`.
+    pub(super) fn rectangle(
+        &mut self,
+        numbers: &[f64],
+        is_relative: bool,
+    ) -> Result<Polygon, Error> {
+        let corner = DVec2::from_slice(self.parameters(numbers, &[2])?);
+        let (a, c) = (self.path.at, self.target(corner, is_relative));
+        Ok(Polygon::outlined_by([
+            a,
+            a.with_x(c.x),
+            c,
+            a.with_y(c.y),
+            a,
+        ]))
+    }
+
+    /// For `EW` and `WG`.
+    pub(super) fn wedge(&mut self, numbers: &[f64]) -> Result<Polygon, Error> {
+        let numbers = self.parameters(numbers, &[3, 4])?;
+        let (centre, sweep) = (self.path.at, numbers[2].clamp(-360.0, 360.0));
+        let rim = self.chords(Arc {
+            centre,
+            spoke: heading(numbers[1]) * numbers[0],
+            sweep,
+            tolerance: numbers.get(3).copied(),
+        });
+        let hub = (sweep.abs() < 360.0).then_some(centre);
+        Ok(Polygon::outlined_by(hub.into_iter().chain(rim).chain(hub)))
+    }
+
+    pub(super) fn fill_type(&mut self, numbers: &[f64]) -> Outcome {
+        let numbers = self.parameters(numbers, &[0, 1, 2, 3])?;
+        let kind = match *numbers {
+            [] | [1.0, ..] => Kind::Solid,
+            [2.0, ..] => Kind::SolidOneWay,
+            [3.0, ..] => Kind::Hatch,
+            [4.0, ..] => Kind::CrossHatch,
+            [10.0, percent, ..] if self.model == Model::Any => {
+                self.fill.kind = Kind::Shade(percent.clamp(0.0, 100.0));
+                return Ok(());
+            }
+            _ => return Err(Error::BadParameter),
+        };
+        let spacing = numbers
+            .get(1)
+            .map(|&spacing| within(spacing, 0.0, f64::MAX))
+            .transpose()?;
+        if numbers.is_empty() {
+            (self.fill.spacing, self.fill.degrees) = (None, 0.0);
+        }
+        if let Some(&degrees) = numbers.get(2) {
+            if self.model == Model::Hp7475 && degrees % 45.0 != 0.0 {
+                return Err(Error::BadParameter);
+            }
+            self.fill.degrees = degrees;
+        }
+        if let Some(spacing) = spacing {
+            let units = self.frame.vector(DVec2::X * spacing).length();
+            self.fill.spacing = (units > 0.0).then_some(units);
+        }
+        self.fill.kind = kind;
+        Ok(())
+    }
+
+    pub(super) fn pen_thickness(&mut self, numbers: &[f64]) -> Outcome {
+        self.fill.thickness_mm = match *self.parameters(numbers, &[0, 1])? {
+            [millimetres] => within(millimetres, 0.1, 5.0)?,
+            _ => Fill::default().thickness_mm,
+        };
+        Ok(())
+    }
+
+    pub(super) fn polygon_mode(&mut self, numbers: &[f64]) -> Outcome {
+        match *self.parameters(numbers, &[0, 1])? {
+            [] | [0.0] => {
+                self.tracer.carriage.raise();
+                self.fill.polygon = Polygon::default();
+                self.fill.begin_contour(self.path.at);
+            }
+            [1.0] if self.fill.is_recording() => {
+                self.fill.close_contour(self.path.is_pen_down);
+                self.fill.open = Some(Vec::new());
+            }
+            [1.0 | 2.0] => self.fill.close_contour(self.path.is_pen_down),
+            _ => return Err(Error::BadParameter),
+        }
+        Ok(())
+    }
+
+    pub(super) fn edge_polygon(&mut self) -> Outcome {
+        let polygon = std::mem::take(&mut self.fill.polygon);
+        self.edge(&polygon);
+        self.fill.polygon = polygon;
+        Ok(())
+    }
+
+    pub(super) fn fill_polygon(&mut self, numbers: &[f64]) -> Outcome {
+        let counts_windings = self.parameters(numbers, &[0, 1])? == [1.0];
+        let mut polygon = std::mem::take(&mut self.fill.polygon);
+        polygon.counts_windings = counts_windings;
+        self.shade(&polygon);
+        self.fill.polygon = polygon;
+        Ok(())
+    }
+
+    pub(super) fn edge(&mut self, polygon: &Polygon) {
+        self.take_pen();
+        for (from, to) in polygon.edges() {
+            if self.tracer.spend(1) && to.is_inked {
+                self.tracer.draw(from, to.at);
+            }
+        }
+        self.return_to_position();
+    }
+
+    pub(super) fn shade(&mut self, polygon: &Polygon) {
+        self.take_pen();
+        let Fill { kind, degrees, .. } = self.fill;
+        let nib_mm = self.carriage().holder().nib.width_mm();
+        let solid = match self.model {
+            // A pen made finer with `PW` must still leave no gaps.
+            Model::Any if nib_mm < Fill::default().thickness_mm => nib_mm * 0.85,
+            _ => self.fill.thickness_mm,
+        } * UNITS_PER_MM;
+        let open = self
+            .fill
+            .spacing
+            .unwrap_or(self.frame.span().length() / 100.0)
+            .max(1.0);
+        match kind {
+            Kind::Solid | Kind::SolidOneWay => self.hatch(polygon, solid, degrees),
+            Kind::Shade(0.0) => {}
+            Kind::Shade(percent) => self.hatch(polygon, solid * 100.0 / percent, 45.0),
+            Kind::Hatch => self.hatch(polygon, open, degrees),
+            Kind::CrossHatch => {
+                self.hatch(polygon, open, degrees);
+                self.hatch(polygon, open, degrees + 90.0);
+            }
+        }
+        self.return_to_position();
+    }
+
+    /// Rules lines across the inside. They lie on a grid fixed to the origin, so that the
+    /// hatching of neighbouring shapes joins up.
+    fn hatch(&mut self, polygon: &Polygon, spacing: f64, degrees: f64) {
+        let along = heading(degrees);
+        let crossings = self.crossings(polygon, along, spacing);
+        for line in crossings.chunk_by(|a, b| a.line == b.line) {
+            let base = along.perp() * (f64::from(line[0].line) * spacing);
+            let mut spans = Vec::new();
+            let mut depth = 0;
+            for pair in line.windows(2) {
+                depth += pair[0].winding;
+                let is_inside = if polygon.counts_windings {
+                    depth != 0
+                } else {
+                    depth % 2 != 0
+                };
+                if is_inside && pair[0].along < pair[1].along {
+                    spans.push([pair[0].along, pair[1].along].map(|at| base + along * at));
+                }
+            }
+            if line[0].line % 2 != 0 && self.fill.kind != Kind::SolidOneWay {
+                spans.as_flattened_mut().reverse();
+            }
+            for [from, to] in spans {
+                self.tracer.carriage.raise();
+                match self.fill.kind {
+                    Kind::Hatch | Kind::CrossHatch => self.tracer.draw(from, to),
+                    _ => self.tracer.draw_solid(from, to),
+                }
+            }
+        }
+    }
+
+    /// In order of line, and then along it. An edge includes its lower end and not its upper.
+    fn crossings(&mut self, polygon: &Polygon, along: DVec2, spacing: f64) -> Vec<Crossing> {
+        let in_hatch = |point: DVec2| DVec2::new(along.dot(point), along.perp_dot(point) / spacing);
+        let edges = || {
+            polygon
+                .edges()
+                .map(|(from, to)| (in_hatch(from), in_hatch(to.at)))
+        };
+        let lines = |a: DVec2, b: DVec2| a.y.min(b.y).ceil() as i32..a.y.max(b.y).ceil() as i32;
+        if !edges().all(|(a, b)| self.tracer.spend(1 + lines(a, b).len() as u64)) {
+            return Vec::new();
+        }
+        let mut crossings = Vec::new();
+        for (a, b) in edges() {
+            crossings.extend(lines(a, b).map(|line| Crossing {
+                line,
+                winding: if a.y < b.y { 1 } else { -1 },
+                along: a.x + (b.x - a.x) * (f64::from(line) - a.y) / (b.y - a.y),
+            }));
+        }
+        crossings.sort_by(|a, b| a.line.cmp(&b.line).then(a.along.total_cmp(&b.along)));
+        crossings
+    }
+}

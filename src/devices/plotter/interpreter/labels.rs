@@ -1,0 +1,374 @@
+//! Lettering. With capitals w wide and h high, a cell is 1.5 w by 2 h, and the pen stands at its
+//! lower left.
+
+use glam::{DMat2, DVec2};
+
+use super::super::UNITS_PER_MM;
+use super::super::font::{self, CharacterSet, Glyph};
+use super::super::model::Model;
+use super::super::plot::Label;
+use super::super::tracer::nearest_step;
+use super::{Error, Interpreter, Outcome, within};
+
+const CELL: DVec2 = DVec2::new(1.5, 2.0);
+/// The steps of `UC` across and up a capital.
+const USER_GRID: DVec2 = DVec2::new(4.0, 8.0);
+const USER_PEN_CODE: f64 = 99.0;
+const DEFAULT_PERCENT: DVec2 = DVec2::new(0.75, 1.5);
+const UNITS_PER_POINT: f64 = UNITS_PER_MM * 25.4 / 72.0;
+/// A 7550A's label buffer holds this many characters.
+const BUFFERED_BYTES: usize = 150;
+
+/// A pair of lengths in plotter units, or as fractions of the way from P1 to P2.
+#[derive(Clone, Copy)]
+struct Measure {
+    value: DVec2,
+    is_relative: bool,
+}
+
+pub struct Lettering {
+    /// Of a capital.
+    size: Measure,
+    direction: Measure,
+    slant: f64,
+    /// Added to each cell, as fractions of it.
+    extra_space: DVec2,
+    /// `LO`: 1 to 9 run up the left side, the middle and the right; 11 to 19 stand off a little.
+    origin: u8,
+    /// Standard and alternate.
+    sets: [CharacterSet; 2],
+    set_in_use: usize,
+    /// Where labelling began.
+    margin: Option<DVec2>,
+    symbol: Option<u8>,
+    drawn_terminator: Option<u8>,
+    buffered: Vec<u8>,
+}
+
+/// The lettering's settings, worked out in plotter units.
+struct Cell {
+    /// From a capital's unit square.
+    shape: DMat2,
+    /// One space along, and one line up.
+    steps: DMat2,
+    direction: DVec2,
+}
+
+impl Default for Lettering {
+    fn default() -> Self {
+        let relative = |value| Measure {
+            value,
+            is_relative: true,
+        };
+        Self {
+            size: relative(DEFAULT_PERCENT / 100.0),
+            direction: relative(DVec2::X),
+            slant: 0.0,
+            extra_space: DVec2::ZERO,
+            origin: 1,
+            sets: [CharacterSet::ASCII; 2],
+            set_in_use: 0,
+            margin: None,
+            symbol: None,
+            drawn_terminator: None,
+            buffered: Vec::new(),
+        }
+    }
+}
+
+impl Lettering {
+    #[inline]
+    pub fn forget_margin(&mut self) {
+        self.margin = None;
+    }
+
+    pub fn shift_to(&mut self, set: usize) {
+        self.set_in_use = set;
+    }
+
+    fn character(&self, code: char) -> char {
+        self.sets[self.set_in_use].character(code)
+    }
+
+    /// How far a line of this many characters is moved by `LO`, in capitals.
+    fn justification(&self, characters: usize) -> DVec2 {
+        let place = (self.origin - 1) % 10;
+        let anchor = DVec2::new(f64::from(place / 3), f64::from(place % 3)) / 2.0;
+        let length = characters as f64 * CELL.x * (1.0 + self.extra_space.x) - (CELL.x - 1.0);
+        let stand_off = if self.origin > 10 {
+            0.5 - anchor
+        } else {
+            DVec2::ZERO
+        };
+        stand_off - anchor * DVec2::new(length, 1.0)
+    }
+}
+
+impl Interpreter {
+    pub(super) fn label(&mut self, bytes: &[u8]) -> Outcome {
+        let mut text = font::decode(bytes);
+        text.extend(self.lettering.drawn_terminator.map(char::from));
+        let cell = self.cell();
+        self.take_pen();
+        self.lettering.margin.get_or_insert(self.path.at);
+        let mut outcome = Ok(());
+        for line in text.split_inclusive(['\r', '\n']) {
+            outcome = outcome.and(self.letter_line(line, &cell));
+        }
+        self.return_to_position();
+        outcome
+    }
+
+    fn letter_line(&mut self, line: &str, cell: &Cell) -> Outcome {
+        let printed = line.chars().filter(|code| !code.is_control()).count();
+        let shift = cell.shape * self.lettering.justification(printed);
+        let (start, mut text, mut outcome) = (self.path.at, String::new(), Ok(()));
+        for code in line.chars() {
+            match code {
+                '\x08' => self.path.at -= cell.steps.x_axis,
+                '\n' => self.path.at -= cell.steps.y_axis,
+                '\x0b' => self.path.at += cell.steps.y_axis,
+                '\r' => self.carriage_return(cell),
+                '\x0e' => self.lettering.shift_to(1),
+                '\x0f' => self.lettering.shift_to(0),
+                '\x07' | '\t' | '\x0c' | '\x11'..='\x14' => {}
+                _ if code.is_control() && self.model != Model::Hp9872 => {}
+                _ if code.is_control() => outcome = Err(Error::IllegalCharacter),
+                _ => {
+                    let character = self.lettering.character(code);
+                    if font::is_accent(character) {
+                        self.path.at -= cell.steps.x_axis;
+                    }
+                    self.draw_character(character, self.path.at + shift, cell);
+                    self.path.at += cell.steps.x_axis;
+                    text.push(character);
+                }
+            }
+        }
+        if !text.trim().is_empty() {
+            self.note_label(text, start + shift, cell);
+        }
+        outcome
+    }
+
+    fn note_label(&mut self, text: String, start: DVec2, cell: &Cell) {
+        let (start, turn) = (self.tracer.on_platen(start), self.tracer.rotation.matrix2);
+        let pen = self.carriage().holder().nib.pen;
+        if pen != 0 && self.tracer.window.contains(start) {
+            self.tracer.carriage.note_label(Label {
+                text,
+                pen,
+                start: nearest_step(start),
+                advance: turn * cell.steps.x_axis,
+                rise: turn * cell.shape.y_axis,
+            });
+        }
+    }
+
+    fn draw_character(&mut self, character: char, corner: DVec2, cell: &Cell) {
+        let glyph = Glyph::of(character).or_else(|| {
+            self.warn("drew ? for a character that the font lacks");
+            Glyph::of('?')
+        });
+        for stroke in glyph.into_iter().flat_map(Glyph::strokes) {
+            self.tracer
+                .stroke(stroke.map(|point| corner + cell.shape * point));
+        }
+    }
+
+    /// Draws the `SM` character, if there is one, centred on the pen.
+    #[inline]
+    pub(super) fn draw_symbol(&mut self) {
+        if let Some(code) = self.lettering.symbol.filter(|_| !self.fill.is_recording()) {
+            let (character, cell) = (self.lettering.character(code.into()), self.cell());
+            let middle = Glyph::of(character).map_or(DVec2::ZERO, Glyph::middle);
+            self.take_pen();
+            self.draw_character(character, self.path.at - cell.shape * middle, &cell);
+            self.return_to_position();
+        }
+    }
+
+    pub(super) fn symbol_mode(&mut self, text: &[u8]) -> Outcome {
+        self.lettering.symbol = text.first().copied().filter(u8::is_ascii_graphic);
+        Ok(())
+    }
+
+    pub(super) fn user_character(&mut self, numbers: &[f64]) -> Outcome {
+        let cell = self.cell();
+        if numbers.is_empty() {
+            self.carriage_return(&cell);
+            return Ok(());
+        }
+        self.take_pen();
+        self.tracer.carriage.raise();
+        self.lettering.margin.get_or_insert(self.path.at);
+        let (mut at, mut is_down, mut rest) = (self.path.at, false, numbers);
+        while let [first, ref others @ ..] = *rest {
+            let from = at;
+            if first.abs() >= USER_PEN_CODE {
+                (is_down, rest) = (first > 0.0, others);
+            } else if let [second, ref others @ ..] = *others {
+                at += cell.shape * (DVec2::new(first, second) / USER_GRID);
+                rest = others;
+            } else {
+                break;
+            }
+            match is_down {
+                true => self.tracer.draw_solid(from, at),
+                false => self.tracer.carriage.raise(),
+            }
+        }
+        self.path.at += cell.steps.x_axis;
+        self.return_to_position();
+        if rest.is_empty() {
+            Ok(())
+        } else {
+            Err(Error::ParameterCount)
+        }
+    }
+
+    pub(super) fn character_plot(&mut self, numbers: &[f64]) -> Outcome {
+        let cell = self.cell();
+        if let [spaces, lines] = *self.decimals(numbers, &[0, 2])? {
+            self.path.at += cell.steps * DVec2::new(spaces, lines);
+        } else {
+            self.carriage_return(&cell);
+            self.path.at -= cell.steps.y_axis;
+        }
+        self.return_to_position();
+        Ok(())
+    }
+
+    pub(super) fn buffer_label(&mut self, text: &[u8]) -> Outcome {
+        self.lettering.buffered = text[..text.len().min(BUFFERED_BYTES)].to_vec();
+        Ok(())
+    }
+
+    pub(super) fn print_buffered_label(&mut self) -> Outcome {
+        self.label(&self.lettering.buffered.clone())
+    }
+
+    /// `DT`. The parser has already taken up the terminator. HP-GL/2 can ask not to draw it.
+    pub(super) fn define_terminator(&mut self, text: &[u8], mode: &[f64]) -> Outcome {
+        let is_drawn = if self.status.is_hpgl2 {
+            mode == [0.0]
+        } else {
+            mode != [1.0]
+        };
+        self.lettering.drawn_terminator = text.first().copied().filter(|_| is_drawn);
+        Ok(())
+    }
+
+    /// `SI` in centimetres, and `SR` in percent.
+    pub(super) fn character_size(&mut self, numbers: &[f64], is_relative: bool) -> Outcome {
+        let is_paper_small = self.frame.size().max_element() < 12000.0;
+        let size = match *self.decimals(numbers, &[0, 2])? {
+            [width, height] => DVec2::new(width, height),
+            _ if is_relative => DEFAULT_PERCENT,
+            _ if is_paper_small && self.model != Model::Hp9872 => DVec2::new(0.187, 0.269),
+            _ => DVec2::new(0.285, 0.375),
+        };
+        if self.model == Model::Hp9872 {
+            within(size.min_element(), f64::MIN_POSITIVE, f64::MAX)?;
+        }
+        let value = size
+            * if is_relative {
+                0.01
+            } else {
+                10.0 * UNITS_PER_MM
+            };
+        self.lettering.size = Measure { value, is_relative };
+        Ok(())
+    }
+
+    /// `SD`. There is one typeface, so only the height in points has an effect.
+    pub(super) fn font_definition(&mut self, numbers: &[f64]) -> Outcome {
+        self.status.is_hpgl2 = true;
+        for &attribute in numbers.as_chunks().0 {
+            if let [4.0, points] = attribute {
+                let value =
+                    DVec2::new(1.0, 2.0) / 3.0 * within(points, 0.0, 1e4)? * UNITS_PER_POINT;
+                self.lettering.size = Measure {
+                    value,
+                    is_relative: false,
+                };
+            }
+        }
+        Ok(())
+    }
+
+    /// `DI` and `DR`.
+    pub(super) fn direction(&mut self, numbers: &[f64], is_relative: bool) -> Outcome {
+        let value = match *self.decimals(numbers, &[0, 2])? {
+            [run, rise] => DVec2::new(run, rise)
+                .try_normalize()
+                .ok_or(Error::BadParameter)?,
+            _ => DVec2::X,
+        };
+        self.lettering.direction = Measure { value, is_relative };
+        self.lettering.forget_margin();
+        Ok(())
+    }
+
+    pub(super) fn slant(&mut self, numbers: &[f64]) -> Outcome {
+        self.lettering.slant = self
+            .decimals(numbers, &[0, 1])?
+            .first()
+            .copied()
+            .unwrap_or(0.0);
+        Ok(())
+    }
+
+    pub(super) fn label_origin(&mut self, numbers: &[f64]) -> Outcome {
+        self.lettering.origin = match *self.parameters(numbers, &[0, 1])? {
+            [] | [21.0] => 1,
+            [origin @ (1.0..=9.0 | 11.0..=19.0)] => origin as u8,
+            _ => return Err(Error::BadParameter),
+        };
+        self.lettering.forget_margin();
+        Ok(())
+    }
+
+    pub(super) fn extra_space(&mut self, numbers: &[f64]) -> Outcome {
+        let numbers = self.parameters(numbers, &[0, 1, 2])?;
+        self.lettering.extra_space = [0, 1]
+            .map(|at| numbers.get(at).copied().unwrap_or(0.0))
+            .into();
+        Ok(())
+    }
+
+    /// `CS` and `CA`.
+    pub(super) fn designate_set(&mut self, numbers: &[f64], slot: usize) -> Outcome {
+        let number = self
+            .parameters(numbers, &[0, 1])?
+            .first()
+            .map_or(0, |&number| number as i32);
+        let set =
+            CharacterSet::numbered(number).filter(|_| number <= 4 || self.model != Model::Hp9872);
+        self.lettering.sets[slot] = set.ok_or(Error::UnknownCharacterSet)?;
+        Ok(())
+    }
+
+    fn carriage_return(&mut self, cell: &Cell) {
+        let margin = *self.lettering.margin.get_or_insert(self.path.at);
+        self.path.at -= cell.direction * cell.direction.dot(self.path.at - margin);
+    }
+
+    fn cell(&self) -> Cell {
+        let lettering = &self.lettering;
+        let in_units = |measure: Measure, span: DVec2| match measure.is_relative {
+            true => measure.value * span,
+            false => measure.value,
+        };
+        // A relative size carries any mirroring by P1 and P2, so the direction must not undo it.
+        let size = in_units(lettering.size, self.frame.span());
+        let direction = in_units(lettering.direction, self.frame.span().abs()).normalize();
+        let (across, up) = (direction * size.x, direction.perp() * size.y);
+        let pitch = CELL * (lettering.extra_space + 1.0);
+        Cell {
+            shape: DMat2::from_cols(across, up + direction * size.y * lettering.slant),
+            steps: DMat2::from_cols(across * pitch.x, up * pitch.y),
+            direction,
+        }
+    }
+}

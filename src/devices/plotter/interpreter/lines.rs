@@ -1,0 +1,235 @@
+//! Straight lines: `PA`, `PR`, `PU`, `PD`, line types and ticks.
+
+use glam::DVec2;
+
+use super::super::UNITS_PER_MM;
+use super::super::model::Model;
+use super::super::tracer::Pattern;
+use super::{Error, Interpreter, Outcome, within};
+
+/// Types 1 to 8, as ink and gap in percent. The last two are HP-GL/2's.
+const LINE_TYPES: [&[f64]; 8] = [
+    &[0.0, 100.0],
+    &[50.0, 50.0],
+    &[70.0, 30.0],
+    &[80.0, 10.0, 0.0, 10.0],
+    &[70.0, 10.0, 10.0, 10.0],
+    &[50.0, 10.0, 10.0, 10.0, 10.0, 10.0],
+    &[70.0, 10.0, 0.0, 10.0, 0.0, 10.0],
+    &[50.0, 10.0, 0.0, 10.0, 10.0, 10.0, 0.0, 10.0],
+];
+const MOST_PARTS_IN_A_PATTERN: usize = 20;
+
+pub struct Path {
+    /// As commanded, in plotter units. The pen itself may be waiting at the window's edge.
+    pub at: DVec2,
+    pub is_pen_down: bool,
+    is_relative: bool,
+    /// After a coordinate out of range, until an absolute one within it.
+    is_lost: bool,
+    line_type: Option<i8>,
+    /// In percent of the distance from P1 to P2, or else in millimetres.
+    pattern_length: f64,
+    is_length_metric: bool,
+    own_line_types: [Option<Vec<f64>>; 8],
+    /// On the positive side and the negative, in percent.
+    ticks: [f64; 2],
+}
+
+impl Default for Path {
+    fn default() -> Self {
+        Self {
+            at: DVec2::ZERO,
+            is_pen_down: false,
+            is_relative: false,
+            is_lost: false,
+            line_type: None,
+            pattern_length: 4.0,
+            is_length_metric: false,
+            own_line_types: Default::default(),
+            ticks: [0.5; 2],
+        }
+    }
+}
+
+impl Path {
+    pub fn set_defaults(&mut self) {
+        *self = Self {
+            at: self.at,
+            is_pen_down: self.is_pen_down,
+            is_lost: self.is_lost,
+            ..Self::default()
+        };
+    }
+}
+
+impl Interpreter {
+    /// `PA` and `PR`.
+    #[inline]
+    pub(super) fn plot_points(&mut self, numbers: &[f64], is_relative: bool) -> Outcome {
+        self.path.is_relative = is_relative;
+        let (pairs, odd) = numbers.as_chunks::<2>();
+        let mut outcome = if odd.is_empty() {
+            Ok(())
+        } else {
+            Err(Error::ParameterCount)
+        };
+        for &pair in pairs {
+            let mut given = DVec2::from(pair);
+            match self.model {
+                Model::Hp9872 if given != given.trunc() => return Err(Error::BadParameter),
+                Model::Hp7475 if !self.frame.is_scaled() => given = given.trunc(),
+                _ => {}
+            }
+            outcome = outcome.and(self.plot_point(given, is_relative));
+        }
+        outcome
+    }
+
+    #[inline]
+    pub(super) fn plot_point(&mut self, given: DVec2, is_relative: bool) -> Outcome {
+        if self.path.is_lost && is_relative {
+            return Ok(());
+        }
+        let to = self.target(given, is_relative);
+        let was_lost = std::mem::take(&mut self.path.is_lost);
+        if given.abs().max(to.abs()).max_element() > self.model.range() {
+            self.path.is_lost = true;
+            self.tracer.carriage.raise();
+            return Err(Error::PositionOverflow);
+        }
+        if was_lost {
+            self.path.at = to;
+        }
+        self.move_to(to);
+        self.draw_symbol();
+        Ok(())
+    }
+
+    /// `PU` and `PD`.
+    pub(super) fn set_pen(&mut self, numbers: &[f64], is_down: bool) -> Outcome {
+        if self.model == Model::Hp9872 && !numbers.is_empty() {
+            return Err(Error::ParameterCount);
+        }
+        let was_down = std::mem::replace(&mut self.path.is_pen_down, is_down);
+        if !is_down {
+            self.tracer.carriage.raise();
+        } else if !was_down && !self.path.is_lost && !self.fill.is_recording() {
+            self.take_pen();
+            self.tracer.draw_solid(self.path.at, self.path.at);
+        }
+        self.plot_points(numbers, self.path.is_relative)
+    }
+
+    /// The point that a pair of the user's coordinates names.
+    #[inline]
+    pub(super) fn target(&self, given: DVec2, is_relative: bool) -> DVec2 {
+        if is_relative {
+            self.path.at + self.frame.vector(given)
+        } else {
+            self.frame.point(given)
+        }
+    }
+
+    /// Moves with the pen as it is.
+    #[inline]
+    pub(super) fn move_to(&mut self, to: DVec2) {
+        let from = std::mem::replace(&mut self.path.at, to);
+        self.lettering.forget_margin();
+        if self.fill.is_recording() {
+            if self.tracer.spend(1) {
+                self.fill.record(to, self.path.is_pen_down);
+            }
+        } else if self.path.is_pen_down {
+            self.take_pen();
+            self.tracer.draw(from, to);
+        } else {
+            self.tracer.travel(from, to);
+        }
+    }
+
+    /// Brings the raised pen back to the commanded position, after a figure drawn away from it.
+    pub(super) fn return_to_position(&mut self) {
+        self.tracer.travel(self.path.at, self.path.at);
+    }
+
+    pub(super) fn line_type(&mut self, numbers: &[f64]) -> Outcome {
+        let (counts, least, most): (&[usize], _, _) = match self.model {
+            Model::Any => (&[0, 1, 2, 3], -8.0, 8.0),
+            Model::Hp7475 => (&[0, 1, 2], -6.0, 6.0),
+            Model::Hp9872 => (&[0, 1, 2], 0.0, 6.0),
+        };
+        let numbers = self.decimals(numbers, counts)?;
+        let line_type = numbers
+            .first()
+            .map(|&kind| within(kind, least, most))
+            .transpose()?;
+        if let [_, length, ref mode @ ..] = *numbers {
+            self.path.pattern_length = within(length, 0.0, f64::MAX)?;
+            self.path.is_length_metric = mode == [1.0];
+        }
+        self.path.line_type = line_type.map(|kind| kind as i8);
+        self.refresh_line_type();
+        Ok(())
+    }
+
+    /// `UL`.
+    pub(super) fn define_line_type(&mut self, numbers: &[f64]) -> Outcome {
+        if let [kind, ref parts @ ..] = *numbers {
+            let index = within(kind.abs(), 1.0, 8.0)? as usize - 1;
+            let is_sound = parts.iter().all(|&part| part >= 0.0) && parts.iter().sum::<f64>() > 0.0;
+            if parts.len() > MOST_PARTS_IN_A_PATTERN || !(is_sound || parts.is_empty()) {
+                return Err(Error::BadParameter);
+            }
+            self.path.own_line_types[index] = is_sound.then(|| parts.to_vec());
+        } else {
+            self.path.own_line_types = Default::default();
+        }
+        self.refresh_line_type();
+        Ok(())
+    }
+
+    pub(super) fn refresh_line_type(&mut self) {
+        let path = &self.path;
+        self.tracer.phase = 0.0;
+        self.tracer.pattern_length = match path.is_length_metric {
+            true => path.pattern_length * UNITS_PER_MM,
+            false => path.pattern_length * self.frame.span().length() / 100.0,
+        };
+        self.tracer.pattern = match path.line_type {
+            None => Pattern::Solid,
+            Some(0) => Pattern::Dots,
+            Some(kind) => {
+                let index = usize::from(kind.unsigned_abs()) - 1;
+                let parts = path.own_line_types[index]
+                    .as_deref()
+                    .unwrap_or(LINE_TYPES[index]);
+                let whole: f64 = parts.iter().sum();
+                let parts = parts.iter().map(|part| part / whole).collect();
+                let is_adaptive = kind < 0;
+                Pattern::Dashes { parts, is_adaptive }
+            }
+        };
+    }
+
+    pub(super) fn tick_lengths(&mut self, numbers: &[f64]) -> Outcome {
+        self.path.ticks = match *self.decimals(numbers, &[0, 1, 2])? {
+            [positive, negative] => [positive, negative],
+            [positive] => [positive, 0.0],
+            _ => Path::default().ticks,
+        };
+        Ok(())
+    }
+
+    /// `XT` and `YT`.
+    pub(super) fn tick(&mut self, numbers: &[f64], along: DVec2) -> Outcome {
+        self.bare(numbers)?;
+        let percent = along * self.frame.span() / 100.0;
+        let ([positive, negative], at) = (self.path.ticks, self.path.at);
+        self.take_pen();
+        self.tracer
+            .stroke([at + percent * positive, at - percent * negative]);
+        self.return_to_position();
+        Ok(())
+    }
+}

@@ -1,0 +1,335 @@
+//! Gives instructions their meaning. Each family of them has a file.
+
+mod curves;
+mod encoded;
+mod fills;
+mod frame;
+mod labels;
+mod lines;
+mod pens;
+mod replies;
+
+use glam::DVec2;
+
+use super::Setup;
+use super::carriage::Carriage;
+use super::faults::{Error, Faults};
+use super::model::Model;
+use super::paper::Paper;
+use super::parser::{Flaw, Instruction};
+use super::plot::Plot;
+use super::port::Port;
+use super::tracer::Tracer;
+
+/// A few bytes can ask for a great deal of hatching. These bound the time and memory it takes.
+const MOVES_ALLOWED: u64 = if cfg!(test) { 100_000 } else { 16_000_000 };
+const MORE_MOVES_FOR_EACH_BYTE: u64 = 4;
+
+type Outcome = Result<(), Error>;
+
+pub struct Interpreter {
+    model: Model,
+    /// As the user loaded it, if they did.
+    paper: Option<Paper>,
+    tracer: Tracer,
+    faults: Faults,
+    /// The offset of the instruction under way.
+    offset: u64,
+    gave_up_at: Option<u64>,
+    frame: frame::Frame,
+    path: lines::Path,
+    pens: pens::Pens,
+    fill: fills::Fill,
+    lettering: labels::Lettering,
+    decoder: encoded::Decoder,
+    status: replies::Status,
+}
+
+impl Interpreter {
+    pub fn new(Setup { model, paper }: Setup) -> Self {
+        let loaded = paper.or((model != Model::Any).then(Paper::default));
+        let frame = frame::Frame::new(model.bed(loaded));
+        let mut interpreter = Self {
+            model,
+            paper,
+            tracer: Tracer::new(Carriage::new(model, loaded), frame.limits(model)),
+            faults: Faults::new(),
+            offset: 0,
+            gave_up_at: None,
+            frame,
+            path: lines::Path::default(),
+            pens: pens::Pens::default(),
+            fill: fills::Fill::default(),
+            lettering: labels::Lettering::default(),
+            decoder: encoded::Decoder::default(),
+            status: replies::Status::default(),
+        };
+        interpreter.initialize();
+        interpreter
+    }
+
+    pub fn execute(&mut self, instruction: &Instruction, port: &mut Port) {
+        if self.gave_up_at.is_some() {
+            return;
+        }
+        self.offset = instruction.offset;
+        self.tracer.allowance = MOVES_ALLOWED + MORE_MOVES_FOR_EACH_BYTE * self.offset;
+        let outcome = match instruction.flaw {
+            Some(Flaw::NotAnInstruction) => Err(Error::UnknownInstruction),
+            _ if !self.model.knows(instruction.mnemonic) => Err(Error::UnknownInstruction),
+            Some(Flaw::NotANumber) if self.model != Model::Any => Err(Error::BadParameter),
+            _ => self.dispatch(instruction, port),
+        };
+        match (outcome, instruction.flaw) {
+            (Err(error), _) => self.report(error, instruction),
+            (_, Some(Flaw::UnterminatedLabel)) => self.warn("a label has no terminator"),
+            (_, Some(_)) => self.report(Error::BadParameter, instruction),
+            (Ok(()), None) => {}
+        }
+        if std::mem::take(&mut self.tracer.ran_off_paper) {
+            self.warn("the drawing runs off the paper");
+        }
+        if self.tracer.work > self.tracer.allowance {
+            self.gave_up_at = Some(self.offset);
+        }
+    }
+
+    /// A printer's reset: the page comes out, and the next job starts afresh.
+    pub fn end_job(&mut self, offset: u64) {
+        self.tracer.carriage.new_sheet(offset);
+        self.initialize();
+    }
+
+    pub fn carriage(&self) -> &Carriage {
+        &self.tracer.carriage
+    }
+
+    pub fn carriage_mut(&mut self) -> &mut Carriage {
+        &mut self.tracer.carriage
+    }
+
+    pub fn into_plot(self) -> Plot {
+        self.tracer.carriage.into_plot()
+    }
+
+    pub fn faults(&self) -> &Faults {
+        &self.faults
+    }
+
+    pub fn faults_mut(&mut self) -> &mut Faults {
+        &mut self.faults
+    }
+
+    pub fn gave_up_at(&self) -> Option<u64> {
+        self.gave_up_at
+    }
+
+    fn dispatch(&mut self, instruction: &Instruction, port: &mut Port) -> Outcome {
+        let numbers = instruction.numbers.as_slice();
+        match &instruction.mnemonic {
+            b"PA" => self.plot_points(numbers, false),
+            b"PR" => self.plot_points(numbers, true),
+            b"PU" => self.set_pen(numbers, false),
+            b"PD" => self.set_pen(numbers, true),
+            b"PE" => self.plot_encoded(&instruction.text, instruction.is_unfinished),
+            b"LT" => self.line_type(numbers),
+            b"UL" => self.define_line_type(numbers),
+            b"TL" => self.tick_lengths(numbers),
+            b"XT" => self.tick(numbers, DVec2::Y),
+            b"YT" => self.tick(numbers, DVec2::X),
+
+            b"IN" => self.restart(numbers),
+            b"DF" => self.bare(numbers).map(|()| self.set_defaults()),
+            b"IM" => self.input_mask(numbers),
+            b"PG" | b"AF" | b"AH" | b"BP" | b"FR" | b"NR" => self.advance_page(),
+            b"IP" => self.input_scaling_points(numbers, DVec2::ONE),
+            b"IR" => self.input_scaling_points(numbers, self.frame.size() / 100.0),
+            b"IW" => self.input_window(numbers),
+            b"SC" => self.scale(numbers),
+            b"RO" => self.rotate(numbers),
+            b"PS" => self.paper_size(numbers),
+
+            b"SP" => self.select_pen(numbers),
+            b"VS" => self.velocity(numbers),
+            b"PC" => self.pen_colour(numbers),
+            b"CR" => self.colour_range(numbers),
+            b"PW" => self.pen_width(numbers),
+            b"WU" => self.width_units(numbers),
+
+            b"CI" => self.circle(numbers),
+            b"AA" => self.arc(numbers, false),
+            b"AR" => self.arc(numbers, true),
+            b"AT" => self.arc_through(numbers, false),
+            b"RT" => self.arc_through(numbers, true),
+            b"BZ" => self.bezier(numbers, false),
+            b"BR" => self.bezier(numbers, true),
+            b"CT" => self.chord_tolerance(numbers),
+
+            b"EA" => self
+                .rectangle(numbers, false)
+                .map(|shape| self.edge(&shape)),
+            b"ER" => self.rectangle(numbers, true).map(|shape| self.edge(&shape)),
+            b"EW" => self.wedge(numbers).map(|shape| self.edge(&shape)),
+            b"RA" => self
+                .rectangle(numbers, false)
+                .map(|shape| self.shade(&shape)),
+            b"RR" => self
+                .rectangle(numbers, true)
+                .map(|shape| self.shade(&shape)),
+            b"WG" => self.wedge(numbers).map(|shape| self.shade(&shape)),
+            b"FT" => self.fill_type(numbers),
+            b"PT" => self.pen_thickness(numbers),
+            b"PM" => self.polygon_mode(numbers),
+            b"EP" => self.edge_polygon(),
+            b"FP" => self.fill_polygon(numbers),
+
+            b"LB" => self.label(&instruction.text),
+            b"BL" => self.buffer_label(&instruction.text),
+            b"PB" => self.print_buffered_label(),
+            b"DT" => self.define_terminator(&instruction.text, numbers),
+            b"SI" => self.character_size(numbers, false),
+            b"SR" => self.character_size(numbers, true),
+            b"SD" => self.font_definition(numbers),
+            b"SL" => self.slant(numbers),
+            b"DI" => self.direction(numbers, false),
+            b"DR" => self.direction(numbers, true),
+            b"LO" => self.label_origin(numbers),
+            b"ES" => self.extra_space(numbers),
+            b"CP" => self.character_plot(numbers),
+            b"CS" => self.designate_set(numbers, 0),
+            b"CA" => self.designate_set(numbers, 1),
+            b"SS" => self.bare(numbers).map(|()| self.lettering.shift_to(0)),
+            b"SA" => self.bare(numbers).map(|()| self.lettering.shift_to(1)),
+            b"UC" => self.user_character(numbers),
+            b"SM" => self.symbol_mode(&instruction.text),
+
+            b"DP" => self.digitize(true),
+            b"DC" => self.digitize(false),
+            &[b'O', letter] => self.output(letter).map(|reply| port.reply(reply)),
+
+            // These tune a mechanism or a printer, or are comments: none changes the drawing.
+            b"AP" | b"VA" | b"VN" | b"AS" | b"FS" | b"EC" | b"CV" | b"GM" | b"NP" | b"CO"
+            | b"WD" | b"QL" | b"MT" | b"TR" | b"LA" | b"AD" => Ok(()),
+            _ => Err(Error::UnknownInstruction),
+        }
+    }
+
+    /// `IN`. A 9872 cannot change its own paper; we do so when a plot has ended by putting its
+    /// pen away and another begins.
+    fn restart(&mut self, numbers: &[f64]) -> Outcome {
+        self.parameters(numbers, &[0, 1])?;
+        if self.pens.is_put_away() {
+            self.tracer.carriage.new_sheet(self.offset);
+        }
+        self.initialize();
+        Ok(())
+    }
+
+    fn initialize(&mut self) {
+        self.tracer.carriage.raise();
+        self.reset_frame();
+        self.reset_pens();
+        self.set_defaults();
+        self.path = lines::Path::default();
+        self.path.at = match self.model {
+            Model::Hp7475 => self.carriage().holder().at.as_dvec2(),
+            Model::Any | Model::Hp9872 => self.model.home().as_dvec2(),
+        };
+        self.status = replies::Status::default();
+        self.faults.take_unread();
+    }
+
+    fn set_defaults(&mut self) {
+        self.frame.stop_scaling();
+        self.tracer.window = self.tracer.limits;
+        self.path.set_defaults();
+        self.refresh_line_type();
+        self.pens.use_full_speed();
+        self.fill = fills::Fill::default();
+        self.lettering = labels::Lettering::default();
+        self.faults.set_mask(None);
+    }
+
+    fn advance_page(&mut self) -> Outcome {
+        self.tracer.carriage.new_sheet(self.offset);
+        self.path.is_pen_down = false;
+        Ok(())
+    }
+
+    fn input_mask(&mut self, numbers: &[f64]) -> Outcome {
+        let masks = self.parameters(numbers, &[0, 1, 2, 3])?;
+        let mask = masks.first().map(|&mask| within(mask, 0.0, 255.0));
+        self.faults
+            .set_mask(mask.transpose()?.map(|mask| mask as u8));
+        Ok(())
+    }
+
+    /// Checks that there is one of these counts of numbers, given in rising order. Models after
+    /// the 9872 drop a surplus.
+    fn parameters<'a>(&mut self, numbers: &'a [f64], counts: &[usize]) -> Result<&'a [f64], Error> {
+        let most = counts[counts.len() - 1];
+        if numbers.len() > most && self.model != Model::Hp9872 {
+            if self.model == Model::Hp7475 {
+                let message = "dropped surplus parameters";
+                self.faults
+                    .error(self.offset, Error::ParameterCount, message);
+            }
+        } else if !counts.contains(&numbers.len()) {
+            return Err(Error::ParameterCount);
+        }
+        let numbers = &numbers[..numbers.len().min(most)];
+        let range = self.model.range();
+        let is_in_range = numbers.iter().all(|number| number.abs() <= range);
+        is_in_range.then_some(numbers).ok_or(Error::BadParameter)
+    }
+
+    /// As `parameters`, for those that a real plotter keeps in one signed byte and a fraction.
+    fn decimals<'a>(&mut self, numbers: &'a [f64], counts: &[usize]) -> Result<&'a [f64], Error> {
+        let numbers = self.parameters(numbers, counts)?;
+        let is_in_range = self.model == Model::Any || numbers.iter().all(|n| n.abs() < 128.0);
+        is_in_range.then_some(numbers).ok_or(Error::BadParameter)
+    }
+
+    fn bare(&mut self, numbers: &[f64]) -> Outcome {
+        self.parameters(numbers, &[0]).map(drop)
+    }
+
+    fn warn(&mut self, message: &str) {
+        self.faults.warn(self.offset, message);
+    }
+
+    #[cold]
+    fn report(&mut self, error: Error, instruction: &Instruction) {
+        let name = String::from_utf8_lossy(&instruction.mnemonic);
+        let message = match error {
+            _ if instruction.flaw == Some(Flaw::NotAnInstruction) => {
+                "skipped bytes that are not an instruction".to_owned()
+            }
+            Error::UnknownInstruction if self.model == Model::Any => {
+                format!("skipped {name}, an unknown instruction")
+            }
+            Error::UnknownInstruction => {
+                format!("skipped {name}, which the {} lacks", self.model.name())
+            }
+            Error::ParameterCount => format!("{name} has the wrong number of parameters"),
+            Error::BadParameter => format!("{name} has a bad parameter"),
+            Error::IllegalCharacter => format!("{name} has an illegal character"),
+            Error::UnknownCharacterSet => format!("{name} names an unknown character set"),
+            Error::PositionOverflow => format!("{name} goes beyond the range of coordinates"),
+        };
+        self.faults.error(self.offset, error, &message);
+    }
+}
+
+fn within(number: f64, least: f64, most: f64) -> Result<f64, Error> {
+    let is_within = (least..=most).contains(&number);
+    is_within.then_some(number).ok_or(Error::BadParameter)
+}
+
+/// The unit vector at this many degrees anticlockwise from the X axis.
+fn heading(degrees: f64) -> DVec2 {
+    let (sine, cosine) = libm::sincos(degrees.to_radians());
+    // A right angle must be exact, or a fill along it would wander from its outline.
+    let tidy = |part: f64| if part.abs() < 1e-12 { 0.0 } else { part };
+    DVec2::new(tidy(cosine), tidy(sine))
+}

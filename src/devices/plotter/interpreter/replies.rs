@@ -1,0 +1,126 @@
+//! What the plotter says when asked: the instructions that begin with `O`.
+
+use glam::DVec2;
+
+use super::super::model::Model;
+use super::{Error, Interpreter, Outcome};
+
+const READY: u8 = 16;
+
+pub struct Status {
+    pub are_points_new: bool,
+    is_freshly_initialized: bool,
+    /// The reply to `OD`, until it is asked for.
+    digitized: Option<String>,
+    /// Whether the stream has shown itself to be HP-GL/2, whose window is in user units.
+    pub is_hpgl2: bool,
+}
+
+impl Default for Status {
+    fn default() -> Self {
+        Self {
+            are_points_new: false,
+            is_freshly_initialized: true,
+            digitized: None,
+            is_hpgl2: false,
+        }
+    }
+}
+
+impl Interpreter {
+    /// `DP` and `DC`. With no operator to move the pen, the point is entered at once where it is.
+    pub(super) fn digitize(&mut self, is_wanted: bool) -> Outcome {
+        self.status.digitized = is_wanted.then(|| self.actual_position());
+        Ok(())
+    }
+
+    pub(super) fn output(&mut self, letter: u8) -> Result<String, Error> {
+        let corners = |corners: [DVec2; 2]| {
+            let [a, b] = corners.map(|corner| corner.round().as_ivec2());
+            format!("{},{},{},{}", a.x, a.y, b.x, b.y)
+        };
+        Ok(match letter {
+            b'A' => self.actual_position(),
+            b'C' => {
+                let precision = if self.frame.is_scaled() && self.model != Model::Hp9872 {
+                    1e4
+                } else {
+                    1.0
+                };
+                // Adding zero turns -0 into 0.
+                let at =
+                    (self.frame.user_point(self.path.at) * precision).round() / precision + 0.0;
+                format!("{},{},{}", at.x, at.y, u8::from(self.path.is_pen_down))
+            }
+            b'D' => self
+                .status
+                .digitized
+                .take()
+                .unwrap_or_else(|| self.actual_position()),
+            b'E' => self
+                .faults
+                .take_unread()
+                .map_or(0, |error| error as u8)
+                .to_string(),
+            b'F' => "40,40".to_owned(),
+            b'H' => corners([DVec2::ZERO, self.frame.size()]),
+            b'I' => if self.model == Model::Hp7475 {
+                "7475A"
+            } else {
+                "9872C"
+            }
+            .to_owned(),
+            // The second flag says that pens can be changed, and the fifth that there are arcs.
+            b'O' => format!("0,1,0,0,{},0,0,0", u8::from(self.model != Model::Hp9872)),
+            b'P' => {
+                self.status.are_points_new = false;
+                corners(self.frame.points)
+            }
+            b'S' => self.status_byte().to_string(),
+            b'W' => {
+                let (window, unturn) = (self.tracer.window, self.tracer.rotation.inverse());
+                let [a, b] =
+                    [window.low, window.high].map(|corner| unturn.transform_point2(corner));
+                match window == self.tracer.limits {
+                    true => corners([DVec2::ZERO, self.frame.size()]),
+                    false => corners([a.min(b), a.max(b)]),
+                }
+            }
+            _ => return Err(Error::UnknownInstruction),
+        })
+    }
+
+    fn actual_position(&self) -> String {
+        let (tracer, holder) = (&self.tracer, self.carriage().holder());
+        let is_reached = tracer.window.contains(tracer.on_platen(self.path.at));
+        let at = match is_reached {
+            true => self.path.at,
+            false => tracer
+                .rotation
+                .inverse()
+                .transform_point2(holder.at.as_dvec2()),
+        };
+        let at = at.round().as_ivec2();
+        format!(
+            "{},{},{}",
+            at.x,
+            at.y,
+            u8::from(is_reached && self.path.is_pen_down)
+        )
+    }
+
+    fn status_byte(&mut self) -> u8 {
+        let flags = [
+            (1, self.path.is_pen_down),
+            (2, self.status.are_points_new),
+            (4, self.status.digitized.is_some()),
+            (8, std::mem::take(&mut self.status.is_freshly_initialized)),
+            (32, self.faults.has_unread()),
+        ];
+        READY
+            + flags
+                .iter()
+                .map(|&(flag, is_set)| flag * u8::from(is_set))
+                .sum::<u8>()
+    }
+}

@@ -1,0 +1,305 @@
+//! Cuts a stream of bytes into instructions, holding no more than a piece of one at a time.
+//!
+//! ```text
+//! instruction = letter letter (numbers | text terminator | character) ";"?
+//! numbers     = (number | quoted | "," | space)*
+//! ```
+//!
+//! A 9872 wants `;` or a line feed after each instruction, and commas between numbers. Later
+//! models also end an instruction at the next mnemonic, and a number at a space or a sign.
+
+use super::model::Model;
+
+/// Two capital letters.
+pub type Mnemonic = [u8; 2];
+
+pub const ETX: u8 = 3;
+/// A longer list of numbers is passed on in pieces. It is a whole number of points and of curves.
+const NUMBERS_IN_A_PIECE: usize = 1536;
+const TEXT_IN_A_PIECE: usize = 1 << 16;
+/// Digits beyond this many would overflow, and say nothing that a plotter can use.
+const LARGEST_MANTISSA: u64 = 1 << 53;
+const BYTE_ORDER_MARKS: [u8; 5] = [0xef, 0xbb, 0xbf, 0xfe, 0xff];
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Instruction {
+    pub mnemonic: Mnemonic,
+    /// Where it began in the stream.
+    pub offset: u64,
+    pub numbers: Vec<f64>,
+    /// A label, a symbol or an encoded polyline.
+    pub text: Vec<u8>,
+    /// Whether this is a piece, with more to follow.
+    pub is_unfinished: bool,
+    pub flaw: Option<Flaw>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// Bytes that do not begin with a mnemonic.
+    NotAnInstruction,
+    /// Something else where a number should be.
+    NotANumber,
+    UnterminatedLabel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum State {
+    Between,
+    SecondLetter,
+    Numbers,
+    Quoted,
+    /// The byte after `SM` or `DT`.
+    Character,
+    Text {
+        terminator: u8,
+    },
+    /// After a flaw, until something that could end an instruction.
+    Skipping,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Number {
+    mantissa: u64,
+    /// Zero before the decimal point, and then ten to the number of decimals.
+    divisor: f64,
+    is_negative: bool,
+    has_digits: bool,
+}
+
+pub struct Parser {
+    model: Model,
+    state: State,
+    label_terminator: u8,
+    number: Number,
+    instruction: Instruction,
+    /// Whether `instruction` has been passed on, and so must be emptied before it is added to.
+    is_delivered: bool,
+    first_letter: (u8, u64),
+    has_begun: bool,
+}
+
+impl Parser {
+    pub fn new(model: Model) -> Self {
+        Self {
+            model,
+            state: State::Between,
+            label_terminator: ETX,
+            number: Number::default(),
+            instruction: Instruction::default(),
+            is_delivered: false,
+            first_letter: (0, 0),
+            has_begun: false,
+        }
+    }
+
+    /// Takes one byte, and gives the instruction or the piece that it completes.
+    #[inline]
+    pub fn advance(&mut self, byte: u8, offset: u64) -> Option<&Instruction> {
+        if self.state == State::Numbers && byte.is_ascii_digit() {
+            self.number.push(byte);
+            return None;
+        }
+        self.forget_delivered();
+        if !self.has_begun && BYTE_ORDER_MARKS.contains(&byte) {
+            return None;
+        }
+        self.has_begun = true;
+        let byte = if self.model == Model::Any {
+            byte
+        } else {
+            byte & 0x7f
+        };
+        self.is_delivered = match self.state {
+            State::Between => self.between(byte, offset),
+            State::SecondLetter => self.second_letter(byte),
+            State::Numbers => self.numbers(byte, offset),
+            State::Quoted => self.quoted(byte),
+            State::Character => self.character(byte),
+            State::Text { terminator } => self.text(byte, terminator),
+            State::Skipping => self.ends_instruction(byte, offset),
+        };
+        self.is_delivered.then_some(&self.instruction)
+    }
+
+    /// Gives the instruction that the end of the stream has cut short.
+    pub fn finish(&mut self) -> Option<&Instruction> {
+        self.forget_delivered();
+        self.end_number();
+        match std::mem::replace(&mut self.state, State::Between) {
+            State::Between => return None,
+            State::SecondLetter => self.begin([0; 2], Some(Flaw::NotAnInstruction)),
+            State::Text { .. } if self.instruction.mnemonic != *b"PE" => {
+                self.instruction.flaw = Some(Flaw::UnterminatedLabel);
+            }
+            _ => {}
+        }
+        self.is_delivered = true;
+        Some(&self.instruction)
+    }
+
+    #[inline]
+    fn forget_delivered(&mut self) {
+        if std::mem::take(&mut self.is_delivered) {
+            self.instruction.numbers.clear();
+            self.instruction.text.clear();
+            self.instruction.is_unfinished = false;
+        }
+    }
+
+    fn between(&mut self, byte: u8, offset: u64) -> bool {
+        self.first_letter = (byte.to_ascii_uppercase(), offset);
+        match byte {
+            _ if byte.is_ascii_alphabetic() => self.state = State::SecondLetter,
+            b';' | b' ' | b'\r' | b'\n' => {}
+            b',' | ..b' ' if self.model != Model::Hp9872 => {}
+            _ => self.skip_non_instruction(),
+        }
+        false
+    }
+
+    fn second_letter(&mut self, byte: u8) -> bool {
+        if self.model == Model::Hp9872 && matches!(byte, b' ' | b'\r') {
+            return false;
+        }
+        if !byte.is_ascii_alphabetic() {
+            self.skip_non_instruction();
+            return self.ends_instruction(byte, 0);
+        }
+        let mnemonic = [self.first_letter.0, byte.to_ascii_uppercase()];
+        self.begin(mnemonic, None);
+        let terminator = self.label_terminator;
+        self.state = match &mnemonic {
+            b"IN" | b"DF" => {
+                self.label_terminator = ETX;
+                State::Numbers
+            }
+            b"LB" | b"BL" | b"WD" if self.model.knows(mnemonic) => State::Text { terminator },
+            b"PE" if self.model.knows(mnemonic) => State::Text { terminator: b';' },
+            b"SM" | b"DT" if self.model.knows(mnemonic) => State::Character,
+            _ => State::Numbers,
+        };
+        false
+    }
+
+    #[inline]
+    fn numbers(&mut self, byte: u8, offset: u64) -> bool {
+        let is_strict = self.model == Model::Hp9872;
+        match byte {
+            b'0'..=b'9' => self.number.push(byte),
+            b',' => return self.end_number(),
+            b' ' | b'\r' if is_strict => {}
+            b'.' if self.number.divisor == 0.0 => self.number.divisor = 1.0,
+            b'+' | b'-' | b'.' if !(is_strict && self.number.has_digits) => {
+                let is_full = self.end_number();
+                self.number.is_negative = byte == b'-';
+                self.number.divisor = f64::from(byte == b'.');
+                return is_full;
+            }
+            _ if self.ends_instruction(byte, offset) => {
+                self.end_number();
+                self.instruction.is_unfinished = false;
+                return true;
+            }
+            ..=b' ' if !is_strict => return self.end_number(),
+            b'"' if self.model == Model::Any => {
+                self.state = State::Quoted;
+                return self.end_number();
+            }
+            _ => {
+                self.end_number();
+                self.instruction.is_unfinished = false;
+                self.instruction.flaw = Some(Flaw::NotANumber);
+                self.state = State::Skipping;
+            }
+        }
+        false
+    }
+
+    fn quoted(&mut self, byte: u8) -> bool {
+        if byte == b'"' {
+            self.state = State::Numbers;
+        }
+        false
+    }
+
+    fn character(&mut self, byte: u8) -> bool {
+        let is_bare = byte == b';' || byte == b'\n';
+        if self.instruction.mnemonic == *b"DT" {
+            self.label_terminator = if is_bare { ETX } else { byte };
+        }
+        if is_bare {
+            self.state = State::Between;
+        } else {
+            self.instruction.text.push(byte);
+            self.state = State::Numbers;
+        }
+        is_bare
+    }
+
+    fn text(&mut self, byte: u8, terminator: u8) -> bool {
+        if byte == terminator {
+            self.state = State::Between;
+            return true;
+        }
+        self.instruction.text.push(byte);
+        self.instruction.is_unfinished = self.instruction.text.len() == TEXT_IN_A_PIECE;
+        self.instruction.is_unfinished
+    }
+
+    /// Whether `byte` ends the instruction; if it is a letter, it also begins the next.
+    #[inline]
+    fn ends_instruction(&mut self, byte: u8, offset: u64) -> bool {
+        let is_strict = self.model == Model::Hp9872;
+        // Files fold long lists of numbers, but a program that has asked a question is waiting.
+        let ends_with_line = is_strict || self.instruction.mnemonic[0] == b'O';
+        if byte == b';' || (byte == b'\n' && ends_with_line) {
+            self.state = State::Between;
+        } else if byte.is_ascii_alphabetic() && !is_strict {
+            self.first_letter = (byte.to_ascii_uppercase(), offset);
+            self.state = State::SecondLetter;
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// Returns whether a piece is now full.
+    #[inline]
+    fn end_number(&mut self) -> bool {
+        let number = std::mem::take(&mut self.number);
+        if number.has_digits {
+            self.instruction.numbers.push(number.value());
+            self.instruction.is_unfinished = self.instruction.numbers.len() == NUMBERS_IN_A_PIECE;
+        }
+        self.instruction.is_unfinished
+    }
+
+    fn begin(&mut self, mnemonic: Mnemonic, flaw: Option<Flaw>) {
+        self.instruction.mnemonic = mnemonic;
+        self.instruction.offset = self.first_letter.1;
+        self.instruction.flaw = flaw;
+    }
+
+    fn skip_non_instruction(&mut self) {
+        self.begin([0; 2], Some(Flaw::NotAnInstruction));
+        self.state = State::Skipping;
+    }
+}
+
+impl Number {
+    #[inline]
+    fn push(&mut self, digit: u8) {
+        self.has_digits = true;
+        if self.mantissa < LARGEST_MANTISSA {
+            self.mantissa = self.mantissa * 10 + u64::from(digit - b'0');
+            self.divisor *= 10.0;
+        }
+    }
+
+    #[inline]
+    fn value(self) -> f64 {
+        let size = self.mantissa as f64 / self.divisor.max(1.0);
+        if self.is_negative { -size } else { size }
+    }
+}

@@ -1,0 +1,272 @@
+//! The record of everything the pen has done.
+
+use glam::{DVec2, IVec2};
+
+use super::carriage::Carriage;
+use super::model::{Mechanics, Model};
+use super::paper::{Layout, Paper};
+
+/// One thing that the mechanism does. Points are in plotter units.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Action {
+    MoveTo(IVec2),
+    Lower,
+    Raise,
+    /// At a stall, takes that pen; with pen 0, lets go of the one held.
+    Grip(Nib),
+    /// The pen in the holder takes another colour or width, as HP-GL/2 allows.
+    Restyle(Nib),
+    /// Limits the drawing speed, in mm/s.
+    Speed(f32),
+}
+
+/// A pen, as it marks the paper.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Nib {
+    /// From 1; 0 is no pen.
+    pub pen: u8,
+    /// A colour that the stream asked for, in place of the pen's own.
+    pub colour: Option<[u8; 3]>,
+    pub width_microns: u16,
+}
+
+/// The state of the pen holder between two actions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Holder {
+    pub at: IVec2,
+    pub nib: Nib,
+    pub is_down: bool,
+    pub drawing_speed: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bounds {
+    pub low: IVec2,
+    pub high: IVec2,
+}
+
+/// The ink left between lowering the pen and raising it. A single point is a dot.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stroke {
+    pub nib: Nib,
+    pub points: Vec<IVec2>,
+}
+
+/// A line of lettering as text, so that exports can be searched. Its ink is among the strokes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Label {
+    pub text: String,
+    pub pen: u8,
+    pub start: IVec2,
+    /// From one character to the next.
+    pub advance: DVec2,
+    /// From the foot of a capital to its head.
+    pub rise: DVec2,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sheet {
+    pub(super) start: Holder,
+    pub(super) actions: Vec<Action>,
+    pub labels: Vec<Label>,
+    /// None while the sheet is blank.
+    pub ink: Option<Bounds>,
+    /// The offset in the stream at which this sheet began.
+    pub first_byte: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Tally {
+    /// Sheets with ink on them.
+    pub pages: u64,
+    pub strokes: u64,
+    pub pen_down_mm: f64,
+    /// The straight distance from the end of each stroke to the start of the next on its sheet.
+    pub pen_up_mm: f64,
+    /// How often a pen was taken from its stall.
+    pub pen_changes: u64,
+    pub seconds: f64,
+    pub ink: Option<Bounds>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plot {
+    pub model: Model,
+    /// None when each sheet is fitted to its ink.
+    pub paper: Option<Paper>,
+    /// Never empty. Only the last can be blank.
+    pub sheets: Vec<Sheet>,
+    pub tally: Tally,
+}
+
+/// A length of plotting time as a person reads it, rounded up.
+pub fn minutes_and_seconds(seconds: f64) -> String {
+    let whole = (seconds - 1e-6).ceil() as u64;
+    format!("{}:{:02}", whole / 60, whole % 60)
+}
+
+impl Nib {
+    pub const fn of_pen(pen: u8) -> Self {
+        Self {
+            pen,
+            colour: None,
+            width_microns: 350,
+        }
+    }
+
+    pub fn width_mm(self) -> f64 {
+        f64::from(self.width_microns) / 1000.0
+    }
+}
+
+impl Label {
+    /// The sides of the em square at which a typewriter face has the same pitch and height.
+    pub fn em_square(&self) -> [DVec2; 2] {
+        [self.advance / 0.6, self.rise / 0.65]
+    }
+}
+
+impl Holder {
+    pub fn at_power_on(model: Model) -> Self {
+        Self {
+            at: model.home(),
+            nib: Nib::of_pen(0),
+            is_down: false,
+            drawing_speed: model.mechanics().drawing_speed as f32,
+        }
+    }
+
+    /// The length in mm of the longer axis of a move, and the top speed along it.
+    #[inline]
+    pub fn course(&self, to: IVec2, mechanics: &Mechanics) -> (f64, f64) {
+        let length = f64::from((to - self.at).abs().max_element()) / mechanics.units_per_mm;
+        if self.is_down {
+            (length, f64::from(self.drawing_speed))
+        } else {
+            (length, mechanics.travel_speed)
+        }
+    }
+
+    #[inline]
+    pub fn seconds_for(&self, action: Action, mechanics: &Mechanics) -> f64 {
+        match action {
+            Action::MoveTo(to) => {
+                let (length, top_speed) = self.course(to, mechanics);
+                mechanics.time_to_move(length, top_speed)
+            }
+            Action::Lower | Action::Raise => mechanics.lift_time,
+            Action::Grip(_) => mechanics.grip_time,
+            Action::Restyle(_) | Action::Speed(_) => 0.0,
+        }
+    }
+
+    #[inline]
+    pub fn apply(&mut self, action: Action) {
+        match action {
+            Action::MoveTo(to) => self.at = to,
+            Action::Lower => self.is_down = true,
+            Action::Raise => self.is_down = false,
+            Action::Grip(nib) | Action::Restyle(nib) => self.nib = nib,
+            Action::Speed(speed) => self.drawing_speed = speed,
+        }
+    }
+}
+
+impl Bounds {
+    #[inline]
+    pub(super) fn widen(bounds: &mut Option<Self>, point: IVec2) {
+        let (low, high) = bounds.map_or((point, point), |old| {
+            (old.low.min(point), old.high.max(point))
+        });
+        *bounds = Some(Self { low, high });
+    }
+}
+
+impl Sheet {
+    pub(super) fn blank(start: Holder, first_byte: u64) -> Self {
+        Self {
+            start,
+            actions: Vec::new(),
+            labels: Vec::new(),
+            ink: None,
+            first_byte,
+        }
+    }
+
+    /// In the order drawn.
+    pub fn strokes(&self) -> impl Iterator<Item = Stroke> {
+        let (mut holder, mut actions) = (self.start, self.actions.iter());
+        std::iter::from_fn(move || {
+            let mut points = Vec::new();
+            for &action in actions.by_ref() {
+                holder.apply(action);
+                match action {
+                    Action::Lower | Action::MoveTo(_) if holder.is_down => points.push(holder.at),
+                    Action::Raise => break,
+                    _ => {}
+                }
+            }
+            let nib = holder.nib;
+            (!points.is_empty()).then_some(Stroke { nib, points })
+        })
+    }
+
+    /// The lowest speed in mm/s to which the stream held the pen.
+    pub fn slowest_speed(&self) -> f64 {
+        let mut holder = self.start;
+        let speeds = self.actions.iter().filter_map(|&action| {
+            holder.apply(action);
+            holder.is_down.then_some(f64::from(holder.drawing_speed))
+        });
+        speeds.fold(f64::INFINITY, f64::min)
+    }
+}
+
+impl Plot {
+    /// The sheets that have ink on them.
+    pub fn pages(&self) -> &[Sheet] {
+        let is_last_blank = self.sheets.last().is_some_and(|last| last.ink.is_none());
+        &self.sheets[..self.sheets.len() - usize::from(is_last_blank)]
+    }
+
+    /// The part of the stream that drew a page. The last page takes whatever follows it.
+    pub fn bytes_of_page<'a>(&self, index: usize, stream: &'a [u8]) -> &'a [u8] {
+        let start = |index| {
+            self.pages()
+                .get(index)
+                .map(|page: &Sheet| page.first_byte as usize)
+        };
+        &stream[start(index).unwrap_or(0)..start(index + 1).unwrap_or(stream.len())]
+    }
+
+    pub fn units_per_mm(&self) -> f64 {
+        self.model.mechanics().units_per_mm
+    }
+
+    pub fn layout(&self, sheet: &Sheet) -> Layout {
+        Layout::new(self.paper, sheet.ink, self.units_per_mm())
+    }
+
+    /// The same pages, with each one's strokes drawn as `arrange` gives them back.
+    pub fn redrawn(&self, mut arrange: impl FnMut(Vec<Stroke>) -> Vec<Stroke>) -> Self {
+        let mut carriage = Carriage::new(self.model, self.paper);
+        for page in self.pages() {
+            carriage.new_sheet(page.first_byte);
+            carriage.limit_speed(page.slowest_speed());
+            for stroke in arrange(page.strokes().collect()) {
+                carriage.select(stroke.nib);
+                let mut from = stroke.points[0];
+                for &to in &stroke.points {
+                    carriage.line(from, to);
+                    from = to;
+                }
+                carriage.raise();
+            }
+            for label in &page.labels {
+                carriage.note_label(label.clone());
+            }
+            carriage.select(Nib::of_pen(0));
+        }
+        carriage.into_plot()
+    }
+}

@@ -1,0 +1,22 @@
+//! A sheet as plain HP-GL: lettering, arcs, fills and dashes are all lines.
+
+use crate::devices::plotter::Sheet;
+use crate::host::hpgl::Encoder;
+
+/// In cm/s. Both models draw at least this fast when not told otherwise.
+const FULL_SPEED: f64 = 36.0;
+
+pub fn bytes(sheet: &Sheet) -> Vec<u8> {
+    let mut encoder = Encoder::default();
+    encoder.begin_page();
+    let speed = sheet.slowest_speed() / 10.0;
+    if speed < FULL_SPEED {
+        encoder.limit_speed(speed as u32);
+    }
+    for stroke in sheet.strokes() {
+        encoder.select(stroke.nib.pen);
+        encoder.stroke(&stroke.points);
+    }
+    encoder.put_pen_away();
+    encoder.take_bytes()
+}

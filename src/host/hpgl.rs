@@ -1,0 +1,272 @@
+//! The host's plotter driver. It keeps to what both a 9872 and a 7475A accept: whole numbers,
+//! commas, a semicolon after each instruction, coordinates only on `PA`, and pens 1 to 4.
+//!
+//! A 9872 has no instruction to change its paper. Each page is a plot of its own, from `IN` to `SP0`.
+
+use std::collections::BTreeMap;
+use std::fmt::Arguments;
+use std::io::Write;
+
+use glam::{DVec2, IVec2};
+
+use crate::devices::plotter::{Paper, UNITS_PER_MM, ascii_likeness};
+use crate::drawing::ordering::{self, Polyline};
+
+const PENS: u8 = 4;
+/// Short lines keep a file readable, and within what a mailer or a terminal will pass.
+const POINTS_IN_AN_INSTRUCTION: usize = 6;
+/// Capitals 2 by 3 mm, and so cells of 3 by 6.
+const TEXT_SIZE: &str = "SI0.2,0.3;";
+const CELL: IVec2 = IVec2::new(120, 240);
+const TEXT_PEN: u8 = 1;
+const TAB_STOP: i32 = 8;
+
+/// Writes the plainest HP-GL.
+#[derive(Default)]
+pub struct Encoder {
+    bytes: Vec<u8>,
+    /// 0 when it is put away.
+    pen: u8,
+    is_page_begun: bool,
+}
+
+pub struct Driver {
+    encoder: Encoder,
+    area_mm: DVec2,
+    /// The cell for the next character: its column, and its line from the top.
+    cursor: IVec2,
+}
+
+impl Encoder {
+    pub fn begin_page(&mut self) {
+        if !std::mem::replace(&mut self.is_page_begun, true) {
+            self.emit(format_args!("IN;\n"));
+        }
+    }
+
+    pub fn select(&mut self, pen: u8) {
+        self.begin_page();
+        if std::mem::replace(&mut self.pen, pen) != pen {
+            self.emit(format_args!("SP{pen};\n"));
+        }
+    }
+
+    pub fn stroke(&mut self, points: &[IVec2]) {
+        let Some((first, rest)) = points.split_first() else {
+            return;
+        };
+        self.emit(format_args!("PA{},{};PD;", first.x, first.y));
+        for (index, points) in rest.chunks(POINTS_IN_AN_INSTRUCTION).enumerate() {
+            let mut lead = if index == 0 { "PA" } else { "\nPA" };
+            for point in points {
+                self.emit(format_args!("{lead}{},{}", point.x, point.y));
+                lead = ",";
+            }
+            self.bytes.push(b';');
+        }
+        self.bytes.extend(b"PU;\n");
+    }
+
+    pub fn limit_speed(&mut self, centimetres_a_second: u32) {
+        self.emit(format_args!("VS{centimetres_a_second};\n"));
+    }
+
+    pub fn put_pen_away(&mut self) {
+        if self.pen != 0 {
+            self.select(0);
+        }
+    }
+
+    pub fn take_bytes(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.bytes)
+    }
+
+    fn emit(&mut self, text: Arguments) {
+        // Writing to a vector cannot fail.
+        let _ = self.bytes.write_fmt(text);
+    }
+}
+
+impl Driver {
+    pub fn new(paper: Paper) -> Self {
+        Self {
+            encoder: Encoder::default(),
+            area_mm: paper.drawing_area_mm(),
+            cursor: IVec2::ZERO,
+        }
+    }
+
+    /// What a drawing may cover, from the lower left.
+    pub fn area_mm(&self) -> DVec2 {
+        self.area_mm
+    }
+
+    /// Draws polylines, given in millimetres with their pens. Pens after the fourth repeat.
+    pub fn draw(&mut self, strokes: impl IntoIterator<Item = (u8, Vec<DVec2>)>) {
+        let mut by_pen: BTreeMap<u8, Vec<Polyline>> = BTreeMap::new();
+        for (pen, points) in strokes {
+            let points = points.into_iter().map(|point| self.step_at(point));
+            let pen = pen.saturating_sub(1) % PENS + 1;
+            by_pen.entry(pen).or_default().push(points.collect());
+        }
+        for (pen, strokes) in by_pen {
+            self.encoder.select(pen);
+            for stroke in ordering::arrange(strokes, IVec2::ZERO) {
+                self.encoder.stroke(&stroke);
+            }
+        }
+    }
+
+    /// Letters text down the sheet from its top left, and on to another when it is full.
+    pub fn write(&mut self, text: &str) {
+        let cells = self.step_at(self.area_mm) / CELL;
+        let mut label = String::new();
+        for character in text.chars() {
+            let spaces = match character {
+                '\n' => {
+                    self.end_line(&mut label);
+                    continue;
+                }
+                '\t' => TAB_STOP - self.cursor.x % TAB_STOP,
+                // Among these is the label's terminator.
+                _ if character.is_control() => continue,
+                _ => 1,
+            };
+            if self.cursor.x + spaces > cells.x {
+                self.end_line(&mut label);
+            }
+            if self.cursor.y >= cells.y {
+                self.new_page();
+            }
+            label.extend(std::iter::repeat_n(
+                ascii_likeness(character),
+                spaces as usize,
+            ));
+            self.cursor.x += spaces;
+        }
+        self.letter(&mut label);
+    }
+
+    pub fn new_page(&mut self) {
+        self.encoder.put_pen_away();
+        self.encoder.is_page_begun = false;
+        self.cursor = IVec2::ZERO;
+    }
+
+    /// Puts the pen away, so that it does not dry out.
+    pub fn rest(&mut self) {
+        self.encoder.put_pen_away();
+    }
+
+    pub fn take_bytes(&mut self) -> Vec<u8> {
+        self.encoder.take_bytes()
+    }
+
+    fn end_line(&mut self, label: &mut String) {
+        self.letter(label);
+        self.cursor = IVec2::new(0, self.cursor.y.saturating_add(1));
+    }
+
+    /// Sends the characters that lie just before the cursor.
+    fn letter(&mut self, label: &mut String) {
+        if !label.trim().is_empty() {
+            let x = (self.cursor.x - label.len() as i32) * CELL.x;
+            let y = self.step_at(self.area_mm).y - (self.cursor.y + 1) * CELL.y + CELL.y / 4;
+            self.encoder.select(TEXT_PEN);
+            self.encoder
+                .emit(format_args!("{TEXT_SIZE}PA{x},{y};LB{label}\x03;\n"));
+        }
+        label.clear();
+    }
+
+    fn step_at(&self, point_mm: DVec2) -> IVec2 {
+        (point_mm.max(DVec2::ZERO).min(self.area_mm) * UNITS_PER_MM + 0.5).as_ivec2()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::devices::plotter::{Model, Plot, Plotter, Setup};
+
+    /// What a 9872 draws, having checked that it and a 7475A find no fault.
+    fn plotted(paper: Paper, work: impl FnOnce(&mut Driver)) -> Plot {
+        let mut driver = Driver::new(paper);
+        work(&mut driver);
+        driver.rest();
+        let bytes = driver.take_bytes();
+        let [_, plot] = [Model::Hp7475, Model::Hp9872].map(|model| {
+            let paper = Some(paper);
+            let mut plotter = Plotter::new(Setup { model, paper });
+            plotter.receive(&bytes);
+            plotter.finish();
+            assert_eq!(plotter.warnings(), [], "{model:?}");
+            plotter.into_plot()
+        });
+        plot
+    }
+
+    fn texts(plot: &Plot) -> Vec<Vec<&str>> {
+        let pages = plot.pages().iter();
+        pages
+            .map(|page| page.labels.iter().map(|label| &*label.text).collect())
+            .collect()
+    }
+
+    #[test]
+    fn the_whole_area_of_each_paper_is_within_both_plotters_reach() {
+        for paper in [Paper::A4, Paper::A3, Paper::LETTER, Paper::TABLOID] {
+            let area = paper.drawing_area_mm();
+            let plot = plotted(paper, |driver| driver.draw([(1, vec![DVec2::ZERO, area])]));
+            assert!((plot.tally.pen_down_mm - area.length()).abs() < 0.025);
+        }
+    }
+
+    #[test]
+    fn lines_are_merged_and_each_pen_is_taken_once() {
+        let line = |pen, x: f64| {
+            (
+                pen,
+                vec![DVec2::new(x, x * x), DVec2::new(x + 1.0, (x + 1.0).powi(2))],
+            )
+        };
+        let lines = (0..10).flat_map(|x| [line(1, x.into()), line(6, x.into())]);
+        let plot = plotted(Paper::A3, |driver| driver.draw(lines));
+        let pens: Vec<u8> = plot.pages()[0]
+            .strokes()
+            .map(|stroke| stroke.nib.pen)
+            .collect();
+        assert_eq!((pens, plot.tally.pen_changes), (vec![1, 2], 2));
+    }
+
+    #[test]
+    fn text_cannot_end_its_label_or_become_an_instruction() {
+        let plot = plotted(Paper::A3, |driver| {
+            driver.write("a\x03;SP2;\x1b.K\u{83}é\n\tb")
+        });
+        assert_eq!(texts(&plot), [["a;SP2;.Ke", "        b"]]);
+        assert_eq!(plot.tally.pen_changes, 1);
+    }
+
+    #[test]
+    fn text_wraps_and_fills_further_sheets() {
+        // 276 by 189 mm holds 92 cells by 31.
+        let text = "\n".repeat(30) + &"j".repeat(93);
+        let plot = plotted(Paper::A4, |driver| driver.write(&text));
+        assert_eq!(texts(&plot), [[&*"j".repeat(92)], ["j"]]);
+    }
+
+    #[test]
+    fn only_a_new_page_changes_the_sheet() {
+        let plot = plotted(Paper::A3, |driver| {
+            driver.new_page();
+            driver.write("one");
+            driver.rest();
+            driver.write("two");
+            driver.new_page();
+            driver.new_page();
+            driver.write("three");
+        });
+        assert_eq!(texts(&plot), [vec!["one", "two"], vec!["three"]]);
+    }
+}
