@@ -2,8 +2,11 @@
 
 mod failure;
 mod files;
+mod folder;
+mod options;
 mod plot;
 mod plot_files;
+mod run;
 mod screen;
 mod tek;
 
@@ -24,6 +27,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run programs with no screen, and write pictures, plots and solids
+    Run(run::Arguments),
     /// The Tektronix 4014 alone: show a file, or be the terminal of a command
     Tek(tek::Arguments),
     /// The pen plotter alone: draw a file of HP-GL, convert it, or send it to a real plotter
@@ -34,6 +39,7 @@ enum Command {
 pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let outcome = match Arguments::parse_from(arguments).command {
         Command::Plot(arguments) => arguments.run(),
+        Command::Run(arguments) => arguments.run(),
         Command::Tek(arguments) => arguments.run(),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

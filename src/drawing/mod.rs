@@ -23,7 +23,7 @@ use glam::DVec2;
 
 pub use camera::{Camera, Ray};
 pub use framing::{cameras, fit};
-pub use pick::pick;
+pub use pick::{pick, vertex_near};
 pub use scene::{Body, Framing, Projection, Scene, View};
 
 use crate::interrupt::{Interrupt, Interrupted};

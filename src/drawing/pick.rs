@@ -1,4 +1,4 @@
-//! Which body the pen points at.
+//! Which body, or which vertex, the pen points at.
 
 use glam::{DVec2, DVec3};
 
@@ -7,15 +7,14 @@ use super::seen::Seen;
 use super::{Body, Camera};
 use crate::solid::{Region, distance_to_line};
 
+/// Where more vertices than this are hidden under the pen, it does not snap.
+const MOST_VERTICES_TRIED: usize = 16;
+
 /// PICK: the tag of the body with a line within `reach` of a point of the page, or else of the one
 /// whose face is seen there. Where lines are hidden, a face comes before all but a wire in front of it.
 pub fn pick(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Option<u64> {
-    let frustum = Frustum::new(camera);
     let (mut faces, mut edges) = (Vec::new(), Vec::new());
-    for seen in bodies
-        .iter()
-        .filter_map(|body| Seen::new(body, camera, &frustum))
-    {
+    for seen in seen_near(camera, bodies, point, reach) {
         let on_page = |ends: [DVec3; 2]| ends.map(|end| camera.on_page(end));
         faces.extend(surface_z(camera, &seen, point).map(|z| (z, seen.body)));
         let outline = if seen.cut {
@@ -40,6 +39,55 @@ pub fn pick(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Optio
     edge.map(|edge| edge.2)
         .or(face.map(|face| face.1))
         .map(|body| body.tag)
+}
+
+/// LOCA: the vertex within `reach` of a point of the page, in the world. Of those that fall
+/// together it is the nearest to the eye, and one that is hidden does not count.
+pub fn vertex_near(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Option<DVec3> {
+    let near: Vec<Seen> = seen_near(camera, bodies, point, reach).collect();
+    let mut vertices = Vec::new();
+    for seen in &near {
+        for (&at, world) in seen.points.iter().zip(seen.body.points()) {
+            let distance = camera.on_page(at).distance(point);
+            if at.z <= seen.frustum.near_z() && distance <= reach {
+                vertices.push((distance.round(), at, world));
+            }
+        }
+    }
+    vertices.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.z.total_cmp(&a.1.z)));
+    let is_hidden = |at: DVec3| {
+        let in_front = |seen: &Seen| {
+            surface_z(camera, seen, camera.on_page(at)).is_some_and(|z| z > at.z + seen.tolerance)
+        };
+        camera.view.hidden_lines && near.iter().any(in_front)
+    };
+    let mut nearest = vertices.into_iter().take(MOST_VERTICES_TRIED);
+    nearest
+        .find(|&(_, at, _)| !is_hidden(at))
+        .map(|found| found.2)
+}
+
+/// The bodies whose bounding spheres come within `reach` of a point of the page.
+fn seen_near<'a>(
+    camera: &'a Camera,
+    bodies: &'a [Body],
+    point: DVec2,
+    reach: f64,
+) -> impl Iterator<Item = Seen<'a>> {
+    let (sight, frustum) = (camera.ray(point), Frustum::new(camera));
+    let (spread, margin) = match camera.is_perspective() {
+        true => (reach / camera.scale, 0.0),
+        false => (0.0, reach / camera.scale),
+    };
+    let is_near = move |body: &&Body| {
+        let bounds = body.solid.local_bounds();
+        let centre = body.placement.transform_point3(bounds.centre()) - sight.origin;
+        let (radius, depth) = (bounds.size() / 2.0, centre.dot(sight.direction));
+        let within = radius + margin + spread * (depth + radius).max(0.0);
+        centre.cross(sight.direction).length_squared() <= within * within
+    };
+    let near = bodies.iter().filter(is_near);
+    near.filter_map(move |body| Seen::new(body, camera, &frustum))
 }
 
 /// The z in eye space of the nearest of a body that lies under a point of the page.

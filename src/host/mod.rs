@@ -1,3 +1,28 @@
 //! The time-shared host: it runs a language, and drives the devices by bytes on their lines.
+//!
+//! [`Host`] serves a terminal. A batch run has none, and uses a [`Job`] and a [`Screen`] directly.
 
+mod dialogue;
+mod editor;
 pub mod hpgl;
+mod job;
+mod keys;
+mod layout;
+mod look;
+mod machine;
+mod outputs;
+mod pen;
+mod picture;
+mod plotting;
+mod screen;
+mod tektronix;
+mod typing;
+
+pub use job::{Folder, Job};
+pub use keys::ESCAPE_KEY;
+pub use layout::DIALOGUE_WIDTH;
+pub use machine::{Host, Next, SAVE_INTERVAL, Settings};
+pub use pen::no_pen;
+pub use plotting::plot;
+pub use screen::{Moment, Screen};
+pub use typing::Echo;

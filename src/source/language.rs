@@ -66,8 +66,8 @@ pub enum Request {
     File(String),
     /// The displayed body under the pen.
     Pick,
-    /// A point in the world, given with the pen.
-    Point,
+    /// A point in the world, given with the pen. The ground is square to `up`.
+    Point { up: DVec3 },
     /// A topology, drawn as a planar graph.
     Topology,
     /// A prism of this height, traced from the picture in this file and raised along `up`.
@@ -118,4 +118,7 @@ pub trait Console {
 
     /// Raised by ^C; long operations poll it.
     fn interrupt(&self) -> &Interrupt;
+
+    /// Whether statements are answered, as at the prompt and under `glide run --echo`.
+    fn echoes(&self) -> bool;
 }

@@ -1,1 +1,34 @@
 //! The host and its devices wired together, on one simulated clock.
+
+mod connection;
+mod languages;
+mod link;
+mod wiring;
+
+pub use connection::Connection;
+pub use languages::{Dialect, language};
+pub use link::{LockStep, Pace};
+pub use wiring::Workstation;
+
+pub use crate::host::DIALOGUE_WIDTH;
+
+/// The keys, and what they do.
+pub const KEYS: &[(&str, &str)] = &[
+    ("Return", "run the line"),
+    ("Up, Down", "earlier lines"),
+    ("Left, Right, Home, End", "move in the line"),
+    ("^W, ^U, ^K", "rub out a word, to the start, to the end"),
+    ("^C", "stop, and undo the statement"),
+    ("PgUp, PgDn", "read back through the dialogue"),
+    ("^L", "erase and repaint"),
+    ("^S, ^Q, ^O", "pause, resume, discard output"),
+    ("drag, Ctrl-arrows", "orbit"),
+    ("right drag, Shift-arrows", "pan"),
+    ("wheel, Alt +, Alt -", "zoom"),
+    ("Alt 0", "the program's view again"),
+    (
+        "Return, Rubout, Tab, Esc",
+        "with the pen: done, undo, grid, cancel",
+    ),
+    ("^D", "leave"),
+];

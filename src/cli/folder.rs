@@ -1,0 +1,71 @@
+//! The real files that programs read.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::failure::Failure;
+use crate::host::Folder;
+use crate::source::{MAX_SOURCE_BYTES, SourceFile};
+
+/// A name is looked for in the current folder, then beside each file on the command line.
+pub struct SearchPath(Vec<PathBuf>);
+
+impl SearchPath {
+    pub fn beside(files: &[PathBuf]) -> Self {
+        let folders = files.iter().filter_map(|file| file.parent());
+        Self(
+            std::iter::once(Path::new(""))
+                .chain(folders)
+                .map(PathBuf::from)
+                .collect(),
+        )
+    }
+}
+
+impl Folder for SearchPath {
+    fn read(&self, name: &str) -> Result<Vec<u8>, String> {
+        let mut paths = self.0.iter().map(|folder| folder.join(name));
+        let path = paths
+            .find(|path| path.exists())
+            .unwrap_or_else(|| name.into());
+        read(&path).map_err(|cause| format!("{name}: {}", explain(&cause)))
+    }
+}
+
+/// Reads a program, from standard input if its name is `-`.
+pub fn source(path: &Path) -> Result<Arc<SourceFile>, Failure> {
+    let (name, bytes) = match path.to_string_lossy() {
+        name if name == "-" => ("stdin".into(), read_bounded(io::stdin().lock())),
+        name => (name, read(path)),
+    };
+    let bytes = bytes.map_err(|cause| Failure::file(path, explain(&cause)))?;
+    Ok(Arc::new(SourceFile::decode(&name, &bytes)?))
+}
+
+pub fn read(path: &Path) -> io::Result<Vec<u8>> {
+    read_bounded(File::open(path)?)
+}
+
+fn read_bounded(input: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input
+        .take(MAX_SOURCE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_SOURCE_BYTES {
+        let limit = MAX_SOURCE_BYTES >> 20;
+        return Err(io::Error::other(format!(
+            "a file may be at most {limit} MiB"
+        )));
+    }
+    Ok(bytes)
+}
+
+pub fn explain(cause: &io::Error) -> String {
+    match cause.kind() {
+        io::ErrorKind::NotFound => "there is no such file".into(),
+        io::ErrorKind::IsADirectory => "this is a folder, not a file".into(),
+        _ => cause.to_string(),
+    }
+}

@@ -1,0 +1,97 @@
+//! `glide run`: programs with no screen.
+
+mod console;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use super::failure::Failure;
+use super::options::ProjectOptions;
+use super::plot_files::PlotFiles;
+use crate::host::{self, Job, SAVE_INTERVAL};
+use crate::source::{Console, Progress, Reply, Request};
+use console::{BatchConsole, ScreenCopy};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The programs, in order; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    project: ProjectOptions,
+
+    /// Write the tube as .png or .svg, or its bytes as .tek; %d in the name writes every page
+    #[arg(long, value_name = "FILE")]
+    screen: Vec<PathBuf>,
+
+    #[command(flatten)]
+    plots: PlotFiles,
+
+    /// Answer each statement as at the prompt
+    #[arg(long)]
+    echo: bool,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<(), Failure> {
+        self.plots.check()?;
+        let screen = ScreenCopy::for_files(&self.screen)?;
+        let mut console = BatchConsole::new(screen, self.plots.paper(), self.echo);
+        let mut job = self.project.job(&self.files)?()?;
+
+        let ran = self.run_job(&mut job, &mut console);
+        job.abandon();
+        let saved = job.save().map_err(Failure::from);
+        let printed = console.finish_text();
+        saved.and(ran).and(printed)?;
+        self.write_files(&mut job, console)
+    }
+
+    fn run_job(&self, job: &mut Job, console: &mut BatchConsole) -> Result<(), Failure> {
+        // With nobody left to read the text, only a file or a project is worth going on for.
+        let leaves_something = self.project.project.is_some() || self.writes_files();
+        let mut saved_at = Instant::now();
+        if let Some(screen) = &mut console.screen {
+            screen.follow(job.whole_picture()?)?;
+        }
+        while leaves_something || !console.text_is_unread() {
+            match job.run(console) {
+                Progress::Busy => console.flush_now_and_then(),
+                Progress::StatementDone => {
+                    console.follow_picture(job)?;
+                    if saved_at.elapsed() >= SAVE_INTERVAL {
+                        job.save()?;
+                        saved_at = Instant::now();
+                    }
+                }
+                Progress::Wants(Request::Line) => {
+                    job.save()?;
+                    console.follow_picture(job)?;
+                    let line = console.read_line();
+                    job.language
+                        .answer(line.map_or_else(Reply::Refused, Reply::Line));
+                }
+                Progress::Wants(request) => job.language.answer(host::no_pen(&request)),
+                Progress::Failed(error) => return Err(error.into()),
+                Progress::Idle => break,
+            }
+        }
+        console.follow_picture(job)
+    }
+
+    fn writes_files(&self) -> bool {
+        !self.screen.is_empty() || self.plots.is_wanted()
+    }
+
+    fn write_files(&self, job: &mut Job, mut console: BatchConsole) -> Result<(), Failure> {
+        if self.plots.is_wanted() {
+            if !console.has_plotted {
+                console.plot(&job.language.picture(&mut job.store)?)?;
+            }
+            console.plotter.rest();
+            self.plots.write_stream(&console.plotter.take_bytes())?;
+        }
+        console.screen.map_or(Ok(()), ScreenCopy::finish)
+    }
+}

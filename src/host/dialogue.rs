@@ -1,0 +1,156 @@
+//! What has been said at the terminal, kept so that it can be painted again.
+
+use std::collections::VecDeque;
+
+const LINES_KEPT: usize = 10_000;
+/// A line is broken after this many characters, so that it always fits on one page.
+const LONGEST_LINE: usize = 2000;
+const TAB_STOPS: usize = 8;
+
+/// A place in the dialogue. Lines are numbered from the first ever written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    pub line: usize,
+    pub byte: usize,
+}
+
+/// As much of a line as fits across the page.
+#[derive(Clone, Copy, Debug)]
+pub struct Row<'a> {
+    pub start: Place,
+    pub text: &'a str,
+}
+
+#[derive(Debug, Default)]
+pub struct Dialogue {
+    ended: VecDeque<String>,
+    forgotten: usize,
+    open: String,
+    column: usize,
+}
+
+impl Dialogue {
+    pub fn write(&mut self, text: &str) {
+        for character in text.chars() {
+            if character == '\n' || self.column >= LONGEST_LINE {
+                self.break_line();
+            }
+            match character {
+                '\n' | '\r' => {}
+                '\t' => self.write(&" ".repeat(TAB_STOPS - self.column % TAB_STOPS)),
+                _ => {
+                    self.open.push(character);
+                    self.column += 1;
+                }
+            }
+        }
+    }
+
+    /// Makes what comes next start a line.
+    pub fn end_line(&mut self) {
+        if self.column > 0 {
+            self.break_line();
+        }
+    }
+
+    pub fn end(&self) -> Place {
+        Place {
+            line: self.forgotten + self.ended.len(),
+            byte: self.open.len(),
+        }
+    }
+
+    /// The lines from this number on, with their numbers.
+    pub fn lines_from(&self, first: usize) -> impl DoubleEndedIterator<Item = (usize, &str)> {
+        (first.max(self.forgotten)..=self.end().line).map(|number| {
+            let line = self.ended.get(number - self.forgotten);
+            (number, line.unwrap_or(&self.open).as_str())
+        })
+    }
+
+    /// The rows from a place to the end. The first goes on from `column`.
+    pub fn rows_from(
+        &self,
+        from: Place,
+        column: usize,
+        width: usize,
+    ) -> impl Iterator<Item = Row<'_>> {
+        self.lines_from(from.line).flat_map(move |(line, text)| {
+            if line == from.line {
+                wrap(from, &text[from.byte..], column, width)
+            } else {
+                wrap(Place { line, byte: 0 }, text, 0, width)
+            }
+        })
+    }
+
+    /// Every row, starting with the last.
+    pub fn rows_backwards(&self, width: usize) -> impl Iterator<Item = Row<'_>> {
+        self.lines_from(0).rev().flat_map(move |(line, text)| {
+            let rows = wrap(Place { line, byte: 0 }, text, 0, width);
+            rows.into_iter().rev()
+        })
+    }
+
+    fn break_line(&mut self) {
+        if self.ended.len() == LINES_KEPT {
+            self.ended.pop_front();
+            self.forgotten += 1;
+        }
+        self.ended.push_back(std::mem::take(&mut self.open));
+        self.column = 0;
+    }
+}
+
+/// Breaks between words where it can. An empty text is one empty row.
+fn wrap(mut start: Place, mut text: &str, mut column: usize, width: usize) -> Vec<Row<'_>> {
+    let mut rows = Vec::new();
+    while let Some((limit, next)) = text.char_indices().nth(width.saturating_sub(column)) {
+        let fits = &text[..limit];
+        let space = fits.rfind(' ').filter(|&at| !fits[..at].trim().is_empty());
+        let (end, resume) = match space {
+            _ if next == ' ' => (limit, limit + 1),
+            Some(space) => (space, space + 1),
+            None if column > 0 && text.chars().take(width).any(|c| c == ' ') => (0, 0),
+            None if column > 0 && text.chars().nth(width).is_none() => (0, 0),
+            None => (limit, limit),
+        };
+        rows.push(Row {
+            start,
+            text: &text[..end],
+        });
+        (text, column) = (&text[resume..], 0);
+        start.byte += resume;
+    }
+    rows.push(Row { start, text });
+    rows
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rows(text: &str, column: usize) -> Vec<&str> {
+        let rows = wrap(Place::default(), text, column, 10);
+        rows.iter().map(|row| row.text).collect()
+    }
+
+    #[test]
+    fn lines_break_between_words() {
+        assert_eq!(rows("one two three", 0), ["one two", "three"]);
+        assert_eq!(rows("exactly←10 more", 0), ["exactly←10", "more"]);
+        assert_eq!(rows("  abcdefghijklm", 0), ["  abcdefgh", "ijklm"]);
+        assert_eq!(rows("12345", 8), ["", "12345"]);
+        assert_eq!(rows("", 10), [""]);
+    }
+
+    #[test]
+    fn endless_output_takes_bounded_room() {
+        let mut dialogue = Dialogue::default();
+        dialogue.write(&"line\n".repeat(3 * LINES_KEPT));
+        dialogue.write(&"x".repeat(LONGEST_LINE + 7));
+        assert_eq!(dialogue.lines_from(0).count(), LINES_KEPT + 1);
+        let (line, byte) = (3 * LINES_KEPT + 1, 7);
+        assert_eq!(dialogue.end(), Place { line, byte });
+    }
+}

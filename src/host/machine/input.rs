@@ -1,0 +1,84 @@
+//! What each key does.
+
+use std::time::Duration;
+
+use super::{Host, State};
+use crate::host::keys::{Key, Received};
+use crate::host::look::Motion;
+use crate::host::pen::Action;
+use crate::source::Reply;
+
+/// With more than this waiting for a slow line, ^C abandons the painting too.
+const BYTES_WORTH_FINISHING: usize = 512;
+
+impl Host {
+    /// Takes bytes from the terminal's line.
+    pub fn receive(&mut self, bytes: &[u8], now: Duration) {
+        self.now = now;
+        for &byte in bytes {
+            match self.reader.take(byte) {
+                _ if matches!(self.state, State::Ended) => {}
+                Some(Received::Key(key)) => self.key(key),
+                Some(Received::Pen(report)) => self.hand.queue(report, now),
+                None => {}
+            }
+        }
+    }
+
+    fn key(&mut self, key: Key) {
+        let is_pasted = self.reader.is_pasting();
+        let is_blank = self.typing.is_blank() && self.typing.next_line().is_none() && !is_pasted;
+        let screen = &mut self.outputs.screen;
+        match (key, &self.state) {
+            (Key::Control('C'), _) => self.stop(),
+            (Key::Control('S' | 'Q'), _) => self.is_paused = key == Key::Control('S'),
+            (Key::Control('O'), State::Running) => {
+                self.outputs.is_muted ^= true;
+                screen.write("^O\n");
+            }
+            (Key::Control('L'), _) => {
+                screen.picture.outdate();
+                screen.stop_reading();
+                screen.repaint();
+            }
+            (Key::PageUp, _) => screen.page_up(),
+            (Key::PageDown, _) => screen.page_down(),
+            (Key::ViewHome, _) => self.look_home(),
+            (Key::Orbit(_) | Key::Pan(_) | Key::ZoomIn | Key::ZoomOut, _) => {
+                self.look_by_key(|cameras| Motion::of_key(key, cameras));
+            }
+            (Key::Control('D'), State::Prompting) if is_blank => {
+                self.typing.withdraw(screen);
+                self.state = State::Ended;
+            }
+            (Key::Control('D' | 'Z'), State::Reading) if is_blank => {
+                self.typing.withdraw(screen);
+                self.answer(Reply::Refused("there is no more input".into()));
+            }
+            (Key::Escape, State::Pointing(_)) if is_blank => self.act(Action::Cancel),
+            (Key::Return, State::Pointing(_)) if is_blank => self.act(Action::Done),
+            (Key::Rubout, State::Pointing(_)) if is_blank => self.act(Action::Undo),
+            (Key::Tab, State::Pointing(_)) if is_blank => self.act(Action::Grid),
+            _ => self.typing.key(key, is_pasted, screen),
+        }
+    }
+
+    /// ^C.
+    fn stop(&mut self) {
+        self.job.abandon();
+        self.outputs.interrupt.clear();
+        self.hand.let_go();
+        self.is_paused = false;
+        self.disk_free_at = self.now;
+        self.job.store.take_disk_time();
+        let screen = &mut self.outputs.screen;
+        screen.stop_reading();
+        if self.outgoing.len() > BYTES_WORTH_FINISHING && self.timers.is_sending_picture {
+            self.outgoing.clear();
+            screen.picture.withhold();
+            screen.repaint();
+        }
+        self.typing.cancel(screen);
+        self.start_running();
+    }
+}

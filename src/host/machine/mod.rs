@@ -1,0 +1,323 @@
+//! The host as its terminal sees it: bytes in, bytes out, and time given by the caller.
+
+mod input;
+mod painting;
+mod pointing;
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use super::hpgl;
+use super::job::Job;
+use super::keys::KeyReader;
+use super::outputs::Outputs;
+use super::pen::{self, Tool};
+use super::screen::Screen;
+use super::typing::{Echo, Typing};
+use crate::devices::plotter::Paper;
+use crate::interrupt::Interrupt;
+use crate::pdp10::Census;
+use crate::source::{Console, Diagnostic, Input, Progress, Reply, Request};
+use painting::Timers;
+use pointing::Hand;
+
+/// Statements that follow each other without a pause are saved together, this often.
+pub const SAVE_INTERVAL: Duration = Duration::from_millis(250);
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub echo: Echo,
+    pub has_tablet: bool,
+    /// The disk takes its real time, and every page is painted.
+    pub period: bool,
+    pub paper: Paper,
+    /// The first lines of the dialogue.
+    pub greeting: String,
+}
+
+/// When the host next has something to do, if nothing arrives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
+    Now,
+    At(Duration),
+    Never,
+}
+
+enum State {
+    Running,
+    Prompting,
+    /// A program is waiting for a line.
+    Reading,
+    /// A program is waiting for the pen.
+    Pointing(Box<dyn Tool>),
+    Ended,
+}
+
+pub struct Host {
+    job: Job,
+    settings: Settings,
+    state: State,
+    outputs: Outputs,
+    reader: KeyReader,
+    typing: Typing,
+    hand: Hand,
+    timers: Timers,
+    now: Duration,
+    /// Bytes for the terminal. Nothing runs while any wait, so a slow line slows the program.
+    outgoing: VecDeque<u8>,
+    /// How many more bytes the line will take.
+    credit: usize,
+    /// ^S, until ^Q.
+    is_paused: bool,
+    /// The disk is busy until then.
+    disk_free_at: Duration,
+    save_due: Duration,
+}
+
+impl Host {
+    /// Whatever has been submitted to the job's language runs first.
+    pub fn new(job: Job, settings: Settings) -> Self {
+        let interrupt = Interrupt::default();
+        let menu = settings
+            .has_tablet
+            .then(pen::menu::strokes)
+            .unwrap_or_default();
+        let mut outputs = Outputs {
+            screen: Screen::new(menu, settings.period, interrupt.clone()),
+            plotter: hpgl::Driver::new(settings.paper),
+            interrupt,
+            is_muted: false,
+            transcript: None,
+        };
+        outputs.screen.write(&settings.greeting);
+        let mut host = Self {
+            job,
+            state: State::Running,
+            outputs,
+            reader: KeyReader::default(),
+            typing: Typing::new(settings.echo),
+            hand: Hand::default(),
+            timers: Timers::starting(Duration::ZERO),
+            now: Duration::ZERO,
+            outgoing: VecDeque::new(),
+            credit: 0,
+            is_paused: false,
+            disk_free_at: Duration::ZERO,
+            save_due: Duration::ZERO,
+            settings,
+        };
+        host.fetch_whole_picture();
+        host
+    }
+
+    /// To be raised, from any thread, just before a ^C is passed to [`Self::receive`].
+    pub fn interrupt(&self) -> Interrupt {
+        self.outputs.interrupt.clone()
+    }
+
+    /// The line has room for this many more bytes.
+    pub fn grant(&mut self, bytes: usize) {
+        self.credit += bytes;
+    }
+
+    pub fn take_terminal_bytes(&mut self) -> Vec<u8> {
+        let count = if self.is_paused {
+            0
+        } else {
+            self.credit.min(self.outgoing.len())
+        };
+        self.credit -= count;
+        self.outgoing.drain(..count).collect()
+    }
+
+    pub fn take_plotter_bytes(&mut self) -> Vec<u8> {
+        self.outputs.plotter.take_bytes()
+    }
+
+    /// What has been output since the last call, echoes apart. The first call starts the record.
+    pub fn take_transcript(&mut self) -> String {
+        let transcript = self.outputs.transcript.replace(String::new());
+        transcript.unwrap_or_default()
+    }
+
+    pub fn now(&self) -> Duration {
+        self.now
+    }
+
+    pub fn census(&self) -> Census {
+        self.job.store.census()
+    }
+
+    pub fn has_ended(&self) -> bool {
+        matches!(self.state, State::Ended) && self.outgoing.is_empty()
+    }
+
+    /// Stops the program, and makes the project safe.
+    pub fn shut_down(mut self) -> Result<(), Diagnostic> {
+        self.job.abandon();
+        self.job.save()
+    }
+
+    /// Does a moment's work.
+    pub fn step(&mut self, now: Duration) -> Next {
+        self.now = now;
+        if !self.outgoing.is_empty() {
+            let can_send = self.credit > 0 && !self.is_paused;
+            return if can_send { Next::Now } else { Next::Never };
+        }
+        if self.outputs.interrupt.check().is_err() {
+            // The ^C itself is on its way.
+            return Next::Never;
+        }
+        if now < self.disk_free_at {
+            return Next::At(self.disk_free_at);
+        }
+        let is_working = self.work();
+        if self.settings.period {
+            self.disk_free_at = now + self.job.store.take_disk_time();
+        }
+        let next = match is_working {
+            _ if now < self.disk_free_at => Next::Now,
+            true => self.paint_in_passing(),
+            false => self.paint_at_rest(),
+        };
+        self.outgoing.extend(self.outputs.screen.take_bytes());
+        if self.outgoing.is_empty() {
+            next
+        } else {
+            Next::Now
+        }
+    }
+
+    /// Says whether there may be more to do before the user has to act.
+    fn work(&mut self) -> bool {
+        match self.state {
+            State::Running => self.run(),
+            State::Prompting | State::Reading => self.take_line() || self.take_pen(),
+            State::Pointing(_) => self.take_number() || self.take_pen(),
+            State::Ended => false,
+        }
+    }
+
+    fn run(&mut self) -> bool {
+        match self.job.run(&mut self.outputs) {
+            Progress::Busy => {}
+            Progress::StatementDone => self.end_statement(),
+            Progress::Failed(error) => {
+                self.fail(&error);
+                self.end_statement();
+            }
+            Progress::Wants(request) => self.begin_request(request),
+            Progress::Idle => self.return_to_prompt(),
+        }
+        true
+    }
+
+    fn end_statement(&mut self) {
+        self.follow_picture();
+        self.timers.end_statement(self.settings.period);
+        if self.now >= self.save_due {
+            self.save();
+        }
+    }
+
+    fn return_to_prompt(&mut self) {
+        if !self.typing.next_line().is_some_and(|line| line.was_pasted) {
+            self.save();
+            self.outputs.plotter.rest();
+        }
+        self.follow_picture();
+        self.outputs.screen.end_line();
+        self.wait_in(State::Prompting);
+    }
+
+    fn begin_request(&mut self, request: Request) {
+        self.follow_picture();
+        match request {
+            Request::Line => self.wait_in(State::Reading),
+            _ if !self.settings.has_tablet => self.answer(pen::no_pen(&request)),
+            request => match pen::tool_for(request, &*self.job.folder) {
+                Ok(tool) => self.take_up(tool),
+                Err(reason) => self.answer(Reply::Refused(reason)),
+            },
+        }
+    }
+
+    fn wait_in(&mut self, state: State) {
+        self.outputs.is_muted = false;
+        self.state = state;
+    }
+
+    fn take_line(&mut self) -> bool {
+        let is_statement = matches!(self.state, State::Prompting);
+        let prompt = || {
+            is_statement
+                .then(|| self.job.language.prompt())
+                .unwrap_or_default()
+        };
+        self.typing.ask(prompt, &mut self.outputs.screen);
+        let Some(line) = self.typing.take_line(&mut self.outputs.screen) else {
+            return false;
+        };
+        self.outputs.screen.stop_reading();
+        if is_statement {
+            self.job.language.submit(Input::Line(line));
+            self.start_running();
+        } else {
+            self.answer(Reply::Line(line));
+        }
+        true
+    }
+
+    fn answer(&mut self, reply: Reply) {
+        self.job.language.answer(reply);
+        self.start_running();
+    }
+
+    fn start_running(&mut self) {
+        self.outputs.screen.lay_sheet(None);
+        self.state = State::Running;
+        self.timers.resume(self.now);
+    }
+
+    fn fail(&mut self, error: &Diagnostic) {
+        // What ^C has stopped needs no message besides its echo.
+        if self.outputs.interrupt.check().is_err() {
+            return;
+        }
+        self.outputs.warn(error);
+        let dropped = self.typing.drop_pasted();
+        if dropped > 0 {
+            let lines = if dropped == 1 {
+                "line was"
+            } else {
+                "lines were"
+            };
+            let message = format!("{dropped} more pasted {lines} not run");
+            self.outputs.warn(&Diagnostic::warning(message));
+        }
+    }
+
+    fn save(&mut self) {
+        self.save_due = self.now + SAVE_INTERVAL;
+        if let Err(error) = self.job.save() {
+            self.fail(&error);
+            self.job.abandon();
+            self.fetch_whole_picture();
+        }
+    }
+
+    fn follow_picture(&mut self) {
+        match self.job.picture_change() {
+            Ok(change) => self.outputs.screen.change_picture(change),
+            Err(error) => self.fail(&error),
+        }
+    }
+
+    fn fetch_whole_picture(&mut self) {
+        match self.job.whole_picture() {
+            Ok(change) => self.outputs.screen.change_picture(change),
+            Err(error) => self.fail(&error),
+        }
+    }
+}

@@ -1,0 +1,317 @@
+//! What the pen does: it works a program's tool, presses the menu, or moves the view.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use glam::DVec2;
+
+use super::{Host, Next, State};
+use crate::devices::tablet::{Header, Mode, Report};
+use crate::drawing::Camera;
+use crate::host::layout::{self, INSTRUCTION, INSTRUCTION_COLUMNS, READ_OUT};
+use crate::host::look::{self, Motion};
+use crate::host::pen::menu::{self, Command};
+use crate::host::pen::{Action, Aids, Outcome, Tool};
+use crate::host::tektronix::{Layer, Tektronix};
+use crate::host::typing::Echo;
+use crate::source::{Console, Diagnostic, Reply};
+
+/// A press made while the host was busy is forgotten after this long.
+const PRESS_LIFE: Duration = Duration::from_secs(2);
+/// The view settles when its keys have rested this long.
+const SETTLING_TIME: Duration = Duration::from_millis(300);
+/// A pen that has moved less than this since it was pressed is only unsteady.
+const TREMOR: f64 = 24.0;
+
+#[derive(Default)]
+pub struct Hand {
+    reports: VecDeque<(Report, Duration)>,
+    at: Option<DVec2>,
+    stroke: Option<Stroke>,
+    preview: Option<Preview>,
+    aids: Aids,
+    /// Whether the pen's layers need drawing again.
+    has_moved: bool,
+    instruction_given: &'static str,
+}
+
+#[derive(Clone, Copy)]
+struct Stroke {
+    start: DVec2,
+    /// How it moves a view, and which. None when it belongs to a tool.
+    motion: Option<(fn(DVec2) -> Motion, usize)>,
+}
+
+struct Preview {
+    cameras: Vec<Camera>,
+    /// None while the pen is down.
+    settles_at: Option<Duration>,
+}
+
+impl Hand {
+    pub fn queue(&mut self, report: Report, now: Duration) {
+        let is_movement = matches!(report.header, Header::Near | Header::Drag);
+        let last = self.reports.back().map(|(last, _)| last.header);
+        if is_movement && last == Some(report.header) {
+            self.reports.pop_back();
+        }
+        self.reports.push_back((report, now));
+    }
+
+    pub fn let_go(&mut self) {
+        self.reports.clear();
+        (self.stroke, self.preview, self.has_moved) = (None, None, true);
+    }
+}
+
+impl Host {
+    pub(super) fn take_up(&mut self, tool: Box<dyn Tool>) {
+        self.outputs.screen.stop_reading();
+        self.outputs.screen.lay_sheet(tool.sheet());
+        self.hand.instruction_given = "";
+        self.hand.has_moved = true;
+        self.wait_in(State::Pointing(tool));
+    }
+
+    /// Acts on the oldest report from the tablet, if there is one and the user has seen the
+    /// picture that it points at.
+    pub(super) fn take_pen(&mut self) -> bool {
+        if self.outputs.screen.picture.is_outdated() {
+            return false;
+        }
+        let Some((report, when)) = self.hand.reports.pop_front() else {
+            return false;
+        };
+        let at = layout::position(report.at.on_tube());
+        (self.hand.at, self.hand.has_moved) = (Some(at), true);
+        match report.header {
+            Header::Press | Header::BarrelPress if self.now >= when + PRESS_LIFE => {}
+            Header::Press => self.press(at),
+            Header::BarrelPress => self.begin_stroke(at, Motion::Pan),
+            Header::Drag => self.drag(at),
+            Header::Lift => self.lift(at),
+            Header::Near => {}
+        }
+        true
+    }
+
+    fn press(&mut self, at: DVec2) {
+        if let Some(command) = menu::command_at(at) {
+            self.obey(command);
+        } else if !matches!(self.state, State::Pointing(_)) {
+            self.begin_stroke(at, Motion::Orbit);
+        } else if layout::is_in_picture(at) {
+            let (start, motion) = (at, None);
+            self.hand.stroke = Some(Stroke { start, motion });
+            self.act(Action::Press(at));
+        }
+    }
+
+    fn begin_stroke(&mut self, start: DVec2, motion: fn(DVec2) -> Motion) {
+        let screen = &self.outputs.screen;
+        let tile = screen
+            .picture
+            .tile_at(start)
+            .filter(|_| screen.shows_picture());
+        let motion = tile.map(|tile| (motion, tile));
+        self.hand.stroke = motion.map(|_| Stroke { start, motion });
+    }
+
+    fn drag(&mut self, at: DVec2) {
+        if let Some(Stroke {
+            start,
+            motion: Some((motion, tile)),
+        }) = self.hand.stroke
+            && (self.hand.preview.is_some() || start.distance(at) > TREMOR)
+        {
+            let cameras = self.outputs.screen.picture.cameras();
+            self.hand.preview = Some(Preview {
+                cameras: motion(at - start).apply(cameras, Some(tile)),
+                settles_at: None,
+            });
+        }
+    }
+
+    fn lift(&mut self, at: DVec2) {
+        self.drag(at);
+        let stroke = self.hand.stroke.take();
+        if let Some(preview) = &mut self.hand.preview {
+            preview.settles_at.get_or_insert(self.now);
+        }
+        if stroke.is_some_and(|stroke| {
+            stroke.motion.is_none() && stroke.start.distance(at) > 4.0 * TREMOR
+        }) && layout::is_in_picture(at)
+        {
+            self.act(Action::Release(at));
+        }
+    }
+
+    fn obey(&mut self, command: Command) {
+        let is_pointing = matches!(self.state, State::Pointing(_));
+        let is_prompting = matches!(self.state, State::Prompting);
+        match command {
+            Command::Home => self.look_home(),
+            Command::Plot if is_prompting => self.plot_picture(),
+            Command::Undo if is_pointing => self.act(Action::Undo),
+            Command::Undo if is_prompting => self.typing.enter("UNDO;", &mut self.outputs.screen),
+            Command::Type(line) if is_prompting => {
+                self.typing.enter(line, &mut self.outputs.screen)
+            }
+            Command::Act(action) if is_pointing => self.act(action),
+            _ => self.outputs.screen.bell(),
+        }
+    }
+
+    fn plot_picture(&mut self) {
+        self.typing.withdraw(&mut self.outputs.screen);
+        let scene = self.outputs.screen.picture.scene().clone();
+        if scene.bodies.is_empty() {
+            return self
+                .outputs
+                .warn(&Diagnostic::warning("there is nothing on display to plot"));
+        }
+        self.outputs.plotter.new_page();
+        match self.outputs.plot(&scene) {
+            Ok(()) => self.outputs.note("[sent to the plotter]"),
+            Err(error) => self.fail(&error),
+        }
+        self.outputs.plotter.rest();
+    }
+
+    /// A number typed while a tool is in hand is the tool's. Any other line waits for the prompt.
+    pub(super) fn take_number(&mut self) -> bool {
+        let State::Pointing(tool) = &self.state else {
+            return false;
+        };
+        let (instruction, wants_number) = (tool.instruction(), tool.wants_number());
+        let is_new =
+            std::mem::replace(&mut self.hand.instruction_given, instruction) != instruction;
+        if is_new && self.settings.echo == Echo::Stored {
+            self.outputs.note(&format!("[{instruction}]"));
+        }
+        self.typing.ask(String::new, &mut self.outputs.screen);
+        let Some(line) = self.typing.next_line() else {
+            return false;
+        };
+        let number = line.text.trim().trim_end_matches(';').parse::<f64>().ok();
+        if number.is_none() && !wants_number {
+            return false;
+        }
+        self.typing.take_line(&mut self.outputs.screen);
+        self.act(Action::Number(number.unwrap_or(f64::NAN)));
+        true
+    }
+
+    pub(super) fn act(&mut self, action: Action) {
+        let State::Pointing(tool) = &mut self.state else {
+            return;
+        };
+        let screen = &mut self.outputs.screen;
+        self.hand.has_moved = true;
+        let outcome = match action {
+            Action::Cancel => Outcome::Finished(Reply::Refused("cancelled".into()), None),
+            _ => tool.act(action, &screen.picture, &mut self.hand.aids),
+        };
+        screen.lay_sheet(tool.sheet());
+        if !matches!(outcome, Outcome::Continue) {
+            self.typing.withdraw(screen);
+        }
+        match outcome {
+            Outcome::Continue => {}
+            Outcome::Note(note) => self.outputs.note(&format!("[{note}]")),
+            Outcome::Objection(message) => {
+                screen.bell();
+                self.outputs.warn(&Diagnostic::warning(message));
+            }
+            Outcome::Finished(reply, note) => {
+                if let Some(note) = note {
+                    self.outputs.note(&format!("[{note}]"));
+                }
+                self.hand.stroke = None;
+                self.answer(reply);
+            }
+        }
+    }
+
+    pub(super) fn look_by_key(&mut self, motion: impl FnOnce(&[Camera]) -> Option<Motion>) {
+        let screen = &mut self.outputs.screen;
+        screen.stop_reading();
+        let previewed = self
+            .hand
+            .preview
+            .as_ref()
+            .map(|preview| &preview.cameras[..]);
+        let cameras = previewed.unwrap_or(screen.picture.cameras());
+        if let Some(motion) = motion(cameras).filter(|_| screen.shows_picture()) {
+            self.hand.has_moved = true;
+            self.hand.preview = Some(Preview {
+                cameras: motion.apply(cameras, None),
+                settles_at: Some(self.now + SETTLING_TIME),
+            });
+        }
+    }
+
+    pub(super) fn look_home(&mut self) {
+        self.hand.let_go();
+        self.outputs.screen.stop_reading();
+        self.outputs.screen.picture.look(None);
+    }
+
+    /// Makes the previewed view the picture's, once its time has come.
+    pub(super) fn settle_look(&mut self) -> Next {
+        let is_due = |preview: &mut Preview| preview.settles_at.is_some_and(|due| due <= self.now);
+        if let Some(preview) = self.hand.preview.take_if(is_due) {
+            self.hand.has_moved = true;
+            let picture = &mut self.outputs.screen.picture;
+            picture.look(Some(look::views(&preview.cameras)));
+        }
+        match self
+            .hand
+            .preview
+            .as_ref()
+            .and_then(|preview| preview.settles_at)
+        {
+            _ if !self.hand.reports.is_empty() => Next::Now,
+            Some(due) => Next::At(due),
+            None => Next::Never,
+        }
+    }
+
+    pub(super) fn arm_tablet(&mut self) {
+        let is_pointing = matches!(self.state, State::Pointing(_));
+        let has_layers = self.settings.echo == Echo::WriteThru;
+        let mode = self.settings.has_tablet.then_some(Mode {
+            streams: has_layers,
+            on_presence: has_layers && is_pointing,
+            drives_crosshair: is_pointing,
+            reports_lift: true,
+        });
+        self.outputs.screen.arm_tablet(mode);
+    }
+
+    /// Draws the preview, and the tool's instruction, rubber band and read-out.
+    pub(super) fn show_pen(&mut self) {
+        let screen = &mut self.outputs.screen;
+        let is_due = std::mem::take(&mut self.hand.has_moved) | screen.take_was_erased();
+        if !is_due || self.settings.echo == Echo::Stored {
+            return;
+        }
+        let preview = self.hand.preview.as_ref();
+        let preview = preview.map(|preview| screen.picture.preview(&preview.cameras));
+        let mut frame = Tektronix::default();
+        if let State::Pointing(tool) = &self.state {
+            frame.text(INSTRUCTION, tool.instruction());
+            let at = self
+                .hand
+                .at
+                .filter(|&at| layout::is_in_picture(at) && preview.is_none());
+            if let Some(at) = at {
+                let read_out = tool.follow(at, &screen.picture, &self.hand.aids, &mut frame);
+                let read_out: String = read_out.chars().take(INSTRUCTION_COLUMNS).collect();
+                frame.text(READ_OUT, &read_out);
+            }
+        }
+        screen.hold(Layer::Pen, frame.take_bytes());
+        screen.hold(Layer::Preview, preview.unwrap_or_default());
+    }
+}

@@ -1,0 +1,182 @@
+//! The tools that meet a program's requests for the pen. All points are in the tube's units.
+//!
+//! The papers say what PICK, LOCA and DRAWTOPO return, and leave the rest to "the display
+//! process". How they are worked is ours, and so is DIGITIZE.
+
+mod graph;
+mod locate;
+pub mod menu;
+mod plane;
+mod scan;
+mod sketch;
+mod trace;
+
+use glam::{DVec2, DVec3, dvec2};
+
+use super::job::Folder;
+use super::layout::{PICTURE_CORNER, PICTURE_SIDE};
+use super::picture::Picture;
+use super::tektronix::Tektronix;
+use crate::drawing;
+use crate::source::{Reply, Request};
+
+/// How near the pen must come to a line or a vertex.
+const REACH: f64 = 36.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Press(DVec2),
+    /// The pen was lifted well away from where it was pressed.
+    Release(DVec2),
+    Undo,
+    Done,
+    Cancel,
+    /// The next size of grid.
+    Grid,
+    /// A typed line, which is NaN if it was not a number.
+    Number(f64),
+}
+
+pub enum Outcome {
+    Continue,
+    Note(String),
+    /// The action is refused, and the tool is as it was.
+    Objection(String),
+    /// With a note of what was made.
+    Finished(Reply, Option<String>),
+}
+
+/// What lasts from one tool to the next.
+#[derive(Debug, Default)]
+pub struct Aids {
+    grid: Option<f64>,
+    last_point: Option<DVec3>,
+}
+
+pub trait Tool {
+    fn instruction(&self) -> &'static str;
+
+    fn act(&mut self, action: Action, picture: &Picture, aids: &mut Aids) -> Outcome;
+
+    /// Draws what follows the pen, and gives the read-out.
+    fn follow(
+        &self,
+        _at: DVec2,
+        _picture: &Picture,
+        _aids: &Aids,
+        _frame: &mut Tektronix,
+    ) -> String {
+        String::new()
+    }
+
+    /// What is stored on the tube in place of the picture.
+    fn sheet(&self) -> Option<&[u8]> {
+        None
+    }
+
+    /// Whether the next typed line is for the tool, whatever it holds.
+    fn wants_number(&self) -> bool {
+        false
+    }
+}
+
+pub fn tool_for(request: Request, folder: &dyn Folder) -> Result<Box<dyn Tool>, String> {
+    Ok(match request {
+        Request::Pick => Box::new(Picker),
+        Request::Point { up } => Box::new(locate::Locator::new(up)),
+        Request::Topology => Box::new(sketch::Sketcher::new()),
+        Request::Tracing { file, height, up } => {
+            let scan = scan::Scan::decode(&folder.read(&file)?);
+            let scan = scan.map_err(|cause| format!("{file}: {cause}"))?;
+            Box::new(trace::Tracer::new(&scan, up, height))
+        }
+        Request::Line | Request::File(_) => return Err("that needs no pen".into()),
+    })
+}
+
+/// The answer to a request for the pen where there is no tablet.
+pub fn no_pen(request: &Request) -> Reply {
+    let what = match request {
+        Request::Pick => "picking an item",
+        Request::Topology => "drawing a topology",
+        Request::Tracing { .. } => "tracing a picture",
+        _ => "giving a point",
+    };
+    Reply::Refused(format!(
+        "{what} needs the tablet's pen, and there is none here: use `glide` or `glide tty`"
+    ))
+}
+
+struct Picker;
+
+impl Tool for Picker {
+    fn instruction(&self) -> &'static str {
+        "Point at an item and press."
+    }
+
+    fn act(&mut self, action: Action, picture: &Picture, _: &mut Aids) -> Outcome {
+        let Action::Press(at) = action else {
+            return Outcome::Continue;
+        };
+        let camera = picture.tile_at(at).map(|tile| &picture.cameras()[tile]);
+        let bodies = &picture.scene().bodies;
+        let tag =
+            camera.and_then(|camera| drawing::pick(camera, bodies, at - PICTURE_CORNER, REACH));
+        Outcome::Finished(Reply::Picked(tag), None)
+    }
+}
+
+impl Aids {
+    /// Goes from no grid through three sizes that suit a field this wide, and back to none.
+    fn next_grid(&mut self, field: f64) -> Outcome {
+        let least = field / 100.0;
+        let power = libm::pow(10.0, libm::log10(least).floor());
+        let round = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0].map(|leading| leading * power);
+        let mut sizes = round.into_iter().filter(|&size| size >= least).take(3);
+        let next = sizes.find(|&size| size > self.grid.unwrap_or(0.0) * 1.001);
+        self.set_grid(next.unwrap_or(0.0))
+    }
+
+    fn set_grid(&mut self, size: f64) -> Outcome {
+        if !(size == 0.0 || (1e-9..=1e12).contains(&size)) {
+            return Outcome::Objection("a grid's size is a number above 0, or 0 for none".into());
+        }
+        self.grid = (size > 0.0).then_some(size);
+        Outcome::Note(
+            self.grid
+                .map_or("no grid".into(), |size| format!("grid {}", brief(size))),
+        )
+    }
+
+    fn snap(&self, point: DVec3) -> DVec3 {
+        // Adding zero turns a negative zero into a plain one.
+        self.grid
+            .map_or(point, |size| (point / size).round() * size + 0.0)
+    }
+}
+
+/// A number to five significant digits.
+fn brief(number: f64) -> f64 {
+    format!("{number:.4e}").parse().unwrap_or(number) + 0.0
+}
+
+fn square(frame: &mut Tektronix, centre: DVec2, half: f64) {
+    let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
+    frame.outline(&corners.map(|(x, y)| centre + half * dvec2(x, y)));
+}
+
+/// Adds to a sheet, beginning with a whole address.
+fn draw_on(sheet: &mut Vec<u8>, draw: impl FnOnce(&mut Tektronix)) {
+    let mut driver = Tektronix::default();
+    draw(&mut driver);
+    sheet.append(&mut driver.take_bytes());
+}
+
+/// A sheet with only its border.
+fn blank_sheet() -> Vec<u8> {
+    let (mut sheet, half) = (Vec::new(), PICTURE_SIDE / 2.0);
+    draw_on(&mut sheet, |driver| {
+        square(driver, PICTURE_CORNER + half, half)
+    });
+    sheet
+}

@@ -1,0 +1,132 @@
+//! DRAWTOPO: a topology drawn as a planar graph.
+
+use glam::{DVec2, dvec2};
+
+use super::graph::Graph;
+use super::{Action, Aids, Outcome, Tool, blank_sheet, draw_on, square};
+use crate::devices::tube::Point;
+use crate::host::layout::{PICTURE_CORNER, PICTURE_SIDE};
+use crate::host::picture::Picture;
+use crate::host::tektronix::Tektronix;
+use crate::solid::Topology;
+use crate::source::Reply;
+
+#[derive(Clone, Debug, Default)]
+struct Stage {
+    graph: Graph,
+    /// The vertex that the rubber band hangs from.
+    anchor: Option<usize>,
+    sheet_length: usize,
+}
+
+pub struct Sketcher {
+    now: Stage,
+    earlier: Vec<Stage>,
+    sheet: Vec<u8>,
+}
+
+impl Sketcher {
+    pub fn new() -> Self {
+        let sheet = blank_sheet();
+        let now = Stage {
+            sheet_length: sheet.len(),
+            ..Stage::default()
+        };
+        Self {
+            now,
+            earlier: Vec::new(),
+            sheet,
+        }
+    }
+
+    /// A chain goes on from a new vertex, and ends on what was drawn before.
+    fn press(&mut self, at: DVec2) -> Result<(), String> {
+        let mut graph = self.now.graph.clone();
+        let landing = graph.landing(at);
+        let (vertices, edges) = (graph.vertices.len(), graph.edges.len());
+        let vertex = graph.vertex_at(landing);
+        let is_new = vertex == vertices;
+        let is_in_the_open = is_new && graph.edges.len() == edges;
+        let from = self.now.anchor.filter(|&anchor| anchor != vertex);
+        if let Some(from) = from {
+            graph.join(from, vertex)?;
+            draw_on(&mut self.sheet, |driver| {
+                driver.line(graph.vertices[from], landing)
+            });
+        }
+        if is_new {
+            draw_on(&mut self.sheet, |driver| mark(driver, landing, vertex + 1));
+        }
+        let next = Stage {
+            graph,
+            anchor: (self.now.anchor.is_none() || is_in_the_open).then_some(vertex),
+            sheet_length: self.sheet.len(),
+        };
+        self.earlier.push(std::mem::replace(&mut self.now, next));
+        Ok(())
+    }
+
+    fn finish(&self) -> Result<Outcome, String> {
+        let faces = self.now.graph.faces();
+        let faces = faces.map_err(|fault| format!("the graph is not finished: {fault}"))?;
+        let topology = Topology::from_rings(&faces).map_err(|error| error.to_string())?;
+        let (vertices, edges) = (topology.vertex_count(), topology.edge_count());
+        let note = format!("{vertices} vertices, {edges} edges, {} faces", faces.len());
+        Ok(Outcome::Finished(Reply::Topology(topology), Some(note)))
+    }
+}
+
+impl Tool for Sketcher {
+    fn instruction(&self) -> &'static str {
+        match self.now.anchor {
+            None => "Press to start a chain of edges. DONE when every face is closed.",
+            Some(_) => "Press at the next vertex. A chain ends on what is already drawn.",
+        }
+    }
+
+    fn act(&mut self, action: Action, _: &Picture, _: &mut Aids) -> Outcome {
+        let outcome = match action {
+            Action::Press(at) => self.press(at).map(|()| Outcome::Continue),
+            Action::Release(at) if self.now.anchor.is_some() => {
+                self.press(at).map(|()| Outcome::Continue)
+            }
+            Action::Done => self.finish(),
+            Action::Undo => {
+                if let Some(earlier) = self.earlier.pop() {
+                    self.sheet.truncate(earlier.sheet_length);
+                    self.now = earlier;
+                }
+                Ok(Outcome::Continue)
+            }
+            _ => Ok(Outcome::Continue),
+        };
+        outcome.unwrap_or_else(Outcome::Objection)
+    }
+
+    fn follow(&self, at: DVec2, _: &Picture, _: &Aids, frame: &mut Tektronix) -> String {
+        let graph = &self.now.graph;
+        let landing = graph.landing(at);
+        if let Some(anchor) = self.now.anchor {
+            frame.line(graph.vertices[anchor], landing);
+        }
+        if landing != at {
+            square(frame, landing, 22.0);
+        }
+        format!(
+            "vertices {}   edges {}",
+            graph.vertices.len(),
+            graph.edges.len()
+        )
+    }
+
+    fn sheet(&self) -> Option<&[u8]> {
+        Some(&self.sheet)
+    }
+}
+
+fn mark(driver: &mut Tektronix, at: DVec2, number: usize) {
+    square(driver, at, 8.0);
+    let furthest = PICTURE_CORNER + PICTURE_SIDE - dvec2(110.0, 45.0);
+    let label = (at + 20.0).min(furthest);
+    driver.text(Point::nearest(label.x, label.y), &number.to_string());
+}

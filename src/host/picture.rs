@@ -1,0 +1,150 @@
+//! The scene on the tube, and the bytes that draw it.
+
+use glam::DVec2;
+
+use super::layout::{PICTURE, PICTURE_CORNER};
+use super::tektronix::Tektronix;
+use crate::drawing::{self, Body, Camera, DrawError, Line, Scene, View};
+use crate::interrupt::Interrupt;
+use crate::source::PictureChange;
+
+/// A preview is thinned to about this many edges, so that it keeps up with the hand.
+const PREVIEW_EDGES: usize = 3000;
+
+#[derive(Debug, Default)]
+pub struct Picture {
+    /// With the views as the user has moved them.
+    scene: Scene,
+    program_views: Vec<View>,
+    cameras: Vec<Camera>,
+    /// These draw the first `drawn` bodies, and are kept for when the dialogue needs a new page.
+    strokes: Vec<u8>,
+    drawn: usize,
+    /// Whether the cameras and strokes belong to an earlier scene.
+    is_outdated: bool,
+    /// Set when drawing was stopped or failed, so that it is not tried again until asked for.
+    is_withheld: bool,
+}
+
+impl Picture {
+    pub fn apply(&mut self, change: PictureChange) {
+        match change {
+            PictureChange::None => {}
+            PictureChange::Added(bodies) => {
+                let fits = |camera: &Camera| camera.can_add(&bodies);
+                if self.drawn == 0 || self.is_outdated || !self.cameras.iter().all(fits) {
+                    self.outdate();
+                }
+                self.scene.bodies.extend(bodies);
+            }
+            PictureChange::Replaced(Scene { views, bodies }) => {
+                // The user's own viewpoint lasts until the program chooses one, or clears.
+                if views != self.program_views || bodies.is_empty() {
+                    self.scene.views.clone_from(&views);
+                    self.program_views = views;
+                }
+                self.scene.bodies = bodies;
+                self.outdate();
+            }
+        }
+    }
+
+    /// Looks from the user's views, or with none from the program's again.
+    pub fn look(&mut self, views: Option<Vec<View>>) {
+        let views = views.unwrap_or_else(|| self.program_views.clone());
+        if views != self.scene.views {
+            self.scene.views = views;
+            self.outdate();
+        }
+    }
+
+    pub fn outdate(&mut self) {
+        (self.is_outdated, self.is_withheld) = (true, false);
+    }
+
+    pub fn withhold(&mut self) {
+        self.is_withheld = !self.scene.bodies.is_empty();
+        self.is_outdated = false;
+        (self.strokes, self.drawn) = Default::default();
+    }
+
+    pub fn is_withheld(&self) -> bool {
+        self.is_withheld
+    }
+
+    pub fn is_outdated(&self) -> bool {
+        self.is_outdated
+    }
+
+    /// Whether the next [`Self::draw`] may take long enough to be announced.
+    pub fn is_heavy(&self) -> bool {
+        let hides_lines = self.scene.views.iter().any(|view| view.hidden_lines);
+        let light = if hides_lines { 2_000 } else { 50_000 };
+        self.is_outdated && self.scene.bodies.len() > light
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
+    pub fn cameras(&self) -> &[Camera] {
+        &self.cameras
+    }
+
+    /// The tile under a point of the tube.
+    pub fn tile_at(&self, point: DVec2) -> Option<usize> {
+        let mut cameras = self.cameras.iter();
+        cameras.position(|camera| camera.covers(point - PICTURE_CORNER))
+    }
+
+    pub fn strokes(&self) -> &[u8] {
+        &self.strokes
+    }
+
+    /// Brings the strokes up to date. Unless the picture was outdated, it only appends to them.
+    pub fn draw(&mut self, interrupt: &Interrupt) -> Result<(), DrawError> {
+        let drawn = self.try_draw(interrupt);
+        drawn.inspect_err(|_| self.withhold())
+    }
+
+    fn try_draw(&mut self, interrupt: &Interrupt) -> Result<(), DrawError> {
+        if std::mem::take(&mut self.is_outdated) {
+            (self.strokes, self.drawn, self.cameras) = Default::default();
+            self.cameras = drawing::cameras(&self.scene, PICTURE)?;
+        }
+        let fresh = &self.scene.bodies[self.drawn..];
+        if !self.is_withheld && !fresh.is_empty() {
+            let lines = drawing::draw_with(&self.cameras, fresh, PICTURE, interrupt)?;
+            self.strokes.append(&mut encode(lines.iter()));
+            self.drawn = self.scene.bodies.len();
+        }
+        Ok(())
+    }
+
+    /// A quick wire frame of the scene as these cameras see it.
+    pub fn preview(&self, cameras: &[Camera]) -> Vec<u8> {
+        let mut cameras = cameras.to_vec();
+        for camera in &mut cameras {
+            camera.view.hidden_lines = false;
+        }
+        let bodies = &self.scene.bodies;
+        let sampled = bodies.iter().step_by(1 + bodies.len() / PREVIEW_EDGES);
+        let (count, edges) = sampled.fold((0, 0), |(count, edges), body| {
+            (count + 1, edges + body.solid.topology().edge_count())
+        });
+        let all_edges = edges * bodies.len() / usize::max(count, 1);
+        let some = bodies.iter().step_by(1 + all_edges / PREVIEW_EDGES);
+        let some: Vec<Body> = some.cloned().collect();
+        let lines = drawing::draw_with(&cameras, &some, PICTURE, &Interrupt::default());
+        let lines = lines.unwrap_or_default();
+        encode(lines.iter().step_by(1 + lines.len() / (4 * PREVIEW_EDGES)))
+    }
+}
+
+fn encode<'a>(lines: impl Iterator<Item = &'a Line>) -> Vec<u8> {
+    let mut driver = Tektronix::default();
+    for line in lines {
+        driver.line(PICTURE_CORNER + line.from, PICTURE_CORNER + line.to);
+    }
+    driver.take_bytes()
+}

@@ -1,0 +1,24 @@
+//! From a scene to the plotter's driver.
+
+use super::hpgl::Driver;
+use crate::drawing::{self, Medium, Page, Scene};
+use crate::interrupt::Interrupt;
+use crate::source::Diagnostic;
+
+/// Lays a scene on the plotter's present sheet.
+pub fn plot(driver: &mut Driver, scene: &Scene, interrupt: &Interrupt) -> Result<(), Diagnostic> {
+    let page = Page {
+        size: driver.area_mm(),
+        medium: Medium::Paper,
+    };
+    let drawing = drawing::draw(scene, page, interrupt);
+    let lines = drawing
+        .map_err(|error| Diagnostic::error(error.to_string()))?
+        .lines;
+    driver.draw(
+        lines
+            .iter()
+            .map(|line| (line.pen, vec![line.from, line.to])),
+    );
+    Ok(())
+}

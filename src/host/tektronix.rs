@@ -1,0 +1,226 @@
+//! The host's driver for the terminal: lines and text in, the fewest bytes out.
+
+use glam::DVec2;
+
+use super::layout::TEXT_SIZE;
+use crate::devices::tablet;
+use crate::devices::tube::control::{BEL, CR, ESC, FS, GS, LF, US};
+use crate::devices::tube::{Beam, LineStyle, Point, encode};
+
+/// The terminal's layers of repeated write-thru.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer {
+    Typing,
+    Pen,
+    Preview,
+    Status,
+}
+
+/// What the terminal is known to be doing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Mode {
+    #[default]
+    Unknown,
+    Graph,
+    Dots,
+    /// With the cursor here.
+    Alpha(Point),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Tektronix {
+    bytes: Vec<u8>,
+    mode: Mode,
+    /// What the terminal's address registers hold.
+    address: Option<Point>,
+    style: LineStyle,
+}
+
+impl Tektronix {
+    pub fn take_bytes(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.bytes)
+    }
+
+    /// Erases, and assumes nothing of the terminal's state before.
+    pub fn erase(&mut self) {
+        self.bytes.extend(encode::ERASE);
+        self.bytes.extend(encode::size(TEXT_SIZE));
+        self.bytes
+            .extend(encode::style(LineStyle::Solid, Beam::Focused));
+        (self.mode, self.address, self.style) = Default::default();
+    }
+
+    pub fn bell(&mut self) {
+        self.bytes.push(BEL);
+    }
+
+    pub fn arm_tablet(&mut self, mode: Option<tablet::Mode>) {
+        self.bytes.extend([ESC, b'!', tablet::Mode::command(mode)]);
+    }
+
+    pub fn set_style(&mut self, style: LineStyle) {
+        if std::mem::replace(&mut self.style, style) != style {
+            self.bytes.extend(encode::style(style, Beam::Focused));
+        }
+    }
+
+    pub fn line(&mut self, from: DVec2, to: DVec2) {
+        let (mut from, mut to) = (nearest(from), nearest(to));
+        let beam = self.address.filter(|_| self.mode == Mode::Graph);
+        if beam == Some(to) {
+            std::mem::swap(&mut from, &mut to);
+        }
+        if beam != Some(from) {
+            self.move_to(from);
+        }
+        self.send_address(to);
+    }
+
+    /// A closed outline through the corners.
+    pub fn outline(&mut self, corners: &[DVec2]) {
+        for (index, &corner) in corners.iter().enumerate() {
+            self.line(corner, corners[(index + 1) % corners.len()]);
+        }
+    }
+
+    /// A dot at half the brightness of a line.
+    pub fn dim_dot(&mut self, at: DVec2) {
+        const HALF_BRIGHT: u8 = 64 + 47;
+        if std::mem::replace(&mut self.mode, Mode::Dots) != Mode::Dots {
+            self.bytes.extend([ESC, FS]);
+        }
+        self.bytes.push(HALF_BRIGHT);
+        self.send_address(nearest(at));
+    }
+
+    /// Writes one cell for each character, and leaves the cursor after the last.
+    pub fn text(&mut self, at: Point, text: &str) {
+        match self.mode {
+            Mode::Alpha(cursor) if cursor == at => {}
+            Mode::Alpha(cursor) if at.x == 0 && at.y + TEXT_SIZE.height() == cursor.y => {
+                self.bytes.extend([CR, LF]);
+                // Terminals differ in what a carriage return does to the registers.
+                self.address = None;
+            }
+            _ => {
+                self.move_to(at);
+                self.bytes.push(US);
+            }
+        }
+        let mut cursor = at;
+        for character in text.chars() {
+            encode::character(plain(character), &mut self.bytes);
+            cursor.x += TEXT_SIZE.width();
+        }
+        self.mode = Mode::Alpha(cursor);
+    }
+
+    /// Sends what another driver wrote.
+    pub fn splice(&mut self, bytes: &[u8]) {
+        if !bytes.is_empty() {
+            self.bytes.extend(bytes);
+            (self.mode, self.address) = Default::default();
+        }
+    }
+
+    /// Has the terminal repeat a frame in write-thru, in place of the layer's last.
+    pub fn hold(&mut self, layer: Layer, frame: &[u8]) {
+        self.bytes.extend(encode::hold(layer as u8));
+        self.bytes.extend(frame);
+        self.bytes.extend(encode::RELEASE);
+    }
+
+    fn move_to(&mut self, point: Point) {
+        self.bytes.push(GS);
+        self.mode = Mode::Graph;
+        self.send_address(point);
+    }
+
+    fn send_address(&mut self, point: Point) {
+        match self.address.replace(point) {
+            Some(previous) => encode::short_address(previous, point, &mut self.bytes),
+            None => self.bytes.extend(encode::address(point)),
+        }
+    }
+}
+
+fn nearest(point: DVec2) -> Point {
+    Point::nearest(point.x, point.y)
+}
+
+/// The character without the typesetting or accent that the terminal lacks.
+fn plain(character: char) -> char {
+    const LATIN: &str = "AAAAAAACEEEEIIIIDNOOOOO×OUUUUYPsaaaaaaaceeeeiiiidnooooo÷ouuuuypy";
+    match character {
+        '‘' | '’' => '\'',
+        '“' | '”' => '"',
+        '−' | '–' | '—' => '-',
+        '\t' | '\u{a0}' => ' ',
+        'À'..='ÿ' => LATIN.chars().nth(character as usize - 0xc0).unwrap_or('?'),
+        other => other,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::dvec2;
+
+    use super::*;
+    use crate::devices::tube::{Event, Mark, Tube};
+
+    fn marks(bytes: &[u8]) -> Vec<Mark> {
+        let mut marks = Vec::new();
+        Tube::default().receive(bytes, |event| {
+            if let Event::Mark(mark) = event {
+                marks.push(mark);
+            }
+        });
+        marks
+    }
+
+    #[test]
+    fn the_tube_draws_the_lines_that_the_driver_was_given() {
+        let mut dice = fastrand::Rng::with_seed(4014);
+        let mut driver = Tektronix::default();
+        driver.erase();
+        let mut lines = Vec::new();
+        for _ in 0..2000 {
+            let mut point = || Point::new(dice.u16(0..7) * 43 + 2, dice.u16(0..7) * 61);
+            let ends = [point(), point()];
+            let [from, to] = ends.map(|end| dvec2(end.x.into(), end.y.into()));
+            driver.line(from, to);
+            lines.push(ends);
+            if dice.u8(..9) == 0 {
+                driver.text(Point::new(0, 53 * dice.u16(1..3)), " ");
+            }
+        }
+        let drawn = marks(&driver.take_bytes());
+        assert_eq!(drawn.len(), lines.len());
+        for (mark, [a, b]) in drawn.into_iter().zip(lines) {
+            assert!(matches!(mark, Mark::Vector { from, to, .. }
+                if [from, to] == [a, b] || [from, to] == [b, a]));
+        }
+    }
+
+    #[test]
+    fn a_short_step_along_x_takes_one_byte() {
+        let mut driver = Tektronix::default();
+        driver.line(dvec2(0.0, 0.0), dvec2(8.0, 0.0));
+        assert_eq!(driver.take_bytes(), b"\x1d `` @B");
+    }
+
+    #[test]
+    fn text_cannot_command_the_terminal() {
+        let mut driver = Tektronix::default();
+        driver.text(Point::new(0, 500), "é\x1b\x0c’←");
+        let letter = |mark| match mark {
+            Mark::Character { character, .. } => character,
+            other => panic!("{other:?}"),
+        };
+        let shown: String = marks(&driver.take_bytes())
+            .into_iter()
+            .map(letter)
+            .collect();
+        assert_eq!(shown, "e??'←");
+    }
+}

@@ -1,0 +1,189 @@
+//! The line discipline: from keys to whole lines, with their echo.
+
+use std::collections::VecDeque;
+
+use super::editor::Editor;
+use super::keys::Key;
+use super::screen::Screen;
+
+/// How the line being typed is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Echo {
+    /// In write-thru, so that it can be edited. The terminal must have held layers.
+    WriteThru,
+    /// Stored as it is typed, with rubouts between backslashes, as under TOPS-10.
+    Stored,
+}
+
+#[derive(Debug)]
+pub struct TypedLine {
+    pub text: String,
+    pub was_pasted: bool,
+    is_echoed: bool,
+}
+
+#[derive(Debug)]
+pub struct Typing {
+    echo: Echo,
+    editor: Editor,
+    ahead: VecDeque<TypedLine>,
+    /// What stands before the line, while one is being asked for.
+    prompt: Option<String>,
+    is_rubbing_out: bool,
+}
+
+impl Typing {
+    pub fn new(echo: Echo) -> Self {
+        Self {
+            echo,
+            editor: Editor::default(),
+            ahead: VecDeque::new(),
+            prompt: None,
+            is_rubbing_out: false,
+        }
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.editor.is_empty()
+    }
+
+    pub fn next_line(&self) -> Option<&TypedLine> {
+        self.ahead.front()
+    }
+
+    pub fn key(&mut self, key: Key, is_pasted: bool, screen: &mut Screen) {
+        let echoes_now =
+            self.echo == Echo::Stored && self.prompt.is_some() && self.ahead.is_empty();
+        if key == Key::Return {
+            if echoes_now {
+                self.end_rubout(screen);
+            }
+            self.ahead.push_back(TypedLine {
+                text: self.editor.take(),
+                was_pasted: is_pasted,
+                is_echoed: echoes_now,
+            });
+        } else if self.echo == Echo::WriteThru {
+            self.editor.edit(key);
+        } else {
+            self.stored_key(key, echoes_now.then_some(screen));
+        }
+    }
+
+    fn stored_key(&mut self, key: Key, screen: Option<&mut Screen>) {
+        let prompt = self.prompt.clone().unwrap_or_default();
+        let echo = match (key, self.editor.line().last()) {
+            (Key::Character(character), _) => character.to_string(),
+            (Key::Tab, _) => "  ".into(),
+            (Key::Rubout, Some(last)) => last.to_string(),
+            (Key::Control('U'), _) => format!("^U\n{prompt}"),
+            (Key::Control('R'), _) => format!("\n{prompt}{}", self.draft()),
+            _ => return,
+        };
+        self.editor.edit(key);
+        if let Some(screen) = screen {
+            if std::mem::replace(&mut self.is_rubbing_out, key == Key::Rubout)
+                != self.is_rubbing_out
+            {
+                screen.write("\\");
+            }
+            screen.write(&echo);
+        }
+    }
+
+    fn end_rubout(&mut self, screen: &mut Screen) {
+        if std::mem::take(&mut self.is_rubbing_out) {
+            screen.write("\\");
+        }
+    }
+
+    /// Enters a line as though it had been typed, and leaves the draft for afterwards.
+    pub fn enter(&mut self, text: &str, screen: &mut Screen) {
+        if !self.is_blank() {
+            self.withdraw(screen);
+        }
+        self.ahead.push_back(TypedLine {
+            text: text.into(),
+            was_pasted: false,
+            is_echoed: false,
+        });
+    }
+
+    /// Starts to ask for a line, unless one is being asked for already.
+    pub fn ask(&mut self, prompt: impl FnOnce() -> String, screen: &mut Screen) {
+        if self.prompt.is_some() {
+            return;
+        }
+        let prompt = prompt();
+        if self.echo == Echo::Stored {
+            screen.write(&prompt);
+            if self.ahead.is_empty() {
+                screen.write(&self.draft());
+            }
+        }
+        self.prompt = Some(prompt);
+    }
+
+    /// Gives the next whole line, and enters it in the dialogue.
+    pub fn take_line(&mut self, screen: &mut Screen) -> Option<String> {
+        let line = self.ahead.pop_front()?;
+        // The prompt does the indenting, so a pasted program's own would only waste the column.
+        let shown = if line.is_echoed {
+            ""
+        } else {
+            line.text.trim_start()
+        };
+        self.close(shown, screen);
+        self.editor.remember(&line.text);
+        Some(line.text)
+    }
+
+    /// Stops asking, and keeps what has been typed for the next time.
+    pub fn withdraw(&mut self, screen: &mut Screen) {
+        self.end_rubout(screen);
+        self.prompt = None;
+        screen.end_line();
+    }
+
+    /// ^C: forgets everything that has been typed.
+    pub fn cancel(&mut self, screen: &mut Screen) {
+        let draft = self.editor.take();
+        self.end_rubout(screen);
+        let shown = if self.echo == Echo::WriteThru {
+            &draft
+        } else {
+            ""
+        };
+        self.close(&format!("{shown}^C"), screen);
+        self.ahead.clear();
+    }
+
+    /// Drops the pasted lines that are next, and says how many had anything on them.
+    pub fn drop_pasted(&mut self) -> usize {
+        let count = self.ahead.iter().take_while(|line| line.was_pasted).count();
+        let dropped = self.ahead.drain(..count);
+        dropped.filter(|line| !line.text.trim().is_empty()).count()
+    }
+
+    /// What is in write-thru, and where its cursor is.
+    pub fn unstored(&self) -> Option<(Vec<char>, usize)> {
+        (self.echo == Echo::WriteThru).then(|| {
+            let mut text: Vec<char> = self.prompt.iter().flat_map(|text| text.chars()).collect();
+            let cursor = text.len() + self.editor.cursor();
+            text.extend(self.editor.line());
+            (text, cursor)
+        })
+    }
+
+    fn close(&mut self, text: &str, screen: &mut Screen) {
+        if let Some(prompt) = self.prompt.take().filter(|_| self.echo == Echo::WriteThru) {
+            screen.write(&prompt);
+        }
+        screen.write(&format!("{text}\n"));
+        screen.begin_answer();
+    }
+
+    fn draft(&self) -> String {
+        self.editor.line().iter().collect()
+    }
+}

@@ -1,0 +1,121 @@
+//! The host's end of the lines.
+
+use std::num::NonZeroU32;
+use std::time::Duration;
+
+use crate::host::{Host, Next};
+use crate::pdp10::Census;
+use crate::source::Diagnostic;
+
+const PERIOD_BAUD: NonZeroU32 = NonZeroU32::new(9600).unwrap();
+
+/// How fast the terminal and its line work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Pace {
+    pub baud: Option<NonZeroU32>,
+    /// The tube takes its real time, and the line has a baud rate even if none was given.
+    pub period: bool,
+}
+
+impl Pace {
+    pub fn line_baud(self) -> Option<NonZeroU32> {
+        self.baud.or(self.period.then_some(PERIOD_BAUD))
+    }
+
+    /// How far the host may run ahead of the terminal, in bytes: an eighth of a second of a paced
+    /// line, so that ^C is felt at once.
+    pub fn window(self) -> usize {
+        let on_line = |baud: NonZeroU32| (baud.get() as usize / 80).max(4);
+        self.line_baud().map_or(4 << 20, on_line)
+    }
+}
+
+/// What the host has sent.
+#[derive(Debug, Default)]
+pub struct Output {
+    pub terminal: Vec<u8>,
+    pub plotter: Vec<u8>,
+}
+
+pub trait Link {
+    fn send(&mut self, bytes: &[u8], now: Duration);
+
+    /// Tells the host that the line has room for this many more bytes.
+    fn grant(&mut self, bytes: usize);
+
+    fn poll(&mut self, now: Duration) -> Output;
+
+    /// When `poll` must next be called, unless the link has a way to wake its caller.
+    fn next_due(&self) -> Option<Duration>;
+
+    fn census(&self) -> Census;
+
+    fn has_ended(&self) -> bool;
+}
+
+/// A host on the caller's own thread. Its work takes simulated time only, so the same input at
+/// the same times always gives the same bytes at the same times.
+pub struct LockStep {
+    pub host: Host,
+    /// When the host finishes its last step.
+    free_at: Duration,
+    next: Next,
+}
+
+impl LockStep {
+    /// Longer than a step really takes, so that what ^C stopped in a recorded session is still
+    /// running when the ^C is replayed.
+    pub const STEP: Duration = Duration::from_millis(1);
+
+    pub fn new(host: Host) -> Self {
+        Self {
+            host,
+            free_at: Duration::ZERO,
+            next: Next::Now,
+        }
+    }
+
+    pub fn shut_down(self) -> Result<(), Diagnostic> {
+        self.host.shut_down()
+    }
+}
+
+impl Link for LockStep {
+    fn send(&mut self, bytes: &[u8], now: Duration) {
+        self.host.receive(bytes, now);
+        self.next = Next::Now;
+    }
+
+    fn grant(&mut self, bytes: usize) {
+        self.host.grant(bytes);
+        self.next = Next::Now;
+    }
+
+    fn poll(&mut self, now: Duration) -> Output {
+        if self.next_due().is_none_or(|due| due > now) {
+            return Output::default();
+        }
+        self.next = self.host.step(now);
+        self.free_at = now + Self::STEP;
+        Output {
+            terminal: self.host.take_terminal_bytes(),
+            plotter: self.host.take_plotter_bytes(),
+        }
+    }
+
+    fn next_due(&self) -> Option<Duration> {
+        match self.next {
+            Next::Now => Some(self.free_at),
+            Next::At(time) => Some(time.max(self.free_at)),
+            Next::Never => None,
+        }
+    }
+
+    fn census(&self) -> Census {
+        self.host.census()
+    }
+
+    fn has_ended(&self) -> bool {
+        self.host.has_ended()
+    }
+}

@@ -1,0 +1,172 @@
+//! The terminal and its tablet, joined to a host by a serial line.
+
+use std::time::Duration;
+
+use super::Connection;
+use super::link::{Link, Pace};
+use crate::devices::line::Line;
+use crate::devices::tablet::{Pen, Tablet};
+use crate::devices::tube::control::{ESC, ETX, SUB};
+use crate::devices::tube::{Event, Point, Straps, Tube};
+use crate::host::ESCAPE_KEY;
+use crate::pdp10::Census;
+use crate::source::Diagnostic;
+
+pub struct Workstation<L = Connection> {
+    pub(super) link: L,
+    pace: Pace,
+    now: Duration,
+    tube: Tube,
+    tablet: Tablet,
+    to_host: Line,
+    to_tube: Line,
+    for_plotter: Vec<u8>,
+    /// What has reached the tube, if a real terminal is to have it too.
+    for_terminal: Option<Vec<u8>>,
+}
+
+impl<L: Link> Workstation<L> {
+    pub fn new(mut link: L, pace: Pace) -> Self {
+        link.grant(pace.window());
+        Self {
+            link,
+            pace,
+            now: Duration::ZERO,
+            tube: Tube::new(Straps::default()),
+            tablet: Tablet::default(),
+            to_host: Line::new(pace.line_baud()),
+            to_tube: Line::new(pace.line_baud()),
+            for_plotter: Vec::new(),
+            for_terminal: None,
+        }
+    }
+
+    /// Keeps the line's bytes for [`Self::take_terminal_bytes`].
+    pub fn passing_bytes_on(mut self) -> Self {
+        self.for_terminal = Some(Vec::new());
+        self
+    }
+
+    pub fn take_terminal_bytes(&mut self) -> Vec<u8> {
+        self.for_terminal
+            .as_mut()
+            .map(std::mem::take)
+            .unwrap_or_default()
+    }
+
+    /// Keys as xterm sends them. ESC alone is the Escape key.
+    pub fn type_bytes(&mut self, bytes: &[u8]) {
+        if bytes.contains(&ETX) {
+            self.to_host.flush();
+        }
+        match bytes {
+            [ESC] => self.to_host.send(self.now, ESCAPE_KEY),
+            // The host would take it for a point of the stroke.
+            [SUB] if self.tablet.is_in_stroke() => {}
+            _ => self.to_host.send(self.now, bytes),
+        }
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        let harmless = text.replace([char::from(ESC), char::from(ETX)], "");
+        self.type_bytes(format!("\x1b[200~{harmless}\x1b[201~").as_bytes());
+    }
+
+    /// Moves the pen, or takes it away.
+    pub fn pen(&mut self, pen: Option<Pen>) {
+        for report in self.tablet.set_pen(pen) {
+            self.to_host.send(self.now, &report.bytes());
+        }
+    }
+
+    /// Runs everything up to `now`, and shows `watch` what the tube does.
+    pub fn advance(&mut self, now: Duration, mut watch: impl FnMut(Event)) {
+        loop {
+            let due = self.next_due().filter(|&due| due <= now);
+            self.now = self.now.max(due.unwrap_or(now));
+            self.exchange(&mut watch);
+            if due.is_none() {
+                return;
+            }
+        }
+    }
+
+    /// When [`Self::advance`] next has something to do, if no key, pen or waker comes first.
+    pub fn next_due(&self) -> Option<Duration> {
+        let dues = [
+            self.to_host.next_due(),
+            self.to_tube.next_due(),
+            self.link.next_due(),
+        ];
+        dues.into_iter().flatten().min()
+    }
+
+    fn exchange(&mut self, watch: &mut impl FnMut(Event)) {
+        let now = self.now;
+        self.to_host.deliver(now, |bytes| {
+            self.link.send(bytes, now);
+            Duration::ZERO
+        });
+        let mut output = self.link.poll(now);
+        self.for_plotter.append(&mut output.plotter);
+        self.to_tube.send(now, &output.terminal);
+        let mut delivered = 0;
+        self.to_tube.deliver(now, |bytes| {
+            delivered += bytes.len();
+            if let Some(kept) = &mut self.for_terminal {
+                kept.extend(bytes);
+            }
+            let busy = self.tube.receive(bytes, |event| match event {
+                Event::Reply(reply) => self.to_host.send(now, &reply),
+                Event::Tablet(command) => self.tablet.command(command),
+                seen => watch(seen),
+            });
+            if self.pace.period {
+                busy
+            } else {
+                Duration::ZERO
+            }
+        });
+        if delivered > 0 {
+            self.link.grant(delivered);
+        }
+        if self.to_host.is_idle()
+            && let Some(report) = self.tablet.stream()
+        {
+            self.to_host.send(now, &report.bytes());
+        }
+    }
+
+    pub fn tube(&self) -> &Tube {
+        &self.tube
+    }
+
+    pub fn crosshair(&self) -> Option<Point> {
+        self.tablet.crosshair().or(self.tube.crosshair())
+    }
+
+    /// The HP-GL that has been sent since the last call.
+    pub fn take_plotter_bytes(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.for_plotter)
+    }
+
+    pub fn census(&self) -> Census {
+        self.link.census()
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.link.has_ended() && self.to_tube.is_idle()
+    }
+}
+
+impl Workstation {
+    /// The waker is called, on the host's thread, when [`Self::advance`] has something to do.
+    pub fn wake_with(&mut self, waker: impl Fn() + Send + Sync + 'static) {
+        self.link.wake_with(waker);
+    }
+
+    /// Stops the program, and makes the project safe.
+    pub fn shut_down(self) -> Result<(), Diagnostic> {
+        self.link.shut_down()
+    }
+}
