@@ -20,6 +20,9 @@ pub fn tolerance(size: f64, place: DVec3) -> f64 {
     (REAL_PRECISION * place.abs().max_element()).clamp(TOLERANCE * size, 100.0 * TOLERANCE * size)
 }
 
+/// A face narrower than about this fraction of its length is a sliver.
+const SLIVER: f64 = 0.1;
+
 /// A shape with less volume than this fraction of its size times its surface is flat.
 const FLAT: f64 = 1e-12;
 
@@ -143,6 +146,15 @@ impl Solid {
         }
     }
 
+    /// How far the worst vertex is from the plane of one of its faces.
+    pub(super) fn warp(&self) -> f64 {
+        let heights = self.planes.iter().enumerate().flat_map(|(face, plane)| {
+            let corners = self.topology.face_corners(face).iter();
+            corners.map(|at| plane.height(self.vertices[at.vertex as usize]).abs())
+        });
+        heights.fold(0.0, f64::max)
+    }
+
     pub fn topology(&self) -> &Arc<Topology> {
         &self.topology
     }
@@ -200,18 +212,29 @@ fn fit_plane(topology: &Topology, vertices: &[DVec3], face: usize) -> (Plane, f6
     else {
         return (Plane::default(), 0.0);
     };
-    let (mut twice_area, mut sum, mut reach) = (DVec3::ZERO, DVec3::ZERO, 0.0);
+    let (mut twice_area, mut sum, mut chord) = (DVec3::ZERO, DVec3::ZERO, DVec3::ZERO);
     for side in topology.sides(face) {
         let [from, to] = side.map(|vertex| vertices[vertex] - origin);
         twice_area += from.cross(to);
         sum += from;
-        reach = from.length_squared().max(reach);
+        if from.length_squared() > chord.length_squared() {
+            chord = from;
+        }
     }
-    let length = twice_area.length();
+    let (length, reach) = (twice_area.length(), chord.length_squared());
     if length <= 1e-14 * reach {
         return (Plane::default(), 0.0);
     }
-    let normal = twice_area / length;
+    let mut normal = twice_area / length;
+    if length < SLIVER * reach {
+        // The slightest twist tips a sliver's normal, so its widest triangle is a better guide.
+        let spans = corners
+            .iter()
+            .map(|at| chord.cross(vertices[at.vertex as usize] - origin));
+        let widest = spans.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
+        let widest = widest.unwrap_or(normal);
+        normal = widest / widest.length().copysign(widest.dot(normal));
+    }
     let offset = normal.dot(origin) + normal.dot(sum) / corners.len() as f64;
     (Plane { normal, offset }, length / 2.0)
 }

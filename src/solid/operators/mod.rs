@@ -26,24 +26,26 @@ mod web;
 
 use glam::DAffine3;
 
+use self::contact::Contact;
 use self::pair::Pair;
 use super::{Solid, relative, tolerance};
 use crate::interrupt::{Interrupt, Interrupted};
 
-/// The tolerances to try in turn, as multiples of the usual one: for planes, and for points.
+/// The tolerances to try in turn, as multiples of the usual one: for planes, and for points. Once
+/// planes are settled, points need only absorb rounding, and welding more would warp narrow faces.
 const ATTEMPTS: [(f64, f64); 12] = [
-    (1.0, 1.0),
-    (1.0, 0.2),
-    (2.5, 2.5),
-    (1.0, 0.02),
-    (0.3, 0.3),
-    (0.05, 0.05),
+    (1.0, 0.04),
     (1.0, 1e-3),
-    (7.0, 7.0),
+    (1.0, 0.2),
+    (1.0, 1.0),
+    (0.05, 0.02),
     (4e-3, 4e-3),
     (1e-4, 1e-4),
-    (20.0, 20.0),
+    (0.3, 0.3),
+    (2.5, 2.5),
     (1e-6, 1e-6),
+    (7.0, 7.0),
+    (20.0, 20.0),
 ];
 
 /// A solid at its place in the world.
@@ -98,31 +100,52 @@ pub fn operate(
         joint.size(),
         first.placement.transform_point3(joint.centre()),
     );
-    for (for_planes, for_points) in ATTEMPTS {
+    let attempt = |(for_planes, for_points): (f64, f64)| {
         let mut pair = Pair::new(solids, &offset);
         settle::settle(&mut pair, for_planes * tolerance, interrupt)?;
-        match attempt(operator, pair, for_points * tolerance, interrupt) {
-            Err(OperatorError::Unsound) => {}
-            Ok(result) if !plausible(operator, solids, result.as_ref(), for_planes * tolerance) => {
+        let contact = Contact::find(pair, for_points * tolerance, interrupt)?;
+        let sides = select::select(operator, &contact, interrupt)?;
+        let result = assemble::assemble(sides, &contact.pair, contact.tolerance, interrupt)?;
+        let sound = plausible(
+            operator,
+            solids,
+            result.as_ref(),
+            for_planes.max(1.0) * tolerance,
+        );
+        if sound {
+            Ok(result)
+        } else {
+            Err(OperatorError::Unsound)
+        }
+    };
+    let is_unsound = |outcome: &Result<_>| matches!(outcome, Err(OperatorError::Unsound));
+    let mut outcomes = ATTEMPTS.into_iter().map(attempt);
+    let result = outcomes
+        .find(|outcome| !is_unsound(outcome))
+        .unwrap_or(Err(OperatorError::Unsound))?;
+    // A corner that pokes through a face by less than the tolerance was meant to touch it. Welding
+    // it there is safe if no face is then so narrow as to be warped.
+    if has_edge_below(result.as_ref(), 3.0 * tolerance) {
+        match attempt((1.0, 1.0)) {
+            Ok(welded) if !has_edge_below(welded.as_ref(), 1000.0 * tolerance) => {
+                return Ok(welded);
             }
-            outcome => return outcome,
+            Err(error @ OperatorError::Interrupted(_)) => return Err(error),
+            _ => {}
         }
     }
-    Err(OperatorError::Unsound)
+    Ok(result)
 }
 
-fn attempt(
-    operator: Operator,
-    pair: Pair,
-    tolerance: f64,
-    interrupt: &Interrupt,
-) -> Result<Option<Solid>> {
-    let contact = contact::Contact::find(pair, tolerance, interrupt)?;
-    let sides = select::select(operator, &contact, interrupt)?;
-    assemble::assemble(sides, &contact.pair, tolerance, interrupt)
+fn has_edge_below(solid: Option<&Solid>, length: f64) -> bool {
+    solid.is_some_and(|solid| {
+        let ends = solid.topology().edges().iter().map(|edge| edge.ends);
+        ends.map(|ends| ends.map(|end| solid.vertices()[end as usize]))
+            .any(|[a, b]| a.distance_squared(b) < length * length)
+    })
 }
 
-/// Whether a result's volume is one that the operands' volumes allow.
+/// Whether a result's faces are planar, and its volume one that the operands' volumes allow.
 fn plausible(
     operator: Operator,
     solids: [&Solid; 2],
@@ -136,7 +159,10 @@ fn plausible(
         Operator::Cut => (a - b, a),
     };
     let slack = 2.0 * tolerance * (solids[0].surface() + solids[1].surface());
-    (least - slack..=most + slack).contains(&result.map_or(0.0, Solid::volume))
+    let warp = result.map_or(0.0, Solid::warp);
+    let planar =
+        warp <= tolerance || warp <= 3.0 * (tolerance + solids[0].warp().max(solids[1].warp()));
+    planar && (least - slack..=most + slack).contains(&result.map_or(0.0, Solid::volume))
 }
 
 /// The union of all, in the first's own axes, or `None` if there are none.

@@ -56,7 +56,18 @@ impl Pair {
         };
         pair.add(0, solids[0], &DAffine3::IDENTITY);
         pair.add(1, solids[1], offset);
+        pair.measure();
         pair
+    }
+
+    /// Fits the boxes to the points as they now are.
+    pub fn measure(&mut self) {
+        self.bounds = [Bounds::EMPTY; 2];
+        for face in &mut self.faces {
+            let sides = &self.sides[face.sides.clone()];
+            face.bounds = Bounds::of(sides.iter().map(|side| self.points[side[0] as usize]));
+            self.bounds[face.operand] = self.bounds[face.operand].union(face.bounds);
+        }
     }
 
     fn add(&mut self, operand: usize, solid: &Solid, placement: &DAffine3) {
@@ -79,13 +90,11 @@ impl Pair {
                     .sides(face)
                     .map(|side| side.map(|end| first_point + end as u32)),
             );
-            let bounds = Bounds::of(self.sides[start..].iter().map(|side| self.point(side[0])));
-            self.bounds[operand] = self.bounds[operand].union(bounds);
             self.faces.push(Face {
                 operand,
                 plane: plane.placed(placement),
                 host: self.faces.len() as u32,
-                bounds,
+                bounds: Bounds::EMPTY,
                 sides: start..self.sides.len(),
             });
         }

@@ -114,6 +114,7 @@ fn move_guests(pair: &mut Pair) {
         let planes = at_point.iter().map(|corner| pair.face(corner.2).plane);
         pair.points[point as usize] = onto_planes(pair.point(point), planes);
     }
+    pair.measure();
 }
 
 /// The nearest point on as many of the planes as are independent, the earlier ones first.

@@ -205,6 +205,23 @@ fn boxes_give_the_shapes_that_arithmetic_does_at_any_site() {
 }
 
 #[test]
+fn a_gap_within_the_tolerance_closes_and_a_wider_one_stays() {
+    let cube = block([0., 0., 0., 1., 1., 1.]);
+    for (gap, faces) in [(2e-6, 6), (-2e-6, 6), (3e-6, 12)] {
+        let union = cube
+            .with(Combine, &block([1. + gap, 0., 0., 1., 1., 1.]))
+            .unwrap();
+        assert_eq!(union.0.topology().face_count(), faces, "{gap}");
+    }
+}
+
+#[test]
+fn a_corner_within_the_tolerance_of_a_face_only_touches_it() {
+    let spike = Item(pyramid(4, 1.0, 2.0), at(1., 1., -1.999999));
+    assert!(block([0., 0., 0., 2., 2., 2.]).with(Lap, &spike).is_none());
+}
+
+#[test]
 fn decimals_far_from_the_origin_are_still_flush() {
     let [left, right] = [5000.1, 5000.4].map(|x| block([x, 0., 0., 0.3, 1., 1.]));
     assert_eq!(
@@ -226,7 +243,10 @@ fn random_boxes_on_a_grid_agree_with_counting_cells() {
         for _ in 0..16 {
             let [x, y, z] = [(); 3].map(|()| dice.i32(0..6));
             let [l, w, h] = [x, y, z].map(|low| dice.i32(1..=6 - low));
-            let tool = block([x, y, z, l, w, h].map(f64::from)).on(sites()[trial % 4]);
+            // Every other round of the sites, each box is a little out, but within the tolerance.
+            let error = vector(|| (dice.f64() - 0.5) * [0.0, 4e-7][trial / 4 % 2]);
+            let site = sites()[trial % 4] * DAffine3::from_translation(error);
+            let tool = block([x, y, z, l, w, h].map(f64::from)).on(site);
             let cutting = dice.u8(..3) == 0;
             for cell in (0..l * w * h).map(|n| [x + n % l, y + n / l % w, z + n / l / w]) {
                 if cutting {
