@@ -1,7 +1,7 @@
 //! The Tektronix 4014 storage-tube terminal.
 //!
 //! [`Tube`] turns the bytes on the line into [`Event`]s, and keeps no picture of its own.
-//! `docs/terminal.md` says which behaviour is confirmed, which is inferred and which is ours.
+//! `docs/tektronix-codes.md` says which behaviour is confirmed, which is inferred and which is ours.
 
 mod address;
 mod apl;

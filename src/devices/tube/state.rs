@@ -94,6 +94,6 @@ impl State {
     pub fn status(&self) -> u8 {
         let mode = if self.mode == Mode::Alpha { 4 } else { 8 };
         let margin = if self.margin == 0 { 0 } else { 2 };
-        0x20 | mode | margin
+        0x30 | mode | margin
     }
 }

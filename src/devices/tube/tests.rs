@@ -184,9 +184,9 @@ fn status_gives_the_mode_and_the_position() {
     let mut tube = Tube::new(Straps::default());
     assert_eq!(
         events(&mut tube, b"\x1d\"a#D\x1b\x05"),
-        [reply(b"(#$\"!\r")]
+        [reply(b"8#$\"!\r")]
     );
-    assert_eq!(events(&mut tube, b"\x1f\x1b\x05"), [reply(b"$#$\"!\r")]);
+    assert_eq!(events(&mut tube, b"\x1f\x1b\x05"), [reply(b"4#$\"!\r")]);
     tube.point_at(Point::new(4, 8));
     assert_eq!(events(&mut tube, b"\x1b\x1a\x1b\x05"), [reply(b" ! \"\r")]);
 }

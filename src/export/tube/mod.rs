@@ -5,7 +5,7 @@ mod svg;
 use std::io::{self, Write};
 
 use crate::devices::tube::Mark;
-use crate::devices::tube::raster::{Geometry, Palette, Raster};
+use crate::devices::tube::raster::{Geometry, Palette, Phosphor, Raster};
 
 /// Three pixels for every eight addresses: the smallest characters are still clear.
 const PNG_SIZE: (usize, usize) = (1584, 1218);
@@ -20,6 +20,15 @@ impl Page {
     pub fn png() -> Self {
         let geometry = Geometry::within(PNG_SIZE.0, PNG_SIZE.1);
         Self::Png(Box::new(Raster::new(geometry)))
+    }
+
+    /// A PNG of what is stored on the glass.
+    pub fn copy_of(phosphor: &Phosphor) -> Self {
+        let mut page = Self::png();
+        if let Self::Png(raster) = &mut page {
+            phosphor.copy_to(raster);
+        }
+        page
     }
 
     pub fn svg() -> Self {
@@ -63,6 +72,7 @@ pub fn write_png(
     encoder.set_color(png::ColorType::Indexed);
     encoder.set_palette(palette.0.as_flattened());
     encoder.set_compression(png::Compression::Fast);
+    encoder.set_filter(png::Filter::Sub);
     let mut writer = encoder.write_header()?;
     writer.write_image_data(light)?;
     Ok(writer.finish()?)

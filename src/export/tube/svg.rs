@@ -10,6 +10,7 @@ use crate::devices::tube::raster::{
     BORDER, GLASS_HEIGHT, GLASS_WIDTH, Palette, STORED_LIGHT, dot_pitch,
 };
 use crate::devices::tube::{Beam, Glyph, HEIGHT, Mark, Point};
+use crate::export::markup::escaped;
 
 /// Some readers refuse a longer attribute than this many vectors make.
 const VECTORS_A_PATH: usize = 5000;
@@ -163,13 +164,9 @@ fn draw_text(run: &[Mark], defocused: bool, out: &mut dyn Write) -> io::Result<(
         let cell = (at.x - start.x) / size.width();
         text.extend((cells..cell).map(|_| ' '));
         cells = cell + 1;
-        match character {
-            '&' => text += "&amp;",
-            '<' => text += "&lt;",
-            '>' => text += "&gt;",
-            plain => text.push(plain),
-        }
+        text.push(character);
     }
+    let text = escaped(&text);
     writeln!(
         out,
         r#"</g><text font-family="monospace" font-size="{}" textLength="{}" xml:space="preserve" stroke="none" fill="white" fill-opacity="0">{text}</text></g>"#,

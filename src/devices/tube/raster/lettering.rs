@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::super::rom::Glyph;
+use super::super::{Beam, Glyph};
 use super::plane::Plane;
 use super::spot::Spot;
 
@@ -16,7 +16,8 @@ pub struct Letter {
 
 impl Letter {
     /// `pitch` is the distance between dots, in pixels.
-    pub fn new(glyph: Glyph, pitch: Vec2, spot: &Spot) -> Self {
+    pub fn new(character: char, pitch: Vec2, beam: Beam) -> Self {
+        let (glyph, spot) = (Glyph::of(character), spot(beam, pitch.x));
         let place = |dot| fitted(glyph, dot, pitch);
         let dots: Vec<Vec2> = glyph.dots().map(place).collect();
         let joins: Vec<[Vec2; 2]> = glyph.joins().map(|join| join.map(place)).collect();
@@ -43,10 +44,21 @@ impl Letter {
         }
     }
 
-    pub fn stamp(&self, plane: &mut Plane, at: Vec2, strength: u8) {
+    /// Each pixel's place from the left end of the baseline, rightward and down, and its light.
+    pub fn pixels(&self) -> impl Iterator<Item = ([i32; 2], u8)> {
+        let [left, top] = self.offset;
+        let rows = self.image.chunks(self.width).zip(top..);
+        rows.flat_map(move |(row, y)| {
+            row.iter()
+                .zip(left..)
+                .map(move |(&light, x)| ([x, y], light))
+        })
+    }
+
+    pub(super) fn stamp(&self, plane: &mut Plane, at: Vec2) {
         let at = at.round().as_ivec2();
         let corner = [at.x + self.offset[0], at.y + self.offset[1]];
-        plane.stamp(corner, &self.image, self.width, strength);
+        plane.stamp(corner, &self.image, self.width);
     }
 }
 
@@ -65,4 +77,12 @@ fn fitted(glyph: Glyph, (column, row): (i32, i32), pitch: Vec2) -> Vec2 {
             y
         },
     )
+}
+
+fn spot(beam: Beam, pitch: f32) -> Spot {
+    let radius = (0.52 * pitch).max(0.68);
+    match beam {
+        Beam::Focused | Beam::WriteThru => Spot::new(radius, 1.1, u8::MAX),
+        Beam::Defocused => Spot::new(1.5 * radius, 2.2 * radius, 215),
+    }
 }

@@ -1,18 +1,22 @@
 //! The tube's picture as pixels.
 //!
 //! Marks are written into a [`Plane`] of brightness. [`Raster`] adds the glow that spreads from
-//! what is stored, and [`Palette`] turns that light into colour.
+//! what is stored, and [`Palette`] turns that light into colour. [`Phosphor`] adds all that
+//! changes with time.
 
 mod glow;
 mod lettering;
 mod palette;
+mod phosphor;
 mod plane;
 mod spot;
 #[cfg(test)]
 mod tests;
 mod writer;
 
+pub use lettering::Letter;
 pub use palette::{Palette, Rgb};
+pub use phosphor::{Look, Phosphor};
 pub use plane::{Area, Plane};
 pub use writer::{BORDER, GLASS_HEIGHT, GLASS_WIDTH, Geometry, Writer, dot_pitch};
 

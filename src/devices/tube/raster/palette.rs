@@ -1,5 +1,7 @@
 //! The phosphor's colours.
 
+use std::sync::LazyLock;
+
 use super::STORED_LIGHT;
 
 pub type Rgb = [u8; 3];
@@ -37,6 +39,7 @@ impl Palette {
 
 impl Default for Palette {
     fn default() -> Self {
-        Self::shifted(|light| light)
+        static PLAIN: LazyLock<Palette> = LazyLock::new(|| Palette::shifted(|light| light));
+        PLAIN.clone()
     }
 }

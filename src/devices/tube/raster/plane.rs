@@ -15,6 +15,15 @@ pub struct Area {
 }
 
 impl Area {
+    pub const fn new(x: usize, y: usize, width: usize, height: usize) -> Self {
+        Self {
+            x,
+            y,
+            width,
+            height,
+        }
+    }
+
     pub fn rows(self) -> std::ops::Range<usize> {
         self.y..self.y + self.height
     }
@@ -85,18 +94,25 @@ impl Plane {
     pub(super) fn touch(&mut self, [left, top]: [i32; 2], [right, bottom]: [i32; 2]) {
         let tile = |pixel: i32, size: usize| (pixel.max(0) as usize).min(size - 1) / TILE;
         let (first, last) = (tile(left, self.width), tile(right, self.width));
-        for row in tile(top, self.height)..tile(bottom, self.height) + 1 {
-            for column in first..last + 1 {
-                self.tiles[row * self.tiles_across + column] = Tile {
-                    lit: true,
-                    changed: true,
-                };
+        let (upper, lower) = (tile(top, self.height), tile(bottom, self.height));
+        let written = Tile {
+            lit: true,
+            changed: true,
+        };
+        // Most marks are small, and for them four stores cost less than guessing how a loop ends.
+        if (last - first) | (lower - upper) <= 1 {
+            for (column, row) in [(first, upper), (last, upper), (first, lower), (last, lower)] {
+                self.tiles[row * self.tiles_across + column] = written;
+            }
+        } else {
+            for row in upper..=lower {
+                self.tiles[row * self.tiles_across..][first..=last].fill(written);
             }
         }
     }
 
     /// Brightens the pixels under an image whose top left corner is at `corner`.
-    pub(super) fn stamp(&mut self, corner: [i32; 2], image: &[u8], width: usize, strength: u8) {
+    pub(super) fn stamp(&mut self, corner: [i32; 2], image: &[u8], width: usize) {
         let [left, top] = corner;
         let height = (image.len() / width) as i32;
         let hidden = (-left).clamp(0, width as i32) as usize;
@@ -105,7 +121,7 @@ impl Plane {
             if (0..self.height as i32).contains(&y) {
                 let row = &mut self.row_mut(y as usize)[first..];
                 for (pixel, &light) in row.iter_mut().zip(&source[hidden..]) {
-                    *pixel = (*pixel).max(scaled(light, strength));
+                    *pixel = (*pixel).max(light);
                 }
             }
         }

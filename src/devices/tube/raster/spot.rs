@@ -19,8 +19,8 @@ pub struct Spot {
     peak: f32,
     /// How many groups of [`LANES`] pixels a cross-section has.
     groups: usize,
-    /// By slope, phase and group.
-    sections: Vec<[u8; LANES]>,
+    /// By slope and group.
+    sections: Vec<[[u8; LANES]; PHASES]>,
 }
 
 impl Spot {
@@ -40,13 +40,13 @@ impl Spot {
         };
         for slope in (0..=SLOPES).map(|step| step as f32 / SLOPES as f32) {
             let slant = (1.0 + slope * slope).sqrt();
-            for phase in 0..PHASES {
-                let centre = spot.lead() as f32 + phase as f32 / PHASES as f32;
-                for group in 0..groups {
+            for group in 0..groups {
+                let section = |phase| {
+                    let centre = spot.lead() as f32 + phase as f32 / PHASES as f32;
                     let across = |lane| (group * LANES + lane) as f32 - centre;
-                    let lanes = std::array::from_fn(|lane| spot.light(across(lane).abs() / slant));
-                    spot.sections.push(lanes);
-                }
+                    std::array::from_fn(|lane| spot.light(across(lane).abs() / slant))
+                };
+                spot.sections.push(std::array::from_fn(section));
             }
         }
         spot
@@ -100,8 +100,8 @@ impl Spot {
             return self.dwell(plane, from.midpoint(to), u8::MAX);
         }
         let slope = (end.y - start.y) / (end.x - start.x);
-        let table = (slope.abs() * SLOPES as f32 + 0.5) as usize * PHASES * self.groups;
-        let sections = &self.sections[table..][..PHASES * self.groups];
+        let table = (slope.abs() * SLOPES as f32 + 0.5) as u8;
+        let sections = &self.sections[usize::from(table) * self.groups..][..self.groups];
 
         // The ends overshoot a little, so that lines meet in full corners.
         let (overshoot, guard) = (0.4 * self.radius, GUARD as f32);
@@ -109,19 +109,20 @@ impl Spot {
         let last = (end.x + overshoot + guard + 0.5) as u32;
         let first_y = start.y + (first as f32 - guard - start.x) * slope;
         let fixed = |value: f32| (value * 65536.0) as i32;
-        let mut y = fixed(first_y + guard - self.lead() as f32 + 0.5 / PHASES as f32);
+        let y = fixed(first_y + guard - self.lead() as f32 + 0.5 / PHASES as f32);
         let (rise, stride, pixels) = (fixed(slope), plane.stride, &mut plane.pixels[..]);
-        let (along, across) = if steep { (stride, 1) } else { (1, stride) };
-        for x in first as usize..last as usize + 1 {
-            let phase = (y as usize & 0xffff) * PHASES / 0x10000;
-            let mut at = x * along + (y >> 16) as usize * across;
-            for lanes in &sections[phase * self.groups..][..self.groups] {
-                for &light in lanes {
-                    pixels[at] = pixels[at].max(light);
-                    at += across;
+        for (group, sections) in (0..).zip(sections) {
+            let mut y = y + ((group * LANES as i32) << 16);
+            for x in first as usize..last as usize + 1 {
+                let section = sections[(y as usize & 0xffff) * PHASES / 0x10000];
+                let row = (y >> 16) as usize;
+                if steep {
+                    brighten(&mut pixels[x * stride + row..], 1, section);
+                } else {
+                    brighten(&mut pixels[row * stride + x..], stride, section);
                 }
+                y += rise;
             }
-            y += rise;
         }
         self.touch_along(plane, from, to, (last - first) as usize);
     }
@@ -130,7 +131,7 @@ impl Spot {
     #[inline]
     fn touch_along(&self, plane: &mut Plane, from: Vec2, to: Vec2, length: usize) {
         let (pieces, margin) = (length / TILE + 1, (self.groups * LANES) as f32);
-        let step = (to - from) / pieces as f32;
+        let step = (to - from) / pieces as i32 as f32;
         let mut start = from;
         for _ in 0..pieces {
             let end = start + step;
@@ -138,5 +139,13 @@ impl Spot {
             plane.touch(low.as_ivec2().into(), high.as_ivec2().into());
             start = end;
         }
+    }
+}
+
+#[inline(always)]
+fn brighten(pixels: &mut [u8], step: usize, section: [u8; LANES]) {
+    let pixels = &mut pixels[..(LANES - 1) * step + 1];
+    for (lane, light) in section.into_iter().enumerate() {
+        pixels[lane * step] = pixels[lane * step].max(light);
     }
 }

@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use super::super::tests::noise;
 use super::super::{Beam, Event, LineStyle, Point, Straps, Tube};
 use super::*;
@@ -46,6 +48,21 @@ fn dashes_light_less_and_defocus_more() {
 }
 
 #[test]
+fn a_curve_of_short_vectors_is_dashed_like_a_long_one() {
+    let mut raster = Raster::new(Geometry::within(1056, 812));
+    for x in (0..4000).step_by(10) {
+        raster.store(Mark::Vector {
+            from: Point::new(x, 99),
+            to: Point::new(x + 10, 99),
+            style: LineStyle::LongDash,
+            beam: Beam::Focused,
+        });
+    }
+    let whole = line((0, 99), (4000, 99), LineStyle::LongDash, Beam::Focused).1;
+    assert!(bright_pixels(&raster.picture()).abs_diff(bright_pixels(&whole)) < 60);
+}
+
+#[test]
 fn any_bytes_give_the_same_picture_in_steps_as_at_once() {
     for (seed, width) in [(1, 1), (2, 97), (3, 300), (4, 640)] {
         let geometry = Geometry::within(width, width);
@@ -90,4 +107,70 @@ fn a_character_costs_only_the_tiles_around_it() {
     );
     assert!((9..=16).contains(&raster.settle().len()));
     assert_eq!(raster.settle(), []);
+}
+
+struct Glass(Tube, Phosphor);
+
+impl Glass {
+    fn new(look: Look) -> Self {
+        let phosphor = Phosphor::new(Geometry::within(528, 406), look);
+        Self(Tube::new(Straps::default()), phosphor)
+    }
+
+    /// The green of the brightest pixel, once these bytes have come at this many milliseconds.
+    fn after(&mut self, bytes: &[u8], milliseconds: u64) -> u8 {
+        let (Self(tube, phosphor), now) = (&mut *self, Duration::from_millis(milliseconds));
+        tube.receive(bytes, |event| phosphor.follow(event, now));
+        phosphor.refresh(tube, tube.crosshair(), now);
+        self.1.palette().0[usize::from(self.brightest())][1]
+    }
+
+    fn brightest(&self) -> u8 {
+        self.1.light().iter().copied().max().unwrap()
+    }
+}
+
+#[test]
+fn a_line_is_brightest_as_it_is_written_and_dims_in_hold() {
+    let mut glass = Glass::new(Look::Quick);
+    glass.after(b"\x1d!a!A*a*A", 0);
+    assert!(glass.brightest() > 250);
+    let stored = glass.after(b"", 1000);
+    assert!((170..=STORED_LIGHT).contains(&glass.brightest()));
+    assert!(glass.after(b"", 91_000) < stored / 3 * 2);
+    assert_eq!(glass.1.next_due(Duration::from_secs(91)), None);
+    assert_eq!(glass.after(b"\x07", 92_000), stored);
+}
+
+#[test]
+fn write_thru_fades_unless_it_is_held() {
+    let mut glass = Glass::new(Look::Quick);
+    let ground = glass.after(b"\x1d", 0);
+    assert!(glass.after(b"\x1bp!a!A*a*A", 0) > 150);
+    assert_eq!(glass.after(b"", 1000), ground);
+    glass.after(b"\x1b{1\x1d!a!A*a*A\x1b}", 1000);
+    assert!(glass.after(b"", 5000) > 150);
+    assert_eq!(glass.after(b"\x1b{1\x1b}", 5000), ground);
+}
+
+#[test]
+fn the_cursor_blinks_and_the_erase_flashes() {
+    let mut glass = Glass::new(Look::Period);
+    let (lit, dark) = (glass.after(b"", 0), glass.after(b"", 600));
+    assert!(lit > 150 && dark < 30);
+    assert_eq!(glass.after(b"", 1100), lit);
+    assert!(glass.after(b"\x1b\x0c\x1d", 2000) > 200);
+    assert_eq!(glass.after(b"", 3000), dark);
+}
+
+#[test]
+fn a_resized_glass_is_drawn_afresh() {
+    let (bytes, geometry) = (b"text\x1d!a!A*a*A", Geometry::within(800, 800));
+    let mut glass = Glass::new(Look::Still);
+    glass.after(bytes, 0);
+    glass.1.resize(geometry);
+    glass.after(b"", 0);
+    let mut raster = Raster::new(geometry);
+    play(&mut raster, &mut Tube::new(Straps::default()), bytes);
+    assert!(glass.1.light() == raster.picture());
 }

@@ -3,10 +3,9 @@
 use glam::Vec2;
 use rustc_hash::FxHashMap;
 
-use super::super::rom::Glyph;
 use super::super::{Beam, HEIGHT, LineStyle, Mark, Point, TextSize, WIDTH};
 use super::lettering::Letter;
-use super::plane::Plane;
+use super::plane::{Area, Plane};
 use super::spot::Spot;
 
 /// How much glass shows beyond the addresses on each side, in 12-bit units.
@@ -44,6 +43,10 @@ impl Geometry {
         }
     }
 
+    pub fn area(self) -> Area {
+        Area::new(0, 0, self.width, self.height)
+    }
+
     #[inline]
     pub fn pixel(self, point: Point) -> Vec2 {
         let down = f32::from(HEIGHT + BORDER) - f32::from(point.y);
@@ -62,6 +65,8 @@ pub struct Writer {
     /// In the order of [`Beam`].
     spots: [Spot; 3],
     letters: FxHashMap<(char, TextSize, Beam), Letter>,
+    /// Where the last dashed vector ended, and how many pixels into its pattern.
+    pattern_end: (Point, f32),
 }
 
 impl Writer {
@@ -71,6 +76,7 @@ impl Writer {
             geometry,
             spots: [Beam::Focused, Beam::Defocused, Beam::WriteThru].map(spot),
             letters: FxHashMap::default(),
+            pattern_end: Default::default(),
         }
     }
 
@@ -105,11 +111,9 @@ impl Writer {
             } => {
                 let (scale, at) = (self.geometry.scale, self.geometry.pixel(at));
                 let letter = self.letters.entry((character, size, beam));
-                let letter = letter.or_insert_with(|| {
-                    let pitch = dot_pitch(size) * scale;
-                    Letter::new(Glyph::of(character), pitch, &letter_spot(beam, pitch.x))
-                });
-                letter.stamp(plane, at, u8::MAX);
+                let letter =
+                    letter.or_insert_with(|| Letter::new(character, dot_pitch(size) * scale, beam));
+                letter.stamp(plane, at);
             }
         }
     }
@@ -126,11 +130,11 @@ impl Writer {
         };
         let image: Vec<u8> = (0..side * side).map(light).collect();
         let corner = at.round().as_ivec2() - reach;
-        plane.stamp(corner.into(), &image, side as usize, u8::MAX);
+        plane.stamp(corner.into(), &image, side as usize);
     }
 
     #[inline]
-    fn vector(&self, plane: &mut Plane, from: Point, to: Point, style: LineStyle, beam: Beam) {
+    fn vector(&mut self, plane: &mut Plane, from: Point, to: Point, style: LineStyle, beam: Beam) {
         let spot = &self.spots[beam as usize];
         let (mut start, mut end) = (self.geometry.pixel(from), self.geometry.pixel(to));
         // Level and upright lines go on whole pixels, so that all are equally sharp.
@@ -142,13 +146,24 @@ impl Writer {
         if pattern.is_empty() {
             return sweep_visible(spot, plane, start, end);
         }
-        let (length, direction) = (start.distance(end), (end - start).normalize_or_zero());
-        let mut done = 0.0;
+        // The pattern runs on from one vector to the next, or a curve of short ones would look solid.
+        let (scale, length) = (self.geometry.scale, start.distance(end));
+        let period = f32::from(pattern.iter().sum::<u16>()) * scale;
+        let phase = if self.pattern_end.0 == from {
+            self.pattern_end.1
+        } else {
+            0.0
+        };
+        self.pattern_end = (to, (phase + length) % period);
+        let (direction, mut done) = ((end - start).normalize_or_zero(), -phase);
         for &[lit, dark] in pattern.as_chunks().0.iter().cycle() {
-            let dash_end = length.min(done + f32::from(lit) * self.geometry.scale);
-            let [from, to] = [done, dash_end].map(|along| start + direction * along);
-            sweep_visible(spot, plane, from, to);
-            done += f32::from(lit + dark) * self.geometry.scale;
+            let dash_end = done + f32::from(lit) * scale;
+            if dash_end >= 0.0 {
+                let [from, to] =
+                    [done, dash_end].map(|along| start + direction * along.clamp(0.0, length));
+                sweep_visible(spot, plane, from, to);
+            }
+            done += f32::from(lit + dark) * scale;
             if done > length {
                 break;
             }
@@ -176,13 +191,5 @@ fn spot(beam: Beam, scale: f32) -> Spot {
     match beam {
         Beam::Focused | Beam::WriteThru => Spot::new(radius, 1.3, u8::MAX),
         Beam::Defocused => Spot::new(2.3 * radius, 3.2 * radius, 215),
-    }
-}
-
-fn letter_spot(beam: Beam, pitch: f32) -> Spot {
-    let radius = (0.52 * pitch).max(0.6);
-    match beam {
-        Beam::Focused | Beam::WriteThru => Spot::new(radius, 1.1, u8::MAX),
-        Beam::Defocused => Spot::new(1.5 * radius, 2.2 * radius, 215),
     }
 }
