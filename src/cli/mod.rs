@@ -9,6 +9,7 @@ mod plot_files;
 mod run;
 mod screen;
 mod tek;
+mod tty;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -19,16 +20,21 @@ use failure::Failure;
 
 /// A 1977 design office: the GLIDE language, a storage tube, a tablet and a pen plotter.
 #[derive(Parser)]
-#[command(name = "glide", version)]
+#[command(name = "glide", version, args_conflicts_with_subcommands = true)]
 struct Arguments {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+
+    #[command(flatten)]
+    sitting: tty::Sitting,
 }
 
 #[derive(Subcommand)]
 enum Command {
     /// Run programs with no screen, and write pictures, plots and solids
     Run(run::Arguments),
+    /// The workstation in this terminal, as over ssh
+    Tty(tty::Arguments),
     /// The Tektronix 4014 alone: show a file, or be the terminal of a command
     Tek(tek::Arguments),
     /// The pen plotter alone: draw a file of HP-GL, convert it, or send it to a real plotter
@@ -37,10 +43,13 @@ enum Command {
 
 /// Runs the `glide` command. The first argument is the program's name.
 pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
-    let outcome = match Arguments::parse_from(arguments).command {
-        Command::Plot(arguments) => arguments.run(),
-        Command::Run(arguments) => arguments.run(),
-        Command::Tek(arguments) => arguments.run(),
+    let Arguments { command, sitting } = Arguments::parse_from(arguments);
+    let outcome = match command {
+        None => sitting.run(),
+        Some(Command::Tty(arguments)) => arguments.run(),
+        Some(Command::Tek(arguments)) => arguments.run(),
+        Some(Command::Plot(arguments)) => arguments.run(),
+        Some(Command::Run(arguments)) => arguments.run(),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

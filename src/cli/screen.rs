@@ -66,6 +66,10 @@ impl ScreenFiles {
         outcome
     }
 
+    pub fn tube(&mut self) -> &mut Tube {
+        &mut self.tube
+    }
+
     pub fn finish(self) -> Result<(), Failure> {
         self.tapes.into_iter().try_for_each(TapeFile::finish)?;
         self.pictures.into_iter().try_for_each(PictureFile::finish)

@@ -1,25 +1,58 @@
 //! `glide tek`: the tube alone.
 
+use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::failure::Failure;
+use super::options::baud_rate;
 use super::screen::ScreenFiles;
-use crate::devices::tube::{GinTerminator, Stats, Straps};
+use crate::devices::tube::control::EOT;
+use crate::devices::tube::{Event, GinTerminator, Stats, Straps};
+use crate::front::lone::{Arrival, Feed, LoneTube};
+use crate::front::{Front, Settings};
+use crate::workstation::Pace;
+
+/// With no window, a command that has been silent this long may be waiting for a key.
+const SILENCE: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  glide tek map.tek                    show a file, a page at a time
+  glide tek map.tek --baud 1200        watch it arrive
+  glide tek map.tek --screen map.png   save its last page
+  glide tek -- gnuplot                 be gnuplot's terminal")]
 pub struct Arguments {
     /// A file of Tektronix bytes, or - for standard input
-    file: PathBuf,
+    #[arg(required_unless_present = "command", conflicts_with = "command")]
+    file: Option<PathBuf>,
 
-    /// Write the last page as .png or .svg, with no window; %d in the name writes every page
+    /// A command to run, with the tube as its terminal
+    #[arg(last = true)]
+    command: Vec<OsString>,
+
+    /// With no window, write the last page as .png or .svg (%d in the name: every page), or the bytes as .tek
     #[arg(long, value_name = "FILE")]
     screen: Vec<PathBuf>,
 
-    /// Print counts of what is drawn as JSON, with no window
+    /// With no window, print counts of what is drawn, as JSON
     #[arg(long)]
     stats: bool,
+
+    /// The line's speed in bits a second
+    #[arg(long, value_name = "N", value_parser = baud_rate)]
+    baud: Option<NonZeroU32>,
+
+    /// Take the real tube's time to draw and erase, at 9600 baud unless --baud is given
+    #[arg(long)]
+    period: bool,
+
+    /// Make no sound
+    #[arg(long)]
+    mute: bool,
 
     /// Set one of the terminal's wired options
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
@@ -44,28 +77,94 @@ enum Strap {
 
 impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
+        if self.stats || !self.screen.is_empty() {
+            self.record()
+        } else {
+            self.show()
+        }
+    }
+
+    fn show(&self) -> Result<(), Failure> {
+        let file = self.file.is_some().then(|| self.connect()).transpose()?;
+        let front = Front::best(&format!("Tektronix 4014: {}", self.name().display()));
+        let front = front.map_err(|reason| {
+            Failure::input(format!("{reason}; --screen FILE.png needs neither"))
+        })?;
+        // A command is not started until there is somewhere for it to draw.
+        let feed = file.map_or_else(|| self.connect(), Ok)?;
+        let (period, mute) = (self.period, self.mute);
+        let pace = Pace {
+            baud: self.baud,
+            period,
+        };
+        let by_pages =
+            pace.line_baud().is_none() && self.file.as_deref().is_some_and(Path::is_file);
+        let mut tube = LoneTube::new(feed, self.straps(), pace, by_pages);
+        front
+            .run(&mut tube, Settings { period, mute })
+            .map_err(Failure::input)?;
+        tube.into_ended_feed()
+            .map_or(Ok(()), |feed| self.check(feed))
+    }
+
+    fn record(&self) -> Result<(), Failure> {
         let mut files = ScreenFiles::with_straps(&self.screen, self.straps())?;
         let mut stats = Stats::default();
-        let mut input = open(&self.file)?;
-        let mut buffer = vec![0; 1 << 16];
-        loop {
-            match input.read(&mut buffer) {
-                Ok(0) => break,
-                Ok(length) => files.receive_watched(&buffer[..length], |event| {
-                    if self.stats {
-                        stats.count(event);
-                    }
-                })?,
-                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-                Err(cause) => return Err(Failure::file(&self.file, cause)),
-            }
-        }
+        // A command that fails may still have drawn something, so its status is told last.
+        let status = match &self.file {
+            Some(path) => self.play(open(path)?, &mut files, &mut stats).map(Ok)?,
+            None => self.check(converse(self.connect()?, &mut files, &mut stats)?),
+        };
         files.finish()?;
         if self.stats {
             let json = serde_json::to_string(&stats).map_err(Failure::input)?;
+            // Nobody is reading a closed pipe.
             let _ = writeln!(io::stdout(), "{json}");
         }
-        Ok(())
+        status
+    }
+
+    fn play(
+        &self,
+        input: impl Read,
+        files: &mut ScreenFiles,
+        stats: &mut Stats,
+    ) -> Result<(), Failure> {
+        let mut input = BufReader::with_capacity(1 << 16, input);
+        loop {
+            let bytes = input
+                .fill_buf()
+                .map_err(|cause| Failure::file(self.name(), cause))?;
+            match bytes.len() {
+                0 => return Ok(()),
+                _ if self.stats => files.receive_watched(bytes, |event| stats.count(event))?,
+                _ => files.receive(bytes)?,
+            }
+            input.consume(input.buffer().len());
+        }
+    }
+
+    /// The file's or the command's.
+    fn name(&self) -> &Path {
+        self.file
+            .as_deref()
+            .unwrap_or_else(|| Path::new(&self.command[0]))
+    }
+
+    fn connect(&self) -> Result<Feed, Failure> {
+        match &self.file {
+            Some(path) => open(path).map(Feed::from_reader),
+            None => Feed::from_command(&self.command[0], &self.command[1..])
+                .map_err(|cause| Failure::file(self.name(), cause)),
+        }
+    }
+
+    fn check(&self, feed: Feed) -> Result<(), Failure> {
+        match feed.outcome() {
+            Ok(Some(status)) if !status.success() => Err(Failure::file(self.name(), status)),
+            Ok(_) => Ok(()),
+            Err(cause) => Err(Failure::file(self.name(), cause)),
+        }
     }
 
     fn straps(&self) -> Straps {
@@ -88,6 +187,32 @@ fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin()));
     }
+    if path.is_dir() {
+        return Err(Failure::file(path, io::ErrorKind::IsADirectory));
+    }
     let file = File::open(path).map_err(|cause| Failure::file(path, cause))?;
     Ok(Box::new(file))
+}
+
+/// Is a command's terminal until it ends. Standard input is typed at it, unless that is itself a
+/// terminal, and after that each silence is answered with ^D.
+fn converse(mut feed: Feed, files: &mut ScreenFiles, stats: &mut Stats) -> Result<Feed, Failure> {
+    let keyboard = feed.keyboard().filter(|_| !io::stdin().is_terminal());
+    let typist = keyboard.cloned().map(|keyboard| {
+        std::thread::spawn(move || {
+            let mut keys = io::stdin().lock().bytes().map_while(Result::ok);
+            keys.try_for_each(|key| keyboard.send(vec![key]))
+        })
+    });
+    loop {
+        match feed.receive(SILENCE) {
+            Arrival::Bytes(bytes) => files.receive_watched(&bytes, |event| match event {
+                Event::Reply(reply) => feed.send(&reply),
+                _ => stats.count(event),
+            })?,
+            Arrival::NothingYet if typist.as_ref().is_some_and(|typist| !typist.is_finished()) => {}
+            Arrival::NothingYet => feed.send(&files.tube().press(EOT)),
+            Arrival::End => return Ok(feed),
+        }
+    }
 }

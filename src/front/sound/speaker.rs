@@ -1,0 +1,82 @@
+//! The thread that owns the sound device. It lets the device go after a silence, so that an idle
+//! workstation mixes nothing.
+
+use std::num::NonZero;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::time::Duration;
+
+use rodio::{ChannelCount, DeviceSinkBuilder, MixerDeviceSink, SampleRate, Source};
+
+use super::{SAMPLE_RATE, Voice};
+
+const MOST_VOICES: usize = 12;
+const LINGER: Duration = Duration::from_secs(10);
+
+pub fn start() -> SyncSender<Voice> {
+    let (sender, receiver) = mpsc::sync_channel(MOST_VOICES);
+    std::thread::spawn(move || play(&receiver));
+    sender
+}
+
+fn play(voices: &Receiver<Voice>) {
+    // ALSA would otherwise write its complaints about a missing device on standard error.
+    #[cfg(target_os = "linux")]
+    let _complaints = alsa::Output::local_error_handler();
+    while let Ok(first) = voices.recv() {
+        let Some(device) = open() else { return };
+        let (chorus, mut next) = (Arc::new(()), Ok(first));
+        loop {
+            let sounding = Arc::strong_count(&chorus) - 1;
+            match next {
+                Ok(voice) if sounding < MOST_VOICES => device.mixer().add(Sounding {
+                    voice,
+                    _place_in_chorus: chorus.clone(),
+                }),
+                Ok(_) => {}
+                Err(RecvTimeoutError::Timeout) if sounding > 0 => {}
+                Err(_) => break,
+            }
+            next = voices.recv_timeout(LINGER);
+        }
+    }
+}
+
+fn open() -> Option<MixerDeviceSink> {
+    let builder = DeviceSinkBuilder::from_default_device().ok()?;
+    let quiet = builder.with_error_callback(|_| {});
+    let mut device = quiet.open_sink_or_fallback().ok()?;
+    device.log_on_drop(false);
+    Some(device)
+}
+
+struct Sounding {
+    voice: Voice,
+    _place_in_chorus: Arc<()>,
+}
+
+impl Iterator for Sounding {
+    type Item = f32;
+
+    fn next(&mut self) -> Option<f32> {
+        self.voice.next()
+    }
+}
+
+impl Source for Sounding {
+    fn current_span_len(&self) -> Option<usize> {
+        None
+    }
+
+    fn channels(&self) -> ChannelCount {
+        NonZero::<u16>::MIN
+    }
+
+    fn sample_rate(&self) -> SampleRate {
+        const { NonZero::new(SAMPLE_RATE).unwrap() }
+    }
+
+    fn total_duration(&self) -> Option<Duration> {
+        None
+    }
+}

@@ -1,0 +1,135 @@
+//! The workstation in a text terminal: pixels by Kitty graphics or Sixel, or else braille.
+
+mod console;
+mod grid;
+mod input;
+mod pixels;
+mod probe;
+pub mod raw;
+mod screen;
+mod text;
+
+use std::io;
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+use crossterm::cursor::Show;
+use crossterm::event::{self, Event};
+use crossterm::queue;
+use crossterm::style::{Color, ResetColor, SetBackgroundColor};
+use crossterm::terminal::{self, DisableLineWrap, EnableLineWrap};
+
+pub use console::check;
+
+use super::glass::Glass;
+use super::{Machine, Settings};
+use crate::devices::tube::raster::Palette;
+use console::Console;
+use input::Input;
+use probe::{Answers, Protocol};
+use screen::Screen;
+
+enum Message {
+    Event(Event),
+    Wake,
+    Leave,
+}
+
+pub fn run(machine: &mut dyn Machine, settings: Settings) -> io::Result<()> {
+    let (sender, messages) = mpsc::channel();
+    let (signals, waker) = (sender.clone(), sender.clone());
+    console::on_termination(move || _ = signals.send(Message::Leave))?;
+    machine.wake_with(Box::new(move || _ = waker.send(Message::Wake)));
+    let (console, answers) = enter()?;
+    std::thread::spawn(move || {
+        while event::read().is_ok_and(|event| sender.send(Message::Event(event)).is_ok()) {}
+        sender.send(Message::Leave)
+    });
+
+    let mut glass = Glass::new(machine, settings, false);
+    answers
+        .typed
+        .chunks(1)
+        .for_each(|key| glass.machine.type_bytes(key));
+    let mut screen = measure(&answers, &mut glass);
+    let mut input = Input::default();
+    loop {
+        glass.advance();
+        if glass.machine.has_ended() {
+            return Ok(());
+        }
+        console.write(&screen.draw(&glass, input.showing_keys)?)?;
+        let first = wait(&messages, glass.next_due(), glass.now());
+        for message in first.into_iter().chain(messages.try_iter()) {
+            match message {
+                Message::Event(Event::Resize(..)) => screen = measure(&answers, &mut glass),
+                Message::Event(event) => input.take(event, &screen, &mut glass),
+                Message::Wake => {}
+                Message::Leave => return Ok(()),
+            }
+        }
+    }
+}
+
+fn enter() -> io::Result<(Console, Answers)> {
+    let console = Console::take()?;
+    let (mut change, mut undo) = (Vec::new(), Vec::new());
+    queue!(change, terminal::EnterAlternateScreen, DisableLineWrap)?;
+    queue!(
+        undo,
+        ResetColor,
+        EnableLineWrap,
+        Show,
+        terminal::LeaveAlternateScreen
+    )?;
+    console.set(&change, &undo)?;
+    let answers = probe::ask(&console)?;
+    let (mut change, mut undo) = (Vec::new(), Vec::new());
+    // A terminal that shows pixels has every colour, so its cells can match the glass.
+    let ground = answers.protocol.map_or(Color::AnsiValue(16), |_| {
+        <(u8, u8, u8)>::from(Palette::colour(0)).into()
+    });
+    queue!(
+        change,
+        SetBackgroundColor(ground),
+        event::EnableMouseCapture,
+        event::EnableBracketedPaste
+    )?;
+    queue!(
+        undo,
+        event::DisableMouseCapture,
+        event::DisableBracketedPaste
+    )?;
+    if answers.protocol == Some(Protocol::Kitty) {
+        undo.extend(pixels::KITTY_CLEAR);
+    }
+    console.set(&change, &undo)?;
+    Ok((console, answers))
+}
+
+/// A screen for the terminal's present size, to be drawn from scratch.
+fn measure(answers: &Answers, glass: &mut Glass) -> Screen {
+    let size = terminal::size()
+        .ok()
+        .filter(|&(columns, rows)| columns > 0 && rows > 0);
+    let (columns, rows) = size.map_or((80, 24), |(columns, rows)| (columns.into(), rows.into()));
+    let measured = terminal::window_size().ok();
+    let measured = measured.map(|size| {
+        (
+            usize::from(size.width) / columns,
+            usize::from(size.height) / rows,
+        )
+    });
+    let is_sensible =
+        |&(width, height): &(usize, usize)| width.min(height) >= 4 && width.max(height) <= 200;
+    let cell = measured
+        .filter(is_sensible)
+        .or(answers.cell.filter(is_sensible));
+    Screen::new((columns, rows), answers.protocol.zip(cell), glass)
+}
+
+/// The next message, unless `due` comes first.
+fn wait<T>(messages: &Receiver<T>, due: Option<Duration>, now: Duration) -> Option<T> {
+    let patience = due.map_or(Duration::MAX, |due| due.saturating_sub(now));
+    messages.recv_timeout(patience).ok()
+}

@@ -1,0 +1,111 @@
+//! Asks the terminal whether it can show pixels.
+
+use std::io;
+
+use super::console::Console;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    Kitty,
+    Sixel,
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Answers {
+    pub protocol: Option<Protocol>,
+    /// A cell's width and height in pixels.
+    pub cell: Option<(usize, usize)>,
+    /// Keys that were typed before the terminal had answered.
+    pub typed: Vec<u8>,
+}
+
+#[cfg(unix)]
+pub fn ask(console: &Console) -> io::Result<Answers> {
+    use std::io::Read;
+
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+    /// Kitty graphics, the cell's size, and last the attributes, which every terminal answers.
+    const QUESTIONS: &[u8] = b"\x1b_Gi=1,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\\x1b[16t\x1b[c";
+    const PATIENCE: Timespec = Timespec {
+        tv_sec: 1,
+        tv_nsec: 0,
+    };
+
+    let Ok(mut terminal) = std::fs::File::open("/dev/tty") else {
+        return Ok(Answers::default());
+    };
+    console.write(QUESTIONS)?;
+    let (mut heard, mut buffer) = (Vec::new(), [0; 1024]);
+    loop {
+        let (answers, complete) = understand(&heard);
+        if complete
+            || poll(
+                &mut [PollFd::new(&terminal, PollFlags::IN)],
+                Some(&PATIENCE),
+            ) != Ok(1)
+        {
+            return Ok(answers);
+        }
+        match terminal.read(&mut buffer)? {
+            0 => return Ok(answers),
+            length => heard.extend(&buffer[..length]),
+        }
+    }
+}
+
+#[cfg(not(unix))]
+pub fn ask(_: &Console) -> io::Result<Answers> {
+    Ok(Answers::default())
+}
+
+/// What has been heard so far, and whether the last answer is among it.
+fn understand(heard: &[u8]) -> (Answers, bool) {
+    let mut rest = String::from_utf8_lossy(heard).into_owned();
+    let mut take = |start: &str, end: &str| {
+        let from = rest.find(start)?;
+        let inside = rest[from + start.len()..].split_once(end)?.0.to_owned();
+        rest.replace_range(from..from + start.len() + inside.len() + end.len(), "");
+        Some(inside)
+    };
+    let kitty = take("\x1b_G", "\x1b\\").is_some_and(|answer| answer.ends_with(";OK"));
+    let cell = take("\x1b[6;", "t").and_then(|answer| {
+        let (height, width) = answer.split_once(';')?;
+        Some((width.parse().ok()?, height.parse().ok()?))
+    });
+    let attributes = take("\x1b[?", "c");
+    let features = attributes.iter().flat_map(|list| list.split(';').skip(1));
+    let sixel = features.into_iter().any(|feature| feature == "4");
+    let answers = Answers {
+        protocol: kitty
+            .then_some(Protocol::Kitty)
+            .or(sixel.then_some(Protocol::Sixel)),
+        cell,
+        typed: rest.into_bytes(),
+    };
+    (answers, attributes.is_some())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn answers_are_told_from_keys_typed_meanwhile() {
+        let expected = Answers {
+            protocol: Some(Protocol::Kitty),
+            cell: Some((9, 18)),
+            typed: b"WRI".to_vec(),
+        };
+        assert_eq!(
+            understand(b"W\x1b_Gi=1;OK\x1b\\R\x1b[6;18;9t\x1b[?62;4cI"),
+            (expected, true)
+        );
+        assert_eq!(
+            understand(b"\x1b[?63;1;4;22c").0.protocol,
+            Some(Protocol::Sixel)
+        );
+        assert_eq!(understand(b"\x1b[?4;6c"), (Answers::default(), true));
+        assert!(!understand(b"\x1b[?63;1").1);
+    }
+}

@@ -1,0 +1,50 @@
+//! The host's own bytes, to and from a real 4014 or another emulator of one.
+
+use std::io::{self, Read};
+use std::sync::mpsc;
+use std::time::Instant;
+
+use super::console::{self, Console};
+use crate::workstation::Workstation;
+
+const XTERM_TO_TEKTRONIX: &[u8] = b"\x1b[?38h";
+const XTERM_FROM_TEKTRONIX: &[u8] = b"\x1f\x1b\x03";
+
+enum Message {
+    Typed(Vec<u8>),
+    Wake,
+    Leave,
+}
+
+pub fn run(workstation: &mut Workstation) -> io::Result<()> {
+    let (sender, messages) = mpsc::channel();
+    let (signals, waker) = (sender.clone(), sender.clone());
+    console::on_termination(move || _ = signals.send(Message::Leave))?;
+    workstation.wake_with(move || _ = waker.send(Message::Wake));
+    let console = Console::take()?;
+    // A real 4014 would print this sequence, so only an xterm that is not yet one is sent it.
+    if std::env::var("TERM").is_ok_and(|name| name.starts_with("xterm")) {
+        console.set(XTERM_TO_TEKTRONIX, XTERM_FROM_TEKTRONIX)?;
+    }
+    std::thread::spawn(move || {
+        let mut buffer = [0; 1024];
+        while let Ok(length @ 1..) = io::stdin().read(&mut buffer) {
+            sender.send(Message::Typed(buffer[..length].to_vec()))?;
+        }
+        sender.send(Message::Leave)
+    });
+    let started = Instant::now();
+    loop {
+        workstation.advance(started.elapsed(), |_| {});
+        let has_ended = workstation.has_ended();
+        console.write(&workstation.take_terminal_bytes())?;
+        if has_ended {
+            return Ok(());
+        }
+        match super::wait(&messages, workstation.next_due(), started.elapsed()) {
+            Some(Message::Typed(bytes)) => workstation.type_bytes(&bytes),
+            Some(Message::Leave) => return Ok(()),
+            Some(Message::Wake) | None => {}
+        }
+    }
+}

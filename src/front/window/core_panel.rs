@@ -1,0 +1,140 @@
+//! F3: the project's pages, in core, changed and on disk.
+
+use std::time::Duration;
+
+use super::canvas::{ACCENT, Canvas, FAINT_TEXT, PANEL, TEXT};
+use super::panel::{Panel, Update};
+use crate::devices::tube::raster::{Area, Rgb};
+use crate::front::Machine;
+use crate::front::sound::Sound;
+use crate::pdp10::{Census, PAGE_WORDS};
+
+/// The side of the smallest square, with its gap, in pixels.
+const SMALLEST_SQUARE: usize = 4;
+
+/// Where several pages share a square, it shows the greatest of these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Place {
+    OnDisk,
+    InCore,
+    Dirty,
+}
+
+impl Place {
+    fn colour(self) -> Rgb {
+        match self {
+            Self::OnDisk => [62, 70, 68],
+            Self::InCore => ACCENT,
+            Self::Dirty => [236, 150, 52],
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct CorePanel {
+    census: Census,
+}
+
+impl Panel for CorePanel {
+    fn title(&self) -> &str {
+        "Core"
+    }
+
+    fn key(&self) -> u8 {
+        3
+    }
+
+    fn update(&mut self, machine: &mut dyn Machine, _: Duration, _: &Sound) -> Update {
+        let census = machine
+            .workstation()
+            .map(|workstation| workstation.census())
+            .unwrap_or_default();
+        let changed = census != self.census;
+        self.census = census;
+        Update {
+            changed,
+            ..Update::default()
+        }
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, _fresh: bool) {
+        let (area, cell, census) = (canvas.area(), canvas.cell(), &self.census);
+        canvas.fill(area, PANEL);
+        let dirty = census.resident.iter().filter(|(_, dirty)| *dirty).count();
+        let on_disk = census.project_pages.saturating_sub(census.resident.len());
+        let k_words = census.core_pages * PAGE_WORDS / 1024;
+        let legend = [
+            (
+                Some(Place::InCore),
+                census.resident.len(),
+                format!("in core, of {} ({k_words}K words)", census.core_pages),
+            ),
+            (Some(Place::Dirty), dirty, "of them not yet saved".into()),
+            (Some(Place::OnDisk), on_disk, "on disk only".into()),
+            (None, census.faults as usize, "page faults".into()),
+        ];
+        let mut y = 0;
+        for (place, count, meaning) in legend {
+            let swatch = Area::new(cell.width, y + cell.height / 4, cell.width, cell.width);
+            canvas.fill(swatch, place.map_or(PANEL, Place::colour));
+            let x = canvas.text(2 * cell.width, y, &format!("{count:7} "), TEXT);
+            canvas.text(x, y, &meaning, FAINT_TEXT);
+            y += cell.height;
+        }
+
+        let (width, top) = (
+            area.width.saturating_sub(2 * cell.width),
+            y + 2 * cell.height,
+        );
+        let height = area.height.saturating_sub(top + cell.width);
+        let room = |side: usize| (width / side) * (height / side);
+        let mut sides = (SMALLEST_SQUARE..=cell.height).rev();
+        let side = sides
+            .find(|&side| room(side) >= census.project_pages)
+            .unwrap_or(SMALLEST_SQUARE);
+        if room(side) == 0 {
+            return;
+        }
+        let pages_a_square = census.project_pages.div_ceil(room(side)).max(1);
+        let scale = match pages_a_square {
+            1 => format!("A square is a page of {PAGE_WORDS} words."),
+            pages => format!("A square is {pages} pages."),
+        };
+        canvas.text(cell.width, y + cell.height / 2, &scale, FAINT_TEXT);
+        let (across, inside) = (width / side, side - side.div_ceil(8));
+        for (index, place) in squares(census, pages_a_square).into_iter().enumerate() {
+            let (x, y) = (
+                cell.width + index % across * side,
+                top + index / across * side,
+            );
+            canvas.fill(Area::new(x, y, inside, inside), place.colour());
+        }
+    }
+}
+
+fn squares(census: &Census, pages_a_square: usize) -> Vec<Place> {
+    let mut squares = vec![Place::OnDisk; census.project_pages.div_ceil(pages_a_square)];
+    for &(page, dirty) in &census.resident {
+        if let Some(square) = squares.get_mut(page as usize / pages_a_square) {
+            *square = (*square).max(if dirty { Place::Dirty } else { Place::InCore });
+        }
+    }
+    squares
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Place::*;
+    use super::*;
+
+    #[test]
+    fn a_square_shows_the_most_pressing_of_its_pages() {
+        let census = Census {
+            project_pages: 5,
+            resident: vec![(0, true), (1, false), (4, false)],
+            ..Census::default()
+        };
+        assert_eq!(squares(&census, 1), [Dirty, InCore, OnDisk, OnDisk, InCore]);
+        assert_eq!(squares(&census, 2), [Dirty, OnDisk, InCore]);
+    }
+}

@@ -1,0 +1,134 @@
+//! SDL's keys and mouse, as the machine's keyboard and pen.
+
+use glam::Vec2;
+use sdl2::clipboard::ClipboardUtil;
+use sdl2::event::{Event, WindowEvent};
+use sdl2::keyboard::{Keycode, Mod};
+use sdl2::mouse::MouseButton;
+
+use super::view::View;
+use crate::devices::tablet::{Pen, Switch};
+use crate::front::keyboard::{self, Key, Modifiers};
+
+pub struct Input {
+    clipboard: ClipboardUtil,
+    /// Pixels for each of the mouse's units: more than one on a high-density screen.
+    pub density: f32,
+    switch: Switch,
+    /// The last key has been sent already, so any text that it also gives is not wanted.
+    key_was_sent: bool,
+}
+
+impl Input {
+    pub fn new(clipboard: ClipboardUtil) -> Self {
+        Self {
+            clipboard,
+            density: 1.0,
+            switch: Switch::Open,
+            key_was_sent: false,
+        }
+    }
+
+    pub fn take(&mut self, event: Event, view: &mut View) {
+        match event {
+            Event::KeyDown {
+                keycode: Some(code),
+                keymod,
+                ..
+            } => self.key_down(code, keymod, view),
+            Event::KeyUp { .. } => self.key_was_sent = false,
+            Event::TextInput { text, .. } if !self.key_was_sent => view.type_bytes(text.as_bytes()),
+            Event::MouseMotion { x, y, .. } => self.move_pen(self.pixel(x, y), view),
+            Event::MouseButtonDown {
+                x, y, mouse_btn, ..
+            } => {
+                let pixel = self.pixel(x, y);
+                if !view.is_on_glass(pixel) {
+                    return view.click(pixel.x as usize, pixel.y as usize);
+                }
+                let tip = mouse_btn == MouseButton::Left;
+                self.switch = if tip { Switch::Tip } else { Switch::Barrel };
+                self.move_pen(pixel, view);
+            }
+            Event::MouseButtonUp { x, y, .. } => {
+                self.switch = Switch::Open;
+                self.move_pen(self.pixel(x, y), view);
+            }
+            Event::MouseWheel { y, .. } => view.glass.machine.wheel(y),
+            Event::Window {
+                win_event: WindowEvent::Leave,
+                ..
+            } if self.switch == Switch::Open => view.glass.machine.pen(None),
+            _ => {}
+        }
+    }
+
+    fn pixel(&self, x: i32, y: i32) -> Vec2 {
+        Vec2::new(x as f32, y as f32) * self.density
+    }
+
+    /// A drag goes on at the edge of the glass when the mouse has left it.
+    fn move_pen(&self, pixel: Vec2, view: &mut View) {
+        let (point, switch) = (view.point(pixel), self.switch);
+        let in_reach = switch != Switch::Open || view.is_on_glass(pixel);
+        let pen = Pen {
+            x: point.x,
+            y: point.y,
+            switch,
+        };
+        view.glass.machine.pen(in_reach.then_some(pen));
+        view.glass.phosphor.stir(view.glass.now());
+    }
+
+    fn key_down(&mut self, code: Keycode, held: Mod, view: &mut View) {
+        // The right-hand Alt is left to keyboards that need it for characters.
+        let composing = held.intersects(Mod::RALTMOD | Mod::MODEMOD);
+        let modifiers = Modifiers {
+            shift: held.intersects(Mod::LSHIFTMOD | Mod::RSHIFTMOD),
+            alt: held.intersects(Mod::LALTMOD),
+            control: held.intersects(Mod::LCTRLMOD | Mod::RCTRLMOD) && !composing,
+        };
+        let command = held.intersects(Mod::LGUIMOD | Mod::RGUIMOD);
+        self.key_was_sent = true;
+        if code == Keycode::INSERT && modifiers.shift
+            || code == Keycode::V && (command || modifiers.control && modifiers.shift)
+        {
+            let text = self.clipboard.clipboard_text().unwrap_or_default();
+            view.glass.machine.paste(&text);
+        } else if let Some(number) = function_number(code) {
+            view.function_key(number);
+        } else if let Some(key) = key(code, modifiers) {
+            view.type_bytes(&keyboard::bytes(key, modifiers));
+        } else {
+            self.key_was_sent = false;
+        }
+    }
+}
+
+fn function_number(code: Keycode) -> Option<u8> {
+    let number = code.into_i32() - Keycode::F1.into_i32() + 1;
+    (1..=12).contains(&number).then_some(number as u8)
+}
+
+/// Keys that give plain text are left to arrive as text, in the user's own layout.
+fn key(code: Keycode, modifiers: Modifiers) -> Option<Key> {
+    Some(match code {
+        Keycode::RETURN | Keycode::KP_ENTER => Key::Return,
+        Keycode::BACKSPACE => Key::Backspace,
+        Keycode::TAB => Key::Tab,
+        Keycode::ESCAPE => Key::Escape,
+        Keycode::UP => Key::Up,
+        Keycode::DOWN => Key::Down,
+        Keycode::RIGHT => Key::Right,
+        Keycode::LEFT => Key::Left,
+        Keycode::HOME => Key::Home,
+        Keycode::END => Key::End,
+        Keycode::DELETE => Key::Delete,
+        Keycode::PAGEUP => Key::PageUp,
+        Keycode::PAGEDOWN => Key::PageDown,
+        _ if !modifiers.control && !modifiers.alt => return None,
+        Keycode::KP_PLUS | Keycode::EQUALS => Key::Character('+'),
+        Keycode::KP_MINUS => Key::Character('-'),
+        _ => Key::Character(u8::try_from(code.into_i32()).ok()?.into()),
+    })
+}

@@ -1,0 +1,269 @@
+//! The workstation in an SDL2 window.
+//!
+//! The window sleeps until there is input, a wake from another thread or something due, and then
+//! sends the screen only the pixels that have changed.
+
+mod canvas;
+mod core_panel;
+mod input;
+mod keys_panel;
+mod layout;
+mod panel;
+mod view;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use sdl2::event::{Event, WindowEvent};
+use sdl2::keyboard::Keycode;
+use sdl2::pixels::{Color, PixelFormatEnum};
+use sdl2::rect::Rect;
+use sdl2::render::BlendMode;
+use sdl2::surface::Surface;
+use sdl2::video::{FullscreenType, WindowPos};
+use sdl2::{EventPump, Sdl};
+
+use super::glass::Glass;
+use super::lone::{Feed, LoneTube};
+use super::{Machine, Settings};
+use crate::devices::tube::Straps;
+use crate::devices::tube::raster::{Area, Geometry};
+use crate::workstation::Pace;
+use input::Input;
+use panel::Panel;
+use view::View;
+
+/// Drivers that SDL falls back on when there is no screen to show anything.
+const BLIND_DRIVERS: [&str; 3] = ["offscreen", "dummy", "evdev"];
+
+pub struct Window {
+    sdl: Sdl,
+    window: sdl2::video::Window,
+    events: EventPump,
+    /// How much wider the window has been made, while panels are showing.
+    widened_by: Option<u32>,
+}
+
+/// Sent by another thread to end the window's sleep.
+struct Wake;
+
+impl Window {
+    /// Fails, with the reason, where there is no display.
+    pub fn open(title: &str) -> Result<Self, String> {
+        let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+        let chosen = ["DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"]
+            .into_iter()
+            .any(is_set);
+        if cfg!(all(unix, not(target_os = "macos"))) && !chosen {
+            return Err("there is no display".into());
+        }
+        sdl2::hint::set("SDL_VIDEO_ALLOW_SCREENSAVER", "1");
+        sdl2::hint::set("SDL_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR", "0");
+        sdl2::hint::set("SDL_WINDOWS_DPI_SCALING", "1");
+        let sdl = sdl2::init()?;
+        let video = sdl.video()?;
+        match video.current_video_driver() {
+            driver if BLIND_DRIVERS.contains(&driver) => {
+                return Err("the display does not answer".into());
+            }
+            // X can take just the changed rectangles, where a texture would be presented whole.
+            "x11" => _ = sdl2::hint::set("SDL_FRAMEBUFFER_ACCELERATION", "0"),
+            _ => {}
+        }
+        let (width, height) = first_size(video.display_usable_bounds(0)?);
+        let mut builder = video.window(&title.replace('\0', ""), width, height);
+        let builder = builder.position_centered().resizable().allow_highdpi();
+        let mut window = builder.build().map_err(|cause| cause.to_string())?;
+        window
+            .set_minimum_size(320, 240)
+            .map_err(|cause| cause.to_string())?;
+        video.text_input().start();
+        let events = sdl.event_pump()?;
+        Ok(Self {
+            sdl,
+            window,
+            events,
+            widened_by: None,
+        })
+    }
+
+    /// Runs until the machine ends or the window is closed.
+    pub fn run(self, machine: &mut dyn Machine, settings: Settings) -> Result<(), String> {
+        let panels = panel::all(machine);
+        self.show(View::new(Glass::new(machine, settings, true), true, panels))
+    }
+
+    /// Shows one panel and no tube, until Q is pressed or the window is closed.
+    pub fn run_panel(self, panel: Box<dyn Panel>, settings: Settings) -> Result<(), String> {
+        let silence = Feed::from_reader(std::io::empty());
+        let mut tube = LoneTube::new(silence, Straps::default(), Pace::default(), false);
+        self.show(View::new(
+            Glass::new(&mut tube, settings, false),
+            false,
+            vec![panel],
+        ))
+    }
+
+    fn show(mut self, mut view: View) -> Result<(), String> {
+        let woken = self.listen_to(view.glass.machine)?;
+        let mut input = Input::new(self.window.subsystem().clipboard());
+        self.fit(&mut view, &mut input)?;
+        while !view.glass.machine.has_ended() {
+            woken.store(false, Ordering::SeqCst);
+            let fresh = view.update();
+            self.present(&mut view, fresh)?;
+            if fresh {
+                self.make_room(view.shows_side_panels());
+            }
+            if view.glass.machine.has_ended() {
+                break;
+            }
+            let mut next = self.wait(&view);
+            while let Some(event) = next {
+                match event {
+                    Event::Quit { .. } => return Ok(()),
+                    Event::User { .. } => _ = event.as_user_event_type::<Wake>(),
+                    Event::KeyDown {
+                        keycode: Some(Keycode::F11),
+                        ..
+                    } => self.toggle_full_screen(),
+                    Event::Window {
+                        win_event: WindowEvent::SizeChanged(..) | WindowEvent::Exposed,
+                        ..
+                    } => self.fit(&mut view, &mut input)?,
+                    _ => input.take(event, &mut view),
+                }
+                next = self.events.poll_event();
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the flag that keeps a busy thread from queueing more than one wake.
+    fn listen_to(&self, machine: &mut dyn Machine) -> Result<Arc<AtomicBool>, String> {
+        let events = self.sdl.event()?;
+        events.register_custom_event::<Wake>()?;
+        let (sender, woken) = (events.event_sender(), Arc::new(AtomicBool::new(false)));
+        let flag = woken.clone();
+        machine.wake_with(Box::new(move || {
+            if !flag.swap(true, Ordering::SeqCst) {
+                // It fails only once the window has gone.
+                let _ = sender.push_custom_event(Wake);
+            }
+        }));
+        Ok(woken)
+    }
+
+    fn wait(&mut self, view: &View) -> Option<Event> {
+        let Some(due) = view.next_due() else {
+            return Some(self.events.wait_event());
+        };
+        let milliseconds = due
+            .saturating_sub(view.glass.now())
+            .as_micros()
+            .div_ceil(1000);
+        self.events
+            .wait_event_timeout(milliseconds.min(60_000) as u32)
+    }
+
+    fn fit(&self, view: &mut View, input: &mut Input) -> Result<(), String> {
+        let (width, height) = self.window.surface(&self.events)?.size();
+        input.density = width as f32 / self.window.size().0.max(1) as f32;
+        view.resize(width as usize, height as usize);
+        Ok(())
+    }
+
+    /// Widens the window for the panels as far as the desktop allows, so that the glass need not shrink.
+    fn make_room(&mut self, for_panels: bool) {
+        let is_free =
+            self.window.fullscreen_state() == FullscreenType::Off && !self.window.is_maximized();
+        if for_panels == self.widened_by.is_some() || !is_free {
+            return;
+        }
+        let display = self.window.display_index();
+        let Ok(desktop) =
+            display.and_then(|index| self.window.subsystem().display_usable_bounds(index))
+        else {
+            return;
+        };
+        let ((width, height), (x, y)) = (self.window.size(), self.window.position());
+        let wanted = match self.widened_by.take() {
+            Some(extra) => width.saturating_sub(extra),
+            None => {
+                width
+                    + *self
+                        .widened_by
+                        .insert((width / 2).min(desktop.width().saturating_sub(width)))
+            }
+        };
+        if wanted != width
+            && self.window.set_size(wanted, height).is_ok()
+            && x + wanted as i32 > desktop.right()
+        {
+            let x = desktop.right() - wanted as i32;
+            self.window
+                .set_position(WindowPos::Positioned(x), WindowPos::Positioned(y));
+        }
+    }
+
+    fn toggle_full_screen(&mut self) {
+        let wanted = match self.window.fullscreen_state() {
+            FullscreenType::Off => FullscreenType::Desktop,
+            _ => FullscreenType::Off,
+        };
+        // A screen that refuses leaves the window as it was, which is all that can be done.
+        let _ = self.window.set_fullscreen(wanted);
+    }
+
+    fn present(&self, view: &mut View, fresh: bool) -> Result<(), String> {
+        let mut screen = self.window.surface(&self.events)?;
+        if fresh {
+            let [red, green, blue] = canvas::SURROUND;
+            screen.fill_rect(None, Color::RGB(red, green, blue))?;
+        }
+        let mut shown = Vec::new();
+        for (canvas, place) in view.canvases() {
+            let changes = canvas.take_changes();
+            if changes.is_empty() {
+                continue;
+            }
+            let (width, height) = (place.width as u32, place.height as u32);
+            let format = PixelFormatEnum::BGRA32;
+            let mut source = Surface::from_data(canvas.bytes(), width, height, 4 * width, format)?;
+            source.set_blend_mode(BlendMode::None)?;
+            for area in changes {
+                let target = rect(Area {
+                    x: place.x + area.x,
+                    y: place.y + area.y,
+                    ..area
+                });
+                shown.extend(source.blit(rect(area), &mut screen, target)?);
+            }
+        }
+        match (fresh, shown.is_empty()) {
+            (true, _) => screen.update_window(),
+            (false, false) => screen.update_window_rects(&shown),
+            (false, true) => Ok(()),
+        }
+    }
+}
+
+fn rect(area: Area) -> Rect {
+    Rect::new(
+        area.x as i32,
+        area.y as i32,
+        area.width as u32,
+        area.height as u32,
+    )
+}
+
+/// Most of the desktop's height, in the shape of the glass with the status line under it.
+fn first_size(desktop: Rect) -> (u32, u32) {
+    let (width, height) = (
+        desktop.width() as usize,
+        desktop.height() as usize * 92 / 100,
+    );
+    let footer = layout::cell(width, height).height * 3 / 2;
+    let glass = Geometry::within(width * 96 / 100, height.saturating_sub(footer));
+    (glass.width as u32, (glass.height + footer) as u32)
+}

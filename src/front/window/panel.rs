@@ -1,0 +1,52 @@
+//! What a side panel must do. A new one is a file beside this, and a line in [`all`].
+
+use std::time::Duration;
+
+use super::canvas::Canvas;
+use super::core_panel::CorePanel;
+use super::keys_panel::KeysPanel;
+use crate::front::Machine;
+use crate::front::sound::Sound;
+
+pub trait Panel {
+    fn title(&self) -> &str;
+
+    /// The number of the function key that shows and hides it.
+    fn key(&self) -> u8;
+
+    /// Called whenever the machine has advanced, whether or not the panel is showing.
+    fn update(&mut self, _machine: &mut dyn Machine, _now: Duration, _sound: &Sound) -> Update {
+        Update::default()
+    }
+
+    /// The canvas keeps what was drawn on it last time, unless it is `fresh`: new, and blank.
+    fn draw(&mut self, canvas: &mut Canvas, fresh: bool);
+
+    /// A press of the mouse at a pixel of the canvas. The panel is then updated and drawn.
+    fn click(&mut self, _x: usize, _y: usize) {}
+
+    /// Offered each function key that nothing else has, while the panel is showing.
+    fn function_key(&mut self, _number: u8) {}
+
+    /// Offered every other key, when the panel has the window to itself.
+    fn type_bytes(&mut self, _bytes: &[u8]) {}
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Update {
+    /// It needs drawing.
+    pub changed: bool,
+    /// It has something new that should bring it into view.
+    pub show: bool,
+    /// When it next needs updating, should nothing else happen.
+    pub due: Option<Duration>,
+}
+
+/// The panels that suit a machine, in the order of their keys.
+pub fn all(machine: &mut dyn Machine) -> Vec<Box<dyn Panel>> {
+    let mut panels: Vec<Box<dyn Panel>> = vec![Box::new(KeysPanel::new(machine))];
+    if machine.workstation().is_some() {
+        panels.push(Box::<CorePanel>::default());
+    }
+    panels
+}

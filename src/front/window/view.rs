@@ -1,0 +1,238 @@
+//! Everything in the window, as canvases.
+
+use std::ops::Range;
+use std::time::Duration;
+
+use glam::Vec2;
+
+use super::canvas::{ACCENT, Canvas, FAINT_TEXT, SURROUND, TEXT};
+use super::layout::{self, Layout, within};
+use super::panel::Panel;
+use crate::devices::tube::Point;
+use crate::devices::tube::raster::Area;
+use crate::front::glass::Glass;
+use crate::front::key_list::wrap;
+
+struct Slot {
+    panel: Box<dyn Panel>,
+    showing: bool,
+    needs_drawing: bool,
+    /// Its label's place in the status line.
+    label: Range<usize>,
+}
+
+pub struct View<'a> {
+    pub glass: Glass<'a>,
+    has_glass: bool,
+    slots: Vec<Slot>,
+    size: (usize, usize),
+    layout: Layout,
+    /// Lines kept for captions. It only grows, so that the glass does not jump with each one.
+    caption_lines: usize,
+    /// Whether the canvases are to be made anew.
+    stale: bool,
+    picture: Canvas,
+    footer: Canvas,
+    footer_text: (Vec<String>, String),
+    /// A title and a body for each panel that is showing.
+    panels: Vec<[Canvas; 2]>,
+    panels_due: Option<Duration>,
+}
+
+impl<'a> View<'a> {
+    /// With no glass, the panels have the whole window and always show.
+    pub fn new(glass: Glass<'a>, has_glass: bool, panels: Vec<Box<dyn Panel>>) -> Self {
+        let slot = |panel| Slot {
+            panel,
+            showing: !has_glass,
+            needs_drawing: false,
+            label: 0..0,
+        };
+        let layout = Layout::new((0, 0), has_glass, 0, 0);
+        Self {
+            slots: panels.into_iter().map(slot).collect(),
+            has_glass,
+            glass,
+            size: (0, 0),
+            caption_lines: 0,
+            stale: true,
+            picture: Canvas::new(0, 0, layout.cell),
+            footer: Canvas::new(0, 0, layout.cell),
+            footer_text: Default::default(),
+            panels: Vec::new(),
+            panels_due: None,
+            layout,
+        }
+    }
+
+    pub fn resize(&mut self, width: usize, height: usize) {
+        self.size = (width, height);
+        self.stale = true;
+    }
+
+    /// Advances the machine and draws what has changed. True if all was laid out anew.
+    pub fn update(&mut self) -> bool {
+        let mut changes = self.glass.advance();
+        self.update_panels();
+        let columns = self.size.0 / layout::cell(self.size.0, self.size.1).width;
+        let caption = self.glass.machine.caption().unwrap_or_default();
+        let caption = wrap(&caption, columns.saturating_sub(2));
+        self.stale |= caption.len() > self.caption_lines;
+        self.caption_lines = self.caption_lines.max(caption.len());
+
+        let fresh = std::mem::take(&mut self.stale);
+        if fresh {
+            self.lay_out();
+            self.glass.refresh();
+            changes = vec![self.picture.area()];
+        }
+        let (light, palette) = (self.glass.phosphor.light(), self.glass.phosphor.palette());
+        for area in changes.into_iter().filter(|_| self.has_glass) {
+            let row = |y| light[y * self.layout.glass.width..][area.columns()].iter();
+            let colour = |&light: &u8| palette.0[usize::from(light)];
+            self.picture.paint(area, |y| row(y).map(colour));
+        }
+        let showing = self.slots.iter_mut().filter(|slot| slot.showing);
+        for (slot, [_, body]) in showing.zip(&mut self.panels) {
+            if std::mem::take(&mut slot.needs_drawing) || fresh {
+                slot.panel.draw(body, fresh);
+            }
+        }
+        let footer_text = (caption, self.glass.status());
+        if fresh || footer_text != self.footer_text {
+            self.footer_text = footer_text;
+            self.draw_footer();
+        }
+        fresh
+    }
+
+    pub fn shows_side_panels(&self) -> bool {
+        self.has_glass && !self.panels.is_empty()
+    }
+
+    pub fn next_due(&self) -> Option<Duration> {
+        self.glass
+            .next_due()
+            .into_iter()
+            .chain(self.panels_due)
+            .min()
+    }
+
+    /// Each canvas, with its place in the window.
+    pub fn canvases(&mut self) -> impl Iterator<Item = (&mut Canvas, Area)> {
+        let places = self.layout.panels.as_flattened().iter().copied();
+        let panels = self.panels.as_flattened_mut().iter_mut().zip(places);
+        let picture = (&mut self.picture, self.layout.glass);
+        panels.chain([picture, (&mut self.footer, self.layout.footer)])
+    }
+
+    pub fn function_key(&mut self, number: u8) {
+        if let Some(slot) = self
+            .slots
+            .iter_mut()
+            .find(|slot| slot.panel.key() == number)
+        {
+            slot.showing = !slot.showing || !self.has_glass;
+            self.stale = true;
+            return;
+        }
+        for slot in self.slots.iter_mut().filter(|slot| slot.showing) {
+            slot.panel.function_key(number);
+            slot.needs_drawing = true;
+        }
+        self.glass.function_key(number);
+    }
+
+    pub fn type_bytes(&mut self, bytes: &[u8]) {
+        for slot in self.slots.iter_mut().filter(|_| !self.has_glass) {
+            slot.panel.type_bytes(bytes);
+            slot.needs_drawing = true;
+        }
+        self.glass.type_bytes(bytes);
+    }
+
+    /// A press of the mouse off the glass.
+    pub fn click(&mut self, x: usize, y: usize) {
+        let showing = self.slots.iter_mut().filter(|slot| slot.showing);
+        for (slot, [_, body]) in showing.zip(&self.layout.panels) {
+            if let Some((x, y)) = within(*body, x, y) {
+                slot.panel.click(x, y);
+                slot.needs_drawing = true;
+            }
+        }
+        let label = self.slots.iter().find(|slot| slot.label.contains(&x));
+        if let Some(slot) = label.filter(|_| y >= self.layout.footer.y) {
+            self.function_key(slot.panel.key());
+        }
+    }
+
+    pub fn is_on_glass(&self, pixel: Vec2) -> bool {
+        pixel.min_element() >= 0.0
+            && within(self.layout.glass, pixel.x as usize, pixel.y as usize).is_some()
+    }
+
+    /// The address nearest to a pixel of the window.
+    pub fn point(&self, pixel: Vec2) -> Point {
+        let corner = Vec2::new(self.layout.glass.x as f32, self.layout.glass.y as f32);
+        self.layout.geometry.point(pixel - corner)
+    }
+
+    fn update_panels(&mut self) {
+        let now = self.glass.now();
+        self.panels_due = None;
+        for slot in &mut self.slots {
+            let update = slot
+                .panel
+                .update(self.glass.machine, now, &self.glass.sound);
+            self.stale |= update.show && !slot.showing;
+            slot.showing |= update.show;
+            slot.needs_drawing |= update.changed;
+            self.panels_due = self.panels_due.into_iter().chain(update.due).min();
+        }
+    }
+
+    fn lay_out(&mut self) {
+        let showing = || self.slots.iter().filter(|slot| slot.showing);
+        let layout = Layout::new(
+            self.size,
+            self.has_glass,
+            showing().count(),
+            self.caption_lines,
+        );
+        let canvas = |area: Area| Canvas::new(area.width, area.height, layout.cell);
+        let panels = showing().zip(&layout.panels).map(|(slot, areas)| {
+            let ([mut title, body], cell) = (areas.map(canvas), layout.cell);
+            title.fill(Area::new(0, 0, usize::MAX, cell.height / 8), SURROUND);
+            title.text(
+                cell.width,
+                cell.height / 2,
+                &slot.panel.title().to_uppercase(),
+                FAINT_TEXT,
+            );
+            [title, body]
+        });
+        self.panels = panels.collect();
+        (self.picture, self.footer) = (canvas(layout.glass), canvas(layout.footer));
+        self.glass.phosphor.resize(layout.geometry);
+        self.layout = layout;
+    }
+
+    fn draw_footer(&mut self) {
+        let (footer, (caption, notice)) = (&mut self.footer, &self.footer_text);
+        let (area, cell) = (footer.area(), footer.cell());
+        footer.fill(area, SURROUND);
+        let status_y = area.height.saturating_sub(cell.height * 5 / 4);
+        let rows = (cell.height / 4..status_y).step_by(cell.height);
+        for (line, y) in caption.iter().zip(rows) {
+            footer.text(cell.width, y, line, TEXT);
+        }
+        let mut x = cell.width;
+        for slot in self.slots.iter_mut().filter(|_| self.has_glass) {
+            let label = format!("F{} {}", slot.panel.key(), slot.panel.title());
+            let colour = if slot.showing { ACCENT } else { FAINT_TEXT };
+            slot.label = x..footer.text(x, status_y, &label, colour);
+            x = slot.label.end + 3 * cell.width;
+        }
+        footer.text(x, status_y, notice, TEXT);
+    }
+}

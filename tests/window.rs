@@ -1,0 +1,188 @@
+//! The real window, on a virtual X display, driven by xdotool and read from the frame buffer.
+#![cfg(all(feature = "window", target_os = "linux"))]
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::ops::Range;
+use std::path::PathBuf;
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+const WIDTH: usize = 1056;
+/// The window is sized so that a pixel is four addresses, with the status line below.
+const GLASS_HEIGHT: usize = 812;
+const HEIGHT: usize = GLASS_HEIGHT + 24;
+
+/// Ended when it is dropped.
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // Asked, not killed, so that Xvfb removes its socket.
+        if let Ok(None) = self.0.try_wait() {
+            let process = rustix::process::Pid::from_child(&self.0);
+            let _ = rustix::process::kill_process(process, rustix::process::Signal::TERM);
+            let _ = self.0.wait();
+        }
+    }
+}
+
+struct Desk {
+    glide: Process,
+    _server: Process,
+    display: String,
+    folder: tempfile::TempDir,
+}
+
+impl Desk {
+    /// Runs `glide` in a folder that holds these files.
+    fn open(arguments: &[&str], files: &[(&str, &[u8])]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, bytes) in files {
+            fs::write(folder.path().join(name), bytes).unwrap();
+        }
+        let mut server = Command::new("Xvfb");
+        server.args([
+            "-displayfd",
+            "1",
+            "-noreset",
+            "-nocursor",
+            "-screen",
+            "0",
+            &format!("{WIDTH}x{HEIGHT}x24"),
+            "-fbdir",
+        ]);
+        let server = server
+            .arg(folder.path())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null());
+        let mut server = Process(
+            server
+                .spawn()
+                .expect("Xvfb is needed: `make test` installs it"),
+        );
+        let number = BufReader::new(server.0.stdout.take().unwrap())
+            .lines()
+            .next();
+        let display = format!(":{}", number.unwrap().unwrap());
+
+        let mut glide = Command::new(env!("CARGO_BIN_EXE_glide"));
+        glide
+            .args(arguments)
+            .current_dir(&folder)
+            .env("XDG_DATA_HOME", folder.path());
+        glide.env("DISPLAY", &display).env("SDL_VIDEODRIVER", "x11");
+        let desk = Self {
+            glide: Process(glide.spawn().unwrap()),
+            _server: server,
+            display,
+            folder,
+        };
+        desk.until("the window", |desk| {
+            desk.pixels(0..WIDTH, 0..HEIGHT)
+                .iter()
+                .any(|pixel| pixel[1] > 0)
+        });
+        let place = format!("windowsize {WIDTH} {HEIGHT} windowmove 0 0");
+        desk.xdotool(&format!(
+            "search --onlyvisible --name GLIDE|4014 {place} windowfocus --sync"
+        ));
+        desk.until("the window to fill the screen", |desk| {
+            desk.pixels(0..1, 0..1)[0][1] > 0
+                && desk.pixels(WIDTH - 1..WIDTH, HEIGHT - 1..HEIGHT)[0][1] > 0
+        });
+        desk
+    }
+
+    fn xdotool(&self, words: &str) {
+        self.xdotool_with(words.split(' '));
+    }
+
+    fn type_line(&self, line: &str) {
+        self.xdotool_with(["type", "--delay", "2", line]);
+        self.xdotool("key Return");
+    }
+
+    fn xdotool_with<'a>(&self, words: impl IntoIterator<Item = &'a str>) {
+        let status = Command::new("xdotool")
+            .args(words)
+            .env("DISPLAY", &self.display)
+            .status();
+        assert!(
+            status
+                .expect("xdotool is needed: `make test` installs it")
+                .success()
+        );
+    }
+
+    /// Blue, green, red and a spare byte for each pixel. They are the last part of the XWD file.
+    fn pixels(&self, columns: Range<usize>, rows: Range<usize>) -> Vec<[u8; 4]> {
+        let dump = fs::read(self.file("Xvfb_screen0")).unwrap();
+        let (pixels, _) = dump[dump.len() - 4 * WIDTH * HEIGHT..].as_chunks();
+        rows.flat_map(|y| &pixels[y * WIDTH..][columns.clone()])
+            .copied()
+            .collect()
+    }
+
+    /// How many pixels are lit between these addresses.
+    fn lit(&self, x: Range<usize>, y: Range<usize>) -> usize {
+        let (column, row) = (|x| 16 + x / 4, |y| GLASS_HEIGHT - 16 - y / 4);
+        let pixels = self.pixels(column(x.start)..column(x.end), row(y.end)..row(y.start));
+        pixels.iter().filter(|pixel| pixel[1] > 150).count()
+    }
+
+    fn file(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    fn until(&self, what: &str, holds: impl Fn(&Self) -> bool) {
+        let began = Instant::now();
+        while !holds(self) {
+            assert!(
+                began.elapsed() < Duration::from_secs(30),
+                "waited in vain for {what}"
+            );
+            std::thread::sleep(Duration::from_millis(30));
+        }
+    }
+
+    fn ends_well(&mut self) {
+        let process = format!("/proc/{}/stat", self.glide.0.id());
+        self.until("the end", |_| {
+            fs::read_to_string(&process).unwrap().contains(") Z ")
+        });
+        assert!(self.glide.0.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn a_file_is_shown_a_page_at_a_time_and_can_be_copied() {
+    // A level line at y = 1280, and then one at y = 2560.
+    let tape = b"\x1d*` @*`?_\x1b\x0c\x1d4` @4`?_";
+    let mut desk = Desk::open(&["tek", "two.tek"], &[("two.tek", tape)]);
+    let lines = |desk: &Desk| [1270..1290, 2550..2570].map(|y| desk.lit(0..4000, y));
+    desk.until("the first page", |desk| lines(desk) == [1000, 0]);
+    desk.xdotool("key space");
+    desk.until("the second page", |desk| lines(desk) == [0, 1000]);
+    desk.xdotool("key F10 F10 q");
+    desk.ends_well();
+    for name in ["hard-copy-1.png", "hard-copy-2.png"] {
+        assert!(fs::read(desk.file(name)).unwrap().starts_with(b"\x89PNG"));
+    }
+}
+
+#[test]
+fn a_command_gets_the_keys_and_the_crosshair() {
+    let script = r#"read -r line; printf '\033\032'; read -r report; printf '%s\n' "$line" "$report" > heard"#;
+    let mut desk = Desk::open(&["tek", "--", "sh", "-c", script], &[]);
+    desk.xdotool("mousemove 516 496");
+    desk.type_line("Hello, 4014!");
+    desk.until("the crosshair", |desk| desk.lit(1990..2010, 0..1000) == 250);
+    desk.xdotool("key k");
+    desk.ends_well();
+    // The pixel is at 500, 300 in ten-bit units: 15 * 32 + 20, and 9 * 32 + 12.
+    assert_eq!(
+        fs::read_to_string(desk.file("heard")).unwrap(),
+        "Hello, 4014!\nk/4),\n"
+    );
+}
