@@ -75,7 +75,7 @@ fn changes(criterion: &mut Criterion) {
         bencher.iter(|| glass.show(&typed))
     });
 
-    glass.show(&encode::CROSSHAIR);
+    glass.show(&[control::ESC, control::SUB]);
     let mut places = (0..3000).step_by(7).cycle().map(|at| Point::new(at, at));
     group.bench_function("the crosshair", |bencher| {
         bencher.iter(|| {

@@ -53,7 +53,7 @@ impl Decoder {
             // A sequence that is cut short must not swallow the rest of the picture.
             (Self::CommandString, CR | LF | FS..=US) => (Self::Ground, Some(Code::Control(byte))),
             (Self::CommandString, _) => (*self, None),
-            (_, ..b' ') => (Self::Ground, Some(Code::Control(byte))),
+            (_, ..=US) => (Self::Ground, Some(Code::Control(byte))),
             (Self::ControlSequence, b' '..=b'?') => (*self, None),
             (Self::TabletCommand, _) => (Self::Ground, Some(Code::Tablet(byte))),
             (Self::LayerNumber, b'0'..=b'9') => (Self::Ground, Some(Code::Hold(byte - b'0'))),

@@ -1,10 +1,10 @@
 //! The bytes that a host sends to have the terminal do something.
 
-use super::control::{ESC, FF, SI, SO, SUB};
+use super::control::{ESC, FF, SI, SO};
 use super::{Beam, LineStyle, Point, TextSize, apl};
 
 pub const ERASE: [u8; 2] = [ESC, FF];
-pub const CROSSHAIR: [u8; 2] = [ESC, SUB];
+
 /// Ends what [`hold`] began.
 pub const RELEASE: [u8; 2] = [ESC, b'}'];
 

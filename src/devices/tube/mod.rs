@@ -23,4 +23,4 @@ pub use mark::{Beam, LineStyle, Mark, TextSize};
 pub use rom::Glyph;
 pub use stats::Stats;
 pub use straps::{GinTerminator, Straps};
-pub use terminal::{ERASE_TIME, Event, Reply, Tube};
+pub use terminal::{ERASE_TIME, Event, Tube};

@@ -168,7 +168,7 @@ fn arrows_come_from_the_apl_set_or_the_strap() {
 fn a_key_reports_the_crosshair_and_its_echo_is_not_drawn() {
     let mut tube = Tube::new(Straps::default());
     assert_eq!(*tube.press(b'k'), *b"k");
-    events(&mut tube, &encode::CROSSHAIR);
+    events(&mut tube, &[ESC, SUB]);
     tube.point_at(Point::new(4 * 500, 4 * 300));
     let report = tube.press(b'k');
     // 500 is 15 * 32 + 20, and 300 is 9 * 32 + 12.

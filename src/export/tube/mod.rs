@@ -26,7 +26,7 @@ impl Page {
     pub fn copy_of(phosphor: &Phosphor) -> Self {
         let mut page = Self::png();
         if let Self::Png(raster) = &mut page {
-            phosphor.copy_to(raster);
+            phosphor.redraw(raster, true);
         }
         page
     }

@@ -18,9 +18,15 @@ const SIXEL_LEVELS: [u8; 16] = [
 ];
 
 /// Replaces the image with this number. It lies under the text, and the cursor stays.
-pub fn kitty(number: usize, light: &[u8], width: usize, out: &mut Vec<u8>) -> io::Result<()> {
+pub fn kitty(
+    number: usize,
+    light: &[u8],
+    width: usize,
+    palette: &Palette,
+    out: &mut Vec<u8>,
+) -> io::Result<()> {
     let mut png = Vec::new();
-    write_png(light, width, &Palette::default(), &mut png)?;
+    write_png(light, width, palette, &mut png)?;
     let text = base64::engine::general_purpose::STANDARD.encode(png);
     let chunks = text.as_bytes().chunks(KITTY_CHUNK);
     let last = chunks.len() - 1;
@@ -36,11 +42,11 @@ pub fn kitty(number: usize, light: &[u8], width: usize, out: &mut Vec<u8>) -> io
     Ok(())
 }
 
-pub fn sixel(light: &[u8], width: usize, out: &mut Vec<u8>) -> io::Result<()> {
+pub fn sixel(light: &[u8], width: usize, palette: &Palette, out: &mut Vec<u8>) -> io::Result<()> {
     write!(out, "\x1bP0;1q\"1;1;{width};{}", light.len() / width)?;
     for (colour, level) in SIXEL_LEVELS.into_iter().enumerate() {
         let percent = |value| (u32::from(value) * 100 + 127) / 255;
-        let [red, green, blue] = Palette::colour(level).map(percent);
+        let [red, green, blue] = palette.0[usize::from(level)].map(percent);
         write!(out, "#{colour};2;{red};{green};{blue}")?;
     }
     let colour_of: [usize; 256] = std::array::from_fn(|light| {
@@ -81,7 +87,7 @@ mod tests {
         let mut light = [0; 5 * 7];
         light[5] = 200;
         let mut out = Vec::new();
-        sixel(&light, 5, &mut out).unwrap();
+        sixel(&light, 5, &Palette::default(), &mut out).unwrap();
         let out = String::from_utf8(out).unwrap();
         assert!(out.starts_with("\x1bP0;1q\"1;1;5;7#0;2;"));
         assert!(out.ends_with("#0|!4~$#15A$-#0!5@$\x1b\\"), "{out}");
@@ -92,7 +98,7 @@ mod tests {
         let mut dice = fastrand::Rng::with_seed(1);
         let light: Vec<u8> = (0..100 * 60).map(|_| dice.u8(..)).collect();
         let mut out = Vec::new();
-        kitty(0, &light, 100, &mut out).unwrap();
+        kitty(0, &light, 100, &Palette::default(), &mut out).unwrap();
         let out = String::from_utf8(out).unwrap();
         let chunks = out
             .split_terminator("\x1b\\")

@@ -11,7 +11,7 @@ use super::grid::{Grid, Ink, braille};
 use super::pixels;
 use super::probe::Protocol;
 use super::text::{self, Character};
-use crate::devices::tube::raster::{Area, GLASS_WIDTH, Geometry, Look};
+use crate::devices::tube::raster::{Area, GLASS_WIDTH, Geometry, Phosphor};
 use crate::devices::tube::{Mark, Point, TextSize};
 use crate::front::glass::Glass;
 use crate::front::key_list;
@@ -72,9 +72,7 @@ impl Screen {
             .div_ceil(cell.0)
             .min(columns - left);
         let height = geometry.height.div_ceil(cell.1).min(rows - 1);
-        glass
-            .phosphor
-            .restyle(geometry, if sets_text { Look::Lines } else { Look::Still });
+        glass.phosphor.resize(geometry, !sets_text);
         Self {
             protocol: pixels.map(|(protocol, _)| protocol),
             cell,
@@ -132,9 +130,7 @@ impl Screen {
         match self.protocol {
             _ if !shows_glass => {}
             None => self.set_braille(&mut grid, glass.phosphor.light()),
-            Some(protocol) => {
-                self.send_blocks(protocol, &grid, glass.phosphor.light(), &mut out)?
-            }
+            Some(protocol) => self.send_blocks(protocol, &grid, &glass.phosphor, &mut out)?,
         }
         grid.send(&mut self.shown, |_| true, &mut out)?;
         let cursor_was = std::mem::replace(&mut self.shown.cursor, grid.cursor);
@@ -207,14 +203,15 @@ impl Screen {
         &mut self,
         protocol: Protocol,
         grid: &Grid,
-        light: &[u8],
+        phosphor: &Phosphor,
         out: &mut Vec<u8>,
     ) -> io::Result<()> {
         let shown_before = self.shown.clone();
         grid.send(&mut self.shown, |cell| cell.is_none(), out)?;
         let pane = self.pane;
-        let corners = cells(pane)
-            .filter(|(column, row)| (column - pane.x) % BLOCK.0 == 0 && row % BLOCK.1 == 0);
+        let corners = cells(pane).filter(|(column, row)| {
+            (column - pane.x).is_multiple_of(BLOCK.0) && row.is_multiple_of(BLOCK.1)
+        });
         for (number, (column, row)) in corners.enumerate() {
             let (columns, rows) = (
                 BLOCK.0.min(pane.columns().end - column),
@@ -223,7 +220,7 @@ impl Screen {
             let block = Area::new(column, row, columns, rows);
             let (left, top) = ((column - pane.x) * self.cell.0, row * self.cell.1);
             let area = Area::new(left, top, columns * self.cell.0, rows * self.cell.1);
-            let image = self.cut(light, area);
+            let image = self.cut(phosphor.light(), area);
             let was_wiped =
                 |(column, row)| shown_before.get(column, row) != self.shown.get(column, row);
             if self.shown_blocks.get(number) == Some(&image) && !cells(block).any(was_wiped) {
@@ -231,8 +228,10 @@ impl Screen {
             }
             queue!(out, MoveTo(column as u16, row as u16))?;
             match protocol {
-                Protocol::Kitty => pixels::kitty(number, &image, area.width, out)?,
-                Protocol::Sixel => pixels::sixel(&image, area.width, out)?,
+                Protocol::Kitty => {
+                    pixels::kitty(number, &image, area.width, phosphor.palette(), out)?
+                }
+                Protocol::Sixel => pixels::sixel(&image, area.width, phosphor.palette(), out)?,
             }
             cells(block).for_each(|(column, row)| self.shown.set(column, row, None));
             self.shown_blocks

@@ -125,6 +125,7 @@ impl Window {
                     Event::User { .. } => _ = event.as_user_event_type::<Wake>(),
                     Event::KeyDown {
                         keycode: Some(Keycode::F11),
+                        repeat: false,
                         ..
                     } => self.toggle_full_screen(),
                     Event::Window {
@@ -230,7 +231,7 @@ impl Window {
             let (width, height) = (place.width as u32, place.height as u32);
             let format = PixelFormatEnum::BGRA32;
             let mut source = Surface::from_data(canvas.bytes(), width, height, 4 * width, format)?;
-            source.set_blend_mode(BlendMode::None)?;
+            source.set_blend_mode(BlendMode::NONE)?;
             for area in changes {
                 let target = rect(Area {
                     x: place.x + area.x,

@@ -213,7 +213,7 @@ impl<'a> View<'a> {
         });
         self.panels = panels.collect();
         (self.picture, self.footer) = (canvas(layout.glass), canvas(layout.footer));
-        self.glass.phosphor.resize(layout.geometry);
+        self.glass.phosphor.resize(layout.geometry, true);
         self.layout = layout;
     }
 

@@ -9,16 +9,18 @@ mod lettering;
 mod palette;
 mod phosphor;
 mod plane;
+mod planes;
 mod spot;
 #[cfg(test)]
 mod tests;
 mod writer;
 
-pub use lettering::Letter;
-pub use palette::{Palette, Rgb};
+pub use palette::Palette;
 pub use phosphor::{Look, Phosphor};
 pub use plane::{Area, Plane};
 pub use writer::{BORDER, GLASS_HEIGHT, GLASS_WIDTH, Geometry, Writer, dot_pitch};
+#[cfg(feature = "window")]
+pub use {lettering::Letter, palette::Rgb};
 
 use super::Mark;
 use glow::Glow;

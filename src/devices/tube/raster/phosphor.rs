@@ -5,16 +5,14 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::super::{Beam, ERASE_TIME, Event, Glyph, HEIGHT, LineStyle, Mark, Point, Tube, WIDTH};
-use super::plane::scaled;
-use super::{Area, Geometry, Palette, Plane, Raster, Writer};
+use super::planes::Planes;
+use super::{Area, Geometry, Palette, Raster};
 
 const FRAME: Duration = Duration::from_millis(16);
 const BLINK: Duration = Duration::from_millis(530);
 const HOLD_AFTER: Duration = Duration::from_secs(90);
 /// The time in which a trail, or write-thru that is not repeated, loses half its light.
 const HALF_LIFE: f32 = 0.04;
-const WRITE_THRU_LIGHT: u8 = 175;
-const CURSOR_LIGHT: u8 = 135;
 
 /// At full speed an erase takes no time, so its flash is brief. It is also faint, and none
 /// follows another closely, so that a run of repaints does not strobe.
@@ -30,101 +28,14 @@ const MOST_FLEETING: usize = 4000;
 pub enum Look {
     /// Nothing fades or blinks, for a display that is slow to update.
     Still,
-    /// Still, and with no characters, for a display that sets text in its own.
-    Lines,
     Quick,
     /// The erase flashes for as long, and as brightly, as the real one.
     Period,
 }
 
-impl Look {
-    fn is_animated(self) -> bool {
-        matches!(self, Self::Quick | Self::Period)
-    }
-
-    fn shows(self, mark: &Mark) -> bool {
-        self != Self::Lines || !matches!(mark, Mark::Character { .. })
-    }
-}
-
-struct Planes {
-    stored: Raster,
-    writer: Writer,
-    trail: Plane,
-    write_thru: Plane,
-    held: Plane,
-    cursors: Plane,
-    /// The sum of them all.
-    light: Vec<u8>,
-    /// What `held` and `cursors` show.
-    held_revision: Option<u64>,
-    cursor_marks: Vec<Mark>,
-}
-
-impl Planes {
-    fn new(geometry: Geometry) -> Self {
-        let plane = || Plane::new(geometry.width, geometry.height);
-        Self {
-            stored: Raster::new(geometry),
-            writer: Writer::new(geometry),
-            trail: plane(),
-            write_thru: plane(),
-            held: plane(),
-            cursors: plane(),
-            light: vec![0; geometry.width * geometry.height],
-            held_revision: None,
-            cursor_marks: Vec::new(),
-        }
-    }
-
-    fn compose(&mut self) -> Vec<Area> {
-        let mut tiles = self.stored.settle();
-        for plane in [
-            &mut self.trail,
-            &mut self.write_thru,
-            &mut self.held,
-            &mut self.cursors,
-        ] {
-            tiles.extend(plane.take_changes());
-        }
-        let areas = strips(tiles);
-        let width = self.writer.geometry().width;
-        for (area, y) in areas
-            .iter()
-            .flat_map(|area| area.rows().map(move |y| (area, y)))
-        {
-            let row = &mut self.light[y * width..][area.columns()];
-            self.stored.light(area.x, y, row);
-            for (plane, level) in [
-                (&self.write_thru, WRITE_THRU_LIGHT),
-                (&self.held, WRITE_THRU_LIGHT),
-                (&self.cursors, CURSOR_LIGHT),
-                (&self.trail, u8::MAX),
-            ] {
-                for (light, &more) in row.iter_mut().zip(&plane.row(y)[area.x..]) {
-                    *light += scaled(scaled(more, level), u8::MAX - *light);
-                }
-            }
-        }
-        areas
-    }
-}
-
-/// Joins tiles that are side by side.
-fn strips(mut tiles: Vec<Area>) -> Vec<Area> {
-    tiles.sort();
-    tiles.dedup_by(|tile, strip| {
-        let joins = tile.y == strip.y && tile.x <= strip.columns().end;
-        if joins {
-            *strip = strip.union(*tile);
-        }
-        joins
-    });
-    tiles
-}
-
 pub struct Phosphor {
     look: Look,
+    lettered: bool,
     planes: Planes,
     kept: Vec<Mark>,
     fleeting: VecDeque<Mark>,
@@ -139,6 +50,7 @@ impl Phosphor {
     pub fn new(geometry: Geometry, look: Look) -> Self {
         Self {
             look,
+            lettered: true,
             planes: Planes::new(geometry),
             kept: Vec::new(),
             fleeting: VecDeque::new(),
@@ -154,26 +66,19 @@ impl Phosphor {
         self.planes.writer.geometry()
     }
 
-    pub fn resize(&mut self, geometry: Geometry) {
-        self.restyle(geometry, self.look);
-    }
-
-    pub fn restyle(&mut self, geometry: Geometry, look: Look) {
-        if (geometry, look) != (self.geometry(), self.look) {
+    /// `lettered` is false for a display that sets the text in characters of its own.
+    pub fn resize(&mut self, geometry: Geometry, lettered: bool) {
+        if (geometry, lettered) != (self.geometry(), self.lettered) {
             let mut planes = Planes::new(geometry);
-            self.redraw(&mut planes.stored, look);
-            (self.planes, self.look) = (planes, look);
+            self.redraw(&mut planes.stored, lettered);
+            (self.planes, self.lettered) = (planes, lettered);
         }
     }
 
     /// Draws the stored picture on a raster of any size.
-    pub fn copy_to(&self, raster: &mut Raster) {
-        self.redraw(raster, Look::Still);
-    }
-
-    fn redraw(&self, raster: &mut Raster, look: Look) {
+    pub fn redraw(&self, raster: &mut Raster, lettered: bool) {
         if self.kept.len() < MOST_KEPT {
-            let shown = self.kept.iter().filter(|mark| look.shows(mark));
+            let shown = self.kept.iter().filter(|mark| shows(mark, lettered));
             shown.for_each(|&mark| raster.store(mark));
         } else {
             raster.copy_from(&self.planes.stored);
@@ -203,13 +108,13 @@ impl Phosphor {
         if mark.is_stored() && self.kept.len() < MOST_KEPT {
             self.kept.push(mark);
         }
-        if !self.look.shows(&mark) {
+        if !shows(&mark, self.lettered) {
             return;
         }
         if mark.is_stored() {
             self.planes.stored.store(mark);
         }
-        if self.look.is_animated() || !mark.is_stored() {
+        if self.look != Look::Still || !mark.is_stored() {
             if self.fleeting.len() == MOST_FLEETING {
                 self.fleeting.pop_front();
             }
@@ -226,7 +131,8 @@ impl Phosphor {
         self.kept.clear();
         self.fleeting.clear();
         let previous = self.erased.replace(now);
-        if self.look.is_animated() && previous.is_none_or(|then| now >= then + CALM_BETWEEN_FLASHES)
+        if self.look != Look::Still
+            && previous.is_none_or(|then| now >= then + CALM_BETWEEN_FLASHES)
         {
             self.flash_began = Some(now);
         }
@@ -239,7 +145,7 @@ impl Phosphor {
             self.stir(now);
             let Planes { writer, held, .. } = &mut self.planes;
             held.clear();
-            let shown = tube.held().filter(|mark| self.look.shows(mark));
+            let shown = tube.held().filter(|mark| shows(mark, self.lettered));
             shown.for_each(|mark| writer.write(held, mark));
         }
         let marks = self.cursor_marks(tube, crosshair, now);
@@ -274,7 +180,7 @@ impl Phosphor {
         let fading = !self.planes.trail.is_dark() || !self.planes.write_thru.is_dark();
         if fading || self.flash_began.is_some() {
             Some(now + FRAME)
-        } else if !self.look.is_animated() || self.is_in_hold(now) {
+        } else if self.look == Look::Still || self.is_in_hold(now) {
             None
         } else {
             Some(self.stirred + BLINK * (self.blinks(now) + 1))
@@ -317,7 +223,7 @@ impl Phosphor {
             marks.push(line(Point::new(0, y), Point::new(WIDTH - 1, y)));
             marks.push(line(Point::new(x, 0), Point::new(x, HEIGHT - 1)));
         }
-        let lit = !self.look.is_animated() || self.blinks(now).is_multiple_of(2);
+        let lit = self.look == Look::Still || self.blinks(now).is_multiple_of(2);
         if let Some((at, size)) = tube.cursor().filter(|_| lit && !self.is_in_hold(now)) {
             let character = Glyph::BLOCK;
             marks.push(Mark::Character {
@@ -327,7 +233,7 @@ impl Phosphor {
                 beam,
             });
         }
-        marks.retain(|mark| self.look.shows(mark));
+        marks.retain(|mark| shows(mark, self.lettered));
         marks
     }
 
@@ -336,7 +242,7 @@ impl Phosphor {
     }
 
     fn is_in_hold(&self, now: Duration) -> bool {
-        self.look.is_animated() && now >= self.stirred + HOLD_AFTER
+        self.look != Look::Still && now >= self.stirred + HOLD_AFTER
     }
 
     fn palette_at(&mut self, now: Duration) -> Palette {
@@ -355,4 +261,8 @@ impl Phosphor {
             Palette::default()
         }
     }
+}
+
+fn shows(mark: &Mark, lettered: bool) -> bool {
+    lettered || !matches!(mark, Mark::Character { .. })
 }

@@ -73,14 +73,6 @@ impl Plane {
         }
     }
 
-    pub fn width(&self) -> usize {
-        self.width
-    }
-
-    pub fn height(&self) -> usize {
-        self.height
-    }
-
     pub fn row(&self, y: usize) -> &[u8] {
         &self.pixels[(y + GUARD) * self.stride + GUARD..][..self.width]
     }

@@ -168,7 +168,7 @@ fn a_resized_glass_is_drawn_afresh() {
     let (bytes, geometry) = (b"text\x1d!a!A*a*A", Geometry::within(800, 800));
     let mut glass = Glass::new(Look::Still);
     glass.after(bytes, 0);
-    glass.1.resize(geometry);
+    glass.1.resize(geometry, true);
     glass.after(b"", 0);
     let mut raster = Raster::new(geometry);
     play(&mut raster, &mut Tube::new(Straps::default()), bytes);

@@ -1,0 +1,85 @@
+//! The kinds of light on a live glass, each on a plane of its own, and their sum.
+
+use super::super::Mark;
+use super::plane::scaled;
+use super::{Area, Geometry, Plane, Raster, Writer};
+
+const WRITE_THRU_LIGHT: u8 = 175;
+const CURSOR_LIGHT: u8 = 135;
+
+pub struct Planes {
+    pub stored: Raster,
+    pub writer: Writer,
+    pub trail: Plane,
+    pub write_thru: Plane,
+    pub held: Plane,
+    pub cursors: Plane,
+    /// The sum of them all.
+    pub light: Vec<u8>,
+    /// What `held` and `cursors` show.
+    pub held_revision: Option<u64>,
+    pub cursor_marks: Vec<Mark>,
+}
+
+impl Planes {
+    pub fn new(geometry: Geometry) -> Self {
+        let plane = || Plane::new(geometry.width, geometry.height);
+        Self {
+            stored: Raster::new(geometry),
+            writer: Writer::new(geometry),
+            trail: plane(),
+            write_thru: plane(),
+            held: plane(),
+            cursors: plane(),
+            light: vec![0; geometry.width * geometry.height],
+            held_revision: None,
+            cursor_marks: Vec::new(),
+        }
+    }
+
+    /// Sums the light wherever a plane has changed, and gives those areas.
+    pub fn compose(&mut self) -> Vec<Area> {
+        let mut tiles = self.stored.settle();
+        for plane in [
+            &mut self.trail,
+            &mut self.write_thru,
+            &mut self.held,
+            &mut self.cursors,
+        ] {
+            tiles.extend(plane.take_changes());
+        }
+        let areas = strips(tiles);
+        let width = self.writer.geometry().width;
+        for (area, y) in areas
+            .iter()
+            .flat_map(|area| area.rows().map(move |y| (area, y)))
+        {
+            let row = &mut self.light[y * width..][area.columns()];
+            self.stored.light(area.x, y, row);
+            for (plane, level) in [
+                (&self.write_thru, WRITE_THRU_LIGHT),
+                (&self.held, WRITE_THRU_LIGHT),
+                (&self.cursors, CURSOR_LIGHT),
+                (&self.trail, u8::MAX),
+            ] {
+                for (light, &more) in row.iter_mut().zip(&plane.row(y)[area.x..]) {
+                    *light += scaled(scaled(more, level), u8::MAX - *light);
+                }
+            }
+        }
+        areas
+    }
+}
+
+/// Joins tiles that are side by side.
+fn strips(mut tiles: Vec<Area>) -> Vec<Area> {
+    tiles.sort();
+    tiles.dedup_by(|tile, strip| {
+        let joins = tile.y == strip.y && tile.x <= strip.columns().end;
+        if joins {
+            *strip = strip.union(*tile);
+        }
+        joins
+    });
+    tiles
+}
