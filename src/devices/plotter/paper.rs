@@ -11,8 +11,9 @@ use super::plot::Bounds;
 const MARGIN_MM: f64 = 10.5;
 /// What a 9872 reaches, and a 7475A too on both of its large papers.
 const COMMON_AREA_MM: DVec2 = DVec2::new(400.0, 259.0);
-/// The least blank edge on a sheet that was chosen to fit.
+/// The blank edge that ink is given, where the sheet has that much to spare.
 const CLEARANCE_MM: f64 = 5.0;
+const LEAST_CLEARANCE_MM: f64 = 1.5;
 const SIDES_MM: std::ops::RangeInclusive<f64> = 50.0..=5000.0;
 
 const NAMED: [(&str, Paper); 8] = [
@@ -61,12 +62,12 @@ impl Paper {
 
     /// The smallest stock sheet, either way up, that holds something of this size.
     fn holding(size_mm: DVec2) -> Self {
-        let needed = size_mm + 2.0 * CLEARANCE_MM;
+        let needed = size_mm + 2.0 * LEAST_CLEARANCE_MM;
         let stock = NAMED[STOCK].iter().map(|(_, paper)| paper.0);
         stock
             .flat_map(|size| [size, DVec2::new(size.y, size.x)])
             .find(|size| size.cmpge(needed).all())
-            .map_or(Self(needed.ceil()), Self)
+            .map_or(Self((size_mm + 2.0 * CLEARANCE_MM).ceil()), Self)
     }
 }
 

@@ -1,5 +1,5 @@
-//! A short path through every stroke: the shortest hops are taken first, and then 2-opt moves
-//! among near neighbours undo the worst of that greed.
+//! A short path through every stroke: the shortest hops are taken first, and then 2-opt and Or-opt
+//! moves among near neighbours undo the worst of that greed.
 
 use std::collections::VecDeque;
 
@@ -8,6 +8,8 @@ use glam::IVec2;
 use super::neighbours::{self, NEIGHBOURS, Nearest, Neighbour};
 
 const UNLINKED: u32 = u32::MAX;
+/// The most strokes that an Or-opt move carries elsewhere.
+const LONGEST_RUN: usize = 3;
 /// A move that would reverse more ends than this is passed over, to keep the time near linear.
 const LONGEST_REVERSAL: usize = 20_000;
 /// A smaller gain, in plotter units, may be only rounding.
@@ -101,7 +103,11 @@ impl<'a> Tour<'a> {
         let mut is_waiting = vec![true; self.order.len()];
         while let Some(end) = waiting.pop_front() {
             is_waiting[end as usize] = false;
-            for changed in self.exchange_hops_at(end, nearest).into_iter().flatten() {
+            let near = &nearest[end as usize];
+            let changed = self
+                .exchange_hops_at(end, near)
+                .or_else(|| self.carry_run_from(end, near));
+            for changed in changed.into_iter().flatten() {
                 if !std::mem::replace(&mut is_waiting[changed as usize], true) {
                     waiting.push_back(changed);
                 }
@@ -109,41 +115,64 @@ impl<'a> Tour<'a> {
         }
     }
 
-    /// Replaces hops a-b and c-d by a-c and b-d, for a near c, if that is shorter.
-    fn exchange_hops_at(&mut self, a: u32, nearest: &[Nearest]) -> Option<[u32; 4]> {
+    /// Replaces hops a-b and c-d by a-c and b-d, for a near c, if that is shorter. Gives the ends
+    /// whose hops have changed.
+    fn exchange_hops_at(&mut self, a: u32, near: &Nearest) -> Option<Vec<u32>> {
         let b = self.across_hop(a);
-        let old = self.distance(a, b);
-        for &Neighbour {
-            distance_squared,
-            end: c,
-        } in &nearest[a as usize]
-        {
-            let saving = old - (distance_squared as f64).sqrt();
-            if saving <= 0.0 {
-                break;
-            }
+        for (c, saving) in closer_than(self.distance(a, b), near) {
             let d = self.across_hop(c);
             if self.is_exit(a) == self.is_exit(c)
                 && saving + self.distance(c, d) - self.distance(b, d) > LEAST_GAIN
-                && self.exchange(a, c)
+                && self.between_hops(a, c).1 <= LONGEST_REVERSAL
             {
-                return Some([a, b, c, d]);
+                self.exchange(a, c);
+                return Some(vec![a, b, c, d]);
             }
         }
         None
     }
 
-    /// Links two exits, or two entries, by reversing the shorter way round between their hops.
-    fn exchange(&mut self, a: u32, c: u32) -> bool {
+    /// Takes the strokes from a to e out from between b and f, and puts them into a near hop c-d,
+    /// if that is shorter.
+    fn carry_run_from(&mut self, a: u32, near: &Nearest) -> Option<Vec<u32>> {
+        let (b, mut f) = (self.across_hop(a), a);
+        let mut run = [UNLINKED; LONGEST_RUN];
+        for length in 0..LONGEST_RUN.min((self.order.len() / 2).saturating_sub(2)) {
+            let e = f ^ 1;
+            (run[length], f) = (e / 2, self.across_hop(e));
+            let closing = self.distance(e, f) - self.distance(b, f);
+            for (c, saving) in closer_than(self.distance(a, b), near) {
+                let d = self.across_hop(c);
+                if saving + closing + self.distance(c, d) - self.distance(e, d) > LEAST_GAIN
+                    && !run.contains(&(c / 2))
+                    && !run.contains(&(d / 2))
+                    && self.between_hops(a, c).1 <= LONGEST_REVERSAL
+                {
+                    let is_facing = self.is_exit(a) == self.is_exit(c);
+                    self.exchange(a, if is_facing { c } else { d });
+                    self.exchange(b, f);
+                    if !is_facing {
+                        self.exchange(a, c);
+                    }
+                    return Some(vec![a, b, c, d, e, f]);
+                }
+            }
+        }
+        None
+    }
+
+    /// The first place and the length of the shorter way round between two ends' hops.
+    fn between_hops(&self, a: u32, c: u32) -> (usize, usize) {
         let count = self.order.len();
         let after_hop = |end: u32| (self.place[end as usize] as usize).next_multiple_of(2) % count;
         let (from_a, from_c) = (after_hop(a), after_hop(c));
         let length = (from_c + count - from_a) % count;
-        let (first, length) =
-            std::cmp::min_by_key((from_a, length), (from_c, count - length), |way| way.1);
-        if length > LONGEST_REVERSAL {
-            return false;
-        }
+        std::cmp::min_by_key((from_a, length), (from_c, count - length), |way| way.1)
+    }
+
+    /// Links two exits, or two entries, by reversing what lies between their hops.
+    fn exchange(&mut self, a: u32, c: u32) {
+        let (count, (first, length)) = (self.order.len(), self.between_hops(a, c));
         let wrap = |index: usize| if index < count { index } else { index - count };
         for step in 0..length / 2 {
             let (near, far) = (wrap(first + step), wrap(first + length - 1 - step));
@@ -151,7 +180,6 @@ impl<'a> Tour<'a> {
             self.place[self.order[near] as usize] = near as u32;
             self.place[self.order[far] as usize] = far as u32;
         }
-        true
     }
 
     /// Cuts the round at its longest hop, and begins at whichever side of that is nearer `start`.
@@ -195,4 +223,12 @@ impl<'a> Tour<'a> {
             .as_dvec2()
             .length()
     }
+}
+
+/// The near ends within this distance, each with how much nearer it is.
+fn closer_than(distance: f64, near: &Nearest) -> impl Iterator<Item = (u32, f64)> {
+    let saving = move |to: &Neighbour| (to.end, distance - (to.distance_squared as f64).sqrt());
+    near.iter()
+        .map(saving)
+        .take_while(|&(_, saving)| saving > 0.0)
 }

@@ -1,50 +1,126 @@
 //! Ink on paper as pixels, for PNG files and the window.
+//!
+//! Wet ink is a mask of 8 by 4 bits to a pixel. Lines that touch therefore join with no seam, and
+//! a line may be drawn in any number of pieces. Drying multiplies it into the paper's colour.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
-use glam::{DVec2, UVec2, Vec2};
+use glam::{DVec2, IVec2, UVec2};
 
-use super::Page;
+use super::{Page, by_nib};
 use crate::devices::plotter::Layout;
 
 const PIXELS_PER_MM: f64 = 6.0;
-/// A sheet larger than A0 gets fewer pixels to the millimetre.
-const MOST_PIXELS_A_SIDE: f64 = 7200.0;
+/// A sheet larger than A1 gets fewer pixels to the millimetre.
+const MOST_PIXELS_A_SIDE: f64 = 5100.0;
+/// Bits across a pixel, which is a byte of the mask, and the mask's rows down it.
+const SAMPLES: IVec2 = IVec2::new(8, 4);
+const ROWS_IN_A_PIXEL: usize = SAMPLES.y as usize;
+const FULL_COVER: u32 = (SAMPLES.x * SAMPLES.y) as u32;
+/// A short span is set with one word, so each row has this much room after its last pixel.
+const WORD_BYTES: usize = 8;
 
-/// White paper. Ink can only darken it, so a line may be drawn in any number of pieces.
+pub type Colour = [u8; 3];
+
 pub struct Canvas {
     size: UVec2,
-    /// Red, green and blue, in rows from the top.
-    pixels: Vec<[u8; 3]>,
-    /// Pixels for each plotter unit, and the pixel at the plotter's origin.
+    /// The paper and its dry ink, in rows from the top.
+    pixels: Vec<Colour>,
+    wet: Vec<u8>,
+    /// For each row of pixels, the columns that may have wet ink.
+    wet_columns: Vec<Range<u32>>,
+    /// Samples for each plotter unit, and the sample at the plotter's origin.
     scale: DVec2,
     origin: DVec2,
     pixels_per_mm: f64,
 }
 
-/// The mark of one pen on a canvas.
-pub struct Brush {
-    /// From the line's centre to where no ink reaches, in pixels.
-    reach: f32,
-    /// The colour of a pixel, by how much of it is covered.
-    shades: [[u8; 3]; Self::SHADES],
-}
-
-impl Brush {
-    const SHADES: usize = 64;
+/// A round tip, in samples.
+pub struct Tip {
+    /// Its half width in each row of the mask, from the top.
+    half_widths: Vec<f32>,
 }
 
 impl Canvas {
+    /// White paper.
     pub fn new(layout: &Layout, pixels_per_mm: f64) -> Self {
         let paper = layout.paper.size_mm();
         let size = (paper * pixels_per_mm).round().as_uvec2().max(UVec2::ONE);
+        let (width, height) = (size.x as usize, size.y as usize);
         let origin_mm = DVec2::new(layout.origin_mm.x, paper.y - layout.origin_mm.y);
+        let samples_per_mm = SAMPLES.as_dvec2() * pixels_per_mm;
         Self {
             size,
-            pixels: vec![[255; 3]; size.element_product() as usize],
-            scale: DVec2::new(1.0, -1.0) * pixels_per_mm / layout.units_per_mm,
-            origin: origin_mm * pixels_per_mm,
+            pixels: vec![[255; 3]; width * height],
+            wet: vec![0; (width + WORD_BYTES) * height * ROWS_IN_A_PIXEL],
+            wet_columns: vec![no_columns(); height],
+            scale: DVec2::new(1.0, -1.0) * samples_per_mm / layout.units_per_mm,
+            origin: origin_mm * samples_per_mm,
             pixels_per_mm,
+        }
+    }
+
+    pub fn tip(&self, width_mm: f64) -> Tip {
+        let diameter =
+            (SAMPLES.as_dvec2() * width_mm * self.pixels_per_mm).max(DVec2::new(2.0, 1.0));
+        let rows = diameter.y.round();
+        let half_width = |row: u32| {
+            let height = (2.0 * f64::from(row) + 1.0) / rows - 1.0;
+            (diameter.x / 2.0 * (1.0 - height * height).sqrt()) as f32
+        };
+        Tip {
+            half_widths: (0..rows as u32).map(half_width).collect(),
+        }
+    }
+
+    /// Drags a tip between two points in plotter units.
+    pub fn line(&mut self, from: DVec2, to: DVec2, tip: &Tip) {
+        let rows = tip.half_widths.len() as i32;
+        // Each end as its middle across, and the row of the tip's top.
+        let end = |point: DVec2| {
+            let at = self.origin + point * self.scale;
+            (
+                at.x as f32,
+                (at.y + 0.5 + f64::from(rows) / 2.0) as i32 - rows,
+            )
+        };
+        let (from, to) = (end(from), end(to));
+        let ((x, top), (x_below, bottom)) = if from.1 <= to.1 {
+            (from, to)
+        } else {
+            (to, from)
+        };
+        let fall = bottom - top;
+        // The tip slides along each row that it passes, by half a step to either side.
+        let step = (x_below - x) / (fall + 1) as f32;
+        let (middle, slide) = (x + step / 2.0, step.abs() / 2.0);
+        // The rows of the tip that trace the line's left edge and its right.
+        let lean = step / (step * step + (SAMPLES.x / SAMPLES.y).pow(2) as f32).sqrt();
+        let [left_row, right_row] =
+            [lean, -lean].map(|lean| ((1.0 + lean) * rows as f32 / 2.0) as i32);
+        let height = self.size.y as i32 * SAMPLES.y;
+        for y in top.max(0)..(bottom + rows).min(height) {
+            let down = y - top;
+            let edge = |row: i32, side: f32| {
+                let row = row.min(down).min(rows - 1).max(down - fall);
+                middle + step * (down - row) as f32 + side * (slide + tip.half_widths[row as usize])
+            };
+            self.wet_span(y as usize, edge(left_row, -1.0), edge(right_row, 1.0));
+        }
+    }
+
+    /// Fixes the wet ink in this colour.
+    pub fn dry(&mut self, colour: Colour) {
+        let (width, stride) = (self.size.x as usize, self.stride());
+        for y in 0..self.wet_columns.len() {
+            let columns = std::mem::replace(&mut self.wet_columns[y], no_columns());
+            for x in columns.map(|x| x as usize) {
+                self.pixels[y * width + x] = self.pixel(x, y, colour);
+                for row in 0..ROWS_IN_A_PIXEL {
+                    self.wet[(y * ROWS_IN_A_PIXEL + row) * stride + x] = 0;
+                }
+            }
         }
     }
 
@@ -52,51 +128,48 @@ impl Canvas {
         self.size
     }
 
-    pub fn pixels(&self) -> &[[u8; 3]] {
-        &self.pixels
+    /// As it looks when the wet ink has this colour.
+    #[inline]
+    pub fn pixel(&self, x: usize, y: usize, wet_colour: Colour) -> Colour {
+        let under = self.pixels[y * self.size.x as usize + x];
+        let samples =
+            std::array::from_fn(|row| self.wet[(y * ROWS_IN_A_PIXEL + row) * self.stride() + x]);
+        let cover = match u32::from_ne_bytes(samples) {
+            0 => return under,
+            samples => samples.count_ones(),
+        };
+        std::array::from_fn(|primary| {
+            let passed = 255 * FULL_COVER - cover * u32::from(255 - wet_colour[primary]);
+            (u32::from(under[primary]) * passed / (255 * FULL_COVER)) as u8
+        })
     }
 
-    pub fn brush(&self, colour: [u8; 3], width_mm: f64) -> Brush {
-        // A line finer than a pixel is drawn a pixel wide, and paler.
-        let width = (width_mm * self.pixels_per_mm) as f32;
-        let shade = |index: usize| {
-            let cover = width.min(1.0) * index as f32 / (Brush::SHADES - 1) as f32;
-            colour.map(|level| 255 - (f32::from(255 - level) * cover + 0.5) as u8)
-        };
-        Brush {
-            reach: width.max(1.0) / 2.0 + 0.5,
-            shades: std::array::from_fn(shade),
-        }
-    }
-
-    /// A line with round ends, between points in plotter units.
-    pub fn line(&mut self, from: DVec2, to: DVec2, brush: &Brush) {
-        // Pixels' centres are at whole numbers here.
-        let [from, to] = [from, to].map(|point| (self.origin + point * self.scale - 0.5).as_vec2());
-        let (run, reach) = (to - from, brush.reach);
-        let per_length = run / run.length_squared().max(1e-12);
-        let low = (from.min(to) - reach + 1.0).as_uvec2();
-        let high = (from.max(to) + reach + 1.0).as_uvec2().min(self.size);
-        // In each row, ink lies within `spread` of where the line crosses it.
-        let (slope, spread) = match run.y.abs() > 1.0 {
-            true => (run.x / run.y, reach * run.length() / run.y.abs()),
-            false => (0.0, f32::INFINITY),
-        };
-        for y in low.y..high.y {
-            let down = y as f32 - from.y;
-            let crossing = from.x + slope * down + 1.0;
-            let first = low.x.max((crossing - spread) as u32);
-            let last = high.x.min((crossing + spread) as u32);
-            let row = &mut self.pixels[(y * self.size.x) as usize..];
-            for (x, pixel) in (first..last).zip(row.iter_mut().skip(first as usize)) {
-                let offset = Vec2::new(x as f32 - from.x, down);
-                let gap = offset - run * offset.dot(per_length).clamp(0.0, 1.0);
-                let cover = (reach - gap.length()).clamp(0.0, 1.0);
-                let shade =
-                    brush.shades[(cover * (Brush::SHADES - 1) as f32) as usize % Brush::SHADES];
-                *pixel = [0, 1, 2].map(|primary| pixel[primary].min(shade[primary]));
+    #[inline]
+    fn wet_span(&mut self, y: usize, left: f32, right: f32) {
+        let width = (self.size.x as i32 * SAMPLES.x) as f32;
+        let [left, right] = [left, right].map(|edge| (edge + 0.5).clamp(0.0, width) as u32);
+        let columns = &mut self.wet_columns[y / ROWS_IN_A_PIXEL];
+        *columns = columns.start.min(left / 8)..columns.end.max(right.div_ceil(8));
+        let (start, mut bit) = (y * self.stride(), left);
+        while bit < right {
+            let count = (right - bit).min(u64::BITS - 8);
+            if let Some(word) = self.wet[start + bit as usize / 8..].first_chunk_mut() {
+                *word = (u64::from_le_bytes(*word) | ((1 << count) - 1) << (bit % 8)).to_le_bytes();
             }
+            bit += count;
         }
+    }
+
+    fn stride(&self) -> usize {
+        self.size.x as usize + WORD_BYTES
+    }
+}
+
+/// Empty, in such a way that widening it by a span gives that span.
+fn no_columns() -> Range<u32> {
+    Range {
+        start: u32::MAX,
+        end: 0,
     }
 }
 
@@ -110,21 +183,22 @@ pub fn write_png(
 ) -> io::Result<()> {
     let density = PIXELS_PER_MM.min(MOST_PIXELS_A_SIDE / layout.paper.size_mm().max_element());
     let mut canvas = Canvas::new(&layout, density);
-    let mut strokes = sheet.strokes().peekable();
-    while let Some(nib) = strokes.peek().map(|stroke| stroke.nib) {
-        let brush = canvas.brush(palette.colour(nib), nib.width_mm());
-        while let Some(stroke) = strokes.next_if(|stroke| stroke.nib == nib) {
-            let mut from = stroke.points[0];
-            for &to in &stroke.points {
-                canvas.line(from.as_dvec2(), to.as_dvec2(), &brush);
+    for (nib, strokes) in by_nib(sheet.strokes()) {
+        let tip = canvas.tip(nib.width_mm());
+        for points in strokes {
+            let mut from = points[0];
+            for to in points {
+                canvas.line(from.as_dvec2(), to.as_dvec2(), &tip);
                 from = to;
             }
         }
+        canvas.dry(palette.colour(nib));
     }
     let mut encoder = png::Encoder::new(out, canvas.size.x, canvas.size.y);
     let per_metre = (density * 1000.0).round() as u32;
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_compression(png::Compression::Fast);
+    encoder.set_filter(png::Filter::Up);
     encoder.set_pixel_dims(Some(png::PixelDimensions {
         xppu: per_metre,
         yppu: per_metre,
@@ -133,4 +207,61 @@ pub fn write_png(
     let mut writer = encoder.write_header()?;
     writer.write_image_data(canvas.pixels.as_flattened())?;
     Ok(writer.finish()?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::devices::plotter::Paper;
+
+    /// Ten pixels to the millimetre, and coordinates in millimetres.
+    fn canvas() -> Canvas {
+        let paper: Paper = "50x50".parse().unwrap();
+        Canvas::new(
+            &Layout {
+                paper,
+                origin_mm: DVec2::ZERO,
+                units_per_mm: 1.0,
+            },
+            10.0,
+        )
+    }
+
+    fn inked_square_mm(canvas: &Canvas) -> f64 {
+        let darkness = canvas
+            .pixels
+            .iter()
+            .map(|pixel| f64::from(255 - pixel[0]) / 255.0);
+        darkness.sum::<f64>() / 100.0
+    }
+
+    #[test]
+    fn a_line_covers_its_area_at_every_angle() {
+        for degrees in [
+            0.0_f64, 1.0, 20.0, 45.0, 70.0, 90.0, 110.0, 135.0, 178.0, 250.0,
+        ] {
+            let (mut canvas, from) = (canvas(), DVec2::splat(25.0));
+            canvas.line(
+                from,
+                from + DVec2::from_angle(degrees.to_radians()) * 20.0,
+                &canvas.tip(1.0),
+            );
+            canvas.dry([0; 3]);
+            let area = 20.0 + std::f64::consts::PI / 4.0;
+            assert!(
+                (inked_square_mm(&canvas) / area - 1.0).abs() < 0.03,
+                "{degrees}"
+            );
+        }
+    }
+
+    #[test]
+    fn lines_that_touch_leave_no_seam_and_stop_at_the_edge() {
+        let mut canvas = canvas();
+        for x in (-10..200).map(|line| f64::from(line) * 0.33) {
+            canvas.line(DVec2::new(x, -1e5), DVec2::new(x, 1e5), &canvas.tip(0.35));
+        }
+        canvas.dry([0, 128, 255]);
+        assert!(canvas.pixels.iter().all(|&pixel| pixel == [0, 128, 255]));
+    }
 }

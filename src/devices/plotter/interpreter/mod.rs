@@ -269,10 +269,12 @@ impl Interpreter {
     fn parameters<'a>(&mut self, numbers: &'a [f64], counts: &[usize]) -> Result<&'a [f64], Error> {
         let most = counts[counts.len() - 1];
         if numbers.len() > most && self.model != Model::Hp9872 {
-            if self.model == Model::Hp7475 {
-                let message = "dropped surplus parameters";
-                self.faults
-                    .error(self.offset, Error::ParameterCount, message);
+            let message = "dropped surplus parameters";
+            match self.model {
+                Model::Any => self.warn(message),
+                _ => self
+                    .faults
+                    .error(self.offset, Error::ParameterCount, message),
             }
         } else if !counts.contains(&numbers.len()) {
             return Err(Error::ParameterCount);
