@@ -17,6 +17,7 @@ mod polyhedron;
 mod region;
 #[cfg(test)]
 pub mod samples;
+mod shells;
 mod space;
 #[cfg(test)]
 mod tests;

@@ -62,11 +62,19 @@ pub struct Solid {
 }
 
 impl Solid {
-    /// Checks that the faces are planar, and turns the shape the right way if it is inside out.
-    /// Its topology is then the mirror of the one given, with the same numbers.
+    /// Checks that the faces are planar, and turns any piece that is inside out the right way.
+    /// Its topology is then not the one given, but has the same numbers.
     pub fn new(topology: Arc<Topology>, vertices: Vec<DVec3>) -> Result<Self, ShapeError> {
         let solid = Self::restore(topology, vertices)?;
         (0..solid.planes.len()).try_for_each(|face| solid.check_planar(face))?;
+        // Two closed pieces have eight faces at least.
+        if solid.planes.len() >= 8
+            && solid.topology.is_closed()
+            && let Some(inverted) = solid.inverted_faces().filter(|faces| faces.contains(&true))
+        {
+            let topology = solid.topology.with_faces_reversed(|face| inverted[face]);
+            return Ok(Self::measured(Arc::new(topology), solid.vertices));
+        }
         Ok(solid)
     }
 

@@ -15,12 +15,14 @@ impl Bounds {
         max: DVec3::NEG_INFINITY,
     };
 
+    #[inline]
     pub fn of(points: impl IntoIterator<Item = DVec3>) -> Self {
         points.into_iter().fold(Self::EMPTY, |bounds, at| {
             bounds.union(Self { min: at, max: at })
         })
     }
 
+    #[inline]
     pub fn union(self, other: Self) -> Self {
         Self {
             min: self.min.min(other.min),
@@ -35,6 +37,7 @@ impl Bounds {
         }
     }
 
+    #[inline]
     pub fn grown(self, margin: f64) -> Self {
         Self {
             min: self.min - margin,
@@ -47,10 +50,12 @@ impl Bounds {
     }
 
     /// Boxes that only touch do meet.
+    #[inline]
     pub fn meets(&self, other: &Self) -> bool {
-        self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
+        (self.min.cmple(other.max) & other.min.cmple(self.max)).all()
     }
 
+    #[inline]
     pub fn contains(&self, point: DVec3) -> bool {
         self.min.cmple(point).all() && point.cmple(self.max).all()
     }
@@ -96,6 +101,7 @@ impl Plane {
     }
 
     /// Positive on the side that the normal points to.
+    #[inline]
     pub fn height(&self, point: DVec3) -> f64 {
         self.normal.dot(point) - self.offset
     }
@@ -132,6 +138,7 @@ impl Plane {
 pub struct Flattening(usize, usize);
 
 impl Flattening {
+    #[inline]
     pub fn apply(self, point: DVec3) -> DVec2 {
         DVec2::new(point[self.0], point[self.1])
     }

@@ -180,6 +180,30 @@ fn a_box_measures_the_same_whichever_way_it_is_swept() {
 }
 
 #[test]
+fn each_piece_faces_out_and_a_piece_within_another_is_a_cavity() {
+    let mut builder = TopologyBuilder::new();
+    (0..2).for_each(|_| builder.fetch(&hexa()).unwrap());
+    let topology = Arc::new(builder.finish().unwrap());
+    let first = Solid::prism(&OBLONG, DVec3::Z * 4.0)
+        .unwrap()
+        .vertices()
+        .to_vec();
+    for (scale, shift, volume) in [
+        (-1.0, -1.0, 48.0),
+        (1.0, 9.0, 48.0),
+        (0.5, 0.5, 21.0),
+        (-0.5, 2.0, 21.0),
+    ] {
+        let second = first.iter().map(|&vertex| vertex * scale + shift);
+        let solid = Solid::new(
+            topology.clone(),
+            first.iter().copied().chain(second).collect(),
+        );
+        assert_eq!(solid.unwrap().volume(), volume);
+    }
+}
+
+#[test]
 fn a_warped_face_is_named() {
     let mut vertices = Solid::prism(&OBLONG, DVec3::Z).unwrap().vertices().to_vec();
     vertices[6].z += 0.004;
