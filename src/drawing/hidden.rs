@@ -20,6 +20,8 @@ use crate::solid::{Bounds, Bvh, Plane, Region};
 const SLACK: f64 = 2e-7;
 /// Glimpses of a line shorter than this fraction of the tile are rounding, and are not drawn.
 const GLIMPSE: f64 = 1e-5;
+/// Up to this many screens before a body are quicker to go through than the tree is to search.
+const FEW_SCREENS: usize = 96;
 
 struct Screen {
     /// Facing the eye.
@@ -42,7 +44,15 @@ struct Screens<'a> {
     tile_size: f64,
 }
 
-/// Room to work in, kept from line to line. Spans are fractions of a line's length on the page.
+/// Room to work in, kept from line to line.
+#[derive(Default)]
+struct Work {
+    /// The screens that matter to the body in hand, if they are few; else empty.
+    nearby: Vec<usize>,
+    spans: Spans,
+}
+
+/// Fractions of a line's length on the page.
 #[derive(Default)]
 struct Spans {
     visible: Vec<[f64; 2]>,
@@ -57,27 +67,30 @@ pub(super) fn visible_lines(
     interrupt: &Interrupt,
 ) -> Result<(), Interrupted> {
     let screens = Screens::new(camera, bodies, interrupt)?;
-    let mut spans = Spans::default();
-    for seen in bodies {
+    let mut work = Work::default();
+    let mut rest = &screens.screens[..];
+    for (body, seen) in bodies.iter().enumerate() {
+        screens.gather(seen, &mut work.nearby);
         for ends in seen.front_edges() {
             interrupt.check()?;
-            screens.draw(ends, seen.tolerance, seen.body.pen, &mut spans, lines);
+            screens.draw(ends, seen.tolerance, seen.body.pen, &mut work, lines);
         }
-    }
-    for screen in &screens.screens {
-        for (ends, other) in screens.creases(screen, interrupt)? {
+        while let Some((screen, later)) =
+            rest.split_first().filter(|(screen, _)| screen.body == body)
+        {
             interrupt.check()?;
-            let pen = bodies[screen.body]
-                .body
-                .pen
-                .max(bodies[other.body].body.pen);
-            screens.draw(
-                ends,
-                screen.tolerance.max(other.tolerance),
-                pen,
-                &mut spans,
-                lines,
-            );
+            for (ends, other) in screens.creases(screen, &work.nearby) {
+                interrupt.check()?;
+                let pen = seen.body.pen.max(bodies[other.body].body.pen);
+                screens.draw(
+                    ends,
+                    screen.tolerance.max(other.tolerance),
+                    pen,
+                    &mut work,
+                    lines,
+                );
+            }
+            rest = later;
         }
     }
     Ok(())
@@ -188,14 +201,56 @@ impl<'a> Screens<'a> {
         }
     }
 
+    fn gather(&self, seen: &Seen, nearby: &mut Vec<usize>) {
+        nearby.clear();
+        if !seen.whole {
+            return;
+        }
+        let mut sought = self.page_bounds(seen.points.iter().copied());
+        sought.max.z = f64::INFINITY;
+        let note = |screen| {
+            nearby.push(screen);
+            if nearby.len() > FEW_SCREENS {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        if self
+            .index
+            .try_search(|bounds| bounds.meets(&sought), note)
+            .is_break()
+        {
+            nearby.clear();
+        }
+    }
+
+    fn search<'s>(
+        &'s self,
+        nearby: &[usize],
+        test: impl Fn(&Bounds) -> bool,
+        mut visit: impl FnMut(&'s Screen) -> ControlFlow<()>,
+    ) {
+        let _ = if nearby.is_empty() {
+            self.index
+                .try_search(test, |screen| visit(&self.screens[screen]))
+        } else {
+            let screens = nearby.iter().map(|&screen| &self.screens[screen]);
+            screens
+                .filter(|screen| test(&screen.bounds))
+                .try_for_each(visit)
+        };
+    }
+
     fn draw(
         &self,
         ends: [DVec3; 2],
         tolerance: f64,
         pen: u8,
-        spans: &mut Spans,
+        work: &mut Work,
         lines: &mut Vec<Line>,
     ) {
+        let Work { nearby, spans } = work;
         let [from, to] = ends.map(|end| self.camera.on_page(end));
         let length = from.distance(to);
         if length <= SLACK * self.tile_size {
@@ -207,10 +262,11 @@ impl<'a> Screens<'a> {
         let sought = Cell::new(whole);
         spans.visible.clear();
         spans.visible.push([0.0, 1.0]);
-        let _ = self.index.try_search(
+        self.search(
+            nearby,
             |bounds| bounds.meets(&sought.get()),
             |screen| {
-                if self.hide(&self.screens[screen], ends, [from, to], tolerance, spans) {
+                if self.hide(screen, ends, [from, to], tolerance, spans) {
                     spans.visible.retain(|span| span[1] - span[0] >= shortest);
                     let (Some(first), Some(last)) = (spans.visible.first(), spans.visible.last())
                     else {
@@ -276,61 +332,55 @@ impl<'a> Screens<'a> {
     }
 
     /// The lines where a face passes through the faces of other bodies, each with that other face.
-    /// Of two faces, only the one with fewer corners reports their crease.
-    fn creases(
-        &self,
-        screen: &Screen,
-        interrupt: &Interrupt,
-    ) -> Result<Vec<([DVec3; 2], &Screen)>, Interrupted> {
+    fn creases(&self, screen: &Screen, nearby: &[usize]) -> Vec<([DVec3; 2], &Screen)> {
         let (mut creases, mut slices, mut spans) = (Vec::new(), Vec::new(), Vec::new());
-        let Some(face) = screen.face else {
-            return Ok(creases);
-        };
         let seen = &self.bodies[screen.body];
-        let corners = seen.topology().face_corners(face);
-        interrupt.check()?;
-        self.index.meeting(screen.bounds, |other| {
-            let other = &self.screens[other];
-            let rank = |face| {
-                (
-                    self.bodies[other.body].topology().face_corners(face).len(),
-                    other.body,
-                )
-            };
-            if other.body == screen.body
-                || other
-                    .face
-                    .is_none_or(|face| rank(face) < (corners.len(), screen.body))
+        let meets = |bounds: &Bounds| bounds.meets(&screen.bounds);
+        self.search(nearby, meets, |other| {
+            if let Some(face) = screen
+                .face
+                .filter(|&face| self.reports_crease(screen, face, other))
             {
-                return;
+                seen.slice(face, &other.plane, &mut slices);
             }
-            let tolerance = screen.tolerance.max(other.tolerance);
-            let mut heights = corners
-                .iter()
-                .map(|corner| other.plane.height(seen.points[corner.vertex as usize]));
-            if !(heights.clone().any(|height| height > tolerance)
-                && heights.any(|height| height < -tolerance))
-            {
-                return;
-            }
-            seen.slice(face, &other.plane, &mut slices);
-            for [a, b] in slices.drain(..).filter_map(|ends| seen.clip(ends)) {
+            for ends in slices.drain(..).filter_map(|ends| seen.clip(ends)) {
                 other.region.spans(
-                    [a, b].map(|end| self.camera.on_page(end)),
+                    ends.map(|end| self.camera.on_page(end)),
                     SLACK * self.tile_size,
                     &mut spans,
                 );
-                for [start, end] in spans
+                let within = spans
                     .drain(..)
-                    .map(|span| span.map(|at| at.clamp(0.0, 1.0)))
-                {
-                    if start < end {
-                        creases.push(([start, end].map(|at| self.camera.along([a, b], at)), other));
-                    }
-                }
+                    .map(|span| span.map(|at| at.clamp(0.0, 1.0)));
+                let parts = within.filter(|span| span[0] < span[1]);
+                creases
+                    .extend(parts.map(|span| (span.map(|at| self.camera.along(ends, at)), other)));
             }
+            ControlFlow::Continue(())
         });
-        Ok(creases)
+        creases
+    }
+
+    /// Of two faces that cross, only the one with fewer corners reports their crease.
+    fn reports_crease(&self, screen: &Screen, face: usize, other: &Screen) -> bool {
+        let corners = |body: usize, face| self.bodies[body].topology().face_corners(face);
+        let rank = |body, face| (corners(body, face).len(), body);
+        if other.body == screen.body
+            || other
+                .face
+                .is_none_or(|theirs| rank(other.body, theirs) < rank(screen.body, face))
+        {
+            return false;
+        }
+        let (points, tolerance) = (
+            &self.bodies[screen.body].points,
+            screen.tolerance.max(other.tolerance),
+        );
+        let mut heights = corners(screen.body, face)
+            .iter()
+            .map(|at| other.plane.height(points[at.vertex as usize]));
+        heights.clone().any(|height| height > tolerance)
+            && heights.any(|height| height < -tolerance)
     }
 }
 
