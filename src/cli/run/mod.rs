@@ -1,6 +1,7 @@
 //! `glide run`: programs with no screen.
 
 mod console;
+mod export;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -11,6 +12,7 @@ use super::plot_files::PlotFiles;
 use crate::host::{self, Job, SAVE_INTERVAL};
 use crate::source::{Console, Progress, Reply, Request};
 use console::{BatchConsole, ScreenCopy};
+use export::ExportFiles;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,6 +30,9 @@ pub struct Arguments {
     #[command(flatten)]
     plots: PlotFiles,
 
+    #[command(flatten)]
+    exports: ExportFiles,
+
     /// Answer each statement as at the prompt
     #[arg(long)]
     echo: bool,
@@ -36,6 +41,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
         self.plots.check()?;
+        self.exports.check()?;
         let screen = ScreenCopy::for_files(&self.screen)?;
         let mut console = BatchConsole::new(screen, self.plots.paper(), self.echo);
         let mut job = self.project.job(&self.files)?()?;
@@ -81,10 +87,14 @@ impl Arguments {
     }
 
     fn writes_files(&self) -> bool {
-        !self.screen.is_empty() || self.plots.is_wanted()
+        !self.screen.is_empty() || self.plots.is_wanted() || self.exports.is_wanted()
     }
 
     fn write_files(&self, job: &mut Job, mut console: BatchConsole) -> Result<(), Failure> {
+        if self.exports.is_wanted() {
+            let scene = job.language.picture(&mut job.store)?;
+            self.exports.write(&scene.bodies, &mut console)?;
+        }
         if self.plots.is_wanted() {
             if !console.has_plotted {
                 console.plot(&job.language.picture(&mut job.store)?)?;

@@ -1,0 +1,52 @@
+//! `--export`: the display set as solids.
+
+use std::path::{Path, PathBuf};
+
+use crate::cli::failure::Failure;
+use crate::cli::files;
+use crate::drawing::Body;
+use crate::export::solids::Format;
+use crate::source::{Console, Diagnostic};
+
+#[derive(clap::Args)]
+pub struct ExportFiles {
+    /// Write the displayed solids as .stl, .obj or .dxf
+    #[arg(long, value_name = "FILE")]
+    export: Vec<PathBuf>,
+}
+
+impl ExportFiles {
+    pub fn check(&self) -> Result<(), Failure> {
+        self.export
+            .iter()
+            .try_for_each(|path| format_of(path).map(drop))
+    }
+
+    pub fn is_wanted(&self) -> bool {
+        !self.export.is_empty()
+    }
+
+    pub fn write(&self, bodies: &[Body], console: &mut dyn Console) -> Result<(), Failure> {
+        for path in &self.export {
+            let format = format_of(path)?;
+            let mut warn =
+                |cause| console.warn(&Diagnostic::warning(format!("{}: {cause}", path.display())));
+            if bodies.is_empty() {
+                warn("nothing is on display, so the file is empty");
+            } else if format == Format::Stl && bodies.iter().any(|body| !body.solid.is_closed()) {
+                warn("STL holds only solids, so wires and sheets are left out");
+            }
+            files::replace(path, |out| format.write(bodies, out))?;
+        }
+        Ok(())
+    }
+}
+
+fn format_of(path: &Path) -> Result<Format, Failure> {
+    Format::from_ending(&files::ending(path)).ok_or_else(|| {
+        Failure::Usage(format!(
+            "--export {}: the name must end in .stl, .obj or .dxf",
+            path.display()
+        ))
+    })
+}
