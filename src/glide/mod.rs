@@ -1,1 +1,48 @@
-//! The GLIDE language of the 1976 report and the 1977 paper.
+//! The GLIDE language of the 1976 report and the 1977 paper. `docs/fidelity.md` goes through both.
+//!
+//! A statement passes from `syntax` (lexemes) through `translator` (a typed tree) and `generator`
+//! (instructions) to `machine`, which calls on `library` for all that concerns records.
+//! `conversation` takes the host's input through these steps.
+
+mod catalogue;
+mod code;
+mod conversation;
+mod generator;
+mod library;
+mod machine;
+mod notation;
+mod picture;
+mod procedures;
+mod syntax;
+mod translator;
+mod tree;
+mod types;
+mod value;
+
+use serde::{Deserialize, Serialize};
+
+pub use conversation::Glide;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Dialect {
+    Y1976,
+    #[default]
+    Y1977,
+}
+
+impl Dialect {
+    fn of_year(year: i64) -> Self {
+        if year == 1976 {
+            Self::Y1976
+        } else {
+            Self::Y1977
+        }
+    }
+
+    fn year(self) -> i64 {
+        match self {
+            Self::Y1976 => 1976,
+            Self::Y1977 => 1977,
+        }
+    }
+}

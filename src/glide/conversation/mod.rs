@@ -1,0 +1,280 @@
+//! GLIDE as the host sees it: input goes in, and statements are run one at a time, each as a
+//! transaction.
+
+mod directives;
+mod help;
+mod typing;
+
+use std::collections::VecDeque;
+
+use super::machine::{Machine, Pause};
+use super::procedures::{Globals, Outlook};
+use super::syntax::{Lexeme, Reader, Sign};
+use super::translator::Translator;
+use super::{Dialect, picture};
+use crate::drawing::Scene;
+use crate::model::{DisplayChange, Fault, Model, Workings};
+use crate::pdp10::Store;
+use crate::source::{Console, Diagnostic, Input, Language, PictureChange, Progress, Reply, Span};
+use directives::Directive;
+use typing::Typing;
+
+pub struct Glide {
+    workings: Workings,
+    conversation: Conversation,
+}
+
+struct Conversation {
+    /// The dialect in which each file starts.
+    file_dialect: Dialect,
+    machine: Machine,
+    queue: VecDeque<Input>,
+    /// The files being read, innermost last. They come before anything typed.
+    files: Vec<Reader>,
+    typing: Typing,
+    state: State,
+    /// Where the statement under way begins.
+    statement_start: Span,
+}
+
+enum State {
+    Between,
+    Running,
+    /// READ has asked the host for a file.
+    AwaitingFile(Option<Reply>),
+}
+
+/// What the next statement turned out to be.
+enum Statement {
+    Loaded,
+    Directive(Directive),
+    /// The terminal has more of it to give.
+    Unfinished,
+}
+
+type Attempt<T = Progress> = Result<T, Diagnostic>;
+
+impl From<Fault> for Diagnostic {
+    fn from(fault: Fault) -> Self {
+        let (message, hint) = fault.into_message_and_hint();
+        hint.into_iter().fold(Self::error(message), Self::hint)
+    }
+}
+
+impl Glide {
+    pub fn new(dialect: Dialect) -> Self {
+        let conversation = Conversation {
+            file_dialect: dialect,
+            machine: Machine::default(),
+            queue: VecDeque::new(),
+            files: Vec::new(),
+            typing: Typing::new(dialect),
+            state: State::Between,
+            statement_start: Span::default(),
+        };
+        Self {
+            workings: Workings::default(),
+            conversation,
+        }
+    }
+
+    fn model<'a>(&'a mut self, store: &'a mut Store) -> Attempt<Model<'a>> {
+        let mut model = Model::new(store, &mut self.workings);
+        if !matches!(self.conversation.state, State::Running) {
+            model.begin_statement().inspect_err(|_| model.roll_back())?;
+        }
+        Ok(model)
+    }
+}
+
+impl Language for Glide {
+    fn submit(&mut self, input: Input) {
+        self.conversation.queue.push_back(input);
+    }
+
+    fn run(&mut self, store: &mut Store, console: &mut dyn Console) -> Progress {
+        let model = &mut Model::new(store, &mut self.workings);
+        self.conversation
+            .advance(model, console)
+            .unwrap_or_else(|error| {
+                model.roll_back();
+                self.conversation.give_up();
+                Progress::Failed(error)
+            })
+    }
+
+    fn answer(&mut self, reply: Reply) {
+        match &mut self.conversation.state {
+            State::AwaitingFile(awaited) => *awaited = Some(reply),
+            _ => self.conversation.machine.answer(reply),
+        }
+    }
+
+    fn abandon(&mut self, store: &mut Store) {
+        Model::new(store, &mut self.workings).roll_back();
+        self.conversation.give_up();
+        self.conversation.queue.clear();
+        self.conversation.typing.clear();
+    }
+
+    fn prompt(&self) -> String {
+        format!("* {}", "  ".repeat(self.conversation.typing.depth()))
+    }
+
+    fn picture(&mut self, store: &mut Store) -> Attempt<Scene> {
+        let mut model = self.model(store)?;
+        model.take_display_change();
+        Ok(picture::display(&mut model)?)
+    }
+
+    fn picture_change(&mut self, store: &mut Store) -> Attempt<PictureChange> {
+        let mut model = self.model(store)?;
+        Ok(match model.take_display_change() {
+            DisplayChange::Added(elements) if elements.is_empty() => PictureChange::None,
+            DisplayChange::Added(elements) => {
+                PictureChange::Added(picture::bodies(&mut model, elements)?)
+            }
+            DisplayChange::Everything => PictureChange::Replaced(picture::display(&mut model)?),
+        })
+    }
+}
+
+impl Conversation {
+    fn advance(&mut self, model: &mut Model, console: &mut dyn Console) -> Attempt {
+        match &mut self.state {
+            State::Running => return self.resume(model, console),
+            State::AwaitingFile(reply) => {
+                let reply = reply.take();
+                return self.start_reading(reply);
+            }
+            State::Between => {}
+        }
+        while self.find_statement(console) {
+            model.begin_statement()?;
+            match self.next_statement(model, console)? {
+                Statement::Unfinished => {}
+                Statement::Directive(directive) => {
+                    return self.carry_out(directive, model, console);
+                }
+                Statement::Loaded => {
+                    self.state = State::Running;
+                    return self.resume(model, console);
+                }
+            }
+        }
+        Ok(Progress::Idle)
+    }
+
+    fn reader(&mut self) -> &mut Reader {
+        self.files.last_mut().unwrap_or(&mut self.typing.reader)
+    }
+
+    /// Moves on to the first token of a statement, if there is input left to examine.
+    fn find_statement(&mut self, console: &mut dyn Console) -> bool {
+        loop {
+            let reader = self.reader();
+            while reader.eat(Sign::Semicolon) {
+                reader.forget_read();
+            }
+            let is_at_end = reader.is(Lexeme::End);
+            if is_at_end && !(self.files.is_empty() && self.typing.reader.ends_in_comment()) {
+                self.warn_of_comments(console);
+                if self.files.pop().is_some() {
+                    continue;
+                }
+                self.typing.clear();
+            } else if !is_at_end && (!self.files.is_empty() || !self.typing.is_waiting()) {
+                return true;
+            }
+            match self.queue.pop_front() {
+                None => return false,
+                Some(Input::Line(line)) => self.typing.add_line(&line),
+                Some(Input::File(source)) => {
+                    self.files.push(Reader::new(source, self.file_dialect))
+                }
+            }
+        }
+    }
+
+    fn warn_of_comments(&mut self, console: &mut dyn Console) {
+        self.reader()
+            .take_warnings()
+            .iter()
+            .for_each(|warning| console.warn(warning));
+    }
+
+    fn next_statement(
+        &mut self,
+        model: &mut Model,
+        console: &mut dyn Console,
+    ) -> Attempt<Statement> {
+        let is_typed = self.files.is_empty();
+        let reader = self.files.last_mut().unwrap_or(&mut self.typing.reader);
+        let start = reader.position();
+        self.statement_start = reader.current().span;
+        if let Some(directive) = Directive::read(reader, model)? {
+            return Ok(Statement::Directive(directive));
+        }
+        let globals = Globals {
+            model,
+            signatures: &mut self.machine.signatures,
+            view: Outlook::Project,
+        };
+        let mut translator = Translator::new(reader, globals);
+        let translated = translator.top_level(console.echoes());
+        let (open_blocks, may_take_else) = (translator.open_blocks, translator.may_take_else);
+        if is_typed
+            && self.typing.reader.is(Lexeme::End)
+            && !(translated.is_ok() && self.typing.ends_statement(may_take_else))
+        {
+            if translated.is_ok()
+                && open_blocks == 0
+                && let Some(reminder) = self.typing.reminder()
+            {
+                console.warn(&reminder);
+            }
+            self.typing.wait(start, open_blocks);
+            return Ok(Statement::Unfinished);
+        }
+        self.warn_of_comments(console);
+        let statement = translated.map_err(|error| match is_typed {
+            true => self.typing.take_back(start, *error),
+            false => *error,
+        })?;
+        let source = self.reader().source().clone();
+        self.machine
+            .load(&statement, source)
+            .map(|()| Statement::Loaded)
+    }
+
+    fn resume(&mut self, model: &mut Model, console: &mut dyn Console) -> Attempt {
+        match self.machine.run(model, console)? {
+            Pause::Busy => Ok(Progress::Busy),
+            Pause::Wants(request) => Ok(Progress::Wants(request)),
+            Pause::Finished => {
+                model.end_statement().map_err(|fault| self.placed(fault))?;
+                self.machine.unload();
+                self.state = State::Between;
+                Ok(Progress::StatementDone)
+            }
+        }
+    }
+
+    /// An error that belongs to the statement as a whole.
+    fn placed(&mut self, error: impl Into<Diagnostic>) -> Diagnostic {
+        let start = self.statement_start;
+        error.into().at(self.reader().source().place(start))
+    }
+
+    /// After an error, drops the rest of the line or of all the files.
+    fn give_up(&mut self) {
+        self.machine.unload();
+        self.state = State::Between;
+        if !std::mem::take(&mut self.files).is_empty() {
+            self.queue.clear();
+        }
+        if !self.typing.is_waiting() {
+            self.typing.clear();
+        }
+    }
+}

@@ -1,0 +1,249 @@
+//! The display set, and Views.
+
+use glam::DVec3;
+
+use super::Syntax::{Call, Display};
+use super::numbers::real;
+use super::{Answer, Context, DONE, StandardWord, word};
+use crate::glide::picture;
+use crate::glide::types::{ITEM, SET, Type};
+use crate::glide::value::Value;
+use crate::model::{Fault, Item, Location, Outcome, Setting, StandardAttribute as Standard};
+use crate::pdp10::{Word, float};
+
+pub const WORDS: &[StandardWord] = &[
+    word(
+        "DISPLAY",
+        Type::Nothing,
+        "item [FROM view] [ON CRT | ON PLOTTER]",
+        Display,
+        "Adds an Item to the display set. ON PLOTTER also plots it.",
+    ),
+    word(
+        "ERASE",
+        Type::Nothing,
+        "ITEM x",
+        Call(erase),
+        "Takes an Item out of the display set.",
+    ),
+    word(
+        "CLEAR",
+        Type::Nothing,
+        "",
+        Call(|context, _| show_only(context, &[Value::ZERO])),
+        "Empties the display set.",
+    ),
+    word(
+        "DSET OSET",
+        SET,
+        "",
+        Call(|context, _| Ok(context.model.display_set()?.into())),
+        "The display set. It may be assigned to.",
+    )
+    .assignable(show_only),
+    word(
+        "LOOK",
+        ITEM,
+        "",
+        Call(|context, _| Ok(context.model.look()?.into())),
+        "The View to draw from, or a Set of them to tile:  LOOK ← {plan; front};",
+    )
+    .assignable(look_through),
+    word(
+        "FIT",
+        Type::Nothing,
+        "ITEM views",
+        Call(fit),
+        "Moves a View, keeping its direction, to show the whole display set. (Our addition.)",
+    ),
+];
+
+#[derive(Clone, Copy)]
+pub enum ViewClause {
+    Persp,
+    Ortho,
+    Section,
+    Hidline,
+    Viewpt,
+    Refpt,
+    Cone,
+    Scale,
+}
+
+impl ViewClause {
+    const ALL: [(Self, &str); 9] = [
+        (Self::Persp, "PERSP"),
+        (Self::Ortho, "ORTHO"),
+        (Self::Section, "SECTION"),
+        (Self::Hidline, "HIDLINE"),
+        (Self::Viewpt, "VIEWPT"),
+        (Self::Refpt, "REFPT"),
+        (Self::Cone, "CONE"),
+        (Self::Scale, "SCALE"),
+        (Self::Hidline, "HIDLINES"),
+    ];
+
+    pub fn spelt(word: &str) -> Option<Self> {
+        Self::ALL
+            .into_iter()
+            .find(|known| known.1 == word)
+            .map(|known| known.0)
+    }
+}
+
+pub fn view_form(context: &mut Context, _: &[Value]) -> Answer {
+    Ok(context.model.view_form()?.into())
+}
+
+/// A 1976 view, given each clause and three numbers. It is a Form like VIEW, with the defaults of
+/// the report's section 8.3.1.
+pub fn new_view(context: &mut Context, clauses: &[Value]) -> Answer {
+    let (off, on) = (Word::ZERO, Word::new(1));
+    let mut values = vec![
+        (Standard::ViewDialect, Word::new(1976)),
+        (Standard::Persp, on),
+        (Standard::Section, off),
+        (Standard::Hidlines, off),
+        (Standard::Scale, off),
+        (Standard::Cone, float::to_word(60.0)),
+        (Standard::ConeWasSet, off),
+    ];
+    let (mut eye, mut position) = (DVec3::splat(1000.0), DVec3::ZERO);
+    for clause in clauses.chunks_exact(4) {
+        let numbers = DVec3::new(clause[1].real(), clause[2].real(), clause[3].real());
+        match ViewClause::ALL[clause[0].0 as usize].0 {
+            ViewClause::Persp => values.push((Standard::Persp, on)),
+            ViewClause::Ortho => values.push((Standard::Persp, off)),
+            ViewClause::Section => values.push((Standard::Section, on)),
+            ViewClause::Hidline => values.push((Standard::Hidlines, on)),
+            ViewClause::Cone => values.push((Standard::Cone, float::to_word(numbers.x))),
+            ViewClause::Scale => values.push((Standard::Scale, float::to_word(numbers.x))),
+            ViewClause::Viewpt => eye = numbers,
+            ViewClause::Refpt => position = numbers,
+        }
+    }
+    for (attribute, offset) in [Standard::FromX, Standard::FromY, Standard::FromZ]
+        .into_iter()
+        .zip((eye - position).to_array())
+    {
+        values.push((attribute, float::to_word(real(offset)?.real())));
+    }
+    let (view, model) = (context.model.new_form()?, &mut *context.model);
+    values
+        .into_iter()
+        .try_for_each(|(attribute, value)| model.set_standard(view, attribute, value))?;
+    let line = model.view_form()?;
+    model.take_shape(view, line)?;
+    model.set_location(
+        view,
+        Location {
+            position,
+            ..Location::default()
+        },
+    )?;
+    Ok(view.into())
+}
+
+/// A View, a Set of them, or NULL.
+fn checked_views(context: &mut Context, views: Value) -> Outcome<Option<Item>> {
+    for element in context.elements(views)? {
+        if !context.model.is_view(element)? {
+            return Err(Fault::new(format!(
+                "{} is not a View",
+                context.model.describe(element)?
+            ))
+            .hint("HELP VIEW says how to make one"));
+        }
+        picture::check_view(context.model, element)?;
+    }
+    context.item_or_null(views)
+}
+
+/// Given an Item, any Views, any device, and the dialect's year. In 1976 the View and the device
+/// stay in force; in 1977 they hold for this DISPLAY.
+pub fn display(context: &mut Context, arguments: &[Value]) -> Answer {
+    let (item, views) = (
+        context.item_or_null(arguments[0])?,
+        checked_views(context, arguments[1])?,
+    );
+    let (device, is_1976, model) = (
+        arguments[2].given(),
+        arguments[3].integer() == 1976,
+        &mut *context.model,
+    );
+    let on_plotter = match device {
+        Some(device) => device != 0,
+        None => is_1976 && model.setting(Setting::PlotterIsDefault)?,
+    };
+    model.change_setting(Setting::ZIsUp, is_1976)?;
+    if is_1976 {
+        model.change_setting(Setting::PlotterIsDefault, on_plotter)?;
+    }
+    match views {
+        Some(_) if is_1976 => model.set_look(views)?,
+        _ if !on_plotter => model.set_glance(views)?,
+        _ => {}
+    }
+    let (Some(item), shown) = (item, model.display_set()?) else {
+        return DONE;
+    };
+    // What is in the display set by way of a Set need not be added, and may be that very Set.
+    if item != shown && !model.lies_within(shown, &[item])? {
+        model.put(item, shown)?;
+    }
+    if on_plotter {
+        let views = views.or(model.look()?);
+        context.desk.took_long = true;
+        context
+            .console
+            .plot(&picture::scene(model, item, views)?)
+            .map_err(|error| {
+                let hints = error
+                    .notes
+                    .iter()
+                    .filter_map(|note| note.strip_prefix("hint: "));
+                hints.fold(Fault::new(&error.message), Fault::hint)
+            })?;
+    }
+    DONE
+}
+
+/// A Set that is not itself on display stands for its members, as `ERASE b[1 TO 3]` needs.
+fn erase(context: &mut Context, item: &[Value]) -> Answer {
+    let (shown, mut to_erase) = (
+        context.model.display_set()?,
+        Vec::from_iter(context.item_or_null(item[0])?),
+    );
+    let mut seen = rustc_hash::FxHashSet::default();
+    while let Some(item) = to_erase.pop() {
+        if seen.insert(item) && !context.model.take(item, shown)? && context.model.is_set(item)? {
+            to_erase.extend(context.model.members(item)?);
+        }
+    }
+    DONE
+}
+
+fn show_only(context: &mut Context, item: &[Value]) -> Answer {
+    let (shown, item) = (context.model.display_set()?, context.item_or_null(item[0])?);
+    if item != Some(shown) {
+        context.model.empty(shown)?;
+        item.map_or(Ok(()), |item| context.model.put(item, shown))?;
+    }
+    DONE
+}
+
+fn look_through(context: &mut Context, views: &[Value]) -> Answer {
+    let views = checked_views(context, views[0])?;
+    context.model.set_look(views)?;
+    DONE
+}
+
+fn fit(context: &mut Context, views: &[Value]) -> Answer {
+    context.item(views[0])?;
+    checked_views(context, views[0])?;
+    let bodies = picture::display(context.model)?.bodies;
+    for view in context.elements(views[0])? {
+        picture::fit(context.model, view, &bodies)?;
+    }
+    DONE
+}

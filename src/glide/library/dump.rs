@@ -1,0 +1,127 @@
+//! DUMP. The 1976 report says what it lists (section 8.1); the layout is ours.
+
+use super::items::{copy_numbers, settle_copies};
+use super::output::{device, written};
+use super::{Answer, Context, DONE};
+use crate::glide::notation;
+use crate::glide::value::{Slot, Value, Vector};
+use crate::model::layout::Kind;
+use crate::model::{DataType, Item, Outcome, Topo};
+use crate::solid::Topology;
+
+pub fn dump(context: &mut Context, arguments: &[Value]) -> Answer {
+    let (value, data) = (arguments[0], arguments[1].data_type());
+    let lines = match data {
+        _ if arguments[3].truth() => vec![elements(context, Vector(value), data)?],
+        DataType::Topo if value != Value::ZERO => topo_lines(context, context.topo(value)?)?,
+        DataType::Text => vec![literal(context, value, data)?],
+        _ if data.is_pointer() && context.item_or_null(value)?.is_some() => {
+            let item = context.item(value)?;
+            item_lines(context, item)?
+        }
+        _ => vec![literal(context, value, data)?],
+    };
+    context
+        .console
+        .write(device(arguments[2]), &(lines.join("\n  ") + "\n"));
+    DONE
+}
+
+fn literal(context: &mut Context, value: Value, data: DataType) -> Outcome<String> {
+    let text = written(context, value, data)?;
+    Ok(if data == DataType::Text {
+        notation::quoted(&text)
+    } else {
+        text
+    })
+}
+
+fn elements(context: &mut Context, vector: Vector, data: DataType) -> Outcome<String> {
+    let mut texts = Vec::new();
+    for slot in (1..).map_while(|subscript| vector.element(subscript)) {
+        let value = match slot {
+            Slot::Stored(address) => context.desk.texts.load(context.model, address, data)?,
+            Slot::Local(index) | Slot::Register(index) => context.vectors[index],
+        };
+        texts.push(literal(context, value, data)?);
+    }
+    Ok(texts.join(", "))
+}
+
+fn counts(topology: &Topology) -> String {
+    format!(
+        "{} vertices, {} edges, {} faces",
+        topology.vertex_count(),
+        topology.edge_count(),
+        topology.face_count()
+    )
+}
+
+fn topo_lines(context: &mut Context, topo: Topo) -> Outcome<Vec<String>> {
+    let (name, topology) = (
+        written(context, topo.into(), DataType::Topo)?,
+        context.model.topology(topo)?,
+    );
+    let mut lines = vec![format!("TOPO {name}: {}", counts(&topology))];
+    for face in 0..topology.face_count() {
+        let rings = topology.rings(face).map(|ring| {
+            let numbers: Vec<String> = ring
+                .iter()
+                .map(|corner| (corner.vertex + 1).to_string())
+                .collect();
+            format!("({})", numbers.join(" "))
+        });
+        lines.push(format!(
+            "face {}: {}",
+            face + 1,
+            rings.collect::<Vec<_>>().join(" ")
+        ));
+    }
+    Ok(lines)
+}
+
+fn item_lines(context: &mut Context, item: Item) -> Outcome<Vec<String>> {
+    let (kind, name) = (context.model.kind(item)?, context.model.describe(item)?);
+    let location = notation::location(context.model.location(item)?);
+    let mut lines = vec![format!(
+        "{} {name} at {location}",
+        format!("{kind:?}").to_uppercase()
+    )];
+    for (attribute, word) in context.model.fields(item)? {
+        let (spelling, declaration) = (
+            context.model.spelling(attribute)?,
+            context.model.declaration(attribute)?,
+        );
+        let value = match word.pointer() {
+            _ if spelling.contains(' ') => continue,
+            Some(vector) if declaration.size > 0 => elements(
+                context,
+                Vector::new(Slot::Stored(vector + 1), declaration.size),
+                declaration.data,
+            )?,
+            _ => {
+                let value = context
+                    .desk
+                    .texts
+                    .value_of(context.model, word, declaration.data)?;
+                literal(context, value, declaration.data)?
+            }
+        };
+        lines.push(format!("{spelling} = {value}"));
+    }
+    if kind == Kind::Set {
+        for member in context.model.members(item)? {
+            lines.push(context.model.describe(member)?);
+        }
+    } else if let (Kind::Form, Some(topo)) = (kind, context.model.topo_of(item)?) {
+        lines.push(format!(
+            "SHAPE: {}",
+            counts(&*context.model.topology(topo)?)
+        ));
+    }
+    settle_copies(context, item)?;
+    if context.model.original(item)?.is_none() && context.model.copy_count(item)? > 0 {
+        lines.push(format!("Copies: {name}[{}]", copy_numbers(context, item)?));
+    }
+    Ok(lines)
+}

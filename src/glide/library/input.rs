@@ -1,0 +1,146 @@
+//! Input from the keyboard and the pen. Each of these asks the host, and is called again with
+//! the reply.
+
+use std::mem::take;
+use std::sync::Arc;
+
+use super::Syntax::{Call, Dialectal};
+use super::{Answer, Context, DONE, StandardWord, word};
+use crate::glide::types::{ELEM, ITEM, REAL, TEXT, TOPO, Type};
+use crate::glide::value::Value;
+use crate::glide::{Dialect, notation};
+use crate::model::{DataType, Fault, Location};
+use crate::pdp10::float;
+use crate::source::{Reply, Request};
+
+pub const WORDS: &[StandardWord] = &[
+    word(
+        "READREAL",
+        REAL,
+        "",
+        Call(read_real),
+        "Reads a number from the keyboard. Several may share a line.",
+    ),
+    word(
+        "READTEXT",
+        TEXT,
+        "",
+        Call(read_text),
+        "Reads a line from the keyboard, or what READREAL left of one.",
+    ),
+    word(
+        "PICK",
+        ITEM,
+        "",
+        Call(pick),
+        "The displayed Element under the pen, or NULL.",
+    ),
+    word(
+        "LOCA",
+        ELEM,
+        "",
+        Dialectal(locate),
+        "A place given with the pen, as in  MOVE PICK TO LOCA;  or  COPY box = {LOCA};",
+    ),
+    word(
+        "DRAWTOPO",
+        TOPO,
+        "",
+        Call(draw_topology),
+        "A topology drawn with the pen, as a planar graph.",
+    ),
+    word(
+        "DIGITIZE",
+        Type::Scalar(DataType::Poly),
+        "TEXT file; REAL height",
+        Dialectal(digitize),
+        "A prism traced with the pen from a PNG or JPEG. (Our addition.)",
+    ),
+];
+
+fn is_gap(character: char) -> bool {
+    character.is_whitespace() || character == ','
+}
+
+fn read_real(context: &mut Context, _: &[Value]) -> Answer {
+    while context.desk.unread.is_empty() {
+        let Some(Reply::Line(line)) = context.ask(Request::Line)? else {
+            return DONE;
+        };
+        context.desk.unread = line.trim_start_matches(is_gap).to_owned();
+    }
+    let line = take(&mut context.desk.unread);
+    let (first, rest) = line.split_once(is_gap).unwrap_or((&line, ""));
+    let number = first
+        .replace('−', "-")
+        .parse::<f64>()
+        .ok()
+        .and_then(float::round);
+    let number = number.ok_or_else(|| {
+        Fault::new(format!(
+            "READREAL needs a number, but was given {}",
+            notation::quoted(first)
+        ))
+    })?;
+    context.desk.unread = rest.trim_start_matches(is_gap).to_owned();
+    Ok(number.into())
+}
+
+fn read_text(context: &mut Context, _: &[Value]) -> Answer {
+    let mut line = take(&mut context.desk.unread);
+    if line.is_empty() {
+        let Some(Reply::Line(typed)) = context.ask(Request::Line)? else {
+            return DONE;
+        };
+        line = typed;
+    }
+    Ok(context.desk.texts.intern(&line.into()))
+}
+
+fn pick(context: &mut Context, _: &[Value]) -> Answer {
+    let Some(Reply::Picked(Some(tag))) = context.ask(Request::Pick)? else {
+        return DONE;
+    };
+    Ok(Value(tag))
+}
+
+fn up(year: Value) -> glam::DVec3 {
+    Dialect::of_year(year.integer()).up()
+}
+
+/// The place is an Element with no Shape, which is written as its coordinates.
+fn locate(context: &mut Context, year: &[Value]) -> Answer {
+    let Some(Reply::Point(position)) = context.ask(Request::Point { up: up(year[0]) })? else {
+        return DONE;
+    };
+    let place = context.model.new_form()?;
+    context.model.set_location(
+        place,
+        Location {
+            position,
+            ..Location::default()
+        },
+    )?;
+    context.model.label(place, &notation::triad(position))?;
+    Ok(place.into())
+}
+
+fn draw_topology(context: &mut Context, _: &[Value]) -> Answer {
+    let Some(Reply::Topology(topology)) = context.ask(Request::Topology)? else {
+        return DONE;
+    };
+    Ok(context.model.new_topo(Arc::new(topology))?.into())
+}
+
+fn digitize(context: &mut Context, arguments: &[Value]) -> Answer {
+    let file = context.desk.texts.get(arguments[0]).to_owned();
+    let request = Request::Tracing {
+        file,
+        height: arguments[1].real(),
+        up: up(arguments[2]),
+    };
+    let Some(Reply::Tracing(solid)) = context.ask(request)? else {
+        return DONE;
+    };
+    Ok(context.model.new_poly(solid, Location::default())?.into())
+}

@@ -1,0 +1,133 @@
+//! References to Items, their Copies, and their deletion.
+
+use super::Syntax::{Attribute, Call};
+use super::{Answer, Context, DONE, StandardWord, attributes, word};
+use crate::glide::notation;
+use crate::glide::types::{BOOL, INTEGER};
+use crate::glide::value::Value;
+use crate::model::{Fault, Item, Outcome};
+
+/// How much of a list of Copies a hint shows.
+const LISTED_CHARACTERS: usize = 60;
+
+pub(super) const WORDS: &[StandardWord] = &[
+    word(
+        "NUMCS",
+        INTEGER,
+        "",
+        Attribute(copy_count),
+        "How many Copies a Form or Set has.",
+    ),
+    word(
+        "ATOM",
+        BOOL,
+        "ITEM x",
+        Call(is_atom),
+        "Whether an Item is an Element and not a Set.",
+    ),
+    word(
+        "HAS",
+        BOOL,
+        "ITEM x; ATTRIB a",
+        Call(attributes::has),
+        "Whether an Item has an Attribute. (Our addition.)",
+    ),
+];
+
+/// What references are compared by: one to a deleted record is NULL.
+pub fn item_identity(context: &mut Context, item: &[Value]) -> Answer {
+    Ok(context.item_or_null(item[0])?.into())
+}
+
+pub fn required(context: &mut Context, item: &[Value]) -> Answer {
+    Ok(context.item(item[0])?.into())
+}
+
+pub fn as_set(context: &mut Context, item: &[Value]) -> Answer {
+    narrowed(context, item[0], true)
+}
+
+pub fn as_element(context: &mut Context, item: &[Value]) -> Answer {
+    narrowed(context, item[0], false)
+}
+
+fn narrowed(context: &mut Context, value: Value, to_set: bool) -> Answer {
+    let item = context.item_or_null(value)?;
+    item.map_or(Ok(()), |item| context.check_is_set(item, to_set))?;
+    Ok(item.into())
+}
+
+fn is_atom(context: &mut Context, item: &[Value]) -> Answer {
+    let item = context.item_or_null(item[0])?;
+    Ok(item
+        .map_or(Ok(false), |item| {
+            context.model.is_set(item).map(|is_set| !is_set)
+        })?
+        .into())
+}
+
+/// The Copies of an Item that has lost its name exist only while something refers to them.
+pub(super) fn settle_copies(context: &mut Context, of: Item) -> Outcome {
+    let original = context.model.prototype(of)?;
+    match context.model.global_name_of(original)? {
+        Some(_) => Ok(()),
+        None => context.collect_garbage(),
+    }
+}
+
+fn copy_count(context: &mut Context, item: &[Value]) -> Answer {
+    let item = context.item(item[0])?;
+    settle_copies(context, item)?;
+    Ok(context.model.copy_count(item)?.into())
+}
+
+pub fn numbered_copy(context: &mut Context, arguments: &[Value]) -> Answer {
+    let original = context.item(arguments[0])?;
+    Ok(existing_copy(context, original, arguments[1].integer())?.into())
+}
+
+pub(super) fn existing_copy(context: &mut Context, of: Item, number: i64) -> Outcome<Item> {
+    if let Some(copy) = context.model.numbered_copy(of, number)? {
+        return Ok(copy);
+    }
+    let original = context.model.prototype(of)?;
+    let (name, mut numbers) = (
+        context.model.describe(original)?,
+        copy_numbers(context, of)?,
+    );
+    if numbers.len() > LISTED_CHARACTERS {
+        numbers.replace_range(LISTED_CHARACTERS.., "...");
+    }
+    Err(
+        Fault::new(format!("there is no {name}[{number}]")).hint(match numbers.is_empty() {
+            true => format!("{name} has no Copies; make one with  COPY {name} = {{}}"),
+            false => format!("its Copies are {name}[{numbers}]"),
+        }),
+    )
+}
+
+/// As a subscript list.
+pub(super) fn copy_numbers(context: &mut Context, of: Item) -> Outcome<String> {
+    let numbers = context
+        .model
+        .copies(of)?
+        .into_iter()
+        .map(|copy| context.model.number(copy));
+    Ok(notation::ranges(&numbers.collect::<Outcome<Vec<_>>>()?))
+}
+
+pub fn delete(context: &mut Context, item: &[Value]) -> Answer {
+    context
+        .item_or_null(item[0])?
+        .map_or(Ok(()), |doomed| context.model.delete(doomed))?;
+    DONE
+}
+
+pub fn delete_members(context: &mut Context, set: &[Value]) -> Answer {
+    let set = context.set(set[0])?;
+    // One member may take another with it.
+    for member in context.model.members(set)? {
+        delete(context, &[member.into()])?;
+    }
+    DONE
+}

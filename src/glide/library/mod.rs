@@ -1,0 +1,60 @@
+//! The primitives that translated code calls, and the standard words that stand for them.
+//!
+//! A primitive gets its arguments as values whose types the translator has checked.
+
+mod attributes;
+mod context;
+mod display;
+mod dump;
+mod input;
+mod items;
+mod motion;
+mod names;
+mod numbers;
+mod operators;
+mod output;
+mod sets;
+mod shape_facts;
+mod shapes;
+mod texts;
+mod topology;
+mod words;
+
+pub use attributes::{attribute, attribute_size, set_attribute};
+pub use context::{Context, Desk, item_in};
+pub use display::{ViewClause, display, new_view, view_form};
+pub use items::*;
+pub use motion::{copy, move_by, move_origin, move_to, set_origin, slide_to};
+pub use names::*;
+pub use numbers::{integer_overflow, no_limit, power, whole_limit};
+pub use output::write;
+pub use sets::{collect, new_set, put_copies};
+pub use shape_facts::coordinate;
+pub use shapes::*;
+pub use topology::{begin_topology, drop_topology, end_topology, topo_identity};
+pub use words::*;
+
+use super::value::Value;
+use crate::model::Outcome;
+
+pub type Primitive = fn(&mut Context, &[Value]) -> Answer;
+pub type Answer = Outcome<Value>;
+
+/// The answer of a primitive that gives no value.
+const DONE: Answer = Ok(Value::ZERO);
+
+/// Stands for an INTEGER argument that was left out. No word can hold it.
+pub const ABSENT: i64 = i64::MIN;
+
+/// The ranges of a subscript list, whose single numbers have no last.
+fn ranges(pairs: &[Value]) -> impl Iterator<Item = (i64, Option<i64>)> {
+    pairs
+        .chunks_exact(2)
+        .map(|pair| (pair[0].integer(), pair[1].given()))
+}
+
+impl Value {
+    fn given(self) -> Option<i64> {
+        Some(self.integer()).filter(|&integer| integer != ABSENT)
+    }
+}

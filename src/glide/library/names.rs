@@ -1,0 +1,167 @@
+//! Declaring, binding and deleting names.
+
+use super::{Answer, Context, DONE};
+use crate::glide::procedures::{Signatures, StoredProcedure};
+use crate::glide::syntax::Name;
+use crate::glide::types::Type;
+use crate::glide::value::{MAX_VECTOR, Value, Vector};
+use crate::model::{DataType, Declaration, Entry, Fault, Outcome, Role, Topo};
+use crate::pdp10::Word;
+
+pub fn vector_size_allowed(size: i64) -> Outcome<usize> {
+    match size {
+        1..=MAX_VECTOR => Ok(size as usize),
+        _ => Err(Fault::new(format!(
+            "a vector must have from 1 to {MAX_VECTOR} elements, not {size}"
+        ))),
+    }
+}
+
+#[cold]
+pub fn outside_vector(subscript: i64, size: usize) -> Fault {
+    Fault::new(format!(
+        "subscript {subscript} is outside this vector's 1 to {size}"
+    ))
+}
+
+pub fn vector_size(_: &mut Context, vector: &[Value]) -> Answer {
+    Ok(Vector(vector[0]).size().into())
+}
+
+/// Given a name, a role, a type, any size, and whether to warn: whether it needs a first value.
+pub fn declare(context: &mut Context, arguments: &[Value]) -> Answer {
+    let &[name, role, data, size, warns] = arguments else {
+        unreachable!("five arguments")
+    };
+    let name = context.desk.texts.get(name).to_owned();
+    let wanted = Declaration {
+        role: Role::ALL[role.0 as usize],
+        data: data.data_type(),
+        size: size.given().map_or(Ok(0), vector_size_allowed)?,
+    };
+    let Some(entry) = context.model.look_up(&name)? else {
+        return context.model.declare(&name, wanted).map(|_| true.into());
+    };
+    let existing = context.model.declaration(entry)?;
+    let holds_value = |role| matches!(role, Role::Variable | Role::Record);
+    let same_role =
+        existing.role == wanted.role || holds_value(existing.role) && holds_value(wanted.role);
+    if !same_role
+        || existing.size != wanted.size
+        || !Type::Scalar(existing.data).is_like(Type::Scalar(wanted.data))
+    {
+        return Err(declared_otherwise(context, entry, &name)?);
+    }
+    let is_unbound =
+        existing.role == Role::Variable && context.model.store.read(entry.value())? == Word::ZERO;
+    if wanted.role == Role::Record && is_unbound {
+        return Ok(true.into());
+    } else if warns.truth() {
+        let warning = Fault::new(format!(
+            "{name} exists already, so this definition is ignored"
+        ));
+        context.desk.warning = Some(warning.hint(format!("to replace it, first  DELETE {name};")));
+    }
+    Ok(false.into())
+}
+
+fn declared_otherwise(context: &mut Context, entry: Entry, name: &str) -> Outcome<Fault> {
+    let mut declared = Signatures::default()
+        .meaning(context.model, entry)?
+        .declaration(Name::new(name));
+    let existing = context.model.declaration(entry)?;
+    if existing.size > 0 && existing.role != Role::Procedure {
+        declared += &format!("[{}]", existing.size);
+    }
+    Ok(
+        Fault::new(format!("{name} is already declared, as {declared}"))
+            .hint(format!("choose another name, or first  DELETE {name};")),
+    )
+}
+
+fn entry_named(context: &mut Context, name: Value) -> Outcome<Entry> {
+    let name = context.desk.texts.get(name);
+    context
+        .model
+        .look_up(name)?
+        .ok_or_else(|| Fault::new(format!("{name} is not one of the project's names")))
+}
+
+/// Gives a name that has just been declared its value.
+pub fn initialize(context: &mut Context, arguments: &[Value]) -> Answer {
+    let entry = entry_named(context, arguments[0])?;
+    let data = context.model.declaration(entry)?.data;
+    context.model.note_change();
+    context
+        .desk
+        .texts
+        .store(context.model, entry.value(), data, arguments[1])?;
+    DONE
+}
+
+/// Given a record, a name, and whether that is global: the record that has the name.
+pub fn bind(context: &mut Context, arguments: &[Value]) -> Answer {
+    let Some(record) = context.item_or_null(arguments[0])? else {
+        return Ok(Value::ZERO);
+    };
+    let original = context.model.prototype(record)?;
+    if context.model.is_named(original)? {
+        // Its name may have gone out of scope, as that of a procedure's result has.
+        context.collect_garbage()?;
+    }
+    let name = context.desk.texts.get(arguments[1]);
+    Ok(context
+        .model
+        .bind(record, name, arguments[2].truth())?
+        .into())
+}
+
+pub fn bind_topo(context: &mut Context, arguments: &[Value]) -> Answer {
+    let name = context.desk.texts.get(arguments[1]);
+    let renamed = arguments[0]
+        .record()
+        .map(|topo| context.model.renamed_topo(Topo(topo), name));
+    Ok(renamed.transpose()?.map_or(Value::ZERO, Value::from))
+}
+
+/// Given a name and a stored procedure's texts.
+pub fn define_procedure(context: &mut Context, arguments: &[Value]) -> Answer {
+    let name = context.desk.texts.get(arguments[0]).to_owned();
+    if let Some(old) = context.model.look_up(&name)? {
+        if context.model.declaration(old)?.role != Role::Procedure {
+            return Err(declared_otherwise(context, old, &name)?);
+        }
+        context.model.undeclare(old)?;
+    }
+    let declaration = Declaration {
+        role: Role::Procedure,
+        data: DataType::Text,
+        size: StoredProcedure::TEXTS,
+    };
+    let entry = context.model.declare(&name, declaration)?;
+    let texts = context.model.required_pointer(entry.value())?;
+    for (number, &text) in arguments.iter().enumerate().skip(1) {
+        context
+            .desk
+            .texts
+            .store(context.model, texts + number, DataType::Text, text)?;
+    }
+    DONE
+}
+
+/// Removes a global name, and the record that bears it.
+pub fn delete_name(context: &mut Context, name: &[Value]) -> Answer {
+    let entry = entry_named(context, name[0])?;
+    let declaration = context.model.declaration(entry)?;
+    let mut doomed = None;
+    if declaration.role != Role::Attribute
+        && Type::Scalar(declaration.data).is_item()
+        && let Some(record) = context.model.living_at(entry.value())?
+        && context.model.global_name_of(record)? == Some(entry)
+    {
+        doomed = Some(record);
+    }
+    context.model.undeclare(entry)?;
+    doomed.map_or(Ok(()), |record| context.model.delete(record))?;
+    DONE
+}

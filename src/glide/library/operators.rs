@@ -1,0 +1,114 @@
+//! The shape operators, on Items where they lie.
+
+use std::sync::Arc;
+
+use super::Syntax::Call;
+use super::{Answer, Context, StandardWord, word};
+use crate::glide::types::Type;
+use crate::glide::value::Value;
+use crate::model::{DataType, Item, Location, Outcome};
+use crate::solid::{self, Operator, OperatorError, Placed, Solid};
+
+const POLY: Type = Type::Scalar(DataType::Poly);
+
+pub const WORDS: &[StandardWord] = &[
+    word(
+        "COMBINE COMB",
+        POLY,
+        "ITEM a :WITH b",
+        Call(|c, x| operate(c, Operator::Combine, x[0], x[1])),
+        "The union of two shapes. A Set counts as the union of its Elements.",
+    ),
+    word(
+        "LAP",
+        POLY,
+        "ITEM a :WITH b",
+        Call(|c, x| operate(c, Operator::Lap, x[0], x[1])),
+        "What two shapes have in common, or NULL.",
+    ),
+    word(
+        "CUT",
+        POLY,
+        "ITEM a :FROM b",
+        Call(|c, x| operate(c, Operator::Cut, x[1], x[0])),
+        "What is left of b without a, or NULL.",
+    ),
+];
+
+type Operand = (Arc<Solid>, Location);
+
+fn placed((solid, location): &Operand) -> Placed<'_> {
+    Placed {
+        solid,
+        placement: location.placement(),
+    }
+}
+
+fn operate(context: &mut Context, operator: Operator, first: Value, second: Value) -> Answer {
+    context.desk.took_long = true;
+    // A chain of operations leaves a large result behind at each step.
+    context.collect_garbage()?;
+    let operands = [operand(context, first)?, operand(context, second)?];
+    if operands
+        .iter()
+        .flatten()
+        .any(|(solid, _)| !solid.is_closed())
+    {
+        return Err(OperatorError::Open.into());
+    }
+    let (solid, location) = match (operator, operands) {
+        (_, [Some(first), Some(second)]) => (
+            solid::operate(
+                operator,
+                placed(&first),
+                placed(&second),
+                context.console.interrupt(),
+            )?,
+            first.1,
+        ),
+        (Operator::Combine | Operator::Cut, [Some(only), None])
+        | (Operator::Combine, [None, Some(only)]) => (Some(Arc::unwrap_or_clone(only.0)), only.1),
+        _ => return Ok(Value::ZERO),
+    };
+    Ok(solid
+        .map(|solid| context.model.new_poly(solid, location))
+        .transpose()?
+        .into())
+}
+
+fn operand(context: &mut Context, value: Value) -> Outcome<Option<Operand>> {
+    match context.item_or_null(value)? {
+        Some(set) if context.model.is_set(set)? => union_of(context, set),
+        Some(element) => element_operand(context, element),
+        None => Ok(None),
+    }
+}
+
+fn element_operand(context: &mut Context, element: Item) -> Outcome<Option<Operand>> {
+    let location = context.model.location(element)?;
+    Ok(context.model.solid(element)?.map(|solid| (solid, location)))
+}
+
+/// In the Set's own axes.
+fn union_of(context: &mut Context, set: Item) -> Outcome<Option<Operand>> {
+    let elements = context.model.elements(set)?.into_iter();
+    let parts = elements.filter_map(|element| element_operand(context, element).transpose());
+    let parts = parts.collect::<Outcome<Vec<Operand>>>()?;
+    let parts: Vec<Placed> = parts.iter().map(placed).collect();
+    let Some(union) = solid::combine_all(&parts, context.console.interrupt())? else {
+        return Ok(None);
+    };
+    let location = context.model.location(set)?;
+    let into_set = solid::relative(&parts[0].placement, &location.placement());
+    let vertices = union
+        .vertices()
+        .iter()
+        .map(|&vertex| into_set.transform_point3(vertex));
+    Ok(Some((
+        Arc::new(Solid::restore(
+            union.topology().clone(),
+            vertices.collect(),
+        )?),
+        location,
+    )))
+}

@@ -1,0 +1,80 @@
+//! Text output. A value comes with its type, whether it is for the plotter, and whether it is a vector.
+
+use super::Syntax::{Layout, Output};
+use super::{Answer, Context, DONE, StandardWord, dump, word};
+use crate::glide::notation;
+use crate::glide::types::Type;
+use crate::glide::value::Value;
+use crate::model::{DataType, Outcome, Topo};
+use crate::source::Device;
+
+pub const WORDS: &[StandardWord] = &[
+    word(
+        "WRITE",
+        Type::Nothing,
+        "value, ... [ON PLOTTER]",
+        Output(write),
+        "Writes values with nothing between them, and records by name.",
+    ),
+    word(
+        "DUMP",
+        Type::Nothing,
+        "value, ... [ON PLOTTER]",
+        Output(dump::dump),
+        "Writes all that a record or a vector holds.",
+    ),
+    word(
+        "NEWLINE",
+        Type::Nothing,
+        "[ON PLOTTER]",
+        Layout(new_line),
+        "Ends the line.",
+    ),
+    word(
+        "NEWPAGE",
+        Type::Nothing,
+        "[ON PLOTTER]",
+        Layout(new_page),
+        "Erases the screen, or takes a new sheet.",
+    ),
+];
+
+pub(super) fn device(on_plotter: Value) -> Device {
+    if on_plotter.truth() {
+        Device::Plotter
+    } else {
+        Device::Tube
+    }
+}
+
+pub(super) fn written(context: &mut Context, value: Value, data: DataType) -> Outcome<String> {
+    Ok(match (data, value.record()) {
+        (DataType::Real, _) => notation::real(value.real()),
+        (DataType::Bool, _) => if value.truth() { "TRUE" } else { "FALSE" }.into(),
+        (DataType::Text, _) => context.desk.texts.get(value).into(),
+        _ if !data.is_pointer() => value.integer().to_string(),
+        (DataType::Topo, Some(topo)) => Some(context.model.topo_name(Topo(topo))?)
+            .filter(|name| !name.is_empty())
+            .unwrap_or("<TOPO>".into()),
+        _ => context
+            .item_or_null(value)?
+            .map_or(Ok("NULL".into()), |item| context.model.describe(item))?,
+    })
+}
+
+pub fn write(context: &mut Context, arguments: &[Value]) -> Answer {
+    let text = written(context, arguments[0], arguments[1].data_type())?;
+    context.console.write(device(arguments[2]), &text);
+    DONE
+}
+
+fn new_line(context: &mut Context, on_plotter: &[Value]) -> Answer {
+    context.console.write(device(on_plotter[0]), "\n");
+    DONE
+}
+
+fn new_page(context: &mut Context, on_plotter: &[Value]) -> Answer {
+    context.console.new_page(device(on_plotter[0]));
+    context.desk.took_long = true;
+    DONE
+}

@@ -1,0 +1,191 @@
+//! Sets and spatial search.
+
+use super::Syntax::{Attribute, Call};
+use super::items::{existing_copy, settle_copies};
+use super::{Answer, Context, DONE, StandardWord, ranges, word};
+use crate::glide::types::{INTEGER, ITEM, SET, Type};
+use crate::glide::value::Value;
+use crate::model::{Fault, Item, Outcome};
+
+pub const WORDS: &[StandardWord] = &[
+    word(
+        "PUT",
+        Type::Nothing,
+        "ITEM x :INTO SET s",
+        Call(put),
+        "Adds an Item to a Set, unless it is there already.",
+    ),
+    word(
+        "TAKE REMOVE",
+        Type::Nothing,
+        "ITEM x :FROM SET s",
+        Call(take),
+        "Takes a member out of a Set.",
+    ),
+    word(
+        "MEM",
+        ITEM,
+        "VERTEX n",
+        Attribute(member),
+        "A Set's nth member, in the order in which they were put in.",
+    ),
+    word(
+        "NUMMEMS",
+        INTEGER,
+        "",
+        Attribute(member_count),
+        "How many members a Set has at its top level.",
+    ),
+    word(
+        "NUMELS",
+        INTEGER,
+        "",
+        Attribute(element_count),
+        "How many Elements a Set has, through nested Sets.",
+    ),
+    word(
+        "FIND",
+        SET,
+        "ITEM x",
+        Call(find),
+        "The other Copies whose bounding boxes meet an Item's, oldest first.",
+    ),
+    word(
+        "FINDLAP",
+        SET,
+        "ITEM x",
+        Call(find_overlaps),
+        "The other Copies that share volume with an Item, oldest first.",
+    ),
+];
+
+pub fn new_set(context: &mut Context, _: &[Value]) -> Answer {
+    Ok(context.model.new_set()?.into())
+}
+
+/// Given a Set and the value of one of its block's statements, which is passed on.
+pub fn collect(context: &mut Context, arguments: &[Value]) -> Answer {
+    if let Some(member) = context.item_or_null(arguments[1])? {
+        let set = context.item(arguments[0])?;
+        context.model.put(member, set)?;
+    }
+    Ok(arguments[1])
+}
+
+/// Given a Set or NULL for a new one, an original, and ranges. A range passes over gaps.
+pub fn put_copies(context: &mut Context, arguments: &[Value]) -> Answer {
+    let original = context.item(arguments[1])?;
+    settle_copies(context, original)?;
+    let mut copies = if arguments.len() == 2 {
+        context.model.copies(original)?
+    } else {
+        Vec::new()
+    };
+    for (first, last) in ranges(&arguments[2..]) {
+        match last {
+            None => copies.push(existing_copy(context, original, first)?),
+            Some(last) => copies.extend(copies_between(context, original, first, last)?),
+        }
+    }
+    let set = context
+        .item_or_null(arguments[0])?
+        .map_or_else(|| context.model.new_set(), Ok)?;
+    copies
+        .into_iter()
+        .try_for_each(|copy| context.model.put(copy, set))?;
+    Ok(set.into())
+}
+
+fn copies_between(
+    context: &mut Context,
+    original: Item,
+    first: i64,
+    last: i64,
+) -> Outcome<Vec<Item>> {
+    if first <= last && (first < 0 || last > context.model.highest_number(original)?) {
+        existing_copy(context, original, if first < 0 { first } else { last })?;
+    }
+    let mut numbers = Vec::new();
+    if last - first < context.model.copy_count(original)? as i64 {
+        numbers.extend(first..=last);
+    } else {
+        numbers.push(0);
+        for copy in context.model.copies(original)? {
+            numbers.push(context.model.number(copy)?);
+        }
+        numbers.retain(|number| (first..=last).contains(number));
+    }
+    numbers
+        .into_iter()
+        .filter_map(|number| context.model.numbered_copy(original, number).transpose())
+        .collect()
+}
+
+fn put(context: &mut Context, arguments: &[Value]) -> Answer {
+    let (member, set) = (context.item(arguments[0])?, context.set(arguments[1])?);
+    context.model.put(member, set)?;
+    DONE
+}
+
+fn take(context: &mut Context, arguments: &[Value]) -> Answer {
+    let (member, set) = (context.item(arguments[0])?, context.set(arguments[1])?);
+    if context.model.take(member, set)? {
+        return DONE;
+    }
+    let (member, set) = (
+        context.model.describe(member)?,
+        context.model.describe(set)?,
+    );
+    Err(Fault::new(format!("{member} is not a member of {set}")))
+}
+
+fn member(context: &mut Context, arguments: &[Value]) -> Answer {
+    let (set, number) = (context.set(arguments[0])?, arguments[1].integer());
+    if let Some(member) = context.model.member(set, (number - 1) as usize)? {
+        return Ok(member.into());
+    }
+    let (name, count) = (
+        context.model.describe(set)?,
+        context.model.member_count(set)?,
+    );
+    Err(Fault::new(format!(
+        "{name} has no member {number}: it has {count}"
+    )))
+}
+
+fn member_count(context: &mut Context, set: &[Value]) -> Answer {
+    if context.item_or_null(set[0])?.is_none() {
+        return Ok(Value::ZERO);
+    }
+    let set = context.set(set[0])?;
+    Ok(context.model.member_count(set)?.into())
+}
+
+fn element_count(context: &mut Context, item: &[Value]) -> Answer {
+    Ok(context.elements(item[0])?.len().into())
+}
+
+fn find(context: &mut Context, item: &[Value]) -> Answer {
+    search(context, item[0], |context, near| context.model.find(near))
+}
+
+fn find_overlaps(context: &mut Context, item: &[Value]) -> Answer {
+    context.desk.took_long = true;
+    search(context, item[0], |context, with| {
+        context
+            .model
+            .find_overlaps(with, context.console.interrupt())
+    })
+}
+
+fn search(
+    context: &mut Context,
+    item: Value,
+    find: fn(&mut Context, Item) -> Outcome<Vec<Item>>,
+) -> Answer {
+    context.collect_garbage()?;
+    let found = context
+        .item_or_null(item)?
+        .map_or(Ok(Vec::new()), |item| find(context, item))?;
+    Ok(context.model.set_of(found)?.into())
+}

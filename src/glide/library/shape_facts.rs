@@ -1,0 +1,287 @@
+//! The standard Attributes that describe a Shape. Positions are in world coordinates.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::Syntax::{Attribute, Coordinate, Shape};
+use super::numbers::real;
+use super::{Answer, Context, StandardWord, word};
+use crate::glide::types::{INTEGER, REAL, TOPO, Type};
+use crate::glide::value::Value;
+use crate::model::{DataType, Fault, Item, Location, Outcome};
+use crate::solid::{Part, Solid, Topology};
+
+pub const WORDS: &[StandardWord] = &[
+    word(
+        "SHAPE",
+        Type::Scalar(DataType::Poly),
+        "",
+        Shape(shape),
+        "An Element's Shape. In a Form's block,  SHAPE = poly;  or  SHAPE = topo;  followed by VX, VY and VZ.",
+    ),
+    word(
+        "TOPOL",
+        TOPO,
+        "",
+        Shape(topo),
+        "The topology of an Element's Shape.",
+    ),
+    word(
+        "VX",
+        REAL,
+        "VERTEX v",
+        Coordinate(0),
+        "A vertex's X. In a shape's block,  VX[1,3 TO 5] = x;  binds it, and a lone Attribute is followed.",
+    ),
+    word(
+        "VY",
+        REAL,
+        "VERTEX v",
+        Coordinate(1),
+        "A vertex's Y. See VX.",
+    ),
+    word(
+        "VZ",
+        REAL,
+        "VERTEX v",
+        Coordinate(2),
+        "A vertex's Z. See VX.",
+    ),
+    word(
+        "NUMVERTS NUMVS",
+        INTEGER,
+        "",
+        Attribute(|c, x| count(c, x, Topology::vertex_count)),
+        "How many vertices; 0 if there is no Shape.",
+    ),
+    word(
+        "NUMEDGES",
+        INTEGER,
+        "",
+        Attribute(|c, x| count(c, x, Topology::edge_count)),
+        "How many edges.",
+    ),
+    word(
+        "NUMFACES NUMFS",
+        INTEGER,
+        "",
+        Attribute(|c, x| count(c, x, Topology::face_count)),
+        "How many faces.",
+    ),
+    word(
+        "FACEA",
+        REAL,
+        "FACE f",
+        Attribute(coefficient::<0>),
+        "A of a face's plane Ax + By + Cz = K. A,B,C is the unit normal, pointing out.",
+    ),
+    word(
+        "FACEB",
+        REAL,
+        "FACE f",
+        Attribute(coefficient::<1>),
+        "B of a face's plane. See FACEA.",
+    ),
+    word(
+        "FACEC",
+        REAL,
+        "FACE f",
+        Attribute(coefficient::<2>),
+        "C of a face's plane. See FACEA.",
+    ),
+    word(
+        "FACEK",
+        REAL,
+        "FACE f",
+        Attribute(coefficient::<3>),
+        "K of a face's plane. See FACEA.",
+    ),
+    word(
+        "MINX",
+        REAL,
+        "",
+        Attribute(extreme::<0, false>),
+        "The least X of an Element or a Set.",
+    ),
+    word(
+        "MINY",
+        REAL,
+        "",
+        Attribute(extreme::<1, false>),
+        "The least Y of an Element or a Set.",
+    ),
+    word(
+        "MINZ",
+        REAL,
+        "",
+        Attribute(extreme::<2, false>),
+        "The least Z of an Element or a Set.",
+    ),
+    word(
+        "MAXX",
+        REAL,
+        "",
+        Attribute(extreme::<0, true>),
+        "The greatest X of an Element or a Set.",
+    ),
+    word(
+        "MAXY",
+        REAL,
+        "",
+        Attribute(extreme::<1, true>),
+        "The greatest Y of an Element or a Set.",
+    ),
+    word(
+        "MAXZ",
+        REAL,
+        "",
+        Attribute(extreme::<2, true>),
+        "The greatest Z of an Element or a Set.",
+    ),
+    word(
+        "VOLUME",
+        REAL,
+        "",
+        Attribute(|c, x| total(c, x, Solid::volume)),
+        "The volume; for a Set, the sum of its Elements'. (Our addition.)",
+    ),
+    word(
+        "SURFACE",
+        REAL,
+        "",
+        Attribute(|c, x| total(c, x, Solid::surface)),
+        "The surface area; for a Set, the sum of its Elements'. (Our addition.)",
+    ),
+];
+
+fn shapeless(context: &mut Context, item: Item) -> Outcome<Fault> {
+    Ok(Fault::new(format!(
+        "{} has no Shape",
+        context.model.describe(item)?
+    )))
+}
+
+fn required_solid(context: &mut Context, item: Item) -> Outcome<Arc<Solid>> {
+    context.check_is_set(item, false)?;
+    context
+        .model
+        .solid(item)?
+        .map_or_else(|| Err(shapeless(context, item)?), Ok)
+}
+
+fn topology_if_any(context: &mut Context, element: Item) -> Outcome<Option<Arc<Topology>>> {
+    match context.draft(element).map(|draft| draft.topo) {
+        Some(topo) => context.model.topology(topo).map(Some),
+        None => Ok(context
+            .model
+            .solid(element)?
+            .map(|solid| solid.topology().clone())),
+    }
+}
+
+pub(super) fn topology_of(context: &mut Context, element: Value) -> Outcome<Arc<Topology>> {
+    let element = context.item(element)?;
+    context.check_is_set(element, false)?;
+    topology_if_any(context, element)?.map_or_else(|| Err(shapeless(context, element)?), Ok)
+}
+
+fn shape(context: &mut Context, element: &[Value]) -> Answer {
+    match context.item_or_null(element[0])? {
+        Some(element) if context.model.has_shape(element)? => {
+            let poly = context.model.new_form()?;
+            context
+                .model
+                .take_shape(poly, element)
+                .map(|()| poly.into())
+        }
+        _ => Ok(Value::ZERO),
+    }
+}
+
+/// As the 1976 report says, a topology with no name of its own has its Form's, after a `$`.
+fn topo(context: &mut Context, element: &[Value]) -> Answer {
+    let element = context.item(element[0])?;
+    let Some(topo) = context.model.topo_of(element)? else {
+        return Ok(Value::ZERO);
+    };
+    if !context.model.topo_name(topo)?.is_empty() {
+        return Ok(topo.into());
+    }
+    let name = format!("${}", context.model.given_name(element)?);
+    Ok(context.model.renamed_topo(topo, &name)?.into())
+}
+
+/// Given an Element, an axis and a vertex.
+pub fn coordinate(context: &mut Context, arguments: &[Value]) -> Answer {
+    let (element, axis) = (context.item(arguments[0])?, arguments[1].0 as usize);
+    let vertex = topology_of(context, arguments[0])?.index(Part::Vertex, arguments[2].integer())?;
+    let Some(draft) = context.draft(element) else {
+        let solid = required_solid(context, element)?;
+        let point = context
+            .model
+            .location(element)?
+            .point(solid.vertices()[vertex]);
+        return real(Location::without_noise(point, solid.local_bounds().size())[axis]);
+    };
+    let coordinate = 3 * vertex + axis;
+    match draft
+        .bindings
+        .iter()
+        .find(|binding| binding.coordinate == coordinate)
+        .copied()
+    {
+        None => real(draft.coordinates[coordinate]),
+        Some(binding) => {
+            let value = context
+                .model
+                .required_attribute(element, binding.attribute)?;
+            real(context.model.number_in(binding.attribute, value)?)
+        }
+    }
+}
+
+fn count(context: &mut Context, item: &[Value], count: fn(&Topology) -> usize) -> Answer {
+    let mut total = 0;
+    for element in context.elements(item[0])? {
+        total += topology_if_any(context, element)?.map_or(0, |topology| count(&topology));
+    }
+    Ok(total.into())
+}
+
+fn total(context: &mut Context, item: &[Value], measure: fn(&Solid) -> f64) -> Answer {
+    let mut total = 0.0;
+    for element in context.elements(item[0])? {
+        total += context
+            .model
+            .solid(element)?
+            .map_or(0.0, |solid| measure(&solid));
+    }
+    real(total)
+}
+
+fn coefficient<const INDEX: usize>(context: &mut Context, arguments: &[Value]) -> Answer {
+    let element = context.item(arguments[0])?;
+    let (solid, location) = (
+        required_solid(context, element)?,
+        context.model.location(element)?,
+    );
+    let face = solid.topology().index(Part::Face, arguments[1].integer())?;
+    let plane = solid.planes()[face].placed(&location.placement());
+    let scale = solid.local_bounds().size() + location.position.length();
+    let offset = Location::without_noise(DVec3::splat(plane.offset), scale).x;
+    real(Location::without_noise(plane.normal, 1.0).extend(offset)[INDEX])
+}
+
+fn extreme<const AXIS: usize, const GREATEST: bool>(
+    context: &mut Context,
+    item: &[Value],
+) -> Answer {
+    let item = context.item(item[0])?;
+    let bounds = context.model.bounds(item)?;
+    if bounds.is_empty() {
+        return Err(shapeless(context, item)?);
+    }
+    let corner = if GREATEST { bounds.max } else { bounds.min };
+    real(Location::without_noise(corner, bounds.size())[AXIS])
+}

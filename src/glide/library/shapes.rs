@@ -1,0 +1,162 @@
+//! What the statements of a Form's or a POLY's block do.
+
+use super::attributes::holder;
+use super::numbers::real;
+use super::{Answer, Context, DONE, ranges};
+use crate::glide::value::Value;
+use crate::model::layout::Kind;
+use crate::model::{Binding, Fault, Item, Outcome, Shape, Topo};
+use crate::solid::Part;
+
+pub fn new_form(context: &mut Context, _: &[Value]) -> Answer {
+    let form = context.model.new_form()?;
+    // A block that was escaped from may have left a draft for an earlier record at this address.
+    take_draft(context, form);
+    Ok(form.into())
+}
+
+fn take_draft(context: &mut Context, form: Item) -> Option<Shape> {
+    let index = context
+        .desk
+        .drafts
+        .iter()
+        .rposition(|draft| draft.0 == form)?;
+    Some(context.desk.drafts.remove(index).1)
+}
+
+fn at_origin(context: &mut Context, topo: Topo) -> Outcome<Shape> {
+    let coordinates = vec![0.0; 3 * context.model.topology(topo)?.vertex_count()];
+    Ok(Shape {
+        topo,
+        coordinates,
+        bindings: Vec::new(),
+    })
+}
+
+/// A topology with every vertex at the origin, so that it can be asked what a shape can.
+pub fn bare_shape(context: &mut Context, topo: &[Value]) -> Answer {
+    let (shape, form) = (
+        at_origin(context, context.topo(topo[0])?)?,
+        context.model.new_form()?,
+    );
+    context.model.set_shape(form, &shape)?;
+    Ok(form.into())
+}
+
+/// The Form that is to be given a Shape, given it, the Shape, and whether it is being defined.
+fn unshaped_form(context: &mut Context, arguments: &[Value]) -> Outcome<Item> {
+    let form = context.item(arguments[0])?;
+    take_draft(context, form);
+    let is_free = arguments[2].truth() || !context.model.has_shape(form)?;
+    if context.model.kind(form)? == Kind::Form && is_free {
+        return Ok(form);
+    }
+    Err(Fault::new(format!(
+        "the Shape of {} cannot be changed",
+        context.model.describe(form)?
+    ))
+    .hint(
+        "a Shape is bound when its Form is defined; bind its coordinates to Attributes to vary it",
+    ))
+}
+
+pub fn begin_shape(context: &mut Context, arguments: &[Value]) -> Answer {
+    let form = unshaped_form(context, arguments)?;
+    let draft = at_origin(context, context.topo(arguments[1])?)?;
+    context.desk.drafts.push((form, draft));
+    DONE
+}
+
+pub fn take_shape(context: &mut Context, arguments: &[Value]) -> Answer {
+    let form = unshaped_form(context, arguments)?;
+    context
+        .item_or_null(arguments[1])?
+        .map_or(Ok(()), |from| context.model.take_shape(form, from))?;
+    DONE
+}
+
+/// A Form named in another's block adds its Attributes.
+pub fn include(context: &mut Context, arguments: &[Value]) -> Answer {
+    if let Some(part) = context.item_or_null(arguments[1])? {
+        let form = context.item(arguments[0])?;
+        context.check_is_set(part, false)?;
+        context.model.include(form, part)?;
+    }
+    DONE
+}
+
+/// Given a Form, any Form round it, an axis, a value, an Attribute instead if it is not zero, and
+/// ranges of vertices. Gives the value.
+pub fn bind_coordinates(context: &mut Context, arguments: &[Value]) -> Answer {
+    let &[subject, outer, axis, value, attribute, ref list @ ..] = arguments else {
+        unreachable!("five arguments or more")
+    };
+    let (form, attribute) = (
+        context.item(subject)?,
+        attribute.truth().then(|| attribute.attribute()),
+    );
+    let Some(topo) = context.draft(form).map(|draft| draft.topo) else {
+        return Err(
+            Fault::new("there is no topology whose coordinates could be bound").hint(
+                "begin a shape with one, as in  SHAPE = hexa;  a finished Shape cannot be changed",
+            ),
+        );
+    };
+    let topology = context.model.topology(topo)?;
+    let mut vertices = Vec::from_iter((0..topology.vertex_count()).take_while(|_| list.is_empty()));
+    for (first, last) in ranges(list).filter(|&(first, last)| last.is_none_or(|last| first <= last))
+    {
+        vertices.extend(
+            topology.index(Part::Vertex, first)?
+                ..=topology.index(Part::Vertex, last.unwrap_or(first))?,
+        );
+    }
+    let mut coordinates: Vec<usize> = vertices
+        .into_iter()
+        .map(|vertex| 3 * vertex + axis.0 as usize)
+        .collect();
+    coordinates.sort_unstable();
+    coordinates.dedup();
+    if let Some(draft) = context.draft(form) {
+        draft
+            .bindings
+            .retain(|binding| coordinates.binary_search(&binding.coordinate).is_err());
+        for coordinate in coordinates {
+            draft.coordinates[coordinate] = value.real();
+            draft.bindings.extend(attribute.map(|attribute| Binding {
+                coordinate,
+                attribute,
+            }));
+        }
+    }
+    let Some(attribute) = attribute else {
+        return Ok(value);
+    };
+    let owner = holder(context, attribute, subject, outer.record().map(|_| outer))?;
+    let current = context
+        .model
+        .attribute(owner, attribute)?
+        .unwrap_or_default();
+    real(context.model.number_in(attribute, current)?)
+}
+
+/// The end of a block, given its Item and whether that is a POLY, which may leave the Attributes
+/// that it follows to the Form that takes it.
+pub fn end_element(context: &mut Context, arguments: &[Value]) -> Answer {
+    let Some(item) = context.item_or_null(arguments[0])? else {
+        return Ok(Value::ZERO);
+    };
+    if let Some(draft) = take_draft(context, item) {
+        context.model.set_shape(item, &draft)?;
+    }
+    let followed = context.model.followed_by(item)?;
+    for &attribute in followed.iter().filter(|_| arguments[1].truth()) {
+        if context.model.attribute(item, attribute)?.is_none() {
+            return Ok(item.into());
+        }
+    }
+    if !followed.is_empty() {
+        context.model.solid(item)?;
+    }
+    Ok(item.into())
+}

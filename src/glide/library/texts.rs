@@ -1,0 +1,85 @@
+//! Values on their way between registers and words.
+//!
+//! A register holds a text as its number here. Equal texts have equal numbers, and as GLIDE cannot
+//! make new text from old, a statement never has more than it has read.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::glide::value::Value;
+use crate::model::containers::text;
+use crate::model::{DataType, Model, Outcome};
+use crate::pdp10::{Address, Word, float};
+
+#[derive(Default)]
+pub struct Texts {
+    numbers: FxHashMap<Rc<str>, Value>,
+    /// From number 1. The empty text is 0.
+    texts: Vec<Rc<str>>,
+}
+
+impl Texts {
+    pub fn intern(&mut self, text: &Rc<str>) -> Value {
+        if text.is_empty() {
+            return Value::ZERO;
+        }
+        *self.numbers.entry(text.clone()).or_insert_with(|| {
+            self.texts.push(text.clone());
+            self.texts.len().into()
+        })
+    }
+
+    pub fn get(&self, value: Value) -> &str {
+        self.texts
+            .get((value.0 as usize).wrapping_sub(1))
+            .map_or("", |text| text)
+    }
+
+    #[inline]
+    pub fn value_of(&mut self, model: &mut Model, word: Word, data: DataType) -> Outcome<Value> {
+        match data {
+            DataType::Real => Ok(float::from_word(word).into()),
+            DataType::Text => self.read_text(model, word),
+            _ => Ok(word.integer().into()),
+        }
+    }
+
+    #[inline(never)]
+    fn read_text(&mut self, model: &mut Model, word: Word) -> Outcome<Value> {
+        Ok(self.intern(&text::read(model.store, word.pointer())?.into()))
+    }
+
+    #[inline]
+    pub fn load(&mut self, model: &mut Model, slot: Address, data: DataType) -> Outcome<Value> {
+        let word = model.store.read(slot)?;
+        self.value_of(model, word, data)
+    }
+
+    #[inline]
+    pub fn store(&self, model: &mut Model, slot: Address, data: DataType, value: Value) -> Outcome {
+        match data {
+            DataType::Real => Ok(model.store.write(slot, float::to_word(value.real()))?),
+            _ if data.is_pointer() => self.store_pointer(model, slot, data, value),
+            _ => Ok(model
+                .store
+                .write(slot, Word::from_integer(value.integer()))?),
+        }
+    }
+
+    #[inline(never)]
+    fn store_pointer(
+        &self,
+        model: &mut Model,
+        slot: Address,
+        data: DataType,
+        value: Value,
+    ) -> Outcome {
+        let record = match data {
+            DataType::Text => text::create(model.store, self.get(value))?,
+            DataType::Topo => value.record(),
+            _ => model.living(value.record())?.map(|item| item.0),
+        };
+        model.replace_pointer(slot, record)
+    }
+}

@@ -1,0 +1,148 @@
+//! The Euler operators, which work on the innermost topology under construction even from inside
+//! a procedure, and the clocking functions.
+
+use std::sync::Arc;
+
+use super::Syntax::{Attribute, Call};
+use super::shape_facts::topology_of;
+use super::{Answer, Context, DONE, StandardWord, word};
+use crate::glide::types::{INTEGER, Type};
+use crate::glide::value::Value;
+use crate::model::{DataType, Fault, Outcome, Topo};
+use crate::solid::{Topology, TopologyBuilder, TopologyError};
+
+const VERTEX: Type = Type::Scalar(DataType::Vertex);
+const EDGE: Type = Type::Scalar(DataType::Edge);
+const FACE: Type = Type::Scalar(DataType::Face);
+
+pub const WORDS: &[StandardWord] = &[
+    word("CVE", VERTEX, "VERTEX v; FACE f", Call(cve), "Hangs a new vertex on v. The face may be left out.").optional(1).action(),
+    word("CMV", VERTEX, "VERTEX n, v; FACE f", Call(cmv), "Hangs a chain of n new vertices on v, and gives the last. The face may be left out.").optional(1).action(),
+    word("CFE", FACE, "VERTEX v1, v2; FACE f", Call(cfe), "Splits a face with an edge; the shorter run becomes the new face. The face may be left out.").optional(1).action(),
+    word("MVE", VERTEX, "VERTEX v, new; FACE f", Call(mve), "CVE with the new vertex's number given.").optional(1).action(),
+    word("MFE", FACE, "VERTEX v1, v2; FACE new, f", Call(mfe), "CFE with the new face's number given.").optional(1).action(),
+    word("MERGE", Type::Nothing, "FACE f1, f2; VERTEX v1, v2", Call(merge), "Glues two faces together, v1 to v2, and removes both."),
+    word("FETCH", Type::Nothing, "TOPO t", Call(fetch), "Starts from a copy of a topology; used again, it adds one, numbered on."),
+    word("CLOSE", Type::Nothing, "", Call(close), "Checks that the topology so far is a closed surface."),
+    word("V.FACE", VERTEX, "FACE f; VERTEX v", Attribute(|c, x| clock(c, x, Topology::v_face)), "The vertex after v, anticlockwise round a face seen from outside. 0 gives the first."),
+    word("E.FACE", EDGE, "FACE f; EDGE e", Attribute(|c, x| clock(c, x, Topology::e_face)), "The edge after e, anticlockwise round a face."),
+    word("F.EDGE", FACE, "EDGE e, side", Attribute(|c, x| clock(c, x, Topology::f_edge)), "The face on side 0 or 1 of an edge."),
+    word("V.EDGE", VERTEX, "EDGE e, end.of", Attribute(|c, x| clock(c, x, Topology::v_edge)), "The vertex at end 0 or 1 of an edge."),
+    word("F.VERT", FACE, "VERTEX v; FACE f", Attribute(|c, x| clock(c, x, Topology::f_vert)), "The face after f, anticlockwise round a vertex."),
+    word("E.VERT", EDGE, "VERTEX v; EDGE e", Attribute(|c, x| clock(c, x, Topology::e_vert)), "The edge after e, anticlockwise round a vertex."),
+    word("NEXT.VF", VERTEX, "VERTEX v; FACE f", Attribute(|c, x| clock(c, x, Topology::next_vf)), "The vertex after v, clockwise round a face seen from outside. 0 gives the first."),
+    word("NEXT.EF", EDGE, "EDGE e; FACE f", Attribute(|c, x| clock(c, x, Topology::next_ef)), "The edge after e, clockwise round a face."),
+    word("NEXT.EV", EDGE, "EDGE e; VERTEX v", Attribute(|c, x| clock(c, x, |t, e, v| t.e_vert(v, e))), "The edge after e, anticlockwise round a vertex."),
+    word("NEXT.FV", FACE, "FACE f; VERTEX v", Attribute(|c, x| clock(c, x, |t, f, v| t.f_vert(v, f))), "The face after f, anticlockwise round a vertex."),
+    word("OTHER.VE", VERTEX, "VERTEX v; EDGE e", Attribute(|c, x| clock(c, x, Topology::other_ve)), "The vertex at an edge's other end."),
+    word("OTHER.FE", FACE, "FACE f; EDGE e", Attribute(|c, x| clock(c, x, Topology::other_fe)), "The face on an edge's other side."),
+    word("NUMRINGS", INTEGER, "FACE f", Attribute(ring_count), "One more than the holes in a face. (Our addition.)"),
+    word("RING", VERTEX, "FACE f, k", Attribute(|c, x| clock(c, x, Topology::ring)), "A vertex on ring k of a face; ring 1 is the outer. (Our addition.)"),
+];
+
+pub fn begin_topology(context: &mut Context, _: &[Value]) -> Answer {
+    context.desk.builders.push(TopologyBuilder::new());
+    DONE
+}
+
+pub fn drop_topology(context: &mut Context, _: &[Value]) -> Answer {
+    context.desk.builders.pop();
+    DONE
+}
+
+pub fn end_topology(context: &mut Context, _: &[Value]) -> Answer {
+    let topology = builder(context)?.finish()?;
+    context.desk.builders.pop();
+    Ok(context.model.new_topo(Arc::new(topology))?.into())
+}
+
+/// What TOPOs are compared by: equal ones share a record, whatever they are called.
+pub fn topo_identity(context: &mut Context, topo: &[Value]) -> Answer {
+    topo[0].record().map_or(Ok(Value::ZERO), |topo| {
+        Ok(context.model.topology_record(Topo(topo))?.into())
+    })
+}
+
+fn builder<'a>(context: &'a mut Context) -> Outcome<&'a mut TopologyBuilder> {
+    let outside = || Fault::new("an Euler operator works only between BTOPO and ETOPO");
+    context.desk.builders.last_mut().ok_or_else(outside)
+}
+
+fn optional(arguments: &[Value], index: usize) -> Option<i64> {
+    arguments.get(index).map(|argument| argument.integer())
+}
+
+fn cve(context: &mut Context, x: &[Value]) -> Answer {
+    Ok(builder(context)?
+        .cve(x[0].integer(), optional(x, 1))?
+        .into())
+}
+
+fn cmv(context: &mut Context, x: &[Value]) -> Answer {
+    Ok(builder(context)?
+        .cmv(x[0].integer(), x[1].integer(), optional(x, 2))?
+        .into())
+}
+
+fn cfe(context: &mut Context, x: &[Value]) -> Answer {
+    Ok(builder(context)?
+        .cfe(x[0].integer(), x[1].integer(), optional(x, 2))?
+        .into())
+}
+
+fn mve(context: &mut Context, x: &[Value]) -> Answer {
+    Ok(builder(context)?
+        .mve(x[0].integer(), x[1].integer(), optional(x, 2))?
+        .into())
+}
+
+fn mfe(context: &mut Context, x: &[Value]) -> Answer {
+    Ok(builder(context)?
+        .mfe(
+            x[0].integer(),
+            x[1].integer(),
+            x[2].integer(),
+            optional(x, 3),
+        )?
+        .into())
+}
+
+fn merge(context: &mut Context, x: &[Value]) -> Answer {
+    builder(context)?.merge(
+        x[0].integer(),
+        x[1].integer(),
+        x[2].integer(),
+        x[3].integer(),
+    )?;
+    DONE
+}
+
+fn fetch(context: &mut Context, topo: &[Value]) -> Answer {
+    let topology = context.model.topology(context.topo(topo[0])?)?;
+    builder(context)?.fetch(&topology)?;
+    DONE
+}
+
+fn close(context: &mut Context, _: &[Value]) -> Answer {
+    builder(context)?.close()?;
+    DONE
+}
+
+fn clock(
+    context: &mut Context,
+    x: &[Value],
+    function: fn(&Topology, i64, i64) -> Result<i64, TopologyError>,
+) -> Answer {
+    Ok(function(
+        &*topology_of(context, x[0])?,
+        x[1].integer(),
+        x[2].integer(),
+    )?
+    .into())
+}
+
+fn ring_count(context: &mut Context, x: &[Value]) -> Answer {
+    Ok(topology_of(context, x[0])?
+        .num_rings(x[1].integer())?
+        .into())
+}

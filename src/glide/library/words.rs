@@ -1,0 +1,233 @@
+//! The standard words, which live in a scope outside the project.
+
+use std::sync::Arc;
+
+use super::{
+    Primitive, display, input, items, motion, numbers, operators, output, sets, shape_facts,
+    topology,
+};
+use crate::glide::syntax::{Name, Reader};
+use crate::glide::types::{Home, Link, Meaning, Signature, Type};
+use crate::glide::{Dialect, translator};
+use crate::model::StandardAttribute;
+use crate::source::SourceFile;
+
+pub struct StandardWord {
+    /// Its name and synonyms, with spaces between.
+    pub spellings: &'static str,
+    pub result: Type,
+    /// As a procedure would declare them, or as HELP is to show them if the syntax is special.
+    pub parameters: &'static str,
+    pub syntax: Syntax,
+    pub help: &'static str,
+    /// How many of the last parameters may be left out.
+    pub optional: usize,
+    /// What to call instead when every argument is an INTEGER.
+    pub for_integers: Option<Primitive>,
+    /// What to call when it is assigned to.
+    pub assign: Option<Primitive>,
+    /// It is used for what it does, so the prompt does not show its value.
+    pub is_action: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Syntax {
+    Call(Primitive),
+    /// A call that is also told the dialect's year.
+    Dialectal(Primitive),
+    /// Its parameters are subscripts, and it gets its Item before them.
+    Attribute(Primitive),
+    Coordinate(usize),
+    Shape(Primitive),
+    Output(Primitive),
+    Layout(Primitive),
+    Display,
+    Move,
+    MoveOrigin,
+    /// Carried out by the conversation, and not by the machine.
+    Directive,
+}
+
+pub(super) const fn word(
+    spellings: &'static str,
+    result: Type,
+    parameters: &'static str,
+    syntax: Syntax,
+    help: &'static str,
+) -> StandardWord {
+    StandardWord {
+        spellings,
+        result,
+        parameters,
+        syntax,
+        help,
+        optional: 0,
+        for_integers: None,
+        assign: None,
+        is_action: matches!(result, Type::Nothing),
+    }
+}
+
+impl StandardWord {
+    pub(super) const fn optional(self, optional: usize) -> Self {
+        Self { optional, ..self }
+    }
+
+    pub(super) const fn for_integers(self, primitive: Primitive) -> Self {
+        Self {
+            for_integers: Some(primitive),
+            ..self
+        }
+    }
+
+    pub(super) const fn assignable(self, primitive: Primitive) -> Self {
+        Self {
+            assign: Some(primitive),
+            ..self
+        }
+    }
+
+    pub(super) const fn action(self) -> Self {
+        Self {
+            is_action: true,
+            ..self
+        }
+    }
+
+    pub fn signature(&self) -> Signature {
+        let mut reader = Reader::new(
+            Arc::new(SourceFile::new("", self.parameters)),
+            Dialect::Y1977,
+        );
+        let (parameters, _) =
+            translator::parameters(&mut reader, true).expect("the standard words are tested");
+        Signature {
+            result: self.result,
+            parameters,
+        }
+    }
+}
+
+const DIRECTIVES: &[StandardWord] = &[
+    word(
+        "HELP",
+        Type::Nothing,
+        "[word]",
+        Syntax::Directive,
+        "Explains GLIDE, or one word. (Our addition.)",
+    ),
+    word(
+        "NAMES",
+        Type::Nothing,
+        "",
+        Syntax::Directive,
+        "Lists the project's names. (Our addition.)",
+    ),
+    word(
+        "LIST",
+        Type::Nothing,
+        "procedure",
+        Syntax::Directive,
+        "Writes a procedure's source. (Our addition.)",
+    ),
+    word(
+        "READ",
+        Type::Nothing,
+        "'file'",
+        Syntax::Directive,
+        "Runs the statements in a file. (Our addition.)",
+    ),
+    word(
+        "UNDO",
+        Type::Nothing,
+        "",
+        Syntax::Directive,
+        "Takes back the last statement that changed the project. (Our addition.)",
+    ),
+];
+
+/// Each with its title in HELP.
+pub const STANDARD_GROUPS: [(&str, &[StandardWord]); 11] = [
+    ("Output", output::WORDS),
+    ("Numbers", numbers::WORDS),
+    ("Items", items::WORDS),
+    ("Places", motion::WORDS),
+    ("Sets", sets::WORDS),
+    ("Shapes", operators::WORDS),
+    ("Measures", shape_facts::WORDS),
+    ("Topology", topology::WORDS),
+    ("Display", display::WORDS),
+    ("Input", input::WORDS),
+    ("Project", DIRECTIVES),
+];
+
+fn all_words() -> impl Iterator<Item = &'static StandardWord> {
+    STANDARD_GROUPS.into_iter().flat_map(|(_, words)| words)
+}
+
+pub fn standard_word(name: Name) -> Option<&'static StandardWord> {
+    let name = name.as_str();
+    all_words().find(|word| word.spellings.split(' ').any(|spelling| spelling == name))
+}
+
+pub fn standard_attribute(name: Name) -> Option<Link> {
+    let wanted = if name == "HIDLINE" {
+        "HIDLINES"
+    } else {
+        name.as_str()
+    };
+    let (attribute, _, data) = StandardAttribute::ALL
+        .into_iter()
+        .find(|known| known.1 == wanted)?;
+    let meaning = Meaning::Variable(Type::Attribute {
+        data,
+        vector: false,
+    });
+    Some(Link {
+        name,
+        meaning,
+        home: Home::Standard(attribute),
+    })
+}
+
+pub fn standard_spellings() -> impl Iterator<Item = &'static str> {
+    let attributes = StandardAttribute::ALL
+        .into_iter()
+        .map(|known| known.1)
+        .filter(|name| !name.contains(' '));
+    all_words()
+        .flat_map(|word| word.spellings.split(' '))
+        .chain(attributes)
+}
+
+/// What someone who knows another language probably meant.
+pub fn word_for_foreign(name: Name) -> Option<&'static str> {
+    Some(match name.as_str() {
+        "PRINT" | "PRINTLN" | "WRITELN" | "ECHO" => "WRITE",
+        "INT" => "INTEGER",
+        "FLOAT" | "DOUBLE" => "REAL",
+        "STRING" => "TEXT",
+        "ARRAY" | "VECTOR" => "REAL VECTOR",
+        "FUNCTION" | "DEF" | "PROC" => "PROCEDURE",
+        "BREAK" => "EXIT",
+        "ELIF" | "ELSIF" | "ELSEIF" => "ELSE IF",
+        "SHOW" | "DRAW" => "DISPLAY",
+        "PLOT" => "DISPLAY item ON PLOTTER",
+        "CUBE" => "CUBOID",
+        "CYLINDER" => "COLUMN",
+        "ROTATE" => "MOVE",
+        "NIL" => "NULL",
+        _ => return None,
+    })
+}
+
+/// The known word that is within a slip or two of the one typed.
+pub fn nearest_word(typed: &str, known: Vec<String>) -> Option<String> {
+    let distances = known
+        .into_iter()
+        .map(|word| (strsim::osa_distance(typed, &word), word));
+    distances
+        .min()
+        .filter(|(distance, _)| *distance <= typed.len() / 3)
+        .map(|(_, word)| word)
+}

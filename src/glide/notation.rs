@@ -1,0 +1,44 @@
+//! How numbers and locations are written.
+
+use crate::model::Location;
+
+const SIGNIFICANT_DIGITS: usize = 7;
+
+/// A whole number below 10^11 in full; any other to seven significant digits.
+pub fn real(number: f64) -> String {
+    if number.abs() < 1e11 && number.fract() == 0.0 {
+        return (number as i64).to_string();
+    }
+    let scientific = format!("{number:.*e}", SIGNIFICANT_DIGITS - 1);
+    let rounded: f64 = scientific.parse().unwrap_or(number);
+    match (1e-4..1e11).contains(&rounded.abs()) {
+        true => rounded.to_string(),
+        false => format!("{rounded:E}"),
+    }
+}
+
+pub fn triad(numbers: glam::DVec3) -> String {
+    numbers.to_array().map(real).join(",")
+}
+
+/// In the 1977 dialect's notation.
+pub fn location(location: Location) -> String {
+    format!("{} \\{}", triad(location.position), triad(location.degrees))
+}
+
+/// Ascending numbers as a subscript list, such as `1 TO 3,7`.
+pub fn ranges(numbers: &[i64]) -> String {
+    let runs = numbers.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+        [first, _, .., last] => format!("{first} TO {last}"),
+        short => short
+            .iter()
+            .map(i64::to_string)
+            .collect::<Vec<_>>()
+            .join(","),
+    });
+    runs.collect::<Vec<_>>().join(",")
+}
+
+pub fn quoted(text: &str) -> String {
+    format!("'{}'", text.replace('\'', "''"))
+}

@@ -1,0 +1,174 @@
+//! The display set and the Views, as the host is to draw them.
+
+use glam::DVec3;
+
+use super::Dialect;
+use crate::drawing::{self, Body, Framing, Projection, Scene, View};
+use crate::model::{Fault, Item, Location, Model, Outcome, Setting, StandardAttribute as Standard};
+use crate::pdp10::{Word, float};
+use crate::solid::sin_cos_degrees;
+
+/// A 1976 view may ask for 180 degrees, which no flat picture can show.
+const WIDEST_CONE_DEGREES: f64 = 170.0;
+
+impl Dialect {
+    pub(super) fn up(self) -> DVec3 {
+        match self {
+            Self::Y1976 => DVec3::Z,
+            Self::Y1977 => DVec3::Y,
+        }
+    }
+}
+
+pub fn display(model: &mut Model) -> Outcome<Scene> {
+    let (shown, views) = (model.display_set()?, model.views_in_use()?);
+    scene(model, shown, views)
+}
+
+pub fn scene(model: &mut Model, shown: Item, views: Option<Item>) -> Outcome<Scene> {
+    let mut scene = Scene::default();
+    for item in views.map_or(Ok(Vec::new()), |views| model.elements(views))? {
+        if model.is_view(item)? {
+            scene.views.push(view(model, item)?);
+        }
+    }
+    if scene.views.is_empty() {
+        let z_is_up = model.setting(Setting::ZIsUp)?;
+        scene.views.push(start_up_view(if z_is_up {
+            Dialect::Y1976
+        } else {
+            Dialect::Y1977
+        }));
+    }
+    let elements = model.elements(shown)?;
+    scene.bodies = bodies(model, elements)?;
+    Ok(scene)
+}
+
+pub fn bodies(model: &mut Model, elements: Vec<Item>) -> Outcome<Vec<Body>> {
+    let mut bodies = Vec::with_capacity(elements.len());
+    for element in elements {
+        if let Some(solid) = model.solid(element)? {
+            let pen = model
+                .standard_value(element, Standard::Pen)?
+                .map_or(1, Word::integer);
+            bodies.push(Body {
+                solid,
+                placement: model.location(element)?.placement(),
+                pen: pen.clamp(1, u8::MAX.into()) as u8,
+                tag: element.0.0.into(),
+            });
+        }
+    }
+    Ok(bodies)
+}
+
+fn start_up_view(dialect: Dialect) -> View {
+    let front = DVec3::X.cross(dialect.up());
+    View {
+        eye: 60.0 * DVec3::X + 45.0 * dialect.up() + 90.0 * front,
+        reference: DVec3::ZERO,
+        up: dialect.up(),
+        right: DVec3::X,
+        projection: Projection::Perspective,
+        framing: Framing::Everything,
+        section: false,
+        hidden_lines: false,
+        plot_scale: None,
+    }
+}
+
+fn dialect_of(model: &mut Model, view: Item) -> Outcome<Dialect> {
+    let year = model
+        .standard_value(view, Standard::ViewDialect)?
+        .map(Word::integer);
+    Ok(year.map(Dialect::of_year).unwrap_or_default())
+}
+
+fn view(model: &mut Model, item: Item) -> Outcome<View> {
+    let (dialect, location) = (dialect_of(model, item)?, model.location(item)?);
+    let mut word = |which| {
+        model
+            .standard_value(item, which)
+            .map(Option::unwrap_or_default)
+    };
+    let mut real = |which| word(which).map(float::from_word);
+    let from = DVec3::new(
+        real(Standard::FromX)?,
+        real(Standard::FromY)?,
+        real(Standard::FromZ)?,
+    );
+    let (cone, scale) = (real(Standard::Cone)?, real(Standard::Scale)?);
+    let mut is_on = |which| word(which).map(|word| word != Word::ZERO);
+    let (is_perspective, placement) = (is_on(Standard::Persp)?, location.placement());
+    let framing = match dialect {
+        _ if !is_perspective && !is_on(Standard::ConeWasSet)? => Framing::Everything,
+        Dialect::Y1977 => Framing::Cone(cone),
+        Dialect::Y1976 => {
+            let (sine, cosine) = sin_cos_degrees(cone.min(WIDEST_CONE_DEGREES) / 2.0);
+            Framing::Cone(2.0 * sine / cosine)
+        }
+    };
+    Ok(View {
+        eye: location.point(from),
+        reference: location.position,
+        up: placement.transform_vector3(dialect.up()),
+        right: placement.transform_vector3(DVec3::X),
+        projection: if is_perspective {
+            Projection::Perspective
+        } else {
+            Projection::Orthographic
+        },
+        framing,
+        section: is_on(Standard::Section)?,
+        hidden_lines: is_on(Standard::Hidlines)?,
+        plot_scale: (scale != 0.0).then_some(scale),
+    })
+}
+
+/// FIT: moves a View, keeping its direction, so that it shows all of `bodies`.
+pub fn fit(model: &mut Model, item: Item, bodies: &[Body]) -> Outcome {
+    let (fitted, location) = (
+        drawing::fit(&view(model, item)?, bodies),
+        model.location(item)?,
+    );
+    let from = location.placement().matrix3.transpose() * (fitted.eye - fitted.reference);
+    let from = Location::without_noise(from, from.length());
+    let mut values = vec![
+        (Standard::FromX, from.x),
+        (Standard::FromY, from.y),
+        (Standard::FromZ, from.z),
+    ];
+    if let (Projection::Orthographic, Framing::Cone(width)) = (fitted.projection, fitted.framing) {
+        values.push(match dialect_of(model, item)? {
+            Dialect::Y1976 => (Standard::Cone, 2.0 * libm::atan(width / 2.0).to_degrees()),
+            Dialect::Y1977 => (Standard::Cone, width),
+        });
+    }
+    for (attribute, value) in values {
+        let value = float::round(value).ok_or_else(Fault::overflow)?;
+        model.set_standard(item, attribute, float::to_word(value))?;
+    }
+    model.set_location(
+        item,
+        Location {
+            position: fitted.reference,
+            ..location
+        },
+    )
+}
+
+/// Refuses a View that no picture could be drawn from.
+pub fn check_view(model: &mut Model, item: Item) -> Outcome {
+    let view = view(model, item)?;
+    let flaw = match view.framing {
+        _ if view.eye == view.reference => "its eye is at its reference point",
+        Framing::Cone(width) if width <= 0.0 => "its CONE is not above 0",
+        _ if view.plot_scale.is_some_and(|scale| scale < 0.0) => "its SCALE is below 0",
+        _ => return Ok(()),
+    };
+    Err(Fault::new(format!(
+        "nothing can be seen from {}: {flaw}",
+        model.describe(item)?
+    )))
+}

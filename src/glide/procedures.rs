@@ -1,0 +1,235 @@
+//! Procedures as the project keeps them, and the global names as a translation sees them.
+//!
+//! The papers want a procedure to be independent of the state of the project. So its source is
+//! stored with what each global name meant to it, and it can be translated at any later time.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::library::{self, StandardWord};
+use super::syntax::{Name, Reader};
+use super::types::{Home, Link, Meaning, Signature, Type};
+use super::{Dialect, catalogue, translator};
+use crate::model::containers::text;
+use crate::model::{Entry, Model, Outcome, Role};
+use crate::pdp10::StoreError;
+use crate::source::{SourceFile, Span};
+
+/// A procedure's first line is indented to its column, unless that is further in than this.
+const WIDEST_INDENT: u32 = 200;
+
+/// The value of a procedure's Name is a vector of three texts: these parts, the first two in RON.
+#[derive(Clone, PartialEq)]
+pub struct StoredProcedure {
+    pub signature: Signature,
+    pub setting: Setting,
+    pub source: String,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Setting {
+    pub file: String,
+    pub line: u32,
+    pub dialect: Dialect,
+    pub externals: Vec<(Name, Meaning)>,
+}
+
+impl StoredProcedure {
+    pub const TEXTS: usize = 3;
+
+    pub fn new(
+        file: &SourceFile,
+        span: Span,
+        dialect: Dialect,
+        signature: Signature,
+        externals: Vec<(Name, Meaning)>,
+    ) -> Self {
+        let (line, start) = file.line_at(span.start);
+        let before = Span {
+            start,
+            end: span.start,
+        };
+        let indent = if before.end - start < WIDEST_INDENT {
+            file.slice(before).chars().count()
+        } else {
+            0
+        };
+        let setting = Setting {
+            file: file.name().to_owned(),
+            line,
+            dialect,
+            externals,
+        };
+        Self {
+            signature,
+            setting,
+            source: " ".repeat(indent) + file.slice(span),
+        }
+    }
+
+    pub fn to_texts(&self) -> [String; Self::TEXTS] {
+        let written = [
+            ron::to_string(&self.signature),
+            ron::to_string(&self.setting),
+        ];
+        let [signature, setting] = written.map(|text| text.expect("these types have a RON form"));
+        [signature, setting, self.source.clone()]
+    }
+
+    pub fn read(model: &mut Model, entry: Entry) -> Outcome<Self> {
+        Ok(Self {
+            signature: parsed(entry, &part(model, entry, 1)?)?,
+            setting: parsed(entry, &part(model, entry, 2)?)?,
+            source: part(model, entry, 3)?,
+        })
+    }
+
+    pub fn reader(&self) -> Reader {
+        let Setting {
+            file,
+            line,
+            dialect,
+            ..
+        } = &self.setting;
+        Reader::new(
+            Arc::new(SourceFile::excerpt(file, *line, &self.source)),
+            *dialect,
+        )
+    }
+}
+
+fn part(model: &mut Model, entry: Entry, number: usize) -> Outcome<String> {
+    let texts = model
+        .store
+        .pointer(entry.value())?
+        .ok_or_else(|| StoreError::damaged_at(entry.0))?;
+    Ok(text::read_at(model.store, texts + number)?)
+}
+
+fn parsed<T: serde::de::DeserializeOwned>(entry: Entry, text: &str) -> Outcome<T> {
+    Ok(ron::from_str(text).map_err(|_| StoreError::damaged_at(entry.0))?)
+}
+
+/// Signatures that have been parsed, by the text that they came from.
+#[derive(Default)]
+pub struct Signatures(FxHashMap<String, Rc<Signature>>);
+
+impl Signatures {
+    const MOST: usize = 4096;
+
+    fn remembered(
+        &mut self,
+        text: &str,
+        parse: impl FnOnce() -> Outcome<Signature>,
+    ) -> Outcome<Rc<Signature>> {
+        if let Some(known) = self.0.get(text) {
+            return Ok(known.clone());
+        } else if self.0.len() == Self::MOST {
+            self.0.clear();
+        }
+        let signature = Rc::new(parse()?);
+        self.0.insert(text.to_owned(), signature.clone());
+        Ok(signature)
+    }
+
+    pub fn meaning(&mut self, model: &mut Model, entry: Entry) -> Outcome<Meaning> {
+        let declaration = model.declaration(entry)?;
+        let (data, vector) = (declaration.data, declaration.size > 0);
+        Ok(match declaration.role {
+            Role::Variable if vector => Meaning::Variable(Type::Vector(data)),
+            Role::Variable => Meaning::Variable(Type::Scalar(data)),
+            Role::Attribute => Meaning::Variable(Type::Attribute { data, vector }),
+            Role::Record => Meaning::Record(data),
+            Role::Procedure => {
+                let text = part(model, entry, 1)?;
+                Meaning::Procedure(self.remembered(&text, || parsed(entry, &text))?)
+            }
+        })
+    }
+
+    pub fn in_project(&mut self, model: &mut Model, name: Name) -> Outcome<Option<Meaning>> {
+        let entry = model.look_up(name.as_str())?;
+        entry.map(|entry| self.meaning(model, entry)).transpose()
+    }
+
+    pub fn in_catalogue(&mut self, name: Name, dialect: Dialect) -> Option<Meaning> {
+        let entry = catalogue::find(name, dialect)?;
+        let parse = || {
+            Ok(translator::heading(&mut entry.reader(), false)
+                .expect("the catalogue is tested")
+                .signature)
+        };
+        self.remembered(entry.source, parse)
+            .ok()
+            .map(Meaning::Procedure)
+    }
+}
+
+/// The global names that one translation can see.
+pub struct Globals<'a, 'm> {
+    pub model: &'a mut Model<'m>,
+    pub signatures: &'a mut Signatures,
+    pub view: Outlook<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Outlook<'a> {
+    Project,
+    /// Those of a stored procedure.
+    Externals(&'a [(Name, Meaning)]),
+    /// That of a dialect's catalogue, which sees only itself.
+    Catalogue(Dialect),
+}
+
+impl Globals<'_, '_> {
+    pub fn in_project(&mut self, name: Name, dialect: Dialect) -> Outcome<Option<Link>> {
+        let meaning = match self.view {
+            Outlook::Project => self.signatures.in_project(self.model, name)?,
+            Outlook::Externals(known) => known
+                .iter()
+                .find(|known| known.0 == name)
+                .map(|known| known.1.clone()),
+            Outlook::Catalogue(_) => None,
+        };
+        Ok(meaning.map(|meaning| Link {
+            name,
+            meaning,
+            home: Home::Project(dialect),
+        }))
+    }
+
+    pub fn in_catalogue(&mut self, name: Name, dialect: Dialect) -> Option<Link> {
+        let (dialect, home) = match self.view {
+            Outlook::Catalogue(dialect) => (dialect, Home::Catalogue(dialect)),
+            _ => (dialect, Home::Project(dialect)),
+        };
+        self.signatures
+            .in_catalogue(name, dialect)
+            .map(|meaning| Link {
+                name,
+                meaning,
+                home,
+            })
+    }
+
+    pub fn signature_of(&mut self, word: &StandardWord) -> Rc<Signature> {
+        let parse = || Ok(word.signature());
+        self.signatures
+            .remembered(word.spellings, parse)
+            .expect("this parse cannot fail")
+    }
+
+    /// Every global name, among which to look for what was meant.
+    pub fn spellings(&mut self, dialect: Dialect) -> Vec<String> {
+        let entries = self.model.entries().unwrap_or_default().into_iter();
+        let mut spellings: Vec<String> = entries
+            .filter_map(|entry| self.model.spelling(entry).ok())
+            .collect();
+        spellings.extend(catalogue::entries(dialect).map(|entry| entry.name.to_string()));
+        spellings.extend(library::standard_spellings().map(str::to_owned));
+        spellings
+    }
+}

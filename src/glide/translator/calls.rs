@@ -1,0 +1,210 @@
+//! Calls, with parentheses or in command style (1976 report, sections 1.4.1 and 7.3).
+
+use std::mem::replace;
+use std::rc::Rc;
+
+use super::scopes::{Access, Symbol};
+use super::{Hinted, Translated, Translator};
+use crate::glide::library::{Primitive, StandardWord};
+use crate::glide::syntax::{Lexeme, Name, Sign};
+use crate::glide::tree::{Expression, Node};
+use crate::glide::types::{INTEGER, ITEM, Link, Meaning, Parameter, Signature, Type};
+use crate::source::{Diagnostic, Span};
+
+/// What is being called, for reading its arguments.
+struct Callee<'s> {
+    name: Name,
+    signature: &'s Signature,
+    required: usize,
+}
+
+impl Translator<'_, '_> {
+    pub(super) fn call(
+        &mut self,
+        link: &Rc<Link>,
+        signature: &Signature,
+        start: Span,
+    ) -> Translated {
+        let (name, required) = (link.name, signature.parameters.len());
+        let callee = Callee {
+            name,
+            signature,
+            required,
+        };
+        let given = self
+            .arguments(&callee)?
+            .into_iter()
+            .zip(&signature.parameters);
+        let arguments = given.map(|(value, parameter)| self.passed(value, parameter, &callee));
+        let node = Node::Call(link.clone(), arguments.collect::<Translated<_>>()?);
+        Ok(Expression::new(
+            node,
+            signature.result,
+            self.reader.since(start),
+        ))
+    }
+
+    pub(super) fn standard_call(
+        &mut self,
+        word: &'static StandardWord,
+        run: Primitive,
+        name: Name,
+        at: usize,
+    ) -> Translated {
+        let (start, signature) = (self.reader.previous().span, self.globals.signature_of(word));
+        if let Some(assign) = word.assign.filter(|_| self.is_assigned(at)) {
+            let value = vec![self.assigned_value(ITEM)?];
+            return Ok(Expression::command(assign, value, self.reader.since(start)));
+        }
+        let required = signature.parameters.len() - word.optional;
+        let callee = Callee {
+            name,
+            signature: &signature,
+            required,
+        };
+        let mut arguments = self.arguments(&callee)?;
+        let span = self.reader.since(start);
+        if let Some(whole) = word
+            .for_integers
+            .filter(|_| arguments.iter().all(|value| value.kind.is_whole()))
+        {
+            return Ok(Expression::primitive(whole, arguments, INTEGER, span));
+        }
+        let coerced = arguments
+            .drain(..)
+            .zip(&signature.parameters)
+            .map(|(value, parameter)| match value.kind {
+                Type::Attribute { .. } => Ok(value),
+                _ => self.fitted(value, parameter, &callee),
+            });
+        let call =
+            Expression::primitive(run, coerced.collect::<Translated<_>>()?, word.result, span);
+        Ok(Expression {
+            is_action: word.is_action,
+            ..call
+        })
+    }
+
+    /// arguments ::= "(" arg {sep arg} ")" | arg {sep arg}
+    fn arguments(&mut self, callee: &Callee) -> Translated<Vec<Expression>> {
+        let (parameters, mut arguments) = (&callee.signature.parameters, Vec::new());
+        let (start, mut is_bracketed) = (self.reader.current().span, self.reader.is(Sign::Open));
+        if parameters.is_empty() {
+            if is_bracketed && self.reader.is_ahead(1, Sign::Close) {
+                self.reader.advance();
+                self.reader.advance();
+            }
+            return Ok(arguments);
+        } else if is_bracketed {
+            self.reader.advance();
+        }
+        for (index, parameter) in parameters.iter().enumerate() {
+            let is_separated =
+                self.eat_separator(parameter) || index == 0 || self.reader.eat(Sign::Comma);
+            if !is_separated && index >= callee.required {
+                break;
+            } else if !is_separated || self.reader.is_statement_end() {
+                return Err(self.argument_error(
+                    callee,
+                    &format!("the argument {} of {}", parameter.name, callee.name),
+                ));
+            }
+            let next_separator = parameters.get(index + 1).and_then(|next| next.separator);
+            let outer_stop_word = replace(&mut self.stop_word, next_separator);
+            let mut argument = self.argument_for(parameter, is_bracketed)?;
+            // In `span (a+b)*2 UPTO c` the bracket turns out to belong to the first argument alone.
+            let needs_more = callee.required > 1
+                && !matches!(
+                    self.reader.ahead(1).lexeme,
+                    Lexeme::Sign(Sign::Semicolon) | Lexeme::End
+                );
+            let is_command = callee.signature.result == Type::Nothing;
+            if index == 0
+                && is_bracketed
+                && (needs_more || is_command)
+                && self.reader.eat(Sign::Close)
+            {
+                is_bracketed = false;
+                self.read_early = Some(Expression {
+                    span: self.reader.since(start),
+                    ..argument
+                });
+                argument = self.expression_as_far_as(parameter.kind)?;
+            }
+            self.stop_word = outer_stop_word;
+            arguments.push(argument);
+        }
+        if is_bracketed && self.reader.is(Sign::Comma) {
+            let error = self
+                .reader
+                .error_here(format!("too many arguments for {}", callee.name));
+            return Err(error.hinted(callee.signature.heading(callee.name)));
+        } else if is_bracketed {
+            self.reader.expect(Sign::Close, ")")?;
+        }
+        Ok(arguments)
+    }
+
+    fn eat_separator(&mut self, parameter: &Parameter) -> bool {
+        match &parameter.separator {
+            Some(word) if *word == "IN" || *word == "INTO" => self.reader.eat_word(&["IN", "INTO"]),
+            Some(word) => self.reader.eat_word(&[word.as_str()]),
+            None => false,
+        }
+    }
+
+    fn argument_for(&mut self, parameter: &Parameter, is_bracketed: bool) -> Translated {
+        if let (Type::Attribute { .. }, Lexeme::Name(name)) =
+            (parameter.kind, self.reader.current().lexeme)
+            && let Some(attribute) = self.attribute_itself(name)?
+        {
+            return Ok(attribute);
+        }
+        let is_variable = match self.reader.current().lexeme {
+            Lexeme::Name(name) if parameter.kind.is_passed_by_reference() => {
+                match self.symbol_here(name)? {
+                    Symbol::Local { access, .. } => access != Access::RecordName,
+                    Symbol::Global(link) => matches!(link.meaning, Meaning::Variable(_)),
+                    _ => false,
+                }
+            }
+            _ => false,
+        };
+        let mut argument = match is_bracketed {
+            true => self.expression(parameter.kind)?,
+            false => self.expression_as_far_as(parameter.kind)?,
+        };
+        // What is in brackets of its own, or is a record's name, is a value and not a variable.
+        if !is_variable
+            && parameter.kind.is_passed_by_reference()
+            && matches!(argument.node, Node::Load(_))
+        {
+            let span = argument.span;
+            argument = Expression::group(Node::Scope, vec![argument], span);
+        }
+        Ok(argument)
+    }
+
+    fn argument_error(&self, callee: &Callee, wanted: &str) -> Box<Diagnostic> {
+        self.reader
+            .unexpected(wanted)
+            .hinted(callee.signature.heading(callee.name))
+    }
+
+    fn fitted(&self, value: Expression, parameter: &Parameter, callee: &Callee) -> Translated {
+        let fitted = self.coerce(value, parameter.kind);
+        fitted.map_err(|error| error.hinted(callee.signature.heading(callee.name)))
+    }
+
+    fn passed(&self, value: Expression, parameter: &Parameter, callee: &Callee) -> Translated {
+        let (kind, span) = (parameter.kind, value.span);
+        if !kind.is_passed_by_reference() {
+            return self.fitted(value, parameter, callee);
+        }
+        let node = match value.node {
+            Node::Load(variable) if value.kind.is_like(kind) => Node::Reference(variable),
+            _ => Node::Temporary(Box::new(self.fitted(value, parameter, callee)?)),
+        };
+        Ok(Expression::new(node, INTEGER, span))
+    }
+}

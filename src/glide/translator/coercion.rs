@@ -1,0 +1,90 @@
+//! Making a value fit where it is used.
+
+use super::{Hinted, Translated, Translator};
+use crate::glide::library;
+use crate::glide::tree::{Expression, Node, Unary};
+use crate::glide::types::{BOOL, INTEGER, ITEM, REAL, SET, TEXT, TOPO, Type};
+use crate::pdp10::float;
+use crate::source::Diagnostic;
+
+impl Translator<'_, '_> {
+    pub(super) fn coerce(&self, value: Expression, wanted: Type) -> Translated {
+        let (found, span, is_action) = (value.kind, value.span, value.is_action);
+        let unary = |operation, value| Node::Unary(operation, Box::new(value));
+        let node = match value.node {
+            _ if wanted == Type::Nothing => return Ok(value),
+            node if found == Type::Zero || found.is_like(wanted) => node,
+            node if found == Type::Null && wanted.is_record()
+                || found.is_item() && wanted == ITEM =>
+            {
+                node
+            }
+            Node::Constant(whole) if found.is_whole() && wanted == REAL => {
+                Node::Constant(float::from_integer(whole.integer()).into())
+            }
+            _ if found.is_whole() && wanted == REAL => unary(Unary::Float, value),
+            _ if found == REAL && wanted == INTEGER => unary(Unary::Truncate, value),
+            _ if found == REAL && wanted.is_whole() => unary(Unary::Round, value),
+            _ if found == ITEM && wanted == SET => Node::Primitive(library::as_set, vec![value]),
+            _ if found == ITEM && wanted.is_element() => {
+                Node::Primitive(library::as_element, vec![value])
+            }
+            _ => return Err(self.mismatch(&value, &describe(wanted))),
+        };
+        Ok(Expression {
+            node,
+            kind: wanted,
+            span,
+            is_action,
+        })
+    }
+
+    /// A REAL or an INTEGER, left as it is.
+    pub(super) fn number(&self, value: Expression) -> Translated {
+        if value.kind.is_number() {
+            Ok(value)
+        } else {
+            self.coerce(value, REAL)
+        }
+    }
+
+    pub(super) fn mismatch(&self, value: &Expression, wanted: &str) -> Box<Diagnostic> {
+        let found = match value.kind {
+            Type::Nothing => "gives no value".into(),
+            kind => format!("is {}", kind.with_article()),
+        };
+        let error = self.reader.error(
+            value.value_span(),
+            format!("{wanted} is needed here, but this {found}"),
+        );
+        match (&value.node, value.kind) {
+            (Node::If(..), Type::Nothing) => {
+                error.hinted("each branch of an IF must give the same type")
+            }
+            (Node::Call(link, _), Type::Nothing) => error.hinted(format!(
+                "a procedure that gives a value is declared like  REAL PROCEDURE {}",
+                link.name
+            )),
+            (_, Type::Vector(_)) => error.hinted("name one element, with a subscript in [ ]"),
+            (_, kind) if kind.is_number() && wanted == describe(BOOL) => {
+                error.hinted("compare it, with EQL, NEQ, LSS, LEQ, GEQ or GTR")
+            }
+            (_, TEXT) if wanted == describe(REAL) => {
+                error.hinted("text cannot be added to; WRITE takes a list, with commas")
+            }
+            (_, TOPO) if wanted != describe(REAL) => {
+                error.hinted("a TOPO has no coordinates; give it some between BPOLY and EPOLY")
+            }
+            _ => error,
+        }
+    }
+}
+
+fn describe(wanted: Type) -> String {
+    match wanted {
+        BOOL => "a truth value".into(),
+        _ if wanted.is_number() => "a number".into(),
+        _ if wanted.is_element() => "an Element".into(),
+        _ => wanted.with_article(),
+    }
+}

@@ -1,0 +1,251 @@
+//! Conditionals, loops and escapes (1976 report, section 6).
+
+use super::scopes::Access;
+use super::{Hinted, Translated, Translator};
+use crate::glide::Dialect;
+use crate::glide::library;
+use crate::glide::syntax::{Keyword, Lexeme, Sign};
+use crate::glide::tree::{Escape, Expression, Node, Relation};
+use crate::glide::types::{BOOL, ELEM, INTEGER, ITEM, REAL, Type};
+use crate::source::Span;
+
+impl Translator<'_, '_> {
+    /// conditional ::= IF b THEN statement [ELSE statement]
+    pub(super) fn conditional(&mut self, want: Type) -> Translated {
+        let start = self.reader.current().span;
+        let (mut arms, mut otherwise) = (Vec::new(), None);
+        // ELSE IF adds an arm rather than a level of nesting.
+        while self.reader.eat(Keyword::If) {
+            let condition = self.value(BOOL)?;
+            self.reader.expect(Keyword::Then, "THEN")?;
+            arms.push([condition, self.branch(want)?]);
+            if !self.reader.eat(Keyword::Else) {
+                self.may_take_else = true;
+                break;
+            } else if !self.reader.is(Keyword::If) {
+                otherwise = Some(self.branch(want)?);
+                break;
+            }
+        }
+        let branches = || arms.iter().map(|[_, branch]| branch).chain(&otherwise);
+        let kind = branches().fold(Type::Zero, |kind, branch| kind.joined(branch.kind));
+        let is_action = branches().all(|branch| branch.is_action);
+        let arms = arms
+            .into_iter()
+            .map(|[condition, branch]| Ok([condition, self.coerce(branch, kind)?]));
+        let arms = arms.collect::<Translated<_>>()?;
+        let otherwise = otherwise
+            .map(|branch| self.coerce(branch, kind).map(Box::new))
+            .transpose()?;
+        let (node, span) = (Node::If(arms, otherwise), self.reader.since(start));
+        Ok(Expression {
+            node,
+            kind,
+            span,
+            is_action,
+        })
+    }
+
+    /// A branch or a loop's body, which may be empty.
+    fn branch(&mut self, want: Type) -> Translated {
+        if self.reader.is_statement_end() && !self.reader.is(Lexeme::End) {
+            return Ok(Expression::group(
+                Node::Scope,
+                Vec::new(),
+                self.reader.previous().span,
+            ));
+        }
+        self.scoped_statement(want)
+    }
+
+    /// Reads the parts of a loop that EXIT can leave.
+    fn repetition(
+        &mut self,
+        start: Span,
+        parts: impl FnOnce(&mut Self) -> Translated<Node>,
+    ) -> Translated {
+        self.body.escapable.push((Escape::Exit, Type::Zero));
+        let node = self.scoped(parts)?;
+        let kind = self
+            .body
+            .escapable
+            .pop()
+            .map_or(Type::Zero, |(_, kind)| kind);
+        Ok(Expression::new(node, kind, self.reader.since(start)))
+    }
+
+    fn loop_body(&mut self) -> Translated {
+        self.reader.expect(Keyword::Do, "DO")?;
+        self.branch(Type::Nothing)
+    }
+
+    /// while-loop ::= WHILE b DO statement
+    pub(super) fn while_loop(&mut self) -> Translated {
+        let start = self.reader.advance().span;
+        self.repetition(start, |this| {
+            Ok(Node::While(Box::new([
+                this.value(BOOL)?,
+                this.loop_body()?,
+            ])))
+        })
+    }
+
+    /// forall-loop ::= (FORALL | FORMEM) name IN set DO statement
+    pub(super) fn walk(&mut self, deep: bool) -> Translated {
+        let start = self.reader.advance().span;
+        let (name, _) = self.reader.expect_name()?;
+        if !self.reader.eat_word(&["IN"]) {
+            return Err(self.reader.unexpected("IN"));
+        }
+        self.repetition(start, |this| {
+            let set = this.value(ITEM)?;
+            let member =
+                this.introduce_local(name, if deep { ELEM } else { ITEM }, Access::Variable);
+            Ok(Node::Walk {
+                member,
+                deep,
+                parts: Box::new([set, this.loop_body()?]),
+            })
+        })
+    }
+
+    /// for-loop ::= FOR name [FROM n] [TO n] [BY n] DO statement
+    pub(super) fn for_loop(&mut self) -> Translated {
+        let start = self.reader.advance().span;
+        let (name, _) = self.reader.expect_name()?;
+        if self.reader.is(Sign::Arrow) || self.reader.is(Sign::Equals) {
+            return Err(self
+                .reader
+                .unexpected("FROM, TO, BY or DO")
+                .hinted(format!("write  FOR {name} FROM 1 TO 10 DO …")));
+        }
+        self.repetition(start, |this| {
+            let mut clauses = [None, None, None];
+            let words = [Keyword::From, Keyword::To, Keyword::By];
+            while let Some(index) =
+                (0..3).find(|&index| clauses[index].is_none() && this.reader.eat(words[index]))
+            {
+                let value = this.sum(REAL)?;
+                clauses[index] = Some(this.number(value)?);
+            }
+            let (mut statements, [from, to, by]) = this.loop_range(clauses)?;
+            let counter = this.introduce_local(name, from.kind, Access::Variable);
+            let node = Node::For(counter, Box::new([from, to, by, this.loop_body()?]));
+            if statements.is_empty() {
+                return Ok(node);
+            }
+            let kind = this
+                .body
+                .escapable
+                .last()
+                .map_or(Type::Zero, |&(_, kind)| kind);
+            statements.push(Expression::new(node, kind, start));
+            Ok(Node::Scope(statements))
+        })
+    }
+
+    /// The first value, limit and step in the counter's type, after any statements that they need.
+    fn loop_range(
+        &mut self,
+        [from, to, by]: [Option<Expression>; 3],
+    ) -> Translated<(Vec<Expression>, [Expression; 3])> {
+        let from = from.unwrap_or_else(|| self.literal(1));
+        let is_whole = from.kind.is_whole() && by.as_ref().is_none_or(|by| by.kind.is_whole());
+        let (kind, span) = (
+            if is_whole { INTEGER } else { REAL },
+            self.reader.previous().span,
+        );
+        let step =
+            |this: &Self, step: i64| this.coerce(Expression::constant(step, INTEGER, span), kind);
+        let may_count_down = by.is_none() && self.dialect() == Dialect::Y1976;
+        let from = self.coerce(from, kind)?;
+        let by = by.map_or_else(|| step(self, 1), |by| self.coerce(by, kind))?;
+        let to = match to {
+            Some(to) if !may_count_down && (!is_whole || to.kind.is_whole()) => {
+                return Ok((Vec::new(), [from, self.coerce(to, kind)?, by]));
+            }
+            other => other,
+        };
+
+        // The limit and the step depend on each other, so each is worked out once and kept.
+        let mut statements = Vec::new();
+        let mut keep = |this: &mut Self, value: Expression| {
+            let (local, kind, span) = (this.new_local(), value.kind, value.span);
+            statements.push(Expression::declare(local, value));
+            move || Expression::local(local, kind, span)
+        };
+        let from = keep(self, from);
+        let to = to.map(|to| keep(self, to));
+        let by = match &to {
+            Some(to) if may_count_down => {
+                let arm = [self.compare(Relation::LSS, to(), from())?, step(self, -1)?];
+                keep(
+                    self,
+                    Expression::new(Node::If(vec![arm], Some(Box::new(by))), kind, span),
+                )
+            }
+            _ => keep(self, by),
+        };
+        let direction = || self.coerce(by(), REAL);
+        let limit = match to {
+            Some(to) => to(),
+            None => Expression::primitive(library::no_limit, vec![direction()?], REAL, span),
+        };
+        let limit = match is_whole && limit.kind == REAL {
+            true => Expression::primitive(
+                library::whole_limit,
+                vec![limit, direction()?],
+                INTEGER,
+                span,
+            ),
+            false => self.coerce(limit, kind)?,
+        };
+        Ok((statements, [from(), limit, by()]))
+    }
+
+    /// escape ::= (EXIT | LEAVE | RETURN) [expression]
+    pub(super) fn escape(&mut self, escape: Escape) -> Translated {
+        let target = self
+            .body
+            .escapable
+            .iter()
+            .rposition(|&(way, _)| way == escape);
+        let refusal = match (escape, target, self.body.result) {
+            (Escape::Exit, None, _) => Some("EXIT leaves a loop, and this is not in one"),
+            (Escape::Leave, None, _) => {
+                Some("LEAVE leaves a BEGIN … END block, and this is not in one")
+            }
+            (Escape::Return, _, None) => Some("RETURN leaves a procedure, and this is not in one"),
+            _ => None,
+        };
+        if let Some(refusal) = refusal {
+            return Err(self.reader.error_here(refusal));
+        }
+        let start = self.reader.advance().span;
+        let value = match (self.reader.is_statement_end(), target, self.body.result) {
+            (true, ..) => None,
+            (_, Some(target), _) => Some(self.escaping_value(target)?),
+            (_, _, Some(Type::Nothing) | None) => {
+                return Err(self
+                    .reader
+                    .error_here("this procedure has no type, so RETURN takes no value")
+                    .hinted("put the type of its value before PROCEDURE"));
+            }
+            (_, _, Some(result)) => Some(self.value(result)?),
+        };
+        self.body.has_return |= escape == Escape::Return;
+        let node = Node::Escape(escape, value.map(Box::new));
+        Ok(Expression::new(node, Type::Zero, self.reader.since(start)).into_action())
+    }
+
+    fn escaping_value(&mut self, target: usize) -> Translated {
+        let value = self.expression(Type::Nothing)?;
+        let so_far = self.body.escapable[target].1;
+        match so_far.joined(value.kind) {
+            Type::Nothing if so_far == Type::Zero => return Err(self.mismatch(&value, "a value")),
+            Type::Nothing => return Err(self.mismatch(&value, &so_far.with_article())),
+            kind => self.body.escapable[target].1 = kind,
+        }
+        Ok(value)
+    }
+}

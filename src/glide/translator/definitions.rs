@@ -1,0 +1,288 @@
+//! The blocks that define and modify records. Each keeps its record in a local variable.
+
+use std::mem::replace;
+
+use super::attributes::value_type;
+use super::scopes::Symbol;
+use super::{Translated, Translator};
+use crate::glide::Dialect;
+use crate::glide::library::{self, Primitive};
+use crate::glide::syntax::{Keyword, Lexeme, Name, Sign};
+use crate::glide::tree::{Expression, Local, Node};
+use crate::glide::types::{BOOL, ELEM, INDEX, Meaning, SET, TOPO, Type};
+use crate::model::DataType;
+use crate::source::Span;
+
+#[derive(Clone, Copy)]
+pub struct Subject {
+    pub local: Local,
+    pub purpose: Purpose,
+    /// For a POLY inside a Form's block, that Form, whose Attributes it can read.
+    pub outer: Option<Local>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Definition,
+    Copy,
+    Modification,
+}
+
+impl Translator<'_, '_> {
+    /// `{` opens the kind of block that its context expects, and otherwise a Set.
+    pub(super) fn braced(&mut self, want: Type) -> Translated {
+        if self.starts_view_clauses()? {
+            return self.view_definition();
+        }
+        match want {
+            Type::Scalar(DataType::View) => self.view_definition(),
+            Type::Scalar(data) if want == TOPO || want.is_element() => self.definition(data),
+            _ => self.definition(DataType::Set),
+        }
+    }
+
+    pub(super) fn definition(&mut self, data: DataType) -> Translated {
+        let opener = self.reader.advance().span;
+        let outer_collector = self.body.collector.take();
+        let statements = self.scoped(|this| match data {
+            DataType::Topo => this.topology_block(opener),
+            DataType::Set => this.set_block(opener),
+            _ => {
+                let form = Expression::primitive(
+                    library::new_form,
+                    Vec::new(),
+                    Type::Scalar(data),
+                    opener,
+                );
+                this.element_block(form, Purpose::Definition, opener)
+            }
+        })?;
+        self.body.collector = outer_collector;
+        Ok(Expression::group(
+            Node::Scope,
+            statements,
+            self.reader.since(opener),
+        ))
+    }
+
+    /// topo-definition ::= BTOPO statement {; statement} ETOPO
+    fn topology_block(&mut self, opener: Span) -> Translated<Vec<Expression>> {
+        let statements = self.rest_of_block(opener, Some(DataType::Topo), |this| {
+            this.statement(Type::Nothing)
+        })?;
+        let body = Box::new(Expression::group(Node::Scope, statements, opener));
+        Ok(vec![
+            Expression::command(library::begin_topology, Vec::new(), opener),
+            Expression::new(
+                Node::Guard(body, library::drop_topology),
+                Type::Nothing,
+                opener,
+            ),
+            Expression::primitive(library::end_topology, Vec::new(), TOPO, opener),
+        ])
+    }
+
+    /// set-defn ::= BSET [location ;] statement {; statement} ESET
+    fn set_block(&mut self, opener: Span) -> Translated<Vec<Expression>> {
+        let (local, mut is_first) = (self.new_local(), true);
+        let set = move || Expression::local(local, SET, opener);
+        let new_set = Expression::primitive(library::new_set, Vec::new(), SET, opener);
+        let mut statements = vec![Expression::declare(local, new_set)];
+        self.body.collector = Some(local);
+        statements.extend(self.rest_of_block(opener, Some(DataType::Set), |this| {
+            if replace(&mut is_first, false) && this.starts_origin()? {
+                let arguments = [set()].into_iter().chain(this.location()?).collect();
+                return Ok(Expression::command(
+                    library::set_origin,
+                    arguments,
+                    this.reader.since(opener),
+                ));
+            }
+            let mut members = vec![this.statement(Type::Nothing)?];
+            // The 1976 report once writes `{B,B0}`.
+            while members[0].kind.is_item() && this.reader.eat(Sign::Comma) {
+                members.push(this.statement(Type::Nothing)?);
+            }
+            Ok(Expression::group(Node::Sequence, members, opener))
+        })?);
+        statements.push(set());
+        Ok(statements)
+    }
+
+    /// Whether a Set's first statement is a location. An Item is, if more follows it.
+    fn starts_origin(&mut self) -> Translated<bool> {
+        if !self.starts_location()? {
+            return Ok(false);
+        }
+        let Lexeme::Name(name) = self.reader.current().lexeme else {
+            return Ok(!self.reader.is(Sign::Open) || self.reader.is_ahead(1, Lexeme::Number));
+        };
+        let symbol = self.symbol_here(name)?;
+        if !value_type(&symbol).is_item() {
+            return Ok(true);
+        }
+        let is_called = match &symbol {
+            Symbol::Global(link) => matches!(link.meaning, Meaning::Procedure(_)),
+            other => matches!(other, Symbol::Standard(_)),
+        };
+        let next = self.after_subscripts();
+        Ok(!is_called
+            && self.dialect() == Dialect::Y1977
+            && matches!(
+                next,
+                Lexeme::Number | Lexeme::Name(_) | Lexeme::Sign(Sign::Minus | Sign::Backslash)
+            ))
+    }
+
+    /// copy-decln ::= COPY item [index] "=" "{" [location] {; statement} "}"
+    pub(super) fn copy_definition(&mut self) -> Translated {
+        let start = self.reader.advance().span;
+        if self.reader.is(Keyword::Type(DataType::View)) && self.dialect() == Dialect::Y1976 {
+            return Err(self.reader.other_dialect(
+                "a Copy of the Form VIEW",
+                "VIEW name = {ORTHO VIEWPT x,y,z}",
+            ));
+        }
+        let (source, number) = self.copy_source()?;
+        let kind = if source.kind.is_element() {
+            ELEM
+        } else {
+            source.kind
+        };
+        self.reader
+            .expect(Sign::Equals, "= and a block, as in  COPY box = {10,0,0}")?;
+        let opener = self.reader.current().span;
+        self.reader.expect(Sign::OpenBrace, "{")?;
+        let outer_collector = self.body.collector.take();
+        let number = number.unwrap_or(Expression::constant(library::ABSENT, INDEX, start));
+        let mut arguments = vec![source, number];
+        if self.starts_location()? {
+            self.open_blocks += 1;
+            arguments.extend(self.location()?);
+            self.expect_more_of_block()?;
+            self.open_blocks -= 1;
+        }
+        let copy = Expression::primitive(library::copy, arguments, kind, start.to(opener));
+        let statements = self.scoped(|this| this.element_block(copy, Purpose::Copy, opener))?;
+        self.body.collector = outer_collector;
+        Ok(Expression::group(Node::Scope, statements, self.reader.since(start)).into_action())
+    }
+
+    /// What is to be copied, and the number that its Copy is to have.
+    fn copy_source(&mut self) -> Translated<(Expression, Option<Expression>)> {
+        self.owner_at = self.reader.position();
+        let is_bracketed = self.reader.is(Sign::Open);
+        let source = self.operand(Type::Nothing)?;
+        let (source, number) = match source.node {
+            Node::NumberedCopy(parts) if !is_bracketed => {
+                let [original, number] = *parts;
+                (original, Some(number))
+            }
+            _ => (source, None),
+        };
+        if !source.kind.is_item() {
+            return Err(self.mismatch(&source, "a Form or a Set"));
+        }
+        Ok((source, number))
+    }
+
+    /// modification ::= item [":" | "="] "{" statement {; statement} "}"
+    pub(super) fn modification(&mut self, item: Expression) -> Translated {
+        let (start, opener) = (item.span, self.reader.advance().span);
+        let outer_collector = self.body.collector.take();
+        let kind = item.kind;
+        let item = Expression::primitive(library::required, vec![item], kind, start);
+        let statements =
+            self.scoped(|this| this.element_block(item, Purpose::Modification, opener))?;
+        self.body.collector = outer_collector;
+        Ok(Expression::group(Node::Scope, statements, self.reader.since(start)).into_action())
+    }
+
+    /// The rest of a block in which Attributes refer to `item`.
+    fn element_block(
+        &mut self,
+        item: Expression,
+        purpose: Purpose,
+        opener: Span,
+    ) -> Translated<Vec<Expression>> {
+        let (local, kind) = (self.new_local(), item.kind);
+        let is_poly = kind == Type::Scalar(DataType::Poly) && purpose == Purpose::Definition;
+        let outer = self
+            .body
+            .subject
+            .map(|outer| outer.local)
+            .filter(|_| is_poly);
+        let outer_subject = self.body.subject.replace(Subject {
+            local,
+            purpose,
+            outer,
+        });
+        let subject = move || Expression::local(local, kind, opener);
+        let mut want = if is_poly { TOPO } else { ELEM };
+        let block = self.rest_of_block(opener, Some(DataType::Form), |this| {
+            let statement = this.statement(replace(&mut want, ELEM))?;
+            let (span, is_part) = (
+                statement.span,
+                purpose != Purpose::Copy && !statement.is_action,
+            );
+            Ok(match statement.kind {
+                TOPO if is_part => this.shape_from(statement, library::begin_shape, span)?,
+                part if is_part && part.is_item() => {
+                    Expression::command(library::include, vec![subject(), statement], span)
+                }
+                _ => statement,
+            })
+        })?;
+        self.body.subject = outer_subject;
+        if block.is_empty() && purpose == Purpose::Copy {
+            return Ok(vec![item]);
+        }
+        let mut statements = vec![Expression::declare(local, item)];
+        statements.extend(block);
+        let arguments = vec![subject(), Expression::constant(is_poly, BOOL, opener)];
+        statements.push(Expression::primitive(
+            library::end_element,
+            arguments,
+            kind,
+            self.reader.since(opener),
+        ));
+        Ok(statements)
+    }
+
+    /// shape-spec ::= (SHAPE | TOPOL) ("=" (topo | elem) | [[OF] item])
+    pub(super) fn shape(
+        &mut self,
+        read: Primitive,
+        kind: Type,
+        name: Name,
+        at: usize,
+    ) -> Translated {
+        let start = self.reader.previous().span;
+        if !self.is_assigned(at) {
+            return self.standard_reading(read, Vec::new(), None, kind, name, start);
+        }
+        self.reader.advance();
+        let shape = self.expression(kind)?;
+        let span = self.reader.since(start);
+        match shape.kind {
+            TOPO => self.shape_from(shape, library::begin_shape, span),
+            _ => self.shape_from(self.coerce(shape, kind)?, library::take_shape, span),
+        }
+    }
+
+    fn shape_from(&self, source: Expression, primitive: Primitive, span: Span) -> Translated {
+        let purpose = self.body.subject.map(|subject| subject.purpose);
+        if purpose == Some(Purpose::Copy) {
+            return Err(self.reader.error(
+                span,
+                "a Copy has its Form's Shape, and cannot be given another",
+            ));
+        }
+        let is_new = Expression::constant(purpose == Some(Purpose::Definition), BOOL, span);
+        Ok(Expression::command(
+            primitive,
+            vec![self.subject(Name::new("SHAPE"), span)?, source, is_new],
+            span,
+        ))
+    }
+}

@@ -1,0 +1,108 @@
+//! GET and DELETE, which concern names declared elsewhere (1976 report, sections 1.5 and 7.5).
+
+use std::rc::Rc;
+
+use super::declarations::names_records;
+use super::headings::{heading, is_vector, starts_heading, type_ahead};
+use super::scopes::Symbol;
+use super::{Translated, Translator};
+use crate::glide::library;
+use crate::glide::syntax::{Keyword, Lexeme, Name, Sign};
+use crate::glide::tree::{Expression, Node};
+use crate::glide::types::{ITEM, Meaning, REAL, Type};
+use crate::model::DataType;
+
+impl Translator<'_, '_> {
+    /// external ::= GET (heading | [type] name {, [type] name})
+    pub(super) fn externals(&mut self) -> Translated<()> {
+        if starts_heading(self.reader) {
+            let heading = heading(self.reader, true)?;
+            self.introduce_global(heading.name, Meaning::Procedure(Rc::new(heading.signature)));
+            return Ok(());
+        }
+        let is_typed = self.reader.is(Keyword::Attrib) || type_ahead(self.reader, 0).is_some();
+        let mut kind = REAL;
+        let external = |this: &mut Self| {
+            kind = this.next_type(kind)?;
+            if let (Lexeme::Name(name), false) = (this.reader.current().lexeme, is_typed) {
+                this.symbol_here(name)?;
+            }
+            let (name, _) = this.reader.expect_name()?;
+            if is_vector(kind) && this.reader.eat(Sign::OpenSquare) {
+                this.reader.advance();
+                this.reader.expect(Sign::CloseSquare, "]")?;
+            }
+            if is_typed {
+                this.external(name, kind)?;
+            }
+            Ok(())
+        };
+        self.comma_list(external).map(drop)
+    }
+
+    fn external(&mut self, name: Name, kind: Type) -> Translated<()> {
+        let meaning = match kind {
+            Type::Scalar(data) if names_records(kind) => Meaning::Record(data),
+            _ => Meaning::Variable(kind),
+        };
+        match self.look_up_global(name)? {
+            Some(Symbol::Global(link))
+                if link.meaning.serves_as(&meaning) || is_constant_of(&link.meaning, kind) =>
+            {
+                self.introduce(name, Symbol::Global(link));
+            }
+            _ => drop(self.introduce_global(name, meaning)),
+        }
+        Ok(())
+    }
+
+    /// deletion ::= name | item
+    pub(super) fn deletion(&mut self) -> Translated {
+        let span = self.reader.current().span;
+        if let (Lexeme::Name(name), false) = (
+            self.reader.current().lexeme,
+            self.reader.is_ahead(1, Sign::OpenSquare) || self.reader.is_ahead(1, Keyword::Of),
+        ) {
+            match self.symbol_here(name)? {
+                Symbol::Global(_) => {
+                    self.reader.advance();
+                    return Ok(Expression::command(
+                        library::delete_name,
+                        vec![self.text(name.as_str(), span)],
+                        span,
+                    ));
+                }
+                Symbol::Local { kind, .. } if !kind.is_item() => {
+                    self.reader.advance();
+                    self.introduce(name, Symbol::Deleted);
+                    return Ok(Expression::group(Node::Scope, Vec::new(), span));
+                }
+                _ => {}
+            }
+        }
+        let is_braced = self.reader.is(Sign::OpenBrace)
+            || self.reader.is(Keyword::BeginDefinition(DataType::Set));
+        let doomed = self.argument(ITEM)?;
+        let is_list = is_braced || matches!(doomed.node, Node::CopyList(_));
+        let delete = if is_list {
+            library::delete_members
+        } else {
+            library::delete
+        };
+        Ok(Expression::command(
+            delete,
+            vec![doomed],
+            self.reader.since(span),
+        ))
+    }
+}
+
+/// Whether a name gives a record of this type without being a variable, as HEXA does.
+fn is_constant_of(meaning: &Meaning, kind: Type) -> bool {
+    let gives = match meaning {
+        Meaning::Record(data) => Type::Scalar(*data),
+        Meaning::Procedure(signature) if signature.parameters.is_empty() => signature.result,
+        _ => return false,
+    };
+    kind.is_record() && gives.joined(kind).is_like(kind)
+}

@@ -1,0 +1,162 @@
+//! Locations, whose notation is the chief difference between the dialects.
+
+use super::attributes::value_type;
+use super::scopes::Symbol;
+use super::{Translated, Translator};
+use crate::glide::Dialect;
+use crate::glide::library;
+use crate::glide::syntax::{Keyword, Lexeme, Sign};
+use crate::glide::tree::Expression;
+use crate::glide::types::{ITEM, REAL};
+use crate::glide::value::Value;
+
+impl Translator<'_, '_> {
+    /// Whether a block starts with a location, and not with a statement.
+    pub(super) fn starts_location(&mut self) -> Translated<bool> {
+        Ok(match self.reader.current().lexeme {
+            Lexeme::Number => true,
+            Lexeme::Sign(sign) => [
+                Sign::Backslash,
+                Sign::Hash,
+                Sign::At,
+                Sign::Minus,
+                Sign::Plus,
+                Sign::Open,
+            ]
+            .contains(&sign),
+            Lexeme::Name(_) if self.starts_declaration()? => false,
+            Lexeme::Name(name) => {
+                let symbol = self.symbol_here(name)?;
+                let kind = value_type(&symbol);
+                let is_action = matches!(symbol, Symbol::Standard(word) if word.is_action);
+                let is_assigned = matches!(
+                    self.after_subscripts(),
+                    Lexeme::Sign(Sign::Arrow | Sign::Equals | Sign::Colon | Sign::OpenBrace)
+                );
+                (kind.is_number() || kind.is_item()) && !is_action && !is_assigned
+            }
+            _ => false,
+        })
+    }
+
+    /// What follows the name here and any square brackets after it.
+    pub(super) fn after_subscripts(&mut self) -> Lexeme {
+        let (start, mut depth) = (self.reader.position(), 0);
+        self.reader.advance();
+        while (depth > 0 || self.reader.is(Sign::OpenSquare)) && !self.reader.is(Lexeme::End) {
+            depth += i32::from(self.reader.is(Sign::OpenSquare))
+                - i32::from(self.reader.is(Sign::CloseSquare));
+            self.reader.advance();
+        }
+        let next = self.reader.current().lexeme;
+        self.reader.rewind(start);
+        next
+    }
+
+    /// The Item that a location is relative to, or NULL, and then its six numbers.
+    pub(super) fn location(&mut self) -> Translated<Vec<Expression>> {
+        let (start, span) = (self.reader.position(), self.reader.current().span);
+        let (base, position, angles) = match self.dialect() {
+            Dialect::Y1976 => self.location_of_1976()?,
+            Dialect::Y1977 => self.location_of_1977()?,
+        };
+        if self.reader.position() == start {
+            return Err(self.reader.unexpected("a location"));
+        }
+        let zero = |kind| Expression::constant(Value::ZERO, kind, span);
+        let base = base.map_or(zero(ITEM), |base| {
+            let span = base.span;
+            Expression::primitive(library::required, vec![base], ITEM, span)
+        });
+        let padded = |triad: Vec<Expression>| {
+            triad
+                .into_iter()
+                .chain([(); 3].map(|()| zero(REAL)))
+                .take(3)
+        };
+        Ok([base]
+            .into_iter()
+            .chain(padded(position))
+            .chain(padded(angles))
+            .collect())
+    }
+
+    /// location ::= ["@" item] ["\" triad] ["#" triad]
+    fn location_of_1976(&mut self) -> Translated<Parts> {
+        let is_relative = self.reader.eat(Sign::At) || self.is_standard_word("LOCA")?;
+        if !is_relative && self.starts_number() {
+            return Err(self
+                .reader
+                .other_dialect("a location with no @, \\ or #", "@item \\x,y,z #ax,ay,az"));
+        }
+        let base = is_relative.then(|| self.argument(ITEM)).transpose()?;
+        Ok((
+            base,
+            self.triad_after(Sign::Backslash)?,
+            self.triad_after(Sign::Hash)?,
+        ))
+    }
+
+    /// location ::= [item] [triad] ["\" triad]
+    fn location_of_1977(&mut self) -> Translated<Parts> {
+        let mut base = None;
+        if self.starts_number() && !self.reader.is(Sign::Minus) && !self.reader.is(Sign::Plus) {
+            let first = self.operand(ITEM)?;
+            *if first.kind.is_item() {
+                &mut base
+            } else {
+                &mut self.read_early
+            } = Some(first);
+        }
+        let has_position = self.read_early.is_some() || self.starts_number();
+        let position = if has_position {
+            self.triad()?
+        } else {
+            Vec::new()
+        };
+        Ok((base, position, self.triad_after(Sign::Backslash)?))
+    }
+
+    fn starts_number(&self) -> bool {
+        matches!(
+            self.reader.current().lexeme,
+            Lexeme::Number
+                | Lexeme::Name(_)
+                | Lexeme::Sign(Sign::Minus | Sign::Plus | Sign::Open)
+                | Lexeme::Keyword(Keyword::Copy)
+        )
+    }
+
+    fn triad_after(&mut self, sign: Sign) -> Translated<Vec<Expression>> {
+        if self.reader.eat(sign) {
+            self.triad()
+        } else {
+            Ok(Vec::new())
+        }
+    }
+
+    /// triad ::= n [, n [, n]]
+    pub(super) fn triad(&mut self) -> Translated<Vec<Expression>> {
+        let numbers = self.comma_list(|this| this.argument(REAL))?;
+        match numbers.get(3) {
+            Some(fourth) => Err(self.reader.error(
+                fourth.span,
+                "a position or a rotation has at most three numbers",
+            )),
+            None => Ok(numbers),
+        }
+    }
+
+    /// Whether the reader is at this standard word, which the user has not declared again.
+    pub(super) fn is_standard_word(&mut self, spelling: &str) -> Translated<bool> {
+        Ok(match self.reader.current().lexeme {
+            Lexeme::Name(name) if name == spelling => {
+                matches!(self.look_up(name)?, Some(Symbol::Standard(_)))
+            }
+            _ => false,
+        })
+    }
+}
+
+/// The Item, the position and the angles.
+type Parts = (Option<Expression>, Vec<Expression>, Vec<Expression>);

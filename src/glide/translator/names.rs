@@ -1,0 +1,196 @@
+//! Operands that begin with a name: variables, assignments to them, and numbered Copies.
+
+use super::scopes::{Access, Symbol};
+use super::{Hinted, Translated, Translator};
+use crate::glide::Dialect;
+use crate::glide::library::ABSENT;
+use crate::glide::syntax::{Keyword, Name, Sign};
+use crate::glide::tree::{Expression, Node, Variable};
+use crate::glide::types::{BOOL, ELEM, INDEX, INTEGER, ITEM, Meaning, SET, Type};
+use crate::glide::value::Value;
+use crate::source::Span;
+
+/// What may stand in square brackets: single numbers and ranges. None at all means ALL.
+pub struct Subscripts(pub Vec<(Expression, Option<Expression>)>);
+
+impl Subscripts {
+    pub fn single(mut self) -> Result<Expression, Self> {
+        match self.0[..] {
+            [(_, None)] => Ok(self.0.remove(0).0),
+            _ => Err(self),
+        }
+    }
+
+    /// Each as a first and a last number.
+    pub fn into_arguments(self) -> impl Iterator<Item = Expression> {
+        self.0.into_iter().flat_map(|(first, last)| {
+            let last = last.unwrap_or(Expression::constant(ABSENT, INTEGER, first.span));
+            [first, last]
+        })
+    }
+}
+
+impl Translator<'_, '_> {
+    pub(super) fn named(&mut self, name: Name) -> Translated {
+        let at = self.reader.position();
+        let symbol = self.symbol_here(name)?;
+        let span = self.reader.advance().span;
+        let (variable, kind, is_record_name) = match symbol {
+            Symbol::Standard(word) => return self.standard(word, name, at),
+            Symbol::Local {
+                local,
+                kind,
+                access: Access::Reference,
+                ..
+            } => (Variable::Through(local), kind, false),
+            Symbol::Local {
+                local,
+                kind,
+                access,
+                ..
+            } => (Variable::Local(local), kind, access == Access::RecordName),
+            Symbol::Global(link) => match link.meaning {
+                Meaning::Procedure(ref signature) => return self.call(&link, signature, span),
+                Meaning::Record(data) => (Variable::Global(link), Type::Scalar(data), true),
+                Meaning::Variable(kind) => (Variable::Global(link), kind, false),
+            },
+            Symbol::Deleted => unreachable!("a deleted name is not found"),
+        };
+        match kind {
+            Type::Attribute { .. } => self.attribute(handle(variable, kind, span), name, at),
+            Type::Vector(data) => {
+                let vector = handle(variable, kind, span);
+                if self.reader.is(Sign::Open) {
+                    return Err(self
+                        .reader
+                        .unexpected("[")
+                        .hinted("a vector's subscript goes in square brackets"));
+                } else if !self.reader.is(Sign::OpenSquare) {
+                    return Ok(vector);
+                }
+                let element = Variable::Element(Box::new([vector, self.subscript()?]));
+                self.use_of(element, Type::Scalar(data), span, at)
+            }
+            _ if is_record_name => {
+                let is_modified =
+                    self.reader.is(Sign::Equals) && self.reader.is_ahead(1, Sign::OpenBrace);
+                if !is_modified && self.is_assigned(at) {
+                    return Err(self
+                        .reader
+                        .error(
+                            span,
+                            format!("{name} is the name of a record, so it cannot be assigned to"),
+                        )
+                        .hinted("an ITEM variable can refer to one record and then another"));
+                }
+                self.copies_of(Expression::new(Node::Load(variable), kind, span))
+            }
+            _ => self.use_of(variable, kind, span, at),
+        }
+    }
+
+    /// A variable's value, or an assignment to it.
+    fn use_of(&mut self, variable: Variable, kind: Type, start: Span, at: usize) -> Translated {
+        let is_modified = kind.is_item()
+            && self.dialect() == Dialect::Y1976
+            && self.reader.is(Sign::Equals)
+            && self.reader.is_ahead(1, Sign::OpenBrace);
+        if is_modified || !self.is_assigned(at) {
+            return self.copies_of(Expression::new(
+                Node::Load(variable),
+                kind,
+                self.reader.since(start),
+            ));
+        }
+        let node = Node::Store(variable, Box::new(self.assigned_value(kind)?));
+        Ok(Expression::new(node, kind, self.reader.since(start)).into_action())
+    }
+
+    /// Whether what began at position `at` is followed by the sign of an assignment to it.
+    pub(super) fn is_assigned(&self, at: usize) -> bool {
+        at != self.owner_at
+            && (self.reader.is(Sign::Arrow)
+                || self.reader.is(Sign::Equals) && at == self.assignable_at)
+    }
+
+    /// ("←" | "=") expression
+    pub(super) fn assigned_value(&mut self, kind: Type) -> Translated {
+        self.reader.advance();
+        if kind != BOOL {
+            self.assignable_at = self.reader.position();
+        }
+        self.value(kind)
+    }
+
+    /// index ::= "[" n "]"
+    pub(super) fn subscript(&mut self) -> Translated {
+        self.reader.expect(Sign::OpenSquare, "[")?;
+        let subscript = self.value(INDEX)?;
+        if self.reader.is(Sign::Comma) {
+            return Err(self
+                .reader
+                .unexpected("]")
+                .hinted("a vector has only one dimension"));
+        }
+        self.reader
+            .expect(Sign::CloseSquare, "]")
+            .map(|()| subscript)
+    }
+
+    /// subscript-list ::= "[" n [TO n] {, n [TO n]} "]" | "[" ALL "]"
+    pub(super) fn subscript_list(&mut self) -> Translated<Subscripts> {
+        let is_round = self.reader.eat(Sign::Open);
+        let (closer, spelling) = if is_round {
+            (Sign::Close, ")")
+        } else {
+            (Sign::CloseSquare, "]")
+        };
+        if !is_round {
+            self.reader.expect(Sign::OpenSquare, "[")?;
+        }
+        let mut ranges = Vec::new();
+        if !(self.reader.is_ahead(1, closer) && self.reader.eat_word(&["ALL"])) {
+            while ranges.is_empty() || self.reader.eat(Sign::Comma) {
+                let first = self.value(INDEX)?;
+                let last = self.reader.eat(Keyword::To).then(|| self.value(INDEX));
+                ranges.push((first, last.transpose()?));
+            }
+        }
+        self.reader
+            .expect(closer, spelling)
+            .map(|()| Subscripts(ranges))
+    }
+
+    /// copy-range ::= item [subscript-list]
+    pub(super) fn copies_of(&mut self, original: Expression) -> Translated {
+        if !original.kind.is_item() || !self.reader.is(Sign::OpenSquare) {
+            return Ok(original);
+        }
+        let subscripts = self.subscript_list()?;
+        let span = self.reader.since(original.span);
+        let kind = if original.kind.is_element() {
+            ELEM
+        } else {
+            original.kind
+        };
+        Ok(match subscripts.single() {
+            Ok(number) => {
+                Expression::new(Node::NumberedCopy(Box::new([original, number])), kind, span)
+            }
+            Err(subscripts) => {
+                let mut arguments = vec![Expression::constant(Value::ZERO, ITEM, span), original];
+                arguments.extend(subscripts.into_arguments());
+                Expression::new(Node::CopyList(arguments), SET, span)
+            }
+        })
+    }
+}
+
+/// A vector or an Attribute as a whole.
+pub fn handle(variable: Variable, kind: Type, span: Span) -> Expression {
+    let node = match variable {
+        Variable::Global(link) => Node::Linked(link),
+        local => Node::Load(local),
+    };
+    Expression::new(node, kind, span)
+}

@@ -1,0 +1,131 @@
+//! What operators work on. As GLIDE is expression-oriented, that includes most statements.
+
+use std::mem::replace;
+
+use super::{Hinted, Translated, Translator};
+use crate::glide::library;
+use crate::glide::syntax::{Keyword, Lexeme, Sign, text_literal};
+use crate::glide::tree::{Escape, Expression};
+use crate::glide::types::{BOOL, REAL, Type};
+use crate::glide::value::Value;
+use crate::model::DataType;
+use crate::pdp10::{MAX_INTEGER, float};
+use crate::source::Diagnostic;
+
+impl Translator<'_, '_> {
+    pub(super) fn operand(&mut self, want: Type) -> Translated {
+        if let Some(operand) = self.read_early.take() {
+            return Ok(operand);
+        }
+        // A Set block takes in what its statements give, not what their parts do.
+        let is_statement = self.reader.position() == self.statement_at;
+        let collector = self.body.collector.filter(|_| is_statement);
+        let outer = replace(&mut self.body.collector, collector);
+        let operand = self.nested(|this| this.operand_here(want));
+        self.body.collector = outer;
+        operand
+    }
+
+    fn operand_here(&mut self, want: Type) -> Translated {
+        let token = self.reader.current();
+        let constant = |this: &mut Self, value: Value, kind| {
+            Ok(Expression::constant(
+                value,
+                kind,
+                this.reader.advance().span,
+            ))
+        };
+        match token.lexeme {
+            Lexeme::Name(name) => self.named(name),
+            Lexeme::Number => self.number_literal(),
+            Lexeme::Text => {
+                self.reader.advance();
+                Ok(self.text(
+                    &text_literal(self.reader.source().slice(token.span)),
+                    token.span,
+                ))
+            }
+            Lexeme::Sign(Sign::Open) => self.parenthesized(want),
+            Lexeme::Sign(Sign::OpenBrace) => self.braced(want),
+            Lexeme::Keyword(keyword) => match keyword {
+                Keyword::True | Keyword::False => {
+                    constant(self, (keyword == Keyword::True).into(), BOOL)
+                }
+                Keyword::Null => constant(self, Value::ZERO, Type::Null),
+                Keyword::Begin => self.block(want),
+                Keyword::BeginDefinition(data) => self.definition(data),
+                Keyword::Copy => self.copy_definition(),
+                Keyword::If => self.conditional(want),
+                Keyword::For => self.for_loop(),
+                Keyword::ForAll | Keyword::ForMem => self.walk(keyword == Keyword::ForAll),
+                Keyword::While => self.while_loop(),
+                Keyword::Exit => self.escape(Escape::Exit),
+                Keyword::Leave => self.escape(Escape::Leave),
+                Keyword::Return => self.escape(Escape::Return),
+                Keyword::Type(DataType::View) => {
+                    let span = self.reader.advance().span;
+                    let kind = Type::Scalar(DataType::View);
+                    self.copies_of(Expression::primitive(
+                        library::view_form,
+                        Vec::new(),
+                        kind,
+                        span,
+                    ))
+                }
+                _ => Err(self.no_operand()),
+            },
+            _ => Err(self.no_operand()),
+        }
+    }
+
+    fn no_operand(&self) -> Box<Diagnostic> {
+        if self.reader.position() != self.statement_at {
+            return self.reader.unexpected("a value");
+        }
+        let error = self.reader.unexpected("a statement");
+        match self.reader.current().lexeme {
+            Lexeme::Sign(Sign::Divide | Sign::Hash) => {
+                error.hinted("a comment runs from ! to the next ;")
+            }
+            _ if self.reader.is_block_end() && self.open_blocks == 0 => {
+                error.hinted("no block is open")
+            }
+            _ => error,
+        }
+    }
+
+    fn number_literal(&mut self) -> Translated {
+        let span = self.reader.current().span;
+        let written = self.reader.source().slice(span).replace('−', "-");
+        if let Ok(whole @ ..=MAX_INTEGER) = written.parse::<i64>() {
+            self.reader.advance();
+            return Ok(self.literal(whole));
+        }
+        let Some(real) = written.parse().ok().and_then(float::round) else {
+            return Err(self
+                .reader
+                .error_here("overflow: a REAL must be smaller than 1.7E38"));
+        };
+        self.reader.advance();
+        Ok(Expression::constant(real, REAL, span))
+    }
+
+    /// "(" (expression | declaration) ")"
+    fn parenthesized(&mut self, want: Type) -> Translated {
+        if self.statement_at == self.reader.position() {
+            self.statement_at += 1;
+        }
+        let (start, stop_word) = (self.reader.advance().span, self.stop_word.take());
+        let inside = if self.starts_declaration()? {
+            self.scoped_statement(want)?
+        } else {
+            self.expression(want)?
+        };
+        self.reader.expect(Sign::Close, ")")?;
+        (self.stop_word, self.may_take_else) = (stop_word, false);
+        Ok(Expression {
+            span: self.reader.since(start),
+            ..inside
+        })
+    }
+}

@@ -1,0 +1,135 @@
+//! Procedure declarations (1976 report, section 7).
+
+use std::mem::replace;
+use std::rc::Rc;
+
+use super::headings::{Heading, heading};
+use super::scopes::Access;
+use super::{Body, Hinted, Translated, Translator};
+use crate::glide::library;
+use crate::glide::procedures::StoredProcedure;
+use crate::glide::syntax::{Keyword, Name, Sign};
+use crate::glide::tree::{Expression, Local, Node, Routine};
+use crate::glide::types::{BOOL, INTEGER, Meaning, Type};
+use crate::glide::value::Value;
+
+impl Translator<'_, '_> {
+    /// proced-decln ::= heading "=" statement
+    ///
+    /// The body is translated here only to check it. What is kept is its source.
+    pub(super) fn procedure_declaration(&mut self) -> Translated {
+        let first = self.reader.current();
+        let heading = heading(self.reader, false)?;
+        let signature = Rc::new(heading.signature.clone());
+        self.introduce_global(heading.name, Meaning::Procedure(signature));
+        let (_, externals) = self.procedure_body(&heading)?;
+        let span = self.reader.since(first.span);
+        let stored = StoredProcedure::new(
+            self.reader.source(),
+            span,
+            first.dialect,
+            heading.signature,
+            externals,
+        );
+        let texts = [heading.name.to_string()]
+            .into_iter()
+            .chain(stored.to_texts());
+        let arguments = texts.map(|text| self.text(&text, span)).collect();
+        Ok(Expression::command(
+            library::define_procedure,
+            arguments,
+            heading.name_span,
+        ))
+    }
+
+    /// A procedure from its stored source.
+    pub fn procedure(&mut self) -> Translated<Routine> {
+        let heading = heading(self.reader, false)?;
+        Ok(self.procedure_body(&heading)?.0)
+    }
+
+    fn procedure_body(&mut self, heading: &Heading) -> Translated<(Routine, Vec<(Name, Meaning)>)> {
+        self.reader
+            .expect(Sign::Equals, "= before the procedure's body")?;
+        let inner = Body {
+            level: self.body.level + 1,
+            result: Some(heading.signature.result),
+            ..Body::default()
+        };
+        let outer = replace(&mut self.body, inner);
+        let body = self.scoped(|this| this.body_with_parameters(heading))?;
+        let externals = replace(&mut self.body, outer).externals;
+        // A procedure that declares another is translated again with it.
+        for external in &externals {
+            if self.body.level > 0
+                && self
+                    .body
+                    .externals
+                    .iter()
+                    .all(|known| known.0 != external.0)
+            {
+                self.body.externals.push(external.clone());
+            }
+        }
+        let parameter_count = heading.signature.parameters.len();
+        Ok((
+            Routine {
+                parameter_count,
+                body,
+            },
+            externals,
+        ))
+    }
+
+    fn body_with_parameters(&mut self, heading: &Heading) -> Translated {
+        let (result, span) = (heading.signature.result, heading.name_span);
+        for parameter in &heading.signature.parameters {
+            let access = match parameter.kind.is_passed_by_reference() {
+                true => Access::Reference,
+                false => Access::Variable,
+            };
+            self.introduce_local(parameter.name, parameter.kind, access);
+        }
+        let mut statements = Vec::new();
+        for &(name, index) in &heading.sizes {
+            let kind = heading.signature.parameters[index].kind;
+            let size_of = if matches!(kind, Type::Vector(_)) {
+                library::vector_size
+            } else {
+                library::attribute_size
+            };
+            let size = Expression::primitive(
+                size_of,
+                vec![Expression::local(Local(index), kind, span)],
+                INTEGER,
+                span,
+            );
+            statements.push(Expression::declare(
+                self.introduce_local(name, INTEGER, Access::Variable),
+                size,
+            ));
+        }
+        // `BOOL PROCEDURE p = a = b` compares.
+        let body = match result == BOOL
+            && !self.reader.is(Keyword::Begin)
+            && !self.starts_declaration()?
+        {
+            true => self.expression(result)?,
+            false => self.scoped_statement(result)?,
+        };
+        if body.kind == Type::Nothing && self.body.has_return {
+            statements.extend([body, Expression::constant(Value::ZERO, result, span)]);
+        } else {
+            let hint = format!(
+                "{} is to give {}: its last statement, or a RETURN, does that",
+                heading.name,
+                result.with_article()
+            );
+            statements.push(
+                self.coerce(body, result)
+                    .map_err(|error| error.hinted(hint))?,
+            );
+        }
+        Ok(Expression::group(Node::Scope, statements, span))
+    }
+}

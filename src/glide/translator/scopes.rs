@@ -1,0 +1,202 @@
+//! Which declaration a name refers to (1976 report, section 1.5).
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Hinted, Translated, Translator};
+use crate::glide::library::{self, StandardWord};
+use crate::glide::syntax::{Keyword, Name, Sign};
+use crate::glide::tree::Local;
+use crate::glide::types::{Home, Link, Meaning, Type};
+use crate::source::Diagnostic;
+
+#[derive(Clone)]
+pub enum Symbol {
+    Local {
+        local: Local,
+        kind: Type,
+        access: Access,
+        level: usize,
+    },
+    Global(Rc<Link>),
+    Standard(&'static StandardWord),
+    Deleted,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    Variable,
+    /// A parameter that stands for its caller's variable.
+    Reference,
+    RecordName,
+}
+
+#[derive(Default)]
+pub struct Scopes {
+    /// Each name's declarations, innermost last, with the depth of each.
+    visible: FxHashMap<Name, Vec<(usize, Symbol)>>,
+    /// The names that each open scope has declared.
+    open: Vec<Vec<Name>>,
+    /// Global names that this statement declares, which the project will have once it runs.
+    promised: FxHashMap<Name, Rc<Link>>,
+}
+
+impl Translator<'_, '_> {
+    pub(super) fn is_top_level(&self) -> bool {
+        self.scopes.open.is_empty()
+    }
+
+    pub(super) fn scoped<T>(
+        &mut self,
+        inside: impl FnOnce(&mut Self) -> Translated<T>,
+    ) -> Translated<T> {
+        self.scopes.open.push(Vec::new());
+        let result = inside(self);
+        for name in self.scopes.open.pop().unwrap_or_default() {
+            self.scopes.visible.get_mut(&name).and_then(Vec::pop);
+        }
+        result
+    }
+
+    pub(super) fn introduce(&mut self, name: Name, symbol: Symbol) {
+        let depth = self.scopes.open.len();
+        if let Some(innermost) = self.scopes.open.last_mut() {
+            innermost.push(name);
+            self.scopes
+                .visible
+                .entry(name)
+                .or_default()
+                .push((depth, symbol));
+        }
+    }
+
+    pub(super) fn introduce_local(&mut self, name: Name, kind: Type, access: Access) -> Local {
+        let (local, level) = (self.new_local(), self.body.level);
+        self.introduce(
+            name,
+            Symbol::Local {
+                local,
+                kind,
+                access,
+                level,
+            },
+        );
+        local
+    }
+
+    pub(super) fn introduce_global(&mut self, name: Name, meaning: Meaning) -> Rc<Link> {
+        let home = Home::Project(self.dialect());
+        let link = Rc::new(Link {
+            name,
+            meaning,
+            home,
+        });
+        self.introduce(name, Symbol::Global(link.clone()));
+        self.scopes.promised.insert(name, link.clone());
+        link
+    }
+
+    /// Refuses a second local of one name in one block.
+    pub(super) fn check_is_new(&self, name: Name) -> Translated<()> {
+        match self.scopes.visible.get(&name).and_then(|all| all.last()) {
+            Some((depth, Symbol::Local { .. })) if *depth == self.scopes.open.len() => Err(self
+                .reader
+                .error_here(format!("{name} is declared twice in this block"))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Inner blocks come first, then the project, the standard words and the catalogue.
+    pub(super) fn look_up(&mut self, name: Name) -> Translated<Option<Symbol>> {
+        let symbol = match self.scopes.visible.get(&name).and_then(|all| all.last()) {
+            Some((_, Symbol::Deleted)) => None,
+            Some((_, symbol)) => Some(symbol.clone()),
+            None => self.look_up_global(name)?,
+        };
+        if let Some(Symbol::Global(link)) = &symbol
+            && self.body.level > 0
+            && matches!(link.home, Home::Project(_))
+            && !self
+                .body
+                .externals
+                .iter()
+                .any(|external| external.0 == name)
+        {
+            self.body.externals.push((name, link.meaning.clone()));
+        }
+        Ok(symbol)
+    }
+
+    pub(super) fn look_up_global(&mut self, name: Name) -> Translated<Option<Symbol>> {
+        if let Some(promised) = self.scopes.promised.get(&name) {
+            return Ok(Some(Symbol::Global(promised.clone())));
+        }
+        let dialect = self.dialect();
+        let in_project = self.globals.in_project(name, dialect);
+        let link = match in_project
+            .map_err(|fault| self.reader.error_here(fault.into_message_and_hint().0))?
+        {
+            Some(link) => Some(link),
+            None => match library::standard_word(name) {
+                Some(word) => return Ok(Some(Symbol::Standard(word))),
+                None => library::standard_attribute(name)
+                    .or_else(|| self.globals.in_catalogue(name, dialect)),
+            },
+        };
+        Ok(link.map(|link| Symbol::Global(Rc::new(link))))
+    }
+
+    /// What the name at the reader means, which is left unread.
+    pub(super) fn symbol_here(&mut self, name: Name) -> Translated<Symbol> {
+        match self.look_up(name)? {
+            Some(Symbol::Local { level, .. }) if level < self.body.level => Err(self
+                .reader
+                .error_here(format!(
+                    "{name} is local to the block outside this procedure"
+                ))
+                .hinted(
+                    "a procedure outlasts its block: pass this as a parameter, or make it GLOBAL",
+                )),
+            Some(symbol) => Ok(symbol),
+            None => Err(self.undeclared(name)),
+        }
+    }
+
+    fn undeclared(&mut self, name: Name) -> Box<Diagnostic> {
+        let error = self.reader.error_here(format!("{name} is not declared"));
+        let next = self.reader.ahead(1).span;
+        let mut known = self.globals.spellings(self.dialect());
+        known.extend(Keyword::SPELLINGS.iter().map(|&word| word.to_owned()));
+        let in_scope = self
+            .scopes
+            .visible
+            .iter()
+            .filter(|(_, all)| !all.is_empty());
+        known.extend(in_scope.map(|(name, _)| name.to_string()));
+        known.extend(self.scopes.promised.keys().map(Name::to_string));
+        let is_assigned =
+            self.reader.is_ahead(1, Sign::Arrow) || self.reader.is_ahead(1, Sign::Equals);
+        if let Some(word) = library::word_for_foreign(name) {
+            error.hinted(format!("GLIDE's word is {word}"))
+        } else if self.reader.source().slice(next) == "_" && self.reader.word_ahead(2).is_some() {
+            error.hinted("_ is the arrow of assignment; join the words of a name with a full stop")
+        } else if let Some(nearest) = library::nearest_word(name.as_str(), known) {
+            error.hinted(format!("did you mean {nearest}?"))
+        } else if is_assigned && self.body.subject.is_some() {
+            error.hinted(format!(
+                "declare an Attribute first, as in  ATTRIB REAL {name};"
+            ))
+        } else if is_assigned {
+            error.hinted(format!(
+                "declare it with its type first, as in  REAL {name};"
+            ))
+        } else if self.body.level > 0 {
+            error.hinted(format!(
+                "for a global that does not exist yet, write  GET REAL {name};"
+            ))
+        } else {
+            error.hinted("NAMES lists the project's names, and HELP the standard ones")
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! Statements and blocks.
+
+use super::{Hinted, Translated, Translator};
+use crate::glide::Dialect;
+use crate::glide::library;
+use crate::glide::syntax::{Keyword, Lexeme, Sign};
+use crate::glide::tree::{Escape, Expression, Node};
+use crate::glide::types::{SET, Type};
+use crate::model::DataType;
+use crate::source::Span;
+
+impl Translator<'_, '_> {
+    /// statement ::= declaration | expression | modification
+    pub(super) fn statement(&mut self, want: Type) -> Translated {
+        let statement = self.uncollected_statement(want)?;
+        Ok(self.collected(statement))
+    }
+
+    pub(super) fn uncollected_statement(&mut self, want: Type) -> Translated {
+        if self.starts_declaration()? {
+            return self.nested(Self::declaration);
+        }
+        (self.statement_at, self.assignable_at) = (self.reader.position(), self.reader.position());
+        let value = self.expression(want)?;
+        let is_marked = self.reader.is_ahead(1, Sign::OpenBrace);
+        match self.reader.current().lexeme {
+            _ if !value.kind.is_item() => return Ok(value),
+            Lexeme::Sign(Sign::Equals) if is_marked && self.dialect() == Dialect::Y1977 => {
+                return Err(self
+                    .reader
+                    .other_dialect("modifying a record with =", "item: {…}"));
+            }
+            Lexeme::Sign(Sign::Equals | Sign::Colon) if is_marked => self.reader.advance(),
+            Lexeme::Sign(Sign::OpenBrace) => self.reader.current(),
+            _ => return Ok(value),
+        };
+        self.nested(|this| this.modification(value))
+    }
+
+    /// A statement whose declarations end with it, such as a branch or a loop's body.
+    pub(super) fn scoped_statement(&mut self, want: Type) -> Translated {
+        let statement = self.scoped(|this| this.statement(want))?;
+        Ok(match statement.node {
+            Node::Sequence(parts) => Expression::group(Node::Scope, parts, statement.span),
+            _ => statement,
+        })
+    }
+
+    /// In a Set block, has the Item that a statement gives put in the Set.
+    pub(super) fn collected(&mut self, statement: Expression) -> Expression {
+        let (kind, span) = (statement.kind, statement.span);
+        let Some(set) = self.body.collector.filter(|_| kind.is_item()) else {
+            return statement;
+        };
+        let set = Expression::local(set, SET, span);
+        match statement.node {
+            // Their own statements have been collected.
+            Node::Sequence(_) | Node::If(..) => statement,
+            Node::CopyList(mut arguments) => {
+                arguments[0] = set;
+                Expression::command(library::put_copies, arguments, span)
+            }
+            _ => Expression::primitive(library::collect, vec![set, statement], kind, span)
+                .into_action(),
+        }
+    }
+
+    /// block ::= BEGIN statement {; statement} END
+    pub(super) fn block(&mut self, want: Type) -> Translated {
+        let start = self.reader.advance().span;
+        self.body.escapable.push((Escape::Leave, Type::Zero));
+        let statements =
+            self.scoped(|this| this.rest_of_block(start, None, |this| this.statement(want)))?;
+        let left_with = self
+            .body
+            .escapable
+            .pop()
+            .map_or(Type::Zero, |(_, kind)| kind);
+        let mut block = Expression::group(Node::Block, statements, self.reader.since(start));
+        block.kind = block.kind.joined(left_with);
+        if let Node::Block(statements) = &mut block.node
+            && let Some(last) = statements.pop()
+        {
+            statements.push(self.coerce(last, block.kind)?);
+        }
+        Ok(block)
+    }
+
+    /// The statements of a block that `opener` opened, and its closing word.
+    pub(super) fn rest_of_block(
+        &mut self,
+        opener: Span,
+        defines: Option<DataType>,
+        mut statement: impl FnMut(&mut Self) -> Translated,
+    ) -> Translated<Vec<Expression>> {
+        let (mut statements, stop_word) = (Vec::new(), self.stop_word.take());
+        self.open_blocks += 1;
+        loop {
+            while self.reader.eat(Sign::Semicolon) {}
+            if self.reader.is_block_end() || self.reader.is(Lexeme::End) {
+                break;
+            }
+            statements.push(statement(self)?);
+            self.expect_more_of_block()?;
+        }
+        let closes = match (self.reader.current().lexeme, defines) {
+            (Lexeme::Keyword(Keyword::End), _) | (Lexeme::Sign(Sign::CloseBrace), Some(_)) => true,
+            (Lexeme::Keyword(Keyword::EndDefinition(data)), Some(defined)) => {
+                Type::Scalar(data).is_like(Type::Scalar(defined))
+            }
+            _ => false,
+        };
+        if !closes {
+            let (source, line) = (
+                self.reader.source(),
+                self.reader.source().line_at(opener.start).0,
+            );
+            let opener = source.slice(opener).to_uppercase();
+            let closer = match opener.as_str() {
+                "BEGIN" => "END".into(),
+                "{" => "}".into(),
+                word => word.replacen('B', "E", 1),
+            };
+            return Err(self
+                .reader
+                .unexpected(&closer)
+                .hinted(format!("the {opener} of line {line} is still open")));
+        }
+        self.reader.advance();
+        self.open_blocks -= 1;
+        (self.stop_word, self.may_take_else) = (stop_word, false);
+        Ok(statements)
+    }
+
+    pub(super) fn expect_more_of_block(&self) -> Translated<()> {
+        if self.reader.is(Sign::Semicolon)
+            || self.reader.is_block_end()
+            || self.reader.is(Lexeme::End)
+        {
+            return Ok(());
+        }
+        Err(self.reader.missing_semicolon("; or the end of the block"))
+    }
+}

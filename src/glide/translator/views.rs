@@ -1,0 +1,67 @@
+//! The 1976 report's view definitions (section 8.3.1).
+
+use super::{Translated, Translator};
+use crate::glide::Dialect;
+use crate::glide::library::{self, ViewClause};
+use crate::glide::syntax::{Lexeme, Sign};
+use crate::glide::tree::Expression;
+use crate::glide::types::{INTEGER, REAL, Type};
+use crate::glide::value::Value;
+use crate::model::DataType;
+
+impl Translator<'_, '_> {
+    /// Whether the `{` here is followed by a word that only a view would start with.
+    pub(super) fn starts_view_clauses(&mut self) -> Translated<bool> {
+        Ok(match self.reader.ahead(1).lexeme {
+            Lexeme::Name(name) if name == "PERSP" => {
+                !self.reader.is_ahead(2, Sign::Arrow) && !self.reader.is_ahead(2, Sign::Equals)
+            }
+            Lexeme::Name(name) if ["ORTHO", "VIEWPT", "REFPT"].contains(&name.as_str()) => {
+                self.look_up(name)?.is_none()
+            }
+            _ => false,
+        })
+    }
+
+    /// view-defn ::= "{" [PERSP | ORTHO] [SECTION] [VIEWPT n,n,n] [REFPT n,n,n] [CONE n] "}"
+    pub(super) fn view_definition(&mut self) -> Translated {
+        if self.dialect() == Dialect::Y1977 {
+            return Err(self.reader.other_dialect(
+                "a view written as {ORTHO VIEWPT …}",
+                "COPY VIEW = {PERSP←FALSE; FROMY←100}",
+            ));
+        }
+        let (start, mut arguments) = (self.reader.advance().span, Vec::new());
+        self.open_blocks += 1;
+        while !self.reader.is_block_end() {
+            if self.reader.eat(Sign::Semicolon) {
+                continue;
+            }
+            let clause = self
+                .reader
+                .word_ahead(0)
+                .and_then(|word| ViewClause::spelt(word.as_str()));
+            let clause = clause.ok_or_else(|| {
+                self.reader
+                    .unexpected("ORTHO, PERSP, SECTION, HIDLINE, VIEWPT, REFPT, CONE, SCALE or }")
+            })?;
+            let span = self.reader.advance().span;
+            let numbers = match clause {
+                ViewClause::Viewpt | ViewClause::Refpt => self.triad()?,
+                ViewClause::Cone | ViewClause::Scale => vec![self.argument(REAL)?],
+                _ => Vec::new(),
+            };
+            let zeros = [(); 3].map(|()| Expression::constant(Value::ZERO, REAL, span));
+            arguments.push(Expression::constant(clause as usize, INTEGER, span));
+            arguments.extend(numbers.into_iter().chain(zeros).take(3));
+        }
+        self.reader.advance();
+        self.open_blocks -= 1;
+        Ok(Expression::primitive(
+            library::new_view,
+            arguments,
+            Type::Scalar(DataType::View),
+            self.reader.since(start),
+        ))
+    }
+}

@@ -1,0 +1,229 @@
+//! Attribute values. A Copy holds only those in which it differs from its Form.
+
+use super::layout::{Kind, item, root};
+use super::{DataType, Declaration, Entry, Fault, Item, Model, Outcome, Role};
+use crate::pdp10::{Address, StoreError, Word};
+
+pub type Attribute = Entry;
+
+/// The order is part of the file's format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum StandardAttribute {
+    Persp,
+    Section,
+    Hidlines,
+    Cone,
+    FromX,
+    FromY,
+    FromZ,
+    Scale,
+    Pen,
+    /// 1976 or 1977. An Element that has it is a View.
+    ViewDialect,
+    ConeWasSet,
+    /// What ORIGIN took away.
+    FormerLocation,
+}
+
+impl StandardAttribute {
+    /// Those with a space in their names are the system's own: no program can spell them.
+    pub const ALL: [(Self, &str, DataType); 12] = [
+        (Self::Persp, "PERSP", DataType::Bool),
+        (Self::Section, "SECTION", DataType::Bool),
+        (Self::Hidlines, "HIDLINES", DataType::Bool),
+        (Self::Cone, "CONE", DataType::Real),
+        (Self::FromX, "FROMX", DataType::Real),
+        (Self::FromY, "FROMY", DataType::Real),
+        (Self::FromZ, "FROMZ", DataType::Real),
+        (Self::Scale, "SCALE", DataType::Real),
+        (Self::Pen, "PEN", DataType::Integer),
+        (Self::ViewDialect, "VIEW DIALECT", DataType::Integer),
+        (Self::ConeWasSet, "CONE WAS SET", DataType::Bool),
+        (Self::FormerLocation, "FORMER LOCATION", DataType::Location),
+    ];
+}
+
+impl Model<'_> {
+    pub(super) fn create_standard_attributes(&mut self) -> Outcome {
+        for (standard, spelling, data) in StandardAttribute::ALL {
+            let entry = self.new_entry(spelling, Declaration::scalar(Role::Attribute, data))?;
+            self.store
+                .write(root::STANDARD_ATTRIBUTES + standard as usize, entry.0)?;
+        }
+        Ok(())
+    }
+
+    pub fn standard(&mut self, standard: StandardAttribute) -> Outcome<Attribute> {
+        self.required_pointer(root::STANDARD_ATTRIBUTES + standard as usize)
+            .map(Entry)
+    }
+
+    pub fn is_standard(&mut self, attribute: Attribute) -> Outcome<bool> {
+        let all = self
+            .store
+            .words(root::STANDARD_ATTRIBUTES, StandardAttribute::ALL.len())?;
+        Ok(all.contains(&attribute.0.into()))
+    }
+
+    pub fn required_pointer(&mut self, slot: Address) -> Outcome<Address> {
+        Ok(self
+            .store
+            .pointer(slot)?
+            .ok_or_else(|| StoreError::damaged_at(slot))?)
+    }
+
+    /// The word that holds an Item's own value of an Attribute.
+    #[inline]
+    pub(super) fn own_slot(
+        &mut self,
+        owner: Item,
+        attribute: Attribute,
+    ) -> Outcome<Option<Address>> {
+        let Some(fields) = self.store.pointer(owner.0 + item::FIELDS)? else {
+            return Ok(None);
+        };
+        for pair in 0..self.store.length(fields)? / 2 {
+            if self.store.read(fields + 1 + 2 * pair)? == attribute.0.into() {
+                return Ok(Some(fields + 2 + 2 * pair));
+            }
+        }
+        Ok(None)
+    }
+
+    /// An Item's own value, or else its Form's.
+    #[inline]
+    pub fn attribute(&mut self, owner: Item, attribute: Attribute) -> Outcome<Option<Word>> {
+        let mut slot = self.own_slot(owner, attribute)?;
+        if slot.is_none() && self.store.header(owner.0)?.kind() == Kind::Copy as u8 {
+            let form = Item(self.required_pointer(owner.0 + item::ORIGINAL)?);
+            slot = self.own_slot(form, attribute)?;
+        }
+        Ok(slot.map(|slot| self.store.read(slot)).transpose()?)
+    }
+
+    pub fn standard_value(
+        &mut self,
+        owner: Item,
+        which: StandardAttribute,
+    ) -> Outcome<Option<Word>> {
+        let attribute = self.standard(which)?;
+        self.attribute(owner, attribute)
+    }
+
+    pub fn required_attribute(&mut self, owner: Item, attribute: Attribute) -> Outcome<Word> {
+        match self.attribute(owner, attribute)? {
+            Some(value) => Ok(value),
+            None => Err(self.lacks(owner, attribute)?),
+        }
+    }
+
+    pub fn lacks(&mut self, owner: Item, attribute: Attribute) -> Outcome<Fault> {
+        let (owner, attribute) = (self.describe(owner)?, self.spelling(attribute)?);
+        Ok(Fault::new(format!("{owner} has no Attribute {attribute}")))
+    }
+
+    pub fn own_fields(&mut self, owner: Item) -> Outcome<Vec<(Attribute, Word)>> {
+        let Some(fields) = self.store.pointer(owner.0 + item::FIELDS)? else {
+            return Ok(Vec::new());
+        };
+        let length = self.store.length(fields)?;
+        let words = self.store.read_run(fields + 1, length.saturating_sub(1))?;
+        let pair = |pair: &[Word]| Some((Entry(pair[0].pointer()?), pair[1]));
+        Ok(words.chunks_exact(2).filter_map(pair).collect())
+    }
+
+    /// Every Attribute that an Item has, in its Form's order.
+    pub fn fields(&mut self, owner: Item) -> Outcome<Vec<(Attribute, Word)>> {
+        let form = self.form_of(owner)?;
+        let mut fields = self.own_fields(form)?;
+        for (attribute, value) in self.own_fields(owner)? {
+            match fields.iter_mut().find(|field| field.0 == attribute) {
+                Some(field) => field.1 = value,
+                None => fields.push((attribute, value)),
+            }
+        }
+        Ok(fields)
+    }
+
+    /// The word to which to assign an Item's value of an Attribute. For a vector it points to the
+    /// Item's own elements, which start as its Form's.
+    pub fn slot_to_assign(&mut self, owner: Item, attribute: Attribute) -> Outcome<Address> {
+        self.note_new_value(owner, attribute)?;
+        if let Some(slot) = self.own_slot(owner, attribute)? {
+            return Ok(slot);
+        }
+        let declaration = self.declaration(attribute)?;
+        let mut value = Word::ZERO;
+        if declaration.size > 0 {
+            value = match self.attribute(owner, attribute)?.and_then(Word::pointer) {
+                Some(default) => self.share(default)?.into(),
+                None => self.new_vector(declaration)?.into(),
+            };
+        }
+        self.add_field(owner, attribute, value)
+    }
+
+    pub fn set_standard(&mut self, owner: Item, which: StandardAttribute, value: Word) -> Outcome {
+        let attribute = self.standard(which)?;
+        let slot = self.slot_to_assign(owner, attribute)?;
+        Ok(self.store.write(slot, value)?)
+    }
+
+    fn add_field(&mut self, owner: Item, attribute: Attribute, value: Word) -> Outcome<Address> {
+        let mut words = Vec::new();
+        if let Some(old) = self.store.pointer(owner.0 + item::FIELDS)? {
+            let length = self.store.length(old)?;
+            words = self.store.read_run(old + 1, length.saturating_sub(1))?;
+            self.store.free(old)?;
+        }
+        let fields = Kind::Fields.allocate(self.store, 1 + words.len() + 2)?;
+        let added = fields + 1 + words.len();
+        self.store.write_run(fields + 1, &words)?;
+        self.store.write_run(added, &[attribute.0.into(), value])?;
+        self.store.write(owner.0 + item::FIELDS, fields)?;
+        self.retain(attribute.0)?;
+        Ok(added + 1)
+    }
+
+    /// Gives an Item these values, for each Attribute that it has no value of its own for.
+    pub(super) fn inherit(&mut self, heir: Item, fields: Vec<(Attribute, Word)>) -> Outcome {
+        for (attribute, mut value) in fields {
+            let declaration = self.declaration(attribute)?;
+            if declaration.data == DataType::Location || self.own_slot(heir, attribute)?.is_some() {
+                continue;
+            }
+            if let Some(record) = value.pointer().filter(|_| declaration.holds_pointer()) {
+                value = self.share(record)?.into();
+            }
+            self.note_new_value(heir, attribute)?;
+            self.add_field(heir, attribute, value)?;
+        }
+        Ok(())
+    }
+
+    fn note_new_value(&mut self, owner: Item, attribute: Attribute) -> Outcome {
+        self.touch(owner)?;
+        if self.shape_follows(owner, attribute)? {
+            return self.note_new_shape(owner);
+        }
+        // Each standard Attribute bears on the picture.
+        if self.is_standard(attribute)? {
+            self.note_new_look_with_copies(owner)?;
+            if attribute == self.standard(StandardAttribute::Cone)? {
+                self.set_standard(owner, StandardAttribute::ConeWasSet, Word::new(1))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn drop_fields(&mut self, owner: Item) -> Outcome {
+        for (attribute, value) in self.own_fields(owner)? {
+            let holds_pointer = self.declaration(attribute)?.holds_pointer();
+            if let Some(record) = value.pointer().filter(|_| holds_pointer) {
+                self.let_go(record)?;
+            }
+            self.release(attribute.0)?;
+        }
+        self.replace_pointer(owner.0 + item::FIELDS, None)
+    }
+}

@@ -1,0 +1,132 @@
+//! A hash table from words to words: a count, then pairs, probed in order. No key is zero.
+
+use crate::model::layout::Kind;
+use crate::pdp10::{Address, Store, StoreError, StoreResult, Word};
+
+const COUNT: usize = 1;
+const PAIRS: usize = 2;
+const LEAST_CAPACITY: usize = 4;
+
+#[derive(Clone, Copy)]
+pub struct Map(pub Address);
+
+#[derive(Clone, Copy)]
+struct Pairs {
+    record: Address,
+    /// A power of two.
+    capacity: usize,
+}
+
+impl Pairs {
+    fn at(self, index: usize) -> Address {
+        self.record + PAIRS + 2 * (index % self.capacity)
+    }
+
+    /// Fibonacci hashing.
+    fn home(self, key: Word) -> usize {
+        (key.bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize % self.capacity
+    }
+
+    /// Where the key is or would go, and whether it is there.
+    fn probe(self, store: &mut Store, key: Word) -> StoreResult<(usize, bool)> {
+        for index in (self.home(key)..).take(self.capacity) {
+            let found = store.read(self.at(index))?;
+            if found == key || found == Word::ZERO {
+                return Ok((index, found == key));
+            }
+        }
+        Err(StoreError::damaged_at(self.record))
+    }
+}
+
+impl Map {
+    fn pairs(self, store: &mut Store) -> StoreResult<Option<Pairs>> {
+        let Some(record) = store.pointer(self.0)? else {
+            return Ok(None);
+        };
+        let capacity = (store.length(record)?.saturating_sub(PAIRS) / 2).max(1);
+        Ok(Some(Pairs { record, capacity }))
+    }
+
+    pub fn len(self, store: &mut Store) -> StoreResult<usize> {
+        let record = store.pointer(self.0)?;
+        record.map_or(Ok(0), |record| {
+            Ok(store.read(record + COUNT)?.bits() as usize)
+        })
+    }
+
+    pub fn get(self, store: &mut Store, key: Word) -> StoreResult<Option<Word>> {
+        let Some(pairs) = self.pairs(store)? else {
+            return Ok(None);
+        };
+        let (index, found) = pairs.probe(store, key)?;
+        found.then(|| store.read(pairs.at(index) + 1)).transpose()
+    }
+
+    pub fn entries(self, store: &mut Store) -> StoreResult<Vec<(Word, Word)>> {
+        let Some(pairs) = self.pairs(store)? else {
+            return Ok(Vec::new());
+        };
+        let words = store.read_run(pairs.at(0), 2 * pairs.capacity)?;
+        let used = words.chunks_exact(2).filter(|pair| pair[0] != Word::ZERO);
+        Ok(used.map(|pair| (pair[0], pair[1])).collect())
+    }
+
+    pub fn set(self, store: &mut Store, key: Word, value: Word) -> StoreResult<()> {
+        let count = self.len(store)?;
+        let pairs = match self.pairs(store)? {
+            Some(pairs) if 4 * (count + 1) <= 3 * pairs.capacity => pairs,
+            Some(full) => self.rebuild(store, 2 * full.capacity)?,
+            None => self.rebuild(store, LEAST_CAPACITY)?,
+        };
+        let (index, found) = pairs.probe(store, key)?;
+        store.write_run(pairs.at(index), &[key, value])?;
+        store.write(pairs.record + COUNT, count + usize::from(!found))
+    }
+
+    pub fn remove(self, store: &mut Store, key: Word) -> StoreResult<()> {
+        let Some(pairs) = self.pairs(store)? else {
+            return Ok(());
+        };
+        let (mut gap, true) = pairs.probe(store, key)? else {
+            return Ok(());
+        };
+        let count = self.len(store)?;
+        if count <= 1 {
+            return self.clear(store);
+        }
+        // Later entries of the run move back, unless that would put them before their homes.
+        for index in gap + 1..gap + pairs.capacity {
+            let pair = store.read_run(pairs.at(index), 2)?;
+            if pair[0] == Word::ZERO {
+                break;
+            }
+            if index.wrapping_sub(pairs.home(pair[0])) % pairs.capacity >= index - gap {
+                store.write_run(pairs.at(gap), &pair)?;
+                gap = index;
+            }
+        }
+        store.write_run(pairs.at(gap), &[Word::ZERO; 2])?;
+        store.write(pairs.record + COUNT, count - 1)
+    }
+
+    pub fn clear(self, store: &mut Store) -> StoreResult<()> {
+        if let Some(record) = store.pointer(self.0)? {
+            store.free(record)?;
+        }
+        store.write(self.0, Word::ZERO)
+    }
+
+    fn rebuild(self, store: &mut Store, capacity: usize) -> StoreResult<Pairs> {
+        let entries = self.entries(store)?;
+        self.clear(store)?;
+        let record = Kind::Map.allocate(store, PAIRS + 2 * capacity)?;
+        let pairs = Pairs { record, capacity };
+        for (key, value) in entries {
+            let (index, _) = pairs.probe(store, key)?;
+            store.write_run(pairs.at(index), &[key, value])?;
+        }
+        store.write(self.0, record)?;
+        Ok(pairs)
+    }
+}

@@ -1,0 +1,208 @@
+//! A sparse array of pointers: a tree with 64 ways at each node, which counts what is below it.
+//!
+//! A node's flags are its height, and it is only as long as its last way in use needs.
+
+use crate::model::layout::Kind;
+use crate::pdp10::{Address, Store, StoreError, StoreResult, Word};
+
+const COUNT: usize = 1;
+const WAYS: usize = 2;
+const WAY_BITS: u8 = 6;
+const WAY_COUNT: usize = 1 << WAY_BITS;
+/// Enough for keys of 36 bits.
+const GREATEST_HEIGHT: u8 = 5;
+
+#[derive(Clone, Copy)]
+pub struct Table(pub Address);
+
+fn way(key: u64, height: u8) -> usize {
+    (key >> (WAY_BITS * height)) as usize % WAY_COUNT
+}
+
+fn fits(key: u64, height: u8) -> bool {
+    key >> (WAY_BITS * (height + 1)) == 0
+}
+
+fn ways(store: &mut Store, node: Address) -> StoreResult<&[Word]> {
+    let length = store.length(node)?;
+    store.words(node + WAYS, length.wrapping_sub(WAYS))
+}
+
+fn count(store: &mut Store, node: Option<Address>) -> StoreResult<usize> {
+    node.map_or(Ok(0), |node| Ok(store.read(node + COUNT)?.bits() as usize))
+}
+
+impl Table {
+    pub fn len(self, store: &mut Store) -> StoreResult<usize> {
+        let root = store.pointer(self.0)?;
+        count(store, root)
+    }
+
+    fn root(self, store: &mut Store) -> StoreResult<Option<(Address, u8)>> {
+        let Some(root) = store.pointer(self.0)? else {
+            return Ok(None);
+        };
+        match store.header(root)?.flags() {
+            height @ 0..=GREATEST_HEIGHT => Ok(Some((root, height))),
+            _ => Err(StoreError::damaged_at(root)),
+        }
+    }
+
+    pub fn get(self, store: &mut Store, key: u64) -> StoreResult<Option<Address>> {
+        let Some((mut node, top)) = self.root(store)?.filter(|&(_, top)| fits(key, top)) else {
+            return Ok(None);
+        };
+        for height in (0..=top).rev() {
+            match ways(store, node)?
+                .get(way(key, height))
+                .and_then(|word| word.pointer())
+            {
+                Some(below) => node = below,
+                None => return Ok(None),
+            }
+        }
+        Ok(Some(node))
+    }
+
+    /// The value with `rank` others before it.
+    pub fn nth(self, store: &mut Store, mut rank: usize) -> StoreResult<Option<Address>> {
+        let Some((mut node, top)) = self.root(store)? else {
+            return Ok(None);
+        };
+        'descent: for _ in 0..top {
+            for below in ways(store, node)?
+                .to_vec()
+                .into_iter()
+                .filter_map(Word::pointer)
+            {
+                match rank.checked_sub(count(store, Some(below))?) {
+                    Some(beyond) => rank = beyond,
+                    None => {
+                        node = below;
+                        continue 'descent;
+                    }
+                }
+            }
+            return Ok(None);
+        }
+        Ok(ways(store, node)?
+            .iter()
+            .filter_map(|word| word.pointer())
+            .nth(rank))
+    }
+
+    pub fn last_key(self, store: &mut Store) -> StoreResult<Option<u64>> {
+        let Some((mut node, top)) = self.root(store)? else {
+            return Ok(None);
+        };
+        let mut key = 0;
+        for _ in 0..=top {
+            let mut backwards = ways(store, node)?.iter().enumerate().rev();
+            let last = backwards.find_map(|(way, word)| Some((way, word.pointer()?)));
+            let (way, below) = last.ok_or_else(|| StoreError::damaged_at(node))?;
+            (key, node) = (key << WAY_BITS | way as u64, below);
+        }
+        Ok(Some(key))
+    }
+
+    /// In the order of their keys.
+    pub fn values(self, store: &mut Store) -> StoreResult<Vec<Address>> {
+        self.descend(store, |_, _| Ok(()))
+    }
+
+    /// Frees the table, and gives the values that it held.
+    pub fn clear(self, store: &mut Store) -> StoreResult<Vec<Address>> {
+        let values = self.descend(store, Store::free)?;
+        store.write(self.0, Word::ZERO)?;
+        Ok(values)
+    }
+
+    fn descend(
+        self,
+        store: &mut Store,
+        after_reading: impl Fn(&mut Store, Address) -> StoreResult<()>,
+    ) -> StoreResult<Vec<Address>> {
+        let Some((root, top)) = self.root(store)? else {
+            return Ok(Vec::new());
+        };
+        let mut level = vec![root];
+        for _ in 0..=top {
+            let mut below = Vec::with_capacity(level.len());
+            for node in level {
+                below.extend(ways(store, node)?.iter().filter_map(|word| word.pointer()));
+                after_reading(store, node)?;
+            }
+            level = below;
+        }
+        Ok(level)
+    }
+
+    /// The key must be new.
+    pub fn insert(self, store: &mut Store, key: u64, value: Address) -> StoreResult<()> {
+        let old_root = self.root(store)?;
+        let mut top = old_root.map_or(0, |(_, height)| height);
+        while !fits(key, top) {
+            top += 1;
+            if let Some(lower) = store.pointer(self.0)? {
+                let (root, total) = (new_node(store, top, 1)?, count(store, Some(lower))?);
+                store.write_run(root + COUNT, &[total.into(), lower.into()])?;
+                store.write(self.0, root)?;
+            }
+        }
+        let mut slot = self.0;
+        for height in (0..=top).rev() {
+            let node = node_with_way(store, slot, height, way(key, height))?;
+            let total = count(store, Some(node))?;
+            store.write(node + COUNT, total + 1)?;
+            slot = node + WAYS + way(key, height);
+        }
+        store.write(slot, value)
+    }
+
+    /// The key must be there.
+    pub fn remove(self, store: &mut Store, key: u64) -> StoreResult<()> {
+        let top = self.root(store)?.map_or(0, |(_, height)| height);
+        remove_below(store, self.0, top, key)
+    }
+}
+
+fn remove_below(store: &mut Store, slot: Address, height: u8, key: u64) -> StoreResult<()> {
+    let node = store
+        .pointer(slot)?
+        .ok_or_else(|| StoreError::damaged_at(slot))?;
+    let way_down = node + WAYS + way(key, height);
+    match height {
+        0 => store.write(way_down, Word::ZERO)?,
+        _ => remove_below(store, way_down, height - 1, key)?,
+    }
+    match count(store, Some(node))? {
+        0 | 1 => store
+            .write(slot, Word::ZERO)
+            .and_then(|()| store.free(node)),
+        total => store.write(node + COUNT, total - 1),
+    }
+}
+
+fn new_node(store: &mut Store, height: u8, way: usize) -> StoreResult<Address> {
+    let node = Kind::Table.allocate(store, WAYS + (way + 1).next_power_of_two().max(4))?;
+    let header = store.header(node)?;
+    store.write(node, header.with_flags(height))?;
+    Ok(node)
+}
+
+/// The node that `slot` points to, made or lengthened if need be.
+fn node_with_way(store: &mut Store, slot: Address, height: u8, way: usize) -> StoreResult<Address> {
+    let old = store.pointer(slot)?;
+    let old_length = old.map_or(Ok(0), |old| store.length(old))?;
+    if let Some(old) = old.filter(|_| WAYS + way < old_length) {
+        return Ok(old);
+    }
+    let node = new_node(store, height, way)?;
+    if let Some(old) = old {
+        let contents = store.read_run(old + COUNT, old_length.saturating_sub(COUNT))?;
+        store.write_run(node + COUNT, &contents)?;
+        store.free(old)?;
+    }
+    store.write(slot, node)?;
+    Ok(node)
+}

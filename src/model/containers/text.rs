@@ -1,0 +1,42 @@
+//! Text records: a count of bytes, then ASCII five to a word or UTF-8 four to a word.
+
+use crate::model::layout::Kind;
+use crate::pdp10::packing::{pack, unpack};
+use crate::pdp10::{Address, Store, StoreError, StoreResult, Word};
+
+/// The count, negative for UTF-8.
+const BYTES: usize = 1;
+const PACKED: usize = 2;
+
+/// Empty text needs no record.
+pub fn create(store: &mut Store, text: &str) -> StoreResult<Option<Address>> {
+    if text.is_empty() {
+        return Ok(None);
+    }
+    let (size, sign) = if text.is_ascii() { (7, 1) } else { (8, -1) };
+    let count = Word::from_integer(sign * text.len() as i64);
+    let words: Vec<Word> = [count]
+        .into_iter()
+        .chain(pack(text.as_bytes(), size))
+        .collect();
+    let record = Kind::Text.allocate(store, BYTES + words.len())?;
+    store.write_run(record + BYTES, &words)?;
+    Ok(Some(record))
+}
+
+pub fn read(store: &mut Store, record: Option<Address>) -> StoreResult<String> {
+    let Some(record) = record else {
+        return Ok(String::new());
+    };
+    let count = store.read(record + BYTES)?.integer();
+    let (size, count) = (if count < 0 { 8 } else { 7 }, count.unsigned_abs() as usize);
+    let words = store.read_run(record + PACKED, count.div_ceil(36 / size))?;
+    let bytes = words.into_iter().flat_map(|word| unpack(word, size));
+    String::from_utf8(bytes.take(count).collect()).map_err(|_| StoreError::damaged_at(record))
+}
+
+/// The text that the word at `slot` points to.
+pub fn read_at(store: &mut Store, slot: Address) -> StoreResult<String> {
+    let record = store.pointer(slot)?;
+    read(store, record)
+}

@@ -1,0 +1,213 @@
+//! The display set and the Views looked through, and what each statement does to their picture.
+
+use std::mem::replace;
+use std::sync::Arc;
+
+use super::layout::{item, root};
+use super::{Binding, Item, Model, Outcome, Shape, StandardAttribute};
+use crate::pdp10::{Address, Word, float};
+use crate::solid::TopologyBuilder;
+
+#[derive(Debug, Default)]
+pub enum DisplayChange {
+    /// These Elements have joined the picture, and nothing else is different.
+    Added(Vec<Item>),
+    /// Nothing more is tracked until the picture is asked for, so a batch run pays nothing.
+    #[default]
+    Everything,
+}
+
+/// What the last DISPLAY left in force. The order is part of the file's format.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Setting {
+    PlotterIsDefault,
+    /// For the start-up view.
+    ZIsUp,
+}
+
+impl DisplayChange {
+    pub(super) fn extend(&mut self, later: Self) {
+        match (&mut *self, later) {
+            (Self::Added(earlier), Self::Added(later)) => earlier.extend(later),
+            _ => *self = Self::Everything,
+        }
+    }
+}
+
+impl Model<'_> {
+    /// DSET, and the Form VIEW as section 10 of the 1977 paper defines it.
+    pub(super) fn create_display_records(&mut self) -> Outcome {
+        use StandardAttribute::*;
+        let (set, view) = (self.new_set()?, self.new_form()?);
+        for (slot, record, name) in [
+            (root::DISPLAY_SET, set, "DSET"),
+            (root::VIEW_FORM, view, "VIEW"),
+        ] {
+            self.replace_pointer(slot, Some(record.0))?;
+            self.bind(record, name, true)?;
+        }
+        for (attribute, value) in [(Persp, 1), (Section, 0), (Hidlines, 0), (ViewDialect, 1977)] {
+            self.set_standard(view, attribute, Word::new(value))?;
+        }
+        for (attribute, value) in [
+            (Cone, 2.0),
+            (FromX, 100.0),
+            (FromY, 0.0),
+            (FromZ, 0.0),
+            (Scale, 0.0),
+        ] {
+            self.set_standard(view, attribute, float::to_word(value))?;
+        }
+        self.set_standard(view, ConeWasSet, Word::ZERO)?;
+        let mut line = TopologyBuilder::new();
+        line.cve(1, None)?;
+        let mut shape = Shape {
+            topo: self.new_topo(Arc::new(line.finish()?))?,
+            coordinates: vec![0.0; 6],
+            bindings: Vec::new(),
+        };
+        for (coordinate, attribute) in [(3, FromX), (4, FromY), (5, FromZ)] {
+            let attribute = self.standard(attribute)?;
+            shape.bindings.push(Binding {
+                coordinate,
+                attribute,
+            });
+        }
+        self.note_change();
+        self.set_shape(view, &shape)
+    }
+
+    pub fn display_set(&mut self) -> Outcome<Item> {
+        self.required_pointer(root::DISPLAY_SET).map(Item)
+    }
+
+    pub fn view_form(&mut self) -> Outcome<Item> {
+        self.required_pointer(root::VIEW_FORM).map(Item)
+    }
+
+    pub fn is_view(&mut self, of: Item) -> Outcome<bool> {
+        Ok(self
+            .standard_value(of, StandardAttribute::ViewDialect)?
+            .is_some())
+    }
+
+    pub fn look(&mut self) -> Outcome<Option<Item>> {
+        self.living_at(root::LOOK)
+    }
+
+    pub fn set_look(&mut self, views: Option<Item>) -> Outcome {
+        self.set_glance(None)?;
+        self.set_view_root(root::LOOK, views)
+    }
+
+    /// Has the picture drawn from other Views than LOOK's, or from LOOK's again.
+    pub fn set_glance(&mut self, views: Option<Item>) -> Outcome {
+        self.set_view_root(root::GLANCE, views)
+    }
+
+    /// The View, or Set of them, that the picture is drawn from.
+    pub fn views_in_use(&mut self) -> Outcome<Option<Item>> {
+        Ok(self.living_at(root::GLANCE)?.or(self.look()?))
+    }
+
+    fn set_view_root(&mut self, slot: Address, views: Option<Item>) -> Outcome {
+        let (before, record) = (self.views_in_use()?, views.map(|views| views.0));
+        if self.store.pointer(slot)? != record {
+            self.note_change();
+            self.replace_pointer(slot, record)?;
+        }
+        if self.views_in_use()? != before {
+            self.workings.statement.display_change = DisplayChange::Everything;
+        }
+        Ok(())
+    }
+
+    pub fn setting(&mut self, setting: Setting) -> Outcome<bool> {
+        Ok(self.store.read(root::SETTINGS + setting as usize)? != Word::ZERO)
+    }
+
+    pub fn change_setting(&mut self, setting: Setting, on: bool) -> Outcome {
+        if self.setting(setting)? == on {
+            return Ok(());
+        }
+        self.note_change();
+        if setting == Setting::ZIsUp && self.views_in_use()?.is_none() {
+            self.workings.statement.display_change = DisplayChange::Everything;
+        }
+        Ok(self
+            .store
+            .write(root::SETTINGS + setting as usize, usize::from(on))?)
+    }
+
+    /// How the picture differs from when this was last called.
+    pub fn take_display_change(&mut self) -> DisplayChange {
+        let nothing = || DisplayChange::Added(Vec::new());
+        let statement = &mut self.workings.statement;
+        let mut change = replace(&mut self.workings.display_change, nothing());
+        change.extend(replace(&mut statement.display_change, nothing()));
+        let is_something = !matches!(&change, DisplayChange::Added(added) if added.is_empty());
+        statement.has_reported_display |= statement.has_changed_project && is_something;
+        change
+    }
+
+    fn is_tracking(&self) -> bool {
+        let changes = [
+            &self.workings.display_change,
+            &self.workings.statement.display_change,
+        ];
+        changes
+            .iter()
+            .all(|change| matches!(change, DisplayChange::Added(_)))
+    }
+
+    fn bears_on_picture(&mut self, part: Item) -> Outcome<bool> {
+        // What nothing points to is in no Set, and is not looked through.
+        if self.store.header(part.0)?.count() == 0 {
+            return Ok(false);
+        }
+        let shown = self.display_set()?;
+        let views = self.views_in_use()?.unwrap_or(shown);
+        self.lies_within(part, &[shown, views])
+    }
+
+    /// Notes that an Item has moved, altered or lost a member.
+    pub(super) fn note_new_look(&mut self, altered: Item) -> Outcome {
+        if self.is_tracking() && self.bears_on_picture(altered)? {
+            self.workings.statement.display_change = DisplayChange::Everything;
+        }
+        Ok(())
+    }
+
+    pub(super) fn note_new_look_with_copies(&mut self, altered: Item) -> Outcome {
+        self.note_new_look(altered)?;
+        if self.is_tracking() && self.store.read(altered.0 + item::ORIGINAL)? == Word::ZERO {
+            self.copies(altered)?
+                .into_iter()
+                .try_for_each(|copy| self.note_new_look(copy))?;
+        }
+        Ok(())
+    }
+
+    /// Notes that an Item is about to join a Set.
+    pub(super) fn note_addition(&mut self, member: Item, set: Item) -> Outcome {
+        if !self.is_tracking() || !self.bears_on_picture(set)? {
+            return Ok(());
+        }
+        if let Some(views) = self.views_in_use()?
+            && self.lies_within(set, &[views])?
+        {
+            return self.note_new_look(set);
+        }
+        let (shown, mut added) = (self.display_set()?, Vec::new());
+        for element in self.elements(member)? {
+            if !self.lies_within(element, &[shown])? {
+                added.push(element);
+            }
+        }
+        self.workings
+            .statement
+            .display_change
+            .extend(DisplayChange::Added(added));
+        Ok(())
+    }
+}

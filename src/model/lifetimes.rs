@@ -1,0 +1,266 @@
+//! Reference counts, deletion and garbage.
+//!
+//! Only pointers in the store are counted. A record whose count is zero may still be held by a
+//! running program, so it is merely suspected, and is freed by a collection that is told what the
+//! program holds.
+
+use std::mem::take;
+
+use super::layout::{Kind, item};
+use super::{Entry, Fault, Item, Model, Outcome, Role, Topo};
+use crate::pdp10::{Address, MAX_COUNT, StoreError, Word};
+
+/// How many new suspects make a collection worth while.
+const SUSPECTS_PER_COLLECTION: usize = 256;
+
+/// What a running program holds.
+#[derive(Default)]
+pub struct Roots {
+    pub held: Vec<Address>,
+    /// Records bound to local names that are in scope.
+    pub named: Vec<Address>,
+    /// A loop may yet visit any Item older than this serial number.
+    pub walked_before: u64,
+}
+
+impl Model<'_> {
+    pub(super) fn retain(&mut self, record: Address) -> Outcome {
+        let header = self.store.header(record)?;
+        Ok(self
+            .store
+            .write(record, header.with_count(MAX_COUNT.min(header.count() + 1)))?)
+    }
+
+    pub(super) fn release(&mut self, record: Address) -> Outcome {
+        let header = self.store.header(record)?;
+        match header.count() {
+            0 => return Err(StoreError::damaged_at(record).into()),
+            MAX_COUNT => return Ok(()),
+            1 => self.suspect(record),
+            _ => {}
+        }
+        Ok(self
+            .store
+            .write(record, header.with_count(header.count() - 1))?)
+    }
+
+    pub(super) fn suspect(&mut self, record: Address) {
+        self.workings.statement.uncounted.insert(record);
+    }
+
+    /// A record that another word may point to: the same one counted again, or a duplicate.
+    pub(super) fn share(&mut self, record: Address) -> Outcome<Address> {
+        let kind = Kind::of(self.store, record)?;
+        if kind.is_shared() {
+            return self.retain(record).map(|()| record);
+        }
+        let length = self.store.length(record)?;
+        let mut words = self.store.read_run(record + 1, length.saturating_sub(1))?;
+        for word in words.iter_mut().filter(|_| kind == Kind::Texts) {
+            *word = word
+                .pointer()
+                .map(|text| self.share(text))
+                .transpose()?
+                .into();
+        }
+        let twin = kind.allocate(self.store, length)?;
+        self.store.write_run(twin + 1, &words)?;
+        Ok(twin)
+    }
+
+    /// The reverse of [`share`](Self::share).
+    pub(super) fn let_go(&mut self, record: Address) -> Outcome {
+        let kind = Kind::of(self.store, record)?;
+        if kind.is_shared() {
+            return self.release(record);
+        } else if kind == Kind::Texts {
+            for element in 1..self.store.length(record)? {
+                if let Some(text) = self.store.pointer(record + element)? {
+                    self.store.free(text)?;
+                }
+            }
+        }
+        Ok(self.store.free(record)?)
+    }
+
+    /// Points a word at a shared record, or at a new one of its own, letting go of the old.
+    pub fn replace_pointer(&mut self, slot: Address, new: Option<Address>) -> Outcome {
+        let old = self.store.pointer(slot)?;
+        if old == new {
+            return Ok(());
+        }
+        if let Some(new) = new
+            && Kind::of(self.store, new)?.is_shared()
+        {
+            self.retain(new)?;
+        }
+        self.store.write(slot, new)?;
+        old.map_or(Ok(()), |old| self.let_go(old))
+    }
+
+    /// Deletes an Item, with its Copies and its global name.
+    pub fn delete(&mut self, doomed: Item) -> Outcome {
+        if doomed == self.display_set()? || doomed == self.view_form()? {
+            let name = self.describe(doomed)?;
+            return Err(Fault::new(format!(
+                "{name} belongs to the system, and cannot be deleted"
+            )));
+        }
+        self.touch(doomed)?;
+        if self.original(doomed)?.is_none() {
+            if let Some(entry) = self.global_name_of(doomed)?
+                && self.declaration(entry)?.role == Role::Record
+            {
+                self.undeclare(entry)?;
+            }
+            for copy in self.copies(doomed)?.into_iter().rev() {
+                self.leave_tombstone(copy)?;
+            }
+        }
+        self.leave_tombstone(doomed)
+    }
+
+    /// The global name that was given to this Form or Set, if it still stands for it.
+    pub fn global_name_of(&mut self, original: Item) -> Outcome<Option<Entry>> {
+        if !item::NAMED.is_on(self.store, original.0)? {
+            return Ok(None);
+        }
+        let name = self.given_name(original)?;
+        Ok(match self.look_up(&name)? {
+            Some(entry) if self.store.pointer(entry.value())? == Some(original.0) => Some(entry),
+            _ => None,
+        })
+    }
+
+    fn leave_tombstone(&mut self, doomed: Item) -> Outcome {
+        self.note_new_look(doomed)?;
+        for owner in self.owners(doomed)? {
+            self.take(doomed, owner)?;
+        }
+        self.dismantle_item(doomed)?;
+        item::NAMED.turn(self.store, doomed.0, false)?;
+        item::DELETED.turn(self.store, doomed.0, true)?;
+        self.suspect(doomed.0);
+        Ok(())
+    }
+
+    fn dismantle_item(&mut self, doomed: Item) -> Outcome {
+        let kind = self.kind(doomed)?;
+        self.leave_index(doomed)?;
+        self.workings.statement.locally_named.remove(&doomed);
+        self.drop_fields(doomed)?;
+        self.drop_location(doomed)?;
+        match kind {
+            Kind::Form => self.replace_pointer(doomed.0 + item::SHAPE, None)?,
+            Kind::Set => self.empty(doomed)?,
+            _ => {}
+        }
+        if kind != Kind::Copy {
+            self.replace_pointer(doomed.0 + item::NAME, None)?;
+        }
+        if let Some(original) = self.original(doomed)? {
+            let number = self.number(doomed)?;
+            original.copies().remove(self.store, number as u64)?;
+            self.store
+                .write_run(doomed.0 + item::ORIGINAL, &[Word::ZERO; 2])?;
+            if self.store.header(original.0)?.count() == 0 {
+                self.suspect(original.0);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn collection_is_due(&self) -> bool {
+        let statement = &self.workings.statement;
+        statement.uncounted.len() > SUSPECTS_PER_COLLECTION + statement.spared.len()
+    }
+
+    pub fn may_have_garbage(&self) -> bool {
+        let statement = &self.workings.statement;
+        let suspects =
+            statement.uncounted.len() + statement.spared.len() + statement.pinned.0.len();
+        suspects + statement.locally_named.len() > 0
+    }
+
+    /// Frees what neither the store nor the running program refers to.
+    pub fn collect(&mut self, mut roots: Roots) -> Outcome {
+        roots.held.sort_unstable();
+        roots.named.sort_unstable();
+        self.sweep(Some(&roots))
+    }
+
+    pub(super) fn collect_all(&mut self) -> Outcome {
+        self.sweep(None)
+    }
+
+    fn sweep(&mut self, roots: Option<&Roots>) -> Outcome {
+        let walked_before = roots.map_or(0, |roots| roots.walked_before);
+        let statement = &mut self.workings.statement;
+        statement.uncounted.extend(take(&mut statement.spared));
+        if walked_before < statement.pinned.1 {
+            statement.uncounted.extend(take(&mut statement.pinned.0));
+        }
+        statement.pinned.1 = walked_before;
+        let in_scope =
+            |named: &Item| roots.is_some_and(|r| r.named.binary_search(&named.0).is_ok());
+        let lapsed: Vec<Item> = statement
+            .locally_named
+            .extract_if(|named| !in_scope(named))
+            .collect();
+        lapsed
+            .into_iter()
+            .try_for_each(|original| self.suspect_copies(original))?;
+
+        while let Some(record) = self.workings.statement.uncounted.pop_last() {
+            let kind = Kind::of(self.store, record)?;
+            if self.store.header(record)?.count() > 0 {
+                continue;
+            }
+            let is_item = matches!(kind, Kind::Copy | Kind::Form | Kind::Set);
+            if roots.is_some_and(|roots| {
+                kind == Kind::Name || roots.held.binary_search(&record).is_ok()
+            }) {
+                self.workings.statement.spared.push(record);
+            } else if is_item && self.serial(Item(record))? < walked_before {
+                self.workings.statement.pinned.0.push(record);
+            } else if !is_item || !self.outlives_references(Item(record))? {
+                self.destroy(record, kind)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn suspect_copies(&mut self, original: Item) -> Outcome {
+        for copy in self.copies(original)? {
+            if self.store.header(copy.0)?.count() == 0 {
+                self.suspect(copy.0);
+            }
+        }
+        Ok(())
+    }
+
+    /// A named record keeps its Copies, and a Copy keeps its original.
+    fn outlives_references(&mut self, uncounted: Item) -> Outcome<bool> {
+        if item::DELETED.is_on(self.store, uncounted.0)? {
+            return Ok(false);
+        } else if let Some(original) = self.original(uncounted)? {
+            return self.is_named(original);
+        } else if item::NAMED.is_on(self.store, uncounted.0)? {
+            item::NAMED.turn(self.store, uncounted.0, false)?;
+            self.suspect_copies(uncounted)?;
+        }
+        Ok(self.copy_count(uncounted)? > 0)
+    }
+
+    fn destroy(&mut self, record: Address, kind: Kind) -> Outcome {
+        match kind {
+            Kind::Name => self.dismantle_entry(Entry(record))?,
+            Kind::Topo => self.dismantle_topo(Topo(record))?,
+            Kind::Topology => self.dismantle_topology(record)?,
+            Kind::Shape => self.dismantle_shape(record)?,
+            _ if item::DELETED.is_on(self.store, record)? => {}
+            _ => self.dismantle_item(Item(record))?,
+        }
+        Ok(self.store.free(record)?)
+    }
+}

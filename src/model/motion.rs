@@ -1,0 +1,109 @@
+//! Moving and copying Items. A Set goes as one rigid body.
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use super::{Fault, Item, Location, Model, Outcome, StandardAttribute};
+use crate::interrupt::Interrupt;
+
+impl Model<'_> {
+    pub fn move_to(&mut self, moved: Item, to: Location, interrupt: &Interrupt) -> Outcome {
+        if self.is_set(moved)? {
+            let from = self.location(moved)?;
+            let (elements, sets) = self.contents(moved)?;
+            for &part in elements.iter().chain(&sets[1..]) {
+                interrupt.check()?;
+                let location = self.location(part)?.carried(from, to);
+                self.set_location(part, location)?;
+            }
+        }
+        self.set_location(moved, to)
+    }
+
+    /// COPY. A Set's members are copied too, each once however often it occurs.
+    pub fn copy(
+        &mut self,
+        source: Item,
+        number: Option<i64>,
+        to: Location,
+        interrupt: &Interrupt,
+    ) -> Outcome<Item> {
+        let copy = self.new_copy(source, number)?;
+        self.set_location(copy, to)?;
+        if !self.is_set(source)? {
+            return Ok(copy);
+        }
+        let from = self.location(source)?;
+        let mut copies = FxHashMap::from_iter([(source, copy)]);
+        let (elements, sets) = self.contents(source)?;
+        for &part in elements.iter().chain(&sets[1..]) {
+            interrupt.check()?;
+            let (twin, location) = (self.new_copy(part, None)?, self.location(part)?);
+            self.set_location(twin, location.carried(from, to))?;
+            copies.insert(part, twin);
+        }
+        for set in sets {
+            for member in self.members(set)? {
+                self.put(copies[&member], copies[&set])?;
+            }
+        }
+        Ok(copy)
+    }
+
+    /// ORIGIN.
+    pub fn move_to_origin(&mut self, moved: Item, interrupt: &Interrupt) -> Outcome {
+        let former = self.location(moved)?;
+        let attribute = self.standard(StandardAttribute::FormerLocation)?;
+        let slot = self.slot_to_assign(moved, attribute)?;
+        let record = self.new_location(former)?;
+        self.replace_pointer(slot, Some(record))?;
+        self.move_to(moved, Location::default(), interrupt)
+    }
+
+    /// What the last ORIGIN of this Item took away.
+    pub fn former_location(&mut self, of: Item) -> Outcome<Option<Location>> {
+        let attribute = self.standard(StandardAttribute::FormerLocation)?;
+        let Some(slot) = self.own_slot(of, attribute)? else {
+            return Ok(None);
+        };
+        let record = self.required_pointer(slot)?;
+        self.read_location(record).map(Some)
+    }
+
+    /// NORIGIN.
+    pub fn move_back(&mut self, moved: Item, interrupt: &Interrupt) -> Outcome {
+        let Some(former) = self.former_location(moved)? else {
+            let name = self.describe(moved)?;
+            return Err(Fault::new(format!("{name} has not been moved by ORIGIN")));
+        };
+        let location = former.offset_by(self.location(moved)?);
+        self.move_to(moved, location, interrupt)
+    }
+
+    /// MOVEO: shifts the point that a Form and its Copies, or a Set, turn about. All stay put.
+    pub fn move_origin(&mut self, original: Item, offset: DVec3) -> Outcome {
+        if self.original(original)?.is_some() {
+            let name = self.describe(original)?;
+            return Err(Fault::new(format!(
+                "MOVEO applies to a Form or a Set, and {name} is a Copy"
+            )));
+        }
+        let mut relocated = vec![original];
+        if !self.is_set(original)? {
+            self.shift_shape(original, -offset)?;
+            relocated.extend(self.copies(original)?);
+        }
+        for each in relocated {
+            let location = self.location(each)?;
+            let position = location.point(offset);
+            self.set_location(
+                each,
+                Location {
+                    position,
+                    ..location
+                },
+            )?;
+        }
+        Ok(())
+    }
+}

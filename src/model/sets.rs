@@ -1,0 +1,209 @@
+//! Sets. Each member knows its slot in each Set that holds it, so neither finding a duplicate nor
+//! taking a member out needs a search.
+
+use rustc_hash::FxHashSet;
+
+use super::containers::{Map, Table};
+use super::layout::item;
+use super::{Fault, Item, Model, Outcome};
+use crate::pdp10::Word;
+
+impl Item {
+    fn members(self) -> Table {
+        Table(self.0 + item::MEMBERS)
+    }
+
+    fn owners(self) -> Map {
+        Map(self.0 + item::OWNER)
+    }
+}
+
+impl Model<'_> {
+    pub fn set_of(&mut self, members: impl IntoIterator<Item = Item>) -> Outcome<Item> {
+        let set = self.new_set()?;
+        members
+            .into_iter()
+            .try_for_each(|member| self.put(member, set))?;
+        Ok(set)
+    }
+
+    pub fn members(&mut self, set: Item) -> Outcome<Vec<Item>> {
+        Ok(set
+            .members()
+            .values(self.store)?
+            .into_iter()
+            .map(Item)
+            .collect())
+    }
+
+    pub fn member_count(&mut self, set: Item) -> Outcome<usize> {
+        Ok(set.members().len(self.store)?)
+    }
+
+    /// The member with `rank` others before it.
+    pub fn member(&mut self, set: Item, rank: usize) -> Outcome<Option<Item>> {
+        Ok(set.members().nth(self.store, rank)?.map(Item))
+    }
+
+    /// The Elements of a Set, through nested Sets, each once; or the Element itself.
+    pub fn elements(&mut self, of: Item) -> Outcome<Vec<Item>> {
+        Ok(self.contents(of)?.0)
+    }
+
+    /// An Item and all that is in it, each once, as Elements and Sets.
+    pub(super) fn contents(&mut self, of: Item) -> Outcome<(Vec<Item>, Vec<Item>)> {
+        if !self.is_set(of)? {
+            return Ok((vec![of], Vec::new()));
+        } else if self.subsets(of)? == 0 {
+            return Ok((self.members(of)?, vec![of]));
+        }
+        let (mut elements, mut sets) = (Vec::new(), Vec::new());
+        let (mut to_visit, mut seen) = (vec![of], FxHashSet::default());
+        while let Some(next) = to_visit.pop() {
+            // What has one owner can be reached in only one way.
+            if item::MANY_OWNERS.is_on(self.store, next.0)? && !seen.insert(next) {
+                continue;
+            }
+            if self.is_set(next)? {
+                sets.push(next);
+                to_visit.extend(self.members(next)?.into_iter().rev());
+            } else {
+                elements.push(next);
+            }
+        }
+        Ok((elements, sets))
+    }
+
+    fn subsets(&mut self, set: Item) -> Outcome<i64> {
+        Ok(self.store.read(set.0 + item::SUBSETS)?.integer())
+    }
+
+    /// Adds a member at the end, unless it is there already.
+    pub fn put(&mut self, member: Item, set: Item) -> Outcome {
+        if self.slot_in(member, set)?.is_some() {
+            return Ok(());
+        }
+        let is_subset = self.is_set(member)?;
+        if member == set
+            || is_subset && self.subsets(member)? > 0 && self.lies_within(set, &[member])?
+        {
+            let name = self.describe(member)?;
+            return Err(Fault::new(format!("the Set {name} would contain itself")));
+        }
+        self.touch(set)?;
+        self.note_addition(member, set)?;
+        let slot = self.store.read(set.0 + item::NEXT_SLOT)?;
+        self.store
+            .write(set.0 + item::NEXT_SLOT, Word::new(slot.bits() + 1))?;
+        set.members().insert(self.store, slot.bits(), member.0)?;
+        if is_subset {
+            self.count_subset(set, 1)?;
+        }
+        self.add_owner(member, set, slot)?;
+        self.retain(member.0)
+    }
+
+    /// Takes a member out, and says whether it was there.
+    pub fn take(&mut self, member: Item, set: Item) -> Outcome<bool> {
+        let Some(slot) = self.slot_in(member, set)? else {
+            return Ok(false);
+        };
+        self.touch(set)?;
+        self.note_new_look(set)?;
+        set.members().remove(self.store, slot.bits())?;
+        if self.is_set(member)? {
+            self.count_subset(set, -1)?;
+        }
+        self.remove_owner(member, set)?;
+        Ok(true)
+    }
+
+    pub fn empty(&mut self, set: Item) -> Outcome {
+        if self.member_count(set)? == 0 {
+            return Ok(());
+        }
+        self.touch(set)?;
+        self.note_new_look(set)?;
+        for member in set.members().clear(self.store)? {
+            self.remove_owner(Item(member), set)?;
+        }
+        self.store.write(set.0 + item::SUBSETS, Word::ZERO)?;
+        Ok(self.store.write(set.0 + item::NEXT_SLOT, Word::ZERO)?)
+    }
+
+    fn count_subset(&mut self, set: Item, change: i64) -> Outcome {
+        let count = self.subsets(set)? + change;
+        Ok(self
+            .store
+            .write(set.0 + item::SUBSETS, Word::from_integer(count))?)
+    }
+
+    /// Whether an Item is one of `targets`, or in one of them at any depth.
+    pub fn lies_within(&mut self, inner: Item, targets: &[Item]) -> Outcome<bool> {
+        let (mut to_visit, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut next = Some(inner);
+        while let Some(current) = next {
+            if targets.contains(&current) {
+                return Ok(true);
+            }
+            to_visit.extend(
+                self.owners(current)?
+                    .into_iter()
+                    .filter(|&owner| seen.insert(owner)),
+            );
+            next = to_visit.pop();
+        }
+        Ok(false)
+    }
+
+    pub(super) fn owners(&mut self, member: Item) -> Outcome<Vec<Item>> {
+        if !item::MANY_OWNERS.is_on(self.store, member.0)? {
+            return Ok(Vec::from_iter(
+                self.store.pointer(member.0 + item::OWNER)?.map(Item),
+            ));
+        }
+        let entries = member.owners().entries(self.store)?.into_iter();
+        Ok(entries
+            .filter_map(|(set, _)| set.pointer().map(Item))
+            .collect())
+    }
+
+    fn slot_in(&mut self, member: Item, set: Item) -> Outcome<Option<Word>> {
+        if item::MANY_OWNERS.is_on(self.store, member.0)? {
+            return Ok(member.owners().get(self.store, set.0.into())?);
+        }
+        let only = self.store.words(member.0 + item::OWNER, 2)?;
+        Ok((only[0] == set.0.into()).then_some(only[1]))
+    }
+
+    fn add_owner(&mut self, member: Item, set: Item, slot: Word) -> Outcome {
+        if !item::MANY_OWNERS.is_on(self.store, member.0)? {
+            let only = self.store.words_mut(member.0 + item::OWNER, 2)?;
+            let (first, first_slot) = (only[0], only[1]);
+            if first == Word::ZERO {
+                only.copy_from_slice(&[set.0.into(), slot]);
+                return Ok(());
+            }
+            only.fill(Word::ZERO);
+            item::MANY_OWNERS.turn(self.store, member.0, true)?;
+            member.owners().set(self.store, first, first_slot)?;
+        }
+        Ok(member.owners().set(self.store, set.0.into(), slot)?)
+    }
+
+    fn remove_owner(&mut self, member: Item, set: Item) -> Outcome {
+        let mut only = (Word::ZERO, Word::ZERO);
+        if item::MANY_OWNERS.is_on(self.store, member.0)? {
+            member.owners().remove(self.store, set.0.into())?;
+            if member.owners().len(self.store)? > 1 {
+                return self.release(member.0);
+            }
+            only = member.owners().entries(self.store)?.pop().unwrap_or(only);
+            member.owners().clear(self.store)?;
+            item::MANY_OWNERS.turn(self.store, member.0, false)?;
+        }
+        self.store.write(member.0 + item::OWNER, only.0)?;
+        self.store.write(member.0 + item::SLOT, only.1)?;
+        self.release(member.0)
+    }
+}

@@ -1,0 +1,284 @@
+//! Shapes: a topology and coordinates, some of which may follow Attributes.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::layout::{Kind, item, shape};
+use super::location::{decode_numbers, encode_numbers};
+use super::{Attribute, Entry, Fault, Item, Location, Model, Outcome, Topo};
+use crate::pdp10::{Address, StoreError, Word, float};
+use crate::solid::{Bounds, Solid};
+
+#[derive(Clone, Debug)]
+pub struct Shape {
+    pub topo: Topo,
+    /// X, Y and Z of each vertex in turn. A bound coordinate is what is added to its Attribute.
+    pub coordinates: Vec<f64>,
+    pub bindings: Vec<Binding>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Binding {
+    /// An index into the coordinates.
+    pub coordinate: usize,
+    pub attribute: Attribute,
+}
+
+impl Model<'_> {
+    fn shape_record(&mut self, of: Item) -> Outcome<Option<Address>> {
+        if self.is_set(of)? {
+            return Ok(None);
+        }
+        let form = self.prototype(of)?;
+        Ok(self.store.pointer(form.0 + item::SHAPE)?)
+    }
+
+    pub fn has_shape(&mut self, of: Item) -> Outcome<bool> {
+        Ok(self.shape_record(of)?.is_some())
+    }
+
+    pub fn shape(&mut self, of: Item) -> Outcome<Option<Shape>> {
+        let record = self.shape_record(of)?;
+        record.map(|record| self.read_shape(record)).transpose()
+    }
+
+    pub fn topo_of(&mut self, of: Item) -> Outcome<Option<Topo>> {
+        let record = self.shape_record(of)?;
+        record
+            .map(|record| self.required_pointer(record + shape::TOPO).map(Topo))
+            .transpose()
+    }
+
+    /// Gives a Form its Shape. One that follows no Attribute must have planar faces.
+    pub fn set_shape(&mut self, form: Item, shape: &Shape) -> Outcome {
+        let fixed = match shape.bindings.is_empty() {
+            true => Some(Solid::new(
+                self.topology(shape.topo)?,
+                points(&shape.coordinates),
+            )?),
+            false => None,
+        };
+        self.attach_shape(form, shape, fixed)
+    }
+
+    /// A POLY with no name.
+    pub fn new_poly(&mut self, solid: Solid, location: Location) -> Outcome<Item> {
+        let shape = Shape {
+            topo: self.new_topo(solid.topology().clone())?,
+            coordinates: solid.vertices().iter().flat_map(DVec3::to_array).collect(),
+            bindings: Vec::new(),
+        };
+        let poly = self.new_form()?;
+        self.attach_shape(poly, &shape, Some(solid))?;
+        self.set_location(poly, location)?;
+        Ok(poly)
+    }
+
+    fn attach_shape(&mut self, form: Item, shape: &Shape, decoded: Option<Solid>) -> Outcome {
+        let record = self.write_shape(shape)?;
+        self.workings.shapes.note_new(record);
+        if let Some(solid) = decoded {
+            self.workings.shapes.add_shape(record, Rc::from([]));
+            self.workings
+                .shapes
+                .add_solid(record, Vec::new(), Arc::new(solid));
+        }
+        self.replace_pointer(form.0 + item::SHAPE, Some(record))?;
+        self.note_new_shape(form)
+    }
+
+    /// Gives a Form the Shape of an Element, with the values that it follows. Unless the Form has
+    /// been placed, it also lies where the Element does.
+    pub fn take_shape(&mut self, form: Item, from: Item) -> Outcome {
+        let Some(record) = self.shape_record(from)? else {
+            return Ok(());
+        };
+        let (followed, mut fields) = (self.followed(record)?, self.fields(from)?);
+        fields.retain(|(attribute, _)| followed.contains(attribute));
+        self.inherit(form, fields)?;
+        self.replace_pointer(form.0 + item::SHAPE, Some(record))?;
+        if self.location(form)? == Location::default() {
+            let location = self.location(from)?;
+            self.set_location(form, location)?;
+        }
+        self.note_new_shape(form)
+    }
+
+    pub(super) fn shift_shape(&mut self, form: Item, by: DVec3) -> Outcome {
+        let Some(mut shape) = self.shape(form)? else {
+            return Ok(());
+        };
+        for (index, coordinate) in shape.coordinates.iter_mut().enumerate() {
+            *coordinate += by[index % 3];
+        }
+        self.attach_shape(form, &shape, None)
+    }
+
+    pub(super) fn note_new_shape(&mut self, of: Item) -> Outcome {
+        self.touch(of)?;
+        self.note_misplaced(of)?;
+        self.note_new_look_with_copies(of)
+    }
+
+    /// The Attributes that an Item's coordinates are bound to.
+    pub fn followed_by(&mut self, of: Item) -> Outcome<Vec<Attribute>> {
+        let record = self.shape_record(of)?;
+        record.map_or(Ok(Vec::new()), |record| Ok(self.followed(record)?.to_vec()))
+    }
+
+    pub(super) fn shape_follows(&mut self, of: Item, attribute: Attribute) -> Outcome<bool> {
+        let record = self.shape_record(of)?;
+        record.map_or(Ok(false), |record| {
+            Ok(self.followed(record)?.contains(&attribute))
+        })
+    }
+
+    fn followed(&mut self, record: Address) -> Outcome<Rc<[Attribute]>> {
+        if let Some(known) = self.workings.shapes.followed(record) {
+            return Ok(known);
+        }
+        let bindings = self.read_bindings(record)?;
+        let mut followed: Vec<_> = bindings.iter().map(|binding| binding.attribute).collect();
+        followed.sort_unstable_by_key(|attribute| attribute.0);
+        followed.dedup();
+        let followed = Rc::<[Attribute]>::from(followed);
+        self.workings.shapes.add_shape(record, followed.clone());
+        Ok(followed)
+    }
+
+    /// An Element's shape in its own axes, with its own values of the Attributes that it follows.
+    pub fn solid(&mut self, of: Item) -> Outcome<Option<Arc<Solid>>> {
+        let Some(record) = self.shape_record(of)? else {
+            return Ok(None);
+        };
+        let followed = self.followed(record)?;
+        let values = followed
+            .iter()
+            .map(|&attribute| self.required_attribute(of, attribute));
+        let values = values.collect::<Outcome<Vec<Word>>>()?;
+        if let Some(known) = self.workings.shapes.solid(record, &values) {
+            return Ok(Some(known));
+        }
+        let shape = self.read_shape(record)?;
+        let (topology, vertices) = (self.topology(shape.topo)?, self.vertices(of, &shape)?);
+        let solid = Arc::new(match followed.is_empty() {
+            true => Solid::restore(topology, vertices)?,
+            false => match Solid::new(topology, vertices) {
+                Ok(solid) => solid,
+                Err(error) => {
+                    return Err(Fault::new(format!("in {}, {error}", self.describe(of)?)));
+                }
+            },
+        });
+        self.workings
+            .shapes
+            .add_solid(record, values, solid.clone());
+        Ok(Some(solid))
+    }
+
+    /// The vertices of a shape, with an Element's values for its bound coordinates.
+    pub fn vertices(&mut self, of: Item, shape: &Shape) -> Outcome<Vec<DVec3>> {
+        let mut coordinates = shape.coordinates.clone();
+        for binding in &shape.bindings {
+            let value = self.required_attribute(of, binding.attribute)?;
+            coordinates[binding.coordinate] += self.number_in(binding.attribute, value)?;
+        }
+        Ok(points(&coordinates))
+    }
+
+    /// The value of a REAL or INTEGER Attribute.
+    pub fn number_in(&mut self, attribute: Attribute, value: Word) -> Outcome<f64> {
+        Ok(match self.declaration(attribute)?.data {
+            super::DataType::Real => float::from_word(value),
+            _ => value.integer() as f64,
+        })
+    }
+
+    /// The box round an Item in the world. It is empty if there is no shape.
+    pub fn bounds(&mut self, of: Item) -> Outcome<Bounds> {
+        if !self.is_set(of)? {
+            return self.element_bounds(of);
+        }
+        let mut elements = self.elements(of)?.into_iter();
+        elements.try_fold(Bounds::EMPTY, |all, each| {
+            Ok(all.union(self.element_bounds(each)?))
+        })
+    }
+
+    fn element_bounds(&mut self, of: Item) -> Outcome<Bounds> {
+        Ok(match self.solid(of)? {
+            Some(solid) => solid.bounds(&self.location(of)?.placement()),
+            None => Bounds::EMPTY,
+        })
+    }
+
+    fn write_shape(&mut self, shape: &Shape) -> Outcome<Address> {
+        let mut words = vec![shape.topo.0.into(), shape.bindings.len().into()];
+        for binding in &shape.bindings {
+            words.extend([binding.coordinate.into(), Word::from(binding.attribute.0)]);
+            self.retain(binding.attribute.0)?;
+        }
+        let coordinates = encode_numbers(&shape.coordinates)?;
+        let doubles = coordinates.len() > shape.coordinates.len();
+        words.extend(coordinates);
+        let record = Kind::Shape.allocate(self.store, shape::TOPO + words.len())?;
+        self.store.write_run(record + shape::TOPO, &words)?;
+        shape::DOUBLES.turn(self.store, record, doubles)?;
+        self.retain(shape.topo.0)?;
+        Ok(record)
+    }
+
+    fn read_bindings(&mut self, record: Address) -> Outcome<Vec<Binding>> {
+        let count = self.store.read(record + shape::BINDING_COUNT)?.bits() as usize;
+        let words = self
+            .store
+            .read_run(record + shape::BINDINGS, count * shape::BINDING_LENGTH)?;
+        let binding = |words: &[Word]| {
+            let attribute = words[1]
+                .pointer()
+                .ok_or_else(|| StoreError::damaged_at(record))?;
+            Ok::<_, Fault>(Binding {
+                coordinate: words[0].bits() as usize,
+                attribute: Entry(attribute),
+            })
+        };
+        words
+            .chunks_exact(shape::BINDING_LENGTH)
+            .map(binding)
+            .collect()
+    }
+
+    fn read_shape(&mut self, record: Address) -> Outcome<Shape> {
+        let bindings = self.read_bindings(record)?;
+        let first = shape::BINDINGS + bindings.len() * shape::BINDING_LENGTH;
+        let count = self.store.length(record)?.saturating_sub(first);
+        let words = self.store.read_run(record + first, count)?;
+        let doubles = shape::DOUBLES.is_on(self.store, record)?;
+        let coordinates: Vec<f64> = decode_numbers(&words, doubles).collect();
+        if bindings
+            .iter()
+            .any(|binding| binding.coordinate >= coordinates.len())
+        {
+            return Err(StoreError::damaged_at(record).into());
+        }
+        Ok(Shape {
+            topo: Topo(self.required_pointer(record + shape::TOPO)?),
+            coordinates,
+            bindings,
+        })
+    }
+
+    pub(super) fn dismantle_shape(&mut self, record: Address) -> Outcome {
+        self.workings.shapes.forget(record);
+        for binding in self.read_bindings(record)? {
+            self.release(binding.attribute.0)?;
+        }
+        self.replace_pointer(record + shape::TOPO, None)
+    }
+}
+
+fn points(coordinates: &[f64]) -> Vec<DVec3> {
+    coordinates.chunks_exact(3).map(DVec3::from_slice).collect()
+}

@@ -1,0 +1,125 @@
+//! Finding Copies by where they are.
+//!
+//! A change only notes the Copy as misplaced. The index is brought up to date before a search and
+//! before the statement ends, so a Copy that is made, placed and sized goes in once.
+
+mod tree;
+
+use super::layout::Kind;
+use super::{Item, Model, Outcome};
+use crate::interrupt::Interrupt;
+use crate::solid::{Bounds, Placed, TOLERANCE, share_volume};
+
+/// So few that their pages are still in core when they are indexed.
+const MOST_MISPLACED: usize = 256;
+
+impl Model<'_> {
+    /// FIND: the other Copies whose boxes meet an Item's, oldest first.
+    pub fn find(&mut self, near: Item) -> Outcome<Vec<Item>> {
+        let bounds = self.bounds(near)?;
+        let found = self.others_meeting(bounds, near)?;
+        self.oldest_first(found)
+    }
+
+    /// FINDLAP: the other Copies that share volume with an Item, oldest first.
+    pub fn find_overlaps(&mut self, with: Item, interrupt: &Interrupt) -> Outcome<Vec<Item>> {
+        let mut found = Vec::new();
+        for element in self.elements(with)? {
+            let Some(solid) = self.solid(element)? else {
+                continue;
+            };
+            let placement = self.location(element)?.placement();
+            let probe = Placed {
+                solid: &solid,
+                placement,
+            };
+            for other in self.others_meeting(solid.bounds(&placement), with)? {
+                let placement = self.location(other)?.placement();
+                if let Some(solid) = &self.solid(other)?
+                    && share_volume(probe, Placed { solid, placement }, interrupt)?
+                {
+                    found.push(other);
+                }
+            }
+        }
+        self.oldest_first(found)
+    }
+
+    fn others_meeting(&mut self, bounds: Bounds, excluded: Item) -> Outcome<Vec<Item>> {
+        let mut found = Vec::new();
+        if bounds.is_empty() {
+            return Ok(found);
+        }
+        self.update_index()?;
+        let reach = bounds.grown(TOLERANCE * bounds.size());
+        for near in self.copies_near(&reach)? {
+            if self.bounds(near)?.meets(&reach) && !self.lies_within(near, &[excluded])? {
+                found.push(near);
+            }
+        }
+        Ok(found)
+    }
+
+    fn oldest_first(&mut self, items: Vec<Item>) -> Outcome<Vec<Item>> {
+        let aged = items.into_iter().map(|each| Ok((self.serial(each)?, each)));
+        let mut aged = aged.collect::<Outcome<Vec<_>>>()?;
+        aged.sort_unstable();
+        aged.dedup();
+        Ok(aged.into_iter().map(|(_, each)| each).collect())
+    }
+
+    pub(super) fn note_misplaced(&mut self, element: Item) -> Outcome {
+        if !self.has_shape(element)? {
+            return Ok(());
+        }
+        if self.workings.statement.misplaced.len() >= MOST_MISPLACED {
+            self.update_index()?;
+        }
+        self.workings.statement.misplaced.insert(element);
+        Ok(())
+    }
+
+    pub(super) fn leave_index(&mut self, doomed: Item) -> Outcome {
+        self.workings.statement.misplaced.remove(&doomed);
+        match self.kind(doomed)? {
+            Kind::Copy => self.remove_from_tree(doomed),
+            _ => Ok(()),
+        }
+    }
+
+    fn update_index(&mut self) -> Outcome {
+        self.index_misplaced(Self::bounds_or_position)
+    }
+
+    /// At the end of a statement, every Copy must have a sound shape.
+    pub(super) fn finish_index(&mut self) -> Outcome {
+        self.index_misplaced(Self::bounds)
+    }
+
+    fn index_misplaced(&mut self, bounds_of: fn(&mut Self, Item) -> Outcome<Bounds>) -> Outcome {
+        let mut copies = Vec::new();
+        for misplaced in std::mem::take(&mut self.workings.statement.misplaced) {
+            match self.kind(misplaced)? {
+                Kind::Copy => copies.push(misplaced),
+                _ => copies.extend(self.copies(misplaced)?),
+            }
+        }
+        for copy in copies {
+            self.remove_from_tree(copy)?;
+            if !self.is_view(copy)? {
+                let bounds = bounds_of(self, copy)?;
+                self.add_to_tree(copy, bounds)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Half-way through a block that sizes it, a Copy may have no sound shape. It is misplaced
+    /// again by the rest of the block, and checked at its end.
+    fn bounds_or_position(&mut self, copy: Item) -> Outcome<Bounds> {
+        match self.bounds(copy) {
+            Ok(bounds) if !bounds.is_empty() => Ok(bounds),
+            _ => Ok(Bounds::of([self.location(copy)?.position])),
+        }
+    }
+}

@@ -1,0 +1,233 @@
+//! An R-tree in words. A leaf lists its Copies without their boxes, which can be worked out, and
+//! each Copy points back to its leaf. Boxes may be larger than they need be, but never smaller.
+
+use glam::DVec3;
+
+use crate::model::layout::index::*;
+use crate::model::layout::{Kind, item, root};
+use crate::model::{Item, Model, Outcome};
+use crate::pdp10::{Address, StoreError, Word, float};
+use crate::solid::Bounds;
+
+/// A Copy or a node, with a box round it.
+type Boxed = (Address, Bounds);
+
+impl Model<'_> {
+    /// Every Copy in a leaf whose box meets `bounds`.
+    pub(super) fn copies_near(&mut self, bounds: &Bounds) -> Outcome<Vec<Item>> {
+        let mut found = Vec::new();
+        let mut to_visit = Vec::from_iter(self.store.pointer(root::SPATIAL_INDEX)?);
+        while let Some(node) = to_visit.pop() {
+            let (entries, length) = self.entry_words(node)?;
+            if length == 1 {
+                found.extend(entries.iter().filter_map(|word| word.pointer().map(Item)));
+            } else {
+                let met = branches(entries).filter(|(_, reach)| reach.meets(bounds));
+                to_visit.extend(met.map(|(child, _)| child));
+            }
+        }
+        Ok(found)
+    }
+
+    pub(super) fn add_to_tree(&mut self, copy: Item, bounds: Bounds) -> Outcome {
+        let mut node = match self.store.pointer(root::SPATIAL_INDEX)? {
+            Some(top) => top,
+            None => self.new_top(Kind::IndexLeaf)?,
+        };
+        while Kind::of(self.store, node)? == Kind::IndexBranch {
+            let choices =
+                branches(self.entry_words(node)?.0)
+                    .enumerate()
+                    .map(|(at, (child, reach))| {
+                        let (girth, widened) = (girth(reach), reach.union(bounds));
+                        ((self::girth(widened) - girth, girth), at, (child, widened))
+                    });
+            let best = choices.reduce(|best, other| if other.0 < best.0 { other } else { best });
+            let ((growth, _), at, chosen) = best.ok_or_else(|| StoreError::damaged_at(node))?;
+            if growth > 0.0 {
+                self.write_entry(node, at, chosen)?;
+            }
+            node = chosen.0;
+        }
+        self.add_entry(node, (copy.0, bounds))
+    }
+
+    pub(super) fn remove_from_tree(&mut self, copy: Item) -> Outcome {
+        let mut holder = self.store.pointer(copy.0 + item::LEAF)?;
+        self.store.write(copy.0 + item::LEAF, Word::ZERO)?;
+        let mut removed = copy.0;
+        while let Some(node) = holder {
+            let at = self.position_in(node, removed)?;
+            let (entries, length) = self.entry_words(node)?;
+            let (remaining, last) = (
+                entries.len() / length - 1,
+                entries[entries.len() - length..].to_vec(),
+            );
+            if remaining > 0 {
+                self.store.write_run(node + ENTRIES + at * length, &last)?;
+                self.store
+                    .words_mut(node + ENTRIES + remaining * length, length)?
+                    .fill(Word::ZERO);
+                return Ok(self.store.write(node + COUNT, remaining)?);
+            }
+            (removed, holder) = (node, self.store.pointer(node + PARENT)?);
+            self.store.free(node)?;
+            if holder.is_none() {
+                self.store.write(root::SPATIAL_INDEX, Word::ZERO)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The words of a node's entries, and how many make one.
+    fn entry_words(&mut self, node: Address) -> Outcome<(&[Word], usize)> {
+        let length = match Kind::of(self.store, node)? {
+            Kind::IndexLeaf => 1,
+            _ => BRANCH_ENTRY_LENGTH,
+        };
+        let count = self.store.read(node + COUNT)?.bits() as usize;
+        Ok((self.store.words(node + ENTRIES, count * length)?, length))
+    }
+
+    fn position_in(&mut self, node: Address, child: Address) -> Outcome<usize> {
+        let (entries, length) = self.entry_words(node)?;
+        let at = entries
+            .iter()
+            .step_by(length)
+            .position(|&word| word == child.into());
+        Ok(at.ok_or_else(|| StoreError::damaged_at(node))?)
+    }
+
+    fn new_node(&mut self, kind: Kind) -> Outcome<Address> {
+        let room = match kind {
+            Kind::IndexLeaf => LEAF_ENTRIES,
+            _ => BRANCH_ENTRIES * BRANCH_ENTRY_LENGTH,
+        };
+        Ok(kind.allocate(self.store, ENTRIES + room)?)
+    }
+
+    fn new_top(&mut self, kind: Kind) -> Outcome<Address> {
+        let top = self.new_node(kind)?;
+        self.store.write(root::SPATIAL_INDEX, top)?;
+        Ok(top)
+    }
+
+    fn write_entry(&mut self, node: Address, at: usize, (child, bounds): Boxed) -> Outcome {
+        let back_link = if Kind::of(self.store, node)? == Kind::IndexLeaf {
+            self.store.write(node + ENTRIES + at, child)?;
+            child + item::LEAF
+        } else {
+            let entry = node + ENTRIES + at * BRANCH_ENTRY_LENGTH;
+            self.store.write(entry, child)?;
+            self.store
+                .write_run(entry + 1, &corner_words(bounds.min, -1.0))?;
+            self.store
+                .write_run(entry + 4, &corner_words(bounds.max, 1.0))?;
+            child + PARENT
+        };
+        // Writing what is there already would dirty a page for nothing.
+        if self.store.pointer(back_link)? != Some(node) {
+            self.store.write(back_link, node)?;
+        }
+        Ok(())
+    }
+
+    fn add_entry(&mut self, node: Address, entry: Boxed) -> Outcome {
+        let kind = Kind::of(self.store, node)?;
+        let count = self.store.read(node + COUNT)?.bits() as usize;
+        if count
+            < if kind == Kind::IndexLeaf {
+                LEAF_ENTRIES
+            } else {
+                BRANCH_ENTRIES
+            }
+        {
+            self.write_entry(node, count, entry)?;
+            return Ok(self.store.write(node + COUNT, count + 1)?);
+        }
+        let mut entries = self.boxed_entries(node)?;
+        entries.push(entry);
+        let (kept, moved) = divide(&mut entries, entry.1.centre());
+        let sibling = self.new_node(kind)?;
+        let (kept, moved) = (self.fill(node, kept)?, self.fill(sibling, moved)?);
+        let parent = match self.store.pointer(node + PARENT)? {
+            Some(parent) => {
+                let at = self.position_in(parent, node)?;
+                self.write_entry(parent, at, kept).map(|()| parent)?
+            }
+            None => {
+                let top = self.new_top(Kind::IndexBranch)?;
+                self.add_entry(top, kept).map(|()| top)?
+            }
+        };
+        self.add_entry(parent, moved)
+    }
+
+    fn boxed_entries(&mut self, node: Address) -> Outcome<Vec<Boxed>> {
+        let (entries, length) = self.entry_words(node)?;
+        if length > 1 {
+            return Ok(branches(entries).collect());
+        }
+        let copies: Vec<Address> = entries.iter().filter_map(|word| word.pointer()).collect();
+        copies
+            .into_iter()
+            .map(|copy| Ok((copy, self.bounds_or_position(Item(copy))?)))
+            .collect()
+    }
+
+    fn fill(&mut self, node: Address, entries: &[Boxed]) -> Outcome<Boxed> {
+        let room = self.store.length(node)? - ENTRIES;
+        self.store.words_mut(node + ENTRIES, room)?.fill(Word::ZERO);
+        self.store.write(node + COUNT, entries.len())?;
+        for (at, &entry) in entries.iter().enumerate() {
+            self.write_entry(node, at, entry)?;
+        }
+        Ok((node, round_all(entries)))
+    }
+}
+
+fn branches(entries: &[Word]) -> impl Iterator<Item = Boxed> {
+    let corner =
+        |words: &[Word]| DVec3::from_array([0, 1, 2].map(|axis| float::from_word(words[axis])));
+    entries.chunks_exact(BRANCH_ENTRY_LENGTH).map(move |entry| {
+        let (min, max) = (corner(&entry[1..4]), corner(&entry[4..]));
+        (Address(entry[0].bits() as u32), Bounds { min, max })
+    })
+}
+
+/// Rounded toward the sign of `outward`.
+fn corner_words(corner: DVec3, outward: f64) -> [Word; 3] {
+    corner.to_array().map(|exact| {
+        let exact = exact.clamp(-1.7e38, 1.7e38);
+        let nudged = exact + outward * exact.abs() * 2e-8;
+        let single = float::round(exact)
+            .filter(|&single| single == exact)
+            .or(float::round(nudged));
+        float::to_word(single.unwrap_or(0.0))
+    })
+}
+
+/// A measure of a box that, unlike its volume, tells flat boxes apart.
+fn girth(bounds: Bounds) -> f64 {
+    (bounds.max - bounds.min).element_sum()
+}
+
+fn round_all(entries: &[Boxed]) -> Bounds {
+    entries
+        .iter()
+        .fold(Bounds::EMPTY, |all, entry| all.union(entry.1))
+}
+
+/// Cuts across the longest side. Designs are mostly laid out in order, so when the newest entry is
+/// at one end, the node at the other is left fuller.
+fn divide(entries: &mut [Boxed], newest: DVec3) -> (&[Boxed], &[Boxed]) {
+    let spread = Bounds::of(entries.iter().map(|entry| entry.1.centre()));
+    let axis = (spread.max - spread.min).max_position();
+    entries.sort_by(|a, b| a.1.centre()[axis].total_cmp(&b.1.centre()[axis]));
+    let quarters = match newest[axis] {
+        last if last >= spread.max[axis] => 3,
+        first if first <= spread.min[axis] => 1,
+        _ => 2,
+    };
+    entries.split_at(entries.len() * quarters / 4)
+}
