@@ -3,7 +3,6 @@
 //! The papers want a procedure to be independent of the state of the project. So its source is
 //! stored with what each global name meant to it, and it can be translated at any later time.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -115,7 +114,7 @@ fn parsed<T: serde::de::DeserializeOwned>(entry: Entry, text: &str) -> Outcome<T
 
 /// Signatures that have been parsed, by the text that they came from.
 #[derive(Default)]
-pub struct Signatures(FxHashMap<String, Rc<Signature>>);
+pub struct Signatures(FxHashMap<String, Signature>);
 
 impl Signatures {
     const MOST: usize = 4096;
@@ -124,13 +123,13 @@ impl Signatures {
         &mut self,
         text: &str,
         parse: impl FnOnce() -> Outcome<Signature>,
-    ) -> Outcome<Rc<Signature>> {
+    ) -> Outcome<Signature> {
         if let Some(known) = self.0.get(text) {
             return Ok(known.clone());
         } else if self.0.len() == Self::MOST {
             self.0.clear();
         }
-        let signature = Rc::new(parse()?);
+        let signature = parse()?;
         self.0.insert(text.to_owned(), signature.clone());
         Ok(signature)
     }
@@ -215,7 +214,7 @@ impl Globals<'_, '_> {
             })
     }
 
-    pub fn signature_of(&mut self, word: &StandardWord) -> Rc<Signature> {
+    pub fn signature_of(&mut self, word: &StandardWord) -> Signature {
         let parse = || Ok(word.signature());
         self.signatures
             .remembered(word.spellings, parse)

@@ -1,7 +1,6 @@
 //! Types, and what a global name means to the translator.
 
 use std::fmt;
-use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
@@ -170,7 +169,7 @@ pub enum Meaning {
     /// A scalar, a vector or an Attribute.
     Variable(Type),
     Record(DataType),
-    Procedure(Rc<Signature>),
+    Procedure(Signature),
 }
 
 impl Meaning {

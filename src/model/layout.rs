@@ -109,6 +109,9 @@ pub mod root {
     pub const GLANCE: Address = word(7);
     /// A word for each display setting: 1 for on.
     pub const SETTINGS: Address = word(8);
+    /// The Shelf of each later language.
+    pub const SDL: Address = word(12);
+    pub const EDEN: Address = word(13);
     /// A pointer to the Name of each standard Attribute.
     pub const STANDARD_ATTRIBUTES: Address = word(16);
 }

@@ -1,7 +1,5 @@
 //! GET and DELETE, which concern names declared elsewhere (1976 report, sections 1.5 and 7.5).
 
-use std::rc::Rc;
-
 use super::declarations::names_records;
 use super::headings::{heading, is_vector, starts_heading, type_ahead};
 use super::scopes::Symbol;
@@ -17,7 +15,7 @@ impl Translator<'_, '_> {
     pub(super) fn externals(&mut self) -> Translated<()> {
         if starts_heading(self.reader) {
             let heading = heading(self.reader, true)?;
-            self.introduce_global(heading.name, Meaning::Procedure(Rc::new(heading.signature)));
+            self.introduce_global(heading.name, Meaning::Procedure(heading.signature));
             return Ok(());
         }
         let is_typed = self.reader.is(Keyword::Attrib) || type_ahead(self.reader, 0).is_some();

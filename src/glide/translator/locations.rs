@@ -102,11 +102,10 @@ impl Translator<'_, '_> {
         let mut base = None;
         if self.starts_number() && !self.reader.is(Sign::Minus) && !self.reader.is(Sign::Plus) {
             let first = self.operand(ITEM)?;
-            *if first.kind.is_item() {
-                &mut base
-            } else {
-                &mut self.read_early
-            } = Some(first);
+            match first.kind.is_item() {
+                true => base = Some(first),
+                false => self.read_early = Some(first),
+            }
         }
         let has_position = self.read_early.is_some() || self.starts_number();
         let position = if has_position {

@@ -1,7 +1,6 @@
 //! Procedure declarations (1976 report, section 7).
 
 use std::mem::replace;
-use std::rc::Rc;
 
 use super::headings::{Heading, heading};
 use super::scopes::Access;
@@ -20,7 +19,7 @@ impl Translator<'_, '_> {
     pub(super) fn procedure_declaration(&mut self) -> Translated {
         let first = self.reader.current();
         let heading = heading(self.reader, false)?;
-        let signature = Rc::new(heading.signature.clone());
+        let signature = heading.signature.clone();
         self.introduce_global(heading.name, Meaning::Procedure(signature));
         let (_, externals) = self.procedure_body(&heading)?;
         let span = self.reader.since(first.span);

@@ -2,10 +2,12 @@
 //! zero while it is empty.
 
 mod map;
+mod shelf;
 mod table;
 pub mod text;
 
 pub use map::Map;
+pub use shelf::Shelf;
 pub use table::Table;
 
 use crate::pdp10::Word;
