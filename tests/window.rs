@@ -186,3 +186,26 @@ fn a_command_gets_the_keys_and_the_crosshair() {
         "Hello, 4014!\nk/4),\n"
     );
 }
+
+#[test]
+fn a_typed_statement_draws_and_a_runaway_loop_can_be_stopped() {
+    let mut desk = Desk::open(&["--mute"], &[]);
+    let picture = |desk: &Desk| desk.lit(1500..4000, 400..2700);
+    assert_eq!(picture(&desk), 0);
+    desk.type_line("WHILE TRUE DO BEGIN END;");
+    desk.xdotool("key ctrl+c");
+    desk.type_line("POLY box = cuboid(4,3,2); DISPLAY box;");
+    desk.until("the box", |desk| (500..20_000).contains(&picture(desk)));
+
+    desk.xdotool("key F3");
+    let is_a_page_in_core = |pixel: &&[u8; 4]| pixel[..3] == [146, 232, 122];
+    desk.until("the pages in core", |desk| {
+        desk.pixels(720..WIDTH, 100..400)
+            .iter()
+            .filter(is_a_page_in_core)
+            .count()
+            > 400
+    });
+    desk.xdotool("key ctrl+d");
+    desk.ends_well();
+}

@@ -1,0 +1,182 @@
+//! `glide tty` on a pseudo-terminal, read through a VT100 emulator.
+#![cfg(unix)]
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::os::fd::OwnedFd;
+use std::process::Child;
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+use rustix::process::{Pid, Signal, kill_process};
+use rustix::termios::{LocalModes, tcgetattr};
+
+const PLAIN: &str = "\x1b[?62c";
+const SIXEL: &str = "\x1b[6;20;10t\x1b[?62;4c";
+const KITTY: &str = "\x1b_Gi=1;OK\x1b\\\x1b[6;20;10t\x1b[?62c";
+const BOX: &str = "POLY box = cuboid(4,3,2); DISPLAY box;\r";
+
+struct Terminal {
+    glide: Child,
+    line: File,
+    output: Receiver<Vec<u8>>,
+    received: Vec<u8>,
+    emulator: vt100::Parser,
+    _folder: tempfile::TempDir,
+}
+
+impl Terminal {
+    fn open(arguments: &[&str]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let (ours, theirs) = pty_process::blocking::open().unwrap();
+        ours.resize(pty_process::Size::new(24, 80)).unwrap();
+        let command = pty_process::blocking::Command::new(env!("CARGO_BIN_EXE_glide"));
+        let command = command
+            .args(arguments)
+            .arg("--mute")
+            .env_clear()
+            .env("TERM", "xterm");
+        let command = command.env("HOME", folder.path()).current_dir(&folder);
+        let glide = command.spawn(theirs).unwrap();
+        let line = File::from(OwnedFd::from(ours));
+        let ((sender, output), mut reader) = (mpsc::channel(), line.try_clone().unwrap());
+        std::thread::spawn(move || {
+            let mut buffer = [0; 4096];
+            while let Ok(length @ 1..) = reader.read(&mut buffer) {
+                let _ = sender.send(buffer[..length].to_vec());
+            }
+        });
+        Self {
+            glide,
+            line,
+            output,
+            received: Vec::new(),
+            emulator: vt100::Parser::new(24, 80, 0),
+            _folder: folder,
+        }
+    }
+
+    /// Opens, answers the question of what it can show, and waits for the first screen.
+    fn answering(arguments: &[&str], answer: &str) -> Self {
+        let mut terminal = Self::open(arguments);
+        terminal.until_sent("\x1b[c");
+        terminal.send(answer);
+        terminal.until_shown("F1 Keys");
+        terminal
+    }
+
+    fn send(&mut self, text: &str) {
+        self.line.write_all(text.as_bytes()).unwrap();
+    }
+
+    fn screen(&self) -> String {
+        self.emulator.screen().contents()
+    }
+
+    fn until(&mut self, what: &str, holds: impl Fn(&Self) -> bool) {
+        let limit = Instant::now() + Duration::from_secs(30);
+        while !holds(self) {
+            let Ok(bytes) = self.output.recv_timeout(limit - Instant::now()) else {
+                panic!("waited in vain for {what:?}:\n{}", self.screen());
+            };
+            self.emulator.process(&bytes);
+            self.received.extend(bytes);
+        }
+    }
+
+    fn until_shown(&mut self, text: &str) {
+        self.until(text, |terminal| terminal.screen().contains(text));
+    }
+
+    fn until_sent(&mut self, text: &str) {
+        self.until(text, |terminal| {
+            String::from_utf8_lossy(&terminal.received).contains(text)
+        });
+    }
+
+    fn ends_restored(&mut self) {
+        self.until("the first screen again", |terminal| {
+            !terminal.emulator.screen().alternate_screen()
+        });
+        assert!(self.glide.wait().unwrap().success());
+        let screen = self.emulator.screen();
+        assert!(!screen.hide_cursor() && !screen.bracketed_paste());
+        assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+        let modes = tcgetattr(&self.line).unwrap().local_modes;
+        assert!(modes.contains(LocalModes::ECHO | LocalModes::ICANON));
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        let _ = self.glide.kill();
+        let _ = self.glide.wait();
+    }
+}
+
+fn braille_cells(terminal: &Terminal) -> usize {
+    terminal
+        .screen()
+        .matches(|character| ('⠁'..='⣿').contains(&character))
+        .count()
+}
+
+#[test]
+fn with_no_display_the_workstation_is_in_braille_with_readable_text() {
+    let mut terminal = Terminal::answering(&[], PLAIN);
+    terminal.send("WRITE 11 * 1X\x7f01;\r");
+    terminal.until_shown("1111");
+    let before = braille_cells(&terminal);
+    terminal.send(BOX);
+    terminal.until("the box", |terminal| braille_cells(terminal) > before + 30);
+    terminal.send("\x1bOP");
+    terminal.until_shown("hard copy");
+    terminal.send("\x1bOP\x04");
+    terminal.ends_restored();
+}
+
+#[test]
+fn a_paste_runs_and_control_c_stops_it() {
+    let mut terminal = Terminal::answering(&["tty"], PLAIN);
+    terminal.send("\x1b[200~WRITE 2 *\r\n617;\r\nWHILE TRUE DO BEGIN END;\r\n\x1b[201~");
+    terminal.until_shown("1234");
+    terminal.send("\x03");
+    terminal.until_shown("^C");
+    terminal.send("WRITE 7 * 111;\r");
+    terminal.until_shown("777");
+}
+
+#[test]
+fn pixels_go_by_the_protocol_that_the_terminal_has() {
+    for (answer, image) in [(SIXEL, "\x1bP0;1q"), (KITTY, "\x1b_Ga=T")] {
+        let mut terminal = Terminal::answering(&["tty"], answer);
+        terminal.send("WRITE 11 * 101;\r");
+        terminal.until_shown("1111");
+        terminal.received.clear();
+        terminal.send(BOX);
+        terminal.until_sent(image);
+        assert_eq!(braille_cells(&terminal), 0);
+    }
+}
+
+#[test]
+fn a_signal_gives_the_terminal_back() {
+    for signal in [Signal::TERM, Signal::INT, Signal::HUP] {
+        let mut terminal = Terminal::answering(&["tty"], PLAIN);
+        kill_process(Pid::from_child(&terminal.glide), signal).unwrap();
+        terminal.ends_restored();
+    }
+}
+
+#[test]
+fn raw_sends_the_lines_own_bytes_and_none_of_our_additions() {
+    let mut terminal = Terminal::open(&["tty", "--raw"]);
+    terminal.until_sent("\x1b\x0c");
+    terminal.send("WRITE 11 * 101;\r");
+    terminal.until_sent("1111");
+    terminal.send("\x04");
+    terminal.until_sent("\x1b\x03");
+    assert!(terminal.received.starts_with(b"\x1b[?38h"));
+    assert!(!terminal.received.windows(2).any(|pair| pair == b"\x1b{"));
+    terminal.ends_restored();
+}
