@@ -4,6 +4,8 @@
 
 use std::fmt;
 
+use crate::model::Fault;
+
 /// How much of a long line is quoted on each side of the mark.
 const QUOTED_CHARACTERS: usize = 70;
 
@@ -59,6 +61,13 @@ impl Diagnostic {
     pub fn hint(mut self, hint: impl fmt::Display) -> Self {
         self.notes.push(format!("hint: {hint}"));
         self
+    }
+}
+
+impl From<Fault> for Diagnostic {
+    fn from(fault: Fault) -> Self {
+        let (message, hint) = fault.into_message_and_hint();
+        hint.into_iter().fold(Self::error(message), Self::hint)
     }
 }
 

@@ -2,8 +2,12 @@
 
 mod diagnostic;
 mod file;
+mod inbox;
 mod language;
+mod words;
 
 pub use diagnostic::{Diagnostic, Place, Severity, printable};
 pub use file::{MAX_SOURCE_BYTES, SourceFile, Span};
+pub use inbox::{Cursor, Inbox, MAX_READ_DEPTH};
 pub use language::{Console, Device, Input, Language, PictureChange, Progress, Reply, Request};
+pub use words::{nearest_word, word_list};

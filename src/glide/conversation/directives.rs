@@ -7,10 +7,7 @@ use crate::glide::syntax::{Lexeme, Name, Reader, text_literal};
 use crate::glide::{Dialect, catalogue};
 use crate::model::{Fault, Model, Outcome, Role};
 use crate::pdp10::UNDO_DEPTH;
-use crate::source::{Console, Device, Diagnostic, Progress, Reply, Request};
-
-/// How many files may be reading each other at once.
-const MAX_READ_DEPTH: usize = 32;
+use crate::source::{Console, Device, Diagnostic, MAX_READ_DEPTH, Progress, Reply, Request};
 
 pub enum Directive {
     Help(Option<Name>),

@@ -6,10 +6,10 @@ use crate::glide::syntax::Name;
 use crate::glide::types::Type;
 use crate::glide::{Dialect, catalogue};
 use crate::model::{Fault, Model, Outcome};
+use crate::source::{nearest_word, word_list};
 
 /// An introduction, then topics. A topic starts with `# ` and the words that it explains.
 const TOPICS: &str = include_str!("../../../roms/help.txt");
-const COLUMNS: usize = 72;
 
 fn topics() -> impl Iterator<Item = (&'static str, &'static str)> {
     TOPICS
@@ -35,17 +35,6 @@ pub fn overview(dialect: Dialect) -> String {
         .map(|entry| entry.name)
         .collect();
     text + &word_list("Catalogue", shapes.iter().map(Name::as_str)) + "\n"
-}
-
-fn word_list<'a>(title: &str, words: impl Iterator<Item = &'a str>) -> String {
-    let mut lines = vec![format!("\n{title:10}")];
-    for word in words {
-        match lines.last_mut() {
-            Some(line) if line.len() + word.len() < COLUMNS => *line += &format!(" {word}"),
-            _ => lines.push(format!("\n{:10} {word}", "")),
-        }
-    }
-    lines.concat()
 }
 
 pub fn on_word(
@@ -87,7 +76,7 @@ pub fn on_word(
     known.extend(catalogue::entries(dialect).map(|entry| entry.name.to_string()));
     let meant = library::word_for_foreign(name)
         .map(str::to_owned)
-        .or_else(|| library::nearest_word(name.as_str(), known));
+        .or_else(|| nearest_word(name.as_str(), known));
     let hint = meant.map_or("HELP alone lists the words".into(), |word| {
         format!("did you mean {word}?")
     });

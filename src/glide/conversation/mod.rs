@@ -13,7 +13,7 @@ use super::syntax::{Lexeme, Reader, Sign};
 use super::translator::Translator;
 use super::{Dialect, picture};
 use crate::drawing::Scene;
-use crate::model::{DisplayChange, Fault, Model, Workings};
+use crate::model::{DisplayChange, Model, Workings};
 use crate::pdp10::Store;
 use crate::source::{Console, Diagnostic, Input, Language, PictureChange, Progress, Reply, Span};
 use directives::Directive;
@@ -53,13 +53,6 @@ enum Statement {
 }
 
 type Attempt<T = Progress> = Result<T, Diagnostic>;
-
-impl From<Fault> for Diagnostic {
-    fn from(fault: Fault) -> Self {
-        let (message, hint) = fault.into_message_and_hint();
-        hint.into_iter().fold(Self::error(message), Self::hint)
-    }
-}
 
 impl Glide {
     pub fn new(dialect: Dialect) -> Self {

@@ -220,14 +220,3 @@ pub fn word_for_foreign(name: Name) -> Option<&'static str> {
         _ => return None,
     })
 }
-
-/// The known word that is within a slip or two of the one typed.
-pub fn nearest_word(typed: &str, known: Vec<String>) -> Option<String> {
-    let distances = known
-        .into_iter()
-        .map(|word| (strsim::osa_distance(typed, &word), word));
-    distances
-        .min()
-        .filter(|(distance, _)| *distance <= typed.len() / 3)
-        .map(|(_, word)| word)
-}

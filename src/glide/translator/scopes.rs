@@ -181,7 +181,7 @@ impl Translator<'_, '_> {
             error.hinted(format!("GLIDE's word is {word}"))
         } else if self.reader.source().slice(next) == "_" && self.reader.word_ahead(2).is_some() {
             error.hinted("_ is the arrow of assignment; join the words of a name with a full stop")
-        } else if let Some(nearest) = library::nearest_word(name.as_str(), known) {
+        } else if let Some(nearest) = crate::source::nearest_word(name.as_str(), known) {
             error.hinted(format!("did you mean {nearest}?"))
         } else if is_assigned && self.body.subject.is_some() {
             error.hinted(format!(
