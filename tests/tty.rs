@@ -136,6 +136,22 @@ fn with_no_display_the_workstation_is_in_braille_with_readable_text() {
 }
 
 #[test]
+fn the_mouse_presses_a_menu_word_wherever_it_had_to_be_put() {
+    let mut terminal = Terminal::answering(&["tty"], PLAIN);
+    terminal.send(BOX);
+    terminal.until("the box", |terminal| braille_cells(terminal) > 80);
+    let rows = terminal.emulator.screen().rows(0, 80);
+    let found = (1..)
+        .zip(rows)
+        .find_map(|(row, text)| Some((text.split_once("CLEAR")?.0.chars().count() + 1, row)));
+    let (column, row) = found.unwrap();
+    terminal.send(&format!("\x1b[<0;{column};{row}M\x1b[<0;{column};{row}m"));
+    terminal.until("the box to go", |terminal| {
+        terminal.screen().contains("HELP") && braille_cells(terminal) < 60
+    });
+}
+
+#[test]
 fn a_paste_runs_and_control_c_stops_it() {
     let mut terminal = Terminal::answering(&["tty"], PLAIN);
     terminal.send("\x1b[200~WRITE 2 *\r\n617;\r\nWHILE TRUE DO BEGIN END;\r\n\x1b[201~");

@@ -35,6 +35,8 @@ pub struct Screen {
     pane: Area,
     /// and how many columns of its pixels are left off, because the dialogue has their place.
     cropped: usize,
+    /// A label may have been moved to fit, so the pen on its cells stands for its own point.
+    labels: Vec<(Area, Point)>,
     shown: Grid,
     shown_blocks: Vec<Vec<u8>>,
     /// None until the terminal has first been cleared.
@@ -80,6 +82,7 @@ impl Screen {
             sets_text,
             pane: Area::new(left + (columns - left - width) / 2, 0, width, height),
             cropped,
+            labels: Vec::new(),
             shown: Grid::new(columns, rows),
             shown_blocks: Vec::new(),
             showed_glass: None,
@@ -87,14 +90,20 @@ impl Screen {
     }
 
     pub fn is_on_glass(&self, column: usize, row: usize) -> bool {
-        self.pane.columns().contains(&column) && self.pane.rows().contains(&row)
+        self.pane.contains(column, row) || self.label_at(column, row).is_some()
+    }
+
+    fn label_at(&self, column: usize, row: usize) -> Option<Point> {
+        let mut labels = self.labels.iter().rev();
+        labels.find_map(|(cells, point)| cells.contains(column, row).then_some(*point))
     }
 
     /// The address at the middle of a cell.
     pub fn point(&self, column: usize, row: usize) -> Point {
         let x = (column as f32 - self.pane.x as f32 + 0.5) * self.cell.0 as f32;
         let y = (row as f32 + 0.5) * self.cell.1 as f32;
-        self.geometry.point(Vec2::new(x + self.cropped as f32, y))
+        let under = self.geometry.point(Vec2::new(x + self.cropped as f32, y));
+        self.label_at(column, row).unwrap_or(under)
     }
 
     fn cell_at(&self, point: Point) -> (usize, usize) {
@@ -148,7 +157,7 @@ impl Screen {
     }
 
     /// False if the dialogue has taken the whole screen.
-    fn set_text(&self, grid: &mut Grid, glass: &Glass) -> bool {
+    fn set_text(&mut self, grid: &mut Grid, glass: &Glass) -> bool {
         let tube = glass.machine.tube();
         let marks = || glass.phosphor.stored().iter().copied().chain(tube.held());
         let has_lines = marks().any(|mark| !matches!(mark, Mark::Character { .. }));
@@ -170,9 +179,8 @@ impl Screen {
             .filter(|(at, _)| is_wide || edge > 0 && at.x <= edge);
         let rows = grid.rows - 1;
         text::set_dialogue(grid, (columns, rows), &dialogue, cursor);
-        if !is_wide {
-            text::set_labels(grid, rows, &labels, |point| self.cell_at(point));
-        }
+        let labels = if is_wide { &[][..] } else { &labels };
+        self.labels = text::set_labels(grid, rows, labels, |point| self.cell_at(point));
         !is_wide
     }
 

@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::grid::{Cell, Grid, Ink};
+use crate::devices::tube::raster::Area;
 use crate::devices::tube::{Mark, Point, TextSize};
 
 #[derive(Clone, Copy)]
@@ -97,12 +98,14 @@ pub fn set_dialogue(
 }
 
 /// `cell_at` gives the cell under a point. A label moves a row or two to keep clear of another.
+/// Gives the cells that each label has taken, and its middle on the tube.
 pub fn set_labels(
     grid: &mut Grid,
     rows: usize,
     characters: &[Character],
     cell_at: impl Fn(Point) -> (usize, usize),
-) {
+) -> Vec<(Area, Point)> {
+    let mut placed = Vec::new();
     let follows = |one: &Character, next: &Character| {
         let step = next.at.x.wrapping_sub(one.at.x);
         next.at.y == one.at.y && (1..=2 * one.size.width()).contains(&step)
@@ -111,7 +114,11 @@ pub fn set_labels(
         let Character { at, size, .. } = label[0];
         let offset = |character: &Character| usize::from((character.at.x - at.x) / size.width());
         let length = offset(&label[label.len() - 1]) + 1;
-        let (column, row) = cell_at(Point::new(at.x, at.y + size.height() / 3));
+        let middle = Point::new(
+            at.x + length as u16 * size.width() / 2,
+            at.y + size.height() / 3,
+        );
+        let (column, row) = cell_at(Point { x: at.x, ..middle });
         let (column, row) = (
             column.min(grid.columns.saturating_sub(length)),
             row.min(rows - 1),
@@ -131,7 +138,9 @@ pub fn set_labels(
         for character in label {
             grid.set(column + offset(character), row, character.cell);
         }
+        placed.push((Area::new(column, row, length, 1), middle));
     }
+    placed
 }
 
 #[cfg(test)]

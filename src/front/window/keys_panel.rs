@@ -5,8 +5,8 @@ use super::panel::Panel;
 use crate::front::{Machine, key_list};
 
 const WINDOW_KEYS: &[(&str, &str)] = &[
-    ("Shift-Insert", "paste; also Ctrl-Shift-V"),
     ("F11", "full screen"),
+    ("Shift-Insert", "paste; also Ctrl-Shift-V"),
 ];
 
 pub struct KeysPanel {
@@ -16,7 +16,7 @@ pub struct KeysPanel {
 impl KeysPanel {
     pub fn new(machine: &dyn Machine) -> Self {
         Self {
-            keys: [machine.keys(), WINDOW_KEYS, key_list::EVERYWHERE].concat(),
+            keys: [machine.keys(), key_list::EVERYWHERE, WINDOW_KEYS].concat(),
         }
     }
 }

@@ -63,7 +63,7 @@ impl Layout {
 
 /// A pixel's place within an area, if it is inside.
 pub fn within(area: Area, x: usize, y: usize) -> Option<(usize, usize)> {
-    (area.columns().contains(&x) && area.rows().contains(&y)).then(|| (x - area.x, y - area.y))
+    area.contains(x, y).then(|| (x - area.x, y - area.y))
 }
 
 #[cfg(test)]

@@ -51,17 +51,21 @@ impl Window {
     /// Fails, with the reason, where there is no display.
     pub fn open(title: &str) -> Result<Self, String> {
         let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-        let chosen = ["DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"]
-            .into_iter()
-            .any(is_set);
+        let chosen = is_set("WAYLAND_DISPLAY") || is_set("SDL_VIDEODRIVER");
         if cfg!(all(unix, not(target_os = "macos"))) && !chosen {
-            return Err("there is no display".into());
+            if !is_set("DISPLAY") {
+                return Err("there is no display".into());
+            }
+            // Left to itself, SDL would go on from a dead X display to take over the console.
+            sdl2::hint::set("SDL_VIDEODRIVER", "x11");
         }
         sdl2::hint::set("SDL_VIDEO_ALLOW_SCREENSAVER", "1");
         sdl2::hint::set("SDL_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR", "0");
         sdl2::hint::set("SDL_WINDOWS_DPI_SCALING", "1");
         let sdl = sdl2::init()?;
-        let video = sdl.video()?;
+        let video = sdl
+            .video()
+            .map_err(|cause| format!("the display does not answer ({cause})"))?;
         match video.current_video_driver() {
             driver if BLIND_DRIVERS.contains(&driver) => {
                 return Err("the display does not answer".into());

@@ -66,7 +66,8 @@ impl Letter {
 /// A dot's place, moved so that the glyph's bars and stems fall on whole pixels.
 fn fitted(glyph: Glyph, (column, row): (i32, i32), pitch: Vec2) -> Vec2 {
     let (last_column, baseline) = ((Glyph::COLUMNS - 1) as f32, Glyph::BASELINE as f32);
-    let x = column as f32 * (pitch.x * last_column).round() / last_column;
+    // The width leans to the narrower, so that small characters do not touch.
+    let x = column as f32 * (pitch.x * last_column - 0.3).round().max(0.0) / last_column;
     let y = (row as f32 - baseline) * (pitch.y * baseline).round() / baseline;
     let in_stem = (0..Glyph::ROWS).any(|top| (0..3).all(|down| glyph.has_dot(column, top + down)));
     let in_bar = (0..Glyph::COLUMNS).any(|left| (0..3).all(|on| glyph.has_dot(left + on, row)));

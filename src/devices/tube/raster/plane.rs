@@ -32,6 +32,10 @@ impl Area {
         self.x..self.x + self.width
     }
 
+    pub fn contains(self, x: usize, y: usize) -> bool {
+        self.columns().contains(&x) && self.rows().contains(&y)
+    }
+
     /// The least area that holds both.
     pub fn union(self, other: Self) -> Self {
         let (x, y) = (self.x.min(other.x), self.y.min(other.y));
