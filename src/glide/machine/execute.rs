@@ -8,6 +8,7 @@ use crate::glide::value::{Slot, Value, Vector};
 use crate::model::{Fault, Model, Outcome};
 use crate::pdp10::{MAX_INTEGER, MIN_INTEGER, float};
 
+#[inline]
 fn window(registers: &mut [Value], base: usize) -> &mut [Value; WINDOW] {
     registers[base..]
         .first_chunk_mut()
