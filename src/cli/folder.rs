@@ -1,12 +1,12 @@
 //! The real files that programs read.
 
-use std::fs::File;
+use std::fs::{DirEntry, File, Metadata};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::failure::Failure;
-use crate::host::Folder;
+use crate::host::{Folder, Listed};
 use crate::source::{MAX_SOURCE_BYTES, SourceFile};
 
 /// A name is looked for in the current folder, then beside each file on the command line.
@@ -32,6 +32,46 @@ impl Folder for SearchPath {
             .unwrap_or_else(|| name.into());
         read(&path).map_err(|cause| format!("{name}: {}", explain(&cause)))
     }
+
+    fn list(&self) -> Vec<Listed> {
+        Vec::new()
+    }
+}
+
+/// `--disk`: the plain files of one folder, and nothing else. Links and hidden files are left out.
+pub struct Disk(PathBuf);
+
+impl Disk {
+    pub fn mount(folder: &Path) -> Result<Self, Failure> {
+        let readable = folder.read_dir().map(|_| Self(folder.into()));
+        readable.map_err(|cause| Failure::file(folder, format!("cannot read this folder: {cause}")))
+    }
+}
+
+impl Folder for Disk {
+    fn read(&self, name: &str) -> Result<Vec<u8>, String> {
+        let bytes = match self.list().iter().any(|file| file.name == name) {
+            true => read(&self.0.join(name)),
+            false => Err(io::ErrorKind::NotFound.into()),
+        };
+        bytes.map_err(|cause| format!("{name}: {}", explain(&cause)))
+    }
+
+    fn list(&self) -> Vec<Listed> {
+        let listed = |entry: DirEntry| {
+            let bytes = entry.metadata().ok().filter(Metadata::is_file)?.len();
+            let name = entry.file_name().into_string().ok()?;
+            (!name.starts_with('.')).then_some(Listed { name, bytes })
+        };
+        let entries = self.0.read_dir().into_iter().flatten().flatten();
+        let mut files: Vec<Listed> = entries.filter_map(listed).collect();
+        files.sort_by(|a, b| a.name.cmp(&b.name));
+        files
+    }
+}
+
+pub fn sources(paths: &[PathBuf]) -> Result<Vec<Arc<SourceFile>>, Failure> {
+    paths.iter().map(|path| source(path)).collect()
 }
 
 /// Reads a program, from standard input if its name is `-`.

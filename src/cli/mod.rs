@@ -6,6 +6,7 @@ mod folder;
 mod options;
 mod plot;
 mod plot_files;
+mod replay;
 mod run;
 mod screen;
 mod tek;
@@ -35,6 +36,8 @@ enum Command {
     Run(run::Arguments),
     /// The workstation in this terminal, as over ssh
     Tty(tty::Arguments),
+    /// Play a recorded session, check it, or write it as a picture, a film or a page
+    Replay(replay::Arguments),
     /// The Tektronix 4014 alone: show a file, or be the terminal of a command
     Tek(tek::Arguments),
     /// The pen plotter alone: draw a file of HP-GL, convert it, or send it to a real plotter
@@ -49,6 +52,7 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCo
         Some(Command::Tty(arguments)) => arguments.run(),
         Some(Command::Tek(arguments)) => arguments.run(),
         Some(Command::Plot(arguments)) => arguments.run(),
+        Some(Command::Replay(arguments)) => arguments.run(),
         Some(Command::Run(arguments)) => arguments.run(),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

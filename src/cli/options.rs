@@ -1,24 +1,32 @@
 //! The options that commands share, and the machine that they describe.
 
+use std::fs::File;
 use std::num::NonZeroU32;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::failure::Failure;
-use super::folder::{self, SearchPath};
+use super::files;
+use super::folder::{self, Disk, SearchPath};
 use crate::devices::plotter::Paper;
-use crate::host::{Echo, Host, Job, Settings};
+use crate::host::{Echo, Folder, Host, Job, Settings, Start};
 use crate::pdp10::{CORE_K_WORDS, DEFAULT_CORE_K_WORDS, Store};
 use crate::project;
-use crate::source::{Diagnostic, Input};
-use crate::workstation::{self, Connection, Dialect, Pace, Workstation};
+use crate::source::{Diagnostic, SourceFile};
+use crate::workstation::session::{Recorder, RecordingFolder, Session};
+use crate::workstation::{self, Connection, Dialect, Instruments, Pace, Workstation};
 
 #[derive(clap::Args, Clone)]
 pub struct ProjectOptions {
     /// Keep the work in this project file, which is made if need be
     #[arg(long, value_name = "FILE")]
     pub project: Option<PathBuf>,
+
+    /// The language of the prompt, and of files whose endings name none
+    #[arg(long, value_name = "NAME", default_value = "glide", value_parser = language)]
+    pub language: &'static str,
 
     /// Which paper's GLIDE to start in
     #[arg(long, value_name = "YEAR", default_value = "1977", value_parser = dialects())]
@@ -42,95 +50,133 @@ pub struct MachineOptions {
     #[arg(long, value_name = "N", value_parser = baud_rate)]
     pub baud: Option<NonZeroU32>,
 
+    /// The plotter's paper: A5 to A0, letter, tabloid, or millimetres such as 300x200
+    #[arg(long, value_name = "SIZE", default_value = "A3")]
+    pub paper: Paper,
+
+    /// Let the monitor and programs read the files of this folder, and no others
+    #[arg(long, value_name = "FOLDER")]
+    disk: Option<PathBuf>,
+
+    /// Write keys, pen and pauses as a session, for `glide replay`
+    #[arg(long, value_name = "SESSION.ron")]
+    record: Option<PathBuf>,
+
     /// Make no sound
     #[arg(long)]
     pub mute: bool,
 }
 
 impl ProjectOptions {
-    /// Reads the files now, and gives the way to a job that will run them. That is put off
-    /// because a job stays on the thread that makes it.
+    /// Opens the project, for a job that will run these files.
     pub fn job(
         &self,
-        files: &[PathBuf],
-    ) -> Result<impl FnOnce() -> Result<Job, Diagnostic> + Send + use<>, Failure> {
-        let sources = files.iter().map(|file| folder::source(file));
-        let sources = sources.collect::<Result<Vec<_>, _>>()?;
-        let (options, folder) = (self.clone(), SearchPath::beside(files));
-        Ok(move || {
-            let store = match &options.project {
-                Some(path) => project::open(path, options.core),
-                None => Ok(Store::scratch(options.core)),
-            };
-            let store = store.map_err(|error| Diagnostic::error(error.to_string()))?;
-            let mut language = workstation::language(options.dialect)?;
-            for source in sources {
-                language.submit(Input::File(source));
-            }
-            Ok(Job {
-                language,
-                store,
-                folder: Box::new(folder),
-            })
-        })
+        sources: Vec<Arc<SourceFile>>,
+        folder: Box<dyn Folder>,
+    ) -> Result<Job, Diagnostic> {
+        let store = match &self.project {
+            Some(path) => project::open(path, self.core),
+            None => Ok(Store::scratch(self.core)),
+        };
+        let store = store.map_err(|error| Diagnostic::error(error.to_string()))?;
+        let mut job = Job::new(
+            workstation::languages(self.dialect),
+            self.language,
+            store,
+            folder,
+        );
+        sources.into_iter().for_each(|source| job.queue(source));
+        Ok(job)
     }
 }
 
 impl MachineOptions {
     /// Opens the project, and starts the host on these files.
     pub fn workstation(&self, files: &[PathBuf]) -> Result<Workstation, Failure> {
-        Ok(Workstation::new(self.connect(files, true)?, self.pace()))
+        self.start(files, |_| {})
     }
 
     /// The same for a terminal that is only a 4014, with no tablet and no held write-thru.
     pub fn raw_workstation(&self, files: &[PathBuf]) -> Result<Workstation, Failure> {
-        let workstation = Workstation::new(self.connect(files, false)?, self.pace());
-        Ok(workstation.passing_bytes_on())
+        let mut workstation = self.start(files, |settings| {
+            (settings.echo, settings.has_tablet) = (Echo::Stored, false);
+        })?;
+        workstation.take_traffic();
+        Ok(workstation)
     }
 
-    fn pace(&self) -> Pace {
-        let Self { baud, period, .. } = *self;
-        Pace { baud, period }
-    }
-
-    fn connect(&self, files: &[PathBuf], is_our_terminal: bool) -> Result<Connection, Failure> {
+    fn start(&self, files: &[PathBuf], adjust: fn(&mut Settings)) -> Result<Workstation, Failure> {
         let mut options = self.project.clone();
-        let is_default = options.project.is_none() && files.is_empty();
+        // A replay starts from an empty project, so a recording does too.
+        let is_default = options.project.is_none() && files.is_empty() && self.record.is_none();
         if is_default {
             options.project = Some(default_project()?);
         }
-        let settings = Settings {
-            echo: if is_our_terminal && !self.period {
-                Echo::WriteThru
-            } else {
-                Echo::Stored
-            },
-            has_tablet: is_our_terminal,
-            period: self.period,
-            paper: Paper::default(),
-            greeting: greeting(&options, is_our_terminal),
+        let start = Start::usual(self.period, !files.is_empty());
+        let mut settings = Settings::new(self.period, start, options.project.as_deref());
+        settings.paper = self.paper;
+        adjust(&mut settings);
+
+        let sources = folder::sources(files)?;
+        let mut folder: Box<dyn Folder + Send> = match &self.disk {
+            Some(path) => Box::new(Disk::mount(path)?),
+            None => Box::new(SearchPath::beside(files)),
         };
-        let job = options.job(files)?;
-        let started = Connection::start(move || Ok(Host::new(job()?, settings)));
-        Ok(started.map_err(|error| match is_default {
+        let recorder = self
+            .record
+            .as_ref()
+            .map(|path| self.recorder(path, &sources))
+            .transpose()?;
+        if let Some(recorder) = &recorder {
+            folder = Box::new(RecordingFolder(folder, recorder.clone()));
+            if options.project.as_ref().is_some_and(|path| path.exists()) {
+                settings.greeting +=
+                    "% the replay will start from an empty project, not from this one\n";
+            }
+        }
+        let started =
+            Connection::start(move || Ok(Host::new(options.job(sources, folder)?, settings)));
+        let connection = started.map_err(|error| match is_default {
             true => error.hint("--project FILE works in another project"),
             false => error,
-        })?)
+        })?;
+        let Self { baud, period, .. } = *self;
+        let mut workstation = Workstation::new(connection, Pace { baud, period });
+        recorder
+            .into_iter()
+            .for_each(|recorder| workstation.record_with(recorder));
+        Ok(workstation)
     }
-}
 
-fn greeting(options: &ProjectOptions, has_function_keys: bool) -> String {
-    let project = match options.project.as_ref().and_then(|path| path.file_name()) {
-        Some(name) => format!("Project {}", name.to_string_lossy()),
-        None => "Scratch project: nothing is kept".into(),
-    };
-    let keys = if has_function_keys {
-        " F1 shows the keys."
-    } else {
-        ""
-    };
-    let version = env!("CARGO_PKG_VERSION");
-    format!("GLIDE {version}\n{project}\nType HELP; to begin.{keys}\n\n")
+    fn recorder(&self, path: &Path, sources: &[Arc<SourceFile>]) -> Result<Recorder, Failure> {
+        if files::ending(path) != "ron" {
+            return Err(Failure::Usage(format!(
+                "--record {}: the name must end in .ron",
+                path.display()
+            )));
+        }
+        let paper = self.paper.size_mm();
+        let session = Session {
+            language: self.project.language.into(),
+            dialect: if self.project.dialect == Dialect::Y1976 {
+                1976
+            } else {
+                1977
+            },
+            period: self.period,
+            baud: self.baud.map_or(0, NonZeroU32::get),
+            core: self.project.core,
+            paper: format!("{}x{}", paper.x, paper.y),
+            run: sources.iter().map(|source| source.name().into()).collect(),
+            ..Session::default()
+        };
+        let file = File::create(path).map_err(|cause| Failure::file(path, cause))?;
+        let recorder = Recorder::start(&session, file);
+        for source in sources {
+            recorder.file(source.name(), source.text().as_bytes());
+        }
+        Ok(recorder)
+    }
 }
 
 /// The folder for the default project and the record of lessons, made if need be.
@@ -144,6 +190,10 @@ pub fn data_folder() -> Result<PathBuf, Failure> {
 
 fn default_project() -> Result<PathBuf, Failure> {
     Ok(data_folder()?.join("default.gdb"))
+}
+
+fn language(name: &str) -> Result<&'static str, String> {
+    workstation::language_named(name).map_err(|rule| format!("the language {rule}"))
 }
 
 fn dialects() -> impl TypedValueParser<Value = Dialect> {
@@ -164,7 +214,7 @@ pub fn baud_rate(text: &str) -> Result<NonZeroU32, &'static str> {
     let rate = text
         .parse()
         .ok()
-        .filter(|rate| (50..=10_000_000).contains(rate));
+        .filter(|rate| Pace::BAUD_RATES.contains(rate));
     rate.and_then(NonZeroU32::new)
         .ok_or("a baud rate is from 50 to 10000000")
 }

@@ -7,6 +7,8 @@ use super::options::MachineOptions;
 use crate::front::{Front, Settings, terminal};
 use crate::source::Diagnostic;
 
+const BATCH: &str = "`glide run FILE --screen picture.png` needs no screen";
+
 #[derive(clap::Args)]
 pub struct Sitting {
     /// Programs to run before the first prompt
@@ -29,7 +31,7 @@ pub struct Arguments {
 
 impl Sitting {
     pub fn run(self) -> Result<(), Failure> {
-        self.run_on(Front::best("GLIDE").map_err(nowhere_to_show)?)
+        self.run_on(Front::best("GLIDE").map_err(|reason| nowhere_to_show(reason, BATCH))?)
     }
 
     fn run_on(self, front: Front) -> Result<(), Failure> {
@@ -46,7 +48,7 @@ impl Sitting {
 
 impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
-        let front = Front::terminal().map_err(nowhere_to_show)?;
+        let front = Front::terminal().map_err(|reason| nowhere_to_show(reason, BATCH))?;
         if !self.raw {
             return self.sitting.run_on(front);
         }
@@ -57,8 +59,6 @@ impl Arguments {
     }
 }
 
-fn nowhere_to_show(reason: String) -> Failure {
-    Diagnostic::error(reason)
-        .hint("`glide run FILE --screen picture.png` needs no screen")
-        .into()
+pub fn nowhere_to_show(reason: String, instead: &str) -> Failure {
+    Diagnostic::error(reason).hint(instead).into()
 }

@@ -2,5 +2,6 @@
 
 pub mod markup;
 pub mod plot;
+pub mod replay;
 pub mod solids;
 pub mod tube;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::devices::tablet::Pen;
 use crate::devices::tube::{Event, Point, Tube};
-use crate::workstation::{self, Workstation};
+use crate::workstation::{self, Instruments, Workstation};
 
 /// Wakes the front end from another thread.
 pub type Waker = Box<dyn Fn() + Send + Sync>;
@@ -57,7 +57,7 @@ pub trait Machine {
     }
 
     /// For the panels that watch the host and the plotter.
-    fn workstation(&mut self) -> Option<&mut Workstation> {
+    fn workstation(&mut self) -> Option<&mut dyn Instruments> {
         None
     }
 }
@@ -113,7 +113,7 @@ impl Machine for Workstation {
         workstation::DIALOGUE_WIDTH
     }
 
-    fn workstation(&mut self) -> Option<&mut Workstation> {
+    fn workstation(&mut self) -> Option<&mut dyn Instruments> {
         Some(self)
     }
 }

@@ -5,6 +5,7 @@ mod key_list;
 mod keyboard;
 pub mod lone;
 mod machine;
+mod replay;
 mod sound;
 pub mod terminal;
 #[cfg(feature = "window")]
@@ -12,6 +13,7 @@ pub mod window;
 
 pub use glass::Settings;
 pub use machine::{Machine, Waker};
+pub use replay::Replay;
 
 /// Somewhere to show a machine.
 pub enum Front {

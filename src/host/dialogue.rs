@@ -102,6 +102,14 @@ impl Dialogue {
     }
 }
 
+/// A text's lines, broken to a width.
+pub fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let rows = text
+        .lines()
+        .flat_map(|line| wrap(Place::default(), line, 0, width.max(1)));
+    rows.map(|row| row.text.to_owned()).collect()
+}
+
 /// Breaks between words where it can. An empty text is one empty row.
 fn wrap(mut start: Place, mut text: &str, mut column: usize, width: usize) -> Vec<Row<'_>> {
     let mut rows = Vec::new();

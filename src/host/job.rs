@@ -1,25 +1,117 @@
-//! A language at work on a project, with the files that it may read.
+//! A project, the language at work on it, and the files that it may read.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use crate::pdp10::Store;
 use crate::source::{
-    Console, Diagnostic, Language, PictureChange, Progress, Reply, Request, SourceFile,
+    Console, Diagnostic, Input, Language, PictureChange, Progress, Reply, Request, SourceFile,
 };
 
 /// The files that programs may read. The shell supplies them, since the host does no I/O.
 pub trait Folder {
     /// The file's bytes, or why there are none.
     fn read(&self, name: &str) -> Result<Vec<u8>, String>;
+
+    /// The files that the monitor may show, in order of name.
+    fn list(&self) -> Vec<Listed>;
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Listed {
+    pub name: String,
+    pub bytes: u64,
+}
+
+/// A language that can be started.
+pub struct Installed {
+    pub name: &'static str,
+    endings: &'static [&'static str],
+    start: Box<dyn Fn() -> Box<dyn Language>>,
+}
+
+impl Installed {
+    pub fn new<L: Language + 'static>(
+        name: &'static str,
+        endings: &'static [&'static str],
+        start: impl Fn() -> L + 'static,
+    ) -> Self {
+        let start = Box::new(move || Box::new(start()) as Box<dyn Language>);
+        Self {
+            name,
+            endings,
+            start,
+        }
+    }
+
+    fn owns(&self, file: &SourceFile) -> bool {
+        let ending = file
+            .name()
+            .rsplit_once('.')
+            .map_or("", |(_, ending)| ending);
+        self.endings
+            .iter()
+            .any(|own| own.eq_ignore_ascii_case(ending))
+    }
 }
 
 pub struct Job {
     pub language: Box<dyn Language>,
     pub store: Store,
     pub folder: Box<dyn Folder>,
+    installed: Vec<Installed>,
+    current: usize,
+    /// The language of a file whose ending names none.
+    usual: usize,
+    files: VecDeque<Arc<SourceFile>>,
+    has_switched: bool,
 }
 
 impl Job {
+    /// Starts in the language of this name, or else in the first.
+    pub fn new(
+        installed: Vec<Installed>,
+        name: &str,
+        store: Store,
+        folder: Box<dyn Folder>,
+    ) -> Self {
+        let usual = installed
+            .iter()
+            .position(|language| language.name == name)
+            .unwrap_or(0);
+        Self {
+            language: (installed[usual].start)(),
+            store,
+            folder,
+            installed,
+            current: usual,
+            usual,
+            files: VecDeque::new(),
+            has_switched: false,
+        }
+    }
+
+    /// Runs a file after those before it, in the language of its ending, unless one of them fails.
+    pub fn queue(&mut self, file: Arc<SourceFile>) {
+        self.files.push_back(file);
+    }
+
+    pub fn language_names(&self) -> Vec<&'static str> {
+        self.installed
+            .iter()
+            .map(|language| language.name)
+            .collect()
+    }
+
+    /// Goes over to one of [`Self::language_names`], by its place among them.
+    pub fn switch_to(&mut self, index: usize) {
+        if std::mem::replace(&mut self.current, index) != index {
+            self.abandon_statement();
+            self.language = (self.installed[index].start)();
+            self.has_switched = true;
+        }
+    }
+
     /// Runs the language for a moment. A request for a file is met here.
     pub fn run(&mut self, console: &mut dyn Console) -> Progress {
         match self.language.run(&mut self.store, console) {
@@ -29,19 +121,40 @@ impl Job {
                 self.language.answer(reply);
                 Progress::Busy
             }
+            Progress::Idle => {
+                let Some(file) = self.files.pop_front() else {
+                    return Progress::Idle;
+                };
+                let owner = self
+                    .installed
+                    .iter()
+                    .position(|language| language.owns(&file));
+                self.switch_to(owner.unwrap_or(self.usual));
+                self.language.submit(Input::File(file));
+                Progress::Busy
+            }
+            Progress::Failed(error) => {
+                self.files.clear();
+                Progress::Failed(error)
+            }
             progress => progress,
         }
     }
 
     pub fn abandon(&mut self) {
-        self.language.abandon(&mut self.store);
+        self.files.clear();
+        self.abandon_statement();
     }
 
     pub fn picture_change(&mut self) -> Result<PictureChange, Diagnostic> {
+        if self.has_switched {
+            return self.whole_picture();
+        }
         self.language.picture_change(&mut self.store)
     }
 
     pub fn whole_picture(&mut self) -> Result<PictureChange, Diagnostic> {
+        self.has_switched = false;
         let scene = self.language.picture(&mut self.store);
         scene.map(PictureChange::Replaced)
     }
@@ -50,6 +163,10 @@ impl Job {
     pub fn save(&mut self) -> Result<(), Diagnostic> {
         let saved = self.store.sync();
         saved.map_err(|error| Diagnostic::error(error.to_string()))
+    }
+
+    fn abandon_statement(&mut self) {
+        self.language.abandon(&mut self.store);
     }
 
     fn source(&self, name: &str) -> Result<SourceFile, String> {

@@ -24,6 +24,8 @@ pub struct TypedLine {
 
 #[derive(Debug)]
 pub struct Typing {
+    /// A password is neither shown nor remembered.
+    pub is_secret: bool,
     echo: Echo,
     editor: Editor,
     ahead: VecDeque<TypedLine>,
@@ -35,6 +37,7 @@ pub struct Typing {
 impl Typing {
     pub fn new(echo: Echo) -> Self {
         Self {
+            is_secret: false,
             echo,
             editor: Editor::default(),
             ahead: VecDeque::new(),
@@ -66,7 +69,7 @@ impl Typing {
         } else if self.echo == Echo::WriteThru {
             self.editor.edit(key);
         } else {
-            self.stored_key(key, echoes_now.then_some(screen));
+            self.stored_key(key, (echoes_now && !self.is_secret).then_some(screen));
         }
     }
 
@@ -117,7 +120,7 @@ impl Typing {
         let prompt = prompt();
         if self.echo == Echo::Stored {
             screen.write(&prompt);
-            if self.ahead.is_empty() {
+            if self.ahead.is_empty() && !self.is_secret {
                 screen.write(&self.draft());
             }
         }
@@ -128,13 +131,15 @@ impl Typing {
     pub fn take_line(&mut self, screen: &mut Screen) -> Option<String> {
         let line = self.ahead.pop_front()?;
         // The prompt does the indenting, so a pasted program's own would only waste the column.
-        let shown = if line.is_echoed {
+        let shown = if line.is_echoed || self.is_secret {
             ""
         } else {
             line.text.trim_start()
         };
         self.close(shown, screen);
-        self.editor.remember(&line.text);
+        if !self.is_secret {
+            self.editor.remember(&line.text);
+        }
         Some(line.text)
     }
 
@@ -149,13 +154,14 @@ impl Typing {
     pub fn cancel(&mut self, screen: &mut Screen) {
         let draft = self.editor.take();
         self.end_rubout(screen);
-        let shown = if self.echo == Echo::WriteThru {
+        let shown = if self.echo == Echo::WriteThru && !self.is_secret {
             &draft
         } else {
             ""
         };
         self.close(&format!("{shown}^C"), screen);
         self.ahead.clear();
+        self.is_secret = false;
     }
 
     /// Drops the pasted lines that are next, and says how many had anything on them.
@@ -169,8 +175,11 @@ impl Typing {
     pub fn unstored(&self) -> Option<(Vec<char>, usize)> {
         (self.echo == Echo::WriteThru).then(|| {
             let mut text: Vec<char> = self.prompt.iter().flat_map(|text| text.chars()).collect();
-            let cursor = text.len() + self.editor.cursor();
-            text.extend(self.editor.line());
+            let mut cursor = text.len();
+            if !self.is_secret {
+                cursor += self.editor.cursor();
+                text.extend(self.editor.line());
+            }
             (text, cursor)
         })
     }

@@ -1,11 +1,11 @@
 //! The host's end of the lines.
 
 use std::num::NonZeroU32;
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use crate::host::{Host, Next};
 use crate::pdp10::Census;
-use crate::source::Diagnostic;
 
 const PERIOD_BAUD: NonZeroU32 = NonZeroU32::new(9600).unwrap();
 
@@ -18,6 +18,8 @@ pub struct Pace {
 }
 
 impl Pace {
+    pub const BAUD_RATES: RangeInclusive<u32> = 50..=10_000_000;
+
     pub fn line_baud(self) -> Option<NonZeroU32> {
         self.baud.or(self.period.then_some(PERIOD_BAUD))
     }
@@ -73,10 +75,6 @@ impl LockStep {
             free_at: Duration::ZERO,
             next: Next::Now,
         }
-    }
-
-    pub fn shut_down(self) -> Result<(), Diagnostic> {
-        self.host.shut_down()
     }
 }
 

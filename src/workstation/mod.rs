@@ -1,14 +1,17 @@
 //! The host and its devices wired together, on one simulated clock.
 
+mod analyser;
 mod connection;
 mod languages;
 mod link;
+pub mod session;
 mod wiring;
 
+pub use analyser::Analyser;
 pub use connection::Connection;
-pub use languages::{Dialect, language};
+pub use languages::{Dialect, language_named, languages};
 pub use link::{LockStep, Pace};
-pub use wiring::Workstation;
+pub use wiring::{Instruments, Traffic, Wire, Workstation};
 
 pub use crate::host::DIALOGUE_WIDTH;
 

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::Connection;
 use super::link::{Link, Pace};
+use super::session::Recorder;
 use crate::devices::line::Line;
 use crate::devices::tablet::{Pen, Tablet};
 use crate::devices::tube::control::{ESC, ETX, SUB};
@@ -11,6 +12,36 @@ use crate::devices::tube::{Event, Point, Straps, Tube};
 use crate::host::ESCAPE_KEY;
 use crate::pdp10::Census;
 use crate::source::Diagnostic;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wire {
+    ToTube,
+    ToHost,
+    ToPlotter,
+}
+
+/// Bytes that have reached the end of a wire.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Traffic {
+    pub wire: Wire,
+    pub bytes: Vec<u8>,
+}
+
+/// What can be watched besides the tube, whether the host is live or on tape.
+pub trait Instruments {
+    fn census(&self) -> Census;
+
+    /// The HP-GL that has been sent since the last call.
+    fn take_plotter_bytes(&mut self) -> Vec<u8>;
+
+    /// Whether time has gone back, so that the plotter must start again with fresh paper.
+    fn take_plotter_rewind(&mut self) -> bool {
+        false
+    }
+
+    /// What has passed since the last call. Until the first call, nothing is kept.
+    fn take_traffic(&mut self) -> Vec<Traffic>;
+}
 
 pub struct Workstation<L = Connection> {
     pub(super) link: L,
@@ -21,8 +52,8 @@ pub struct Workstation<L = Connection> {
     to_host: Line,
     to_tube: Line,
     for_plotter: Vec<u8>,
-    /// What has reached the tube, if a real terminal is to have it too.
-    for_terminal: Option<Vec<u8>>,
+    traffic: Option<Vec<Traffic>>,
+    recorder: Option<Recorder>,
 }
 
 impl<L: Link> Workstation<L> {
@@ -37,21 +68,22 @@ impl<L: Link> Workstation<L> {
             to_host: Line::new(pace.line_baud()),
             to_tube: Line::new(pace.line_baud()),
             for_plotter: Vec::new(),
-            for_terminal: None,
+            traffic: None,
+            recorder: None,
         }
     }
 
-    /// Keeps the line's bytes for [`Self::take_terminal_bytes`].
-    pub fn passing_bytes_on(mut self) -> Self {
-        self.for_terminal = Some(Vec::new());
-        self
+    pub fn record_with(&mut self, recorder: Recorder) {
+        self.recorder = Some(recorder);
     }
 
+    /// What has reached the tube since the last call, for a real terminal to have too.
     pub fn take_terminal_bytes(&mut self) -> Vec<u8> {
-        self.for_terminal
-            .as_mut()
-            .map(std::mem::take)
-            .unwrap_or_default()
+        let for_tube = self
+            .take_traffic()
+            .into_iter()
+            .filter(|traffic| traffic.wire == Wire::ToTube);
+        for_tube.flat_map(|traffic| traffic.bytes).collect()
     }
 
     /// Keys as xterm sends them. ESC alone is the Escape key.
@@ -59,12 +91,16 @@ impl<L: Link> Workstation<L> {
         if bytes.contains(&ETX) {
             self.to_host.flush();
         }
-        match bytes {
-            [ESC] => self.to_host.send(self.now, ESCAPE_KEY),
+        let bytes = match bytes {
+            [ESC] => ESCAPE_KEY,
             // The host would take it for a point of the stroke.
-            [SUB] if self.tablet.is_in_stroke() => {}
-            _ => self.to_host.send(self.now, bytes),
-        }
+            [SUB] if self.tablet.is_in_stroke() => return,
+            _ => bytes,
+        };
+        self.to_host.send(self.now, bytes);
+        self.recorder
+            .iter_mut()
+            .for_each(|recorder| recorder.keys(bytes));
     }
 
     pub fn paste(&mut self, text: &str) {
@@ -74,6 +110,9 @@ impl<L: Link> Workstation<L> {
 
     /// Moves the pen, or takes it away.
     pub fn pen(&mut self, pen: Option<Pen>) {
+        self.recorder
+            .iter_mut()
+            .for_each(|recorder| recorder.pen(pen));
         for report in self.tablet.set_pen(pen) {
             self.to_host.send(self.now, &report.bytes());
         }
@@ -81,6 +120,9 @@ impl<L: Link> Workstation<L> {
 
     /// Runs everything up to `now`, and shows `watch` what the tube does.
     pub fn advance(&mut self, now: Duration, mut watch: impl FnMut(Event)) {
+        self.recorder
+            .iter_mut()
+            .for_each(|recorder| recorder.catch_up(now));
         loop {
             let due = self.next_due().filter(|&due| due <= now);
             self.now = self.now.max(due.unwrap_or(now));
@@ -104,18 +146,18 @@ impl<L: Link> Workstation<L> {
     fn exchange(&mut self, watch: &mut impl FnMut(Event)) {
         let now = self.now;
         self.to_host.deliver(now, |bytes| {
+            note(&mut self.traffic, Wire::ToHost, bytes);
             self.link.send(bytes, now);
             Duration::ZERO
         });
         let mut output = self.link.poll(now);
+        note(&mut self.traffic, Wire::ToPlotter, &output.plotter);
         self.for_plotter.append(&mut output.plotter);
         self.to_tube.send(now, &output.terminal);
         let mut delivered = 0;
         self.to_tube.deliver(now, |bytes| {
             delivered += bytes.len();
-            if let Some(kept) = &mut self.for_terminal {
-                kept.extend(bytes);
-            }
+            note(&mut self.traffic, Wire::ToTube, bytes);
             let busy = self.tube.receive(bytes, |event| match event {
                 Event::Reply(reply) => self.to_host.send(now, &reply),
                 Event::Tablet(command) => self.tablet.command(command),
@@ -129,6 +171,9 @@ impl<L: Link> Workstation<L> {
         });
         if delivered > 0 {
             self.link.grant(delivered);
+            self.recorder
+                .iter_mut()
+                .for_each(|recorder| recorder.output(now));
         }
         if self.to_host.is_idle()
             && let Some(report) = self.tablet.stream()
@@ -145,17 +190,35 @@ impl<L: Link> Workstation<L> {
         self.tablet.crosshair().or(self.tube.crosshair())
     }
 
-    /// The HP-GL that has been sent since the last call.
-    pub fn take_plotter_bytes(&mut self) -> Vec<u8> {
-        std::mem::take(&mut self.for_plotter)
+    pub fn has_ended(&self) -> bool {
+        self.link.has_ended() && self.to_tube.is_idle()
     }
+}
 
-    pub fn census(&self) -> Census {
+impl<L: Link> Instruments for Workstation<L> {
+    fn census(&self) -> Census {
         self.link.census()
     }
 
-    pub fn has_ended(&self) -> bool {
-        self.link.has_ended() && self.to_tube.is_idle()
+    fn take_plotter_bytes(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.for_plotter)
+    }
+
+    fn take_traffic(&mut self) -> Vec<Traffic> {
+        self.traffic.replace(Vec::new()).unwrap_or_default()
+    }
+}
+
+fn note(traffic: &mut Option<Vec<Traffic>>, wire: Wire, bytes: &[u8]) {
+    let Some(traffic) = traffic.as_mut().filter(|_| !bytes.is_empty()) else {
+        return;
+    };
+    match traffic.last_mut() {
+        Some(last) if last.wire == wire => last.bytes.extend(bytes),
+        _ => traffic.push(Traffic {
+            wire,
+            bytes: bytes.into(),
+        }),
     }
 }
 
@@ -167,6 +230,12 @@ impl Workstation {
 
     /// Stops the program, and makes the project safe.
     pub fn shut_down(self) -> Result<(), Diagnostic> {
-        self.link.shut_down()
+        self.link.shut_down()?;
+        let recorded = self
+            .recorder
+            .map_or(Ok(()), |recorder| recorder.finish(self.now));
+        recorded.map_err(|cause| {
+            Diagnostic::error(format!("the session was not all recorded: {cause}"))
+        })
     }
 }

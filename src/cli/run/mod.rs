@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::failure::Failure;
+use super::folder::{self, SearchPath};
 use super::options::ProjectOptions;
 use super::plot_files::PlotFiles;
 use crate::host::{self, Job, SAVE_INTERVAL};
@@ -44,7 +45,8 @@ impl Arguments {
         self.exports.check()?;
         let screen = ScreenCopy::for_files(&self.screen)?;
         let mut console = BatchConsole::new(screen, self.plots.paper(), self.echo);
-        let mut job = self.project.job(&self.files)?()?;
+        let folder = Box::new(SearchPath::beside(&self.files));
+        let mut job = self.project.job(folder::sources(&self.files)?, folder)?;
 
         let ran = self.run_job(&mut job, &mut console);
         job.abandon();

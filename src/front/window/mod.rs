@@ -8,6 +8,7 @@ mod core_panel;
 mod input;
 mod keys_panel;
 mod layout;
+mod line_panel;
 mod panel;
 mod view;
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::canvas::Canvas;
 use super::core_panel::CorePanel;
 use super::keys_panel::KeysPanel;
+use super::line_panel::LinePanel;
 use crate::front::Machine;
 use crate::front::sound::Sound;
 
@@ -47,6 +48,7 @@ pub fn all(machine: &mut dyn Machine) -> Vec<Box<dyn Panel>> {
     let mut panels: Vec<Box<dyn Panel>> = vec![Box::new(KeysPanel::new(machine))];
     if machine.workstation().is_some() {
         panels.push(Box::<CorePanel>::default());
+        panels.push(Box::<LinePanel>::default());
     }
     panels
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Host, State};
+use super::{Host, Start, State};
 use crate::host::keys::{Key, Received};
 use crate::host::look::Motion;
 use crate::host::pen::Action;
@@ -17,7 +17,7 @@ impl Host {
         self.now = now;
         for &byte in bytes {
             match self.reader.take(byte) {
-                _ if matches!(self.state, State::Ended) => {}
+                _ if matches!(self.state, State::Ended(_)) => {}
                 Some(Received::Key(key)) => self.key(key),
                 Some(Received::Pen(report)) => self.hand.queue(report, now),
                 None => {}
@@ -47,9 +47,9 @@ impl Host {
             (Key::Orbit(_) | Key::Pan(_) | Key::ZoomIn | Key::ZoomOut, _) => {
                 self.look_by_key(|cameras| Motion::of_key(key, cameras));
             }
-            (Key::Control('D'), State::Prompting) if is_blank => {
+            (Key::Control('D'), State::Prompting | State::AtMonitor) if is_blank => {
                 self.typing.withdraw(screen);
-                self.state = State::Ended;
+                self.state = State::Ended(self.now);
             }
             (Key::Control('D' | 'Z'), State::Reading) if is_blank => {
                 self.typing.withdraw(screen);
@@ -79,6 +79,14 @@ impl Host {
             screen.repaint();
         }
         self.typing.cancel(screen);
-        self.start_running();
+        // As under TOPS-10, it takes two to reach the monitor from a program that is computing.
+        let is_at_prompt = matches!(self.state, State::Prompting | State::AtMonitor);
+        if is_at_prompt && self.settings.start != Start::InLanguage {
+            screen.write("\n");
+            self.monitor.interrupt();
+            self.state = State::AtMonitor;
+        } else {
+            self.start_running();
+        }
     }
 }

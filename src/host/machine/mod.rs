@@ -3,6 +3,7 @@
 mod input;
 mod painting;
 mod pointing;
+mod settings;
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -10,30 +11,23 @@ use std::time::Duration;
 use super::hpgl;
 use super::job::Job;
 use super::keys::KeyReader;
+use super::monitor::{Monitor, Order};
 use super::outputs::Outputs;
 use super::pen::{self, Tool};
 use super::screen::Screen;
-use super::typing::{Echo, Typing};
-use crate::devices::plotter::Paper;
+use super::typing::Typing;
 use crate::interrupt::Interrupt;
 use crate::pdp10::Census;
-use crate::source::{Console, Diagnostic, Input, Progress, Reply, Request};
+use crate::source::{Console, Device, Diagnostic, Input, Progress, Reply, Request};
 use painting::Timers;
 use pointing::Hand;
+pub use settings::{Settings, Start};
 
 /// Statements that follow each other without a pause are saved together, this often.
 pub const SAVE_INTERVAL: Duration = Duration::from_millis(250);
 
-#[derive(Clone, Debug)]
-pub struct Settings {
-    pub echo: Echo,
-    pub has_tablet: bool,
-    /// The disk takes its real time, and every page is painted.
-    pub period: bool,
-    pub paper: Paper,
-    /// The first lines of the dialogue.
-    pub greeting: String,
-}
+/// The last words of the monitor stay this long before the terminal is switched off.
+const FAREWELL: Duration = Duration::from_secs(2);
 
 /// When the host next has something to do, if nothing arrives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,13 +44,16 @@ enum State {
     Reading,
     /// A program is waiting for the pen.
     Pointing(Box<dyn Tool>),
-    Ended,
+    AtMonitor,
+    /// The host goes at this time.
+    Ended(Duration),
 }
 
 pub struct Host {
     job: Job,
     settings: Settings,
     state: State,
+    monitor: Monitor,
     outputs: Outputs,
     reader: KeyReader,
     typing: Typing,
@@ -72,10 +69,12 @@ pub struct Host {
     /// The disk is busy until then.
     disk_free_at: Duration,
     save_due: Duration,
+    /// How many times a language has been run for a moment.
+    slices: u64,
 }
 
 impl Host {
-    /// Whatever has been submitted to the job's language runs first.
+    /// The files queued in the job run first.
     pub fn new(job: Job, settings: Settings) -> Self {
         let interrupt = Interrupt::default();
         let menu = settings
@@ -93,6 +92,7 @@ impl Host {
         let mut host = Self {
             job,
             state: State::Running,
+            monitor: Monitor::behind_a_program(),
             outputs,
             reader: KeyReader::default(),
             typing: Typing::new(settings.echo),
@@ -104,9 +104,14 @@ impl Host {
             is_paused: false,
             disk_free_at: Duration::ZERO,
             save_due: Duration::ZERO,
+            slices: 0,
             settings,
         };
-        host.fetch_whole_picture();
+        if host.settings.start == Start::AtMonitor {
+            (host.state, host.monitor) = (State::AtMonitor, Monitor::default());
+        } else {
+            host.fetch_whole_picture();
+        }
         host
     }
 
@@ -149,7 +154,30 @@ impl Host {
     }
 
     pub fn has_ended(&self) -> bool {
-        matches!(self.state, State::Ended) && self.outgoing.is_empty()
+        matches!(self.state, State::Ended(time) if time <= self.now) && self.outgoing.is_empty()
+    }
+
+    pub fn slices(&self) -> u64 {
+        self.slices
+    }
+
+    /// What a suspended program is waiting for.
+    pub fn awaits(&self) -> Option<&'static str> {
+        match self.state {
+            State::Reading => Some("a typed line"),
+            State::Pointing(_) => Some("the pen"),
+            _ => None,
+        }
+    }
+
+    /// Starts afresh on a terminal that has seen nothing so far.
+    pub fn change_terminal(&mut self) {
+        (self.outgoing, self.credit, self.is_paused) = Default::default();
+        self.outputs.transcript = None;
+        self.outputs.screen.repaint();
+        if let State::Ended(_) = self.state {
+            self.start_running();
+        }
     }
 
     /// Stops the program, and makes the project safe.
@@ -181,6 +209,10 @@ impl Host {
             true => self.paint_in_passing(),
             false => self.paint_at_rest(),
         };
+        let next = match self.state {
+            State::Ended(time) if time > now && next == Next::Never => Next::At(time),
+            _ => next,
+        };
         self.outgoing.extend(self.outputs.screen.take_bytes());
         if self.outgoing.is_empty() {
             next
@@ -195,11 +227,13 @@ impl Host {
             State::Running => self.run(),
             State::Prompting | State::Reading => self.take_line() || self.take_pen(),
             State::Pointing(_) => self.take_number() || self.take_pen(),
-            State::Ended => false,
+            State::AtMonitor => self.take_command() || self.take_pen(),
+            State::Ended(_) => false,
         }
     }
 
     fn run(&mut self) -> bool {
+        self.slices += 1;
         match self.job.run(&mut self.outputs) {
             Progress::Busy => {}
             Progress::StatementDone => self.end_statement(),
@@ -265,6 +299,31 @@ impl Host {
             self.start_running();
         } else {
             self.answer(Reply::Line(line));
+        }
+        true
+    }
+
+    fn take_command(&mut self) -> bool {
+        let screen = &mut self.outputs.screen;
+        self.typing.is_secret = self.monitor.wants_password();
+        self.typing.ask(|| self.monitor.prompt().into(), screen);
+        let Some(line) = self.typing.take_line(screen) else {
+            return false;
+        };
+        self.typing.is_secret = false;
+        screen.stop_reading();
+        // A slice is taken for a millisecond, so that the figure is the same on every machine.
+        let runtime = Duration::from_millis(self.slices);
+        match self.monitor.obey(&line, &mut self.job, self.now, runtime) {
+            Order::Print(text) => self.outputs.write(Device::Tube, &text),
+            Order::Enter => {
+                self.fetch_whole_picture();
+                self.start_running();
+            }
+            Order::LogOff(text) => {
+                self.outputs.write(Device::Tube, &text);
+                self.state = State::Ended(self.now + FAREWELL);
+            }
         }
         true
     }

@@ -1,0 +1,98 @@
+//! `glide replay`: plays a session, checks it, or writes it out.
+
+use std::path::{Path, PathBuf};
+
+use super::failure::Failure;
+use super::screen::ScreenFiles;
+use super::tty::nowhere_to_show;
+use super::{files, folder};
+use crate::export::replay::{gif, html};
+use crate::front::{Front, Replay, Settings};
+use crate::workstation::Wire;
+use crate::workstation::session::{Performance, Player, Session, Tape};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A session, as --record writes it
+    #[arg(value_name = "SESSION.ron")]
+    session: PathBuf,
+
+    /// How many times faster than it happened
+    #[arg(long, value_name = "N", default_value = "1", value_parser = speed)]
+    speed: f64,
+
+    /// Run it with no window, and fail if an Expect is not met
+    #[arg(long)]
+    check: bool,
+
+    /// Write the last picture as .png, or the whole session as .gif or .html, with no window
+    #[arg(long, value_name = "FILE")]
+    out: Vec<PathBuf>,
+
+    /// Make no sound
+    #[arg(long)]
+    mute: bool,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<(), Failure> {
+        let is_known =
+            |path: &&PathBuf| ["png", "gif", "html"].contains(&files::ending(path).as_str());
+        if let Some(path) = self.out.iter().find(|path| !is_known(path)) {
+            let rule = "the name must end in .png, .gif or .html";
+            return Err(Failure::Usage(format!("--out {}: {rule}", path.display())));
+        }
+        let session = Session::parse(&*folder::source(&self.session)?)?;
+        let in_file = |mut error: crate::source::Diagnostic| {
+            error.message = format!("{}: {}", self.session.display(), error.message);
+            error
+        };
+        let performed = Performance::new(&session).and_then(Performance::finish);
+        let (tape, verdict) = performed.map_err(in_file)?;
+        for path in &self.out {
+            self.write(&tape, path)?;
+        }
+        if self.check {
+            Ok(verdict.map_err(in_file)?)
+        } else if self.out.is_empty() {
+            self.show(session, tape)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn write(&self, tape: &Tape, path: &Path) -> Result<(), Failure> {
+        match files::ending(path).as_str() {
+            "gif" => files::replace(path, |out| gif::write(tape.clone(), self.speed, out)),
+            "html" => files::replace(path, |out| html::write(tape, self.speed, out)),
+            _ => {
+                let mut picture = ScreenFiles::new(&[path.into()])?;
+                let mut bytes = tape.bytes(Wire::ToTube, tape.cues.len());
+                bytes.try_for_each(|bytes| picture.receive(bytes))?;
+                picture.finish()
+            }
+        }
+    }
+
+    fn show(&self, session: Session, tape: Tape) -> Result<(), Failure> {
+        let title = format!("GLIDE: {}", crate::source::printable(&session.title));
+        let front = Front::best(title.trim_end_matches([':', ' ']))
+            .map_err(|reason| nowhere_to_show(reason, "--check and --out FILE need no screen"))?;
+        let settings = Settings {
+            period: session.period,
+            mute: self.mute,
+        };
+        let mut replay = Replay::new(session, Player::new(tape, self.speed));
+        let shown = front.run(&mut replay, settings);
+        replay.shut_down()?;
+        shown.map_err(Failure::input)
+    }
+}
+
+fn speed(text: &str) -> Result<f64, &'static str> {
+    let speed = text
+        .parse()
+        .ok()
+        .filter(|speed| Player::SPEEDS.contains(speed));
+    speed.ok_or("a speed is from 0.01 to 10000")
+}

@@ -1,0 +1,4 @@
+//! A session's tape as something to hand out.
+
+pub mod gif;
+pub mod html;

@@ -1,0 +1,63 @@
+//! How a host is set up.
+
+use std::path::Path;
+
+use crate::devices::plotter::Paper;
+use crate::host::typing::Echo;
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub echo: Echo,
+    pub has_tablet: bool,
+    /// The disk takes its real time, and every page is painted.
+    pub period: bool,
+    pub start: Start,
+    pub paper: Paper,
+    /// The first lines of the dialogue.
+    pub greeting: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Start {
+    /// There is no monitor.
+    InLanguage,
+    /// ^C at the prompt goes to the monitor.
+    LoggedIn,
+    AtMonitor,
+}
+
+impl Start {
+    pub fn usual(period: bool, has_files_to_run: bool) -> Self {
+        match (period, has_files_to_run) {
+            (false, _) => Self::InLanguage,
+            (true, true) => Self::LoggedIn,
+            (true, false) => Self::AtMonitor,
+        }
+    }
+}
+
+impl Settings {
+    /// For the workstation's own terminal. With no project file, the project is scratch.
+    pub fn new(period: bool, start: Start, project: Option<&Path>) -> Self {
+        let project = match project.and_then(Path::file_name) {
+            Some(name) => format!("Project {}", name.to_string_lossy()),
+            None => "Scratch project: nothing is kept".into(),
+        };
+        let greeting = match start {
+            Start::AtMonitor => format!("{project}\nType LOGIN 27,100 and then R GLIDE.\n\n"),
+            _ => format!("{project}\nType HELP to begin.\n\n"),
+        };
+        Self {
+            echo: if period {
+                Echo::Stored
+            } else {
+                Echo::WriteThru
+            },
+            has_tablet: true,
+            period,
+            start,
+            paper: Paper::default(),
+            greeting,
+        }
+    }
+}

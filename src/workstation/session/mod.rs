@@ -1,0 +1,226 @@
+//! Sessions: what a person did at the workstation, as a file that can be edited and played.
+//!
+//! A session is performed once, in simulated time, on a scratch project and with only the files
+//! that it carries. That gives a [`Tape`] of the lines' bytes, and every replay shows the tape.
+
+mod carried;
+mod key_names;
+mod performance;
+mod player;
+mod recorder;
+mod tape;
+
+use std::num::NonZeroU32;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Dialect, Pace, language_named};
+use crate::devices::plotter::Paper;
+use crate::devices::tube::{HEIGHT, WIDTH};
+use crate::host::Start;
+use crate::pdp10::{CORE_K_WORDS, DEFAULT_CORE_K_WORDS};
+use crate::source::{Diagnostic, SourceFile, Span};
+
+pub use performance::Performance;
+pub use player::Player;
+pub use recorder::{Recorder, RecordingFolder};
+pub use tape::{Cue, Tape};
+
+const FORMAT_VERSION: u32 = 1;
+const LONGEST_WAIT: f64 = 3600.0;
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Session {
+    /// 0 if it is left out.
+    #[serde(default)]
+    pub version: u32,
+    pub title: String,
+    pub language: String,
+    pub dialect: u16,
+    pub period: bool,
+    /// 0 is the usual speed.
+    pub baud: u32,
+    pub core: usize,
+    pub paper: String,
+    /// Whether it starts at the monitor's dot. By default it does in period, with nothing to run.
+    pub monitor: Option<bool>,
+    /// The session's files that run before the first prompt.
+    pub run: Vec<String>,
+    pub steps: Vec<Step>,
+}
+
+impl Default for Session {
+    fn default() -> Self {
+        Self {
+            version: FORMAT_VERSION,
+            title: String::new(),
+            language: "GLIDE".into(),
+            dialect: 1977,
+            period: false,
+            baud: 0,
+            core: DEFAULT_CORE_K_WORDS,
+            paper: "A3".into(),
+            monitor: None,
+            run: Vec::new(),
+            steps: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub enum Step {
+    Note(String),
+    Type(String),
+    Paste(String),
+    Key(KeyName),
+    Pen(Across, Up),
+    /// From one point to another, with the tip pressed.
+    Drag(Across, Up, Across, Up),
+    /// The same with the barrel switch pressed.
+    Pan(Across, Up, Across, Up),
+    Wait(Seconds),
+    Expect(String),
+    /// A name and its text.
+    File(String, String),
+    /// A name and its bytes, in Base64.
+    Binary(String, Base64),
+}
+
+/// A value that is checked as it is read, so that a mistake gets its line and column.
+macro_rules! checked {
+    ($name:ident($inner:ty), $check:expr) => {
+        #[derive(Clone, Debug, PartialEq, Serialize)]
+        #[serde(transparent)]
+        pub struct $name(pub $inner);
+
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+                let check: fn(&$inner) -> Option<String> = $check;
+                let value = <$inner>::deserialize(from)?;
+                check(&value).map_or(Ok(Self(value)), |fault| {
+                    Err(serde::de::Error::custom(fault))
+                })
+            }
+        }
+    };
+}
+
+checked!(Across(u16), |&x| (x >= WIDTH)
+    .then(|| format!("x is from 0 to {}", WIDTH - 1)));
+checked!(Up(u16), |&y| (y >= HEIGHT)
+    .then(|| format!("y is from 0 to {}", HEIGHT - 1)));
+checked!(Seconds(f64), |seconds| {
+    (!(0.0..=LONGEST_WAIT).contains(seconds))
+        .then(|| format!("a wait is from 0 to {LONGEST_WAIT} seconds"))
+});
+checked!(KeyName(String), |name| {
+    key_names::bytes(name)
+        .is_none()
+        .then(|| format!("there is no key {name:?}; there are {}", key_names::all()))
+});
+checked!(Base64(String), |text| carried::decode(text)
+    .is_none()
+    .then(|| "this is not Base64".into()));
+
+impl Session {
+    pub fn parse(file: &SourceFile) -> Result<Self, Diagnostic> {
+        #[derive(Deserialize)]
+        #[serde(rename = "Session")]
+        struct Versioned {
+            version: u32,
+        }
+        let at_field = |field: &str, message: String| {
+            let start = file.text().find(&format!("{field}:")).unwrap_or(0) as u32;
+            let end = start + field.len() as u32;
+            Diagnostic::error(message).at(file.place(Span { start, end }))
+        };
+        let parsed = parse_ron::<Self>(file);
+        let version = match &parsed {
+            Ok(session) => session.version,
+            Err(_) => parse_ron(file).map_or(FORMAT_VERSION, |Versioned { version }| version),
+        };
+        if version == 0 {
+            return Err(at_field(
+                "version",
+                format!("a session begins with `(version: {FORMAT_VERSION},`"),
+            ));
+        } else if version != FORMAT_VERSION {
+            let message = format!(
+                "this session has version {version}, and this GLIDE reads {FORMAT_VERSION}"
+            );
+            return Err(at_field("version", message));
+        }
+        let session = parsed?;
+        match session.fault() {
+            Some((field, rule)) => Err(at_field(field, format!("{field} {rule}"))),
+            None => Ok(session),
+        }
+    }
+
+    fn fault(&self) -> Option<(&str, String)> {
+        if ![1976, 1977].contains(&self.dialect) {
+            Some(("dialect", "is 1976 or 1977".into()))
+        } else if !CORE_K_WORDS.contains(&self.core) {
+            Some(("core", "is from 16 to 4096".into()))
+        } else if self.baud != 0 && !Pace::BAUD_RATES.contains(&self.baud) {
+            Some(("baud", "is from 50 to 10000000".into()))
+        } else if let Err(rule) = language_named(&self.language) {
+            Some(("language", rule))
+        } else {
+            let fault = self.paper.parse::<Paper>().err();
+            fault.map(|fault| ("paper", format!("is wrong: {fault}")))
+        }
+    }
+
+    fn paper(&self) -> Paper {
+        self.paper.parse().unwrap_or_default()
+    }
+
+    fn start(&self) -> Start {
+        match self.monitor {
+            Some(true) => Start::usual(true, !self.run.is_empty()),
+            Some(false) => Start::usual(self.period, true),
+            None => Start::usual(self.period, !self.run.is_empty()),
+        }
+    }
+
+    pub fn pace(&self) -> Pace {
+        Pace {
+            baud: NonZeroU32::new(self.baud),
+            period: self.period,
+        }
+    }
+
+    fn starting_dialect(&self) -> Dialect {
+        if self.dialect == 1976 {
+            Dialect::Y1976
+        } else {
+            Dialect::Y1977
+        }
+    }
+}
+
+/// Reads RON, and places any mistake in its file.
+pub fn parse_ron<T: serde::de::DeserializeOwned>(file: &SourceFile) -> Result<T, Diagnostic> {
+    let options =
+        ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+    options.from_str(file.text()).map_err(|error| {
+        let offset = |position: ron::error::Position| {
+            let mut lines = file.text().split_inclusive('\n');
+            let before: usize = lines
+                .by_ref()
+                .take(position.line.saturating_sub(1))
+                .map(str::len)
+                .sum();
+            let within = lines
+                .next()
+                .unwrap_or_default()
+                .chars()
+                .take(position.col.saturating_sub(1));
+            (before + within.map(char::len_utf8).sum::<usize>()) as u32
+        };
+        let (start, end) = (offset(error.span.start), offset(error.span.end));
+        Diagnostic::error(error.code.to_string()).at(file.place(Span { start, end }))
+    })
+}

@@ -1,0 +1,231 @@
+//! Plays a tape on a tube, forwards at any speed and backwards by steps.
+
+use std::time::Duration;
+
+use super::tape::{Cue, Tape};
+use crate::devices::tube::{Event, Point, Tube};
+use crate::pdp10::Census;
+use crate::workstation::{Instruments, Traffic, Wire};
+
+pub struct Player {
+    tape: Tape,
+    tube: Tube,
+    /// How many cues have been played.
+    played: usize,
+    position: Duration,
+    /// The caller's time at `position`.
+    clock: Duration,
+    speed: f64,
+    is_paused: bool,
+    /// The stop to go to at the next advance.
+    wanted: Option<usize>,
+    crosshair: Option<Point>,
+    caption: String,
+    census: Census,
+    traffic: Vec<Traffic>,
+    for_plotter: Vec<u8>,
+    plotter_is_rewound: bool,
+}
+
+impl Player {
+    pub const SPEEDS: std::ops::RangeInclusive<f64> = 0.01..=10_000.0;
+
+    pub fn new(tape: Tape, speed: f64) -> Self {
+        Self {
+            tape,
+            tube: Tube::default(),
+            played: 0,
+            position: Duration::ZERO,
+            clock: Duration::ZERO,
+            speed,
+            is_paused: false,
+            wanted: None,
+            crosshair: None,
+            caption: String::new(),
+            census: Census::default(),
+            traffic: Vec::new(),
+            for_plotter: Vec::new(),
+            plotter_is_rewound: false,
+        }
+    }
+
+    pub fn advance(&mut self, now: Duration, on: &mut dyn FnMut(Event)) {
+        let elapsed = now.saturating_sub(std::mem::replace(&mut self.clock, now));
+        self.traffic.clear();
+        if let Some(stop) = self.wanted.take().map(|index| self.tape.stops[index]) {
+            self.jump(stop.cues, on);
+            self.position = stop.time;
+        } else if !self.is_paused {
+            self.position = self
+                .tape
+                .length()
+                .min(self.position + elapsed.mul_f64(self.speed));
+            while self
+                .tape
+                .cues
+                .get(self.played)
+                .is_some_and(|(time, _)| *time <= self.position)
+            {
+                self.play_cue(Some(on));
+            }
+        }
+    }
+
+    pub fn next_due(&self) -> Option<Duration> {
+        let next = self
+            .tape
+            .cues
+            .get(self.played)
+            .map_or(self.tape.length(), |(time, _)| *time);
+        // The status line counts seconds.
+        let ahead = next
+            .saturating_sub(self.position)
+            .div_f64(self.speed)
+            .min(Duration::from_millis(500));
+        (!self.is_paused && !self.is_over()).then(|| self.clock + ahead)
+    }
+
+    /// At the end, starts again.
+    pub fn toggle_pause(&mut self) {
+        if self.is_over() {
+            (self.wanted, self.is_paused) = (Some(0), false);
+        } else {
+            self.is_paused ^= true;
+            // No time passes on the tape while it is paused.
+            self.clock = if self.is_paused {
+                self.clock
+            } else {
+                Duration::MAX
+            };
+        }
+    }
+
+    pub fn scale_speed(&mut self, factor: f64) {
+        self.speed = (self.speed * factor).clamp(*Self::SPEEDS.start(), *Self::SPEEDS.end());
+    }
+
+    /// Pauses so many stops on or back. From between two stops, one back is the earlier of them.
+    pub fn step(&mut self, by: isize) {
+        let is_between = self.wanted.is_none() && self.tape.stops[self.stop()].time < self.position;
+        let from = self.wanted.unwrap_or(self.stop()) + usize::from(is_between && by < 0);
+        self.wanted = Some(
+            from.saturating_add_signed(by)
+                .min(self.tape.stops.len() - 1),
+        );
+        self.is_paused = true;
+    }
+
+    /// How many of the session's steps have been begun.
+    pub fn steps_begun(&self) -> usize {
+        let stops = &self.tape.stops;
+        let next = stops.iter().find(|stop| stop.time >= self.position);
+        next.or(stops.last()).map_or(0, |stop| stop.steps)
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.position >= self.tape.length() && self.played == self.tape.cues.len()
+    }
+
+    pub fn status(&self) -> String {
+        let clock = |time: Duration| format!("{}:{:02}", time.as_secs() / 60, time.as_secs() % 60);
+        let state = match self.is_paused {
+            _ if self.is_over() => "the end".into(),
+            true => "paused".into(),
+            false => format!("{}x", self.speed),
+        };
+        format!(
+            "{} of {}, {state}",
+            clock(self.position),
+            clock(self.tape.length())
+        )
+    }
+
+    pub fn tube(&self) -> &Tube {
+        &self.tube
+    }
+
+    pub fn crosshair(&self) -> Option<Point> {
+        self.crosshair
+    }
+
+    pub fn caption(&self) -> &str {
+        &self.caption
+    }
+
+    /// The last stop that has been reached.
+    fn stop(&self) -> usize {
+        self.tape
+            .stops
+            .partition_point(|stop| stop.time <= self.position)
+            .saturating_sub(1)
+    }
+
+    /// Shows the tube as it is after so many cues, without playing those between.
+    fn jump(&mut self, cues: usize, on: &mut dyn FnMut(Event)) {
+        if cues < self.played {
+            let plotted = |cues| self.tape.bytes(Wire::ToPlotter, cues).count();
+            let unplotted = std::mem::take(&mut self.for_plotter);
+            let is_rewound = plotted(cues) < plotted(self.played);
+            (self.played, self.crosshair, self.caption, self.census) = Default::default();
+            self.skip_to(cues);
+            self.plotter_is_rewound |= is_rewound;
+            if !is_rewound {
+                self.for_plotter = unplotted;
+            }
+        }
+        self.skip_to(cues);
+        // This also ends a layer of write-thru that was still arriving.
+        self.tube.page(&mut *on);
+        let page = self.tape.page(cues);
+        self.tube.receive(&page, |event| {
+            if matches!(event, Event::Mark(_)) {
+                on(event);
+            }
+        });
+    }
+
+    fn skip_to(&mut self, cues: usize) {
+        while self.played < cues {
+            self.play_cue(None);
+        }
+    }
+
+    fn play_cue(&mut self, on: Option<&mut dyn FnMut(Event)>) {
+        match &self.tape.cues[self.played].1 {
+            Cue::Crosshair(at) => self.crosshair = *at,
+            Cue::Caption(caption) => self.caption.clone_from(caption),
+            Cue::Census(census) => self.census.clone_from(census),
+            &Cue::Bytes(wire, ref bytes) => {
+                if wire == Wire::ToPlotter {
+                    self.for_plotter.extend(bytes);
+                }
+                if let Some(on) = on {
+                    let bytes = bytes.clone();
+                    if wire == Wire::ToTube {
+                        self.tube.receive(&bytes, on);
+                    }
+                    self.traffic.push(Traffic { wire, bytes });
+                }
+            }
+        }
+        self.played += 1;
+    }
+}
+
+impl Instruments for Player {
+    fn census(&self) -> Census {
+        self.census.clone()
+    }
+
+    fn take_plotter_bytes(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.for_plotter)
+    }
+
+    fn take_plotter_rewind(&mut self) -> bool {
+        std::mem::take(&mut self.plotter_is_rewound)
+    }
+
+    fn take_traffic(&mut self) -> Vec<Traffic> {
+        std::mem::take(&mut self.traffic)
+    }
+}

@@ -1,0 +1,253 @@
+//! Writes a session as it happens.
+//!
+//! After every key the file is a whole session: the step under way and the closing brackets are
+//! written after the steps that have ended, and are written over next time.
+
+use std::io::{self, Seek, SeekFrom, Write};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use super::{Across, KeyName, Seconds, Session, Step, Up, carried, key_names};
+use crate::devices::tablet::{Pen, Switch};
+use crate::host::{Folder, Key, KeyReader, Listed, Received};
+
+/// A shorter pause is not written down.
+const SHORTEST_WAIT: Duration = Duration::from_secs(1);
+const LONGEST_WAIT: Duration = Duration::from_secs(60);
+
+pub trait Medium: Write + Seek + Send {}
+impl<T: Write + Seek + Send> Medium for T {}
+
+/// Clones write to the same session.
+#[derive(Clone)]
+pub struct Recorder {
+    log: Arc<Mutex<Log>>,
+    /// What has been done since the time was last known.
+    untimed: Vec<Act>,
+}
+
+#[derive(Clone)]
+enum Act {
+    Keys(Vec<u8>),
+    Pen(Option<Pen>),
+}
+
+struct Log {
+    medium: Box<dyn Medium>,
+    /// How many bytes hold the steps that have ended.
+    ended: u64,
+    open: Option<Step>,
+    keys: KeyReader,
+    pen: Option<Pen>,
+    pressed: Option<Pen>,
+    last_act: Duration,
+    last_output: Duration,
+    trouble: Option<io::Error>,
+}
+
+impl Recorder {
+    /// The session gives the settings; its steps are not written.
+    pub fn start(session: &Session, medium: impl Medium + 'static) -> Self {
+        let mut log = Log {
+            medium: Box::new(medium),
+            ended: 0,
+            open: None,
+            keys: KeyReader::default(),
+            pen: None,
+            pressed: None,
+            last_act: Duration::ZERO,
+            last_output: Duration::ZERO,
+            trouble: None,
+        };
+        log.write(&heading(session));
+        Self {
+            log: Arc::new(Mutex::new(log)),
+            untimed: Vec::new(),
+        }
+    }
+
+    pub fn keys(&mut self, bytes: &[u8]) {
+        self.untimed.push(Act::Keys(bytes.into()));
+    }
+
+    pub fn pen(&mut self, pen: Option<Pen>) {
+        self.untimed.push(Act::Pen(pen));
+    }
+
+    /// Writes down what has just been done.
+    pub fn catch_up(&mut self, now: Duration) {
+        for act in std::mem::take(&mut self.untimed) {
+            self.with(|log| match act {
+                Act::Keys(bytes) => log.take_keys(&bytes, now),
+                Act::Pen(pen) => log.move_pen(pen, now),
+            });
+        }
+    }
+
+    /// A pause counts from the end of the host's answer.
+    pub fn output(&self, now: Duration) {
+        self.with(|log| log.last_output = now);
+    }
+
+    pub fn file(&self, name: &str, bytes: &[u8]) {
+        self.with(|log| log.write(&line(&carried::step_for(name, bytes))));
+    }
+
+    /// Gives the first failure to write, if there was one.
+    pub fn finish(mut self, now: Duration) -> io::Result<()> {
+        self.catch_up(now);
+        self.with(|log| log.trouble.take()).map_or(Ok(()), Err)
+    }
+
+    fn with<T>(&self, act: impl FnOnce(&mut Log) -> T) -> T {
+        act(&mut self.log.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+impl Log {
+    fn take_keys(&mut self, bytes: &[u8], now: Duration) {
+        for &byte in bytes {
+            if let Some(Received::Key(key)) = self.keys.take(byte) {
+                self.key(key, now);
+            }
+        }
+        self.write("");
+    }
+
+    fn key(&mut self, key: Key, now: Duration) {
+        self.note_pause(now, key == Key::Control('C'));
+        let character = match key {
+            Key::Character(character) => character,
+            Key::Return => '\n',
+            _ => return self.begin(key_names::name(key).map(KeyName).map(Step::Key)),
+        };
+        match (&mut self.open, self.keys.is_pasting()) {
+            (Some(Step::Paste(text)), true) => text.push(character),
+            (Some(Step::Type(text)), false) if !text.ends_with('\n') => text.push(character),
+            (_, true) => self.begin(Some(Step::Paste(character.into()))),
+            (_, false) => self.begin(Some(Step::Type(character.into()))),
+        }
+    }
+
+    fn move_pen(&mut self, pen: Option<Pen>, now: Duration) {
+        let before = std::mem::replace(&mut self.pen, pen);
+        let switch = |pen: Option<Pen>| pen.map_or(Switch::Open, |pen| pen.switch);
+        if switch(pen) == switch(before) {
+            return;
+        }
+        if let Some((from, to)) = self.pressed.take().zip(pen.or(before)) {
+            let (x, y, to_x, to_y) = (Across(from.x), Up(from.y), Across(to.x), Up(to.y));
+            let stroke = match from.switch {
+                Switch::Barrel => Some(Step::Pan(x, y, to_x, to_y)),
+                _ => ((from.x, from.y) != (to.x, to.y)).then_some(Step::Drag(x, y, to_x, to_y)),
+            };
+            // If a key has come between, the press is written already and the stroke is lost.
+            if matches!(self.open, Some(Step::Pen(..) | Step::Pan(..))) && stroke.is_some() {
+                self.open = stroke;
+            }
+            self.last_act = now;
+        }
+        if let Some(Pen { x, y, switch }) = pen.filter(|pen| pen.switch != Switch::Open) {
+            self.pressed = pen;
+            self.note_pause(now, false);
+            self.begin(Some(match switch {
+                Switch::Barrel => Step::Pan(Across(x), Up(y), Across(0), Up(0)),
+                _ => Step::Pen(Across(x), Up(y)),
+            }));
+        }
+        self.write("");
+    }
+
+    /// A ^C is timed from the last act however short the pause, since it may have cut work short.
+    fn note_pause(&mut self, now: Duration, is_break: bool) {
+        let since = if is_break {
+            self.last_act
+        } else {
+            self.last_act.max(self.last_output)
+        };
+        let pause = now.saturating_sub(since).min(LONGEST_WAIT);
+        if is_break || pause >= SHORTEST_WAIT {
+            let tenths = (pause.as_millis() / 100) as f64;
+            self.begin(Some(Step::Wait(Seconds(tenths / 10.0))));
+        }
+        self.last_act = now;
+    }
+
+    fn begin(&mut self, step: Option<Step>) {
+        if let Some(ended) = std::mem::replace(&mut self.open, step) {
+            self.write(&line(&ended));
+        }
+    }
+
+    /// Adds to what has ended, and writes the rest of the file after it.
+    fn write(&mut self, ended: &str) {
+        let open = self.open.as_ref().map(line).unwrap_or_default();
+        let text = format!("{ended}{open}])\n");
+        let written = self.medium.seek(SeekFrom::Start(self.ended));
+        let written = written.and_then(|_| self.medium.write_all(text.as_bytes()));
+        self.ended += ended.len() as u64;
+        self.trouble = self.trouble.take().or(written.err());
+    }
+}
+
+fn line(step: &Step) -> String {
+    let readable = ron::ser::PrettyConfig::new().compact_arrays(true);
+    let text = match step {
+        Step::File(..) | Step::Paste(_) => {
+            ron::ser::to_string_pretty(step, readable.escape_strings(has_return(step)))
+        }
+        _ => ron::ser::to_string_pretty(step, readable),
+    };
+    format!("    {},\n", text.unwrap_or_default())
+}
+
+/// Unescaped, a carriage return would not survive the reading of the session.
+fn has_return(step: &Step) -> bool {
+    matches!(step, Step::File(_, text) if text.contains(['\r', '\0', '\u{feff}']))
+}
+
+fn heading(session: &Session) -> String {
+    let mut fields = format!("version: {}, title: \"\"", session.version);
+    let usual = Session::default();
+    let settings = [
+        (
+            session.language != usual.language,
+            format!("language: {:?}", session.language),
+        ),
+        (
+            session.dialect != usual.dialect,
+            format!("dialect: {}", session.dialect),
+        ),
+        (session.period, "period: true".into()),
+        (session.baud != 0, format!("baud: {}", session.baud)),
+        (
+            session.core != usual.core,
+            format!("core: {}", session.core),
+        ),
+        (
+            session.paper() != usual.paper(),
+            format!("paper: {:?}", session.paper),
+        ),
+        (
+            !session.run.is_empty(),
+            format!("run: {}", ron::to_string(&session.run).unwrap_or_default()),
+        ),
+    ];
+    for (_, setting) in settings.iter().filter(|(is_unusual, _)| *is_unusual) {
+        fields += &format!(", {setting}");
+    }
+    format!("({fields}, steps: [\n")
+}
+
+/// Puts each file that is read into the session too.
+pub struct RecordingFolder(pub Box<dyn Folder + Send>, pub Recorder);
+
+impl Folder for RecordingFolder {
+    fn read(&self, name: &str) -> Result<Vec<u8>, String> {
+        self.0.read(name).inspect(|bytes| self.1.file(name, bytes))
+    }
+
+    fn list(&self) -> Vec<Listed> {
+        self.0.list()
+    }
+}

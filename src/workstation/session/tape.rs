@@ -1,0 +1,82 @@
+//! Everything that passed on the lines during a session, with its times.
+
+use std::time::Duration;
+
+use crate::devices::plotter::Paper;
+use crate::devices::tube::Point;
+use crate::devices::tube::encode::ERASE;
+use crate::pdp10::Census;
+use crate::workstation::Wire;
+
+/// Bytes that follow each other within this long are kept as one cue.
+const GRAIN: Duration = Duration::from_millis(15);
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cue {
+    Bytes(Wire, Vec<u8>),
+    Crosshair(Option<Point>),
+    Caption(String),
+    Census(Box<Census>),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Tape {
+    pub title: String,
+    pub period: bool,
+    pub paper: Paper,
+    pub cues: Vec<(Duration, Cue)>,
+    /// Where a player can stop: before each thing that the user does, and at the end.
+    pub stops: Vec<Stop>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stop {
+    pub time: Duration,
+    /// How many cues, and how many of the session's steps, come before it.
+    pub cues: usize,
+    pub steps: usize,
+}
+
+impl Tape {
+    pub(super) fn add(&mut self, time: Duration, cue: Cue) {
+        let is_after_stop = self
+            .stops
+            .last()
+            .is_some_and(|stop| stop.cues == self.cues.len());
+        match (self.cues.last_mut(), cue) {
+            (Some((began, Cue::Bytes(wire, bytes))), Cue::Bytes(same, more))
+                if *wire == same && time < *began + GRAIN && !is_after_stop =>
+            {
+                bytes.extend(more);
+            }
+            (_, cue) => self.cues.push((time, cue)),
+        }
+    }
+
+    pub fn length(&self) -> Duration {
+        self.stops.last().map_or(Duration::ZERO, |stop| stop.time)
+    }
+
+    /// What the first so many cues send along one wire.
+    pub fn bytes(&self, wire: Wire, cues: usize) -> impl DoubleEndedIterator<Item = &[u8]> {
+        self.cues[..cues]
+            .iter()
+            .filter_map(move |(_, cue)| match cue {
+                Cue::Bytes(on, bytes) if *on == wire => Some(bytes.as_slice()),
+                _ => None,
+            })
+    }
+
+    /// The bytes that leave the tube as the first so many cues do: those since the last erase.
+    pub fn page(&self, cues: usize) -> Vec<u8> {
+        let mut backwards = Vec::new();
+        for &byte in self.bytes(Wire::ToTube, cues).flatten().rev() {
+            backwards.push(byte);
+            if backwards.ends_with(&[ERASE[1], ERASE[0]]) {
+                break;
+            }
+        }
+        backwards.reverse();
+        backwards
+    }
+}
