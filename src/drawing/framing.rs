@@ -12,7 +12,7 @@ const FILL: f64 = 0.9;
 /// FIT: the view moved, with its direction kept, so that a square picture shows every body. A
 /// perspective keeps its cone; an orthographic view is given one. A section stays in its plane.
 pub fn fit(view: &View, bodies: &[Body]) -> View {
-    frame(view, bodies, DVec2::ONE)
+    frame(view, bodies, DVec2::ONE, false)
 }
 
 /// A camera for each view of the scene.
@@ -22,7 +22,7 @@ pub fn cameras(scene: &Scene, page: Page) -> Result<Vec<Camera>, DrawError> {
         check(view)?;
         let framed = view.framing == Framing::Everything;
         let view = if framed {
-            frame(view, &scene.bodies, tile.size)
+            frame(view, &scene.bodies, tile.size, scene.views.len() > 1)
         } else {
             *view
         };
@@ -124,9 +124,17 @@ fn extent(view: &View, bodies: &[Body]) -> Bounds {
     extent
 }
 
-/// The view that shows every body in a picture of this shape.
-fn frame(view: &View, bodies: &[Body], shape: DVec2) -> View {
-    let extent = extent(view, bodies);
+/// The view that shows every body in a picture of this shape. A tiled section leaves room for what
+/// was cut away, so that its floors line up with those of the elevation beside it.
+fn frame(view: &View, bodies: &[Body], shape: DVec2, tiled: bool) -> View {
+    let aligned = tiled && view.projection == Projection::Orthographic;
+    let extent = extent(
+        &View {
+            section: view.section && !aligned,
+            ..*view
+        },
+        bodies,
+    );
     if extent.is_empty() {
         return View {
             framing: Framing::Cone(view.cone()),

@@ -1,5 +1,9 @@
 //! The lines of one tile.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
 use super::clip::Frustum;
 use super::seen::Seen;
 use super::{Body, Camera, Line, Medium, Page, hidden, overlap, section};
@@ -16,6 +20,7 @@ pub(super) fn render(
 ) -> Result<Vec<Line>, Interrupted> {
     let frustum = Frustum::new(camera);
     let (mut lines, mut opaque) = (Vec::new(), Vec::new());
+    let mut places = FxHashSet::default();
     for body in bodies {
         interrupt.check()?;
         let Some(seen) = Seen::new(body, camera, &frustum) else {
@@ -25,7 +30,11 @@ pub(super) fn render(
             section::draw_cut(camera, &seen, page.size, &mut lines);
         }
         if camera.view.hidden_lines {
-            opaque.push(seen);
+            // A heap of Copies that were never moved would cost the square of their number.
+            let place = body.placement.to_cols_array().map(f64::to_bits);
+            if places.insert((Arc::as_ptr(&body.solid), body.pen, place)) {
+                opaque.push(seen);
+            }
         } else {
             let edges = seen.edges().map(|ends| ends.map(|end| camera.on_page(end)));
             lines.extend(edges.map(|[from, to]| Line {

@@ -4,55 +4,84 @@ use glam::DVec2;
 
 use super::seen::Seen;
 use super::{Camera, Line};
-use crate::solid::{Bounds, Region};
+use crate::solid::{Bounds, Region, sin_cos_degrees};
 
-/// Hatch lines run up to the right at 45 degrees, this many to the page's shorter side.
+/// There are this many hatch lines to the page's shorter side.
 const HATCHES: f64 = 200.0;
+/// Hatching takes the first of these angles that does not run along the cut, as 45 degrees would
+/// along a roof or a stair.
+const ANGLES: [f64; 4] = [45.0, 135.0, 70.0, 20.0];
+/// Lines at less than this sine run along each other.
+const ALONG: f64 = 0.25;
+/// How much of an outline may run along its hatching. A sixth of a circle does.
+const MOST_ALONG: f64 = 0.2;
 
 /// Nothing is nearer than the cut, so all of it shows.
 pub(super) fn draw_cut(camera: &Camera, seen: &Seen, page: DVec2, lines: &mut Vec<Line>) {
-    let pen = seen.body.pen;
-    let outline = seen.cut_outline();
+    let line = |[from, to]: [DVec2; 2]| Line {
+        from,
+        to,
+        pen: seen.body.pen,
+    };
     let on_page = |ends: [_; 2]| ends.map(|end| camera.on_page(end));
+    let outline = seen.cut_outline();
     let shown = outline
         .iter()
-        .filter_map(|&ends| seen.frustum.clip_to_sides(ends))
-        .map(on_page);
-    lines.extend(shown.map(|[from, to]| Line { from, to, pen }));
-    if !seen.body.solid.is_closed() {
-        return;
+        .filter_map(|&ends| seen.frustum.clip_to_sides(ends));
+    lines.extend(shown.map(on_page).map(line));
+    if seen.body.solid.is_closed() {
+        let tile = [-0.5, 0.5].map(|side| camera.tile.centre + side * camera.tile.size);
+        let outline: Vec<_> = outline.into_iter().map(on_page).collect();
+        lines.extend(
+            hatching(&outline, tile, page.min_element() / HATCHES)
+                .into_iter()
+                .map(line),
+        );
     }
-    let region: Region = outline.iter().copied().map(on_page).collect();
-    let tile = [-0.5, 0.5].map(|side| (camera.tile.centre + side * camera.tile.size).extend(0.0));
-    let cut = Bounds::of(
-        outline
-            .iter()
-            .flatten()
-            .map(|&end| camera.on_page(end).extend(0.0)),
+}
+
+fn hatch_direction(outline: &[[DVec2; 2]]) -> DVec2 {
+    let sides = || outline.iter().map(|&[from, to]| to - from);
+    let allowed = MOST_ALONG * sides().map(DVec2::length).sum::<f64>();
+    let suits = |direction: &DVec2| {
+        let along = sides().filter(|side| direction.perp_dot(*side).abs() < ALONG * side.length());
+        along.map(DVec2::length).sum::<f64>() <= allowed
+    };
+    let directions = ANGLES
+        .map(sin_cos_degrees)
+        .map(|(sin, cos)| DVec2::new(cos, sin));
+    directions.into_iter().find(suits).unwrap_or(directions[0])
+}
+
+/// The lines are spaced from the page's origin, so they run on from one body to the next.
+fn hatching(outline: &[[DVec2; 2]], tile: [DVec2; 2], pitch: f64) -> Vec<[DVec2; 2]> {
+    let cut = Bounds::of(outline.iter().flatten().map(|end| end.extend(0.0)));
+    let (min, max) = (
+        cut.min.truncate().max(tile[0]),
+        cut.max.truncate().min(tile[1]),
     );
-    let Bounds { min, max } = cut.intersection(Bounds::of(tile));
-    if min.x >= max.x || min.y >= max.y {
-        return;
+    let mut lines = Vec::new();
+    if min.cmpge(max).any() {
+        return lines;
     }
-    // Each line is y = x + rise. They belong to the page, so they run on from one body to the next.
-    let pitch = std::f64::consts::SQRT_2 * page.min_element() / HATCHES;
+    let region: Region = outline.iter().copied().collect();
+    let along = hatch_direction(outline);
+    let middle = along.perp_dot(min.midpoint(max)) / pitch;
+    let reach = along.perp().abs().dot(max - min) / 2.0 / pitch;
     let mut spans = Vec::new();
-    for line in ((min.y - max.x) / pitch).ceil() as i64..=((max.y - min.x) / pitch).floor() as i64 {
-        let rise = line as f64 * pitch;
-        let at = |x: f64| DVec2::new(x, x + rise);
-        region.spans([at(0.0), at(1.0)], 0.0, &mut spans);
-        for [start, end] in spans.drain(..) {
-            let (start, end) = (
-                start.max(min.x).max(min.y - rise),
-                end.min(max.x).min(max.y - rise),
-            );
-            if start < end {
-                lines.push(Line {
-                    from: at(start),
-                    to: at(end),
-                    pen,
-                });
-            }
-        }
+    for number in (middle - reach).ceil() as i64..=(middle + reach).floor() as i64 {
+        let origin = along.perp() * (number as f64 * pitch);
+        let [a, b] = [min, max].map(|corner| (corner - origin) / along);
+        let (enters, leaves) = (a.min(b).max_element(), a.max(b).min_element());
+        region.spans([origin, origin + along], 0.0, &mut spans);
+        let shown = spans
+            .drain(..)
+            .map(|[start, end]| [start.max(enters), end.min(leaves)]);
+        lines.extend(
+            shown
+                .filter(|span| span[0] < span[1])
+                .map(|span| span.map(|at| origin + along * at)),
+        );
     }
+    lines
 }

@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 
 use super::pair::Pair;
 use super::rings::{Rings, plane_of};
-use super::select::{Sheet, Side};
+use super::select::{Kept, Sheet};
 use super::{OperatorError, Result};
 use crate::interrupt::Interrupt;
 use crate::solid::topology::{Corner, Faces, NONE};
@@ -34,12 +34,12 @@ struct Assembly<'a> {
 }
 
 pub(super) fn assemble(
-    sides: Vec<Side>,
+    kept: Kept,
     pair: &Pair,
     tolerance: f64,
     interrupt: &Interrupt,
 ) -> Result<Option<Solid>> {
-    let mut linked = Rings::link(sides, pair)?;
+    let mut linked = Rings::link(kept, pair)?;
     if linked.sides.is_empty() {
         return Ok(None);
     }

@@ -48,6 +48,10 @@ const ATTEMPTS: [(f64, f64); 12] = [
     (20.0, 20.0),
 ];
 
+/// The tolerance is never more than this fraction of the smaller operand, which a vast block used
+/// to slice it would otherwise swallow.
+const COARSEST: f64 = 1e-3;
+
 /// A solid at its place in the world.
 #[derive(Clone, Copy, Debug)]
 pub struct Placed<'a> {
@@ -96,16 +100,15 @@ pub fn operate(
         return Ok(None);
     }
     let joint = boxes[0].union(boxes[1]);
-    let tolerance = tolerance(
-        joint.size(),
-        first.placement.transform_point3(joint.centre()),
-    );
+    let centre = first.placement.transform_point3(joint.centre());
+    let smaller = boxes[0].size().min(boxes[1].size());
+    let tolerance = tolerance(joint.size(), centre).min(COARSEST * smaller);
     let attempt = |(for_planes, for_points): (f64, f64)| {
         let mut pair = Pair::new(solids, &offset);
         settle::settle(&mut pair, for_planes * tolerance, interrupt)?;
         let contact = Contact::find(pair, for_points * tolerance, interrupt)?;
-        let sides = select::select(operator, &contact, interrupt)?;
-        let result = assemble::assemble(sides, &contact.pair, contact.tolerance, interrupt)?;
+        let kept = select::select(operator, &contact, interrupt)?;
+        let result = assemble::assemble(kept, &contact.pair, contact.tolerance, interrupt)?;
         let sound = plausible(
             operator,
             solids,

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::pair::Pair;
 use super::radial::Dial;
-use super::select::{Sheet, Side};
+use super::select::{Kept, Sheet, Side};
 use super::web::lies_between;
 use super::{OperatorError, Result};
 use crate::solid::Plane;
@@ -32,17 +32,29 @@ pub(super) struct Rings {
 }
 
 impl Rings {
-    pub fn link(sides: Vec<Side>, pair: &Pair) -> Result<Self> {
-        let sides = pair_twins(sides, pair)?;
+    pub fn link(kept: Kept, pair: &Pair) -> Result<Self> {
+        let mut sides = kept.twins;
+        pair_twins(kept.loose, pair, &mut sides)?;
         let mut next = vec![None; sides.len()];
         let from = |&side: &u32| sides[side as usize].from;
-        let leaving = sorted_by(
-            from,
-            pair.points.len(),
-            &(0..sides.len() as u32).collect::<Vec<_>>(),
-        );
+        let sheet = |side: u32| sides[side as usize].sheet;
         let mut ends: Vec<End> = Vec::new();
-        for at_point in leaving.chunk_by(|a, b| from(a) == from(b)) {
+        for at_point in by_start(&sides, pair.points.len()).chunk_by(|a, b| from(a) == from(b)) {
+            // Nearly every vertex is the plain corner of three faces.
+            if let &[a, b, c] = at_point {
+                let [b, c] = if sheet(a ^ 1) == sheet(b) {
+                    [b, c]
+                } else {
+                    [c, b]
+                };
+                for (arriving, leaving) in [(a ^ 1, b), (b ^ 1, c), (c ^ 1, a)] {
+                    if sheet(arriving) != sheet(leaving) {
+                        return Err(OperatorError::Unsound);
+                    }
+                    next[arriving as usize] = Some(leaving);
+                }
+                continue;
+            }
             ends.clear();
             for &side in at_point {
                 ends.push(End {
@@ -127,18 +139,13 @@ impl End {
     }
 }
 
-/// The sides in twos, without those that have the same face on both hands.
-fn pair_twins(sides: Vec<Side>, pair: &Pair) -> Result<Vec<Side>> {
+/// Appends the sides in twos, without those that have the same face on both hands.
+fn pair_twins(mut sides: Vec<Side>, pair: &Pair, twins: &mut Vec<Side>) -> Result<()> {
     let low = |side: &Side| side.from.min(side.to);
     let high = |side: &Side| side.from.max(side.to);
     let is_forward = |side: &Side| side.from < side.to;
     let normal = |side: &Side| plane_of(side.sheet, pair).normal;
-    let sides = sorted_by(
-        low,
-        pair.points.len(),
-        &sorted_by(high, pair.points.len(), &sides),
-    );
-    let mut twins = Vec::with_capacity(sides.len());
+    sides.sort_by_key(|side| (low(side), high(side)));
     let mut round: Vec<Side> = Vec::new();
     for on_edge in sides.chunk_by(|a, b| low(a) == low(b) && high(a) == high(b)) {
         round.clear();
@@ -164,7 +171,7 @@ fn pair_twins(sides: Vec<Side>, pair: &Pair) -> Result<Vec<Side>> {
             twins.extend(twin);
         }
     }
-    Ok(twins)
+    Ok(())
 }
 
 /// Pairs each item that opens with the one after it round a circle, if they do take turns.
@@ -186,18 +193,18 @@ fn alternate<T: Copy>(
         .map(move |at| [circle[at], after(at)]))
 }
 
-/// A stable counting sort on keys below `limit`.
-fn sorted_by<T: Copy>(key: impl Fn(&T) -> u32, limit: usize, items: &[T]) -> Vec<T> {
-    let mut starts = vec![0_u32; limit + 1];
-    items
+/// The sides' numbers in order of the points that they leave, by a counting sort.
+fn by_start(sides: &[Side], point_count: usize) -> Vec<u32> {
+    let mut places = vec![0_u32; point_count + 1];
+    sides
         .iter()
-        .for_each(|item| starts[key(item) as usize + 1] += 1);
-    (1..limit).for_each(|at| starts[at] += starts[at - 1]);
-    let mut sorted = items.to_vec();
-    for item in items {
-        let start = &mut starts[key(item) as usize];
-        sorted[*start as usize] = *item;
-        *start += 1;
+        .for_each(|side| places[side.from as usize + 1] += 1);
+    (1..point_count).for_each(|point| places[point] += places[point - 1]);
+    let mut sorted = vec![0; sides.len()];
+    for (number, side) in (0..).zip(sides) {
+        let place = &mut places[side.from as usize];
+        sorted[*place as usize] = number;
+        *place += 1;
     }
     sorted
 }

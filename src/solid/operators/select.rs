@@ -55,49 +55,53 @@ fn is_kept(operator: Operator, operand: usize, place: Place) -> bool {
     }
 }
 
-pub(super) fn select(
-    operator: Operator,
-    contact: &Contact,
-    interrupt: &Interrupt,
-) -> Result<Vec<Side>> {
+/// The sides that bound the result.
+pub(super) struct Kept {
+    /// Of edges clear of the other operand, in twos, as they were.
+    pub twins: Vec<Side>,
+    /// Of the segments, which have yet to be paired.
+    pub loose: Vec<Side>,
+}
+
+pub(super) fn select(operator: Operator, contact: &Contact, interrupt: &Interrupt) -> Result<Kept> {
     let pair = &contact.pair;
-    let mut sides =
-        Vec::with_capacity(2 * (contact.remote_edges.len() + contact.web.segments.len()));
-    let mut offer = |[a, b]: [u32; 2], wing: Wing, place: Place| {
+    let side = |[a, b]: [u32; 2], wing: Wing, place: Place| {
         let face = pair.face(wing.face);
-        if is_kept(operator, face.operand, place) {
-            let turned = operator == Operator::Cut && face.operand == 1;
-            let against_host = face.plane.normal != pair.face(face.host).plane.normal;
-            let (from, to) = if wing.forward != turned {
-                (a, b)
-            } else {
-                (b, a)
-            };
-            sides.push(Side {
-                from,
-                to,
-                sheet: 2 * face.host + u32::from(against_host != turned),
-            });
-        }
+        let turned = operator == Operator::Cut && face.operand == 1;
+        let against_host = face.plane.normal != pair.face(face.host).plane.normal;
+        let (from, to) = if wing.forward != turned {
+            (a, b)
+        } else {
+            (b, a)
+        };
+        let sheet = 2 * face.host + u32::from(against_host != turned);
+        is_kept(operator, face.operand, place).then_some(Side { from, to, sheet })
     };
+    let mut twins =
+        Vec::with_capacity(2 * (contact.remote_edges.len() + contact.web.segments.len()));
     for edge in &contact.remote_edges {
-        offer(
+        let [left, right] = edge.faces;
+        if let Some(left) = side(
             edge.ends,
             Wing {
-                face: edge.faces[0],
+                face: left,
                 forward: true,
             },
             Place::Outside,
-        );
-        offer(
+        ) && let Some(right) = side(
             edge.ends,
             Wing {
-                face: edge.faces[1],
+                face: right,
                 forward: false,
             },
             Place::Outside,
-        );
+        ) && left.sheet != right.sheet
+        {
+            twins.extend([left, right]);
+        }
     }
+    let mut loose = Vec::new();
+    let mut offer = |segment, wing, place| loose.extend(side(segment, wing, place));
     let mut probes = [0, 1].map(|operand| Probe::new(contact, operand));
     for (&segment, wings) in &contact.web.segments {
         interrupt.check()?;
@@ -121,7 +125,7 @@ pub(super) fn select(
             offer(segment, spoke.wing, place);
         }
     }
-    Ok(sides)
+    Ok(Kept { twins, loose })
 }
 
 struct Spoke {

@@ -4,15 +4,15 @@
 
 use glam::DVec3;
 
-use super::pair::Pair;
+use super::pair::{Face, Pair};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::solid::{Bvh, Plane};
 
 /// The sine of the widest angle between faces that coincide, one from each operand. However narrow
 /// two faces are, a wider angle than this is one that the designer meant.
-const ACROSS_OPERANDS: f64 = 1e-3;
-/// The same for neighbours in one operand, which keeps the facets of a very fine column.
-const WITHIN_OPERAND: f64 = 1e-5;
+const TILTED: f64 = 1e-3;
+/// The same for neighbours in one operand, so that a very fine column keeps its facets.
+const PARALLEL: f64 = 1e-5;
 /// Rounding error, as a fraction of the operands' size. No point moves to mend less.
 const NOISE: f64 = 1e-14;
 /// A plane at less than this sine to those that a point must already lie on cannot also hold it,
@@ -28,34 +28,47 @@ pub(super) fn settle(
     for edge in 0..pair.edges.len() {
         let faces = pair.edges[edge].faces;
         let [a, b] = faces.map(|face| pair.face(face).plane.normal);
-        if a.dot(b) > 0.5 && a.cross(b).length() <= WITHIN_OPERAND {
+        if a.dot(b) > 0.5 && a.cross(b).length() <= PARALLEL {
             unite(pair, &mut guests, faces, tolerance);
         }
     }
     let zone = pair.overlap(tolerance);
     let [firsts, seconds] = [0, 1].map(|operand| pair.faces_in(operand, &zone));
     let index: Bvh = seconds.iter().map(|&face| pair.face(face).bounds).collect();
+    let (mut matched, mut tilted) = (vec![false; pair.faces.len()], Vec::new());
     for first in firsts {
         interrupt.check()?;
-        let (normal, reach) = (
-            pair.face(first).plane.normal,
-            pair.face(first).bounds.grown(tolerance),
-        );
-        index.meeting(reach, |at| {
-            if normal.cross(pair.face(seconds[at]).plane.normal).length() <= ACROSS_OPERANDS {
-                unite(pair, &mut guests, [first, seconds[at]], tolerance);
+        let Face { plane, bounds, .. } = *pair.face(first);
+        index.meeting(bounds.grown(tolerance), |at| {
+            let faces = [first, seconds[at]];
+            let sine = plane
+                .normal
+                .cross(pair.face(faces[1]).plane.normal)
+                .length();
+            if sine <= PARALLEL && unite(pair, &mut guests, faces, tolerance) {
+                faces.iter().for_each(|&face| matched[face as usize] = true);
+            } else if sine <= TILTED {
+                tilted.push(faces);
             }
         });
+    }
+    // Facets of two fine columns that have found their own match must not take the next as well.
+    for faces in tilted {
+        interrupt.check()?;
+        if !faces.iter().all(|&face| matched[face as usize]) {
+            unite(pair, &mut guests, faces, tolerance);
+        }
     }
     move_guests(pair);
     Ok(())
 }
 
 /// Gives two faces one host, if the host of either can take in all that the other has.
-fn unite(pair: &mut Pair, guests: &mut [Vec<u32>], faces: [u32; 2], tolerance: f64) {
+/// Tells whether they now have one.
+fn unite(pair: &mut Pair, guests: &mut [Vec<u32>], faces: [u32; 2], tolerance: f64) -> bool {
     let [mut larger, mut smaller] = faces.map(|face| pair.face(face).host);
     if larger == smaller {
-        return;
+        return true;
     } else if pair.face(smaller).bounds.size() > pair.face(larger).bounds.size() + tolerance {
         std::mem::swap(&mut larger, &mut smaller);
     }
@@ -66,18 +79,20 @@ fn unite(pair: &mut Pair, guests: &mut [Vec<u32>], faces: [u32; 2], tolerance: f
             .flat_map(|&face| pair.sides(face))
             .all(|side| plane.height(pair.point(side[0])).abs() <= tolerance)
     };
-    if let Some((host, mover)) = [(larger, smaller), (smaller, larger)]
+    let Some((host, mover)) = [(larger, smaller), (smaller, larger)]
         .into_iter()
         .find(fits)
+    else {
+        return false;
+    };
+    for face in std::mem::take(&mut guests[mover as usize])
+        .into_iter()
+        .chain([mover])
     {
-        for face in std::mem::take(&mut guests[mover as usize])
-            .into_iter()
-            .chain([mover])
-        {
-            pair.faces[face as usize].host = host;
-            guests[host as usize].push(face);
-        }
+        pair.faces[face as usize].host = host;
+        guests[host as usize].push(face);
     }
+    true
 }
 
 fn move_guests(pair: &mut Pair) {

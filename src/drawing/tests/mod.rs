@@ -1,11 +1,12 @@
+mod random;
+
 use std::sync::Arc;
 
-use fastrand::Rng;
 use glam::{DAffine3, DVec2, DVec3, dvec2, dvec3};
 
 use super::*;
 use crate::solid::samples::*;
-use crate::solid::{Operator, Placed, Solid, distance_to_line, operate, placement};
+use crate::solid::{Operator, Placed, Solid, operate};
 
 const PAGE: Page = Page {
     size: dvec2(400.0, 280.0),
@@ -144,6 +145,44 @@ fn a_section_is_outlined_and_hatched_except_in_a_hole() {
 }
 
 #[test]
+fn hatching_turns_aside_from_a_rafter() {
+    let rafter = block([0., 0., -1., 10., 0.5, 2.]);
+    let turn = DAffine3::from_rotation_z(std::f64::consts::FRAC_PI_4);
+    let bodies = [Body {
+        placement: turn * rafter.placement,
+        ..rafter
+    }];
+    let lines = drawn(
+        &[View {
+            section: true,
+            ..ortho(DVec3::Z)
+        }],
+        &bodies,
+    )
+    .lines;
+    assert_eq!(lines.iter().filter(|line| ink([*line]) > 0.501).count(), 2);
+    assert!(lines.len() > 70);
+}
+
+#[test]
+fn a_tiled_section_lines_up_with_an_elevation() {
+    let bodies = [[0., 0., -3., 2., 2., 4.], [0., 0., 2., 2., 9., 2.]].map(block);
+    let cameras = drawn(
+        &[
+            ortho(DVec3::X),
+            View {
+                section: true,
+                ..ortho(DVec3::Z)
+            },
+        ],
+        &bodies,
+    )
+    .cameras;
+    let ground = |tile: usize| cameras[tile].project(DVec3::ZERO).unwrap().y;
+    assert_near(ground(0), ground(1));
+}
+
+#[test]
 fn framed_tiles_share_a_scale_and_show_everything() {
     let framed = |eye| View {
         plot_scale: None,
@@ -259,163 +298,17 @@ fn the_pen_finds_the_nearest_body_and_follows_a_moved_view() {
     assert!(moved.abs_diff_eq(point + dvec2(7., 3.), 1e-9));
 }
 
-/// An oracle for convex bodies that shares nothing with the drawing: a point is hidden if the way
-/// from it to the eye passes through the inside of a body, with its faces moved out by `margin`.
-fn is_hidden(point: DVec3, camera: &Camera, bodies: &[Body], margin: f64) -> bool {
-    let View {
-        eye,
-        reference,
-        section,
-        ..
-    } = camera.view;
-    let back = (eye - reference).normalize();
-    let towards = if camera.is_perspective() {
-        (eye - point).normalize()
-    } else {
-        back
-    };
-    let reach = (if section { reference } else { eye } - point).dot(back) / towards.dot(back);
-    bodies.iter().any(|body| {
-        let [mut enter, mut leave] = [if margin > 0.0 { 100.0 * margin } else { 0.0 }, reach];
-        for plane in body
-            .solid
-            .planes()
-            .iter()
-            .map(|plane| plane.placed(&body.placement))
-        {
-            let (height, rate) = (plane.height(point) - margin, plane.normal.dot(towards));
-            if rate < 0.0 {
-                enter = enter.max(-height / rate)
-            } else {
-                leave = leave.min(-height / rate.abs())
-            }
-        }
-        enter < leave
-    })
-}
-
-/// The bodies' edges, and those of their overlaps that are creases between two of them.
-fn true_lines(bodies: &[Body]) -> Vec<[DVec3; 2]> {
-    let edges = |solid: &Solid, placement: DAffine3| -> Vec<[DVec3; 2]> {
-        let place = |end: u32| placement.transform_point3(solid.vertices()[end as usize]);
-        solid
-            .topology()
-            .edges()
-            .iter()
-            .map(|edge| edge.ends.map(place))
-            .collect()
-    };
-    let mut lines = Vec::new();
-    for (at, first) in bodies.iter().enumerate() {
-        lines.extend(edges(&first.solid, first.placement));
-        for second in &bodies[..at] {
-            let [a, b] = [first, second].map(|body| Placed {
-                solid: &body.solid,
-                placement: body.placement,
-            });
-            let lap = operate(Operator::Lap, a, b, &Interrupt::default()).unwrap();
-            lines.extend(lap.iter().flat_map(|lap| edges(lap, first.placement)));
-        }
-    }
-    lines
-}
-
 #[test]
-fn hidden_lines_agree_with_casting_rays() {
-    let (mut shown, mut explained) = (0, 0);
-    for seed in 0..100 {
-        let dice = &mut Rng::with_seed(seed);
-        let place = [general_place, special_place][seed as usize % 2];
-        let bodies: Vec<Body> = (0..4).map(|_| body(any_shape(dice), place(dice))).collect();
-        let square = [DVec3::X, DVec3::Y, DVec3::ONE, dvec3(1., 0., 1.)][dice.usize(..4)];
-        let direction = if dice.bool() {
-            square
-        } else {
-            vector(|| dice.f64() - 0.5)
-        }
-        .normalize();
-        let view = View {
-            reference: DVec3::splat(1.1),
-            projection: [Projection::Perspective, Projection::Orthographic][dice.usize(..2)],
-            framing: Framing::Cone(1.5),
-            section: seed % 5 == 0,
-            plot_scale: None,
-            ..ortho(DVec3::splat(1.1) + direction * [9.0, 5.0, 12.0][seed as usize % 3])
-        };
-        let Drawing { lines, cameras } = drawn(&[view], &bodies);
-        let camera = &cameras[0];
-        let depth = |point: DVec3| {
-            (if view.section {
-                view.reference
-            } else {
-                view.eye
-            } - point)
-                .dot(direction)
-        };
-        let cuts_eye_plane = |body: &Body| body.points().any(|point| depth(point) < 0.0);
-        let inside_out =
-            !view.section && !camera.is_perspective() && bodies.iter().any(cuts_eye_plane);
-        if inside_out || is_hidden(view.eye - direction * 1e-3, camera, &bodies, 0.0) {
-            continue;
-        }
-        let inked = |point, within| {
-            lines
-                .iter()
-                .filter(|line| distance_to_line(point, [line.from, line.to]) < within)
-                .count()
-        };
-        let edges = true_lines(&bodies);
-        for &[a, b] in &edges {
-            let point = a.lerp(b, dice.f64());
-            if let Some(spot) = camera
-                .project(point)
-                .filter(|&spot| camera.covers(spot) && depth(point) > 1e-3)
-                && !is_hidden(point, camera, &bodies, -1e-7)
-                && !is_hidden(point, camera, &bodies, 1e-6)
-            {
-                assert!(inked(spot, 5e-3) > 0, "scene {seed}: {point} is missing");
-                shown += 1;
-            }
-        }
-        for line in lines
-            .iter()
-            .filter(|line| line.from.distance(line.to) > 0.5)
-        {
-            let spots = [0.1, 0.37, 0.62, 0.9].map(|at| line.from.lerp(line.to, at));
-            assert!(
-                spots.iter().any(|&spot| inked(spot, 1e-3) == 1),
-                "scene {seed}: {line:?} is doubled"
-            );
-            for spot in spots {
-                let sight = camera.ray(spot);
-                let on_cut = sight.origin
-                    - sight.direction * depth(sight.origin) / -direction.dot(sight.direction);
-                let planes = |body: &Body| {
-                    body.solid
-                        .planes()
-                        .iter()
-                        .all(|plane| plane.placed(&body.placement).height(on_cut) < 1e-4)
-                };
-                let explains = |&[a, b]: &[DVec3; 2]| {
-                    let normal = (b - a).cross(sight.direction);
-                    let at = (sight.origin - a).cross(sight.direction).dot(normal)
-                        / normal.length_squared();
-                    let point = a.lerp(b, at.clamp(0.0, 1.0));
-                    let there = camera
-                        .project(point)
-                        .is_some_and(|other| other.distance(spot) < 5e-3);
-                    there && depth(point) > 0.0 && !is_hidden(point, camera, &bodies, -1e-4)
-                };
-                assert!(
-                    edges.iter().any(explains) || (view.section && bodies.iter().any(planes)),
-                    "scene {seed}: {line:?} is wrong at {spot}"
-                );
-                explained += 1;
-            }
-        }
-    }
-    assert!(
-        shown > 1000 && explained > 1000,
-        "{shown} and {explained} points are too few to tell"
+fn from_inside_a_solid_its_far_wall_shows_and_nothing_beyond() {
+    let view = View {
+        projection: Projection::Perspective,
+        framing: Framing::Cone(2.0),
+        ..ortho(DVec3::Z * 14.0)
+    };
+    let bodies = [[-7., -7., 0., 14., 14., 30.], [-1., -1., -5., 2., 2., 2.]].map(block);
+    // The far wall, then four edges that run from its corners to the edge of the picture.
+    assert_near(
+        ink(&drawn(&[view], &bodies).lines),
+        4.0 * 14.0 + 4.0 * 7.0 * 2.0_f64.sqrt(),
     );
 }

@@ -1,0 +1,134 @@
+//! Properties that must hold of any operands.
+
+use std::sync::Arc;
+
+use super::*;
+
+/// Closed, with planar and maximal faces, and no vertex in the middle of an edge.
+#[track_caller]
+fn assert_tidy(solid: &Solid) {
+    let topology = Topology::from_integers(solid.topology().to_integers()).unwrap();
+    let mut degrees = vec![0; topology.vertex_count()];
+    for edge in topology.edges() {
+        let [a, b] = edge.faces.map(|face| solid.planes()[face as usize].normal);
+        assert!(
+            a.cross(b).length() > 1e-6,
+            "an edge lies between coplanar faces"
+        );
+        edge.ends.iter().for_each(|&end| degrees[end as usize] += 1);
+    }
+    assert!(degrees.iter().all(|&degree| degree > 2));
+    assert_triangles_cover(solid);
+    assert!(
+        Solid::new(Arc::new(topology), solid.vertices().to_vec())
+            .unwrap()
+            .is_closed()
+    );
+}
+
+/// The triangles have the solid's area, so none overlaps, and each side of one is met by another.
+#[track_caller]
+fn assert_triangles_cover(solid: &Solid) {
+    let (mut area, mut sides) = (0.0, Vec::new());
+    for triangle in (0..solid.planes().len()).flat_map(|face| solid.triangles(face)) {
+        let [a, b, c] = triangle.vertices;
+        sides.extend([[a, b], [b, c], [c, a]]);
+        let [a, b, c] = triangle
+            .vertices
+            .map(|vertex| solid.vertices()[vertex as usize]);
+        area += (b - a).cross(c - a).length() / 2.0;
+    }
+    assert_near(area, solid.surface());
+    let mut reversed: Vec<_> = sides.iter().map(|&[a, b]| [b, a]).collect();
+    sides.sort_unstable();
+    reversed.sort_unstable();
+    assert_eq!(sides, reversed);
+}
+
+#[test]
+fn random_boxes_on_a_grid_agree_with_counting_cells() {
+    let mut dice = Rng::with_seed(1977);
+    for trial in 0..40 {
+        let mut cells = std::collections::HashSet::new();
+        let mut shape: Option<Item> = None;
+        for _ in 0..16 {
+            let [x, y, z] = [(); 3].map(|()| dice.i32(0..6));
+            let [l, w, h] = [x, y, z].map(|low| dice.i32(1..=6 - low));
+            // Every other round of the sites, each box is a little out, but within the tolerance.
+            let error = vector(|| (dice.f64() - 0.5) * [0.0, 4e-7][trial / 4 % 2]);
+            let site = sites()[trial % 4] * DAffine3::from_translation(error);
+            let tool = block([x, y, z, l, w, h].map(f64::from)).on(site);
+            let cutting = dice.u8(..3) == 0;
+            for cell in (0..l * w * h).map(|n| [x + n % l, y + n / l % w, z + n / l / w]) {
+                if cutting {
+                    cells.remove(&cell)
+                } else {
+                    cells.insert(cell)
+                };
+            }
+            shape = match shape {
+                Some(shape) if cutting => shape.with(Cut, &tool),
+                Some(shape) if dice.bool() => shape.with(Combine, &tool),
+                Some(shape) => tool.with(Combine, &shape),
+                None => (!cutting).then_some(tool),
+            };
+            let neighbours = |&[x, y, z]: &[i32; 3]| [[x + 1, y, z], [x, y + 1, z], [x, y, z + 1]];
+            let joints = cells
+                .iter()
+                .flat_map(neighbours)
+                .filter(|cell| cells.contains(cell))
+                .count();
+            let solid = shape.as_ref().map(|shape| &shape.0);
+            assert_near(solid.map_or(0.0, Solid::volume), cells.len() as f64);
+            assert_near(
+                solid.map_or(0.0, Solid::surface),
+                (6 * cells.len() - 2 * joints) as f64,
+            );
+            solid.into_iter().for_each(assert_tidy);
+        }
+    }
+}
+
+/// Checks the identities of volume, and returns the union, overlap and difference.
+#[track_caller]
+fn assert_volumes_add_up(a: &Item, b: &Item) -> [Option<Item>; 3] {
+    let results = [Combine, Lap, Cut].map(|operator| a.with(operator, b));
+    let [union, lap, cut] = results
+        .each_ref()
+        .map(|item| item.as_ref().map_or(0.0, |item| item.0.volume()));
+    let slack = 2e-5 * (a.0.surface() + b.0.surface());
+    assert!((union + lap - a.0.volume() - b.0.volume()).abs() < slack);
+    assert!((cut + lap - a.0.volume()).abs() < slack);
+    results
+}
+
+#[test]
+fn volumes_add_up_in_general_and_special_position() {
+    for seed in 0..60 {
+        let dice = &mut Rng::with_seed(seed);
+        let place = [general_place, special_place][seed as usize % 2];
+        let site = sites()[seed as usize % 3];
+        let mut shape = Item(any_shape(dice), place(dice)).on(site);
+        for _ in 0..4 {
+            let results =
+                assert_volumes_add_up(&shape, &Item(any_shape(dice), place(dice)).on(site));
+            results
+                .iter()
+                .flatten()
+                .for_each(|item| assert_tidy(&item.0));
+            shape = results[dice.usize(..3)].clone().unwrap_or(shape);
+        }
+    }
+}
+
+#[test]
+fn volumes_add_up_for_copies_moved_by_about_the_tolerance() {
+    for seed in 0..100 {
+        let dice = &mut Rng::with_seed(seed);
+        let scale = libm::pow(10.0, -8.0 + 6.0 * dice.f64());
+        let shape = Item(any_shape(dice), DAffine3::IDENTITY);
+        let [shift, turn] =
+            [scale, 57.0 * scale].map(|scale| vector(|| scale * (dice.f64() - 0.5)));
+        assert_volumes_add_up(&shape, &shape.clone().on(placement(shift, turn)));
+    }
+}
