@@ -19,6 +19,9 @@ mod tree;
 mod types;
 mod value;
 
+#[cfg(test)]
+mod tests;
+
 use serde::{Deserialize, Serialize};
 
 pub use conversation::Glide;

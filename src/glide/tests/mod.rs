@@ -1,0 +1,105 @@
+//! GLIDE driven as the host drives it.
+
+mod cases;
+mod mutations;
+mod pictures;
+mod prompt;
+mod words;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::{Dialect, Glide};
+use crate::drawing::Scene;
+use crate::interrupt::Interrupt;
+use crate::pdp10::Store;
+use crate::source::{Console, Device, Diagnostic, Input, Language, Progress, Reply, SourceFile};
+
+#[derive(Default)]
+struct Transcript {
+    text: String,
+    plotter_text: String,
+    warnings: Vec<Diagnostic>,
+    plots: Vec<Scene>,
+    echoes: bool,
+    interrupt: Interrupt,
+}
+
+impl Console for Transcript {
+    fn write(&mut self, device: Device, text: &str) {
+        match device {
+            Device::Tube => self.text += text,
+            Device::Plotter => self.plotter_text += text,
+        }
+    }
+
+    fn new_page(&mut self, device: Device) {
+        self.write(device, "\x0c");
+    }
+
+    fn warn(&mut self, warning: &Diagnostic) {
+        self.warnings.push(warning.clone());
+    }
+
+    fn plot(&mut self, scene: &Scene) -> Result<(), Diagnostic> {
+        self.plots.push(scene.clone());
+        Ok(())
+    }
+
+    fn echoes(&self) -> bool {
+        self.echoes
+    }
+
+    fn interrupt(&self) -> &Interrupt {
+        &self.interrupt
+    }
+}
+
+struct Sitting {
+    glide: Glide,
+    store: Store,
+    console: Transcript,
+    replies: VecDeque<Reply>,
+    /// How many slices of work a program gets before it is stopped as by ^C.
+    patience: usize,
+}
+
+impl Sitting {
+    fn new() -> Self {
+        Self {
+            glide: Glide::new(Dialect::Y1977),
+            store: Store::scratch(16),
+            console: Transcript::default(),
+            replies: VecDeque::new(),
+            patience: usize::MAX,
+        }
+    }
+
+    fn file(&mut self, source: &str) -> Result<String, Diagnostic> {
+        self.give(Input::File(Arc::new(SourceFile::new("case.glide", source))))
+    }
+
+    fn line(&mut self, line: &str) -> Result<String, Diagnostic> {
+        self.console.echoes = true;
+        self.give(Input::Line(line.into()))
+    }
+
+    fn give(&mut self, input: Input) -> Result<String, Diagnostic> {
+        self.console.text.clear();
+        self.glide.submit(input);
+        for _ in 0..self.patience {
+            match self.glide.run(&mut self.store, &mut self.console) {
+                Progress::Idle => return Ok(self.console.text.clone()),
+                Progress::Failed(error) => return Err(error),
+                Progress::Wants(_) => {
+                    let reply = self.replies.pop_front();
+                    self.glide
+                        .answer(reply.unwrap_or(Reply::Refused("there is no input".into())));
+                }
+                Progress::Busy | Progress::StatementDone => {}
+            }
+        }
+        self.glide.abandon(&mut self.store);
+        Err(Diagnostic::error("stopped"))
+    }
+}
