@@ -103,7 +103,7 @@ impl Translator<'_, '_> {
             )
         {
             self.reader.advance();
-            values = self.comma_list(|this| this.expression(Type::Nothing))?;
+            values = self.nested(|this| this.comma_list(|this| this.expression(Type::Nothing)))?;
             self.reader.expect(Sign::Close, ")")?;
             if values.len() == 1 {
                 self.read_early = values.pop().map(|only| Expression {

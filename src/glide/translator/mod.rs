@@ -14,6 +14,7 @@ mod definitions;
 mod expecting;
 mod expressions;
 mod externals;
+mod guesses;
 mod headings;
 mod locations;
 mod names;

@@ -80,7 +80,13 @@ impl Translator<'_, '_> {
 
     fn no_operand(&self) -> Box<Diagnostic> {
         if self.reader.position() != self.statement_at {
-            return self.reader.unexpected("a value");
+            let error = self.reader.unexpected("a value");
+            return match self.reader.is(Sign::Equals)
+                && self.reader.previous().lexeme == Sign::Equals.into()
+            {
+                true => error.hinted("write EQL, or a single =, for equal"),
+                false => error,
+            };
         }
         let error = self.reader.unexpected("a statement");
         match self.reader.current().lexeme {
@@ -121,6 +127,12 @@ impl Translator<'_, '_> {
         } else {
             self.expression(want)?
         };
+        if self.reader.is(Sign::Comma) {
+            return Err(self
+                .reader
+                .unexpected(")")
+                .hinted("a list of numbers, such as a location, has no brackets"));
+        }
         self.reader.expect(Sign::Close, ")")?;
         (self.stop_word, self.may_take_else) = (stop_word, false);
         Ok(Expression {

@@ -6,10 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Hinted, Translated, Translator};
 use crate::glide::library::{self, StandardWord};
-use crate::glide::syntax::{Keyword, Name, Sign};
+use crate::glide::syntax::Name;
 use crate::glide::tree::Local;
 use crate::glide::types::{Home, Link, Meaning, Type};
-use crate::source::Diagnostic;
 
 #[derive(Clone)]
 pub enum Symbol {
@@ -40,6 +39,13 @@ pub struct Scopes {
     open: Vec<Vec<Name>>,
     /// Global names that this statement declares, which the project will have once it runs.
     promised: FxHashMap<Name, Rc<Link>>,
+}
+
+impl Scopes {
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        let in_scope = self.visible.iter().filter(|(_, all)| !all.is_empty());
+        in_scope.map(|(name, _)| name).chain(self.promised.keys())
+    }
 }
 
 impl Translator<'_, '_> {
@@ -159,44 +165,13 @@ impl Translator<'_, '_> {
                     "a procedure outlasts its block: pass this as a parameter, or make it GLOBAL",
                 )),
             Some(symbol) => Ok(symbol),
-            None => Err(self.undeclared(name)),
-        }
-    }
-
-    fn undeclared(&mut self, name: Name) -> Box<Diagnostic> {
-        let error = self.reader.error_here(format!("{name} is not declared"));
-        let next = self.reader.ahead(1).span;
-        let mut known = self.globals.spellings(self.dialect());
-        known.extend(Keyword::SPELLINGS.iter().map(|&word| word.to_owned()));
-        let in_scope = self
-            .scopes
-            .visible
-            .iter()
-            .filter(|(_, all)| !all.is_empty());
-        known.extend(in_scope.map(|(name, _)| name.to_string()));
-        known.extend(self.scopes.promised.keys().map(Name::to_string));
-        let is_assigned =
-            self.reader.is_ahead(1, Sign::Arrow) || self.reader.is_ahead(1, Sign::Equals);
-        if let Some(word) = library::word_for_foreign(name) {
-            error.hinted(format!("GLIDE's word is {word}"))
-        } else if self.reader.source().slice(next) == "_" && self.reader.word_ahead(2).is_some() {
-            error.hinted("_ is the arrow of assignment; join the words of a name with a full stop")
-        } else if let Some(nearest) = crate::source::nearest_word(name.as_str(), known) {
-            error.hinted(format!("did you mean {nearest}?"))
-        } else if is_assigned && self.body.subject.is_some() {
-            error.hinted(format!(
-                "declare an Attribute first, as in  ATTRIB REAL {name};"
-            ))
-        } else if is_assigned {
-            error.hinted(format!(
-                "declare it with its type first, as in  REAL {name};"
-            ))
-        } else if self.body.level > 0 {
-            error.hinted(format!(
-                "for a global that does not exist yet, write  GET REAL {name};"
-            ))
-        } else {
-            error.hinted("NAMES lists the project's names, and HELP the standard ones")
+            None => {
+                let hint = self.hint_for_undeclared(name);
+                Err(self
+                    .reader
+                    .error_here(format!("{name} is not declared"))
+                    .hinted(hint))
+            }
         }
     }
 }

@@ -1,0 +1,50 @@
+//! What someone who wrote an undeclared name may have meant.
+
+use super::Translator;
+use crate::glide::library;
+use crate::glide::syntax::{Keyword, Name, Sign};
+use crate::source::nearest_word;
+
+impl Translator<'_, '_> {
+    /// The reader is at the name.
+    pub(super) fn hint_for_undeclared(&mut self, name: Name) -> String {
+        let mut known = self.globals.spellings(self.dialect());
+        known.extend(Keyword::SPELLINGS.iter().map(|&word| word.to_owned()));
+        known.extend(self.scopes.names().map(Name::to_string));
+        let is_known = |word: &str| known.iter().any(|known| known == word);
+        let dotted = name
+            .as_str()
+            .rsplit_once('.')
+            .filter(|(item, part)| is_known(item) && is_known(part));
+
+        let reader = &*self.reader;
+        let is_assigned = reader.is_ahead(1, Sign::Arrow) || reader.is_ahead(1, Sign::Equals);
+        let neighbours =
+            [reader.previous(), reader.ahead(1)].map(|token| reader.source().slice(token.span));
+        let follows_declared =
+            neighbours[0] == "_" && reader.ahead(0).span.start == reader.previous().span.end;
+        let precedes_word = neighbours[1] == "_" && reader.word_ahead(2).is_some();
+        if let Some(word) = library::word_for_foreign(name) {
+            format!("GLIDE's word is {word}")
+        } else if let Some((item, attribute)) = dotted {
+            format!("write  {attribute} OF {item}")
+        } else if let Some(nearest) = nearest_word(name.as_str(), known) {
+            format!("did you mean {nearest}?")
+        } else if follows_declared || precedes_word {
+            "_ is the arrow of assignment; join the words of a name with a full stop".into()
+        } else if let (Some(form), true) = (
+            reader.word_ahead(2),
+            neighbours[0].eq_ignore_ascii_case("COPY"),
+        ) {
+            format!("a Copy has its Form's name and a number: write  COPY {form} = {{x,y,z}}")
+        } else if is_assigned && self.body.subject.is_some() {
+            format!("declare an Attribute first, as in  ATTRIB REAL {name};")
+        } else if is_assigned {
+            format!("declare it with its type first, as in  REAL {name};")
+        } else if self.body.level > 0 {
+            format!("for a global that does not exist yet, write  GET REAL {name};")
+        } else {
+            "NAMES lists the project's names, and HELP the standard ones".into()
+        }
+    }
+}
