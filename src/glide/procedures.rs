@@ -3,6 +3,7 @@
 //! The papers want a procedure to be independent of the state of the project. So its source is
 //! stored with what each global name meant to it, and it can be translated at any later time.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -33,7 +34,7 @@ pub struct Setting {
     pub file: String,
     pub line: u32,
     pub dialect: Dialect,
-    pub externals: Vec<(Name, Meaning)>,
+    pub externals: BTreeMap<Name, Meaning>,
 }
 
 impl StoredProcedure {
@@ -44,7 +45,7 @@ impl StoredProcedure {
         span: Span,
         dialect: Dialect,
         signature: Signature,
-        externals: Vec<(Name, Meaning)>,
+        externals: BTreeMap<Name, Meaning>,
     ) -> Self {
         let (line, start) = file.line_at(span.start);
         let before = Span {
@@ -178,7 +179,7 @@ pub struct Globals<'a, 'm> {
 pub enum Outlook<'a> {
     Project,
     /// Those of a stored procedure.
-    Externals(&'a [(Name, Meaning)]),
+    Externals(&'a BTreeMap<Name, Meaning>),
     /// That of a dialect's catalogue, which sees only itself.
     Catalogue(Dialect),
 }
@@ -187,10 +188,7 @@ impl Globals<'_, '_> {
     pub fn in_project(&mut self, name: Name, dialect: Dialect) -> Outcome<Option<Link>> {
         let meaning = match self.view {
             Outlook::Project => self.signatures.in_project(self.model, name)?,
-            Outlook::Externals(known) => known
-                .iter()
-                .find(|known| known.0 == name)
-                .map(|known| known.1.clone()),
+            Outlook::Externals(known) => known.get(&name).cloned(),
             Outlook::Catalogue(_) => None,
         };
         Ok(meaning.map(|meaning| Link {

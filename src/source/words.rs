@@ -13,10 +13,18 @@ pub fn nearest_word<Word: AsRef<str> + Ord>(
         .filter(|word| word.as_ref().len().abs_diff(typed.len()) <= slips);
     candidates
         .filter(|_| typed.len() <= COLUMNS)
-        .map(|word| (strsim::osa_distance(typed, word.as_ref()), word))
+        .map(|word| {
+            // The first letter is the one least often mistyped.
+            let starts_otherwise = word.as_ref().chars().next() != typed.chars().next();
+            (
+                strsim::osa_distance(typed, word.as_ref()),
+                starts_otherwise,
+                word,
+            )
+        })
         .min()
-        .filter(|(distance, _)| *distance <= slips)
-        .map(|(_, word)| word)
+        .filter(|(distance, ..)| *distance <= slips)
+        .map(|(.., word)| word)
 }
 
 /// Words after a title, for HELP. Each line begins with a line feed.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 const SIGNIFICANT: usize = 31;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(from = "String", into = "String")]
 pub struct Name {
     length: u8,

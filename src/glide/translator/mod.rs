@@ -26,6 +26,8 @@ mod views;
 
 pub use headings::{heading, parameters};
 
+use std::collections::BTreeMap;
+
 use super::Dialect;
 use super::library;
 use super::procedures::Globals;
@@ -78,7 +80,8 @@ struct Body {
     subject: Option<Subject>,
     /// The Set that takes in the values of statements here.
     collector: Option<Local>,
-    externals: Vec<(Name, Meaning)>,
+    /// What each global name that it uses meant when it was first used.
+    externals: BTreeMap<Name, Meaning>,
 }
 
 impl<'a, 'g> Translator<'a, 'g> {

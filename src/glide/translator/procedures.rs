@@ -1,5 +1,6 @@
 //! Procedure declarations (1976 report, section 7).
 
+use std::collections::BTreeMap;
 use std::mem::replace;
 
 use super::headings::{Heading, heading};
@@ -47,7 +48,10 @@ impl Translator<'_, '_> {
         Ok(self.procedure_body(&heading)?.0)
     }
 
-    fn procedure_body(&mut self, heading: &Heading) -> Translated<(Routine, Vec<(Name, Meaning)>)> {
+    fn procedure_body(
+        &mut self,
+        heading: &Heading,
+    ) -> Translated<(Routine, BTreeMap<Name, Meaning>)> {
         self.reader
             .expect(Sign::Equals, "= before the procedure's body")?;
         let inner = Body {
@@ -59,16 +63,11 @@ impl Translator<'_, '_> {
         let body = self.scoped(|this| this.body_with_parameters(heading))?;
         let externals = replace(&mut self.body, outer).externals;
         // A procedure that declares another is translated again with it.
-        for external in &externals {
-            if self.body.level > 0
-                && self
-                    .body
-                    .externals
-                    .iter()
-                    .all(|known| known.0 != external.0)
-            {
-                self.body.externals.push(external.clone());
-            }
+        for (name, meaning) in &externals {
+            self.body
+                .externals
+                .entry(*name)
+                .or_insert_with(|| meaning.clone());
         }
         let parameter_count = heading.signature.parameters.len();
         Ok((

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Hinted, Translated, Translator};
 use crate::glide::library::{self, StandardWord};
-use crate::glide::syntax::Name;
+use crate::glide::syntax::{Lexeme, Name};
 use crate::glide::tree::Local;
 use crate::glide::types::{Home, Link, Meaning, Type};
 
@@ -123,13 +123,11 @@ impl Translator<'_, '_> {
         if let Some(Symbol::Global(link)) = &symbol
             && self.body.level > 0
             && matches!(link.home, Home::Project(_))
-            && !self
-                .body
-                .externals
-                .iter()
-                .any(|external| external.0 == name)
         {
-            self.body.externals.push((name, link.meaning.clone()));
+            self.body
+                .externals
+                .entry(name)
+                .or_insert_with(|| link.meaning.clone());
         }
         Ok(symbol)
     }
@@ -165,6 +163,13 @@ impl Translator<'_, '_> {
                     "a procedure outlasts its block: pass this as a parameter, or make it GLOBAL",
                 )),
             Some(symbol) => Ok(symbol),
+            None if self.reader.is_ahead(1, Lexeme::Stray)
+                && self.reader.ahead(1).span.start == self.reader.current().span.end =>
+            {
+                // The name was cut short by a character that no name may have.
+                self.reader.advance();
+                Err(self.reader.unexpected("a name"))
+            }
             None => {
                 let hint = self.hint_for_undeclared(name);
                 Err(self
