@@ -101,7 +101,14 @@ impl Arguments {
             pace.line_baud().is_none() && self.file.as_deref().is_some_and(Path::is_file);
         let mut tube = LoneTube::new(feed, self.straps(), pace, by_pages);
         front
-            .run(&mut tube, Settings { period, mute })
+            .run(
+                &mut tube,
+                Settings {
+                    period,
+                    mute,
+                    ..Settings::default()
+                },
+            )
             .map_err(Failure::input)?;
         tube.into_ended_feed()
             .map_or(Ok(()), |feed| self.check(feed))

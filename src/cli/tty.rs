@@ -39,6 +39,8 @@ impl Sitting {
         let settings = Settings {
             period: self.machine.period,
             mute: self.machine.mute,
+            paper: self.machine.paper,
+            saves_plots: true,
         };
         let shown = front.run(&mut workstation, settings);
         workstation.shut_down()?;

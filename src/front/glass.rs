@@ -5,7 +5,9 @@ use std::io::{self, BufWriter, Write};
 use std::time::{Duration, Instant};
 
 use super::Machine;
+use super::sheets::Sheets;
 use super::sound::{Sound, voices};
+use crate::devices::plotter::Paper;
 use crate::devices::tube::raster::{Area, Geometry, Look, Phosphor};
 use crate::devices::tube::{ERASE_TIME, Event};
 use crate::export::tube::Page;
@@ -23,12 +25,16 @@ const MOST_COPIES_FOR_THE_HOST: u32 = 100;
 pub struct Settings {
     pub period: bool,
     pub mute: bool,
+    pub paper: Paper,
+    /// Whether what the host plots is saved in the current folder.
+    pub saves_plots: bool,
 }
 
 pub struct Glass<'a> {
     pub machine: &'a mut dyn Machine,
     pub phosphor: Phosphor,
     pub sound: Sound,
+    pub sheets: Sheets,
     erase_length: Duration,
     started: Instant,
     advanced: Duration,
@@ -53,6 +59,7 @@ impl<'a> Glass<'a> {
             machine,
             phosphor: Phosphor::new(Geometry::within(0, 0), look),
             sound: Sound::new(settings.mute),
+            sheets: Sheets::new(settings.paper, settings.saves_plots.then(Default::default)),
             erase_length: if settings.period {
                 ERASE_TIME
             } else {
@@ -125,7 +132,12 @@ impl<'a> Glass<'a> {
         }
         self.sound_the_disk(now);
         self.notice.take_if(|(_, until)| now >= *until);
-        if let Some(message) = copied {
+        let plotted = self
+            .machine
+            .workstation()
+            .map(|workstation| workstation.take_plotter_bytes());
+        let saved = self.sheets.receive(&plotted.unwrap_or_default(), now);
+        if let Some(message) = copied.or(saved) {
             self.notify(message);
         }
         self.refresh()
@@ -150,6 +162,7 @@ impl<'a> Glass<'a> {
         let times = [
             self.machine.next_due().map(batched),
             self.phosphor.next_due(self.now()),
+            self.sheets.next_due(),
             notice,
         ];
         times.into_iter().flatten().min()

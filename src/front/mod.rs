@@ -6,6 +6,7 @@ mod keyboard;
 pub mod lone;
 mod machine;
 mod replay;
+mod sheets;
 mod sound;
 pub mod terminal;
 #[cfg(feature = "window")]

@@ -201,7 +201,7 @@ mod tests {
             plotter.receive(&bytes);
             plotter.finish();
             assert_eq!(plotter.warnings(), [], "{model:?}");
-            plotter.into_plot()
+            plotter.plot().clone()
         });
         plot
     }

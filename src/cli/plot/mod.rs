@@ -3,6 +3,7 @@
 mod listen;
 mod progress;
 mod send;
+mod watch;
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
@@ -36,9 +37,17 @@ pub struct Arguments {
     #[arg(long)]
     optimize: bool,
 
-    /// Draw this many times as fast as the real plotter
-    #[arg(long, value_name = "N", default_value_t = 1.0, value_parser = speed)]
-    speed: f64,
+    /// Draw this many times as fast as the real plotter [default: a sheet in a few seconds]
+    #[arg(long, value_name = "N", value_parser = speed)]
+    speed: Option<f64>,
+
+    /// Draw at the real plotter's speed
+    #[arg(long, conflicts_with = "speed")]
+    period: bool,
+
+    /// Make no sound
+    #[arg(long)]
+    mute: bool,
 
     /// Send the plot to a real plotter on this serial port, with no window
     #[arg(long, value_name = "PORT")]
@@ -73,30 +82,23 @@ impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
         self.files.check()?;
         if !self.stats && !self.files.is_wanted() && self.send.is_none() {
-            return Err(Failure::Usage(
-                "give --plot FILE, --stats or --send PORT".into(),
-            ));
+            return watch::watch(self);
         }
         let mut stream = Vec::new();
-        let plotter = self.read(|bytes| {
+        let plotter = self.plotted(|bytes| {
             if self.send.is_some() && !self.optimize {
                 stream.extend_from_slice(bytes);
             }
         })?;
-        self.report(&plotter)?;
-        let errors = plotter.errors();
-        let mut plot = plotter.into_plot();
-        if self.optimize {
-            plot = optimized(&plot);
-        }
-        self.files.write(&plot)?;
+        let (plot, errors) = (plotter.plot(), plotter.errors());
+        self.files.write(plot)?;
         if self.stats {
-            let json = serde_json::to_string(&Stats::of(&plot, errors)).map_err(Failure::input)?;
+            let json = serde_json::to_string(&Stats::of(plot, errors)).map_err(Failure::input)?;
             let _ = writeln!(io::stdout(), "{json}");
         }
         self.send
             .as_ref()
-            .map_or(Ok(()), |port| self.send_to(port, &plot, &stream))
+            .map_or(Ok(()), |port| self.send_to(port, plot, &stream))
     }
 
     fn setup(&self) -> Setup {
@@ -106,17 +108,35 @@ impl Arguments {
         }
     }
 
+    fn reads_standard_input(&self) -> bool {
+        self.file == Path::new("-")
+    }
+
+    fn plotted(&self, watch: impl FnMut(&[u8])) -> Result<Plotter, Failure> {
+        let mut plotter = self.read(watch)?;
+        self.report(&plotter)?;
+        if self.optimize {
+            plotter.replace_plot(optimized(plotter.plot()));
+        }
+        Ok(plotter)
+    }
+
     /// Runs the whole input through a plotter, showing `watch` the bytes as they come.
     fn read(&self, mut watch: impl FnMut(&[u8])) -> Result<Plotter, Failure> {
         let failure = |cause| Failure::file(&self.file, cause);
-        let mut input: Box<dyn Read> = if self.file == Path::new("-") {
+        let mut input: Box<dyn Read> = if self.reads_standard_input() {
             Box::new(io::stdin())
         } else {
             let file = File::open(&self.file).map_err(failure)?;
             if file.is_terminal() {
                 let mut port =
                     send::open(&self.file.to_string_lossy(), self.baud, send::Flow::Poll)?;
-                return Ok(listen::serve(&mut *port, self.setup(), self.speed, watch));
+                return Ok(listen::serve(
+                    &mut *port,
+                    self.setup(),
+                    self.speed.unwrap_or(1.0),
+                    watch,
+                ));
             }
             Box::new(file)
         };

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use glam::DVec2;
+use glam::{DVec2, IVec2};
 
 use super::model::{Mechanics, Model};
 use super::plot::{Action, Holder, Nib, Plot};
@@ -42,6 +42,9 @@ pub enum Event {
 pub struct Pose {
     /// In plotter units.
     pub at: DVec2,
+    /// The ends of the move under way, and how far along it the pen is, from 0 to 1.
+    pub leg: [IVec2; 2],
+    pub along: f64,
     /// In mm/s.
     pub velocity: DVec2,
     pub nib: Nib,
@@ -100,8 +103,8 @@ impl Arm {
         Duration::try_from_secs_f64(left).unwrap_or(time)
     }
 
-    pub fn has_finished(&self, plot: &Plot) -> bool {
-        self.current(plot).is_none() && self.sheet + 1 == plot.sheets.len()
+    pub fn has_finished_sheet(&self, plot: &Plot) -> bool {
+        self.current(plot).is_none()
     }
 
     /// Goes on to the next sheet, if this one is done and there is another.
@@ -127,6 +130,8 @@ impl Arm {
     pub fn pose(&self, plot: &Plot) -> Pose {
         let mut pose = Pose {
             at: self.holder.at.as_dvec2(),
+            leg: [self.holder.at; 2],
+            along: 0.0,
             velocity: DVec2::ZERO,
             nib: self.holder.nib,
             lift: if self.holder.is_down { 0.0 } else { 1.0 },
@@ -138,6 +143,7 @@ impl Arm {
                 let (covered, speed) = self.mechanics.progress(length, top_speed, time);
                 let per_mm = (to - self.holder.at).as_dvec2() / length;
                 pose.at += per_mm * covered;
+                (pose.leg[1], pose.along) = (to, covered / length);
                 pose.velocity = per_mm * speed / self.mechanics.units_per_mm;
             }
             Some(Action::Lower) => pose.lift = 1.0 - time / self.mechanics.lift_time,

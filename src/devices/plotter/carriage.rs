@@ -45,6 +45,10 @@ impl Carriage {
         self.plot
     }
 
+    pub fn replace_plot(&mut self, plot: Plot) {
+        self.plot = plot;
+    }
+
     pub fn holder(&self) -> &Holder {
         &self.holder
     }
@@ -103,6 +107,7 @@ impl Carriage {
             self.travel(stall(nib.pen));
             self.act(Action::Grip(nib));
             self.plot.tally.pen_changes += 1;
+            self.plot.tally.highest_pen = self.plot.tally.highest_pen.max(nib.pen);
         }
     }
 
@@ -158,6 +163,7 @@ impl Carriage {
         }
     }
 
+    #[inline]
     fn millimetres(&self, from: IVec2, to: IVec2) -> f64 {
         (to - from).as_dvec2().length() / self.mechanics.units_per_mm
     }

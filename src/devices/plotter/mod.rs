@@ -118,7 +118,7 @@ impl Plotter {
             if arm.change_sheet(self.plot()) {
                 continue;
             }
-            if !arm.has_finished(self.plot()) {
+            if !arm.has_finished_sheet(self.plot()) {
                 break;
             }
             let Some((byte, offset)) = self.port.next() else {
@@ -139,6 +139,16 @@ impl Plotter {
         }
     }
 
+    /// The operator takes the sheet off and puts on a blank one.
+    pub fn change_paper(&mut self) {
+        self.interpreter.carriage_mut().new_sheet(self.received);
+    }
+
+    /// Takes a redrawn plot for its own, once the stream has ended.
+    pub fn replace_plot(&mut self, plot: Plot) {
+        self.interpreter.carriage_mut().replace_plot(plot);
+    }
+
     /// What the plotter has sent back along the line since this was last called.
     pub fn take_replies(&mut self) -> Vec<u8> {
         self.port.take_replies()
@@ -151,10 +161,6 @@ impl Plotter {
 
     pub fn plot(&self) -> &Plot {
         self.interpreter.carriage().plot()
-    }
-
-    pub fn into_plot(self) -> Plot {
-        self.interpreter.into_plot()
     }
 
     /// The first occurrence of each kind of thing that was refused or skipped.

@@ -169,6 +169,7 @@ impl FromStr for Model {
 
 impl Mechanics {
     /// The time for a move that starts and ends at rest, over `length` mm of its longer axis.
+    #[inline]
     pub fn time_to_move(&self, length: f64, top_speed: f64) -> f64 {
         if length * self.acceleration < top_speed * top_speed {
             2.0 * (length / self.acceleration).sqrt()

@@ -85,6 +85,7 @@ pub struct Tally {
     pub pen_up_mm: f64,
     /// How often a pen was taken from its stall.
     pub pen_changes: u64,
+    pub highest_pen: u8,
     pub seconds: f64,
     pub ink: Option<Bounds>,
 }

@@ -108,7 +108,7 @@ impl Tracer {
     /// Moves with the pen up, as far as the window allows.
     pub fn travel(&mut self, from: DVec2, to: DVec2) {
         self.carriage.raise();
-        let [from, to] = [from, to].map(|point| self.on_platen(point));
+        let (from, to) = (self.on_platen(from), self.on_platen(to));
         if let Some((_, leave)) = self.window.clip(from, to).filter(|_| self.spend(1)) {
             self.carriage
                 .travel(self.window.step_at(from.lerp(to, leave)));

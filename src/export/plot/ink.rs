@@ -20,6 +20,8 @@ const ROWS_IN_A_PIXEL: usize = SAMPLES.y as usize;
 const FULL_COVER: u32 = (SAMPLES.x * SAMPLES.y) as u32;
 /// A short span is set with one word, so each row has this much room after its last pixel.
 const WORD_BYTES: usize = 8;
+/// Edges are followed in fixed point.
+const FRACTION_BITS: u32 = 24;
 
 pub type Colour = [u8; 3];
 
@@ -30,6 +32,7 @@ pub struct Canvas {
     wet: Vec<u8>,
     /// For each row of pixels, the columns that may have wet ink.
     wet_columns: Vec<Range<u32>>,
+    wet_rows: Range<u32>,
     /// Samples for each plotter unit, and the sample at the plotter's origin.
     scale: DVec2,
     origin: DVec2,
@@ -38,8 +41,8 @@ pub struct Canvas {
 
 /// A round tip, in samples.
 pub struct Tip {
-    /// Its half width in each row of the mask, from the top.
-    half_widths: Vec<f32>,
+    /// Its half width in each row of the mask, from the top, in fixed point.
+    half_widths: Vec<i64>,
 }
 
 impl Canvas {
@@ -54,7 +57,8 @@ impl Canvas {
             size,
             pixels: vec![[255; 3]; width * height],
             wet: vec![0; (width + WORD_BYTES) * height * ROWS_IN_A_PIXEL],
-            wet_columns: vec![no_columns(); height],
+            wet_columns: vec![unwetted(); height],
+            wet_rows: unwetted(),
             scale: DVec2::new(1.0, -1.0) * samples_per_mm / layout.units_per_mm,
             origin: origin_mm * samples_per_mm,
             pixels_per_mm,
@@ -67,7 +71,7 @@ impl Canvas {
         let rows = diameter.y.round();
         let half_width = |row: u32| {
             let height = (2.0 * f64::from(row) + 1.0) / rows - 1.0;
-            (diameter.x / 2.0 * (1.0 - height * height).sqrt()) as f32
+            fixed(diameter.x / 2.0 * (1.0 - height * height).sqrt())
         };
         Tip {
             half_widths: (0..rows as u32).map(half_width).collect(),
@@ -76,14 +80,11 @@ impl Canvas {
 
     /// Drags a tip between two points in plotter units.
     pub fn line(&mut self, from: DVec2, to: DVec2, tip: &Tip) {
-        let rows = tip.half_widths.len() as i32;
+        let rows = tip.half_widths.len() as i64;
         // Each end as its middle across, and the row of the tip's top.
         let end = |point: DVec2| {
             let at = self.origin + point * self.scale;
-            (
-                at.x as f32,
-                (at.y + 0.5 + f64::from(rows) / 2.0) as i32 - rows,
-            )
+            (at.x, (at.y + 0.5 + rows as f64 / 2.0) as i64 - rows)
         };
         let (from, to) = (end(from), end(to));
         let ((x, top), (x_below, bottom)) = if from.1 <= to.1 {
@@ -92,29 +93,41 @@ impl Canvas {
             (to, from)
         };
         let fall = bottom - top;
-        // The tip slides along each row that it passes, by half a step to either side.
-        let step = (x_below - x) / (fall + 1) as f32;
-        let (middle, slide) = (x + step / 2.0, step.abs() / 2.0);
+        let step = (x_below - x) / (fall + 1) as f64;
         // The rows of the tip that trace the line's left edge and its right.
-        let lean = step / (step * step + (SAMPLES.x / SAMPLES.y).pow(2) as f32).sqrt();
-        let [left_row, right_row] =
-            [lean, -lean].map(|lean| ((1.0 + lean) * rows as f32 / 2.0) as i32);
-        let height = self.size.y as i32 * SAMPLES.y;
-        for y in top.max(0)..(bottom + rows).min(height) {
+        let lean = step / (step * step + f64::from(SAMPLES.x / SAMPLES.y).powi(2)).sqrt();
+        let row_at = |lean: f64| (((1.0 + lean) * rows as f64 / 2.0) as i64).min(rows - 1);
+        let (left_row, right_row) = (row_at(lean), row_at(-lean));
+        // The tip slides along each row that it passes, by a whole step.
+        let (start, step) = (fixed(x + 0.5), fixed(step));
+        let (left, right) = (start + step.min(0), start + step.max(0));
+        let limits = self.size.as_i64vec2() * SAMPLES.as_i64vec2();
+        for y in top.max(0)..(bottom + rows).min(limits.y) {
             let down = y - top;
-            let edge = |row: i32, side: f32| {
-                let row = row.min(down).min(rows - 1).max(down - fall);
-                middle + step * (down - row) as f32 + side * (slide + tip.half_widths[row as usize])
+            let edge = |base: i64, row: i64, side: i64| {
+                let row = row.min(down).max(down - fall);
+                let edge = base + step * (down - row) + side * tip.half_widths[row as usize];
+                (edge >> FRACTION_BITS).max(0).min(limits.x) as u32
             };
-            self.wet_span(y as usize, edge(left_row, -1.0), edge(right_row, 1.0));
+            self.wet_span(
+                y as usize,
+                edge(left, left_row, -1),
+                edge(right, right_row, 1),
+            );
         }
+        let row = |y: i64| (y.max(0).min(limits.y) as u32).div_ceil(ROWS_IN_A_PIXEL as u32);
+        widen(
+            &mut self.wet_rows,
+            row(top).saturating_sub(1),
+            row(bottom + rows),
+        );
     }
 
     /// Fixes the wet ink in this colour.
     pub fn dry(&mut self, colour: Colour) {
         let (width, stride) = (self.size.x as usize, self.stride());
-        for y in 0..self.wet_columns.len() {
-            let columns = std::mem::replace(&mut self.wet_columns[y], no_columns());
+        for y in std::mem::replace(&mut self.wet_rows, unwetted()).map(|y| y as usize) {
+            let columns = std::mem::replace(&mut self.wet_columns[y], unwetted());
             for x in columns.map(|x| x as usize) {
                 self.pixels[y * width + x] = self.pixel(x, y, colour);
                 for row in 0..ROWS_IN_A_PIXEL {
@@ -132,24 +145,27 @@ impl Canvas {
     #[inline]
     pub fn pixel(&self, x: usize, y: usize, wet_colour: Colour) -> Colour {
         let under = self.pixels[y * self.size.x as usize + x];
-        let samples =
-            std::array::from_fn(|row| self.wet[(y * ROWS_IN_A_PIXEL + row) * self.stride() + x]);
+        let (first, stride) = (y * ROWS_IN_A_PIXEL * self.stride() + x, self.stride());
+        let row = |row: usize| self.wet[first + row * stride];
+        let samples = [row(0), row(1), row(2), row(3)];
         let cover = match u32::from_ne_bytes(samples) {
             0 => return under,
             samples => samples.count_ones(),
         };
-        std::array::from_fn(|primary| {
+        let shade = |primary: usize| {
             let passed = 255 * FULL_COVER - cover * u32::from(255 - wet_colour[primary]);
             (u32::from(under[primary]) * passed / (255 * FULL_COVER)) as u8
-        })
+        };
+        [shade(0), shade(1), shade(2)]
     }
 
     #[inline]
-    fn wet_span(&mut self, y: usize, left: f32, right: f32) {
-        let width = (self.size.x as i32 * SAMPLES.x) as f32;
-        let [left, right] = [left, right].map(|edge| (edge + 0.5).clamp(0.0, width) as u32);
-        let columns = &mut self.wet_columns[y / ROWS_IN_A_PIXEL];
-        *columns = columns.start.min(left / 8)..columns.end.max(right.div_ceil(8));
+    fn wet_span(&mut self, y: usize, left: u32, right: u32) {
+        widen(
+            &mut self.wet_columns[y / ROWS_IN_A_PIXEL],
+            left / 8,
+            right.div_ceil(8),
+        );
         let (start, mut bit) = (y * self.stride(), left);
         while bit < right {
             let count = (right - bit).min(u64::BITS - 8);
@@ -160,17 +176,28 @@ impl Canvas {
         }
     }
 
+    #[inline]
     fn stride(&self) -> usize {
         self.size.x as usize + WORD_BYTES
     }
 }
 
 /// Empty, in such a way that widening it by a span gives that span.
-fn no_columns() -> Range<u32> {
+fn unwetted() -> Range<u32> {
     Range {
         start: u32::MAX,
         end: 0,
     }
+}
+
+#[inline]
+fn widen(range: &mut Range<u32>, start: u32, end: u32) {
+    *range = range.start.min(start)..range.end.max(end);
+}
+
+#[inline]
+fn fixed(samples: f64) -> i64 {
+    (samples * f64::from(1 << FRACTION_BITS)) as i64
 }
 
 pub fn write_png(

@@ -1,5 +1,7 @@
 //! The machine room's sounds, all synthesized.
 
+#[cfg(feature = "window")]
+pub mod plotter;
 #[cfg(feature = "sound")]
 mod speaker;
 pub mod voices;

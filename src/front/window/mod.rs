@@ -10,6 +10,7 @@ mod keys_panel;
 mod layout;
 mod line_panel;
 mod panel;
+mod plotter_panel;
 mod view;
 
 use std::sync::Arc;
@@ -32,6 +33,7 @@ use crate::devices::tube::raster::{Area, Geometry};
 use crate::workstation::Pace;
 use input::Input;
 use panel::Panel;
+pub use plotter_panel::PlotterPanel;
 use view::View;
 
 /// Drivers that SDL falls back on when there is no screen to show anything.
@@ -94,8 +96,9 @@ impl Window {
 
     /// Runs until the machine ends or the window is closed.
     pub fn run(self, machine: &mut dyn Machine, settings: Settings) -> Result<(), String> {
-        let panels = panel::all(machine);
-        self.show(View::new(Glass::new(machine, settings, true), true, panels))
+        let mut glass = Glass::new(machine, settings, true);
+        let panels = panel::all(&mut glass, settings);
+        self.show(View::new(glass, true, panels))
     }
 
     /// Shows one panel and no tube, until Q is pressed or the window is closed.

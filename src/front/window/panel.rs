@@ -6,8 +6,10 @@ use super::canvas::Canvas;
 use super::core_panel::CorePanel;
 use super::keys_panel::KeysPanel;
 use super::line_panel::LinePanel;
-use crate::front::Machine;
+use super::plotter_panel::PlotterPanel;
+use crate::front::glass::Glass;
 use crate::front::sound::Sound;
+use crate::front::{Machine, Settings};
 
 pub trait Panel {
     fn title(&self) -> &str;
@@ -44,9 +46,12 @@ pub struct Update {
 }
 
 /// The panels that suit a machine, in the order of their keys.
-pub fn all(machine: &mut dyn Machine) -> Vec<Box<dyn Panel>> {
+pub fn all(glass: &mut Glass, settings: Settings) -> Vec<Box<dyn Panel>> {
+    let (machine, plotter) = (&mut *glass.machine, glass.sheets.plotter.clone());
     let mut panels: Vec<Box<dyn Panel>> = vec![Box::new(KeysPanel::new(machine))];
     if machine.workstation().is_some() {
+        let speed = settings.period.then_some(1.0);
+        panels.push(Box::new(PlotterPanel::beside_tube(plotter, speed)));
         panels.push(Box::<CorePanel>::default());
         panels.push(Box::<LinePanel>::default());
     }

@@ -17,7 +17,7 @@ use super::faults::{Error, Faults};
 use super::model::Model;
 use super::paper::Paper;
 use super::parser::{Flaw, Instruction};
-use super::plot::Plot;
+
 use super::port::Port;
 use super::tracer::Tracer;
 
@@ -106,10 +106,6 @@ impl Interpreter {
 
     pub fn carriage_mut(&mut self) -> &mut Carriage {
         &mut self.tracer.carriage
-    }
-
-    pub fn into_plot(self) -> Plot {
-        self.tracer.carriage.into_plot()
     }
 
     pub fn faults(&self) -> &Faults {

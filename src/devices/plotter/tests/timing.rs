@@ -50,8 +50,7 @@ fn the_arm_draws_the_whole_plot_in_its_time_and_within_its_limits() {
     let (plot, tick) = (plotter.plot(), Duration::from_millis(1));
     let (mut arm, mut drawn, mut ticks) = (Arm::new(Model::Any), 0.0, 0);
     let mut last = arm.pose(plot);
-    while !arm.has_finished(plot) {
-        arm.change_sheet(plot);
+    while arm.change_sheet(plot) || !arm.has_finished_sheet(plot) {
         arm.advance(plot, tick, |event| {
             if let Event::Drew { from, to, .. } = event {
                 drawn += from.distance(to) / UNITS_PER_MM;

@@ -1,0 +1,148 @@
+//! The workstation's plotter, whose sheets are saved as files as soon as they are plotted.
+
+use std::cell::RefCell;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::time::Duration;
+
+use crate::devices::plotter::{Model, Paper, Plotter, Setup};
+use crate::export::plot::{Page, Palette, svg};
+
+/// A program that plots little by little is not saved more often than this.
+const SAVE_INTERVAL: Duration = Duration::from_millis(500);
+/// A program that plots without end must not fill the disk.
+const MOST_SHEETS_SAVED: usize = 200;
+
+pub struct Sheets {
+    /// Shared with the panel that shows it.
+    pub plotter: Rc<RefCell<Plotter>>,
+    /// Where to save; with none, nothing is.
+    folder: Option<PathBuf>,
+    stream: Vec<u8>,
+    /// For each sheet that has been saved, its path with no ending.
+    names: Vec<PathBuf>,
+    is_saved: bool,
+    next_save: Duration,
+}
+
+impl Sheets {
+    pub fn new(paper: Paper, folder: Option<PathBuf>) -> Self {
+        let (model, paper) = (Model::Any, Some(paper));
+        Self {
+            plotter: Rc::new(RefCell::new(Plotter::new(Setup { model, paper }))),
+            folder,
+            stream: Vec::new(),
+            names: Vec::new(),
+            is_saved: true,
+            next_save: Duration::ZERO,
+        }
+    }
+
+    /// Plots these bytes, and says what has been saved, if anything has.
+    pub fn receive(&mut self, bytes: &[u8], now: Duration) -> Option<String> {
+        self.plotter.borrow_mut().receive(bytes);
+        if self.folder.is_some() && !bytes.is_empty() {
+            self.stream.extend_from_slice(bytes);
+            self.is_saved = false;
+        }
+        self.next_due().filter(|&due| now >= due)?;
+        self.next_save = now + SAVE_INTERVAL;
+        self.save()
+            .unwrap_or_else(|cause| Some(format!("Cannot save the plot: {cause}")))
+    }
+
+    pub fn next_due(&self) -> Option<Duration> {
+        (!self.is_saved).then_some(self.next_save)
+    }
+
+    /// The sheet that was saved last may have grown since, so it is saved again.
+    fn save(&mut self) -> io::Result<Option<String>> {
+        self.is_saved = true;
+        let (plotter, palette) = (self.plotter.borrow(), Palette::default());
+        let (plot, mut message) = (plotter.plot(), None);
+        let unsaved = plot
+            .pages()
+            .iter()
+            .enumerate()
+            .skip(self.names.len().saturating_sub(1));
+        for (index, sheet) in unsaved {
+            if index == MOST_SHEETS_SAVED {
+                return Ok(Some(format!(
+                    "Only {MOST_SHEETS_SAVED} sheets are saved in a sitting"
+                )));
+            }
+            if let Some(folder) = self.folder.as_ref().filter(|_| index == self.names.len()) {
+                self.names.push(claim_name(folder)?);
+            }
+            let name = &self.names[index];
+            let mut out = BufWriter::new(File::create(name.with_extension("svg"))?);
+            let layout = plot.layout(sheet);
+            svg::write(
+                Page {
+                    sheet,
+                    layout,
+                    palette: &palette,
+                },
+                &mut out,
+            )?;
+            out.flush()?;
+            std::fs::write(
+                name.with_extension("hpgl"),
+                plot.bytes_of_page(index, &self.stream),
+            )?;
+            message = Some(format!("Saved {}.svg and .hpgl", name.display()));
+        }
+        Ok(message)
+    }
+}
+
+impl Drop for Sheets {
+    fn drop(&mut self) {
+        if !self.is_saved {
+            // The screen has gone, so there is nowhere to say that this failed.
+            let _ = self.save();
+        }
+    }
+}
+
+/// The first `plot-N` for which neither file exists.
+fn claim_name(folder: &Path) -> io::Result<PathBuf> {
+    let mut number = 0;
+    loop {
+        number += 1;
+        let name = folder.join(format!("plot-{number}"));
+        if name.with_extension("hpgl").symlink_metadata().is_ok() {
+            continue;
+        }
+        match File::create_new(name.with_extension("svg")) {
+            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
+            outcome => return outcome.map(|_| name),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_sheet_gets_a_free_name_and_keeps_it_as_it_grows() {
+        let folder = tempfile::tempdir().unwrap();
+        let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
+        std::fs::write(folder.path().join("plot-1.hpgl"), "mine").unwrap();
+        let mut sheets = Sheets::new(Paper::A4, Some(folder.path().to_owned()));
+        let said = sheets.receive(b"IN;SP1;PD9,9;SP0;", Duration::ZERO);
+        assert!(said.unwrap().ends_with("plot-2.svg and .hpgl"));
+        assert_eq!(
+            sheets.receive(b"SP2;PD0,9;SP0;IN;SP1;PD5,5;", Duration::ZERO),
+            None
+        );
+        drop(sheets);
+        assert_eq!(read("plot-1.hpgl"), "mine");
+        assert_eq!(read("plot-2.hpgl"), "IN;SP1;PD9,9;SP0;SP2;PD0,9;SP0;");
+        assert_eq!(read("plot-3.hpgl"), "IN;SP1;PD5,5;");
+        assert!(read("plot-2.svg").contains("layer2"));
+    }
+}

@@ -1,0 +1,194 @@
+//! F2, and `glide plot`: the plotter at work.
+
+mod controls;
+mod furniture;
+mod picture;
+mod playback;
+mod shape;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::mpsc::{Receiver, TryRecvError};
+use std::time::Duration;
+
+use glam::DVec2;
+
+use super::canvas::Canvas;
+use super::panel::{Panel, Update};
+use crate::devices::plotter::{Event, Plotter};
+use crate::devices::tube::raster::Area;
+use crate::export::plot::Palette;
+use crate::front::Machine;
+use crate::front::sound::Sound;
+use crate::front::sound::plotter::{self as sounds, Motors};
+use controls::{Command, Controls};
+use picture::Picture;
+use playback::Playback;
+
+const FRAME: Duration = Duration::from_millis(16);
+/// How often a live stream is looked at while the arm is idle.
+const LISTEN: Duration = Duration::from_millis(100);
+const MOST_PIECES_IN_A_FRAME: usize = 64;
+
+pub struct PlotterPanel {
+    plotter: Rc<RefCell<Plotter>>,
+    /// HP-GL that is still arriving.
+    feed: Option<Receiver<Vec<u8>>>,
+    has_window: bool,
+    palette: Palette,
+    playback: Playback,
+    /// When the arm was last moved, if it is running.
+    moved_at: Option<Duration>,
+    /// None when a sheet has been changed.
+    picture: Option<Picture>,
+    controls: Controls,
+    motors: Motors,
+    heard_sheet: usize,
+}
+
+impl PlotterPanel {
+    /// With no speed, a sheet is drawn in a few seconds.
+    pub fn beside_tube(plotter: Rc<RefCell<Plotter>>, speed: Option<f64>) -> Self {
+        Self::new(plotter, speed, false)
+    }
+
+    pub fn alone(
+        plotter: Plotter,
+        feed: Option<Receiver<Vec<u8>>>,
+        speed: Option<f64>,
+        palette: Palette,
+    ) -> Self {
+        Self {
+            feed,
+            palette,
+            ..Self::new(Rc::new(RefCell::new(plotter)), speed, true)
+        }
+    }
+
+    fn new(plotter: Rc<RefCell<Plotter>>, speed: Option<f64>, has_window: bool) -> Self {
+        let playback = Playback::new(plotter.borrow().plot(), speed, !has_window);
+        Self {
+            plotter,
+            feed: None,
+            has_window,
+            palette: Palette::default(),
+            playback,
+            moved_at: None,
+            picture: None,
+            controls: Controls::default(),
+            motors: Motors::default(),
+            heard_sheet: 0,
+        }
+    }
+
+    fn take_in_feed(&mut self) {
+        for _ in 0..MOST_PIECES_IN_A_FRAME {
+            match self.feed.as_ref().map(Receiver::try_recv) {
+                Some(Ok(bytes)) => self.plotter.borrow_mut().receive(&bytes),
+                Some(Err(TryRecvError::Disconnected)) => {
+                    self.plotter.borrow_mut().finish();
+                    self.feed = None;
+                }
+                _ => break,
+            }
+        }
+    }
+
+    fn obey(&mut self, command: Option<Command>) {
+        let (mut plotter, playback) = (self.plotter.borrow_mut(), &mut self.playback);
+        match command {
+            None => {}
+            Some(Command::Pause) => playback.is_paused ^= true,
+            Some(Command::Slower) => playback.slower(),
+            Some(Command::Faster) => playback.faster(),
+            Some(Command::RealSpeed) => playback.use_real_speed(),
+            Some(Command::Finish) => playback.finish_sheet(plotter.plot()),
+            Some(Command::NewSheet) => {
+                let is_last = playback.arm.sheet() + 1 == plotter.plot().sheets.len();
+                if is_last && !self.has_window {
+                    plotter.change_paper();
+                }
+                playback.next_sheet(plotter.plot());
+                self.picture = None;
+            }
+        }
+    }
+}
+
+impl Panel for PlotterPanel {
+    fn title(&self) -> &str {
+        "Plotter"
+    }
+
+    fn key(&self) -> u8 {
+        2
+    }
+
+    fn update(&mut self, _: &mut dyn Machine, now: Duration, sound: &Sound) -> Update {
+        self.take_in_feed();
+        let plotter = self.plotter.borrow();
+        let (plot, playback) = (plotter.plot(), &mut self.playback);
+        let has_woken = playback.notice(plot);
+        // Of all that happens in a frame, only the last knock can be heard.
+        let (mut knock, was_running) = (None, self.moved_at.is_some());
+        playback.advance(plot, now - self.moved_at.unwrap_or(now), |event| {
+            if !matches!(event, Event::Drew { .. }) && knock != Some(Event::Gripped) {
+                knock = Some(event);
+            }
+        });
+        self.moved_at = playback.is_running(plot).then_some(now);
+
+        match knock {
+            Some(Event::Gripped) => sound.play(sounds::pen_grip()),
+            Some(event) => sound.play(sounds::pen_lift(event != Event::Raised)),
+            None => {}
+        }
+        if std::mem::replace(&mut self.heard_sheet, playback.arm.sheet()) != playback.arm.sheet() {
+            sound.play(sounds::paper_rustle());
+            self.picture = None;
+        }
+        let velocity = self
+            .moved_at
+            .map_or(DVec2::ZERO, |_| playback.arm.pose(plot).velocity);
+        self.motors.run_at(velocity, sound);
+
+        let listening = self.feed.as_ref().map(|_| now + LISTEN);
+        Update {
+            changed: was_running || self.moved_at.is_some() || has_woken,
+            show: has_woken,
+            due: self.moved_at.map(|now| now + FRAME).or(listening),
+        }
+    }
+
+    fn draw(&mut self, canvas: &mut Canvas, fresh: bool) {
+        let plotter = self.plotter.borrow();
+        let (plot, playback) = (plotter.plot(), &self.playback);
+        if fresh {
+            self.controls = Controls::new(canvas, self.has_window);
+        }
+        self.picture
+            .take_if(|picture| fresh || !picture.suits(plot, playback));
+        let room = Area {
+            height: self.controls.area.y,
+            ..canvas.area()
+        };
+        let picture = self
+            .picture
+            .get_or_insert_with(|| Picture::new(room, plot, playback));
+        picture.draw(canvas, plot, playback, &self.palette);
+        self.controls
+            .draw(canvas, playback.status(plot), playback.progress(plot));
+    }
+
+    fn click(&mut self, x: usize, y: usize) {
+        self.obey(self.controls.command_at(x, y));
+    }
+
+    fn function_key(&mut self, number: u8) {
+        self.obey(Command::of_function_key(number));
+    }
+
+    fn type_bytes(&mut self, bytes: &[u8]) {
+        self.obey(Command::of_key(bytes));
+    }
+}

@@ -1,0 +1,261 @@
+//! The plotter's picture, redrawn only where the arm or the ink has changed it.
+
+use std::time::Duration;
+
+use glam::{DVec2, IVec2, Vec2};
+
+use super::super::canvas::{Canvas, PANEL};
+use super::furniture::Furniture;
+use super::playback::Playback;
+use super::shape::{Patch, Shape, area_between, overlap};
+use crate::devices::plotter::{Arm, Event, Layout, Nib, Plot, Pose, STALLS, stall};
+use crate::devices::tube::raster::{Area, Rgb};
+use crate::export::plot::Palette;
+use crate::export::plot::ink::{self, Tip};
+
+const PAPER: Rgb = [250, 247, 238];
+const LAMP_LIT: Rgb = [255, 170, 40];
+const LAMP_DARK: Rgb = [70, 42, 20];
+/// A fibre tip bleeds into the paper where it is slow: its width at rest, and then as it speeds up.
+const BLEED: [f64; 5] = [1.5, 1.2, 1.1, 1.0, 0.9];
+/// In mm/s, from one of those widths to the next.
+const BLEED_STEP: f64 = 90.0;
+/// Ink lets a little light through, so that it is darker where it is gone over twice.
+const INK_DEPTH: f32 = 0.93;
+
+pub struct Picture {
+    layout: Layout,
+    stalls: u8,
+    room: Area,
+    furniture: Furniture,
+    bed: Patch,
+    sheet: Sheet,
+    /// What was over the bed when it was last drawn: the arm and its pen, then the other parts.
+    shown: [Vec<Shape>; 2],
+    is_drawn: bool,
+}
+
+/// The paper, and an arm of its own that inks it by catching up with the one that is seen.
+struct Sheet {
+    ink: ink::Canvas,
+    inker: Arm,
+    nib: Nib,
+    colour: Rgb,
+    tips: Vec<Tip>,
+}
+
+/// The corners of fresh ink, in plotter units.
+#[derive(Clone, Copy)]
+struct Inked {
+    low: DVec2,
+    high: DVec2,
+    widest_mm: f64,
+}
+
+impl Picture {
+    pub fn new(room: Area, plot: &Plot, playback: &Playback) -> Self {
+        let layout = plot.layout(&plot.sheets[playback.arm.sheet()]);
+        let furniture = Furniture::new(room, layout.paper);
+        let mut bed = Patch::new(room, |_, _| PANEL);
+        for shape in furniture.bed(stalls(plot)) {
+            shape.draw_on(&mut bed);
+        }
+        let sheet = Sheet {
+            ink: ink::Canvas::new(&layout, furniture.pixels_per_mm.into()),
+            inker: playback.sheet_start.clone(),
+            nib: Nib::of_pen(0),
+            colour: PAPER,
+            tips: Vec::new(),
+        };
+        Self {
+            layout,
+            stalls: stalls(plot),
+            room,
+            furniture,
+            bed,
+            sheet,
+            shown: Default::default(),
+            is_drawn: false,
+        }
+    }
+
+    /// False when more of a stream has called for other paper, or more stalls.
+    pub fn suits(&self, plot: &Plot, playback: &Playback) -> bool {
+        self.layout == plot.layout(&plot.sheets[playback.arm.sheet()])
+            && self.stalls == stalls(plot)
+    }
+
+    pub fn draw(
+        &mut self,
+        canvas: &mut Canvas,
+        plot: &Plot,
+        playback: &Playback,
+        palette: &Palette,
+    ) {
+        let inked = self.sheet.catch_up(plot, &playback.arm, palette);
+        let shapes = self.shapes(plot, playback, palette);
+        let mut changes: Vec<Area> = Vec::new();
+        for (old, new) in self
+            .shown
+            .iter()
+            .zip(&shapes)
+            .filter(|(old, new)| old != new)
+        {
+            changes.extend(
+                [old, new]
+                    .into_iter()
+                    .filter_map(|all| all.iter().map(Shape::area).reduce(Area::union)),
+            );
+        }
+        changes.extend(inked.map(
+            |Inked {
+                 low,
+                 high,
+                 widest_mm,
+             }| {
+                let reach = widest_mm as f32 * self.furniture.pixels_per_mm + 2.0;
+                let [a, b] = [low, high].map(|corner| self.pixel_on_paper(corner));
+                area_between(a.min(b) - reach, a.max(b) + reach)
+            },
+        ));
+        if !std::mem::replace(&mut self.is_drawn, true) {
+            changes = vec![self.room];
+        }
+        for area in changes.into_iter().map(|area| overlap(area, self.room)) {
+            let mut patch = Patch::new(area, |x, y| self.under_shapes(x, y));
+            for shape in shapes.iter().rev().flatten() {
+                shape.draw_on(&mut patch);
+            }
+            canvas.paint(area, |y| patch.row(y).iter().copied());
+        }
+        self.shown = shapes;
+    }
+
+    fn shapes(&self, plot: &Plot, playback: &Playback, palette: &Palette) -> [Vec<Shape>; 2] {
+        let (pose, furniture) = (playback.arm.pose(plot), &self.furniture);
+        let held = pose.nib.pen.checked_sub(1).map(|index| index % STALLS);
+        let lamp = furniture.lamp(if playback.is_running(plot) {
+            LAMP_LIT
+        } else {
+            LAMP_DARK
+        });
+        let stalled = (0..self.stalls)
+            .filter(|&place| Some(place) != held)
+            .flat_map(|place| {
+                furniture.pen(
+                    furniture.stall(place),
+                    palette.colour(Nib::of_pen(place + 1)),
+                    0.0,
+                )
+            });
+        let at = self.pixel_of_pen(&pose);
+        let mut arm = furniture.arm(at);
+        if held.is_some() {
+            arm.extend(furniture.pen(at, palette.colour(pose.nib), pose.lift as f32));
+        }
+        [arm, stalled.chain([lamp]).collect()]
+    }
+
+    /// The stalls are pictured in front of the paper, wherever on it the plot's origin has been put.
+    fn pixel_of_pen(&self, pose: &Pose) -> Vec2 {
+        let pixel = |point: IVec2| {
+            let place = (0..STALLS).find(|place| stall(place + 1) == point && pose.lift == 1.0);
+            place.map_or(self.pixel_on_paper(point.as_dvec2()), |place| {
+                self.furniture.stall(place)
+            })
+        };
+        pixel(pose.leg[0]).lerp(pixel(pose.leg[1]), pose.along as f32)
+    }
+
+    fn pixel_on_paper(&self, point: DVec2) -> Vec2 {
+        let millimetres = self.layout.origin_mm + point / self.layout.units_per_mm;
+        self.furniture.pixel(millimetres.as_vec2())
+    }
+
+    fn under_shapes(&self, x: usize, y: usize) -> Rgb {
+        let (corner, size) = (self.furniture.paper_corner, self.sheet.ink.size());
+        let (across, down) = (
+            x.wrapping_sub(corner.x as usize),
+            y.wrapping_sub(corner.y as usize),
+        );
+        if across >= size.x as usize || down >= size.y as usize {
+            return self.bed.row(y)[x];
+        }
+        // The paper's tooth shows faintly, and takes ink unevenly.
+        let (tooth, ink) = (
+            tooth(across, down),
+            self.sheet.ink.pixel(across, down, self.sheet.colour),
+        );
+        let shade = |primary: usize| {
+            let passed = 255 - u32::from(255 - ink[primary]) * (255 - tooth) / 255;
+            ((u32::from(PAPER[primary]) - tooth / 8) * passed / 255) as u8
+        };
+        [shade(0), shade(1), shade(2)]
+    }
+}
+
+impl Sheet {
+    fn catch_up(&mut self, plot: &Plot, arm: &Arm, palette: &Palette) -> Option<Inked> {
+        let behind = match arm.has_finished_sheet(plot) {
+            true => Duration::MAX,
+            false => Duration::from_secs_f64((arm.seconds() - self.inker.seconds()).max(0.0)),
+        };
+        let (mut inker, mut inked) = (self.inker.clone(), None);
+        inker.advance(plot, behind, |event| {
+            let (from, to, nib, tip) = match event {
+                Event::Lowered { at, nib } => (at, at, nib, 0),
+                Event::Drew {
+                    from,
+                    to,
+                    nib,
+                    speed,
+                } => (from, to, nib, 1 + (speed / BLEED_STEP) as usize),
+                Event::Raised => return self.ink.dry(self.colour),
+                Event::Gripped => return,
+            };
+            if nib != self.nib {
+                self.take_up(nib, palette);
+            }
+            self.ink
+                .line(from, to, &self.tips[tip.min(BLEED.len() - 1)]);
+            let old = inked.unwrap_or(Inked {
+                low: from,
+                high: from,
+                widest_mm: 0.0,
+            });
+            inked = Some(Inked {
+                low: old.low.min(from).min(to),
+                high: old.high.max(from).max(to),
+                widest_mm: old.widest_mm.max(nib.width_mm()),
+            });
+        });
+        self.inker = inker;
+        inked
+    }
+
+    fn take_up(&mut self, nib: Nib, palette: &Palette) {
+        self.nib = nib;
+        self.colour = palette
+            .colour(nib)
+            .map(|level| 255 - (f32::from(255 - level) * INK_DEPTH) as u8);
+        self.tips = BLEED
+            .iter()
+            .map(|bleed| self.ink.tip(nib.width_mm() * bleed))
+            .collect();
+    }
+}
+
+/// A 9872 has four. More are pictured for a plot that needs them.
+fn stalls(plot: &Plot) -> u8 {
+    match plot.model.pens() {
+        pens @ ..=STALLS => pens,
+        _ if plot.tally.highest_pen <= 4 => 4,
+        _ => STALLS,
+    }
+}
+
+/// From 0 to 31, at random but the same each time.
+fn tooth(x: usize, y: usize) -> u32 {
+    let mixed = (x as u32).wrapping_mul(0x9e37_79b1) ^ (y as u32).wrapping_mul(0x85eb_ca6b);
+    (mixed ^ (mixed >> 15)).wrapping_mul(0xc2b2_ae35) >> 27
+}
