@@ -209,3 +209,44 @@ fn a_typed_statement_draws_and_a_runaway_loop_can_be_stopped() {
     desk.xdotool("key ctrl+d");
     desk.ends_well();
 }
+
+/// How many pixels of the paper's middle are of red ink, and of blue.
+fn plotted(desk: &Desk) -> [usize; 2] {
+    let pixels = desk.pixels(300..800, 100..550);
+    let count = |primary: usize| {
+        let is_ink =
+            |pixel: &&[u8; 4]| i32::from(pixel[primary]) - i32::from(pixel[2 - primary]) > 60;
+        pixels.iter().filter(is_ink).count()
+    };
+    [count(2), count(0)]
+}
+
+#[test]
+fn the_plotter_draws_pauses_and_takes_a_new_sheet() {
+    // Each sheet is ten minutes of slow lines across the middle of the paper.
+    let sheet = |pen| {
+        let lines = (0..40).map(|line| format!("PU3000,{0};PD9000,{0};", 3000 + 80 * line));
+        format!("SP{pen};VS1;{}SP0;PG;", lines.collect::<String>())
+    };
+    let plot = sheet(2) + &sheet(4);
+    let arguments = ["plot", "two.hpgl", "--speed", "10", "--mute"];
+    let mut desk = Desk::open(&arguments, &[("two.hpgl", plot.as_bytes())]);
+    desk.until("a red line", |desk| plotted(desk)[0] > 800);
+    desk.xdotool("key space");
+    desk.until("the arm to stop", |desk| {
+        let before = desk.pixels(0..WIDTH, 0..HEIGHT);
+        std::thread::sleep(Duration::from_millis(700));
+        before == desk.pixels(0..WIDTH, 0..HEIGHT)
+    });
+    assert!(plotted(&desk)[0] < 10_000, "it stopped only at the end");
+    desk.xdotool("key Return");
+    desk.until("the whole red sheet", |desk| {
+        matches!(plotted(desk), [15_000.., 0])
+    });
+    desk.xdotool("key n Return");
+    desk.until("the blue sheet", |desk| {
+        matches!(plotted(desk), [0, 15_000..])
+    });
+    desk.xdotool("key q");
+    desk.ends_well();
+}

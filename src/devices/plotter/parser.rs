@@ -100,6 +100,11 @@ impl Parser {
             self.number.push(byte);
             return None;
         }
+        self.advance_beyond_digits(byte, offset)
+    }
+
+    #[inline(never)]
+    fn advance_beyond_digits(&mut self, byte: u8, offset: u64) -> Option<&Instruction> {
         self.forget_delivered();
         if !self.has_begun && BYTE_ORDER_MARKS.contains(&byte) {
             return None;
@@ -299,7 +304,12 @@ impl Number {
 
     #[inline]
     fn value(self) -> f64 {
-        let size = self.mantissa as f64 / self.divisor.max(1.0);
+        let whole = self.mantissa as i64 as f64;
+        let size = if self.divisor > 1.0 {
+            whole / self.divisor
+        } else {
+            whole
+        };
         if self.is_negative { -size } else { size }
     }
 }

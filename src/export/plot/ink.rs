@@ -6,7 +6,7 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use glam::{DVec2, IVec2, UVec2};
+use glam::{DVec2, I64Vec2, UVec2};
 
 use super::{Page, by_nib};
 use crate::devices::plotter::Layout;
@@ -15,13 +15,14 @@ const PIXELS_PER_MM: f64 = 6.0;
 /// A sheet larger than A1 gets fewer pixels to the millimetre.
 const MOST_PIXELS_A_SIDE: f64 = 5100.0;
 /// Bits across a pixel, which is a byte of the mask, and the mask's rows down it.
-const SAMPLES: IVec2 = IVec2::new(8, 4);
+const SAMPLES: I64Vec2 = I64Vec2::new(8, 4);
 const ROWS_IN_A_PIXEL: usize = SAMPLES.y as usize;
 const FULL_COVER: u32 = (SAMPLES.x * SAMPLES.y) as u32;
-/// A short span is set with one word, so each row has this much room after its last pixel.
-const WORD_BYTES: usize = 8;
+const PIXELS_IN_A_WORD: usize = 8;
 /// Edges are followed in fixed point.
 const FRACTION_BITS: u32 = 24;
+
+const NOTHING_WET: [I64Vec2; 2] = [I64Vec2::MAX, I64Vec2::ZERO];
 
 pub type Colour = [u8; 3];
 
@@ -29,10 +30,10 @@ pub struct Canvas {
     size: UVec2,
     /// The paper and its dry ink, in rows from the top.
     pixels: Vec<Colour>,
-    wet: Vec<u8>,
-    /// For each row of pixels, the columns that may have wet ink.
-    wet_columns: Vec<Range<u32>>,
-    wet_rows: Range<u32>,
+    /// In columns one word wide, because a line is drawn downward. A spare column lies to the right.
+    wet: Vec<u64>,
+    /// The corners of the samples that may be wet.
+    wet_bounds: [I64Vec2; 2],
     /// Samples for each plotter unit, and the sample at the plotter's origin.
     scale: DVec2,
     origin: DVec2,
@@ -56,9 +57,8 @@ impl Canvas {
         Self {
             size,
             pixels: vec![[255; 3]; width * height],
-            wet: vec![0; (width + WORD_BYTES) * height * ROWS_IN_A_PIXEL],
-            wet_columns: vec![unwetted(); height],
-            wet_rows: unwetted(),
+            wet: vec![0; (width / PIXELS_IN_A_WORD + 2) * height * ROWS_IN_A_PIXEL],
+            wet_bounds: NOTHING_WET,
             scale: DVec2::new(1.0, -1.0) * samples_per_mm / layout.units_per_mm,
             origin: origin_mm * samples_per_mm,
             pixels_per_mm,
@@ -95,43 +95,47 @@ impl Canvas {
         let fall = bottom - top;
         let step = (x_below - x) / (fall + 1) as f64;
         // The rows of the tip that trace the line's left edge and its right.
-        let lean = step / (step * step + f64::from(SAMPLES.x / SAMPLES.y).powi(2)).sqrt();
+        let lean = step / (step * step + (SAMPLES.x / SAMPLES.y).pow(2) as f64).sqrt();
         let row_at = |lean: f64| (((1.0 + lean) * rows as f64 / 2.0) as i64).min(rows - 1);
         let (left_row, right_row) = (row_at(lean), row_at(-lean));
         // The tip slides along each row that it passes, by a whole step.
         let (start, step) = (fixed(x + 0.5), fixed(step));
         let (left, right) = (start + step.min(0), start + step.max(0));
-        let limits = self.size.as_i64vec2() * SAMPLES.as_i64vec2();
-        for y in top.max(0)..(bottom + rows).min(limits.y) {
+        let limits = self.size.as_i64vec2() * SAMPLES;
+        let reach = (tip.half_widths[rows as usize / 2] >> FRACTION_BITS) + 2;
+        let low = I64Vec2::new(x.min(x_below) as i64 - reach, top).max(I64Vec2::ZERO);
+        let high = I64Vec2::new(x.max(x_below) as i64 + reach, bottom + rows).min(limits);
+        if !low.cmplt(high).all() {
+            return;
+        }
+        self.wet_bounds = [self.wet_bounds[0].min(low), self.wet_bounds[1].max(high)];
+        for y in low.y..high.y {
             let down = y - top;
             let edge = |base: i64, row: i64, side: i64| {
                 let row = row.min(down).max(down - fall);
-                let edge = base + step * (down - row) + side * tip.half_widths[row as usize];
-                (edge >> FRACTION_BITS).max(0).min(limits.x) as u32
+                (base + step * (down - row) + side * tip.half_widths[row as usize]) >> FRACTION_BITS
             };
-            self.wet_span(
-                y as usize,
-                edge(left, left_row, -1),
-                edge(right, right_row, 1),
-            );
+            let span = edge(left, left_row, -1).max(0)..edge(right, right_row, 1).min(limits.x);
+            set_bits(&mut self.wet[y as usize..], limits.y as usize, span);
         }
-        let row = |y: i64| (y.max(0).min(limits.y) as u32).div_ceil(ROWS_IN_A_PIXEL as u32);
-        widen(
-            &mut self.wet_rows,
-            row(top).saturating_sub(1),
-            row(bottom + rows),
-        );
     }
 
     /// Fixes the wet ink in this colour.
     pub fn dry(&mut self, colour: Colour) {
-        let (width, stride) = (self.size.x as usize, self.stride());
-        for y in std::mem::replace(&mut self.wet_rows, unwetted()).map(|y| y as usize) {
-            let columns = std::mem::replace(&mut self.wet_columns[y], unwetted());
-            for x in columns.map(|x| x as usize) {
-                self.pixels[y * width + x] = self.pixel(x, y, colour);
-                for row in 0..ROWS_IN_A_PIXEL {
-                    self.wet[(y * ROWS_IN_A_PIXEL + row) * stride + x] = 0;
+        let [low, high] = std::mem::replace(&mut self.wet_bounds, NOTHING_WET);
+        let (low, high) = (
+            (low / SAMPLES).as_usizevec2(),
+            ((high + SAMPLES - 1) / SAMPLES).as_usizevec2(),
+        );
+        let width = self.size.x as usize;
+        for y in low.y..high.y {
+            for first in (low.x - low.x % PIXELS_IN_A_WORD..high.x).step_by(PIXELS_IN_A_WORD) {
+                let words = self.words_at(first, y);
+                if self.wet[words.clone()].iter().any(|&word| word != 0) {
+                    for x in first..width.min(first + PIXELS_IN_A_WORD) {
+                        self.pixels[y * width + x] = self.pixel(x, y, colour);
+                    }
+                    self.wet[words].fill(0);
                 }
             }
         }
@@ -145,10 +149,11 @@ impl Canvas {
     #[inline]
     pub fn pixel(&self, x: usize, y: usize, wet_colour: Colour) -> Colour {
         let under = self.pixels[y * self.size.x as usize + x];
-        let (first, stride) = (y * ROWS_IN_A_PIXEL * self.stride() + x, self.stride());
-        let row = |row: usize| self.wet[first + row * stride];
-        let samples = [row(0), row(1), row(2), row(3)];
-        let cover = match u32::from_ne_bytes(samples) {
+        let shift = x % PIXELS_IN_A_WORD * SAMPLES.x as usize;
+        let rows = self.wet[self.words_at(x, y)].iter();
+        let cover = match rows.fold(0_u32, |samples, word| {
+            samples << 8 | u32::from((word >> shift) as u8)
+        }) {
             0 => return under,
             samples => samples.count_ones(),
         };
@@ -159,40 +164,25 @@ impl Canvas {
         [shade(0), shade(1), shade(2)]
     }
 
+    /// The rows of the mask that hold a pixel.
     #[inline]
-    fn wet_span(&mut self, y: usize, left: u32, right: u32) {
-        widen(
-            &mut self.wet_columns[y / ROWS_IN_A_PIXEL],
-            left / 8,
-            right.div_ceil(8),
-        );
-        let (start, mut bit) = (y * self.stride(), left);
-        while bit < right {
-            let count = (right - bit).min(u64::BITS - 8);
-            if let Some(word) = self.wet[start + bit as usize / 8..].first_chunk_mut() {
-                *word = (u64::from_le_bytes(*word) | ((1 << count) - 1) << (bit % 8)).to_le_bytes();
-            }
-            bit += count;
-        }
-    }
-
-    #[inline]
-    fn stride(&self) -> usize {
-        self.size.x as usize + WORD_BYTES
+    fn words_at(&self, x: usize, y: usize) -> Range<usize> {
+        let first = (x / PIXELS_IN_A_WORD * self.size.y as usize + y) * ROWS_IN_A_PIXEL;
+        first..first + ROWS_IN_A_PIXEL
     }
 }
 
-/// Empty, in such a way that widening it by a span gives that span.
-fn unwetted() -> Range<u32> {
-    Range {
-        start: u32::MAX,
-        end: 0,
-    }
-}
-
+/// Sets a span of bits in a row whose words lie `stride` apart.
 #[inline]
-fn widen(range: &mut Range<u32>, start: u32, end: u32) {
-    *range = range.start.min(start)..range.end.max(end);
+fn set_bits(row: &mut [u64], stride: usize, span: Range<i64>) {
+    let mut bit = span.start;
+    while bit < span.end {
+        let ones = u64::MAX >> (64 - (span.end - bit).min(64));
+        let (word, shift) = (bit as usize / 64 * stride, bit % 64);
+        row[word] |= ones << shift;
+        row[word + stride] |= ones >> 1 >> (63 - shift);
+        bit += 64;
+    }
 }
 
 #[inline]

@@ -72,6 +72,11 @@ impl Furniture {
         self.platen_corner + self.platen_size * Vec2::Y + along * self.unit
     }
 
+    /// Where the arm leaves the whole sheet in view.
+    pub fn parking_place(&self) -> Vec2 {
+        self.platen_corner + self.platen_size + Vec2::new(3.0, -8.0) * self.unit
+    }
+
     /// What lies under the paper and never moves.
     pub fn bed(&self, stalls: u8) -> Vec<Shape> {
         let (unit, middle) = (self.unit, self.platen_corner + self.platen_size / 2.0);

@@ -121,7 +121,10 @@ impl Picture {
         if !std::mem::replace(&mut self.is_drawn, true) {
             changes = vec![self.room];
         }
-        for area in changes.into_iter().map(|area| overlap(area, self.room)) {
+        for area in joined(changes)
+            .into_iter()
+            .map(|area| overlap(area, self.room))
+        {
             let mut patch = Patch::new(area, |x, y| self.under_shapes(x, y));
             for shape in shapes.iter().rev().flatten() {
                 shape.draw_on(&mut patch);
@@ -148,10 +151,16 @@ impl Picture {
                     0.0,
                 )
             });
-        let at = self.pixel_of_pen(&pose);
+        let at = self
+            .pixel_of_pen(&pose)
+            .lerp(furniture.parking_place(), playback.parked());
         let mut arm = furniture.arm(at);
         if held.is_some() {
-            arm.extend(furniture.pen(at, palette.colour(pose.nib), pose.lift as f32));
+            arm.extend(furniture.pen(
+                at,
+                palette.colour(pose.nib),
+                playback.parked().max(pose.lift as f32),
+            ));
         }
         [arm, stalled.chain([lamp]).collect()]
     }
@@ -172,6 +181,7 @@ impl Picture {
         self.furniture.pixel(millimetres.as_vec2())
     }
 
+    #[inline]
     fn under_shapes(&self, x: usize, y: usize) -> Rgb {
         let (corner, size) = (self.furniture.paper_corner, self.sheet.ink.size());
         let (across, down) = (
@@ -243,6 +253,22 @@ impl Sheet {
             .map(|bleed| self.ink.tip(nib.width_mm() * bleed))
             .collect();
     }
+}
+
+/// Makes one of any areas that are cheaper to draw together.
+fn joined(areas: Vec<Area>) -> Vec<Area> {
+    let size = |area: Area| area.width * area.height;
+    let mut kept: Vec<Area> = Vec::new();
+    for area in areas {
+        match kept
+            .iter_mut()
+            .find(|old| size(old.union(area)) <= size(**old) + size(area))
+        {
+            Some(old) => *old = old.union(area),
+            None => kept.push(area),
+        }
+    }
+    kept
 }
 
 /// A 9872 has four. More are pictured for a plot that needs them.

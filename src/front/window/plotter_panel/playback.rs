@@ -8,6 +8,8 @@ use crate::devices::plotter::{Arm, Event, Plot, minutes_and_seconds};
 const BRISK_SECONDS: f64 = 8.0;
 /// How long a finished sheet stays in view, when sheets change by themselves.
 const LINGER: Duration = Duration::from_secs(2);
+/// An arm that has been idle this long moves aside, and takes as long again to do it.
+const PARKING: Duration = Duration::from_millis(600);
 const SPEEDS: [f64; 12] = [
     0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0,
 ];
@@ -25,7 +27,8 @@ pub struct Playback {
     /// The plot's length in seconds, when last seen.
     job_end: f64,
     changes_sheets: bool,
-    lingered: Duration,
+    /// How long the arm has had nothing to do on this sheet.
+    idle: Duration,
 }
 
 impl Playback {
@@ -39,7 +42,7 @@ impl Playback {
             job_start: 0.0,
             job_end: 0.0,
             changes_sheets,
-            lingered: Duration::ZERO,
+            idle: 2 * PARKING,
         }
     }
 
@@ -63,23 +66,40 @@ impl Playback {
         if self.is_paused {
             return;
         }
-        self.arm.advance(plot, time.mul_f64(self.speed()), see);
-        if self.changes_sheets && self.awaits_sheet(plot) {
-            self.lingered += time;
-            if self.lingered >= LINGER {
-                self.next_sheet(plot);
-            }
+        let spare = self
+            .arm
+            .advance(plot, time.mul_f64(self.speed()), see)
+            .div_f64(self.speed());
+        self.idle = if self.arm.has_finished_sheet(plot) {
+            self.idle + spare
+        } else {
+            Duration::ZERO
+        };
+        if self.changes_sheets && self.awaits_sheet(plot) && self.idle >= LINGER {
+            self.next_sheet(plot);
         }
     }
 
     /// Whether time passing would change anything.
     pub fn is_running(&self, plot: &Plot) -> bool {
         let is_lingering = self.changes_sheets && self.awaits_sheet(plot);
-        !self.is_paused && (is_lingering || !self.arm.has_finished_sheet(plot))
+        !self.is_paused
+            && (is_lingering || !self.arm.has_finished_sheet(plot) || self.parked() < 1.0)
+    }
+
+    /// How far the idle arm has moved aside, from 0 to 1.
+    pub fn parked(&self) -> f32 {
+        let time = self
+            .idle
+            .saturating_sub(PARKING)
+            .min(PARKING)
+            .div_duration_f32(PARKING);
+        time * time * (3.0 - 2.0 * time)
     }
 
     pub fn finish_sheet(&mut self, plot: &Plot) {
         self.arm.advance(plot, Duration::MAX, |_| {});
+        self.is_paused = false;
     }
 
     /// Puts on the next sheet, or the first again after the last.
@@ -91,8 +111,7 @@ impl Playback {
         } else {
             self.arm = Arm::new(plot.model);
         }
-        (self.sheet_start, self.lingered) = (self.arm.clone(), Duration::ZERO);
-        self.is_paused = false;
+        self.sheet_start = self.arm.clone();
     }
 
     pub fn faster(&mut self) {
@@ -204,7 +223,7 @@ mod tests {
         );
         playback.is_paused = false;
         assert_eq!(
-            play(&mut playback, &plot, 30),
+            play(&mut playback, &plot, 32),
             "A4: done, 1:42 of real plotting"
         );
         assert!(!playback.is_running(&plot));

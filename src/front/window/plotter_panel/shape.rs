@@ -1,6 +1,6 @@
 //! Rounded boxes with soft edges, from which the machine's picture is built.
 
-use glam::Vec2;
+use glam::{U8Vec3, Vec2};
 
 use crate::devices::tube::raster::{Area, Rgb};
 
@@ -68,38 +68,51 @@ impl Shape {
 
     pub fn draw_on(&self, patch: &mut Patch) {
         let area = overlap(self.area(), patch.area);
-        let colour = glam::U8Vec3::from(self.colour).as_vec3();
-        for y in area.rows() {
-            for x in area.columns() {
-                let offset = Vec2::new(x as f32, y as f32) + 0.5 - self.centre;
-                let beyond = offset.abs() - self.half_size + self.corner;
-                let outside =
-                    beyond.max(Vec2::ZERO).length() + beyond.max_element().min(0.0) - self.corner;
-                let cover = (0.5 - outside / self.softness).clamp(0.0, 1.0) * self.opacity;
-                let lit = colour * (1.0 - self.sheen.dot(offset / self.half_size));
-                let pixel =
-                    &mut patch.pixels[(y - patch.area.y) * patch.area.width + x - patch.area.x];
-                *pixel = glam::U8Vec3::from(*pixel)
-                    .as_vec3()
-                    .lerp(lit, cover)
-                    .as_u8vec3()
-                    .into();
+        let (mut inks, mut inked_for) = (Vec::new(), None);
+        for y in area.rows().filter(|_| area.width > 0) {
+            // Between its corners, every row of an evenly lit shape is the same.
+            let down = y as f32 + 0.5 - self.centre.y;
+            let is_plain =
+                self.sheen.y == 0.0 && down.abs() < self.half_size.y - self.corner - self.softness;
+            let down = if is_plain { 0.0 } else { down };
+            if inked_for.replace(down) != Some(down) {
+                inks.clear();
+                inks.extend(
+                    area.columns()
+                        .map(|x| self.ink_at(Vec2::new(x as f32 + 0.5 - self.centre.x, down))),
+                );
+            }
+            let first = (y - patch.area.y) * patch.area.width + area.x - patch.area.x;
+            for (pixel, &(colour, cover)) in patch.pixels[first..].iter_mut().zip(&inks) {
+                for (under, over) in pixel.iter_mut().zip(colour) {
+                    *under =
+                        ((u16::from(*under) * (256 - cover) + u16::from(over) * cover) >> 8) as u8;
+                }
             }
         }
+    }
+
+    /// The colour at this offset from the centre, and its cover out of 256.
+    fn ink_at(&self, offset: Vec2) -> (Rgb, u16) {
+        let beyond = offset.abs() - self.half_size + self.corner;
+        let outside = beyond.max(Vec2::ZERO).length() + beyond.max_element().min(0.0) - self.corner;
+        let cover = (0.5 - outside / self.softness).clamp(0.0, 1.0) * self.opacity;
+        let lit =
+            U8Vec3::from(self.colour).as_vec3() * (1.0 - self.sheen.dot(offset / self.half_size));
+        (lit.as_u8vec3().into(), (cover * 256.0) as u16)
     }
 }
 
 impl Patch {
     pub fn new(area: Area, pixel: impl Fn(usize, usize) -> Rgb) -> Self {
-        let places = area
-            .rows()
-            .flat_map(|y| area.columns().map(move |x| (x, y)));
-        Self {
-            area,
-            pixels: places.map(|(x, y)| pixel(x, y)).collect(),
+        let mut pixels = Vec::with_capacity(area.width * area.height);
+        for y in area.rows() {
+            pixels.extend(area.columns().map(|x| pixel(x, y)));
         }
+        Self { area, pixels }
     }
 
+    #[inline]
     pub fn row(&self, y: usize) -> &[Rgb] {
         &self.pixels[(y - self.area.y) * self.area.width..][..self.area.width]
     }
