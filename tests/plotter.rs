@@ -211,7 +211,7 @@ fn mistakes_get_a_message_and_a_status() {
 #[cfg(target_os = "linux")]
 mod serial {
     use std::io::Read;
-    use std::time::Duration;
+    use std::time::{Duration, Instant};
 
     use serialport::{SerialPort, TTYPort};
 
@@ -219,7 +219,9 @@ mod serial {
 
     /// Our end of a pseudo-terminal, the other end held open, and its name.
     fn line() -> (TTYPort, TTYPort, String) {
-        let (mut ours, theirs) = TTYPort::pair().unwrap();
+        let (inheritable, theirs) = TTYPort::pair().unwrap();
+        // A child that inherited our end would keep the line from hanging up.
+        let mut ours = inheritable.try_clone_native().unwrap();
         ours.set_timeout(Duration::from_millis(2)).unwrap();
         let name = theirs.name().unwrap();
         (ours, theirs, name)
@@ -250,7 +252,7 @@ mod serial {
             &format!("plot {plotting_port} --model 7475 --speed 200 --stats"),
         )
         .spawn();
-        let (mut sender, plotter) = (sender.unwrap(), plotter.unwrap());
+        let (mut sender, mut plotter) = (sender.unwrap(), plotter.unwrap());
         while pass_on(&mut near, &mut far) + pass_on(&mut far, &mut near) > 0
             || sender.try_wait().unwrap().is_none()
         {}
@@ -263,6 +265,13 @@ mod serial {
         far.read_exact(&mut reply).unwrap();
         assert_eq!(&reply, b"1024\r");
         drop(far);
+        let hung_up = Instant::now();
+        while plotter.try_wait().unwrap().is_none() {
+            if hung_up.elapsed() > Duration::from_secs(30) {
+                plotter.kill().unwrap();
+            }
+            std::thread::sleep(Duration::from_millis(10));
+        }
         let output = plotter.wait_with_output().unwrap();
         assert_eq!(messages(&output), "");
         assert_eq!(

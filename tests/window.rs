@@ -241,11 +241,11 @@ fn the_plotter_draws_pauses_and_takes_a_new_sheet() {
     assert!(plotted(&desk)[0] < 10_000, "it stopped only at the end");
     desk.xdotool("key Return");
     desk.until("the whole red sheet", |desk| {
-        matches!(plotted(desk), [15_000.., 0])
+        matches!(plotted(desk), [(15_000..), 0])
     });
     desk.xdotool("key n Return");
     desk.until("the blue sheet", |desk| {
-        matches!(plotted(desk), [0, 15_000..])
+        matches!(plotted(desk), [0, (15_000..)])
     });
     desk.xdotool("key q");
     desk.ends_well();

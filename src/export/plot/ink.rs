@@ -5,6 +5,8 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
+use std::panic::resume_unwind;
+use std::thread;
 
 use glam::{DVec2, I64Vec2, UVec2};
 
@@ -14,6 +16,7 @@ use crate::devices::plotter::Layout;
 const PIXELS_PER_MM: f64 = 6.0;
 /// A sheet larger than A1 gets fewer pixels to the millimetre.
 const MOST_PIXELS_A_SIDE: f64 = 5100.0;
+const MOST_BANDS: usize = 4;
 /// Bits across a pixel, which is a byte of the mask, and the mask's rows down it.
 const SAMPLES: I64Vec2 = I64Vec2::new(8, 4);
 const ROWS_IN_A_PIXEL: usize = SAMPLES.y as usize;
@@ -37,6 +40,8 @@ pub struct Canvas {
     /// Samples for each plotter unit, and the sample at the plotter's origin.
     scale: DVec2,
     origin: DVec2,
+    /// The row of the whole sheet's mask at which this canvas begins.
+    first_row: i64,
     pixels_per_mm: f64,
 }
 
@@ -49,8 +54,19 @@ pub struct Tip {
 impl Canvas {
     /// White paper.
     pub fn new(layout: &Layout, pixels_per_mm: f64) -> Self {
-        let paper = layout.paper.size_mm();
-        let size = (paper * pixels_per_mm).round().as_uvec2().max(UVec2::ONE);
+        Self::band(
+            layout,
+            pixels_per_mm,
+            0..size_in_pixels(layout, pixels_per_mm).y,
+        )
+    }
+
+    /// Only these rows of the paper.
+    fn band(layout: &Layout, pixels_per_mm: f64, rows: Range<u32>) -> Self {
+        let (paper, size) = (
+            layout.paper.size_mm(),
+            size_in_pixels(layout, pixels_per_mm).with_y(rows.len() as u32),
+        );
         let (width, height) = (size.x as usize, size.y as usize);
         let origin_mm = DVec2::new(layout.origin_mm.x, paper.y - layout.origin_mm.y);
         let samples_per_mm = SAMPLES.as_dvec2() * pixels_per_mm;
@@ -61,6 +77,7 @@ impl Canvas {
             wet_bounds: NOTHING_WET,
             scale: DVec2::new(1.0, -1.0) * samples_per_mm / layout.units_per_mm,
             origin: origin_mm * samples_per_mm,
+            first_row: i64::from(rows.start) * SAMPLES.y,
             pixels_per_mm,
         }
     }
@@ -84,7 +101,10 @@ impl Canvas {
         // Each end as its middle across, and the row of the tip's top.
         let end = |point: DVec2| {
             let at = self.origin + point * self.scale;
-            (at.x, (at.y + 0.5 + rows as f64 / 2.0) as i64 - rows)
+            (
+                at.x,
+                (at.y + 0.5 + rows as f64 / 2.0) as i64 - rows - self.first_row,
+            )
         };
         let (from, to) = (end(from), end(to));
         let ((x, top), (x_below, bottom)) = if from.1 <= to.1 {
@@ -92,6 +112,15 @@ impl Canvas {
         } else {
             (to, from)
         };
+        let limits = self.size.as_i64vec2() * SAMPLES;
+        let reach = (tip.half_widths[rows as usize / 2] >> FRACTION_BITS) + 2;
+        let low = I64Vec2::new(x.min(x_below) as i64 - reach, top).max(I64Vec2::ZERO);
+        let high = I64Vec2::new(x.max(x_below) as i64 + reach, bottom + rows).min(limits);
+        if !low.cmplt(high).all() {
+            return;
+        }
+        self.wet_bounds = [self.wet_bounds[0].min(low), self.wet_bounds[1].max(high)];
+
         let fall = bottom - top;
         let step = (x_below - x) / (fall + 1) as f64;
         // The rows of the tip that trace the line's left edge and its right.
@@ -101,14 +130,6 @@ impl Canvas {
         // The tip slides along each row that it passes, by a whole step.
         let (start, step) = (fixed(x + 0.5), fixed(step));
         let (left, right) = (start + step.min(0), start + step.max(0));
-        let limits = self.size.as_i64vec2() * SAMPLES;
-        let reach = (tip.half_widths[rows as usize / 2] >> FRACTION_BITS) + 2;
-        let low = I64Vec2::new(x.min(x_below) as i64 - reach, top).max(I64Vec2::ZERO);
-        let high = I64Vec2::new(x.max(x_below) as i64 + reach, bottom + rows).min(limits);
-        if !low.cmplt(high).all() {
-            return;
-        }
-        self.wet_bounds = [self.wet_bounds[0].min(low), self.wet_bounds[1].max(high)];
         for y in low.y..high.y {
             let down = y - top;
             let edge = |base: i64, row: i64, side: i64| {
@@ -172,6 +193,13 @@ impl Canvas {
     }
 }
 
+fn size_in_pixels(layout: &Layout, pixels_per_mm: f64) -> UVec2 {
+    (layout.paper.size_mm() * pixels_per_mm)
+        .round()
+        .as_uvec2()
+        .max(UVec2::ONE)
+}
+
 /// Sets a span of bits in a row whose words lie `stride` apart.
 #[inline]
 fn set_bits(row: &mut [u64], stride: usize, span: Range<i64>) {
@@ -199,19 +227,37 @@ pub fn write_png(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let density = PIXELS_PER_MM.min(MOST_PIXELS_A_SIDE / layout.paper.size_mm().max_element());
-    let mut canvas = Canvas::new(&layout, density);
-    for (nib, strokes) in by_nib(sheet.strokes()) {
-        let tip = canvas.tip(nib.width_mm());
-        for points in strokes {
-            let mut from = points[0];
-            for to in points {
-                canvas.line(from.as_dvec2(), to.as_dvec2(), &tip);
-                from = to;
+    let (size, groups) = (size_in_pixels(&layout, density), by_nib(sheet.strokes()));
+    let draw = |rows| {
+        let mut canvas = Canvas::band(&layout, density, rows);
+        for (&nib, strokes) in &groups {
+            let tip = canvas.tip(nib.width_mm());
+            for points in strokes {
+                let mut from = points[0];
+                for &to in points {
+                    canvas.line(from.as_dvec2(), to.as_dvec2(), &tip);
+                    from = to;
+                }
             }
+            canvas.dry(palette.colour(nib));
         }
-        canvas.dry(palette.colour(nib));
-    }
-    let mut encoder = png::Encoder::new(out, canvas.size.x, canvas.size.y);
+        canvas.pixels
+    };
+    // Each processor draws a band. The pixels are the same however many there are.
+    let count =
+        thread::available_parallelism().map_or(1, |count| count.get().min(MOST_BANDS) as u32);
+    let bands: Vec<_> = thread::scope(|scope| {
+        let rows = |band: u32| size.y * band / count..size.y * (band + 1) / count;
+        let workers: Vec<_> = (0..count)
+            .map(rows)
+            .map(|rows| scope.spawn(|| draw(rows)))
+            .collect();
+        workers
+            .into_iter()
+            .map(|worker| worker.join().unwrap_or_else(|panic| resume_unwind(panic)))
+            .collect()
+    });
+    let mut encoder = png::Encoder::new(out, size.x, size.y);
     let per_metre = (density * 1000.0).round() as u32;
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_compression(png::Compression::Fast);
@@ -222,7 +268,7 @@ pub fn write_png(
         unit: png::Unit::Meter,
     }));
     let mut writer = encoder.write_header()?;
-    writer.write_image_data(canvas.pixels.as_flattened())?;
+    writer.write_image_data(bands.concat().as_flattened())?;
     Ok(writer.finish()?)
 }
 
@@ -270,6 +316,26 @@ mod tests {
                 "{degrees}"
             );
         }
+    }
+
+    #[test]
+    fn bands_join_to_give_the_whole_sheet() {
+        let layout = Layout {
+            paper: Paper::A4,
+            origin_mm: DVec2::splat(10.5),
+            units_per_mm: 40.0,
+        };
+        let draw = |rows| {
+            let (mut canvas, mut dice) = (
+                Canvas::band(&layout, 1.0, rows),
+                fastrand::Rng::with_seed(1),
+            );
+            let mut point = || DVec2::new(dice.f64(), dice.f64()) * 14000.0 - 1000.0;
+            (0..30).for_each(|_| canvas.line(point(), point(), &canvas.tip(2.0)));
+            canvas.dry([0; 3]);
+            canvas.pixels
+        };
+        assert!([draw(0..77), draw(77..77), draw(77..210)].concat() == draw(0..210));
     }
 
     #[test]
