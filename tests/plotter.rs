@@ -208,6 +208,38 @@ fn mistakes_get_a_message_and_a_status() {
     }
 }
 
+#[test]
+fn what_glide_plots_is_true_to_scale_and_suits_both_models() {
+    let program = "POLY slab = cuboid(4,3,2); ITEM v; \
+    v←COPY VIEW = {FROMX←0; FROMY←0; FROMZ←100; PERSP←FALSE; HIDLINES←TRUE; SCALE←20}; \
+    DISPLAY slab FROM v ON PLOTTER;";
+    let folder = tempfile::tempdir().unwrap();
+    let run = |program: &str| {
+        fs::write(folder.path().join("slab.glide"), program).unwrap();
+        glide(&folder, "run slab.glide --plot a.hpgl --paper A4")
+            .output()
+            .unwrap()
+    };
+    assert_eq!(messages(&run(program)), "");
+    let stream = read(&folder, "a.hpgl");
+    let strict = stats(&stream, "--model 9872 --paper A4");
+    assert_eq!(
+        [
+            &strict["pen_down_mm"],
+            &strict["strokes"],
+            &strict["errors"]
+        ],
+        [280.0, 1.0, 0.0]
+    );
+    assert_eq!(
+        messages(&plot(&stream, "--stats --model 7475 --paper A4").0),
+        ""
+    );
+    // The slab is 3 high, and A4 has room for 189 mm.
+    let refusal = messages(&run(&program.replace("SCALE←20", "SCALE←100")));
+    assert!(refusal.contains("a SCALE of 50 would fit"), "{refusal}");
+}
+
 #[cfg(target_os = "linux")]
 mod serial {
     use std::io::Read;
@@ -277,6 +309,21 @@ mod serial {
         assert_eq!(
             serde_json::from_slice::<Value>(&output.stdout).unwrap(),
             expected
+        );
+    }
+
+    #[test]
+    fn a_plot_that_arrives_on_a_port_ends_when_the_line_falls_silent() {
+        let ((mut ours, _theirs, port), folder) = (line(), tempfile::tempdir().unwrap());
+        ours.write_all(BOX.as_bytes()).unwrap();
+        let output = glide(
+            &folder,
+            &format!("plot {port} --speed 100 --timeout 1 --stats"),
+        )
+        .output();
+        assert_eq!(
+            serde_json::from_slice::<Value>(&output.unwrap().stdout).unwrap(),
+            stats(BOX, "")
         );
     }
 

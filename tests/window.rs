@@ -250,3 +250,30 @@ fn the_plotter_draws_pauses_and_takes_a_new_sheet() {
     desk.xdotool("key q");
     desk.ends_well();
 }
+
+#[test]
+fn a_plot_opens_the_plotter_beside_the_tube_and_is_saved() {
+    let mut desk = Desk::open(&["--mute"], &[]);
+    let paper = |desk: &Desk| {
+        let pixels = desk.pixels(720..WIDTH, 100..700);
+        pixels
+            .iter()
+            .filter(|pixel| pixel[..3].iter().all(|&level| level > 225))
+            .count()
+    };
+    assert_eq!(paper(&desk), 0);
+    desk.type_line("POLY box = cuboid(4,3,2); DISPLAY box ON PLOTTER;");
+    desk.until("the paper", |desk| paper(desk) > 30_000);
+    desk.xdotool("key ctrl+d");
+    desk.ends_well();
+    assert!(
+        fs::read_to_string(desk.file("plot-1.svg"))
+            .unwrap()
+            .contains("<path")
+    );
+    assert!(
+        fs::read(desk.file("plot-1.hpgl"))
+            .unwrap()
+            .starts_with(b"IN;")
+    );
+}

@@ -81,6 +81,8 @@ impl Arguments {
         let settings = Settings {
             period: session.period,
             mute: self.mute,
+            paper: tape.paper,
+            saves_plots: false,
         };
         let mut replay = Replay::new(session, Player::new(tape, self.speed));
         let shown = front.run(&mut replay, settings);

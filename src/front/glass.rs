@@ -132,11 +132,7 @@ impl<'a> Glass<'a> {
         }
         self.sound_the_disk(now);
         self.notice.take_if(|(_, until)| now >= *until);
-        let plotted = self
-            .machine
-            .workstation()
-            .map(|workstation| workstation.take_plotter_bytes());
-        let saved = self.sheets.receive(&plotted.unwrap_or_default(), now);
+        let saved = self.feed_the_plotter(now);
         if let Some(message) = copied.or(saved) {
             self.notify(message);
         }
@@ -172,6 +168,14 @@ impl<'a> Glass<'a> {
     pub fn status(&self) -> String {
         let notice = self.notice.as_ref().map(|(message, _)| message.clone());
         notice.or_else(|| self.machine.status()).unwrap_or_default()
+    }
+
+    fn feed_the_plotter(&mut self, now: Duration) -> Option<String> {
+        let workstation = self.machine.workstation()?;
+        if workstation.take_plotter_rewind() {
+            self.sheets.start_again();
+        }
+        self.sheets.receive(&workstation.take_plotter_bytes(), now)
     }
 
     fn sound_the_disk(&mut self, now: Duration) {

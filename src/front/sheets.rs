@@ -53,6 +53,17 @@ impl Sheets {
             .unwrap_or_else(|cause| Some(format!("Cannot save the plot: {cause}")))
     }
 
+    /// A replay has stepped back, and will send again whatever was plotted by then.
+    pub fn start_again(&mut self) {
+        let paper = self.plotter.borrow().plot().paper;
+        self.plotter.replace(Plotter::new(Setup {
+            paper,
+            ..Setup::default()
+        }));
+        self.stream.clear();
+        self.names.clear();
+    }
+
     pub fn next_due(&self) -> Option<Duration> {
         (!self.is_saved).then_some(self.next_save)
     }

@@ -8,6 +8,7 @@ mod watch;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use serde::Serialize;
 
@@ -17,7 +18,15 @@ use crate::devices::plotter::{Model, Plot, Plotter, Setup};
 use crate::export::plot::{hpgl, optimized};
 use crate::source::Diagnostic;
 
+/// A cable never hangs up, so this is how a plot that arrives on one is known to be over.
+const END_OF_PLOT_SILENCE: Duration = Duration::from_secs(15);
+
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  glide plot plan.hpgl                              watch it being drawn
+  glide plot plan.hpgl --plot plan.svg              convert it
+  glide plot plan.hpgl --optimize --send /dev/ttyUSB0")]
 pub struct Arguments {
     /// A file of HP-GL, - for standard input, or a serial port on which to be the plotter
     file: PathBuf,
@@ -61,9 +70,9 @@ pub struct Arguments {
     #[arg(long, value_name = "METHOD", default_value = "poll", requires = "send")]
     flow: send::Flow,
 
-    /// Have --send give up when the plotter has been stalled this long
-    #[arg(long, value_name = "SECONDS", requires = "send")]
-    timeout: Option<u32>,
+    /// Give up on a stalled plotter, or a silent port, after this long
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..=86_400))]
+    timeout: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -81,7 +90,7 @@ struct Stats {
 impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
         self.files.check()?;
-        if !self.stats && !self.files.is_wanted() && self.send.is_none() {
+        if self.wants_window() {
             return watch::watch(self);
         }
         let mut stream = Vec::new();
@@ -108,6 +117,10 @@ impl Arguments {
         }
     }
 
+    fn wants_window(&self) -> bool {
+        !self.stats && !self.files.is_wanted() && self.send.is_none()
+    }
+
     fn reads_standard_input(&self) -> bool {
         self.file == Path::new("-")
     }
@@ -129,14 +142,7 @@ impl Arguments {
         } else {
             let file = File::open(&self.file).map_err(failure)?;
             if file.is_terminal() {
-                let mut port =
-                    send::open(&self.file.to_string_lossy(), self.baud, send::Flow::Poll)?;
-                return Ok(listen::serve(
-                    &mut *port,
-                    self.setup(),
-                    self.speed.unwrap_or(1.0),
-                    watch,
-                ));
+                return self.listen(watch);
             }
             Box::new(file)
         };
@@ -163,6 +169,26 @@ impl Arguments {
         Ok(plotter)
     }
 
+    fn listen(&self, watch: impl FnMut(&[u8])) -> Result<Plotter, Failure> {
+        let mut port = send::open(&self.file.to_string_lossy(), self.baud, send::Flow::Poll)?;
+        let usual = if self.wants_window() && !self.optimize {
+            Duration::MAX
+        } else {
+            END_OF_PLOT_SILENCE
+        };
+        let (speed, silence) = (
+            self.speed.unwrap_or(1.0),
+            self.timeout.map_or(usual, Duration::from_secs),
+        );
+        Ok(listen::serve(
+            &mut *port,
+            self.setup(),
+            speed,
+            silence,
+            watch,
+        ))
+    }
+
     /// Warns of what was skipped, and refuses a plot that is not worth writing.
     fn report(&self, plotter: &Plotter) -> Result<(), Failure> {
         let name = self.file.display();
@@ -176,16 +202,14 @@ impl Arguments {
             let hint = "look there for a very fine fill or line pattern, or a wrong scale";
             return Err(Diagnostic::error(message).hint(hint).into());
         }
-        match (plotter.plot().tally.pages, self.stats) {
-            (0, false) if plotter.errors() > 0 => {
-                Err(Failure::file(&self.file, "nothing in it could be plotted"))
-            }
-            (0, false) => {
-                warn(&Diagnostic::warning(format!("{name}: nothing was drawn")));
-                Ok(())
-            }
-            _ => Ok(()),
+        let tally = plotter.plot().tally;
+        if !self.stats && plotter.errors() > 0 && tally.pen_down_mm == 0.0 {
+            return Err(Failure::file(&self.file, "nothing in it could be plotted"));
         }
+        if !self.stats && tally.pages == 0 {
+            warn(&Diagnostic::warning(format!("{name}: nothing was drawn")));
+        }
+        Ok(())
     }
 
     fn send_to(&self, port: &str, plot: &Plot, stream: &[u8]) -> Result<(), Failure> {
@@ -197,9 +221,7 @@ impl Arguments {
         let job = send::Job {
             baud: self.baud,
             flow: self.flow,
-            timeout: self
-                .timeout
-                .map(|seconds| std::time::Duration::from_secs(seconds.into())),
+            timeout: self.timeout.map(Duration::from_secs),
             setup: self.setup(),
         };
         let mut line = send::open(port, self.baud, self.flow)?;

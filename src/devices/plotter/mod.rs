@@ -154,6 +154,13 @@ impl Plotter {
         self.port.take_replies()
     }
 
+    /// Whether a paced plotter's arm is at work.
+    pub fn is_busy(&self) -> bool {
+        self.arm
+            .as_ref()
+            .is_some_and(|arm| !arm.has_finished_sheet(self.plot()))
+    }
+
     /// The handshake wire: false while the buffer is nearly full.
     pub fn is_ready(&self) -> bool {
         self.port.is_ready()

@@ -5,6 +5,7 @@ use super::panel::Panel;
 use crate::front::{Machine, key_list};
 
 const WINDOW_KEYS: &[(&str, &str)] = &[
+    ("F5, F6", "with the plotter showing: pause, new sheet"),
     ("F11", "full screen"),
     ("Shift-Insert", "paste; also Ctrl-Shift-V"),
 ];

@@ -128,6 +128,9 @@ impl Panel for PlotterPanel {
         self.take_in_feed();
         let plotter = self.plotter.borrow();
         let (plot, playback) = (plotter.plot(), &mut self.playback);
+        if playback.follow_rewind(plot) {
+            self.picture = None;
+        }
         let has_woken = playback.notice(plot);
         // Of all that happens in a frame, only the last knock can be heard.
         let (mut knock, was_running) = (None, self.moved_at.is_some());
@@ -154,7 +157,7 @@ impl Panel for PlotterPanel {
 
         let listening = self.feed.as_ref().map(|_| now + LISTEN);
         Update {
-            changed: was_running || self.moved_at.is_some() || has_woken,
+            changed: was_running || self.moved_at.is_some() || has_woken || self.picture.is_none(),
             show: has_woken,
             due: self.moved_at.map(|now| now + FRAME).or(listening),
         }

@@ -46,6 +46,21 @@ impl Playback {
         }
     }
 
+    /// If the plot has been begun again and is shorter, goes straight to its end and says so.
+    pub fn follow_rewind(&mut self, plot: &Plot) -> bool {
+        let is_rewound = plot.tally.seconds < self.job_end || self.arm.sheet() >= plot.sheets.len();
+        if is_rewound {
+            *self = Self::new(plot, self.chosen_speed, self.changes_sheets);
+            self.job_end = plot.tally.seconds;
+            self.finish_sheet(plot);
+            while self.awaits_sheet(plot) {
+                self.next_sheet(plot);
+                self.finish_sheet(plot);
+            }
+        }
+        is_rewound
+    }
+
     /// Takes account of whatever has been added to the plot. True if that woke an idle arm.
     pub fn notice(&mut self, plot: &Plot) -> bool {
         if plot.tally.seconds == self.job_end {
@@ -234,6 +249,17 @@ mod tests {
         let plot = plot(1);
         let mut playback = Playback::new(&plot, None, false);
         assert!(play(&mut playback, &plot, 7).contains("0:01 left"));
+    }
+
+    #[test]
+    fn a_rewound_plot_is_shown_as_it_was() {
+        let (long, short) = (plot(3), plot(2));
+        let mut playback = Playback::new(&long, None, true);
+        for _ in 0..3 {
+            play(&mut playback, &long, 60);
+        }
+        assert!(!playback.follow_rewind(&long) && playback.follow_rewind(&short));
+        assert!(playback.status(&short).starts_with("A4, 2 of 2: done"));
     }
 
     #[test]
