@@ -60,3 +60,14 @@ fn try_replace(
     draft.persist(&path)?;
     Ok(())
 }
+
+/// Writes to standard output. A reader that has stopped reading is no failure.
+pub fn print(contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match contents(&mut out).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::input(format!("standard output: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,8 +1,10 @@
 //! The command line: one file for each command.
 
+mod examples;
 mod failure;
 mod files;
 mod folder;
+mod manual;
 mod options;
 mod plot;
 mod plot_files;
@@ -15,7 +17,7 @@ mod tty;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use failure::Failure;
 
@@ -42,12 +44,29 @@ enum Command {
     Tek(tek::Arguments),
     /// The pen plotter alone: draw a file of HP-GL, convert it, or send it to a real plotter
     Plot(plot::Arguments),
+    /// Write the example programs and sessions to a folder
+    Examples(examples::Arguments),
+    /// Write a shell's completion script to standard output
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual page to standard output
+    Manual,
+}
+
+fn command() -> clap::Command {
+    manual::with_examples(Arguments::command())
 }
 
 /// Runs the `glide` command. The first argument is the program's name.
 pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
-    let Arguments { command, sitting } = Arguments::parse_from(arguments);
-    let outcome = match command {
+    let parsed = Arguments::from_arg_matches(&command().get_matches_from(arguments));
+    let Arguments {
+        command: chosen,
+        sitting,
+    } = parsed.unwrap_or_else(|error| error.exit());
+    let outcome = match chosen {
+        Some(Command::Examples(arguments)) => arguments.run(),
+        Some(Command::Completions { shell }) => manual::print_completions(shell, command()),
+        Some(Command::Manual) => manual::print_page(command()),
         None => sitting.run(),
         Some(Command::Tty(arguments)) => arguments.run(),
         Some(Command::Tek(arguments)) => arguments.run(),

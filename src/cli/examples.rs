@@ -1,0 +1,45 @@
+//! `glide examples`: the example programs and sessions, for a user who has only the binary.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use include_dir::{Dir, include_dir};
+
+use super::failure::Failure;
+use super::files;
+
+static EXAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/examples");
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Where to put them. A file that is there already is left as it is
+    #[arg(default_value = "examples")]
+    folder: PathBuf,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<(), Failure> {
+        let mut report = String::new();
+        unpack(&EXAMPLES, &self.folder, &mut report)?;
+        files::print(|out| out.write_all(report.as_bytes()))
+    }
+}
+
+fn unpack(examples: &Dir, root: &Path, report: &mut String) -> Result<(), Failure> {
+    let folder = root.join(examples.path());
+    fs::create_dir_all(&folder).map_err(|cause| Failure::file(&folder, cause))?;
+    for example in examples.files() {
+        let path = root.join(example.path());
+        let remark = match fs::read(&path) {
+            Ok(there) if there == example.contents() => "",
+            Ok(_) => "  (yours is different, and is kept)",
+            Err(_) => {
+                files::replace(&path, |out| out.write_all(example.contents())).map(|()| "")?
+            }
+        };
+        *report += &format!("{}{remark}\n", path.display());
+    }
+    examples
+        .dirs()
+        .try_for_each(|inner| unpack(inner, root, report))
+}
