@@ -184,6 +184,12 @@ fn mistakes_get_a_message_and_a_status() {
         (BOX, "--send in.hpgl", 1, "cannot open it as a serial port"),
         (BOX, "--mute", 1, "need no window"),
         (
+            "PD1,1;PG;PD2,2;",
+            "--plot ./in.hpgl",
+            1,
+            "would keep only its last sheet",
+        ),
+        (
             "%PDF-1.7",
             "--plot a.svg",
             1,

@@ -58,6 +58,14 @@ impl PlotFiles {
         !self.paths.is_empty()
     }
 
+    pub fn would_replace(&self, file: &Path) -> bool {
+        let is_file = |path: &PathBuf| {
+            path.canonicalize()
+                .is_ok_and(|path| file.canonicalize().is_ok_and(|file| file == path))
+        };
+        self.paths.iter().any(is_file)
+    }
+
     /// The paper that the host draws for.
     pub fn paper(&self) -> Paper {
         self.paper.unwrap_or_default()

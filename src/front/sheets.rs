@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use crate::devices::plotter::{Model, Paper, Plotter, Setup};
 use crate::export::plot::{Page, Palette, svg};
@@ -21,10 +21,18 @@ pub struct Sheets {
     /// Where to save; with none, nothing is.
     folder: Option<PathBuf>,
     stream: Vec<u8>,
-    /// For each sheet that has been saved, its path with no ending.
-    names: Vec<PathBuf>,
+    latest: Option<Saved>,
     is_saved: bool,
     next_save: Duration,
+}
+
+/// The sheet that was saved last, which may yet grow.
+struct Saved {
+    index: usize,
+    bytes: usize,
+    /// With no ending.
+    name: PathBuf,
+    stamps: [Option<SystemTime>; 2],
 }
 
 impl Sheets {
@@ -34,7 +42,7 @@ impl Sheets {
             plotter: Rc::new(RefCell::new(Plotter::new(Setup { model, paper }))),
             folder,
             stream: Vec::new(),
-            names: Vec::new(),
+            latest: None,
             is_saved: true,
             next_save: Duration::ZERO,
         }
@@ -61,52 +69,60 @@ impl Sheets {
             ..Setup::default()
         }));
         self.stream.clear();
-        self.names.clear();
+        self.latest = None;
     }
 
     pub fn next_due(&self) -> Option<Duration> {
         (!self.is_saved).then_some(self.next_save)
     }
 
-    /// The sheet that was saved last may have grown since, so it is saved again.
     fn save(&mut self) -> io::Result<Option<String>> {
         self.is_saved = true;
-        let (plotter, palette) = (self.plotter.borrow(), Palette::default());
+        let Some(folder) = &self.folder else {
+            return Ok(None);
+        };
+        let (plotter, palette) = (self.plotter.borrow(), &Palette::default());
         let (plot, mut message) = (plotter.plot(), None);
-        let unsaved = plot
-            .pages()
-            .iter()
-            .enumerate()
-            .skip(self.names.len().saturating_sub(1));
-        for (index, sheet) in unsaved {
+        let first = self.latest.as_ref().map_or(0, |saved| saved.index);
+        for (index, sheet) in plot.pages().iter().enumerate().skip(first) {
             if index == MOST_SHEETS_SAVED {
                 return Ok(Some(format!(
                     "Only {MOST_SHEETS_SAVED} sheets are saved in a sitting"
                 )));
             }
-            if let Some(folder) = self.folder.as_ref().filter(|_| index == self.names.len()) {
-                self.names.push(claim_name(folder)?);
-            }
-            let name = &self.names[index];
+            let hpgl = plot.bytes_of_page(index, &self.stream);
+            let name = match self.latest.as_ref().filter(|saved| saved.index == index) {
+                Some(saved) if saved.bytes == hpgl.len() => continue,
+                // Files that someone has edited since are left alone.
+                Some(saved) if saved.stamps == stamps(&saved.name) => saved.name.clone(),
+                _ => claim_name(folder)?,
+            };
             let mut out = BufWriter::new(File::create(name.with_extension("svg"))?);
             let layout = plot.layout(sheet);
             svg::write(
                 Page {
                     sheet,
                     layout,
-                    palette: &palette,
+                    palette,
                 },
                 &mut out,
             )?;
             out.flush()?;
-            std::fs::write(
-                name.with_extension("hpgl"),
-                plot.bytes_of_page(index, &self.stream),
-            )?;
+            std::fs::write(name.with_extension("hpgl"), hpgl)?;
             message = Some(format!("Saved {}.svg and .hpgl", name.display()));
+            self.latest = Some(Saved {
+                index,
+                bytes: hpgl.len(),
+                stamps: stamps(&name),
+                name,
+            });
         }
         Ok(message)
     }
+}
+
+fn stamps(name: &Path) -> [Option<SystemTime>; 2] {
+    ["svg", "hpgl"].map(|ending| name.with_extension(ending).metadata().ok()?.modified().ok())
 }
 
 impl Drop for Sheets {
@@ -137,6 +153,18 @@ fn claim_name(folder: &Path) -> io::Result<PathBuf> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_edited_file_is_not_written_over() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut sheets = Sheets::new(Paper::A4, Some(folder.path().to_owned()));
+        sheets.receive(b"PD9,9;", Duration::ZERO);
+        let edited = File::create(folder.path().join("plot-1.svg")).unwrap();
+        edited.set_modified(SystemTime::UNIX_EPOCH).unwrap();
+        let said = sheets.receive(b"PD0,9;", SAVE_INTERVAL);
+        assert!(said.unwrap().contains("plot-2.svg"));
+        assert_eq!(edited.metadata().unwrap().len(), 0);
+    }
 
     #[test]
     fn each_sheet_gets_a_free_name_and_keeps_it_as_it_grows() {

@@ -100,6 +100,12 @@ impl Arguments {
             }
         })?;
         let (plot, errors) = (plotter.plot(), plotter.errors());
+        if plot.pages().len() > 1 && self.files.would_replace(&self.file) {
+            return Err(Failure::file(
+                &self.file,
+                "writing over it would keep only its last sheet; put %d in another name",
+            ));
+        }
         self.files.write(plot)?;
         if self.stats {
             let json = serde_json::to_string(&Stats::of(plot, errors)).map_err(Failure::input)?;

@@ -17,7 +17,7 @@ mod parser;
 mod plot;
 mod port;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod tracer;
 
 use std::time::Duration;

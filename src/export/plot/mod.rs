@@ -39,3 +39,47 @@ fn by_nib(strokes: impl IntoIterator<Item = Stroke>) -> BTreeMap<Nib, Vec<Polyli
     }
     groups
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::devices::plotter::tests::noise;
+    use crate::devices::plotter::{Plotter, Setup};
+
+    #[test]
+    fn any_plot_can_be_optimized_and_written() {
+        for seed in 0..150 {
+            let mut plotter = Plotter::new(Setup::default());
+            plotter.receive(&noise::stream(&mut fastrand::Rng::with_seed(seed)));
+            let (plot, palette) = (optimized(plotter.plot()), &Palette::default());
+            let lost = plotter.plot().tally.pen_down_mm - plot.tally.pen_down_mm;
+            assert!(lost.abs() <= 1e-9 * plot.tally.pen_down_mm, "seed {seed}");
+            for sheet in plot.pages() {
+                let (layout, mut text) = (plot.layout(sheet), Vec::new());
+                let page = Page {
+                    sheet,
+                    layout,
+                    palette,
+                };
+                svg::write(page, &mut text).unwrap();
+                let text = String::from_utf8(text).unwrap();
+                assert!(
+                    !text.contains("NaN") && !text.contains("inf "),
+                    "seed {seed}"
+                );
+                pdf::write(page, &mut std::io::sink()).unwrap();
+                let mut canvas =
+                    ink::Canvas::new(&layout, 20.0 / layout.paper.size_mm().max_element());
+                for stroke in sheet.strokes() {
+                    let (first, last) = (stroke.points[0], stroke.points[stroke.points.len() - 1]);
+                    canvas.line(
+                        first.as_dvec2(),
+                        last.as_dvec2(),
+                        &canvas.tip(stroke.nib.width_mm()),
+                    );
+                }
+                canvas.dry([0; 3]);
+            }
+        }
+    }
+}

@@ -4,7 +4,7 @@
 mod drawing;
 mod lettering;
 mod line;
-mod noise;
+pub mod noise;
 mod syntax;
 mod timing;
 

@@ -23,7 +23,8 @@ const NUMBERS: [&str; 16] = [
     "99999999999999999999999999",
 ];
 
-fn stream(dice: &mut fastrand::Rng) -> Vec<u8> {
+/// Instructions with awkward numbers, among stray bytes and escapes.
+pub fn stream(dice: &mut fastrand::Rng) -> Vec<u8> {
     let mut bytes = Vec::new();
     for _ in 0..dice.usize(..40) {
         match dice.u8(..12) {
