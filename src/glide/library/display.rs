@@ -95,6 +95,12 @@ pub fn view_form(context: &mut Context, _: &[Value]) -> Answer {
     Ok(context.model.view_form()?.into())
 }
 
+pub fn keep_view_form(context: &mut Context, _: &[Value]) -> Answer {
+    let warning = Fault::new("VIEW exists already, so this definition is ignored");
+    context.desk.warning = Some(warning.hint("to change its defaults, write  VIEW: {…}"));
+    DONE
+}
+
 /// A 1976 view, given each clause and three numbers. It is a Form like VIEW, with the defaults of
 /// the report's section 8.3.1.
 pub fn new_view(context: &mut Context, clauses: &[Value]) -> Answer {

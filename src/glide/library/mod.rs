@@ -22,7 +22,7 @@ mod words;
 
 pub use attributes::{attribute, attribute_size, set_attribute};
 pub use context::{Context, Desk, item_in};
-pub use display::{ViewClause, display, new_view, view_form};
+pub use display::{ViewClause, display, keep_view_form, new_view, view_form};
 pub use items::*;
 pub use motion::{copy, move_by, move_origin, move_to, set_origin, slide_to};
 pub use names::*;

@@ -60,6 +60,10 @@ impl Translator<'_, '_> {
             // `FACE[n]` once set aside subrecords. There is no limit to set now.
             self.reader.advance();
             self.subscript().map(|_| Vec::new())?
+        } else if self.reader.is(Keyword::Type(DataType::Form))
+            && self.reader.is_ahead(1, Keyword::Type(DataType::View))
+        {
+            vec![self.view_form_again()?]
         } else {
             self.declared_list(is_global)?
         };

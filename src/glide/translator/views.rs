@@ -23,6 +23,19 @@ impl Translator<'_, '_> {
         })
     }
 
+    /// The 1977 paper prints VIEW's definition. Like any second binding, it is checked and ignored.
+    pub(super) fn view_form_again(&mut self) -> Translated {
+        self.reader.advance();
+        let span = self.reader.advance().span;
+        self.reader.expect(Sign::Equals, "=")?;
+        self.value(Type::Scalar(DataType::Form))?;
+        Ok(Expression::command(
+            library::keep_view_form,
+            Vec::new(),
+            span,
+        ))
+    }
+
     /// view-defn ::= "{" [PERSP | ORTHO] [SECTION] [VIEWPT n,n,n] [REFPT n,n,n] [CONE n] "}"
     pub(super) fn view_definition(&mut self) -> Translated {
         if self.dialect() == Dialect::Y1977 {
