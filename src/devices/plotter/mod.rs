@@ -22,13 +22,18 @@ mod tracer;
 
 use std::time::Duration;
 
-pub use arm::{Arm, Event, Pose};
+pub use arm::Arm;
 pub use faults::Warning;
 pub use font::ascii_likeness;
-pub use model::{Model, STALLS, stall};
+pub use model::{Model, STALLS};
 pub use paper::{Layout, Paper};
-pub use plot::{Bounds, Label, Nib, Plot, Sheet, Stroke, Tally, minutes_and_seconds};
+pub use plot::{Label, Nib, Plot, Sheet, Stroke, minutes_and_seconds};
 pub use port::{BUFFER_BYTES, XOFF, XON};
+#[cfg(feature = "window")]
+pub use {
+    arm::{Event, Pose},
+    model::stall,
+};
 
 use escapes::{Escapes, Filtered};
 use interpreter::Interpreter;
@@ -68,7 +73,7 @@ impl Plotter {
         }
     }
 
-    /// A plotter that keeps only the [`Tally`], so that a stream of any length fits in memory.
+    /// A plotter that keeps only the tally, so that a stream of any length fits in memory.
     pub fn counting(setup: Setup) -> Self {
         let mut plotter = Self::new(setup);
         plotter.interpreter.carriage_mut().keep_no_actions();

@@ -8,6 +8,7 @@ pub mod noise;
 mod syntax;
 mod timing;
 
+use super::plot::Bounds;
 use super::*;
 
 type Points = Vec<[i32; 2]>;

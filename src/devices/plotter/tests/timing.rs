@@ -1,3 +1,4 @@
+use super::super::arm::Event;
 use super::*;
 
 const ACCELERATION: f64 = 0.4 * 9806.65;
