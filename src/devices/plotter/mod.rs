@@ -145,6 +145,7 @@ impl Plotter {
     }
 
     /// The operator takes the sheet off and puts on a blank one.
+    #[cfg(feature = "window")]
     pub fn change_paper(&mut self) {
         self.interpreter.carriage_mut().new_sheet(self.received);
     }

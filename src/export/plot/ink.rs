@@ -53,6 +53,7 @@ pub struct Tip {
 
 impl Canvas {
     /// White paper.
+    #[cfg(any(test, feature = "window"))]
     pub fn new(layout: &Layout, pixels_per_mm: f64) -> Self {
         Self::band(
             layout,
@@ -162,6 +163,7 @@ impl Canvas {
         }
     }
 
+    #[cfg(feature = "window")]
     pub fn size(&self) -> UVec2 {
         self.size
     }

@@ -45,7 +45,6 @@ impl Letter {
     }
 
     /// Each pixel's place from the left end of the baseline, rightward and down, and its light.
-    #[cfg(feature = "window")]
     pub fn pixels(&self) -> impl Iterator<Item = ([i32; 2], u8)> {
         let [left, top] = self.offset;
         let rows = self.image.chunks(self.width).zip(top..);

@@ -15,12 +15,13 @@ mod spot;
 mod tests;
 mod writer;
 
+pub use lettering::Letter;
 pub use palette::Palette;
+#[cfg(feature = "window")]
+pub use palette::Rgb;
 pub use phosphor::{Look, Phosphor};
 pub use plane::{Area, Plane};
 pub use writer::{BORDER, GLASS_HEIGHT, GLASS_WIDTH, Geometry, Writer, dot_pitch};
-#[cfg(feature = "window")]
-pub use {lettering::Letter, palette::Rgb};
 
 use super::Mark;
 use glow::Glow;
