@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
-use super::{Body, Framing, Projection, View};
+use super::{Body, Figure, Framing, Projection, View};
 use crate::solid::{Bounds, Plane};
 
 /// A rectangle on the page.
@@ -131,6 +131,12 @@ impl Camera {
     pub fn can_add(&self, bodies: &[Body]) -> bool {
         let shown = |corner| self.project(corner).is_some_and(|point| self.covers(point));
         !self.view.hidden_lines && (!self.framed || bodies.iter().flat_map(Body::points).all(shown))
+    }
+
+    /// The same for figures, which hide nothing.
+    pub fn can_add_figures(&self, figures: &[Figure]) -> bool {
+        let shown = |&corner| self.project(corner).is_some_and(|point| self.covers(point));
+        !self.framed || figures.iter().flat_map(Figure::corners).all(shown)
     }
 
     /// The view swung about its reference point: to the right about its up, then upwards.

@@ -3,26 +3,30 @@
 use glam::{DVec2, DVec3};
 
 use super::camera::{Camera, Tile};
-use super::{Body, DrawError, Framing, Medium, Page, Projection, Scene, View};
+use super::{Body, DrawError, Figure, Framing, Medium, Page, Projection, Scene, View};
 use crate::solid::{Bounds, TOLERANCE};
 
 /// How much of its tile a framed picture fills.
 const FILL: f64 = 0.9;
 
+/// What there is to be seen.
+type Subject<'a> = (&'a [Body], &'a [Figure]);
+
 /// FIT: the view moved, with its direction kept, so that a square picture shows every body. A
 /// perspective keeps its cone; an orthographic view is given one. A section stays in its plane.
 pub fn fit(view: &View, bodies: &[Body]) -> View {
-    frame(view, bodies, DVec2::ONE, false)
+    frame(view, (bodies, &[]), DVec2::ONE, false)
 }
 
 /// A camera for each view of the scene.
 pub fn cameras(scene: &Scene, page: Page) -> Result<Vec<Camera>, DrawError> {
+    let subject: Subject = (&scene.bodies, &scene.figures);
     let mut cameras = Vec::with_capacity(scene.views.len());
     for (view, tile) in scene.views.iter().zip(tiles(scene.views.len(), page.size)) {
         check(view)?;
         let framed = view.framing == Framing::Everything;
         let view = if framed {
-            frame(view, &scene.bodies, tile.size, scene.views.len() > 1)
+            frame(view, subject, tile.size, scene.views.len() > 1)
         } else {
             *view
         };
@@ -43,7 +47,7 @@ pub fn cameras(scene: &Scene, page: Page) -> Result<Vec<Camera>, DrawError> {
             && page.medium == Medium::Paper
             && !camera.is_perspective()
         {
-            set_true_scale(camera, scale, &scene.bodies)?;
+            set_true_scale(camera, scale, subject)?;
         }
     }
     Ok(cameras)
@@ -90,8 +94,11 @@ fn tiles(count: usize, page: DVec2) -> impl Iterator<Item = Tile> {
 }
 
 /// Visits the corners of what a view could show, in its axes about its reference point.
-fn for_each_corner(view: &View, bodies: &[Body], mut visit: impl FnMut(DVec3)) {
+fn for_each_corner(view: &View, (bodies, figures): Subject, mut visit: impl FnMut(DVec3)) {
     let to_view = view.axes().transpose();
+    for &corner in figures.iter().flat_map(Figure::corners) {
+        visit(to_view * (corner - view.reference));
+    }
     for body in bodies {
         let matrix = to_view * body.placement.matrix3;
         let shift = to_view * (body.placement.translation - view.reference);
@@ -116,9 +123,9 @@ fn for_each_corner(view: &View, bodies: &[Body], mut visit: impl FnMut(DVec3)) {
     }
 }
 
-fn extent(view: &View, bodies: &[Body]) -> Bounds {
+fn extent(view: &View, subject: Subject) -> Bounds {
     let mut extent = Bounds::EMPTY;
-    for_each_corner(view, bodies, |at| {
+    for_each_corner(view, subject, |at| {
         extent = extent.union(Bounds { min: at, max: at })
     });
     extent
@@ -126,14 +133,14 @@ fn extent(view: &View, bodies: &[Body]) -> Bounds {
 
 /// The view that shows every body in a picture of this shape. A tiled section leaves room for what
 /// was cut away, so that its floors line up with those of the elevation beside it.
-fn frame(view: &View, bodies: &[Body], shape: DVec2, tiled: bool) -> View {
+fn frame(view: &View, subject: Subject, shape: DVec2, tiled: bool) -> View {
     let aligned = tiled && view.projection == Projection::Orthographic;
     let extent = extent(
         &View {
             section: view.section && !aligned,
             ..*view
         },
-        bodies,
+        subject,
     );
     if extent.is_empty() {
         return View {
@@ -165,7 +172,7 @@ fn frame(view: &View, bodies: &[Body], shape: DVec2, tiled: bool) -> View {
         Projection::Perspective => {
             let slope = filled * view.cone() / 2.0;
             (
-                closest_eye(view, bodies, slope, nearest + 0.05 * size),
+                closest_eye(view, subject, slope, nearest + 0.05 * size),
                 view.cone(),
             )
         }
@@ -180,17 +187,17 @@ fn frame(view: &View, bodies: &[Body], shape: DVec2, tiled: bool) -> View {
 }
 
 /// The apex of the tightest pyramid with these slopes round the bodies, no nearer than `least_z`.
-fn closest_eye(view: &View, bodies: &[Body], slope: DVec2, least_z: f64) -> DVec3 {
+fn closest_eye(view: &View, subject: Subject, slope: DVec2, least_z: f64) -> DVec3 {
     let (mut high, mut low) = (DVec2::NEG_INFINITY, DVec2::INFINITY);
-    for_each_corner(view, bodies, |point| {
+    for_each_corner(view, subject, |point| {
         high = high.max(point.truncate() + slope * point.z);
         low = low.min(point.truncate() - slope * point.z);
     });
     ((high + low) / 2.0).extend(((high - low) / (2.0 * slope)).max_element().max(least_z))
 }
 
-fn set_true_scale(camera: &mut Camera, scale: f64, bodies: &[Body]) -> Result<(), DrawError> {
-    let extent = extent(&camera.view, bodies);
+fn set_true_scale(camera: &mut Camera, scale: f64, subject: Subject) -> Result<(), DrawError> {
+    let extent = extent(&camera.view, subject);
     let mut needed = 2.0 * extent.max.max(-extent.min).truncate().max(DVec2::ZERO);
     if extent.is_empty() {
         needed = DVec2::ZERO;

@@ -7,6 +7,7 @@
 
 mod camera;
 mod clip;
+mod figures;
 mod framing;
 mod hidden;
 pub mod ordering;
@@ -22,6 +23,7 @@ mod tests;
 use glam::DVec2;
 
 pub use camera::{Camera, Ray};
+pub use figures::{Caption, Figure, Shape, corner_near, draw_figures, pick_figure};
 pub use framing::{cameras, fit};
 pub use pick::{pick, vertex_near};
 pub use scene::{Body, Framing, Projection, Scene, View};
@@ -54,6 +56,7 @@ pub struct Line {
 #[derive(Clone, Debug, Default)]
 pub struct Drawing {
     pub lines: Vec<Line>,
+    pub captions: Vec<Caption>,
     /// One for each view, in order.
     pub cameras: Vec<Camera>,
 }
@@ -81,8 +84,10 @@ pub enum DrawError {
 
 pub fn draw(scene: &Scene, page: Page, interrupt: &Interrupt) -> Result<Drawing, DrawError> {
     let cameras = cameras(scene, page)?;
-    let lines = draw_with(&cameras, &scene.bodies, page, interrupt)?;
-    Ok(Drawing { lines, cameras })
+    let mut lines = draw_with(&cameras, &scene.bodies, page, interrupt)?;
+    let (mut strokes, captions) = draw_figures(&cameras, &scene.figures, page.medium);
+    lines.append(&mut strokes);
+    Ok(Drawing { lines, captions, cameras })
 }
 
 /// Draws bodies through cameras that were resolved before.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
+use super::Figure;
 use crate::solid::Solid;
 
 #[derive(Clone, Debug, Default)]
@@ -11,6 +12,13 @@ pub struct Scene {
     /// Tiled when there are several.
     pub views: Vec<View>,
     pub bodies: Vec<Body>,
+    pub figures: Vec<Figure>,
+}
+
+impl Scene {
+    pub fn is_empty(&self) -> bool {
+        self.bodies.is_empty() && self.figures.is_empty()
+    }
 }
 
 /// A shape at its place in the world.
@@ -40,6 +48,23 @@ pub struct View {
     pub hidden_lines: bool,
     /// Millimetres of paper for each unit, when an orthographic view is plotted at true scale.
     pub plot_scale: Option<f64>,
+}
+
+impl View {
+    /// Everything, seen from above with X to the right.
+    pub fn plan() -> Self {
+        Self {
+            eye: DVec3::Z * 100.0,
+            reference: DVec3::ZERO,
+            up: DVec3::Z,
+            right: DVec3::X,
+            projection: Projection::Orthographic,
+            framing: Framing::Everything,
+            section: false,
+            hidden_lines: false,
+            plot_scale: None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

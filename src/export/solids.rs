@@ -8,7 +8,8 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use crate::drawing::Body;
+use super::figures;
+use crate::drawing::{Body, Figure, Scene};
 use crate::solid::{Solid, Triangle};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,12 +29,12 @@ impl Format {
         }
     }
 
-    pub fn write(self, bodies: &[Body], out: &mut dyn Write) -> io::Result<()> {
-        let meshes = meshes(bodies);
+    pub fn write(self, scene: &Scene, out: &mut dyn Write) -> io::Result<()> {
+        let meshes = meshes(&scene.bodies);
         match self {
             Self::Stl => write_stl(&meshes, out),
-            Self::Obj => write_obj(&meshes, out),
-            Self::Dxf => write_dxf(&meshes, out),
+            Self::Obj => write_obj(&meshes, &scene.figures, out),
+            Self::Dxf => write_dxf(&meshes, &scene.figures, out),
         }
     }
 }
@@ -110,7 +111,7 @@ fn write_stl(meshes: &[Mesh], out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn write_obj(meshes: &[Mesh], out: &mut dyn Write) -> io::Result<()> {
+fn write_obj(meshes: &[Mesh], figures: &[Figure], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "# GLIDE")?;
     let mut first = 1;
     for (number, mesh) in (1..).zip(meshes) {
@@ -132,11 +133,11 @@ fn write_obj(meshes: &[Mesh], out: &mut dyn Write) -> io::Result<()> {
         }
         first += u64::from(count);
     }
-    Ok(())
+    figures::write_obj(figures, first, out)
 }
 
 /// Release 12, which every reader takes, with a layer for each pen.
-fn write_dxf(meshes: &[Mesh], out: &mut dyn Write) -> io::Result<()> {
+fn write_dxf(meshes: &[Mesh], figures: &[Figure], out: &mut dyn Write) -> io::Result<()> {
     write!(
         out,
         "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n0\nENDSEC\n0\nSECTION\n2\nENTITIES\n"
@@ -159,6 +160,7 @@ fn write_dxf(meshes: &[Mesh], out: &mut dyn Write) -> io::Result<()> {
         mesh.lines()
             .try_for_each(|ends| write_entity("LINE", mesh, &ends, out))?;
     }
+    figures::write_dxf(figures, out)?;
     write!(out, "0\nENDSEC\n0\nEOF\n")
 }
 
@@ -187,12 +189,8 @@ mod tests {
             tag: 0,
         };
         let mut bytes = Vec::new();
-        format
-            .write(
-                &[dvec3(1., 1., 0.), dvec3(2., 3., 5.)].map(body),
-                &mut bytes,
-            )
-            .unwrap();
+        let scene = Scene { bodies: [dvec3(1., 1., 0.), dvec3(2., 3., 5.)].map(body).into(), ..Scene::default() };
+        format.write(&scene, &mut bytes).unwrap();
         bytes
     }
 

@@ -117,6 +117,19 @@ impl Driver {
         }
     }
 
+    /// Letters one line at a point, moved in from the sheet's edges and cut to its width.
+    pub fn caption(&mut self, pen: u8, at_mm: DVec2, text: &str) {
+        let area = self.step_at(self.area_mm);
+        let letters = text.chars().filter(|character| !character.is_control());
+        let letters = letters.map(ascii_likeness).take((area.x / CELL.x) as usize);
+        let label: String = letters.collect();
+        let size = IVec2::new(label.len() as i32 * CELL.x, CELL.y / 2);
+        let IVec2 { x, y } = self.step_at(at_mm).min(area - size);
+        self.encoder.select(pen.saturating_sub(1) % PENS + 1);
+        self.encoder
+            .emit(format_args!("{TEXT_SIZE}PA{x},{y};LB{label}\x03;\n"));
+    }
+
     /// Letters text down the sheet from its top left, and on to another when it is full.
     pub fn write(&mut self, text: &str) {
         let cells = self.step_at(self.area_mm) / CELL;

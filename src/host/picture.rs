@@ -1,10 +1,13 @@
 //! The scene on the tube, and the bytes that draw it.
 
+use std::sync::Arc;
+
 use glam::DVec2;
 
-use super::layout::{PICTURE, PICTURE_CORNER};
+use super::layout::{PICTURE, PICTURE_CORNER, PICTURE_SIDE, TEXT_SIZE};
 use super::tektronix::Tektronix;
-use crate::drawing::{self, Body, Camera, DrawError, Line, Scene, View};
+use crate::devices::tube::Point;
+use crate::drawing::{self, Body, Camera, Caption, DrawError, Figure, Line, Scene, View};
 use crate::interrupt::Interrupt;
 use crate::source::PictureChange;
 
@@ -20,6 +23,7 @@ pub struct Picture {
     /// These draw the first `drawn` bodies, and are kept for when the dialogue needs a new page.
     strokes: Vec<u8>,
     drawn: usize,
+    figures_drawn: usize,
     /// Whether the cameras and strokes belong to an earlier scene.
     is_outdated: bool,
     /// Set when drawing was stopped or failed, so that it is not tried again until asked for.
@@ -37,16 +41,34 @@ impl Picture {
                 }
                 self.scene.bodies.extend(bodies);
             }
-            PictureChange::Replaced(Scene { views, bodies }) => {
+            PictureChange::Replaced(scene) if self.only_adds_figures(&scene) => {
+                self.scene.figures = scene.figures;
+            }
+            PictureChange::Replaced(scene) => {
                 // The user's own viewpoint lasts until the program chooses one, or clears.
-                if views != self.program_views || bodies.is_empty() {
-                    self.scene.views.clone_from(&views);
-                    self.program_views = views;
+                if scene.views != self.program_views || scene.is_empty() {
+                    self.scene.views.clone_from(&scene.views);
+                    self.program_views = scene.views;
                 }
-                self.scene.bodies = bodies;
+                (self.scene.bodies, self.scene.figures) = (scene.bodies, scene.figures);
                 self.outdate();
             }
         }
+    }
+
+    /// Whether a scene is this one with figures that can be drawn without an erase.
+    fn only_adds_figures(&self, scene: &Scene) -> bool {
+        let is_same = |(a, b): (&Body, &Body)| {
+            Arc::ptr_eq(&a.solid, &b.solid) && (a.placement, a.pen, a.tag) == (b.placement, b.pen, b.tag)
+        };
+        let added = scene.figures.strip_prefix(&self.scene.figures[..]);
+        let fit = |added| self.cameras.iter().all(|camera| camera.can_add_figures(added));
+        self.figures_drawn > 0
+            && !self.is_outdated
+            && scene.views == self.program_views
+            && scene.bodies.len() == self.scene.bodies.len()
+            && scene.bodies.iter().zip(&self.scene.bodies).all(is_same)
+            && added.is_some_and(fit)
     }
 
     /// Looks from the user's views, or with none from the program's again.
@@ -63,9 +85,9 @@ impl Picture {
     }
 
     pub fn withhold(&mut self) {
-        self.is_withheld = !self.scene.bodies.is_empty();
+        self.is_withheld = !self.scene.is_empty();
         self.is_outdated = false;
-        (self.strokes, self.drawn) = Default::default();
+        (self.strokes, self.drawn, self.figures_drawn) = Default::default();
     }
 
     pub fn is_withheld(&self) -> bool {
@@ -109,7 +131,7 @@ impl Picture {
 
     fn try_draw(&mut self, interrupt: &Interrupt) -> Result<(), DrawError> {
         if std::mem::take(&mut self.is_outdated) {
-            (self.strokes, self.drawn, self.cameras) = Default::default();
+            (self.strokes, self.drawn, self.figures_drawn, self.cameras) = Default::default();
             self.cameras = drawing::cameras(&self.scene, PICTURE)?;
         }
         let fresh = &self.scene.bodies[self.drawn..];
@@ -117,6 +139,13 @@ impl Picture {
             let lines = drawing::draw_with(&self.cameras, fresh, PICTURE, interrupt)?;
             self.strokes.append(&mut encode(lines.iter()));
             self.drawn = self.scene.bodies.len();
+        }
+        let fresh = &self.scene.figures[self.figures_drawn..];
+        if !self.is_withheld && !fresh.is_empty() {
+            let (lines, captions) = drawing::draw_figures(&self.cameras, fresh, PICTURE.medium);
+            self.strokes.append(&mut encode(lines.iter()));
+            self.strokes.append(&mut letter(&captions));
+            self.figures_drawn = self.scene.figures.len();
         }
         Ok(())
     }
@@ -136,9 +165,27 @@ impl Picture {
         let some = bodies.iter().step_by(1 + all_edges / PREVIEW_EDGES);
         let some: Vec<Body> = some.cloned().collect();
         let lines = drawing::draw_with(&cameras, &some, PICTURE, &Interrupt::default());
-        let lines = lines.unwrap_or_default();
+        let mut lines = lines.unwrap_or_default();
+        let figures = &self.scene.figures;
+        let some = figures.iter().step_by(1 + figures.len() / PREVIEW_EDGES);
+        let thin: Vec<Figure> = some.map(|figure| Figure::new(figure.shape.clone())).collect();
+        lines.append(&mut drawing::draw_figures(&cameras, &thin, PICTURE.medium).0);
         encode(lines.iter().step_by(1 + lines.len() / (4 * PREVIEW_EDGES)))
     }
+}
+
+/// Captions are moved in from the picture's edges, and cut to its width.
+fn letter(captions: &[Caption]) -> Vec<u8> {
+    let cell = DVec2::new(TEXT_SIZE.width().into(), TEXT_SIZE.height().into());
+    let mut driver = Tektronix::default();
+    for caption in captions {
+        let text = caption.text.chars().take((PICTURE_SIDE / cell.x) as usize);
+        let text: String = text.collect();
+        let size = cell * DVec2::new(text.chars().count() as f64, 1.0);
+        let at = PICTURE_CORNER + caption.at.min(PICTURE.size - size);
+        driver.text(Point::nearest(at.x, at.y), &text);
+    }
+    driver.take_bytes()
 }
 
 fn encode<'a>(lines: impl Iterator<Item = &'a Line>) -> Vec<u8> {

@@ -12,13 +12,11 @@ pub fn plot(driver: &mut Driver, scene: &Scene, interrupt: &Interrupt) -> Result
         medium: Medium::Paper,
     };
     let drawing = drawing::draw(scene, page, interrupt);
-    let lines = drawing
-        .map_err(|error| Diagnostic::error(error.to_string()))?
-        .lines;
-    driver.draw(
-        lines
-            .iter()
-            .map(|line| (line.pen, vec![line.from, line.to])),
-    );
+    let drawing = drawing.map_err(|error| Diagnostic::error(error.to_string()))?;
+    let lines = drawing.lines.iter();
+    driver.draw(lines.map(|line| (line.pen, vec![line.from, line.to])));
+    for caption in &drawing.captions {
+        driver.caption(caption.pen, caption.at, &caption.text);
+    }
     Ok(())
 }

@@ -193,6 +193,13 @@ impl Screen {
         self.sheet = sheet.map(Vec::from);
     }
 
+    /// Changes what is drawn on every page.
+    pub fn furnish(&mut self, furniture: Vec<u8>) {
+        if furniture != self.furniture {
+            (self.furniture, self.page) = (furniture, None);
+        }
+    }
+
     pub fn arm_tablet(&mut self, mode: Option<tablet::Mode>) {
         if std::mem::replace(&mut self.tablet_mode, mode) != mode && self.page.is_some() {
             self.driver.arm_tablet(mode);
@@ -276,7 +283,7 @@ impl Screen {
     fn width(&self) -> usize {
         let is_pointing = self.tablet_mode.is_some_and(|mode| mode.drives_crosshair);
         let has_picture =
-            is_pointing || self.sheet.is_some() || !self.picture.scene().bodies.is_empty();
+            is_pointing || self.sheet.is_some() || !self.picture.scene().is_empty();
         let is_aside = self.is_reading || self.rows_back > 0;
         if has_picture && !is_aside {
             NARROW

@@ -190,7 +190,7 @@ impl ScreenCopy {
     }
 
     pub fn follow(&mut self, change: PictureChange) -> Result<(), Failure> {
-        if matches!(&change, PictureChange::Replaced(scene) if scene.bodies.is_empty()) {
+        if matches!(&change, PictureChange::Replaced(scene) if scene.is_empty()) {
             self.update(Moment::Working)?;
         }
         self.screen.change_picture(change);

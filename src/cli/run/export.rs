@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::cli::failure::Failure;
 use crate::cli::files;
-use crate::drawing::Body;
+use crate::drawing::Scene;
 use crate::export::solids::Format;
 use crate::source::{Console, Diagnostic};
 
@@ -26,17 +26,18 @@ impl ExportFiles {
         !self.export.is_empty()
     }
 
-    pub fn write(&self, bodies: &[Body], console: &mut dyn Console) -> Result<(), Failure> {
+    pub fn write(&self, scene: &Scene, console: &mut dyn Console) -> Result<(), Failure> {
+ let is_all_solid = scene.figures.is_empty() && scene.bodies.iter().all(|body| body.solid.is_closed());
         for path in &self.export {
             let format = format_of(path)?;
             let mut warn =
                 |cause| console.warn(&Diagnostic::warning(format!("{}: {cause}", path.display())));
-            if bodies.is_empty() {
+            if scene.is_empty() {
                 warn("nothing is on display, so the file is empty");
-            } else if format == Format::Stl && bodies.iter().any(|body| !body.solid.is_closed()) {
+            } else if format == Format::Stl && !is_all_solid {
                 warn("STL holds only solids, so wires and sheets are left out");
             }
-            files::replace(path, |out| format.write(bodies, out))?;
+            files::replace(path, |out| format.write(scene, out))?;
         }
         Ok(())
     }

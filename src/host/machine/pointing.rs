@@ -165,7 +165,7 @@ impl Host {
     fn plot_picture(&mut self) {
         self.typing.withdraw(&mut self.outputs.screen);
         let scene = self.outputs.screen.picture.scene().clone();
-        if scene.bodies.is_empty() {
+        if scene.is_empty() {
             return self
                 .outputs
                 .warn(&Diagnostic::warning("there is nothing on display to plot"));

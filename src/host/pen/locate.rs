@@ -49,7 +49,8 @@ impl Locator {
         let camera = &picture.cameras()[picture.tile_at(at)?];
         let at = at - PICTURE_CORNER;
         let sight = camera.ray(at);
-        let vertex = drawing::vertex_near(camera, &picture.scene().bodies, at, REACH);
+        let vertex = drawing::vertex_near(camera, &picture.scene().bodies, at, REACH)
+            .or_else(|| drawing::corner_near(camera, &picture.scene().figures, at, REACH));
         let found = match (self.first, vertex) {
             (Some(first), _) => Found::AlongFirst(depth_along(first, sight, vertex, aids)),
             (None, Some(vertex)) => Found::Vertex(vertex),

@@ -119,9 +119,11 @@ impl Tool for Picker {
             return Outcome::Continue;
         };
         let camera = picture.tile_at(at).map(|tile| &picture.cameras()[tile]);
-        let bodies = &picture.scene().bodies;
-        let tag =
-            camera.and_then(|camera| drawing::pick(camera, bodies, at - PICTURE_CORNER, REACH));
+        let (scene, at) = (picture.scene(), at - PICTURE_CORNER);
+        let tag = camera.and_then(|camera| {
+            drawing::pick_figure(camera, &scene.figures, at, REACH)
+                .or_else(|| drawing::pick(camera, &scene.bodies, at, REACH))
+        });
         Outcome::Finished(Reply::Picked(tag), None)
     }
 }

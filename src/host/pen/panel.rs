@@ -1,0 +1,67 @@
+//! A program's own row of buttons, with points given in whole units on the plane z = 0.
+
+use glam::{DVec2, DVec3};
+
+use super::{Action, Aids, Outcome, REACH, Tool, menu, square};
+use crate::drawing;
+use crate::host::layout::PICTURE_CORNER;
+use crate::host::picture::Picture;
+use crate::host::tektronix::Tektronix;
+use crate::solid::Plane;
+use crate::source::{Panel, Reply};
+
+impl Tool for Panel {
+    fn instruction(&self) -> &'static str {
+        self.instruction
+    }
+
+    fn act(&mut self, action: Action, picture: &Picture, _: &mut Aids) -> Outcome {
+        let reply = match action {
+            // A stroke drawn without lifting the pen ends where the pen leaves the tablet.
+            Action::Release(_) if self.from.is_none() => None,
+            Action::Press(at) | Action::Release(at) => point_at(at, picture).map(Reply::Point),
+            Action::Button(index) => Some(Reply::Button(index)),
+            _ => None,
+        };
+        reply.map_or(Outcome::Continue, |reply| Outcome::Finished(reply, None))
+    }
+
+    fn follow(&self, at: DVec2, picture: &Picture, _: &Aids, frame: &mut Tektronix) -> String {
+        let (Some(point), Some(tile)) = (point_at(at, picture), picture.tile_at(at)) else {
+            return String::new();
+        };
+        let camera = &picture.cameras()[tile];
+        let on_tube = |point| {
+            let on_page = camera.project(point).filter(|&at| camera.covers(at));
+            on_page.map(|at| at + PICTURE_CORNER)
+        };
+        if let Some(mark) = on_tube(point) {
+            square(frame, mark, 9.0);
+            if let Some(from) = self.from.and_then(on_tube) {
+                frame.line(from, mark);
+            }
+        }
+        format!("X {}  Y {}", point.x, point.y)
+    }
+
+    fn panel(&self) -> Option<&Panel> {
+        Some(self)
+    }
+}
+
+/// Underlines the buttons that are on.
+pub fn light_buttons(panel: &Panel, frame: &mut Tektronix) {
+    for (index, _) in (panel.buttons.iter().enumerate()).filter(|(_, button)| button.is_on) {
+        menu::light(index, panel.buttons.len(), frame);
+    }
+}
+
+fn point_at(at: DVec2, picture: &Picture) -> Option<DVec3> {
+    let camera = &picture.cameras()[picture.tile_at(at)?];
+    let at = at - PICTURE_CORNER;
+    let corner = drawing::corner_near(camera, &picture.scene().figures, at, REACH);
+    let ground = Plane::through(DVec3::ZERO, DVec3::Z);
+    let point = corner.or_else(|| camera.ray(at).meets(&ground))?;
+    // Adding zero turns a negative zero into a plain one.
+    Some(point.with_z(0.0).round() + 0.0)
+}
