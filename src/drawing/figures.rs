@@ -27,7 +27,10 @@ pub enum Shape {
     Endless([DVec3; 2]),
     Dot(DVec3),
     /// Upright text of one size, above and to the right of its point.
-    Label { at: DVec3, text: String },
+    Label {
+        at: DVec3,
+        text: String,
+    },
 }
 
 /// A label's text, and where on the page its baseline starts.
@@ -231,6 +234,9 @@ mod tests {
         let picked = |x, y| pick_figure(camera, figures, dvec2(x, y), 3.0);
         assert_eq!(picked(51.0, 51.0), Some(7));
         assert_eq!((picked(70.0, 71.0), picked(70.0, 80.0)), (Some(0), None));
-        assert_eq!(corner_near(camera, figures, dvec2(51.0, 49.0), 3.0), Some(at));
+        assert_eq!(
+            corner_near(camera, figures, dvec2(51.0, 49.0), 3.0),
+            Some(at)
+        );
     }
 }

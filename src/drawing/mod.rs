@@ -87,7 +87,11 @@ pub fn draw(scene: &Scene, page: Page, interrupt: &Interrupt) -> Result<Drawing,
     let mut lines = draw_with(&cameras, &scene.bodies, page, interrupt)?;
     let (mut strokes, captions) = draw_figures(&cameras, &scene.figures, page.medium);
     lines.append(&mut strokes);
-    Ok(Drawing { lines, captions, cameras })
+    Ok(Drawing {
+        lines,
+        captions,
+        cameras,
+    })
 }
 
 /// Draws bodies through cameras that were resolved before.

@@ -56,7 +56,12 @@ pub fn write_dxf(figures: &[Figure], out: &mut dyn Write) -> io::Result<()> {
             Shape::Dot(at) => entity("POINT", &[*at])?,
             Shape::Label { at, text } => {
                 entity("TEXT", &[*at])?;
-                write!(out, "40\n{}\n1\n{}\n", height.unwrap_or(1.0), dxf_text(text))?;
+                write!(
+                    out,
+                    "40\n{}\n1\n{}\n",
+                    height.unwrap_or(1.0),
+                    dxf_text(text)
+                )?;
             }
         }
     }
@@ -107,7 +112,12 @@ mod tests {
         write_dxf(&figures(), &mut bytes).unwrap();
         let text = String::from_utf8(bytes).unwrap();
         let lines: Vec<&str> = text.lines().collect();
-        let values = |code| lines.chunks(2).filter(move |pair| pair[0] == code).map(|pair| pair[1]);
+        let values = |code| {
+            lines
+                .chunks(2)
+                .filter(move |pair| pair[0] == code)
+                .map(|pair| pair[1])
+        };
         assert!(values("0").eq(["LINE", "LINE", "TEXT", "POINT"]));
         assert!(values("1").eq(["\\U+00E9 0 EOF^ "]));
     }

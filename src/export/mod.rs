@@ -1,7 +1,7 @@
 //! Pictures, plots and solids as other programs' files.
 
-pub mod markup;
 mod figures;
+pub mod markup;
 pub mod plot;
 pub mod replay;
 pub mod solids;

@@ -189,7 +189,10 @@ mod tests {
             tag: 0,
         };
         let mut bytes = Vec::new();
-        let scene = Scene { bodies: [dvec3(1., 1., 0.), dvec3(2., 3., 5.)].map(body).into(), ..Scene::default() };
+        let scene = Scene {
+            bodies: [dvec3(1., 1., 0.), dvec3(2., 3., 5.)].map(body).into(),
+            ..Scene::default()
+        };
         format.write(&scene, &mut bytes).unwrap();
         bytes
     }

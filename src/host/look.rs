@@ -53,7 +53,7 @@ impl Motion {
         let scene = Scene {
             views: cameras.iter().enumerate().map(moved).collect(),
             bodies: Vec::new(),
-figures: Vec::new(),
+            figures: Vec::new(),
         };
         drawing::cameras(&scene, PICTURE).unwrap_or_else(|_| cameras.to_vec())
     }

@@ -59,10 +59,15 @@ impl Picture {
     /// Whether a scene is this one with figures that can be drawn without an erase.
     fn only_adds_figures(&self, scene: &Scene) -> bool {
         let is_same = |(a, b): (&Body, &Body)| {
-            Arc::ptr_eq(&a.solid, &b.solid) && (a.placement, a.pen, a.tag) == (b.placement, b.pen, b.tag)
+            Arc::ptr_eq(&a.solid, &b.solid)
+                && (a.placement, a.pen, a.tag) == (b.placement, b.pen, b.tag)
         };
         let added = scene.figures.strip_prefix(&self.scene.figures[..]);
-        let fit = |added| self.cameras.iter().all(|camera| camera.can_add_figures(added));
+        let fit = |added| {
+            self.cameras
+                .iter()
+                .all(|camera| camera.can_add_figures(added))
+        };
         self.figures_drawn > 0
             && !self.is_outdated
             && scene.views == self.program_views
@@ -168,7 +173,9 @@ impl Picture {
         let mut lines = lines.unwrap_or_default();
         let figures = &self.scene.figures;
         let some = figures.iter().step_by(1 + figures.len() / PREVIEW_EDGES);
-        let thin: Vec<Figure> = some.map(|figure| Figure::new(figure.shape.clone())).collect();
+        let thin: Vec<Figure> = some
+            .map(|figure| Figure::new(figure.shape.clone()))
+            .collect();
         lines.append(&mut drawing::draw_figures(&cameras, &thin, PICTURE.medium).0);
         encode(lines.iter().step_by(1 + lines.len() / (4 * PREVIEW_EDGES)))
     }

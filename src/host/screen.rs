@@ -73,9 +73,8 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(furniture: Vec<u8>, shows_every_page: bool, interrupt: Interrupt) -> Self {
+    pub fn new(shows_every_page: bool, interrupt: Interrupt) -> Self {
         Self {
-            furniture,
             shows_every_page,
             interrupt,
             ..Self::default()
@@ -282,8 +281,7 @@ impl Screen {
 
     fn width(&self) -> usize {
         let is_pointing = self.tablet_mode.is_some_and(|mode| mode.drives_crosshair);
-        let has_picture =
-            is_pointing || self.sheet.is_some() || !self.picture.scene().is_empty();
+        let has_picture = is_pointing || self.sheet.is_some() || !self.picture.scene().is_empty();
         let is_aside = self.is_reading || self.rows_back > 0;
         if has_picture && !is_aside {
             NARROW

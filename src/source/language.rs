@@ -30,11 +30,22 @@ pub trait Language {
     /// What to show when idle. It is indented while a statement is unfinished.
     fn prompt(&self) -> String;
 
+    fn menu(&self) -> Menu;
+
     /// Everything on display.
     fn picture(&mut self, store: &mut Store) -> Result<Scene, Diagnostic>;
 
     /// How the picture differs from when this or `picture` was last called.
     fn picture_change(&mut self, store: &mut Store) -> Result<PictureChange, Diagnostic>;
+}
+
+/// What the squares of the tablet's menu type at the prompt.
+#[derive(Clone, Copy, Debug)]
+pub struct Menu {
+    /// The language's own, each with its label. They come before those that every language has.
+    pub squares: &'static [(&'static str, &'static str)],
+    pub undo: &'static str,
+    pub help: &'static str,
 }
 
 pub enum Input {
@@ -68,6 +79,8 @@ pub enum Request {
     Pick,
     /// A point in the world, given with the pen. The ground is square to `up`.
     Point { up: DVec3 },
+    /// A press on one of a row of buttons, or at a point of the plane z = 0, in whole units.
+    Panel(Panel),
     /// A topology, drawn as a planar graph.
     Topology,
     /// A prism of this height, traced from the picture in this file and raised along `up`.
@@ -78,12 +91,29 @@ pub enum Request {
     },
 }
 
+/// Buttons that take the place of the tablet's menu.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Panel {
+    pub instruction: &'static str,
+    pub buttons: Vec<Button>,
+    /// Where a rubber band to the pen starts.
+    pub from: Option<DVec3>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Button {
+    pub label: &'static str,
+    pub is_on: bool,
+}
+
 pub enum Reply {
     Line(String),
     File(Arc<SourceFile>),
     /// The body's tag, if there was one under the pen.
     Picked(Option<u64>),
     Point(DVec3),
+    /// By its place in the panel.
+    Button(usize),
     Topology(Topology),
     Tracing(Solid),
     /// The request cannot be met, for this reason, so the statement fails.

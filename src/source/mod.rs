@@ -9,5 +9,7 @@ mod words;
 pub use diagnostic::{Diagnostic, Place, Severity, printable};
 pub use file::{MAX_SOURCE_BYTES, SourceFile, Span};
 pub use inbox::{Cursor, Inbox, MAX_READ_DEPTH};
-pub use language::{Console, Device, Input, Language, PictureChange, Progress, Reply, Request};
+pub use language::{
+    Button, Console, Device, Input, Language, Menu, Panel, PictureChange, Progress, Reply, Request,
+};
 pub use words::{nearest_word, word_list};

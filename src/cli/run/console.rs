@@ -183,7 +183,7 @@ impl ScreenCopy {
             |path: &PathBuf| files::names_every_page(path) || files::ending(path) == "tek";
         let keeps_every_page = paths.iter().any(keeps_all);
         Ok(Some(Self {
-            screen: Screen::new(Vec::new(), keeps_every_page, Interrupt::default()),
+            screen: Screen::new(keeps_every_page, Interrupt::default()),
             files: ScreenFiles::new(paths)?,
             keeps_every_page,
         }))

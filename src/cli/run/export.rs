@@ -27,7 +27,8 @@ impl ExportFiles {
     }
 
     pub fn write(&self, scene: &Scene, console: &mut dyn Console) -> Result<(), Failure> {
- let is_all_solid = scene.figures.is_empty() && scene.bodies.iter().all(|body| body.solid.is_closed());
+        let is_all_solid =
+            scene.figures.is_empty() && scene.bodies.iter().all(|body| body.solid.is_closed());
         for path in &self.export {
             let format = format_of(path)?;
             let mut warn =

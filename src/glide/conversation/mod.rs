@@ -15,7 +15,9 @@ use super::{Dialect, picture};
 use crate::drawing::Scene;
 use crate::model::{DisplayChange, Model, Workings};
 use crate::pdp10::Store;
-use crate::source::{Console, Diagnostic, Input, Language, PictureChange, Progress, Reply, Span};
+use crate::source::{
+    Console, Diagnostic, Input, Language, Menu, PictureChange, Progress, Reply, Span,
+};
 use directives::Directive;
 use typing::Typing;
 
@@ -112,6 +114,19 @@ impl Language for Glide {
 
     fn prompt(&self) -> String {
         format!("* {}", "  ".repeat(self.conversation.typing.depth()))
+    }
+
+    fn menu(&self) -> Menu {
+        Menu {
+            squares: &[
+                ("MOVE", "MOVE PICK TO LOCA;"),
+                ("NAME", "WRITE PICK;"),
+                ("ERASE", "ERASE PICK;"),
+                ("CLEAR", "CLEAR;"),
+            ],
+            undo: "UNDO;",
+            help: "HELP;",
+        }
     }
 
     fn picture(&mut self, store: &mut Store) -> Attempt<Scene> {

@@ -77,12 +77,8 @@ impl Host {
     /// The files queued in the job run first.
     pub fn new(job: Job, settings: Settings) -> Self {
         let interrupt = Interrupt::default();
-        let menu = settings
-            .has_tablet
-            .then(pen::menu::strokes)
-            .unwrap_or_default();
         let mut outputs = Outputs {
-            screen: Screen::new(menu, settings.period, interrupt.clone()),
+            screen: Screen::new(settings.period, interrupt.clone()),
             plotter: hpgl::Driver::new(settings.paper),
             interrupt,
             is_muted: false,
@@ -107,6 +103,7 @@ impl Host {
             slices: 0,
             settings,
         };
+        host.show_strip();
         if host.settings.start == Start::AtMonitor {
             (host.state, host.monitor) = (State::AtMonitor, Monitor::default());
         } else {
@@ -280,6 +277,10 @@ impl Host {
     fn wait_in(&mut self, state: State) {
         self.outputs.is_muted = false;
         self.state = state;
+        // A program that asks for a line between presses keeps its buttons.
+        if !matches!(self.state, State::Reading) {
+            self.show_strip();
+        }
     }
 
     fn take_line(&mut self) -> bool {

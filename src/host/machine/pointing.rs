@@ -10,7 +10,7 @@ use crate::devices::tablet::{Header, Mode, Report};
 use crate::drawing::Camera;
 use crate::host::layout::{self, INSTRUCTION, INSTRUCTION_COLUMNS, READ_OUT};
 use crate::host::look::{self, Motion};
-use crate::host::pen::menu::{self, Command};
+use crate::host::pen::menu::{self, Command, Strip};
 use crate::host::pen::{Action, Aids, Outcome, Tool};
 use crate::host::tektronix::{Layer, Tektronix};
 use crate::host::typing::Echo;
@@ -95,8 +95,23 @@ impl Host {
         true
     }
 
+    fn strip(&self) -> Strip {
+        match &self.state {
+            State::Pointing(tool) => tool.panel().map(Strip::of_panel),
+            _ => None,
+        }
+        .unwrap_or_else(|| Strip::of_menu(self.job.language.menu()))
+    }
+
+    pub(super) fn show_strip(&mut self) {
+        if self.settings.has_tablet {
+            let strokes = self.strip().strokes();
+            self.outputs.screen.furnish(strokes);
+        }
+    }
+
     fn press(&mut self, at: DVec2) {
-        if let Some(command) = menu::command_at(at) {
+        if let Some(command) = self.strip().command_at(at) {
             self.obey(command);
         } else if !matches!(self.state, State::Pointing(_)) {
             self.begin_stroke(at, Motion::Orbit);
@@ -152,9 +167,8 @@ impl Host {
         match command {
             Command::Home => self.look_home(),
             Command::Plot if is_prompting => self.plot_picture(),
-            Command::Undo if is_pointing => self.act(Action::Undo),
-            Command::Undo if is_prompting => self.typing.enter("UNDO;", &mut self.outputs.screen),
-            Command::Type(line) if is_prompting => {
+            Command::Undo(_) if is_pointing => self.act(Action::Undo),
+            Command::Type(line) | Command::Undo(line) if is_prompting => {
                 self.typing.enter(line, &mut self.outputs.screen)
             }
             Command::Act(action) if is_pointing => self.act(action),
@@ -301,6 +315,9 @@ impl Host {
         let mut frame = Tektronix::default();
         if let State::Pointing(tool) = &self.state {
             frame.text(INSTRUCTION, tool.instruction());
+            if let Some(panel) = tool.panel() {
+                menu::light_buttons(panel, &mut frame);
+            }
             let at = self
                 .hand
                 .at

@@ -1,4 +1,4 @@
-//! The menu strip along the bottom of the tablet.
+//! The strip along the bottom of the tablet: the menu, or a program's own buttons.
 
 use glam::{DVec2, dvec2};
 
@@ -6,6 +6,7 @@ use super::Action;
 use crate::devices::tube::Point;
 use crate::host::layout::{MENU_EDGES, PICTURE_CORNER, PICTURE_SIDE, TEXT_SIZE};
 use crate::host::tektronix::Tektronix;
+use crate::source::{Menu, Panel};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {
@@ -13,48 +14,80 @@ pub enum Command {
     Type(&'static str),
     /// Works the tool in hand.
     Act(Action),
-    /// The tool's last press, or else the last statement.
-    Undo,
+    /// The tool's last press, or else this line, which takes back the last statement.
+    Undo(&'static str),
     Home,
     Plot,
 }
 
-const SQUARES: [(&str, Command); 11] = [
-    ("MOVE", Command::Type("MOVE PICK TO LOCA;")),
-    ("NAME", Command::Type("WRITE PICK;")),
-    ("ERASE", Command::Type("ERASE PICK;")),
-    ("CLEAR", Command::Type("CLEAR;")),
-    ("UNDO", Command::Undo),
-    ("GRID", Command::Act(Action::Grid)),
-    ("DONE", Command::Act(Action::Done)),
-    ("CANCEL", Command::Act(Action::Cancel)),
-    ("HOME", Command::Home),
-    ("PLOT", Command::Plot),
-    ("HELP", Command::Type("HELP;")),
-];
-const SQUARE_WIDTH: f64 = PICTURE_SIDE / SQUARES.len() as f64;
+pub struct Strip(Vec<(&'static str, Command)>);
 
-pub fn command_at(at: DVec2) -> Option<Command> {
-    let along = (at.x - PICTURE_CORNER.x) / SQUARE_WIDTH;
-    let square = SQUARES.get(along as usize);
-    let is_on_strip = along >= 0.0 && at.y <= MENU_EDGES[1];
-    square.filter(|_| is_on_strip).map(|&(_, command)| command)
+impl Strip {
+    pub fn of_menu(menu: Menu) -> Self {
+        let own = menu.squares.iter();
+        let own = own.map(|&(label, line)| (label, Command::Type(line)));
+        let common = [
+            ("UNDO", Command::Undo(menu.undo)),
+            ("GRID", Command::Act(Action::Grid)),
+            ("DONE", Command::Act(Action::Done)),
+            ("CANCEL", Command::Act(Action::Cancel)),
+            ("HOME", Command::Home),
+            ("PLOT", Command::Plot),
+            ("HELP", Command::Type(menu.help)),
+        ];
+        Self(own.chain(common).collect())
+    }
+
+    pub fn of_panel(panel: &Panel) -> Self {
+        let buttons = panel.buttons.iter().enumerate();
+        let press = |index| Command::Act(Action::Button(index));
+        Self(
+            buttons
+                .map(|(index, button)| (button.label, press(index)))
+                .collect(),
+        )
+    }
+
+    pub fn command_at(&self, at: DVec2) -> Option<Command> {
+        let along = (at.x - PICTURE_CORNER.x) / PICTURE_SIDE * self.0.len() as f64;
+        let square = self.0.get(along as usize);
+        let is_on_strip = along >= 0.0 && at.y <= MENU_EDGES[1];
+        square.filter(|_| is_on_strip).map(|&(_, command)| command)
+    }
+
+    pub fn strokes(&self) -> Vec<u8> {
+        let ([bottom, top], count) = (MENU_EDGES, self.0.len());
+        let mut driver = Tektronix::default();
+        for height in MENU_EDGES {
+            driver.line(
+                dvec2(edge(0, count), height),
+                dvec2(edge(count, count), height),
+            );
+        }
+        for x in (0..=count).map(|index| edge(index, count)) {
+            driver.line(dvec2(x, bottom), dvec2(x, top));
+        }
+        for (index, (label, _)) in self.0.iter().enumerate() {
+            let width = f64::from(TEXT_SIZE.width()) * (label.len() as f64 - 0.25);
+            let x = (edge(index, count) + edge(index + 1, count) - width) / 2.0;
+            driver.text(Point::nearest(x, bottom + 38.0), label);
+        }
+        driver.take_bytes()
+    }
 }
 
-pub fn strokes() -> Vec<u8> {
-    let [bottom, top] = MENU_EDGES;
-    let edge = |index: usize| PICTURE_CORNER.x + SQUARE_WIDTH * index as f64;
-    let mut driver = Tektronix::default();
-    for height in MENU_EDGES {
-        driver.line(dvec2(edge(0), height), dvec2(edge(SQUARES.len()), height));
+/// Draws a second border inside each button that is on.
+pub fn light_buttons(panel: &Panel, frame: &mut Tektronix) {
+    const INSET: f64 = 14.0;
+    let count = panel.buttons.len();
+    for index in (0..count).filter(|&index| panel.buttons[index].is_on) {
+        let [left, right] = [edge(index, count) + INSET, edge(index + 1, count) - INSET];
+        let [bottom, top] = [MENU_EDGES[0] + INSET, MENU_EDGES[1] - INSET];
+        let corners = [(left, bottom), (right, bottom), (right, top), (left, top)];
+        frame.outline(&corners.map(DVec2::from));
     }
-    for x in (0..=SQUARES.len()).map(edge) {
-        driver.line(dvec2(x, bottom), dvec2(x, top));
-    }
-    for (index, (label, _)) in SQUARES.iter().enumerate() {
-        let width = f64::from(TEXT_SIZE.width()) * (label.len() as f64 - 0.25);
-        let x = edge(index) + (SQUARE_WIDTH - width) / 2.0;
-        driver.text(Point::nearest(x, bottom + 38.0), label);
-    }
-    driver.take_bytes()
+}
+
+fn edge(index: usize, count: usize) -> f64 {
+    PICTURE_CORNER.x + PICTURE_SIDE * index as f64 / count as f64
 }

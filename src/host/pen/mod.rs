@@ -6,6 +6,7 @@
 mod graph;
 mod locate;
 pub mod menu;
+mod panel;
 mod plane;
 mod scan;
 mod sketch;
@@ -18,7 +19,7 @@ use super::layout::{PICTURE_CORNER, PICTURE_SIDE};
 use super::picture::Picture;
 use super::tektronix::Tektronix;
 use crate::drawing;
-use crate::source::{Reply, Request};
+use crate::source::{Panel, Reply, Request};
 
 /// How near the pen must come to a line or a vertex.
 const REACH: f64 = 36.0;
@@ -31,6 +32,7 @@ pub enum Action {
     Undo,
     Done,
     Cancel,
+    Button(usize),
     /// The next size of grid.
     Grid,
     /// A typed line, which is NaN if it was not a number.
@@ -74,6 +76,11 @@ pub trait Tool {
         None
     }
 
+    /// Its own buttons, in place of the menu.
+    fn panel(&self) -> Option<&Panel> {
+        None
+    }
+
     /// Whether the next typed line is for the tool, whatever it holds.
     fn wants_number(&self) -> bool {
         false
@@ -84,6 +91,7 @@ pub fn tool_for(request: Request, folder: &dyn Folder) -> Result<Box<dyn Tool>, 
     Ok(match request {
         Request::Pick => Box::new(Picker),
         Request::Point { up } => Box::new(locate::Locator::new(up)),
+        Request::Panel(panel) => Box::new(panel),
         Request::Topology => Box::new(sketch::Sketcher::new()),
         Request::Tracing { file, height, up } => {
             let scan = scan::Scan::decode(&folder.read(&file)?);
@@ -98,6 +106,7 @@ pub fn tool_for(request: Request, folder: &dyn Folder) -> Result<Box<dyn Tool>, 
 pub fn no_pen(request: &Request) -> Reply {
     let what = match request {
         Request::Pick => "picking an item",
+        Request::Panel(_) => "graphical input",
         Request::Topology => "drawing a topology",
         Request::Tracing { .. } => "tracing a picture",
         _ => "giving a point",

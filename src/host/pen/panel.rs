@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Action, Aids, Outcome, REACH, Tool, menu, square};
+use super::{Action, Aids, Outcome, REACH, Tool, square};
 use crate::drawing;
 use crate::host::layout::PICTURE_CORNER;
 use crate::host::picture::Picture;
@@ -46,13 +46,6 @@ impl Tool for Panel {
 
     fn panel(&self) -> Option<&Panel> {
         Some(self)
-    }
-}
-
-/// Underlines the buttons that are on.
-pub fn light_buttons(panel: &Panel, frame: &mut Tektronix) {
-    for (index, _) in (panel.buttons.iter().enumerate()).filter(|(_, button)| button.is_on) {
-        menu::light(index, panel.buttons.len(), frame);
     }
 }
 
