@@ -45,7 +45,7 @@ fn drawn(views: &[View], bodies: &[Body]) -> Drawing {
     let scene = Scene {
         views: views.to_vec(),
         bodies: bodies.to_vec(),
-figures: Vec::new(),
+        figures: Vec::new(),
     };
     draw(&scene, PAGE, &Interrupt::default()).unwrap()
 }
@@ -244,7 +244,7 @@ fn a_true_scale_that_overflows_names_one_that_fits() {
     let scene = Scene {
         views: vec![ortho(DVec3::Z)],
         bodies: vec![block([0., 0., 0., 150., 10., 1.])],
-figures: Vec::new(),
+        figures: Vec::new(),
     };
     let message = draw(&scene, PAGE, &Interrupt::default())
         .unwrap_err()
