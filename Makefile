@@ -3,7 +3,7 @@ BUILD_PACKAGES = gcc libc6-dev pkg-config libsdl2-dev libasound2-dev
 TEST_PACKAGES = xvfb xauth xdotool x11-apps
 GLIDE = $(or $(CARGO_TARGET_DIR),target)/release/glide
 
-.PHONY: run build test bench
+.PHONY: run build test bench gallery
 
 run: build
 	@if [ -n "$$DISPLAY$$WAYLAND_DISPLAY" ] || [ "$$(uname)" = Darwin ] || { [ -t 0 ] && [ -t 1 ]; }; then \
@@ -24,3 +24,6 @@ test:
 
 bench: build
 	cargo bench --locked --features internals
+
+gallery: build
+	scripts/draw-gallery $(GLIDE)
