@@ -3,6 +3,8 @@
 use std::mem::replace;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::layout::{item, root};
 use super::{Binding, Item, Model, Outcome, Shape, StandardAttribute};
 use crate::pdp10::{Address, Word, float};
@@ -79,6 +81,38 @@ impl Model<'_> {
 
     pub fn display_set(&mut self) -> Outcome<Item> {
         self.required_pointer(root::DISPLAY_SET).map(Item)
+    }
+
+    /// Takes an Item and all that is in it out of the picture. A displayed Set that holds any of
+    /// that gives way to its other members.
+    pub fn erase(&mut self, erased: Item) -> Outcome {
+        let shown = self.display_set()?;
+        if erased == shown {
+            return self.empty(shown);
+        }
+        let (elements, sets) = self.contents(erased)?;
+        let mut to_visit = [elements, sets].concat();
+        let parts: FxHashSet<Item> = to_visit.iter().copied().collect();
+        let mut affected = parts.clone();
+        let mut to_open = Vec::new();
+        while let Some(next) = to_visit.pop() {
+            if self.take(next, shown)? && !parts.contains(&next) {
+                to_open.push(next);
+            }
+            let owners = self.owners(next)?.into_iter();
+            to_visit.extend(owners.filter(|&owner| affected.insert(owner)));
+        }
+        let mut opened = FxHashSet::default();
+        while let Some(set) = to_open.pop() {
+            for member in self.members(set)? {
+                if !affected.contains(&member) {
+                    self.put(member, shown)?;
+                } else if !parts.contains(&member) && opened.insert(member) {
+                    to_open.push(member);
+                }
+            }
+        }
+        Ok(())
     }
 
     pub fn view_form(&mut self) -> Outcome<Item> {

@@ -24,7 +24,7 @@ pub const WORDS: &[StandardWord] = &[
         Type::Nothing,
         "ITEM x",
         Call(erase),
-        "Takes an Item out of the display set.",
+        "Takes an Item off the display, even one that is shown as part of a Set.",
     ),
     word(
         "CLEAR",
@@ -214,18 +214,9 @@ pub fn display(context: &mut Context, arguments: &[Value]) -> Answer {
     DONE
 }
 
-/// A Set that is not itself on display stands for its members, as `ERASE b[1 TO 3]` needs.
 fn erase(context: &mut Context, item: &[Value]) -> Answer {
-    let (shown, mut to_erase) = (
-        context.model.display_set()?,
-        Vec::from_iter(context.item_or_null(item[0])?),
-    );
-    let mut seen = rustc_hash::FxHashSet::default();
-    while let Some(item) = to_erase.pop() {
-        if seen.insert(item) && !context.model.take(item, shown)? && context.model.is_set(item)? {
-            to_erase.extend(context.model.members(item)?);
-        }
-    }
+    let item = context.item_or_null(item[0])?;
+    item.map_or(Ok(()), |item| context.model.erase(item))?;
     DONE
 }
 

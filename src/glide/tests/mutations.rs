@@ -9,7 +9,8 @@ fn pieces(source: &str) -> Vec<&str> {
     let mut starts: Vec<usize> = Vec::new();
     let mut last = ' ';
     for (at, character) in source.char_indices() {
-        if !character.is_whitespace() && !(is_word(character) && is_word(last)) {
+        let continues = character.is_whitespace() || is_word(character) && is_word(last);
+        if !continues {
             starts.push(at);
         }
         last = character;
