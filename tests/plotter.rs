@@ -184,6 +184,12 @@ fn mistakes_get_a_message_and_a_status() {
         (BOX, "--send in.hpgl", 1, "cannot open it as a serial port"),
         (BOX, "--mute", 1, "need no window"),
         (
+            "PW60;FT3,1;RA30000,20000;",
+            "--plot a.png",
+            1,
+            "too much for pixels",
+        ),
+        (
             "PD1,1;PG;PD2,2;",
             "--plot ./in.hpgl",
             1,

@@ -7,6 +7,7 @@ use crate::source::Diagnostic;
 #[cfg(feature = "window")]
 pub fn watch(arguments: Arguments) -> Result<(), Failure> {
     use crate::devices::plotter::Plotter;
+    use crate::export::plot::ink::check_amount;
     use crate::front::Settings;
     use crate::front::window::{PlotterPanel, Window};
 
@@ -37,6 +38,10 @@ pub fn watch(arguments: Arguments) -> Result<(), Failure> {
         )
     } else {
         let plotter = arguments.plotted(|_| {})?;
+        for sheet in plotter.plot().pages() {
+            let checked = check_amount(sheet, &plotter.plot().layout(sheet));
+            checked.map_err(|cause| Failure::file(&arguments.file, cause))?;
+        }
         let window = Window::open(&title).map_err(nowhere_to_show)?;
         (window, PlotterPanel::alone(plotter, None, speed, palette))
     };

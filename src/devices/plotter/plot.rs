@@ -212,6 +212,25 @@ impl Sheet {
         })
     }
 
+    /// Roughly the area that the pens sweep, however often they go over it.
+    pub fn ink_square_mm(&self, units_per_mm: f64) -> f64 {
+        let mut holder = self.start;
+        let areas = self.actions.iter().map(|&action| {
+            let from = holder.at;
+            holder.apply(action);
+            let (length, width) = (
+                f64::from((holder.at - from).abs().max_element()),
+                holder.nib.width_mm(),
+            );
+            if holder.is_down {
+                (length / units_per_mm + width) * width
+            } else {
+                0.0
+            }
+        });
+        areas.sum()
+    }
+
     /// The lowest speed in mm/s to which the stream held the pen.
     pub fn slowest_speed(&self) -> f64 {
         let mut holder = self.start;

@@ -11,11 +11,13 @@ use std::thread;
 use glam::{DVec2, I64Vec2, UVec2};
 
 use super::{Page, by_nib};
-use crate::devices::plotter::Layout;
+use crate::devices::plotter::{Layout, Sheet};
 
 const PIXELS_PER_MM: f64 = 6.0;
 /// A sheet larger than A1 gets fewer pixels to the millimetre.
 const MOST_PIXELS_A_SIDE: f64 = 5100.0;
+/// Of ink at the usual density, counting what is gone over again: 57 km of an ordinary pen.
+const MOST_SQUARE_METRES: f64 = 20.0;
 const MOST_BANDS: usize = 4;
 /// Bits across a pixel, which is a byte of the mask, and the mask's rows down it.
 const SAMPLES: I64Vec2 = I64Vec2::new(8, 4);
@@ -117,7 +119,7 @@ impl Canvas {
         let reach = (tip.half_widths[rows as usize / 2] >> FRACTION_BITS) + 2;
         let low = I64Vec2::new(x.min(x_below) as i64 - reach, top).max(I64Vec2::ZERO);
         let high = I64Vec2::new(x.max(x_below) as i64 + reach, bottom + rows).min(limits);
-        if !low.cmplt(high).all() {
+        if !low.cmplt(high).all() || self.is_soaked(low, high) {
             return;
         }
         self.wet_bounds = [self.wet_bounds[0].min(low), self.wet_bounds[1].max(high)];
@@ -187,6 +189,18 @@ impl Canvas {
         [shade(0), shade(1), shade(2)]
     }
 
+    /// Whether every sample between two corners is wet, as in a fill or a crowded drawing.
+    #[inline]
+    fn is_soaked(&self, low: I64Vec2, high: I64Vec2) -> bool {
+        let height = self.size.y as usize * ROWS_IN_A_PIXEL;
+        (low.x / 64..=(high.x - 1) / 64).all(|column| {
+            let (before, after) = (low.x - 64 * column, 64 * (column + 1) - high.x);
+            let wanted = (u64::MAX << before.max(0)) & (u64::MAX >> after.max(0));
+            let words = &self.wet[column as usize * height..][low.y as usize..high.y as usize];
+            words.iter().all(|word| word & wanted == wanted)
+        })
+    }
+
     /// The rows of the mask that hold a pixel.
     #[inline]
     fn words_at(&self, x: usize, y: usize) -> Range<usize> {
@@ -220,6 +234,22 @@ fn fixed(samples: f64) -> i64 {
     (samples * f64::from(1 << FRACTION_BITS)) as i64
 }
 
+fn density(layout: &Layout) -> f64 {
+    PIXELS_PER_MM.min(MOST_PIXELS_A_SIDE / layout.paper.size_mm().max_element())
+}
+
+/// Refuses a sheet that would take minutes to turn into pixels.
+pub fn check_amount(sheet: &Sheet, layout: &Layout) -> io::Result<()> {
+    if sheet.ink_square_mm(layout.units_per_mm) * density(layout) / PIXELS_PER_MM
+        <= MOST_SQUARE_METRES * 1e6
+    {
+        return Ok(());
+    }
+    Err(io::Error::other(format!(
+        "a sheet with over {MOST_SQUARE_METRES} square metres of ink is too much for pixels; write it as SVG or PDF"
+    )))
+}
+
 pub fn write_png(
     Page {
         sheet,
@@ -228,7 +258,8 @@ pub fn write_png(
     }: Page,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let density = PIXELS_PER_MM.min(MOST_PIXELS_A_SIDE / layout.paper.size_mm().max_element());
+    check_amount(sheet, &layout)?;
+    let density = density(&layout);
     let (size, groups) = (size_in_pixels(&layout, density), by_nib(sheet.strokes()));
     let draw = |rows| {
         let mut canvas = Canvas::band(&layout, density, rows);
