@@ -5,6 +5,7 @@ mod failure;
 mod files;
 mod folder;
 mod manual;
+mod learn;
 mod options;
 mod plot;
 mod plot_files;
@@ -40,6 +41,8 @@ enum Command {
     Tty(tty::Arguments),
     /// Play a recorded session, check it, or write it as a picture, a film or a page
     Replay(replay::Arguments),
+    /// Take the lessons
+    Learn(learn::Arguments),
     /// The Tektronix 4014 alone: show a file, or be the terminal of a command
     Tek(tek::Arguments),
     /// The pen plotter alone: draw a file of HP-GL, convert it, or send it to a real plotter
@@ -72,6 +75,7 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCo
         Some(Command::Tek(arguments)) => arguments.run(),
         Some(Command::Plot(arguments)) => arguments.run(),
         Some(Command::Replay(arguments)) => arguments.run(),
+        Some(Command::Learn(arguments)) => arguments.run(),
         Some(Command::Run(arguments)) => arguments.run(),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

@@ -18,7 +18,14 @@ pub struct Place {
 #[derive(Clone, Copy, Debug)]
 pub struct Row<'a> {
     pub start: Place,
+    pub indent: usize,
     pub text: &'a str,
+}
+
+impl Row<'_> {
+    pub fn indented(&self) -> String {
+        " ".repeat(self.indent) + self.text
+    }
 }
 
 #[derive(Debug, Default)]
@@ -77,7 +84,7 @@ impl Dialogue {
     ) -> impl Iterator<Item = Row<'_>> {
         self.lines_from(from.line).flat_map(move |(line, text)| {
             if line == from.line {
-                wrap(from, &text[from.byte..], column, width)
+                wrap(from, text, column, width)
             } else {
                 wrap(Place { line, byte: 0 }, text, 0, width)
             }
@@ -107,47 +114,68 @@ pub fn wrapped(text: &str, width: usize) -> Vec<String> {
     let rows = text
         .lines()
         .flat_map(|line| wrap(Place::default(), line, 0, width.max(1)));
-    rows.map(|row| row.text.to_owned()).collect()
+    rows.map(|row| row.indented()).collect()
 }
 
-/// Breaks between words where it can. An empty text is one empty row.
-fn wrap(mut start: Place, mut text: &str, mut column: usize, width: usize) -> Vec<Row<'_>> {
-    let mut rows = Vec::new();
+/// The rows of a line from `start` on, broken between words where they can be. An empty text is
+/// one empty row.
+fn wrap(mut start: Place, line: &str, mut column: usize, width: usize) -> Vec<Row<'_>> {
+    let (mut text, mut indent, mut rows) = (&line[start.byte..], 0, Vec::new());
+    let hang = hanging_indent(line).min(width / 4);
     while let Some((limit, next)) = text.char_indices().nth(width.saturating_sub(column)) {
         let fits = &text[..limit];
-        let space = fits.rfind(' ').filter(|&at| !fits[..at].trim().is_empty());
+        let space = fits
+            .rfind(' ')
+            .filter(|&at| at > hang && !fits[..at].trim().is_empty());
+        let word = text.chars().take(width).take_while(|&c| c != ' ').count();
         let (end, resume) = match space {
             _ if next == ' ' => (limit, limit + 1),
             Some(space) => (space, space + 1),
-            None if column > 0 && text.chars().take(width).any(|c| c == ' ') => (0, 0),
-            None if column > 0 && text.chars().nth(width).is_none() => (0, 0),
+            None if column > hang && word <= width - hang => (0, 0),
             None => (limit, limit),
         };
         rows.push(Row {
             start,
+            indent,
             text: &text[..end],
         });
-        (text, column) = (&text[resume..], 0);
+        (text, column, indent) = (&text[resume..], hang, hang);
         start.byte += resume;
     }
-    rows.push(Row { start, text });
+    rows.push(Row {
+        start,
+        indent,
+        text,
+    });
     rows
+}
+
+/// A line's later rows stand clear of its own indent, and of a prompt or an error's sign.
+fn hanging_indent(line: &str) -> usize {
+    let sign = matches!(line.as_bytes(), [b'*' | b'?' | b'%', b' ', ..]);
+    usize::from(sign)
+        + line
+            .bytes()
+            .skip(sign.into())
+            .take_while(|&byte| byte == b' ')
+            .count()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn rows(text: &str, column: usize) -> Vec<&str> {
+    fn rows(text: &str, column: usize) -> Vec<String> {
         let rows = wrap(Place::default(), text, column, 10);
-        rows.iter().map(|row| row.text).collect()
+        rows.iter().map(Row::indented).collect()
     }
 
     #[test]
     fn lines_break_between_words() {
         assert_eq!(rows("one two three", 0), ["one two", "three"]);
         assert_eq!(rows("exactly←10 more", 0), ["exactly←10", "more"]);
-        assert_eq!(rows("  abcdefghijklm", 0), ["  abcdefgh", "ijklm"]);
+        assert_eq!(rows("  abcdefghijklm", 0), ["  abcdefgh", "  ijklm"]);
+        assert_eq!(rows("? one two three", 0), ["? one two", "  three"]);
         assert_eq!(rows("12345", 8), ["", "12345"]);
         assert_eq!(rows("", 10), [""]);
     }

@@ -44,6 +44,10 @@ impl Installed {
         }
     }
 
+    pub fn start(&self) -> Box<dyn Language> {
+        (self.start)()
+    }
+
     fn owns(&self, file: &SourceFile) -> bool {
         let ending = file
             .name()
@@ -80,7 +84,7 @@ impl Job {
             .position(|language| language.name == name)
             .unwrap_or(0);
         Self {
-            language: (installed[usual].start)(),
+            language: installed[usual].start(),
             store,
             folder,
             installed,
@@ -107,7 +111,7 @@ impl Job {
     pub fn switch_to(&mut self, index: usize) {
         if std::mem::replace(&mut self.current, index) != index {
             self.abandon_statement();
-            self.language = (self.installed[index].start)();
+            self.language = self.installed[index].start();
             self.has_switched = true;
         }
     }

@@ -33,6 +33,10 @@ impl Motion {
         }
     }
 
+    pub fn is_orbit(self) -> bool {
+        matches!(self, Self::Orbit(_))
+    }
+
     /// The cameras after this motion of one tile. With no tile named all of them move, except
     /// that plans and elevations do not turn while there is a perspective to turn.
     pub fn apply(self, cameras: &[Camera], tile: Option<usize>) -> Vec<Camera> {
@@ -59,8 +63,13 @@ impl Motion {
     }
 }
 
-pub fn views(cameras: &[Camera]) -> Vec<View> {
-    cameras.iter().map(|camera| camera.view).collect()
+/// The views that the cameras stand for. One that showed everything before an orbit still does.
+pub fn views(cameras: &[Camera], before_orbit: Option<&[View]>) -> Vec<View> {
+    let mut views: Vec<View> = cameras.iter().map(|camera| camera.view).collect();
+    for (view, before) in views.iter_mut().zip(before_orbit.unwrap_or_default()) {
+        view.framing = before.framing;
+    }
+    views
 }
 
 fn unit(direction: Direction) -> DVec2 {

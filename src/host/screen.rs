@@ -375,7 +375,7 @@ impl Screen {
     /// How many rows the dialogue's last line takes with this many more characters, and a cursor.
     pub fn rows_to_type(&self, characters: usize) -> usize {
         let column = self.dialogue.rows_backwards(self.width()).next();
-        let column = column.map_or(0, |row| row.text.chars().count());
+        let column = column.map_or(0, |row| row.indent + row.text.chars().count());
         ((column + characters) / self.width() + 1).min(ROWS / 2)
     }
 
@@ -429,6 +429,7 @@ impl Page {
             if index > 0 {
                 (self.row, self.column) = (self.row + 1, 0);
             }
+            self.column += row.indent;
             if !row.text.is_empty() {
                 driver.text(cell(self.row, self.column), row.text);
                 self.column += row.text.chars().count();

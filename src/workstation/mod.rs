@@ -3,8 +3,11 @@
 mod analyser;
 mod connection;
 mod languages;
+pub mod lessons;
 mod link;
 pub mod session;
+#[cfg(test)]
+mod tests;
 mod wiring;
 
 pub use analyser::Analyser;

@@ -44,6 +44,7 @@ struct Stroke {
 
 struct Preview {
     cameras: Vec<Camera>,
+    has_only_orbited: bool,
     /// None while the pen is down.
     settles_at: Option<Duration>,
 }
@@ -142,6 +143,7 @@ impl Host {
             let cameras = self.outputs.screen.picture.cameras();
             self.hand.preview = Some(Preview {
                 cameras: motion(at - start).apply(cameras, Some(tile)),
+                has_only_orbited: motion(at - start).is_orbit(),
                 settles_at: None,
             });
         }
@@ -258,8 +260,14 @@ impl Host {
         let cameras = previewed.unwrap_or(screen.picture.cameras());
         if let Some(motion) = motion(cameras).filter(|_| screen.shows_picture()) {
             self.hand.has_moved = true;
+            let so_far = self
+                .hand
+                .preview
+                .as_ref()
+                .is_none_or(|preview| preview.has_only_orbited);
             self.hand.preview = Some(Preview {
                 cameras: motion.apply(cameras, None),
+                has_only_orbited: so_far && motion.is_orbit(),
                 settles_at: Some(self.now + SETTLING_TIME),
             });
         }
@@ -277,7 +285,10 @@ impl Host {
         if let Some(preview) = self.hand.preview.take_if(is_due) {
             self.hand.has_moved = true;
             let picture = &mut self.outputs.screen.picture;
-            picture.look(Some(look::views(&preview.cameras)));
+            let before = preview
+                .has_only_orbited
+                .then_some(&picture.scene().views[..]);
+            picture.look(Some(look::views(&preview.cameras, before)));
         }
         match self
             .hand

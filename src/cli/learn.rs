@@ -1,0 +1,118 @@
+//! `glide learn`: the lessons.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::failure::Failure;
+use super::folder::{self, SearchPath};
+use super::{files, options};
+use crate::front::{self, Front};
+use crate::host::{Host, Job, Settings, Start};
+use crate::pdp10::{DEFAULT_CORE_K_WORDS, Store};
+use crate::source::Diagnostic;
+use crate::workstation::lessons::{self, Finished, Tutor};
+use crate::workstation::session::parse_ron;
+use crate::workstation::{Connection, Pace, Workstation};
+
+const RECORD_VERSION: u32 = 1;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The lesson to start with [default: the first that is not finished]
+    #[arg(value_name = "N", value_parser = clap::value_parser!(u8).range(1..=lessons::COUNT as i64))]
+    number: Option<u8>,
+
+    /// Make no sound
+    #[arg(long)]
+    mute: bool,
+}
+
+/// `lessons.ron`, in the user's data folder.
+#[derive(Deserialize, Serialize)]
+struct Record {
+    version: u32,
+    finished: Finished,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<(), Failure> {
+        let path = options::data_folder()?.join("lessons.ron");
+        let finished = recall(&path)?;
+        let front = Front::best("GLIDE: lessons").map_err(|reason| {
+            let mut error = Diagnostic::error(format!("{reason}; these lessons need one:"));
+            error
+                .notes
+                .extend(lessons::listing(&finished).lines().map(String::from));
+            error
+        })?;
+        let unfinished = (1..=lessons::COUNT).find(|number| !finished.contains(number));
+        let number = self.number.map(usize::from).or(unfinished).unwrap_or(1);
+        let connection = Connection::start(move || Ok(host(number, finished, path)))?;
+        let mut workstation = Workstation::new(connection, Pace::default());
+        let settings = front::Settings {
+            mute: self.mute,
+            ..front::Settings::default()
+        };
+        let shown = front.run(&mut workstation, settings);
+        workstation.shut_down()?;
+        shown.map_err(Failure::input)
+    }
+}
+
+fn host(number: usize, finished: Finished, path: PathBuf) -> Host {
+    let tutor = Tutor::installed(number, finished, move |finished| {
+        let failed =
+            |_| Diagnostic::warning(format!("progress cannot be kept in {}", path.display()));
+        remember(&path, finished).map_err(failed)
+    });
+    let (store, folder) = (
+        Store::scratch(DEFAULT_CORE_K_WORDS),
+        SearchPath::beside(&[]),
+    );
+    let mut settings = Settings::new(false, Start::InLanguage, None);
+    settings.greeting.clear();
+    Host::new(Job::new(tutor, "", store, Box::new(folder)), settings)
+}
+
+fn recall(path: &Path) -> Result<Finished, Failure> {
+    if !path.exists() {
+        return Ok(Finished::new());
+    }
+    let start_again =
+        |error: Diagnostic| error.hint("delete this file to start the lessons afresh");
+    match parse_ron(&*folder::source(path)?).map_err(start_again)? {
+        Record {
+            version: RECORD_VERSION,
+            finished,
+        } => Ok(finished),
+        _ => Err(Failure::file(
+            path,
+            "this record is from another version of GLIDE",
+        )),
+    }
+}
+
+/// Adds to the record, which another sitting may have added to meanwhile.
+fn remember(path: &Path, finished: &Finished) -> Result<(), Failure> {
+    let record = Record {
+        version: RECORD_VERSION,
+        finished: &recall(path)? | finished,
+    };
+    let text = ron::to_string(&record).map_err(Failure::input)?;
+    files::replace(path, |out| writeln!(out, "{text}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn progress_is_added_to_a_record_of_version_1() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("lessons.ron");
+        std::fs::write(&path, "(version:1,finished:[1,4])\n").unwrap();
+        remember(&path, &Finished::from([2])).unwrap();
+        assert_eq!(recall(&path).unwrap(), Finished::from([1, 2, 4]));
+    }
+}

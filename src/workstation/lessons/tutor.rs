@@ -1,0 +1,294 @@
+//! Stands between the host and a language: sets tasks, and checks what the student has done.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::attempt::{Attempt, LastLine, Watcher};
+use super::{COUNT, Check, Finished, Lesson, Step, Task, lesson, listing};
+use crate::drawing::Scene;
+use crate::host::Installed;
+use crate::pdp10::Store;
+use crate::source::{
+    Console, Device, Diagnostic, Input, Language, PictureChange, Progress, Reply, SourceFile,
+};
+use crate::workstation::{Dialect, languages};
+
+const WORDS: &str = "HINT helps, ANSWER tells, TASK repeats, SKIP goes on, LESSONS lists them all.";
+
+type Remember = Rc<dyn Fn(&Finished) -> Result<(), Diagnostic>>;
+
+pub struct Tutor {
+    number: usize,
+    lesson: Lesson,
+    language: Box<dyn Language>,
+    first_prompt: String,
+    finished: Finished,
+    remember: Remember,
+    task: usize,
+    has_skipped: bool,
+    picture_is_new: bool,
+    stage: Stage,
+    attempt: Attempt,
+    unsaid: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    /// The lesson has yet to get an empty project of its own.
+    Starting,
+    /// The next task is set when the language is idle.
+    Setting,
+    Listening,
+    Attempting,
+    Probing,
+}
+
+impl Tutor {
+    /// The only language of a job. `remember` is told whenever another lesson is finished.
+    pub fn installed(
+        number: usize,
+        finished: Finished,
+        remember: impl Fn(&Finished) -> Result<(), Diagnostic> + 'static,
+    ) -> Vec<Installed> {
+        let remember: Remember = Rc::new(remember);
+        let start = move || Self::new(number, finished.clone(), remember.clone());
+        vec![Installed::new("LEARN", &[], start)]
+    }
+
+    fn new(number: usize, finished: Finished, remember: Remember) -> Self {
+        let lesson = lesson(number);
+        let mut installed = languages(Dialect::Y1977).into_iter();
+        let wanted = installed.find(|language| language.name == lesson.language);
+        let language = wanted.expect("every lesson is played by a test").start();
+        Self {
+            number,
+            lesson,
+            first_prompt: language.prompt(),
+            language,
+            finished,
+            remember,
+            task: 0,
+            has_skipped: false,
+            picture_is_new: true,
+            stage: Stage::Starting,
+            attempt: Attempt::default(),
+            unsaid: String::new(),
+        }
+    }
+
+    fn task(&self) -> Option<Task> {
+        self.lesson.tasks.get(self.task).cloned()
+    }
+
+    fn say(&mut self, text: &str) {
+        self.unsaid += text;
+        self.unsaid.push('\n');
+    }
+
+    fn submit_program(&mut self, text: String) {
+        let program = SourceFile::new("lesson", text);
+        self.language.submit(Input::File(Arc::new(program)));
+    }
+
+    fn start_lesson(&mut self, store: &mut Store, console: &mut dyn Console) {
+        *store = Store::scratch(self.lesson.core);
+        self.submit_program(self.lesson.setup.clone());
+        self.stage = Stage::Setting;
+        console.new_page(Device::Tube);
+        let title = self.lesson.title.to_uppercase();
+        self.say(&format!("LESSON {}: {title}\n{WORDS}", self.number));
+    }
+
+    fn set_task(&mut self, console: &mut dyn Console) {
+        self.attempt = Attempt::default();
+        let is_finished = self.task().is_none() && !self.has_skipped;
+        if is_finished && self.finished.insert(self.number) {
+            (self.remember)(&self.finished).unwrap_or_else(|error| console.warn(&error));
+        }
+        self.repeat_task();
+    }
+
+    fn repeat_task(&mut self) {
+        let Lesson { tasks, closing, .. } = &self.lesson;
+        let text = match self.task() {
+            Some(task) => format!("({}/{}) {}", self.task + 1, tasks.len(), task.say),
+            None if self.number == COUNT => {
+                format!("{closing}\nThat was the last lesson. ^D leaves.")
+            }
+            None => format!(
+                "{closing}\nType NEXT for \"{}\".",
+                lesson(self.number + 1).title
+            ),
+        };
+        self.say(&format!("\n{text}"));
+    }
+
+    /// Obeys a line if it is one of the tutor's own words.
+    fn obey(&mut self, line: &str) -> bool {
+        let line = line.trim().trim_end_matches(';').trim_end().to_uppercase();
+        let chosen = line
+            .strip_prefix("LESSON ")
+            .and_then(|number| number.trim().parse().ok());
+        match (line.as_str(), chosen, self.task()) {
+            ("HINT", _, Some(task)) => self.say(&task.hint),
+            ("ANSWER", _, Some(task)) => self.say(&told(&task.answer)),
+            ("SKIP", _, Some(_)) => {
+                (self.task, self.has_skipped, self.stage) = (self.task + 1, true, Stage::Setting);
+            }
+            ("TASK" | "HINT" | "ANSWER" | "SKIP", ..) => self.repeat_task(),
+            ("NEXT", _, Some(_)) => self.say("This task comes first. SKIP passes it by."),
+            ("NEXT", _, None) => self.choose(self.number + 1),
+            (_, Some(number), _) => self.choose(number),
+            ("LESSONS", ..) => self.say(&(listing(&self.finished) + "LESSON 3 starts the third.")),
+            _ => return false,
+        }
+        true
+    }
+
+    fn choose(&mut self, number: usize) {
+        if (1..=COUNT).contains(&number) {
+            *self = Self::new(
+                number,
+                std::mem::take(&mut self.finished),
+                self.remember.clone(),
+            );
+        } else {
+            self.say(&format!("The lessons are 1 to {COUNT}."));
+        }
+    }
+
+    /// Says whether there is more to do, now that the language is idle.
+    fn go_on(&mut self, store: &Store, console: &mut dyn Console) -> bool {
+        let line = &mut self.attempt.line;
+        if std::mem::take(&mut line.ends_mid_line) {
+            console.write(Device::Tube, "\n");
+        }
+        let is_whole = self.language.prompt() == self.first_prompt;
+        let (has_run, has_failed) = (line.has_run && is_whole, line.has_failed && is_whole);
+        match (
+            std::mem::replace(&mut self.stage, Stage::Listening),
+            self.task(),
+        ) {
+            (Stage::Setting, _) => self.set_task(console),
+            (Stage::Attempting, Some(task)) if has_failed => self.miss(&task),
+            (Stage::Attempting, Some(_)) if has_run => {
+                let line = &mut self.attempt.line;
+                line.faults = store.census().faults - line.faults_before.unwrap_or(0);
+                self.stage = Stage::Probing;
+            }
+            (Stage::Probing, Some(task)) => self.probe_or_judge(&task),
+            _ => return false,
+        }
+        true
+    }
+
+    fn probe_or_judge(&mut self, task: &Task) {
+        let probed = &mut self.attempt.line.probed;
+        if let Some((program, _)) = task
+            .checks
+            .iter()
+            .filter_map(Check::probe)
+            .nth(probed.len())
+        {
+            probed.push(String::new());
+            self.submit_program(program);
+            self.stage = Stage::Probing;
+        } else if self.attempt.meets(&task.checks) {
+            self.say("[Good.]");
+            (self.task, self.stage) = (self.task + 1, Stage::Setting);
+        } else {
+            self.miss(task);
+        }
+    }
+
+    /// A task may take several lines, so the hint is not pressed on the first miss.
+    fn miss(&mut self, task: &Task) {
+        self.attempt.misses += 1;
+        match self.attempt.misses {
+            2 => self.say(&format!("[Not yet.] {}", task.hint)),
+            _ => self.say("[Not yet. HINT helps.]"),
+        }
+    }
+}
+
+impl Language for Tutor {
+    fn submit(&mut self, input: Input) {
+        if let Input::Line(line) = &input {
+            if self.language.prompt() == self.first_prompt && self.obey(line) {
+                return;
+            }
+            self.attempt.typed += &format!("{}\n", line.to_uppercase());
+            (self.attempt.line, self.stage) = (LastLine::default(), Stage::Attempting);
+        }
+        self.language.submit(input);
+    }
+
+    fn run(&mut self, store: &mut Store, console: &mut dyn Console) -> Progress {
+        if self.stage == Stage::Starting {
+            self.start_lesson(store, console);
+        }
+        if !self.unsaid.is_empty() {
+            console.write(Device::Tube, &std::mem::take(&mut self.unsaid));
+        }
+        let (attempt, is_probing) = (&mut self.attempt, self.stage == Stage::Probing);
+        attempt
+            .line
+            .faults_before
+            .get_or_insert_with(|| store.census().faults);
+        let progress = self.language.run(
+            store,
+            &mut Watcher {
+                console,
+                attempt,
+                is_probing,
+            },
+        );
+        match progress {
+            Progress::Idle if self.go_on(store, console) => return Progress::Busy,
+            Progress::Failed(_) if is_probing => return Progress::Busy,
+            Progress::Failed(_) => self.attempt.line.has_failed = true,
+            Progress::StatementDone => self.attempt.line.has_run = true,
+            _ => {}
+        }
+        progress
+    }
+
+    fn answer(&mut self, reply: Reply) {
+        self.language.answer(reply);
+    }
+
+    fn abandon(&mut self, store: &mut Store) {
+        self.language.abandon(store);
+        match self.stage {
+            Stage::Setting if self.task == 0 => self.choose(self.number),
+            Stage::Starting | Stage::Setting => {}
+            _ => self.stage = Stage::Listening,
+        }
+    }
+
+    fn prompt(&self) -> String {
+        self.language.prompt()
+    }
+
+    fn picture(&mut self, store: &mut Store) -> Result<Scene, Diagnostic> {
+        match self.stage {
+            Stage::Starting => Ok(Scene::default()),
+            _ => self.language.picture(store),
+        }
+    }
+
+    fn picture_change(&mut self, store: &mut Store) -> Result<PictureChange, Diagnostic> {
+        if self.stage == Stage::Starting || std::mem::take(&mut self.picture_is_new) {
+            return self.picture(store).map(PictureChange::Replaced);
+        }
+        self.language.picture_change(store)
+    }
+}
+
+fn told(answer: &[Step]) -> String {
+    let words = answer.iter().filter_map(|step| match step {
+        Step::Type(text) | Step::Note(text) => Some(text.trim_end()),
+        _ => None,
+    });
+    words.collect::<Vec<_>>().join("\n")
+}
