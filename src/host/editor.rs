@@ -69,9 +69,6 @@ impl Editor {
         }
         self.history.truncate(LINES_REMEMBERED - 1);
         self.history.push_front(line.to_owned());
-        if let Some((age, _)) = &mut self.recalled {
-            *age = (*age + 1).min(self.history.len() - 1);
-        }
     }
 
     fn remove(&mut self, from: usize, to: usize) {

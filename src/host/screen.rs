@@ -260,7 +260,7 @@ impl Screen {
             self.start_page(spare, is_waiting);
         }
         let strokes = match &self.sheet {
-            _ if self.is_reading || self.rows_back > 0 => &[],
+            _ if self.is_aside() => &[],
             Some(sheet) => sheet.as_slice(),
             None => self.picture.strokes(),
         };
@@ -271,7 +271,7 @@ impl Screen {
     }
 
     fn answer_needs_the_screen(&self) -> bool {
-        if self.width() == WIDE || self.answer_has_drawn || self.sheet.is_some() {
+        if self.width() == WIDE || self.answer_has_drawn || self.is_pointing() {
             return false;
         }
         let lines = || self.dialogue.lines_from(self.answer.max(self.floor));
@@ -279,11 +279,19 @@ impl Screen {
         lines().nth(ROWS - 2).is_some() || too_wide.count() > WIDE_LINES_BORNE
     }
 
+    /// Whether the picture has been set aside, so that the dialogue can be read.
+    pub fn is_aside(&self) -> bool {
+        self.is_reading || self.rows_back > 0
+    }
+
+    fn is_pointing(&self) -> bool {
+        self.tablet_mode.is_some_and(|mode| mode.drives_crosshair)
+    }
+
     fn width(&self) -> usize {
-        let is_pointing = self.tablet_mode.is_some_and(|mode| mode.drives_crosshair);
-        let has_picture = is_pointing || self.sheet.is_some() || !self.picture.scene().is_empty();
-        let is_aside = self.is_reading || self.rows_back > 0;
-        if has_picture && !is_aside {
+        let has_picture =
+            self.is_pointing() || self.sheet.is_some() || !self.picture.scene().is_empty();
+        if has_picture && !self.is_aside() {
             NARROW
         } else {
             WIDE

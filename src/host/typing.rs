@@ -61,8 +61,12 @@ impl Typing {
             if echoes_now {
                 self.end_rubout(screen);
             }
+            let text = self.editor.take();
+            if !self.is_secret {
+                self.editor.remember(&text);
+            }
             self.ahead.push_back(TypedLine {
-                text: self.editor.take(),
+                text,
                 was_pasted: is_pasted,
                 is_echoed: echoes_now,
             });
@@ -137,9 +141,6 @@ impl Typing {
             line.text.trim_start()
         };
         self.close(shown, screen);
-        if !self.is_secret {
-            self.editor.remember(&line.text);
-        }
         Some(line.text)
     }
 

@@ -114,6 +114,8 @@ impl Host {
     fn press(&mut self, at: DVec2) {
         if let Some(command) = self.strip().command_at(at) {
             self.obey(command);
+        } else if self.outputs.screen.is_aside() {
+            self.outputs.screen.stop_reading();
         } else if !matches!(self.state, State::Pointing(_)) {
             self.begin_stroke(at, Motion::Orbit);
         } else if layout::is_in_picture(at) {
@@ -223,6 +225,7 @@ impl Host {
             return;
         };
         let screen = &mut self.outputs.screen;
+        screen.stop_reading();
         self.hand.has_moved = true;
         let outcome = match action {
             Action::Cancel => Outcome::Finished(Reply::Refused("cancelled".into()), None),
@@ -324,7 +327,7 @@ impl Host {
         let preview = self.hand.preview.as_ref();
         let preview = preview.map(|preview| screen.picture.preview(&preview.cameras));
         let mut frame = Tektronix::default();
-        if let State::Pointing(tool) = &self.state {
+        if let State::Pointing(tool) = &self.state && !screen.is_aside() {
             frame.text(INSTRUCTION, tool.instruction());
             if let Some(panel) = tool.panel() {
                 menu::light_buttons(panel, &mut frame);

@@ -77,13 +77,7 @@ fn stepping_back_shows_what_stepping_on_showed() {
         )
     };
     let (forwards, plotted): (Vec<_>, Vec<_>) = (1..stops).map(|_| step(1)).unzip();
-    assert_eq!(
-        plotted
-            .iter()
-            .filter(|&&plotter| plotter == (false, false))
-            .count(),
-        1
-    );
+    assert!(plotted.contains(&(false, false)) && plotted.iter().all(|(is_rewound, _)| !is_rewound));
     assert!(
         forwards[0].1 == "two" && forwards[1].2.is_some() && forwards[0].0 != forwards[stops - 2].0
     );
