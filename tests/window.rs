@@ -277,3 +277,67 @@ fn a_plot_opens_the_plotter_beside_the_tube_and_is_saved() {
             .starts_with(b"IN;")
     );
 }
+
+/// Looking down on a field 26.6 wide: the origin is at pixel 703, 406, and a unit is 25 pixels.
+const PLAN: &[u8] = b"LOOK_COPY VIEW={0; FROMX_0; FROMY_100; FROMZ_0; PERSP_FALSE; CONE_0.266};
+    POLY box = cuboid(4,3,2); DISPLAY box;";
+
+#[test]
+fn the_mouse_moves_an_item_and_the_recording_replays_to_the_same_picture() {
+    let arguments = ["plan.glide", "--record", "day.ron", "--mute"];
+    let mut desk = Desk::open(&arguments, &[("plan.glide", PLAN)]);
+    let boxes = |desk: &Desk| {
+        [(2700..3200, 1300..1600), (1700..2200, 2100..2400)].map(|(x, y)| desk.lit(x, y) > 200)
+    };
+    desk.until("the box", |desk| boxes(desk) == [true, false]);
+    desk.type_line("MOVE PICK TO LOCA;");
+    desk.xdotool("mousemove 750 430 click 1 mousemove 453 206 click 1");
+    desk.until("the box to move", |desk| boxes(desk) == [false, true]);
+    desk.xdotool("key F10 ctrl+d");
+    desk.ends_well();
+
+    fs::remove_file(desk.file("plan.glide")).unwrap();
+    let mut replay = Command::new(env!("CARGO_BIN_EXE_glide"));
+    replay
+        .args(["replay", "day.ron", "--check", "--out", "day.png"])
+        .current_dir(&desk.folder);
+    assert!(replay.status().unwrap().success());
+    assert!(
+        fs::read(desk.file("day.png")).unwrap() == fs::read(desk.file("hard-copy-1.png")).unwrap()
+    );
+}
+
+#[test]
+fn a_replay_steps_both_ways_and_can_be_taken_over() {
+    let session = br#"(version: 1, steps: [
+        Wait(600.0), Paste("POLY box = cuboid(4,3,2); DISPLAY box;\n"), Paste("DELETE box;\n")])"#;
+    let mut desk = Desk::open(&["replay", "s.ron", "--mute"], &[("s.ron", session)]);
+    let has_picture = |desk: &Desk| desk.lit(1500..4000, 400..2700) > 500;
+    for (keys, expected) in [("Right Right", true), ("End", false), ("Left", true)] {
+        desk.xdotool(&format!("key {keys}"));
+        desk.until(keys, |desk| has_picture(desk) == expected);
+    }
+    desk.xdotool("key t");
+    desk.type_line("ERASE box;");
+    desk.until("the live host to erase the box", |desk| !has_picture(desk));
+    desk.xdotool("key ctrl+d");
+    desk.ends_well();
+}
+
+#[test]
+fn a_finished_lesson_is_remembered() {
+    let mut desk = Desk::open(&["learn", "--mute"], &[]);
+    for line in [
+        "display box[1];",
+        "erase box;",
+        "588;",
+        "move box[1] by 0,2;",
+    ] {
+        desk.type_line(line);
+    }
+    let record =
+        |desk: &Desk| fs::read_to_string(desk.file("glide/lessons.ron")).unwrap_or_default();
+    desk.until("the record", |desk| record(desk).contains("finished:[1]"));
+    desk.xdotool("key ctrl+c ctrl+d");
+    desk.ends_well();
+}

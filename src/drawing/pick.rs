@@ -42,7 +42,8 @@ pub fn pick(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Optio
 }
 
 /// LOCA: the vertex within `reach` of a point of the page, in the world. Of those that fall
-/// together it is the nearest to the eye, and one that is hidden does not count.
+/// together it is the nearest to the eye, or in an orthographic view to the reference plane, which
+/// is the one being drawn on. A vertex that is hidden does not count.
 pub fn vertex_near(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Option<DVec3> {
     let near: Vec<Seen> = seen_near(camera, bodies, point, reach).collect();
     let mut vertices = Vec::new();
@@ -54,7 +55,16 @@ pub fn vertex_near(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -
             }
         }
     }
-    vertices.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.z.total_cmp(&a.1.z)));
+    let favoured_depth = if camera.is_perspective() {
+        0.0
+    } else {
+        camera.view.distance()
+    };
+    let remoteness = |at: DVec3| (at.z + favoured_depth).abs();
+    vertices.sort_by(|a, b| {
+        a.0.total_cmp(&b.0)
+            .then(remoteness(a.1).total_cmp(&remoteness(b.1)))
+    });
     let is_hidden = |at: DVec3| {
         let in_front = |seen: &Seen| {
             surface_z(camera, seen, camera.on_page(at)).is_some_and(|z| z > at.z + seen.tolerance)

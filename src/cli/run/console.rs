@@ -1,9 +1,10 @@
 //! Where a batch run reads, writes, draws and plots.
 
-use std::io::{self, BufRead, BufWriter, IsTerminal, Read, StdoutLock, Write};
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use super::input::Lines;
 use crate::cli::failure::Failure;
 use crate::cli::files;
 use crate::cli::screen::ScreenFiles;
@@ -11,9 +12,7 @@ use crate::devices::plotter::Paper;
 use crate::drawing::Scene;
 use crate::host::{self, Job, Moment, Screen, hpgl};
 use crate::interrupt::Interrupt;
-use crate::source::{
-    Console, Device, Diagnostic, MAX_SOURCE_BYTES, PictureChange, SourceFile, printable,
-};
+use crate::source::{Console, Device, Diagnostic, PictureChange, printable};
 
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -22,6 +21,7 @@ pub struct BatchConsole {
     pub plotter: hpgl::Driver,
     pub has_plotted: bool,
     stdout: BufWriter<StdoutLock<'static>>,
+    input: Lines,
     is_terminal: bool,
     ends_mid_line: bool,
     flushed_at: Instant,
@@ -38,6 +38,7 @@ impl BatchConsole {
             plotter: hpgl::Driver::new(paper),
             has_plotted: false,
             stdout: BufWriter::with_capacity(1 << 16, io::stdout().lock()),
+            input: Lines::default(),
             is_terminal: io::stdout().is_terminal(),
             ends_mid_line: false,
             flushed_at: Instant::now(),
@@ -70,20 +71,12 @@ impl BatchConsole {
 
     pub fn read_line(&mut self) -> Result<String, String> {
         self.flush();
-        let mut bytes = Vec::new();
-        let mut input = io::stdin().lock().take(MAX_SOURCE_BYTES as u64 + 1);
-        match input.read_until(b'\n', &mut bytes) {
-            Ok(0) => return Err("there is no more input to read".into()),
-            Ok(_) => {}
-            Err(cause) => return Err(format!("standard input: {cause}")),
-        }
-        let line = SourceFile::decode("standard input", &bytes).map_err(|error| error.message)?;
-        let line = line.text().trim_end_matches('\n');
+        let line = self.input.next_line()?;
         if let Some(copy) = &mut self.screen {
             copy.screen.write(&format!("{line}\n"));
         }
         self.ends_mid_line &= !io::stdin().is_terminal();
-        Ok(line.into())
+        Ok(line)
     }
 
     pub fn follow_picture(&mut self, job: &mut Job) -> Result<(), Failure> {

@@ -2,6 +2,7 @@
 
 mod console;
 mod export;
+mod input;
 
 use std::path::PathBuf;
 use std::time::Instant;

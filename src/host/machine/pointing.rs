@@ -327,7 +327,9 @@ impl Host {
         let preview = self.hand.preview.as_ref();
         let preview = preview.map(|preview| screen.picture.preview(&preview.cameras));
         let mut frame = Tektronix::default();
-        if let State::Pointing(tool) = &self.state && !screen.is_aside() {
+        if let State::Pointing(tool) = &self.state
+            && !screen.is_aside()
+        {
             frame.text(INSTRUCTION, tool.instruction());
             if let Some(panel) = tool.panel() {
                 menu::light_buttons(panel, &mut frame);

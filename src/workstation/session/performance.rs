@@ -78,7 +78,8 @@ impl<'a> Performance<'a> {
                 title: session.title.clone(),
                 period: session.period,
                 paper: session.paper(),
-                ..Tape::default()
+                stops: vec![Stop::default()],
+                cues: Vec::new(),
             },
             tape_bytes: 0,
             crosshair: None,

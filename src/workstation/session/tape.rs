@@ -25,11 +25,11 @@ pub struct Tape {
     pub period: bool,
     pub paper: Paper,
     pub cues: Vec<(Duration, Cue)>,
-    /// Where a player can stop: before each thing that the user does, and at the end.
+    /// Where a player can stop: at the start and end, and before each thing that the user does.
     pub stops: Vec<Stop>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Stop {
     pub time: Duration,
     /// How many cues, and how many of the session's steps, come before it.

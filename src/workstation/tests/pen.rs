@@ -57,7 +57,7 @@ fn loca_takes_a_vertex_or_the_reference_plane_or_the_grid() {
     let mut desk = Desk::new();
     desk.enter(PLAN);
     desk.enter(BOX);
-    assert_eq!(located(&mut desk, &[(3160, 1345)]), [4.0, 3.0, 2.0]);
+    assert_eq!(located(&mut desk, &[(3160, 1345)]), [4.0, 0.0, 2.0]);
     assert_near(
         &located(&mut desk, &[(2023, 2190)]),
         [-7.27, -1.0, -6.3],
@@ -86,7 +86,14 @@ fn loca_in_perspective_takes_the_ground_of_the_dialect() {
     desk.keys("\x1b");
     assert!(desk.output().starts_with("? cancelled"));
 
-    desk.enter("! dialect 1976;");
+    // The far lower corner of this box is straight ahead, until it is hidden.
+    desk.enter("POLY b=cuboid(4,4,4); MOVE b TO -2,5,0; DISPLAY b;");
+    desk.enter("LOOK:{FROMX_3; FROMY_3; FROMZ_12}; MOVE LOOK TO -2,5,0;");
+    assert_eq!(located(&mut desk, &[MIDDLE]), [-2.0, 5.0, 0.0]);
+    desk.enter("LOOK:{HIDLINES_TRUE};");
+    assert_near(&located(&mut desk, &[MIDDLE]), [-7.0, 0.0, -20.0], 0.1);
+
+    desk.enter("CLEAR; ! dialect 1976;");
     desk.enter("VIEW v={PERSP VIEWPT 0,10,10 REFPT 0,0,5}; DISPLAY cuboid(1,1,1) FROM v;");
     assert_near(&located(&mut desk, &[MIDDLE]), [0.0, -10.0, 0.0], 0.05);
 }

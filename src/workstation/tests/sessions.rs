@@ -78,9 +78,7 @@ fn stepping_back_shows_what_stepping_on_showed() {
     };
     let (forwards, plotted): (Vec<_>, Vec<_>) = (1..stops).map(|_| step(1)).unzip();
     assert!(plotted.contains(&(false, false)) && plotted.iter().all(|(is_rewound, _)| !is_rewound));
-    assert!(
-        forwards[0].1 == "two" && forwards[1].2.is_some() && forwards[0].0 != forwards[stops - 2].0
-    );
+    assert!(forwards[0].1 == "one" && forwards[1].1 == "two" && forwards[3].0 != forwards[4].0);
     let (backwards, plotted): (Vec<_>, Vec<_>) = (2..stops).map(|_| step(-1)).unzip();
     assert!(backwards.iter().eq(forwards.iter().rev().skip(1)));
     assert_eq!(plotted.last(), Some(&(true, true)));

@@ -1,0 +1,209 @@
+//! `glide run`, as a shell sees it.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::path::Path;
+use std::process::{Command, Output, Stdio};
+
+const BOX: &str = "POLY box = cuboid(4,3,2); DISPLAY box;";
+
+fn glide(folder: &Path, arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_glide"));
+    command.args(arguments.split(' ')).current_dir(folder);
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    command
+}
+
+/// Runs `a.glide`, which holds the program.
+fn run(folder: &Path, program: &str, options: &str, input: &[u8]) -> Output {
+    fs::write(folder.join("a.glide"), program).unwrap();
+    let mut child = glide(folder, format!("run a.glide {options}").trim())
+        .spawn()
+        .unwrap();
+    // A run that reads nothing may have gone already.
+    let _ = child.stdin.take().unwrap().write_all(input);
+    child.wait_with_output().unwrap()
+}
+
+fn names(folder: &Path) -> Vec<String> {
+    let entries = fs::read_dir(folder).unwrap();
+    let mut names: Vec<_> = entries
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .collect();
+    names.sort();
+    names
+}
+
+fn text(bytes: &[u8]) -> &str {
+    std::str::from_utf8(bytes).unwrap()
+}
+
+#[test]
+fn it_stops_at_the_first_error_and_keeps_the_statements_before() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("b.glide"), "WRITE 'later';").unwrap();
+    let program = "INTEGER n; n_5; WRITE n;\nBEGIN n_6; WRITE 1/0 END; n_7;";
+    let failed = run(
+        folder.path(),
+        program,
+        "b.glide --project p.gdb --screen s.png",
+        b"",
+    );
+    assert_eq!((failed.status.code(), text(&failed.stdout)), (Some(1), "5"));
+    assert!(text(&failed.stderr).starts_with("? a.glide:2:"));
+    assert_eq!(names(folder.path()), ["a.glide", "b.glide", "p.gdb"]);
+    assert_eq!(
+        run(folder.path(), "n;", "--project p.gdb --echo", b"").stdout,
+        b"5\n"
+    );
+}
+
+#[test]
+fn wrong_usage_is_found_before_anything_runs() {
+    let folder = tempfile::tempdir().unwrap();
+    for options in [
+        "--screen s.bmp",
+        "--plot p.bmp",
+        "--core 15",
+        "--dialect 1978",
+        "--language cobol",
+    ] {
+        let refused = run(
+            folder.path(),
+            "WRITE 1;",
+            &format!("--project p.gdb {options}"),
+            b"",
+        );
+        assert_eq!(
+            (refused.status.code(), refused.stdout.len()),
+            (Some(2), 0),
+            "{options}"
+        );
+    }
+    assert_eq!(
+        run(folder.path(), "WRITE 1;", "gone.glide --project p.gdb", b"")
+            .status
+            .code(),
+        Some(1)
+    );
+    assert_eq!(names(folder.path()), ["a.glide"]);
+}
+
+#[test]
+fn input_is_read_however_it_was_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
+    let windows = "\u{feff}café\r\n1.5\r\n";
+    for input in [
+        b"caf\xc3\xa9\n1.5".to_vec(),
+        b"caf\xe9\r1.5\r".to_vec(),
+        windows.as_bytes().to_vec(),
+        utf16(windows, u16::to_le_bytes),
+        utf16(windows, u16::to_be_bytes),
+    ] {
+        let output = run(
+            folder.path(),
+            "WRITE READTEXT, '|', 2*READREAL;",
+            "",
+            &input,
+        );
+        assert_eq!(text(&output.stdout), "café|3", "{input:?}");
+    }
+}
+
+#[test]
+fn a_file_is_found_beside_the_program_that_reads_it() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("parts")).unwrap();
+    fs::write(folder.path().join("parts/main.glide"), "READ 'door.glide';").unwrap();
+    fs::write(folder.path().join("parts/door.glide"), "WRITE 'door';").unwrap();
+    assert_eq!(
+        run(folder.path(), "", "parts/main.glide", b"").stdout,
+        b"door"
+    );
+}
+
+#[test]
+fn the_pen_is_refused_with_a_way_forward() {
+    let folder = tempfile::tempdir().unwrap();
+    for request in ["PICK", "LOCA", "DRAWTOPO", "DIGITIZE('a.png',1)"] {
+        let refused = run(folder.path(), &format!("DUMP {request};"), "", b"");
+        assert!(
+            text(&refused.stderr).contains("needs the tablet's pen"),
+            "{request}"
+        );
+    }
+}
+
+#[test]
+fn every_page_is_written_or_else_the_last_that_is_not_blank() {
+    let folder = tempfile::tempdir().unwrap();
+    let program = format!("{BOX} MOVE box TO 0 \\0,45; CLEAR;");
+    assert!(
+        run(folder.path(), &program, "--screen %d.svg", b"")
+            .status
+            .success()
+    );
+    assert!(
+        run(folder.path(), &program, "--screen last.svg", b"")
+            .status
+            .success()
+    );
+    assert_eq!(
+        names(folder.path()),
+        ["1.svg", "2.svg", "a.glide", "last.svg"]
+    );
+    let page = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+    assert!(page("last.svg") == page("2.svg") && page("1.svg") != page("2.svg"));
+}
+
+#[test]
+fn a_closed_pipe_ends_a_run_quietly_unless_a_file_is_still_wanted() {
+    let folder = tempfile::tempdir().unwrap();
+    let chatter = "BEGIN WRITE 'a line of text'; NEWLINE END;";
+    for (program, options) in [("WHILE TRUE", ""), ("FOR i TO 20000", " --plot p.svg")] {
+        fs::write(
+            folder.path().join("a.glide"),
+            format!("{program} DO {chatter} {BOX}"),
+        )
+        .unwrap();
+        let mut child = glide(folder.path(), &format!("run a.glide{options}"))
+            .spawn()
+            .unwrap();
+        assert!(
+            BufReader::new(child.stdout.take().unwrap())
+                .lines()
+                .next()
+                .is_some()
+        );
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), text(&output.stderr)), (Some(0), ""));
+    }
+    assert_eq!(names(folder.path()), ["a.glide", "p.svg"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_programs_text_cannot_command_the_terminal() {
+    use std::io::Read;
+
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.glide"), "WRITE READTEXT;").unwrap();
+    fs::write(folder.path().join("input"), "a\x1b[2J\x07b\n").unwrap();
+    let (mut ours, theirs) = pty_process::blocking::open().unwrap();
+    let command =
+        pty_process::blocking::Command::new(env!("CARGO_BIN_EXE_glide")).args(["run", "a.glide"]);
+    let command = command
+        .current_dir(&folder)
+        .stdin(fs::File::open(folder.path().join("input")).unwrap());
+    assert!(command.spawn(theirs).unwrap().wait().unwrap().success());
+    let mut shown = Vec::new();
+    // The read ends with an error, since the other side has closed.
+    let _ = ours.read_to_end(&mut shown);
+    assert_eq!(text(&shown), "a\u{fffd}[2J\u{fffd}b\r\n");
+}
