@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::failure::Failure;
 use super::folder::{self, SearchPath};
+use super::tty::nowhere_to_show;
 use super::{files, options};
 use crate::front::{self, Front};
 use crate::host::{Host, Job, Settings, Start};
@@ -23,6 +24,10 @@ pub struct Arguments {
     #[arg(value_name = "N", value_parser = clap::value_parser!(u8).range(1..=lessons::COUNT as i64))]
     number: Option<u8>,
 
+    /// List the lessons, with those that are finished marked
+    #[arg(long, conflicts_with = "number")]
+    list: bool,
+
     /// Make no sound
     #[arg(long)]
     mute: bool,
@@ -39,19 +44,18 @@ impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
         let path = options::data_folder()?.join("lessons.ron");
         let finished = recall(&path)?;
-        let front = Front::best("GLIDE: lessons").map_err(|reason| {
-            let mut error = Diagnostic::error(format!("{reason}; these lessons need one:"));
-            error
-                .notes
-                .extend(lessons::listing(&finished).lines().map(String::from));
-            error
-        })?;
+        if self.list {
+            return files::print(|out| out.write_all(lessons::listing(&finished).as_bytes()));
+        }
+        let front = Front::best("GLIDE: lessons");
+        let front = front.map_err(|reason| nowhere_to_show(reason, "--list needs no screen"))?;
         let unfinished = (1..=lessons::COUNT).find(|number| !finished.contains(number));
         let number = self.number.map(usize::from).or(unfinished).unwrap_or(1);
         let connection = Connection::start(move || Ok(host(number, finished, path)))?;
         let mut workstation = Workstation::new(connection, Pace::default());
         let settings = front::Settings {
             mute: self.mute,
+            saves_plots: true,
             ..front::Settings::default()
         };
         let shown = front.run(&mut workstation, settings);
@@ -70,8 +74,7 @@ fn host(number: usize, finished: Finished, path: PathBuf) -> Host {
         Store::scratch(DEFAULT_CORE_K_WORDS),
         SearchPath::beside(&[]),
     );
-    let mut settings = Settings::new(false, Start::InLanguage, None);
-    settings.greeting.clear();
+    let settings = Settings::new(false, Start::InLanguage, None);
     Host::new(Job::new(tutor, "", store, Box::new(folder)), settings)
 }
 

@@ -71,6 +71,13 @@ const EXAMPLES: &[(&str, &[(&str, &str)])] = &[
         ],
     ),
     (
+        "learn",
+        &[
+            ("glide learn", "go on with the lessons"),
+            ("glide learn 7", "take the one on the tablet"),
+        ],
+    ),
+    (
         "completions",
         &[(
             "glide completions bash",

@@ -1,5 +1,7 @@
 //! The list that F1 shows.
 
+use crate::host::wrapped;
+
 /// The keys of both the window and the terminal.
 pub const EVERYWHERE: &[(&str, &str)] = &[
     ("F10", "hard copy: save the screen as a PNG"),
@@ -13,29 +15,13 @@ pub fn lines(keys: &[(&str, &str)], columns: usize) -> Vec<(String, String)> {
     let mut lines = Vec::new();
     for (keys, action) in keys {
         let (keys, action) = (
-            wrap(keys, left.saturating_sub(1)),
-            wrap(action, columns - left),
+            wrapped(keys, left.saturating_sub(1)),
+            wrapped(action, columns - left),
         );
         for row in 0..keys.len().max(action.len()) {
             let part = |lines: &[String]| lines.get(row).cloned().unwrap_or_default();
             lines.push((format!("{:left$}", part(&keys)), part(&action)));
         }
-    }
-    lines
-}
-
-/// Breaks text at spaces and line feeds into lines of at most `columns`, but for a longer word.
-pub fn wrap(text: &str, columns: usize) -> Vec<String> {
-    let mut lines = Vec::new();
-    for paragraph in text.lines() {
-        let mut line = String::new();
-        for word in paragraph.split_whitespace() {
-            if !line.is_empty() && line.chars().count() + word.chars().count() >= columns {
-                lines.push(std::mem::take(&mut line));
-            }
-            line.extend([if line.is_empty() { "" } else { " " }, word]);
-        }
-        lines.push(line);
     }
     lines
 }

@@ -64,6 +64,8 @@ pub struct Screen {
     rows_back: usize,
     /// Drawn in place of the picture while the pen works on it.
     sheet: Option<Vec<u8>>,
+    /// The picture is left off while a preview shows in its place.
+    is_making_way: bool,
     /// Drawn on every page.
     furniture: Vec<u8>,
     tablet_mode: Option<tablet::Mode>,
@@ -199,6 +201,13 @@ impl Screen {
         }
     }
 
+    /// The one erase that a change of view costs comes before its preview, which is then clear.
+    pub fn make_way(&mut self, for_preview: bool) {
+        self.is_making_way = for_preview;
+        self.page
+            .take_if(|page| for_preview && page.strokes_sent > 0);
+    }
+
     pub fn arm_tablet(&mut self, mode: Option<tablet::Mode>) {
         if std::mem::replace(&mut self.tablet_mode, mode) != mode && self.page.is_some() {
             self.driver.arm_tablet(mode);
@@ -260,7 +269,7 @@ impl Screen {
             self.start_page(spare, is_waiting);
         }
         let strokes = match &self.sheet {
-            _ if self.is_aside() => &[],
+            _ if self.is_aside() || self.is_making_way => &[],
             Some(sheet) => sheet.as_slice(),
             None => self.picture.strokes(),
         };

@@ -15,11 +15,13 @@ pub enum Echo {
     Stored,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct TypedLine {
     pub text: String,
     pub was_pasted: bool,
     is_echoed: bool,
+    /// ^D on an empty line, which waits its turn like any other.
+    is_end: bool,
 }
 
 #[derive(Debug)]
@@ -69,6 +71,12 @@ impl Typing {
                 text,
                 was_pasted: is_pasted,
                 is_echoed: echoes_now,
+                is_end: false,
+            });
+        } else if key == Key::Control('D') && self.is_blank() {
+            self.ahead.push_back(TypedLine {
+                is_end: true,
+                ..TypedLine::default()
             });
         } else if self.echo == Echo::WriteThru {
             self.editor.edit(key);
@@ -111,8 +119,7 @@ impl Typing {
         }
         self.ahead.push_back(TypedLine {
             text: text.into(),
-            was_pasted: false,
-            is_echoed: false,
+            ..TypedLine::default()
         });
     }
 
@@ -129,6 +136,16 @@ impl Typing {
             }
         }
         self.prompt = Some(prompt);
+    }
+
+    /// Says whether the input has been ended here.
+    pub fn take_end(&mut self, screen: &mut Screen) -> bool {
+        let is_end = self.next_line().is_some_and(|line| line.is_end);
+        if is_end {
+            self.ahead.pop_front();
+            self.withdraw(screen);
+        }
+        is_end
     }
 
     /// Gives the next whole line, and enters it in the dialogue.

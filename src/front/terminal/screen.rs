@@ -277,7 +277,8 @@ fn set_keys(grid: &mut Grid, glass: &Glass) {
 
 /// A caption takes rows from the foot of the picture.
 fn set_status(grid: &mut Grid, glass: &Glass) {
-    let mut lines = key_list::wrap(&glass.machine.caption().unwrap_or_default(), grid.columns);
+    let mut lines =
+        crate::host::wrapped(&glass.machine.caption().unwrap_or_default(), grid.columns);
     lines.push(format!("F1 Keys   {}", glass.status()));
     for (row, line) in (0..grid.rows).rev().zip(lines.iter().rev()) {
         grid.write(0, row, &format!("{line:0$}", grid.columns), Ink::Status);

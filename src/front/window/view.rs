@@ -11,7 +11,7 @@ use super::panel::Panel;
 use crate::devices::tube::Point;
 use crate::devices::tube::raster::Area;
 use crate::front::glass::Glass;
-use crate::front::key_list::wrap;
+use crate::host::wrapped;
 
 struct Slot {
     panel: Box<dyn Panel>,
@@ -76,7 +76,7 @@ impl<'a> View<'a> {
         self.update_panels();
         let columns = self.size.0 / layout::cell(self.size.0, self.size.1).width;
         let caption = self.glass.machine.caption().unwrap_or_default();
-        let caption = wrap(&caption, columns.saturating_sub(2));
+        let caption = wrapped(&caption, columns.saturating_sub(2));
         self.stale |= caption.len() > self.caption_lines;
         self.caption_lines = self.caption_lines.max(caption.len());
 

@@ -6,7 +6,6 @@ use super::{Host, Start, State};
 use crate::host::keys::{Key, Received};
 use crate::host::look::Motion;
 use crate::host::pen::Action;
-use crate::source::Reply;
 
 /// With more than this waiting for a slow line, ^C abandons the painting too.
 const BYTES_WORTH_FINISHING: usize = 512;
@@ -47,13 +46,8 @@ impl Host {
             (Key::Orbit(_) | Key::Pan(_) | Key::ZoomIn | Key::ZoomOut, _) => {
                 self.look_by_key(|cameras| Motion::of_key(key, cameras));
             }
-            (Key::Control('D'), State::Prompting | State::AtMonitor) if is_blank => {
-                self.typing.withdraw(screen);
-                self.state = State::Ended(self.now);
-            }
-            (Key::Control('D' | 'Z'), State::Reading) if is_blank => {
-                self.typing.withdraw(screen);
-                self.answer(Reply::Refused("there is no more input".into()));
+            (Key::Control('Z'), State::Reading) => {
+                self.typing.key(Key::Control('D'), false, screen)
             }
             (Key::Escape, State::Pointing(_)) if is_blank => self.act(Action::Cancel),
             (Key::Return, State::Pointing(_)) if is_blank => self.act(Action::Done),

@@ -84,7 +84,14 @@ impl Host {
             is_muted: false,
             transcript: None,
         };
-        outputs.screen.write(&settings.greeting);
+        let first_words = match settings.start {
+            Start::AtMonitor => "LOGIN 27,100 and then R GLIDE",
+            _ => job.language.menu().help,
+        };
+        outputs.screen.write(&format!(
+            "{}To begin, type {first_words}\n\n",
+            settings.greeting
+        ));
         let mut host = Self {
             job,
             state: State::Running,
@@ -220,8 +227,17 @@ impl Host {
 
     /// Says whether there may be more to do before the user has to act.
     fn work(&mut self) -> bool {
+        let screen = &mut self.outputs.screen;
         match self.state {
             State::Running => self.run(),
+            State::Prompting | State::AtMonitor if self.typing.take_end(screen) => {
+                self.state = State::Ended(self.now);
+                false
+            }
+            State::Reading | State::Pointing(_) if self.typing.take_end(screen) => {
+                self.answer(Reply::Refused("there is no more input".into()));
+                true
+            }
             State::Prompting | State::Reading => self.take_line() || self.take_pen(),
             State::Pointing(_) => self.take_number() || self.take_pen(),
             State::AtMonitor => self.take_command() || self.take_pen(),
@@ -336,6 +352,7 @@ impl Host {
 
     fn start_running(&mut self) {
         self.outputs.screen.lay_sheet(None);
+        self.outputs.screen.make_way(false);
         self.state = State::Running;
         self.timers.resume(self.now);
     }

@@ -69,6 +69,7 @@ impl Host {
     pub(super) fn take_up(&mut self, tool: Box<dyn Tool>) {
         self.outputs.screen.stop_reading();
         self.outputs.screen.lay_sheet(tool.sheet());
+        self.hand.preview.take_if(|_| tool.sheet().is_some());
         self.hand.instruction_given = "";
         self.hand.has_moved = true;
         self.wait_in(State::Pointing(tool));
@@ -293,6 +294,8 @@ impl Host {
                 .then_some(&picture.scene().views[..]);
             picture.look(Some(look::views(&preview.cameras, before)));
         }
+        let is_previewed = self.hand.preview.is_some() && self.settings.echo == Echo::WriteThru;
+        self.outputs.screen.make_way(is_previewed);
         match self
             .hand
             .preview

@@ -13,7 +13,7 @@ pub struct Settings {
     pub period: bool,
     pub start: Start,
     pub paper: Paper,
-    /// The first lines of the dialogue.
+    /// The first lines of the dialogue, before the host says how to begin.
     pub greeting: String,
 }
 
@@ -39,13 +39,9 @@ impl Start {
 impl Settings {
     /// For the workstation's own terminal. With no project file, the project is scratch.
     pub fn new(period: bool, start: Start, project: Option<&Path>) -> Self {
-        let project = match project.and_then(Path::file_name) {
-            Some(name) => format!("Project {}", name.to_string_lossy()),
-            None => "Scratch project: nothing is kept".into(),
-        };
-        let greeting = match start {
-            Start::AtMonitor => format!("{project}\nType LOGIN 27,100 and then R GLIDE.\n\n"),
-            _ => format!("{project}\nType HELP to begin.\n\n"),
+        let greeting = match project.and_then(Path::file_name) {
+            Some(name) => format!("Project {}\n", name.to_string_lossy()),
+            None => "Scratch project: nothing is kept\n".into(),
         };
         Self {
             echo: if period {

@@ -9,7 +9,7 @@ use crate::drawing::Scene;
 use crate::host::Installed;
 use crate::pdp10::Store;
 use crate::source::{
-    Console, Device, Diagnostic, Input, Language, PictureChange, Progress, Reply, SourceFile,
+    Console, Device, Diagnostic, Input, Language, Menu, PictureChange, Progress, Reply, SourceFile,
 };
 use crate::workstation::{Dialect, languages};
 
@@ -268,6 +268,10 @@ impl Language for Tutor {
 
     fn prompt(&self) -> String {
         self.language.prompt()
+    }
+
+    fn menu(&self) -> Menu {
+        self.language.menu()
     }
 
     fn picture(&mut self, store: &mut Store) -> Result<Scene, Diagnostic> {

@@ -139,6 +139,18 @@ fn a_program_reads_a_line_after_its_own_prompt() {
 }
 
 #[test]
+fn control_d_waits_its_turn() {
+    let mut desk = Desk::new();
+    desk.keys("WRITE READTEXT;\r\x04WRITE 6*7;\r\x04");
+    let output = desk.output();
+    assert!(
+        output.starts_with("? there is no more input") && output.ends_with("42"),
+        "{output}"
+    );
+    assert!(desk.station.has_ended());
+}
+
+#[test]
 fn in_period_rubouts_are_echoed_between_backslashes() {
     let mut desk = Desk::in_period();
     desk.keys("junk\x15WRIXY\x7f\x7fTE 6;\r");
@@ -199,8 +211,9 @@ fn the_view_is_previewed_in_write_thru_and_then_repainted_once() {
             desk.station.tube().held().filter(is_vector).count(),
             desk.erases
         ),
-        (12, erases)
+        (12, erases + 1)
     );
+    assert!(desk.vectors().is_empty());
     desk.pen(3000, 1400, Switch::Open);
     assert!(desk.vectors() != before && desk.station.tube().held().filter(is_vector).count() == 0);
     desk.keys("\x1b[1;5C\x1b[1;5C\x1b-\x1b[1;2A");

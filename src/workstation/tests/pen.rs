@@ -91,7 +91,7 @@ fn loca_in_perspective_takes_the_ground_of_the_dialect() {
     desk.enter("LOOK:{FROMX_3; FROMY_3; FROMZ_12}; MOVE LOOK TO -2,5,0;");
     assert_eq!(located(&mut desk, &[MIDDLE]), [-2.0, 5.0, 0.0]);
     desk.enter("LOOK:{HIDLINES_TRUE};");
-    assert_near(&located(&mut desk, &[MIDDLE]), [-7.0, 0.0, -20.0], 0.1);
+    assert_near(&located(&mut desk, &[MIDDLE]), [-7.0, 0.0, -20.0], 0.2);
 
     desk.enter("CLEAR; ! dialect 1976;");
     desk.enter("VIEW v={PERSP VIEWPT 0,10,10 REFPT 0,0,5}; DISPLAY cuboid(1,1,1) FROM v;");

@@ -81,7 +81,7 @@ fn stepping_back_shows_what_stepping_on_showed() {
     assert!(forwards[0].1 == "one" && forwards[1].1 == "two" && forwards[3].0 != forwards[4].0);
     let (backwards, plotted): (Vec<_>, Vec<_>) = (2..stops).map(|_| step(-1)).unzip();
     assert!(backwards.iter().eq(forwards.iter().rev().skip(1)));
-    assert_eq!(plotted.last(), Some(&(true, true)));
+    assert_eq!(plotted[plotted.len() - 2..], [(true, true), (false, true)]);
 }
 
 #[test]
