@@ -197,7 +197,10 @@ impl Arguments {
 
     /// Warns of what was skipped, and refuses a plot that is not worth writing.
     fn report(&self, plotter: &Plotter) -> Result<(), Failure> {
-        let name = self.file.display();
+        let name = match self.reads_standard_input() {
+            true => "standard input".into(),
+            false => self.file.to_string_lossy(),
+        };
         for warning in plotter.warnings() {
             warn(&Diagnostic::warning(format!("{name}: {warning}")));
         }

@@ -105,9 +105,11 @@ impl FromStr for Paper {
 
 impl fmt::Display for Paper {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match NAMED.iter().find(|(_, paper)| paper == self) {
-            Some((name, _)) => out.write_str(name),
-            None => write!(out, "{} x {} mm", self.0.x, self.0.y),
+        let name = |size: DVec2| NAMED.iter().find(|(_, paper)| paper.0 == size);
+        match (name(self.0), name(DVec2::new(self.0.y, self.0.x))) {
+            (Some((name, _)), _) => out.write_str(name),
+            (_, Some((name, _))) => write!(out, "{name} portrait"),
+            _ => write!(out, "{} x {} mm", self.0.x, self.0.y),
         }
     }
 }

@@ -121,7 +121,7 @@ impl Furniture {
     pub fn lamp(&self, colour: Rgb) -> Shape {
         let centre = self
             .stall(0)
-            .with_x(self.platen_corner.x + self.platen_size.x + 12.0 * self.unit);
+            .with_x(self.platen_corner.x + self.platen_size.x - 12.0 * self.unit);
         Shape::disc(centre, 4.5 * self.unit, colour).lit(Vec2::splat(0.2))
     }
 
