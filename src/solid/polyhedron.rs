@@ -1,6 +1,6 @@
 //! A topology with a position for each vertex.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DVec3};
 
@@ -59,6 +59,8 @@ pub struct Solid {
     volume: f64,
     surface: f64,
     closed: bool,
+    /// Set once no face is found to cross itself.
+    pub(super) untangled: OnceLock<()>,
 }
 
 impl Solid {
@@ -125,6 +127,7 @@ impl Solid {
             volume,
             surface,
             closed,
+            untangled: OnceLock::new(),
         }
     }
 

@@ -52,6 +52,21 @@ impl Region {
         found
     }
 
+    /// Whether a side passes through this line, with all four ends more than `slack` clear.
+    pub fn has_side_across(&self, line: [DVec2; 2], slack: f64) -> bool {
+        let parts = |[from, to]: [DVec2; 2], ends: [DVec2; 2]| {
+            let [a, b] = ends.map(|end| (to - from).perp_dot(end - from));
+            a * b < 0.0 && a.abs().min(b.abs()) > slack * from.distance(to)
+        };
+        let reach = Bounds::of(line.map(|end| end.extend(0.0)));
+        let mut found = false;
+        self.visit_sides(
+            |bounds| bounds.meets(&reach),
+            |side| found |= parts(line, side) && parts(side, line),
+        );
+        found
+    }
+
     /// Appends the spans of the endless line `from + t (to - from)` that lie in the region, or
     /// within `slack` of a side that they run along. They may overlap, and come in no order.
     pub fn spans(&self, [from, to]: [DVec2; 2], slack: f64, spans: &mut Vec<[f64; 2]>) {

@@ -79,6 +79,7 @@ pub(super) fn assemble(
     }
     let topology = Topology::new(vertices.len(), faces).map_err(|_| OperatorError::Unsound)?;
     let solid = Solid::measured(Arc::new(topology), vertices);
+    solid.untangled.get_or_init(|| ());
     if solid.volume() > 0.0 {
         Ok(Some(solid))
     } else {

@@ -1,6 +1,6 @@
 //! COMBINE, LAP and CUT.
 //!
-//! An operation has five steps, a file each:
+//! An operation has five steps:
 //!
 //! 1. `pair` puts both operands in the first's axes.
 //! 2. `settle` gives faces that coincide within tolerance the very same plane.
@@ -28,7 +28,7 @@ use glam::DAffine3;
 
 use self::contact::Contact;
 use self::pair::Pair;
-use super::{Solid, relative, tolerance};
+use super::{Region, Solid, TOLERANCE, relative, tolerance};
 use crate::interrupt::{Interrupt, Interrupted};
 
 /// The tolerances to try in turn, as multiples of the usual one: for planes, and for points. Once
@@ -71,6 +71,8 @@ pub enum Operator {
 pub enum OperatorError {
     #[error("a shape operator needs closed solids, and this shape encloses no volume")]
     Open,
+    #[error("a shape operator needs sound solids, and face {0} of this shape crosses itself")]
+    Tangled(usize),
     #[error("the result would have more than {} vertices", super::MAX_VERTICES)]
     TooLarge,
     #[error(
@@ -91,9 +93,9 @@ pub fn operate(
     interrupt: &Interrupt,
 ) -> Result<Option<Solid>> {
     let solids = [first.solid, second.solid];
-    if !solids.iter().all(|solid| solid.is_closed()) {
-        return Err(OperatorError::Open);
-    }
+    solids
+        .iter()
+        .try_for_each(|solid| check_operand(solid, interrupt))?;
     let offset = relative(&second.placement, &first.placement);
     let boxes = [first.solid.local_bounds(), second.solid.bounds(&offset)];
     if operator == Operator::Lap && !boxes[0].meets(&boxes[1]) {
@@ -140,6 +142,29 @@ pub fn operate(
     Ok(result)
 }
 
+/// Refuses a wire, a sheet, or the bow tie that comes of giving coordinates to the wrong vertices.
+fn check_operand(solid: &Solid, interrupt: &Interrupt) -> Result<()> {
+    if !solid.is_closed() {
+        return Err(OperatorError::Open);
+    } else if solid.untangled.get().is_some() {
+        return Ok(());
+    }
+    let slack = 100.0 * TOLERANCE * solid.local_bounds().size();
+    for (face, plane) in solid.planes().iter().enumerate() {
+        let flatten = |vertex: usize| plane.flattening().apply(solid.vertices()[vertex]);
+        let sides = solid.topology().sides(face).map(|side| side.map(flatten));
+        let region: Region = sides.clone().collect();
+        for side in sides {
+            interrupt.check()?;
+            if region.has_side_across(side, slack) {
+                return Err(OperatorError::Tangled(face + 1));
+            }
+        }
+    }
+    solid.untangled.get_or_init(|| ());
+    Ok(())
+}
+
 fn has_edge_below(solid: Option<&Solid>, length: f64) -> bool {
     solid.is_some_and(|solid| {
         let ends = solid.topology().edges().iter().map(|edge| edge.ends);
@@ -172,8 +197,7 @@ fn plausible(
 pub fn combine_all(parts: &[Placed], interrupt: &Interrupt) -> Result<Option<Solid>> {
     match parts {
         [] => Ok(None),
-        [only] if only.solid.is_closed() => Ok(Some(only.solid.clone())),
-        [_] => Err(OperatorError::Open),
+        [only] => check_operand(only.solid, interrupt).map(|()| Some(only.solid.clone())),
         _ => {
             let (left, right) = parts.split_at(parts.len() / 2);
             let union = |parts| combine_all(parts, interrupt)?.ok_or(OperatorError::Unsound);

@@ -3,6 +3,8 @@
 //! Where solids meet only along an edge or at a point, each keeps an edge or a vertex of its own,
 //! so every edge has two faces and every vertex one fan of them.
 
+use std::f64::consts::TAU;
+
 use glam::DVec3;
 
 use super::pair::Pair;
@@ -73,7 +75,9 @@ impl Rings {
                 if on_sheet.len() > 2 {
                     let dial = Dial::about(plane_of(on_sheet[0].sheet, pair).normal);
                     let angle = |end: &End| dial.angle(end.outward(&sides, pair));
-                    on_sheet.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
+                    on_sheet.sort_by(|a, b| {
+                        angle(a).total_cmp(&angle(b)).then(a.leaves.cmp(&b.leaves))
+                    });
                 }
                 // A face fills the angle anticlockwise from a side that leaves to one that arrives.
                 for [leaving, arriving] in alternate(on_sheet, |end| end.leaves)? {
@@ -139,33 +143,40 @@ impl End {
     }
 }
 
-/// Appends the sides in twos, without those that have the same face on both hands.
+/// Appends the sides in twos.
 fn pair_twins(mut sides: Vec<Side>, pair: &Pair, twins: &mut Vec<Side>) -> Result<()> {
     let low = |side: &Side| side.from.min(side.to);
     let high = |side: &Side| side.from.max(side.to);
     let is_forward = |side: &Side| side.from < side.to;
     let normal = |side: &Side| plane_of(side.sheet, pair).normal;
-    sides.sort_by_key(|side| (low(side), high(side)));
+    sides.sort_by_key(|side| (low(side), high(side), side.sheet));
     let mut round: Vec<Side> = Vec::new();
     for on_edge in sides.chunk_by(|a, b| low(a) == low(b) && high(a) == high(b)) {
         round.clear();
-        for side in on_edge {
-            match round
-                .iter()
-                .position(|other| other.sheet == side.sheet && other.to == side.from)
-            {
-                Some(at) => drop(round.remove(at)),
-                None => round.push(*side),
-            }
-        }
+        round.extend(on_edge);
+        // A face on both hands passes by and needs no edge. Only one may, or two would cross.
+        let passing = round
+            .windows(2)
+            .position(|two| two[0].sheet == two[1].sheet && two[0].to == two[1].from);
+        let passing = passing.and_then(|at| round.drain(at..at + 2).next());
         if round.len() > 2 {
             let dial = Dial::about(pair.point(high(&round[0])) - pair.point(low(&round[0])));
             let angle = |side: &Side| dial.angle(dial.spoke(normal(side), is_forward(side)));
-            round.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
+            // Faces pair across the solid between them, but never across a face that passes by.
+            let start = passing.or(round.iter().copied().find(|side| !is_forward(side)));
+            let start = start.as_ref().map_or(0.0, angle);
+            let turn = |side: &Side| (angle(side) - start).rem_euclid(TAU);
+            round.sort_by(|a, b| turn(a).total_cmp(&turn(b)));
         }
-        for twin in alternate(&round, |side| !is_forward(side))? {
+        let (pairs, []) = round.as_chunks::<2>() else {
+            return Err(OperatorError::Unsound);
+        };
+        for &twin in pairs {
             let [a, b] = twin.each_ref().map(normal);
-            if a.dot(b) < 0.0 && a.cross(b).length() < FOLDED {
+            let folded = a.dot(b) < 0.0 && a.cross(b).length() < FOLDED;
+            let astray = twin[0].from != twin[1].to
+                || (passing.is_none() && pairs.len() > 1 && is_forward(&twin[0]));
+            if folded || astray {
                 return Err(OperatorError::Unsound);
             }
             twins.extend(twin);

@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3, dvec3};
 use super::Operator::{Combine, Cut, Lap};
 use super::*;
 use crate::solid::samples::*;
-use crate::solid::{Topology, placement};
+use crate::solid::{Topology, TopologyBuilder, placement};
 
 /// A solid that owns its place.
 #[derive(Clone, Debug)]
@@ -283,6 +283,76 @@ fn many_parts_combine_and_only_real_overlaps_share_volume() {
         Ok(true)
     );
     assert_shape(Some(union), [8, 12, 6], 75., 110.);
+}
+
+#[test]
+fn a_ridge_and_a_tunnel_can_touch_one_face_along_one_line() {
+    let diamond = |y| Item(column(4, 1.0, 2.0), at(2., y, 0.));
+    let rested = block([0., 0., 0., 4., 4., 2.])
+        .with(Combine, &diamond(-1.))
+        .unwrap();
+    let surface = 64.0 + 16.0 * 2.0_f64.sqrt();
+    let pierced = rested.with(Cut, &diamond(1.)).unwrap();
+    let half = pierced.with(Cut, &block([-1., -3., 1., 9., 9., 9.]));
+    assert_shape(Some(pierced), [24, 38, 16], 32., surface);
+    assert_shape(half, [24, 38, 16], 16., surface / 2.0 + 16.0);
+}
+
+#[test]
+fn a_bow_tie_is_refused_by_name() {
+    let outline = [
+        DVec3::ZERO,
+        dvec3(7., 0., 0.),
+        dvec3(0., 3., 0.),
+        dvec3(4., 3., 0.),
+    ];
+    let bow = Item(
+        Solid::prism(&outline, DVec3::Z).unwrap(),
+        DAffine3::IDENTITY,
+    );
+    let outcome = operate(
+        Cut,
+        bow.placed(),
+        block([0., 0., 0.5, 9., 9., 9.]).placed(),
+        &Interrupt::default(),
+    );
+    assert_eq!(outcome.unwrap_err(), OperatorError::Tangled(2));
+}
+
+#[test]
+fn a_hole_made_with_euler_operators_loses_its_bridging_edges() {
+    let mut builder = TopologyBuilder::new();
+    let hexa = Topology::extrusion(4).unwrap();
+    builder.fetch(&hexa).unwrap();
+    builder.cmv(4, 5, Some(3)).unwrap();
+    builder.cfe(9, 12, Some(3)).unwrap();
+    builder.fetch(&hexa).unwrap();
+    builder.merge(7, 9, 9, 13).unwrap();
+    let mut vertices = cuboid(dvec3(6., 6., 2.)).vertices().to_vec();
+    vertices.extend(
+        cuboid(dvec3(2., 2., -1.))
+            .vertices()
+            .iter()
+            .map(|&vertex| vertex + 2.0),
+    );
+    let tray = Item(
+        Solid::new(builder.finish().unwrap().into(), vertices).unwrap(),
+        DAffine3::IDENTITY,
+    );
+    assert_shape(Some(tray.clone()), [16, 25, 11], 68., 128.);
+    assert_shape(tray.with(Combine, &tray), [16, 24, 11], 68., 128.);
+    assert_shape(
+        tray.with(Cut, &block([0., 0., 0., 6., 6., 1.])),
+        [16, 24, 10],
+        32.,
+        96.,
+    );
+    assert_shape(
+        tray.with(Combine, &block([2., 2., 1., 2., 2., 1.])),
+        [8, 12, 6],
+        72.,
+        120.,
+    );
 }
 
 #[test]

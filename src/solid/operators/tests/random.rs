@@ -132,3 +132,29 @@ fn volumes_add_up_for_copies_moved_by_about_the_tolerance() {
         assert_volumes_add_up(&shape, &shape.clone().on(placement(shift, turn)));
     }
 }
+
+#[test]
+fn volumes_add_up_on_a_lattice_where_edges_and_points_touch_everywhere() {
+    let shapes = [
+        column(4, 1.0, 2.0),
+        pyramid(4, 1.0, 1.0),
+        cuboid(dvec3(2., 2., 1.)),
+    ];
+    for seed in 0..12 {
+        let dice = &mut Rng::with_seed(seed);
+        let mut shape = block([0., 0., 0., 2., 2., 2.]);
+        for _ in 0..16 {
+            let place = placement(
+                vector(|| dice.u8(..3).into()),
+                vector(|| 90.0 * f64::from(dice.u8(..4))),
+            );
+            let results =
+                assert_volumes_add_up(&shape, &Item(shapes[dice.usize(..3)].clone(), place));
+            results
+                .iter()
+                .flatten()
+                .for_each(|item| assert_triangles_cover(&item.0));
+            shape = results[2 * dice.usize(..2)].clone().unwrap_or(shape);
+        }
+    }
+}
