@@ -196,3 +196,29 @@ fn raw_sends_the_lines_own_bytes_and_none_of_our_additions() {
     assert!(!terminal.received.windows(2).any(|pair| pair == b"\x1b{"));
     terminal.ends_restored();
 }
+
+#[test]
+fn in_period_a_sitting_goes_from_the_dot_to_kjob() {
+    let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/examples");
+    let mut terminal = Terminal::answering(
+        &["tty", "--period", "--baud", "99999", "--disk", examples],
+        PLAIN,
+    );
+    terminal.send("LOGIN 27,100\rword\rDIR STAIR.GLI\r");
+    terminal.until_shown("STAIR   GLI");
+    terminal.send("R GLIDE\rWRITE 6*7;\r");
+    terminal.until_shown("42");
+    terminal.send("\x03\x03KJOB\r");
+    terminal.until_shown("Logged off");
+    terminal.ends_restored();
+}
+
+#[test]
+fn a_replay_shows_its_captions() {
+    let session = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/rooms.ron");
+    let mut terminal = Terminal::answering(&["replay", session, "--speed", "1000"], PLAIN);
+    terminal.until_shown("is our addition.");
+    terminal.until_shown("No clashes");
+    terminal.send("q");
+    terminal.ends_restored();
+}

@@ -109,3 +109,40 @@ pub fn explain(cause: &io::Error) -> String {
         _ => cause.to_string(),
     }
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_disk_gives_nothing_from_outside_its_folder() {
+        let home = tempfile::tempdir().unwrap();
+        let (folder, outside) = (home.path().join("disk"), home.path().join("outside"));
+        std::fs::create_dir_all(folder.join("inner")).unwrap();
+        for path in [
+            &outside,
+            &folder.join("own"),
+            &folder.join(".hidden"),
+            &folder.join("inner/deep"),
+        ] {
+            std::fs::write(path, "text").unwrap();
+        }
+        std::os::unix::fs::symlink(&outside, folder.join("link")).unwrap();
+        let disk = Disk::mount(&folder).unwrap();
+        let (name, bytes) = ("own".into(), 4);
+        assert_eq!(disk.list(), [Listed { name, bytes }]);
+        assert_eq!(disk.read("own").unwrap(), b"text");
+        for name in [
+            "../outside",
+            outside.to_str().unwrap(),
+            "link",
+            ".hidden",
+            "inner/deep",
+        ] {
+            assert_eq!(
+                disk.read(name),
+                Err(format!("{name}: there is no such file"))
+            );
+        }
+    }
+}

@@ -134,8 +134,12 @@ impl MachineOptions {
                     "% the replay will start from an empty project, not from this one\n";
             }
         }
-        let started =
-            Connection::start(move || Ok(Host::new(options.job(sources, folder)?, settings)));
+        let watcher = recorder.clone();
+        let started = Connection::start(move || {
+            let host = Host::new(options.job(sources, folder)?, settings);
+            watcher.inspect(|recorder| recorder.watch(&host));
+            Ok(host)
+        });
         let connection = started.map_err(|error| match is_default {
             true => error.hint("--project FILE works in another project"),
             false => error,

@@ -65,8 +65,7 @@ pub struct LockStep {
 }
 
 impl LockStep {
-    /// Longer than a step really takes, so that what ^C stopped in a recorded session is still
-    /// running when the ^C is replayed.
+    /// The simulated time that each of the host's steps takes.
     pub const STEP: Duration = Duration::from_millis(1);
 
     pub fn new(host: Host) -> Self {

@@ -6,6 +6,8 @@ mod pointing;
 mod settings;
 
 use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use super::hpgl;
@@ -71,6 +73,8 @@ pub struct Host {
     save_due: Duration,
     /// How many times a language has been run for a moment.
     slices: u64,
+    /// The same since the host last waited for its user. Another thread may watch it.
+    pub effort: Arc<AtomicU64>,
 }
 
 impl Host {
@@ -108,6 +112,7 @@ impl Host {
             disk_free_at: Duration::ZERO,
             save_due: Duration::ZERO,
             slices: 0,
+            effort: Arc::default(),
             settings,
         };
         host.show_strip();
@@ -247,6 +252,7 @@ impl Host {
 
     fn run(&mut self) -> bool {
         self.slices += 1;
+        self.effort.fetch_add(1, Ordering::Relaxed);
         match self.job.run(&mut self.outputs) {
             Progress::Busy => {}
             Progress::StatementDone => self.end_statement(),
@@ -292,6 +298,7 @@ impl Host {
 
     fn wait_in(&mut self, state: State) {
         self.outputs.is_muted = false;
+        self.effort.store(0, Ordering::Relaxed);
         self.state = state;
         // A program that asks for a line between presses keeps its buttons.
         if !matches!(self.state, State::Reading) {

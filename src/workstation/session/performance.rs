@@ -154,7 +154,10 @@ impl<'a> Performance<'a> {
             .is_some_and(is_break);
         match &coming[0] {
             Step::File(..) | Step::Binary(..) => {}
-            step if is_break(step) && matches!(previous, Some(Step::Wait(_))) => {}
+            step if is_break(step) && matches!(previous, Some(Step::Wait(_))) => {
+                self.stop_here();
+                return Ok(());
+            }
             step if is_break(step) => self.run(Some(self.now + PATIENCE))?,
             _ if breaks_next => {}
             step if is_look(step) && previous.is_some_and(is_look) => {}
@@ -279,11 +282,14 @@ impl<'a> Performance<'a> {
     fn pass(&mut self, time: Duration) -> Result<(), String> {
         let until = self.now + time;
         self.run(Some(until))?;
-        self.advance(until);
+        if self.station.next_due().is_none_or(|due| due > until) {
+            self.advance(until);
+        }
         Ok(())
     }
 
-    /// Runs until nothing is left to do, or until a time if that comes first.
+    /// Runs until nothing is left to do, or until a time if that comes first. A time that would
+    /// take too much work to reach is cut short.
     fn run(&mut self, until: Option<Duration>) -> Result<(), String> {
         let (began, slices) = (self.now, self.host().slices());
         while let Some(due) = self
@@ -293,7 +299,8 @@ impl<'a> Performance<'a> {
         {
             self.advance(due);
             if self.host().slices() > slices + MOST_SLICES || self.now > began + LONGEST_STEP {
-                return Err("the program does not end; Key(\"^C\") would stop it".into());
+                let endless = || "the program does not end; Key(\"^C\") would stop it".into();
+                return until.map(drop).ok_or_else(endless);
             } else if self.tape_bytes > MOST_TAPE_BYTES {
                 return Err(format!(
                     "a session may send at most {} MiB",

@@ -4,12 +4,14 @@
 //! written after the steps that have ended, and are written over next time.
 
 use std::io::{self, Seek, SeekFrom, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::{Across, KeyName, Seconds, Session, Step, Up, carried, key_names};
 use crate::devices::tablet::{Pen, Switch};
-use crate::host::{Folder, Key, KeyReader, Listed, Received};
+use crate::host::{Folder, Host, Key, KeyReader, Listed, Received};
+use crate::workstation::LockStep;
 
 /// A shorter pause is not written down.
 const SHORTEST_WAIT: Duration = Duration::from_secs(1);
@@ -40,6 +42,7 @@ struct Log {
     keys: KeyReader,
     pen: Option<Pen>,
     pressed: Option<Pen>,
+    effort: Arc<AtomicU64>,
     last_act: Duration,
     last_output: Duration,
     trouble: Option<io::Error>,
@@ -55,6 +58,7 @@ impl Recorder {
             keys: KeyReader::default(),
             pen: None,
             pressed: None,
+            effort: Arc::default(),
             last_act: Duration::ZERO,
             last_output: Duration::ZERO,
             trouble: None,
@@ -64,6 +68,11 @@ impl Recorder {
             log: Arc::new(Mutex::new(log)),
             untimed: Vec::new(),
         }
+    }
+
+    /// Lets it tell what a ^C has stopped.
+    pub fn watch(&self, host: &Host) {
+        self.with(|log| log.effort = host.effort.clone());
     }
 
     pub fn keys(&mut self, bytes: &[u8]) {
@@ -115,7 +124,10 @@ impl Log {
     }
 
     fn key(&mut self, key: Key, now: Duration) {
-        self.note_pause(now, key == Key::Control('C'));
+        match key {
+            Key::Control('C') => self.time_break(now),
+            _ => self.note_pause(now),
+        }
         let character = match key {
             Key::Character(character) => character,
             Key::Return => '\n',
@@ -149,7 +161,7 @@ impl Log {
         }
         if let Some(Pen { x, y, switch }) = pen.filter(|pen| pen.switch != Switch::Open) {
             self.pressed = pen;
-            self.note_pause(now, false);
+            self.note_pause(now);
             self.begin(Some(match switch {
                 Switch::Barrel => Step::Pan(Across(x), Up(y), Across(0), Up(0)),
                 _ => Step::Pen(Across(x), Up(y)),
@@ -158,18 +170,34 @@ impl Log {
         self.write("");
     }
 
-    /// A ^C is timed from the last act however short the pause, since it may have cut work short.
-    fn note_pause(&mut self, now: Duration, is_break: bool) {
-        let since = if is_break {
-            self.last_act
-        } else {
-            self.last_act.max(self.last_output)
-        };
-        let pause = now.saturating_sub(since).min(LONGEST_WAIT);
-        if is_break || pause >= SHORTEST_WAIT {
+    fn note_pause(&mut self, now: Duration) {
+        let pause = now
+            .saturating_sub(self.last_act.max(self.last_output))
+            .min(LONGEST_WAIT);
+        if pause >= SHORTEST_WAIT {
             let tenths = (pause.as_millis() / 100) as f64;
             self.begin(Some(Step::Wait(Seconds(tenths / 10.0))));
         }
+        self.last_act = now;
+    }
+
+    /// A replayed host works at another speed, and yet a ^C must stop the same statement or none.
+    /// So it comes after no more of the host's steps than it did here, or else when all is done.
+    fn time_break(&mut self, now: Duration) {
+        let steps = self
+            .effort
+            .load(Ordering::Relaxed)
+            .try_into()
+            .unwrap_or(u32::MAX);
+        if steps == 0 {
+            self.begin(Some(Step::Expect(String::new())));
+            return self.note_pause(now);
+        }
+        let pause = now
+            .saturating_sub(self.last_act)
+            .min(LockStep::STEP * steps)
+            .min(LONGEST_WAIT);
+        self.begin(Some(Step::Wait(Seconds(pause.as_millis() as f64 / 1000.0))));
         self.last_act = now;
     }
 

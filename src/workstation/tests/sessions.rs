@@ -223,3 +223,23 @@ fn a_recording_is_whole_at_every_moment_and_replays_to_the_same_picture() {
     );
     assert_eq!(stored, desk.stored);
 }
+
+#[test]
+fn a_recorded_break_stops_what_it_stopped_and_nothing_else() {
+    let (file, mut desk) = (SharedFile::default(), Desk::new());
+    let recorder = Recorder::start(&Session::default(), file.clone());
+    recorder.watch(&desk.station.link.host);
+    desk.station.record_with(recorder);
+    desk.enter("INTEGER n;");
+    desk.enter("FOR i TO 200000 DO n_n+1;");
+    desk.keys("\x03");
+    desk.station.type_bytes(b"FOR i TO 200000 DO n_n+1;\r");
+    desk.pass(Duration::ZERO);
+    desk.pass(Duration::from_millis(5));
+    desk.keys("\x03");
+    assert_eq!(desk.enter("WRITE n;"), "200000");
+
+    let text = String::from_utf8(file.0.lock().unwrap().get_ref().clone()).unwrap();
+    let steps = text.split_once('[').unwrap().1.trim_end_matches("])\n");
+    perform(&format!(r#"{steps} Expect("200000")"#)).unwrap();
+}
