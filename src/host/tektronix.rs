@@ -33,7 +33,6 @@ pub struct Tektronix {
     mode: Mode,
     /// What the terminal's address registers hold.
     address: Option<Point>,
-    style: LineStyle,
 }
 
 impl Tektronix {
@@ -47,7 +46,7 @@ impl Tektronix {
         self.bytes.extend(encode::size(TEXT_SIZE));
         self.bytes
             .extend(encode::style(LineStyle::Solid, Beam::Focused));
-        (self.mode, self.address, self.style) = Default::default();
+        (self.mode, self.address) = Default::default();
     }
 
     pub fn bell(&mut self) {
@@ -56,12 +55,6 @@ impl Tektronix {
 
     pub fn arm_tablet(&mut self, mode: Option<tablet::Mode>) {
         self.bytes.extend([ESC, b'!', tablet::Mode::command(mode)]);
-    }
-
-    pub fn set_style(&mut self, style: LineStyle) {
-        if std::mem::replace(&mut self.style, style) != style {
-            self.bytes.extend(encode::style(style, Beam::Focused));
-        }
     }
 
     pub fn line(&mut self, from: DVec2, to: DVec2) {

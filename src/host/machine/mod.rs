@@ -308,10 +308,9 @@ impl Host {
 
     fn take_line(&mut self) -> bool {
         let is_statement = matches!(self.state, State::Prompting);
-        let prompt = || {
-            is_statement
-                .then(|| self.job.language.prompt())
-                .unwrap_or_default()
+        let prompt = || match is_statement {
+            true => self.job.language.prompt(),
+            false => String::new(),
         };
         self.typing.ask(prompt, &mut self.outputs.screen);
         let Some(line) = self.typing.take_line(&mut self.outputs.screen) else {

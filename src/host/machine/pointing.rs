@@ -35,11 +35,14 @@ pub struct Hand {
     instruction_given: &'static str,
 }
 
+/// What a drag across the tube does to a view.
+type Gesture = fn(DVec2) -> Motion;
+
 #[derive(Clone, Copy)]
 struct Stroke {
     start: DVec2,
     /// How it moves a view, and which. None when it belongs to a tool.
-    motion: Option<(fn(DVec2) -> Motion, usize)>,
+    motion: Option<(Gesture, usize)>,
 }
 
 struct Preview {
@@ -126,7 +129,7 @@ impl Host {
         }
     }
 
-    fn begin_stroke(&mut self, start: DVec2, motion: fn(DVec2) -> Motion) {
+    fn begin_stroke(&mut self, start: DVec2, motion: Gesture) {
         let screen = &self.outputs.screen;
         let tile = screen
             .picture
