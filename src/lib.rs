@@ -4,6 +4,7 @@
 mod cli;
 mod devices;
 mod drawing;
+mod eden;
 mod export;
 mod front;
 mod glide;
@@ -31,5 +32,5 @@ pub mod internals {
         };
     }
     open!(devices, drawing, export, glide, host, interrupt, model);
-    open!(pdp10, project, solid, source, workstation);
+    open!(eden, pdp10, project, solid, source, workstation);
 }

@@ -60,6 +60,10 @@ impl Console for Outputs {
         &self.interrupt
     }
 
+    fn echoes_files(&self) -> bool {
+        false
+    }
+
     fn echoes(&self) -> bool {
         true
     }

@@ -154,31 +154,31 @@ impl Picture {
         }
         Ok(())
     }
+}
 
-    /// A quick wire frame of the scene as these cameras see it.
-    pub fn preview(&self, cameras: &[Camera]) -> Vec<u8> {
-        let mut cameras = cameras.to_vec();
-        for camera in &mut cameras {
-            camera.view.hidden_lines = false;
-        }
-        let bodies = &self.scene.bodies;
-        let sampled = bodies.iter().step_by(1 + bodies.len() / PREVIEW_EDGES);
-        let (count, edges) = sampled.fold((0, 0), |(count, edges), body| {
-            (count + 1, edges + body.solid.topology().edge_count())
-        });
-        let all_edges = edges * bodies.len() / usize::max(count, 1);
-        let some = bodies.iter().step_by(1 + all_edges / PREVIEW_EDGES);
-        let some: Vec<Body> = some.cloned().collect();
-        let lines = drawing::draw_with(&cameras, &some, PICTURE, &Interrupt::default());
-        let mut lines = lines.unwrap_or_default();
-        let figures = &self.scene.figures;
-        let some = figures.iter().step_by(1 + figures.len() / PREVIEW_EDGES);
-        let thin: Vec<Figure> = some
-            .map(|figure| Figure::new(figure.shape.clone()))
-            .collect();
-        lines.append(&mut drawing::draw_figures(&cameras, &thin, PICTURE.medium).0);
-        encode(lines.iter().step_by(1 + lines.len() / (4 * PREVIEW_EDGES)))
+/// A quick wire frame of a scene as these cameras see it.
+pub fn preview(scene: &Scene, cameras: &[Camera]) -> Vec<u8> {
+    let mut cameras = cameras.to_vec();
+    for camera in &mut cameras {
+        camera.view.hidden_lines = false;
     }
+    let bodies = &scene.bodies;
+    let sampled = bodies.iter().step_by(1 + bodies.len() / PREVIEW_EDGES);
+    let (count, edges) = sampled.fold((0, 0), |(count, edges), body| {
+        (count + 1, edges + body.solid.topology().edge_count())
+    });
+    let all_edges = edges * bodies.len() / usize::max(count, 1);
+    let some = bodies.iter().step_by(1 + all_edges / PREVIEW_EDGES);
+    let some: Vec<Body> = some.cloned().collect();
+    let lines = drawing::draw_with(&cameras, &some, PICTURE, &Interrupt::default());
+    let mut lines = lines.unwrap_or_default();
+    let figures = &scene.figures;
+    let some = figures.iter().step_by(1 + figures.len() / PREVIEW_EDGES);
+    let thin: Vec<Figure> = some
+        .map(|figure| Figure::new(figure.shape.clone()))
+        .collect();
+    lines.append(&mut drawing::draw_figures(&cameras, &thin, PICTURE.medium).0);
+    encode(lines.iter().step_by(1 + lines.len() / (4 * PREVIEW_EDGES)))
 }
 
 /// Captions are moved in from the picture's edges, and cut to its width.

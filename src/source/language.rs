@@ -37,6 +37,12 @@ pub trait Language {
 
     /// How the picture differs from when this or `picture` was last called.
     fn picture_change(&mut self, store: &mut Store) -> Result<PictureChange, Diagnostic>;
+
+    /// While a [`Request::Drag`] waits: what would be drawn anew after this move, or why the move
+    /// would be refused. It changes nothing.
+    fn preview(&mut self, _: &mut Store, _: Move, _: &Interrupt) -> Result<Scene, Diagnostic> {
+        Ok(Scene::default())
+    }
 }
 
 /// What the squares of the tablet's menu type at the prompt.
@@ -81,6 +87,8 @@ pub enum Request {
     Point { up: DVec3 },
     /// A press on one of a row of buttons, or at a point of the plane z = 0, in whole units.
     Panel(Panel),
+    /// One of these points, moved with the pen.
+    Drag(Vec<Handle>),
     /// A topology, drawn as a planar graph.
     Topology,
     /// A prism of this height, traced from the picture in this file and raised along `up`.
@@ -106,6 +114,22 @@ pub struct Button {
     pub is_on: bool,
 }
 
+/// A point that the pen may drag.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Handle {
+    pub name: String,
+    pub at: DVec3,
+    /// Whether it must keep its Z.
+    pub is_flat: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Move {
+    /// By its place in the request.
+    pub handle: usize,
+    pub to: DVec3,
+}
+
 pub enum Reply {
     Line(String),
     File(Arc<SourceFile>),
@@ -114,6 +138,7 @@ pub enum Reply {
     Point(DVec3),
     /// By its place in the panel.
     Button(usize),
+    Moved(Move),
     Topology(Topology),
     Tracing(Solid),
     /// The request cannot be met, for this reason, so the statement fails.
@@ -151,4 +176,9 @@ pub trait Console {
 
     /// Whether statements are answered, as at the prompt and under `glide run --echo`.
     fn echoes(&self) -> bool;
+
+    /// Whether a file's statements are answered too. At the terminal they would flood the dialogue.
+    fn echoes_files(&self) -> bool {
+        self.echoes()
+    }
 }

@@ -10,6 +10,7 @@ pub use diagnostic::{Diagnostic, Place, Severity, printable};
 pub use file::{MAX_SOURCE_BYTES, SourceFile, Span};
 pub use inbox::{Cursor, Inbox, MAX_READ_DEPTH};
 pub use language::{
-    Button, Console, Device, Input, Language, Menu, Panel, PictureChange, Progress, Reply, Request,
+    Button, Console, Device, Handle, Input, Language, Menu, Move, Panel, PictureChange, Progress,
+    Reply, Request,
 };
 pub use words::{nearest_word, word_list};

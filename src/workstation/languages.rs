@@ -1,14 +1,16 @@
 //! The languages that the host can run.
 
+use crate::eden::Eden;
 pub use crate::glide::Dialect;
 use crate::glide::Glide;
 use crate::host::Installed;
 
 /// A language's name is how the monitor, `--language` and a session ask for it.
 pub fn languages(dialect: Dialect) -> Vec<Installed> {
-    vec![Installed::new("GLIDE", &["glide", "gli"], move || {
-        Glide::new(dialect)
-    })]
+    vec![
+        Installed::new("GLIDE", &["glide", "gli"], move || Glide::new(dialect)),
+        Installed::new("EDEN", &["eden", "lsp"], Eden::default),
+    ]
 }
 
 /// The name as it stands in the table, or else the names that do.

@@ -12,6 +12,7 @@ use crate::host::layout::{self, INSTRUCTION, INSTRUCTION_COLUMNS, READ_OUT};
 use crate::host::look::{self, Motion};
 use crate::host::pen::menu::{self, Command, Strip};
 use crate::host::pen::{Action, Aids, Outcome, Tool};
+use crate::host::picture;
 use crate::host::tektronix::{Layer, Tektronix};
 use crate::host::typing::Echo;
 use crate::source::{Console, Diagnostic, Reply};
@@ -161,9 +162,16 @@ impl Host {
         if let Some(preview) = &mut self.hand.preview {
             preview.settles_at.get_or_insert(self.now);
         }
-        if stroke.is_some_and(|stroke| {
-            stroke.motion.is_none() && stroke.start.distance(at) > 4.0 * TREMOR
-        }) && layout::is_in_picture(at)
+        // What is being dragged may be meant to move only a little.
+        let is_dragging = matches!(&self.state, State::Pointing(tool)
+            if tool.trial(at, &self.outputs.screen.picture, &self.hand.aids).is_some());
+        let least = if is_dragging {
+            TREMOR / 2.0
+        } else {
+            4.0 * TREMOR
+        };
+        if stroke.is_some_and(|stroke| stroke.motion.is_none() && stroke.start.distance(at) > least)
+            && layout::is_in_picture(at)
         {
             self.act(Action::Release(at));
         }
@@ -331,7 +339,8 @@ impl Host {
             return;
         }
         let preview = self.hand.preview.as_ref();
-        let preview = preview.map(|preview| screen.picture.preview(&preview.cameras));
+        let scene = screen.picture.scene();
+        let mut preview = preview.map(|preview| picture::preview(scene, &preview.cameras));
         let mut frame = Tektronix::default();
         if let State::Pointing(tool) = &self.state
             && !screen.is_aside()
@@ -340,12 +349,27 @@ impl Host {
             if let Some(panel) = tool.panel() {
                 menu::light_buttons(panel, &mut frame);
             }
+            if preview.is_none() {
+                tool.mark(&screen.picture, &mut frame);
+            }
             let at = self
                 .hand
                 .at
                 .filter(|&at| layout::is_in_picture(at) && preview.is_none());
             if let Some(at) = at {
-                let read_out = tool.follow(at, &screen.picture, &self.hand.aids, &mut frame);
+                let mut read_out = tool.follow(at, &screen.picture, &self.hand.aids, &mut frame);
+                if let Some(trial) = tool.trial(at, &screen.picture, &self.hand.aids) {
+                    let job = &mut self.job;
+                    match job
+                        .language
+                        .preview(&mut job.store, trial, &self.outputs.interrupt)
+                    {
+                        Ok(scene) => {
+                            preview = Some(picture::preview(&scene, screen.picture.cameras()))
+                        }
+                        Err(error) => read_out = format!("? {}", error.message),
+                    }
+                }
                 let read_out: String = read_out.chars().take(INSTRUCTION_COLUMNS).collect();
                 frame.text(READ_OUT, &read_out);
             }

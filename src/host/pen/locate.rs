@@ -150,7 +150,7 @@ fn finish(point: DVec3, aids: &mut Aids) -> Outcome {
     Outcome::Finished(Reply::Point(point), Some(coordinates(point)))
 }
 
-fn coordinates(point: DVec3) -> String {
+pub fn coordinates(point: DVec3) -> String {
     let [x, y, z] = point.to_array().map(brief);
     format!("X {x}  Y {y}  Z {z}")
 }
@@ -174,12 +174,12 @@ fn depth_along(first: Ray, sight: Ray, vertex: Option<DVec3>, aids: &Aids) -> DV
 }
 
 /// The width of the world across a tile, at its reference point.
-fn field(camera: &Camera) -> f64 {
+pub fn field(camera: &Camera) -> f64 {
     let moved = camera.panned(DVec2::X * camera.tile.size.min_element());
     moved.reference.distance(camera.view.reference)
 }
 
-fn on_tube(camera: &Camera, point: DVec3) -> Option<DVec2> {
+pub fn on_tube(camera: &Camera, point: DVec3) -> Option<DVec2> {
     let on_page = camera.project(point).filter(|&point| camera.covers(point));
     on_page.map(|point| point + PICTURE_CORNER)
 }

@@ -3,6 +3,7 @@
 //! The papers say what PICK, LOCA and DRAWTOPO return, and leave the rest to "the display
 //! process". How they are worked is ours, and so is DIGITIZE.
 
+mod drag;
 mod graph;
 mod locate;
 pub mod menu;
@@ -19,7 +20,7 @@ use super::layout::{PICTURE_CORNER, PICTURE_SIDE};
 use super::picture::Picture;
 use super::tektronix::Tektronix;
 use crate::drawing;
-use crate::source::{Panel, Reply, Request};
+use crate::source::{Move, Panel, Reply, Request};
 
 /// How near the pen must come to a line or a vertex.
 const REACH: f64 = 36.0;
@@ -60,6 +61,14 @@ pub trait Tool {
 
     fn act(&mut self, action: Action, picture: &Picture, aids: &mut Aids) -> Outcome;
 
+    /// Draws what shows wherever the pen is.
+    fn mark(&self, _picture: &Picture, _frame: &mut Tektronix) {}
+
+    /// The move that the language should preview, with the pen here.
+    fn trial(&self, _at: DVec2, _picture: &Picture, _aids: &Aids) -> Option<Move> {
+        None
+    }
+
     /// Draws what follows the pen, and gives the read-out.
     fn follow(
         &self,
@@ -92,6 +101,7 @@ pub fn tool_for(request: Request, folder: &dyn Folder) -> Result<Box<dyn Tool>, 
         Request::Pick => Box::new(Picker),
         Request::Point { up } => Box::new(locate::Locator::new(up)),
         Request::Panel(panel) => Box::new(panel),
+        Request::Drag(handles) => Box::new(drag::Dragger::new(handles)),
         Request::Topology => Box::new(sketch::Sketcher::new()),
         Request::Tracing { file, height, up } => {
             let scan = scan::Scan::decode(&folder.read(&file)?);
@@ -107,6 +117,7 @@ pub fn no_pen(request: &Request) -> Reply {
     let what = match request {
         Request::Pick => "picking an item",
         Request::Panel(_) => "graphical input",
+        Request::Drag(_) => "dragging a point",
         Request::Topology => "drawing a topology",
         Request::Tracing { .. } => "tracing a picture",
         _ => "giving a point",

@@ -1,0 +1,229 @@
+//! A declaration with its formula, and what can be told of the formula without evaluating it.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::{Design, WindowId};
+use crate::eden::library::Meaning;
+use crate::eden::machine::Form;
+use crate::eden::refusal::{Outcome, Refusal};
+use crate::eden::symbol::Symbol;
+use crate::eden::types::Type;
+use crate::eden::value::Value;
+
+pub struct Definition {
+    /// Definitions are drawn, listed and set off in this order.
+    pub serial: u64,
+    pub kind: Type,
+    /// `@` until there is one. A function's is its lambda form.
+    pub formula: Value,
+    /// The formula as it is evaluated.
+    pub(super) program: Value,
+    /// The names that it depends on, whichever branches it takes.
+    pub(super) mentions: Box<[Mention]>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Mention {
+    pub name: Symbol,
+    pub is_called: bool,
+}
+
+impl Definition {
+    pub(super) fn new(serial: u64, kind: Type, formula: Value) -> Rc<Self> {
+        let mut program = match formula {
+            // The chapter's equivalence operator.
+            Value::Atom(_) => Value::call("VALUES", [formula.clone()]),
+            _ if kind == Type::Function => formula.clone().quoted(),
+            _ => formula.clone(),
+        };
+        if let Type::Checked(predicate) = kind {
+            program = checked(predicate, program);
+        }
+        let mut mentions = Survey::of(&program, false);
+        mentions.retain(|mention| !mention.is_called || mention.name.word().is_none());
+        Rc::new(Self {
+            serial,
+            kind,
+            formula,
+            program,
+            mentions: mentions.into(),
+        })
+    }
+}
+
+/// A program that gives the other's value, if the predicate approves of it.
+fn checked(predicate: Symbol, program: Value) -> Value {
+    let subject = || Value::atom("the value");
+    let complaint = [subject(), Value::text(format!(" is not {predicate}"))];
+    let test = Value::cons(Value::Atom(predicate), Value::list([subject()]));
+    let body = Value::call("IF", [test, subject(), Value::call("REFUSE", complaint)]);
+    Value::list([
+        Value::call("LAMBDA", [Value::list([subject()]), body]),
+        program,
+    ])
+}
+
+/// Finds the names that a program uses and does not bind.
+struct Survey {
+    found: Vec<Mention>,
+    seen: FxHashSet<Mention>,
+    bound: Vec<Symbol>,
+    /// Whether to look at a triggered procedure's arguments, on which nothing depends.
+    is_thorough: bool,
+}
+
+impl Survey {
+    fn of(program: &Value, is_thorough: bool) -> Vec<Mention> {
+        let mut survey = Self {
+            found: Vec::new(),
+            seen: FxHashSet::default(),
+            bound: Vec::new(),
+            is_thorough,
+        };
+        survey.visit(program);
+        survey.found
+    }
+
+    fn note(&mut self, name: Symbol, is_called: bool) {
+        let mention = Mention { name, is_called };
+        if !self.bound.contains(&name) && self.seen.insert(mention) {
+            self.found.push(mention);
+        }
+    }
+
+    fn visit_all(&mut self, programs: &Value) {
+        programs.iter().for_each(|program| self.visit(program));
+    }
+
+    fn visit(&mut self, program: &Value) {
+        let Some(callee) = program.callee() else {
+            return match program.as_symbol() {
+                Some(name) => self.note(name, false),
+                None => self.visit_all(program),
+            };
+        };
+        self.note(callee, true);
+        let operands = program.tail();
+        let Some(Meaning::Form(form)) = callee.word().map(|word| word.meaning) else {
+            return self.visit_all(&operands);
+        };
+        let (first, rest, outer) = (operands.head(), operands.tail(), self.bound.len());
+        match form {
+            Form::Lambda => {
+                self.bound.extend(first.iter().filter_map(Value::as_symbol));
+                self.visit_all(&rest);
+                self.bound.truncate(outer);
+            }
+            Form::Foreach => {
+                self.visit(&rest.head());
+                self.bound.extend(first.as_symbol());
+                self.visit_all(&rest.tail());
+                self.bound.truncate(outer);
+            }
+            Form::Setq => {
+                for (name, value) in operands.iter().step_by(2).zip(rest.iter().step_by(2)) {
+                    self.visit(value);
+                    self.bound.extend(name.as_symbol());
+                }
+            }
+            Form::Cond => operands.iter().for_each(|clause| match clause.calls("T") {
+                true => self.visit_all(&clause.tail()),
+                false => self.visit_all(clause),
+            }),
+            Form::On => {
+                self.visit_all(&first);
+                if self.is_thorough {
+                    self.visit_all(&rest);
+                }
+            }
+            Form::If | Form::And | Form::Or | Form::Progn | Form::While | Form::Repeat => {
+                self.visit_all(&operands)
+            }
+            Form::Quote
+            | Form::Defun
+            | Form::Why
+            | Form::Show
+            | Form::Help
+            | Form::Drag
+            | Form::Forget => {}
+        }
+    }
+}
+
+impl Design {
+    pub fn new_definition(&mut self, kind: Type, formula: Value) -> Option<Rc<Definition>> {
+        self.last_serial += 1;
+        Some(Definition::new(self.last_serial, kind, formula))
+    }
+
+    /// Whether a formula can give orders, itself or through the user's functions.
+    pub fn acts(&self, formula: &Value) -> bool {
+        let (mut programs, mut seen) = (vec![formula], FxHashSet::default());
+        while let Some(program) = programs.pop() {
+            for Mention { name, .. } in Survey::of(program, false)
+                .into_iter()
+                .filter(|mention| mention.is_called)
+            {
+                match self.function(name) {
+                    Some((_, function)) => {
+                        programs.extend(seen.insert(name).then_some(&function.formula))
+                    }
+                    None if name.word().is_some_and(|word| word.acts) => return true,
+                    None => {}
+                }
+            }
+        }
+        false
+    }
+
+    /// Finds the mistakes that evaluation might not come upon until later.
+    pub fn check(&self, window: WindowId, name: Symbol, kind: Type, formula: &Value) -> Outcome {
+        if formula.calls("ON") {
+            let is_unknown = |mention: &Mention| {
+                let name = mention.name;
+                name.word().is_none()
+                    && self.function(name).is_none()
+                    && self.visible(window, name).is_none()
+            };
+            if let Some(mention) = Survey::of(formula, true).into_iter().find(is_unknown) {
+                return Err(self.unknown(window, mention.name, mention.is_called));
+            }
+        }
+        match formula {
+            _ if formula.calls("IF") => formula
+                .iter()
+                .skip(2)
+                .try_for_each(|branch| self.check(window, name, kind, branch)),
+            Value::Atom(other) => match self.visible(window, *other) {
+                Some((_, given)) if kind.excludes(given.kind) => Err(Refusal::new(format!(
+                    "{name} is {kind}, and {other} is {}",
+                    given.kind
+                ))
+                .blaming(*other)),
+                _ => Ok(()),
+            },
+            Value::Pair(_) => Ok(()),
+            constant => admit(name, kind, constant).map(drop),
+        }
+    }
+}
+
+pub(super) fn admit(name: Symbol, kind: Type, value: &Value) -> Outcome<Value> {
+    kind.admit(value).ok_or_else(|| {
+        let refusal = Refusal::new(format!(
+            "{name} is of type {kind}, and cannot hold {}",
+            value.brief()
+        ));
+        match value {
+            Value::Real(_) if kind.admit(&Value::Int(0)).is_some() => {
+                refusal.hint("fix(x) makes an int of a real")
+            }
+            _ if value.summary().has_realisation => {
+                refusal.hint("a realisation is kept in a FRAME")
+            }
+            _ => refusal,
+        }
+    })
+}

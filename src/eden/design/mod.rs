@@ -1,0 +1,239 @@
+//! The script of definitions, with every value up to date.
+//!
+//! There is a node for each name in each window where it has been declared or looked for. So a
+//! formula that inherits a name also reads the nearer, undeclared nodes, and hears when one of them
+//! is declared. All this is a cache: the project holds the definitions' text and nothing else.
+
+mod cycles;
+mod definition;
+mod propagation;
+mod reading;
+mod reports;
+mod shelf;
+mod windows;
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::order::Order;
+use super::symbol::Symbol;
+use super::value::Value;
+pub use definition::Definition;
+pub use propagation::Manner;
+pub use reading::Reads;
+pub use shelf::Entries;
+pub use windows::WindowId;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(u32);
+
+/// New definitions for some nodes. With none, a node is no longer declared.
+pub type Changes = Vec<(NodeId, Option<Rc<Definition>>)>;
+
+pub struct Node {
+    pub window: WindowId,
+    pub name: Symbol,
+    pub definition: Option<Rc<Definition>>,
+    pub value: Value,
+    /// What its last evaluation asked for.
+    pub orders: Option<Rc<[Order]>>,
+    /// What its last evaluation read, in order. Each of those has this node among its readers.
+    reads: Vec<NodeId>,
+    readers: FxHashSet<NodeId>,
+    state: State,
+    /// The last pass in which its value changed.
+    changed_in: u64,
+    /// The last evaluation that read it.
+    read_in: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Clean,
+    /// Something that it depends on, perhaps at a distance, has changed.
+    Suspect,
+    Redefined,
+    /// It is being brought up to date.
+    Busy,
+}
+
+/// What a node had before the statement under way changed it.
+enum Before {
+    Definition(Option<Rc<Definition>>),
+    Value(Value),
+    Reads(Vec<NodeId>),
+    Orders(Option<Rc<[Order]>>),
+}
+
+#[derive(Default)]
+pub struct Design {
+    nodes: Vec<Node>,
+    places: FxHashMap<(WindowId, Symbol), NodeId>,
+    windows: windows::Windows,
+    journal: Vec<(NodeId, Before)>,
+    pass: propagation::Pass,
+    /// The nodes whose values hold realisations.
+    realised: BTreeSet<NodeId>,
+    last_serial: u64,
+    evaluations: u64,
+    /// Whether a function has ever been given a built-in word's name.
+    hides_words: bool,
+}
+
+impl std::ops::Index<NodeId> for Design {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0 as usize]
+    }
+}
+
+impl Design {
+    fn node_mut(&mut self, id: NodeId) -> &mut Node {
+        &mut self.nodes[id.0 as usize]
+    }
+
+    pub fn node_at(&mut self, window: WindowId, name: Symbol) -> NodeId {
+        *self.places.entry((window, name)).or_insert_with(|| {
+            let id = NodeId(self.nodes.len() as u32);
+            self.windows.add_member(window, id);
+            self.nodes.push(Node {
+                window,
+                name,
+                definition: None,
+                value: Value::Undefined,
+                orders: None,
+                reads: Vec::new(),
+                readers: FxHashSet::default(),
+                state: State::Clean,
+                changed_in: 0,
+                read_in: 0,
+            });
+            id
+        })
+    }
+
+    /// The name as this very window declares it.
+    pub fn declared(&self, window: WindowId, name: Symbol) -> Option<(NodeId, &Definition)> {
+        let id = *self.places.get(&(window, name))?;
+        Some((id, self[id].definition.as_deref()?))
+    }
+
+    /// The name as this window declares or inherits it.
+    pub fn visible(&self, window: WindowId, name: Symbol) -> Option<(NodeId, &Definition)> {
+        self.ancestry(window)
+            .find_map(|window| self.declared(window, name))
+    }
+
+    pub fn function(&self, name: Symbol) -> Option<(NodeId, &Definition)> {
+        self.declared(WindowId::FUNCTIONS, name)
+    }
+
+    pub fn is_callable(&self, name: Symbol) -> bool {
+        let is_word = name
+            .word()
+            .is_some_and(|word| !matches!(word.meaning, super::library::Meaning::Constant(_)));
+        is_word || self.function(name).is_some()
+    }
+
+    /// Every declared node, in the order of their latest definitions.
+    fn all_declared(&self) -> Vec<(NodeId, &Definition)> {
+        self.in_order((0..self.nodes.len() as u32).map(NodeId))
+    }
+
+    fn in_order(&self, ids: impl Iterator<Item = NodeId>) -> Vec<(NodeId, &Definition)> {
+        let mut declared: Vec<_> = ids
+            .filter_map(|id| Some((id, self[id].definition.as_deref()?)))
+            .collect();
+        declared.sort_by_key(|(_, definition)| definition.serial);
+        declared
+    }
+
+    pub fn realised(&self) -> impl Iterator<Item = NodeId> {
+        self.in_order(self.realised.iter().copied())
+            .into_iter()
+            .map(|(id, _)| id)
+    }
+
+    pub fn realised_count(&self) -> usize {
+        self.realised.len()
+    }
+
+    pub fn is_untouched(&self) -> bool {
+        self.journal.is_empty()
+    }
+
+    /// The nodes that the statement has given a realisation, or taken one from.
+    pub fn redrawn(&self) -> impl Iterator<Item = NodeId> {
+        let draws = |value: &Value| value.summary().has_realisation;
+        self.journal
+            .iter()
+            .filter_map(move |(id, before)| match before {
+                Before::Value(old) if draws(old) || draws(&self[*id].value) => Some(*id),
+                _ => None,
+            })
+    }
+
+    /// The nodes whose definitions the statement has changed.
+    pub fn redefined(&self) -> Vec<NodeId> {
+        let changes = self
+            .journal
+            .iter()
+            .filter(|(_, before)| matches!(before, Before::Definition(_)));
+        let mut ids: Vec<NodeId> = changes.map(|&(id, _)| id).collect();
+        ids.sort_unstable();
+        ids.dedup();
+        ids
+    }
+
+    pub fn end_statement(&mut self) {
+        self.journal.clear();
+    }
+
+    pub fn roll_back(&mut self) {
+        self.abandon_pass();
+        while let Some((id, before)) = self.journal.pop() {
+            self.exchange(id, before);
+        }
+    }
+
+    fn change(&mut self, id: NodeId, new: Before) {
+        let old = self.exchange(id, new);
+        self.journal.push((id, old));
+    }
+
+    fn exchange(&mut self, id: NodeId, new: Before) -> Before {
+        use std::mem::replace;
+        let node = &mut self.nodes[id.0 as usize];
+        match new {
+            Before::Definition(definition) => {
+                Before::Definition(replace(&mut node.definition, definition))
+            }
+            Before::Orders(orders) => Before::Orders(replace(&mut node.orders, orders)),
+            Before::Value(value) => {
+                match (
+                    node.value.summary().has_realisation,
+                    value.summary().has_realisation,
+                ) {
+                    (false, true) => drop(self.realised.insert(id)),
+                    (true, false) => drop(self.realised.remove(&id)),
+                    _ => {}
+                }
+                Before::Value(replace(&mut node.value, value))
+            }
+            Before::Reads(reads) => {
+                let old = std::mem::take(&mut node.reads);
+                for &read in &old {
+                    self.node_mut(read).readers.remove(&id);
+                }
+                for &read in &reads {
+                    self.node_mut(read).readers.insert(id);
+                }
+                self.node_mut(id).reads = reads;
+                Before::Reads(old)
+            }
+        }
+    }
+}

@@ -1,0 +1,355 @@
+//! Bringing values up to date after a change.
+//!
+//! All that depends on a change is marked as suspect. Each suspect then goes through what it last
+//! read, has that brought up to date first, and is evaluated only if some of it is different. So
+//! no node is evaluated twice in a pass, even when a formula reads what it never read before.
+
+use std::rc::Rc;
+
+use super::definition::admit;
+use super::{Before, Changes, Definition, Design, NodeId, Reads, State, WindowId};
+use crate::eden::machine::{Machine, Pause, Reading, Surroundings};
+use crate::eden::order::Order;
+use crate::eden::refusal::{Outcome, Refusal};
+use crate::eden::value::Value;
+use crate::interrupt::Interrupt;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Manner {
+    /// The definitions are new, and their actions are due.
+    #[default]
+    Anew,
+    /// They are copies, whose actions have had their effect.
+    Copying,
+    /// They are an earlier state, which must come back even if part of it cannot be evaluated.
+    Restoring,
+}
+
+#[derive(Default)]
+pub(super) struct Pass {
+    number: u64,
+    manner: Manner,
+    /// Every node that has been marked, and how many of them have been seen to.
+    marked: Vec<NodeId>,
+    done: usize,
+    /// A node redefined alone. Its readers are marked only if its value turns out to differ.
+    lone: Option<NodeId>,
+    /// Each is waiting for the one after it.
+    stack: Vec<Update>,
+    due: Vec<NodeId>,
+    troubles: Vec<Refusal>,
+    spare_machine: Option<Box<Machine>>,
+    spare_reads: Vec<NodeId>,
+}
+
+/// A node on its way to being up to date.
+struct Update {
+    node: NodeId,
+    is_redefined: bool,
+    stage: Stage,
+    reads: Reads,
+}
+
+enum Stage {
+    /// This many of its old reads are known to be as they were.
+    Checking(usize),
+    ReadingMentions,
+    Starting,
+    Evaluating(Box<Machine>),
+}
+
+impl Design {
+    /// Gives nodes new definitions. [`Self::propagate`] must then be called until it is done.
+    pub fn redefine(&mut self, changes: Changes, manner: Manner) {
+        let pass = &mut self.pass;
+        (pass.number, pass.manner) = (pass.number + 1, manner);
+        let (mut changes_names, mut changes_words) = (false, false);
+        let is_alone = changes.len() == 1 && manner == Manner::Anew;
+        for (id, definition) in changes {
+            if self[id].definition.is_some() != definition.is_some() {
+                self.node_mut(id).changed_in = self.pass.number;
+                changes_names = true;
+                changes_words |=
+                    self[id].window == WindowId::FUNCTIONS && self[id].name.word().is_some();
+            }
+            self.change(id, Before::Definition(definition));
+            self.mark(id, State::Redefined);
+        }
+        if changes_words {
+            self.hides_words = true;
+            self.pass.manner = if manner == Manner::Anew {
+                Manner::Copying
+            } else {
+                manner
+            };
+            (0..self.nodes.len() as u32)
+                .for_each(|index| self.mark(NodeId(index), State::Redefined));
+        } else if is_alone && !changes_names {
+            self.pass.lone = self.pass.marked.first().copied();
+        } else {
+            self.mark_readers();
+        }
+    }
+
+    pub fn is_propagating(&self) -> bool {
+        !self.pass.marked.is_empty()
+    }
+
+    /// Works until the fuel runs out. At the end it gives the actions that are due, in order.
+    pub fn propagate(
+        &mut self,
+        interrupt: &Interrupt,
+        fuel: &mut usize,
+    ) -> Outcome<Option<Vec<NodeId>>> {
+        while *fuel > 0 {
+            *fuel -= 1;
+            let Some(mut update) = self.pass.stack.pop() else {
+                let Some(&next) = self.pass.marked.get(self.pass.done) else {
+                    return Ok(Some(self.end_pass()));
+                };
+                self.pass.done += 1;
+                self.start(next);
+                continue;
+            };
+            match self.advance(&mut update, interrupt, fuel) {
+                Ok(true) => self.node_mut(update.node).state = State::Clean,
+                Ok(false) => {
+                    let awaited = update.reads.stale.pop();
+                    self.pass.stack.push(update);
+                    awaited.into_iter().for_each(|awaited| self.start(awaited));
+                }
+                Err(refusal)
+                    if self.pass.manner == Manner::Restoring && interrupt.check().is_ok() =>
+                {
+                    self.pass.troubles.push(refusal);
+                    update
+                        .reads
+                        .all
+                        .retain(|read| self.nodes[read.0 as usize].state != State::Busy);
+                    self.finish(&mut update, Value::Undefined, Vec::new())?;
+                    self.node_mut(update.node).state = State::Clean;
+                }
+                Err(refusal) => return Err(refusal),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Why some restored definitions have been left undefined.
+    pub fn take_troubles(&mut self) -> Vec<Refusal> {
+        std::mem::take(&mut self.pass.troubles)
+    }
+
+    pub(super) fn abandon_pass(&mut self) {
+        for id in self.pass.marked.drain(..) {
+            self.nodes[id.0 as usize].state = State::Clean;
+        }
+        self.pass = Pass {
+            number: self.pass.number,
+            ..Pass::default()
+        };
+    }
+
+    fn end_pass(&mut self) -> Vec<NodeId> {
+        self.pass.marked.clear();
+        (self.pass.done, self.pass.lone) = (0, None);
+        let due = std::mem::take(&mut self.pass.due);
+        self.in_order(due.into_iter())
+            .into_iter()
+            .map(|(id, _)| id)
+            .collect()
+    }
+
+    fn mark(&mut self, id: NodeId, state: State) {
+        if std::mem::replace(&mut self.node_mut(id).state, state) == State::Clean {
+            self.pass.marked.push(id);
+        }
+    }
+
+    fn mark_readers(&mut self) {
+        let mut next = 0;
+        while let Some(&id) = self.pass.marked.get(next) {
+            let readers = std::mem::take(&mut self.node_mut(id).readers);
+            for &reader in &readers {
+                if self[reader].state == State::Clean {
+                    self.mark(reader, State::Suspect);
+                }
+            }
+            self.node_mut(id).readers = readers;
+            next += 1;
+        }
+    }
+
+    fn start(&mut self, node: NodeId) {
+        let state = self[node].state;
+        if state != State::Clean {
+            self.node_mut(node).state = State::Busy;
+            self.evaluations += 1;
+            let is_redefined = state == State::Redefined;
+            let all = std::mem::take(&mut self.pass.spare_reads);
+            self.pass.stack.push(Update {
+                node,
+                is_redefined,
+                stage: if is_redefined {
+                    Stage::ReadingMentions
+                } else {
+                    Stage::Checking(0)
+                },
+                reads: Reads {
+                    all,
+                    stale: Vec::new(),
+                    evaluation: self.evaluations,
+                },
+            });
+        }
+    }
+
+    /// Says whether the node is now up to date. If not, it is out of fuel or has a stale read.
+    fn advance(
+        &mut self,
+        update: &mut Update,
+        interrupt: &Interrupt,
+        fuel: &mut usize,
+    ) -> Outcome<bool> {
+        let (id, window) = (update.node, self[update.node].window);
+        let Some(definition) = self[id].definition.clone() else {
+            return self
+                .finish(update, Value::Undefined, Vec::new())
+                .map(|()| true);
+        };
+        loop {
+            if let Some(&awaited) = update.reads.stale.last() {
+                return match self[awaited].state {
+                    State::Busy => Err(self.cycle_on_stack(id, awaited)),
+                    _ => Ok(false),
+                };
+            }
+            match &mut update.stage {
+                Stage::Checking(count) => match self[id].reads.get(*count) {
+                    None => return Ok(true),
+                    Some(&read) if self[read].state != State::Clean => {
+                        update.reads.stale.push(read)
+                    }
+                    Some(&read) if self[read].changed_in == self.pass.number => {
+                        update.stage = Stage::ReadingMentions
+                    }
+                    Some(_) => *count += 1,
+                },
+                Stage::ReadingMentions => {
+                    update.stage = Stage::Starting;
+                    let read = self.read_mentions(window, &definition, &mut update.reads);
+                    read.map_err(|refusal| self.attributed(refusal, update))?;
+                }
+                Stage::Starting => {
+                    let mut machine = self.pass.spare_machine.take().unwrap_or_default();
+                    machine.load(definition.program.clone());
+                    update.stage = Stage::Evaluating(machine);
+                }
+                Stage::Evaluating(machine) => {
+                    let pause = machine.run(
+                        &mut self.outlook(window, &mut update.reads),
+                        interrupt,
+                        fuel,
+                    );
+                    let orders = matches!(pause, Ok(Pause::Finished(_)))
+                        .then(|| std::mem::take(&mut machine.orders));
+                    match pause.map_err(|refusal| self.attributed(refusal, update))? {
+                        Pause::Finished(value) => {
+                            let value = admit(self[id].name, definition.kind, &value)?;
+                            if let Stage::Evaluating(machine) =
+                                std::mem::replace(&mut update.stage, Stage::Starting)
+                            {
+                                self.pass.spare_machine = Some(machine);
+                            }
+                            return self
+                                .finish(update, value, orders.unwrap_or_default())
+                                .map(|()| true);
+                        }
+                        Pause::Blocked => {}
+                        Pause::OutOfFuel | Pause::Ordered => return Ok(false),
+                    }
+                }
+            }
+        }
+    }
+
+    fn read_mentions(
+        &mut self,
+        window: WindowId,
+        definition: &Definition,
+        reads: &mut Reads,
+    ) -> Outcome {
+        let mut outlook = self.outlook(window, reads);
+        let is_unknown = |reading| matches!(reading, Reading::Unknown);
+        for mention in &definition.mentions {
+            let name = mention.name;
+            let is_missing = match mention.is_called {
+                true => is_unknown(outlook.function(name)) && is_unknown(outlook.variable(name)),
+                false => is_unknown(outlook.variable(name)) && is_unknown(outlook.function(name)),
+            };
+            if is_missing && name.word().is_none() {
+                return Err(outlook.unknown(name, mention.is_called));
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, update: &mut Update, value: Value, orders: Vec<Order>) -> Outcome {
+        let (id, is_lone) = (update.node, self.pass.lone == Some(update.node));
+        let mut reads = std::mem::take(&mut update.reads.all);
+        if reads != self[id].reads {
+            if is_lone {
+                self.check_no_cycle(id, &reads)?;
+            }
+            self.change(id, Before::Reads(reads.as_slice().into()));
+        }
+        reads.clear();
+        self.pass.spare_reads = reads;
+
+        let is_as_before = self[id].orders.as_deref().unwrap_or_default() == orders;
+        let is_due = match update.is_redefined {
+            true => self.pass.manner == Manner::Anew,
+            false => !is_as_before || !orders.iter().all(Order::waits_for_a_change),
+        };
+        if is_due && !orders.is_empty() {
+            self.pass.due.push(id);
+        }
+        if !is_as_before {
+            self.change(id, Before::Orders(Some(Rc::from(orders))));
+        }
+
+        if value != self[id].value {
+            self.change(id, Before::Value(value));
+            self.node_mut(id).changed_in = self.pass.number;
+            if is_lone {
+                self.mark_readers();
+            }
+        }
+        Ok(())
+    }
+
+    /// Names the definition that failed, unless it is the one that the statement made.
+    fn attributed(&self, refusal: Refusal, update: &Update) -> Refusal {
+        let node = &self[update.node];
+        match &node.definition {
+            Some(definition) if !update.is_redefined || self.pass.manner != Manner::Anew => {
+                let name = self.full_name(update.node);
+                let mut refusal =
+                    refusal.reworded(|message| format!("{message}, in the definition of {name}"));
+                refusal.0.culprit = None;
+                refusal.note(format!("{} = {}", node.name, definition.formula.brief()))
+            }
+            _ => refusal,
+        }
+    }
+
+    fn cycle_on_stack(&self, reader: NodeId, read: NodeId) -> Refusal {
+        let waiting = self
+            .pass
+            .stack
+            .iter()
+            .map(|update| update.node)
+            .chain([reader]);
+        self.cycle(&waiting.skip_while(|&id| id != read).collect::<Vec<_>>())
+    }
+}

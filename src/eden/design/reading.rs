@@ -1,0 +1,124 @@
+//! How an evaluation sees the design, and the record of what it saw.
+
+use super::{Design, NodeId, State, WindowId};
+use crate::eden::library;
+use crate::eden::machine::{Reading, Surroundings};
+use crate::eden::refusal::Refusal;
+use crate::eden::symbol::Symbol;
+use crate::source::nearest_word;
+
+#[derive(Default)]
+pub struct Reads {
+    pub(super) all: Vec<NodeId>,
+    /// Those that must be brought up to date before the evaluation can go on.
+    pub(super) stale: Vec<NodeId>,
+    pub(super) evaluation: u64,
+}
+
+pub struct Outlook<'a> {
+    design: &'a mut Design,
+    window: WindowId,
+    reads: &'a mut Reads,
+}
+
+impl Design {
+    pub fn outlook<'a>(&'a mut self, window: WindowId, reads: &'a mut Reads) -> Outlook<'a> {
+        Outlook {
+            design: self,
+            window,
+            reads,
+        }
+    }
+
+    pub fn unknown(&self, window: WindowId, name: Symbol, is_called: bool) -> Refusal {
+        let names_in = |window| {
+            self.members(window)
+                .into_iter()
+                .map(|(id, _)| self[id].name.as_str())
+        };
+        let mut known: Vec<&str> = library::spellings()
+            .chain(names_in(WindowId::FUNCTIONS))
+            .collect();
+        if !is_called {
+            known.extend(self.ancestry(window).flat_map(names_in));
+        }
+        let elsewhere = self
+            .all_declared()
+            .into_iter()
+            .find(|&(id, _)| self[id].name == name);
+        let hint = match (nearest_word(name.as_str(), known), elsewhere) {
+            _ if is_called && self.visible(window, name).is_some() => {
+                "it is a variable; a command is Lisp, with the function first, as (print (+ a b))"
+                    .into()
+            }
+            (_, Some((id, _))) if !is_called => {
+                format!(
+                    "window {} has one, which is seen only from inside",
+                    self.path(self[id].window)
+                )
+            }
+            (Some(nearest), _) if name != nearest => format!("did you mean {nearest}?"),
+            _ if is_called => "(help) lists the functions, and DEFUN adds one".into(),
+            _ if !crate::eden::syntax::is_variable_name(name) => {
+                "a command is Lisp: write a+b as (+ a b)".into()
+            }
+            _ => format!(
+                "declare it with its type first, as in  real : {}",
+                name.as_str().to_lowercase()
+            ),
+        };
+        let fault = if is_called {
+            "is not a function"
+        } else {
+            "is not declared"
+        };
+        Refusal::new(format!("{name} {fault}"))
+            .hint(hint)
+            .blaming(name)
+    }
+}
+
+impl Outlook<'_> {
+    fn read(&mut self, window: WindowId, name: Symbol) -> Reading {
+        let id = self.design.node_at(window, name);
+        let node = self.design.node_mut(id);
+        if std::mem::replace(&mut node.read_in, self.reads.evaluation) != self.reads.evaluation {
+            self.reads.all.push(id);
+        }
+        match node.state {
+            _ if node.definition.is_none() => Reading::Unknown,
+            State::Clean => Reading::Value(node.value.clone()),
+            _ => {
+                self.reads.stale.push(id);
+                Reading::Stale
+            }
+        }
+    }
+}
+
+impl Surroundings for Outlook<'_> {
+    fn variable(&mut self, name: Symbol) -> Reading {
+        let mut window = self.window;
+        loop {
+            match (self.read(window, name), self.design.parent(window)) {
+                (Reading::Unknown, Some(parent)) => window = parent,
+                (reading, _) => return reading,
+            }
+        }
+    }
+
+    fn function(&mut self, name: Symbol) -> Reading {
+        // Nothing is recorded as depending on a built-in word, as nearly everything would.
+        let is_built_in = name.word().is_some()
+            && !(self.design.hides_words && self.design.function(name).is_some());
+        if is_built_in {
+            Reading::Unknown
+        } else {
+            self.read(WindowId::FUNCTIONS, name)
+        }
+    }
+
+    fn unknown(&self, name: Symbol, is_called: bool) -> Refusal {
+        self.design.unknown(self.window, name, is_called)
+    }
+}

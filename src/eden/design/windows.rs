@@ -1,0 +1,263 @@
+//! Windows: nested scopes, "structured as Unix directories" (section 5.34).
+//!
+//! A window exists while its parent declares its name followed by `/`, so it is made, kept and
+//! taken back as a variable is.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Changes, Definition, Design, NodeId};
+use crate::eden::MAX_NESTING;
+use crate::eden::refusal::{Outcome, Refusal, refuse};
+use crate::eden::symbol::Symbol;
+use crate::eden::syntax::is_variable_name;
+use crate::eden::types::Type;
+use crate::eden::value::Value;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct WindowId(u32);
+
+impl WindowId {
+    pub const ROOT: Self = Self(0);
+    /// Functions are the same in every window, and are kept in one that no path leads to.
+    pub const FUNCTIONS: Self = Self(1);
+}
+
+struct Window {
+    parent: Option<WindowId>,
+    /// As `/S1/S2/`.
+    path: String,
+    members: Vec<NodeId>,
+    /// The node that declares it.
+    door: Option<NodeId>,
+}
+
+pub(super) struct Windows {
+    all: Vec<Window>,
+    behind_doors: FxHashMap<NodeId, WindowId>,
+}
+
+impl Default for Windows {
+    fn default() -> Self {
+        let outermost = |path: &str| Window {
+            parent: None,
+            path: path.into(),
+            members: Vec::new(),
+            door: None,
+        };
+        Self {
+            all: vec![outermost("/"), outermost("function ")],
+            behind_doors: FxHashMap::default(),
+        }
+    }
+}
+
+impl Windows {
+    pub fn add_member(&mut self, window: WindowId, node: NodeId) {
+        self.all[window.0 as usize].members.push(node);
+    }
+}
+
+fn door_name(name: &str) -> Symbol {
+    Symbol::new(&format!("{name}/"))
+}
+
+impl Design {
+    fn window(&self, id: WindowId) -> &Window {
+        &self.windows.all[id.0 as usize]
+    }
+
+    pub fn parent(&self, window: WindowId) -> Option<WindowId> {
+        self.window(window).parent
+    }
+
+    /// The window, and then those round it.
+    pub fn ancestry(&self, window: WindowId) -> impl Iterator<Item = WindowId> {
+        std::iter::successors(Some(window), |&window| self.parent(window))
+    }
+
+    /// As `/S1/S2`, or `/` for the root.
+    pub fn path(&self, window: WindowId) -> &str {
+        let path = &self.window(window).path;
+        &path[..(path.len() - 1).max(1)]
+    }
+
+    /// The name that a node is kept under.
+    pub(super) fn key(&self, id: NodeId) -> String {
+        format!("{}{}", self.window(self[id].window).path, self[id].name)
+    }
+
+    pub fn full_name(&self, id: NodeId) -> String {
+        match self.parent(self[id].window) {
+            Some(_) => self.key(id),
+            None => self[id].name.to_string(),
+        }
+    }
+
+    pub fn members(&self, window: WindowId) -> Vec<(NodeId, &Definition)> {
+        self.in_order(self.window(window).members.iter().copied())
+    }
+
+    fn exists(&self, window: WindowId) -> bool {
+        self.window(window)
+            .door
+            .is_none_or(|door| self[door].definition.is_some())
+    }
+
+    pub fn nearest_existing(&self, window: WindowId) -> WindowId {
+        self.ancestry(window)
+            .find(|&window| self.exists(window))
+            .unwrap_or_default()
+    }
+
+    /// The window of this name within another, whether or not it exists.
+    pub(super) fn child(&mut self, parent: WindowId, name: &str) -> WindowId {
+        let door = self.node_at(parent, door_name(name));
+        let path = self.key(door);
+        let all = &mut self.windows.all;
+        *self.windows.behind_doors.entry(door).or_insert_with(|| {
+            all.push(Window {
+                parent: Some(parent),
+                path,
+                members: Vec::new(),
+                door: Some(door),
+            });
+            WindowId(all.len() as u32 - 1)
+        })
+    }
+
+    /// The window that a door leads to.
+    pub(super) fn behind(&self, door: NodeId) -> Option<WindowId> {
+        self.windows.behind_doors.get(&door).copied()
+    }
+
+    /// Follows a path, and notes the windows that have to be made on the way.
+    pub fn open(&mut self, from: WindowId, path: &str, changes: &mut Changes) -> Outcome<WindowId> {
+        let mut window = if path.starts_with('/') {
+            WindowId::ROOT
+        } else {
+            from
+        };
+        for name in path.split('/').filter(|name| !name.is_empty()) {
+            if name == ".." {
+                window = self.parent(window).unwrap_or_default();
+                continue;
+            } else if !is_variable_name(Symbol::new(name)) {
+                return refuse(format!("{name} cannot be a window's name"));
+            } else if self.ancestry(window).count() > MAX_NESTING {
+                return refuse(format!("windows may be nested at most {MAX_NESTING} deep"));
+            }
+            window = self.child(window, name);
+            if let Some(door) = self.window(window).door.filter(|_| !self.exists(window)) {
+                changes.push((door, self.new_definition(Type::Window, Value::Undefined)));
+            }
+        }
+        Ok(window)
+    }
+
+    fn follow(&self, from: WindowId, path: &str) -> Option<WindowId> {
+        let start = if path.starts_with('/') {
+            WindowId::ROOT
+        } else {
+            from
+        };
+        path.split('/')
+            .filter(|name| !name.is_empty())
+            .try_fold(start, |window, name| match name {
+                ".." => self.parent(window),
+                _ => self.behind(self.declared(window, door_name(name))?.0),
+            })
+    }
+
+    /// A window by its path from here or from any window round here; or else from anywhere, if
+    /// only one fits.
+    pub fn find_window(&self, from: WindowId, path: Symbol) -> Outcome<WindowId> {
+        let follow = |window| self.follow(window, path.as_str());
+        if let Some(window) = self.ancestry(from).find_map(follow) {
+            return Ok(window);
+        }
+        let found: Vec<WindowId> = (2..self.windows.all.len() as u32)
+            .map(WindowId)
+            .filter_map(follow)
+            .collect();
+        match found[..] {
+            [only] => Ok(only),
+            [first, second, ..] => refuse(format!(
+                "{path} could be {} or {}",
+                self.path(first),
+                self.path(second)
+            )),
+            [] => Err(Refusal::new(format!("there is no window {path}")).blaming(path)),
+        }
+    }
+
+    /// The declared nodes of a window and of all within it, each door before what is behind it.
+    pub(super) fn contents(&self, window: WindowId) -> Vec<NodeId> {
+        let (mut contents, mut windows) = (Vec::new(), vec![window]);
+        while let Some(window) = windows.pop() {
+            for (id, _) in self.members(window) {
+                contents.push(id);
+                windows.extend(self.behind(id));
+            }
+        }
+        contents
+    }
+
+    /// What it takes to remove the window of this name, if there is one.
+    pub fn removal(&self, parent: WindowId, name: Symbol) -> Option<Changes> {
+        let (door, _) = self.declared(parent, door_name(name.as_str()))?;
+        let nodes = self.contents(self.behind(door)?).into_iter().chain([door]);
+        Some(nodes.map(|id| (id, None)).collect())
+    }
+
+    /// Copies a window's contents into another, with whatever they inherit that it cannot see.
+    pub fn instantiate(
+        &mut self,
+        source: WindowId,
+        target: WindowId,
+        changes: &mut Changes,
+    ) -> Outcome {
+        let mut places = FxHashMap::from_iter([(source, target)]);
+        let mut copies: Vec<(NodeId, WindowId)> = Vec::new();
+        for id in self.contents(source) {
+            let place = places[&self[id].window];
+            if let Some(inner) = self.behind(id) {
+                let name = self[id].name.as_str();
+                places.insert(inner, self.open(place, name, changes)?);
+            } else {
+                copies.push((id, place));
+            }
+        }
+        let at_top = copies.iter().filter(|&&(_, place)| place == target);
+        let mut names: FxHashSet<Symbol> = at_top.map(|&(id, _)| self[id].name).collect();
+        let mut next = 0;
+        while let Some(&(id, _)) = copies.get(next) {
+            for &read in &self[id].reads {
+                let node = &self[read];
+                let is_inherited =
+                    node.window != WindowId::FUNCTIONS && !places.contains_key(&node.window);
+                let is_unseen =
+                    node.definition.is_some() && self.visible(target, node.name).is_none();
+                if is_inherited && is_unseen && names.insert(node.name) {
+                    copies.push((read, target));
+                }
+            }
+            next += 1;
+        }
+        copies.sort_by_key(|&(id, _)| {
+            self[id]
+                .definition
+                .as_ref()
+                .map(|definition| definition.serial)
+        });
+        for (id, place) in copies {
+            if let Some(original) = self[id].definition.clone() {
+                let copy = self.node_at(place, self[id].name);
+                changes.push((
+                    copy,
+                    self.new_definition(original.kind, original.formula.clone()),
+                ));
+            }
+        }
+        Ok(())
+    }
+}

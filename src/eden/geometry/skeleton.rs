@@ -1,0 +1,111 @@
+//! A frame's points, in the groups that its innermost lists make.
+
+use glam::DVec3;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::in_range;
+use crate::eden::library::{Vector, is_point};
+use crate::eden::refusal::Outcome;
+use crate::eden::value::Value;
+
+#[derive(Default)]
+pub struct Skeleton {
+    /// Most often each is an edge.
+    pub paths: Vec<Vec<DVec3>>,
+}
+
+/// The same with each place numbered once.
+pub struct Graph {
+    pub vertices: Vec<DVec3>,
+    pub paths: Vec<Vec<usize>>,
+}
+
+impl Skeleton {
+    pub fn of(frame: &Value) -> Outcome<Self> {
+        let mut skeleton = Self::default();
+        match is_point(frame) {
+            true => skeleton.add(&Value::list([frame.clone()]))?,
+            false => skeleton.add(frame)?,
+        }
+        Ok(skeleton)
+    }
+
+    fn add(&mut self, frame: &Value) -> Outcome {
+        if !frame.is_list() || is_point(frame) {
+            return Err(frame.is_not("a frame: a list of points, or of such lists"));
+        } else if !is_point(&frame.head()) {
+            return frame.iter().try_for_each(|part| self.add(part));
+        }
+        let points = frame
+            .iter()
+            .map(|point| in_range(Vector::of(point)?.point()? + 0.0));
+        self.paths.push(points.collect::<Outcome<_>>()?);
+        Ok(())
+    }
+
+    /// The paths joined wherever one starts at the end of the last, until the chain closes.
+    pub fn chains(&self) -> Vec<Vec<DVec3>> {
+        let mut chains: Vec<Vec<DVec3>> = Vec::new();
+        for path in &self.paths {
+            match chains.last_mut() {
+                Some(chain) if chain.last() == path.first() && !is_closed(chain) => {
+                    chain.extend(&path[1..])
+                }
+                _ => chains.push(path.clone()),
+            }
+        }
+        chains.iter_mut().for_each(Vec::dedup);
+        chains
+    }
+
+    /// The chains as outlines, each without a repeat of its first point.
+    pub fn outlines(&self) -> Vec<Vec<DVec3>> {
+        let mut outlines = self.chains();
+        for outline in outlines.iter_mut().filter(|outline| is_closed(outline)) {
+            outline.pop();
+        }
+        outlines
+    }
+
+    pub fn graph(&self) -> Graph {
+        let (mut vertices, mut numbers) = (Vec::new(), FxHashMap::default());
+        let mut number = |point: &DVec3| {
+            *numbers
+                .entry(point.to_array().map(f64::to_bits))
+                .or_insert_with(|| {
+                    vertices.push(*point);
+                    vertices.len() - 1
+                })
+        };
+        let mut paths: Vec<Vec<usize>> = self
+            .paths
+            .iter()
+            .map(|path| path.iter().map(&mut number).collect())
+            .collect();
+        for path in &mut paths {
+            path.dedup();
+            if is_closed(path) {
+                path.pop();
+            }
+        }
+        Graph { vertices, paths }
+    }
+}
+
+impl Graph {
+    /// Each edge once. A path of three vertices or more is a face, and so is closed.
+    pub fn edges(&self) -> Vec<[usize; 2]> {
+        let mut seen = FxHashSet::default();
+        let all = self.paths.iter().flat_map(|path| sides(path));
+        all.filter(|&[a, b]| a != b && seen.insert([a.min(b), a.max(b)]))
+            .collect()
+    }
+}
+
+pub fn sides(ring: &[usize]) -> impl Iterator<Item = [usize; 2]> {
+    (0..ring.len()).map(|at| [ring[at], ring[(at + 1) % ring.len()]])
+}
+
+pub fn is_closed<Point: PartialEq>(chain: &[Point]) -> bool {
+    chain.len() > 2 && chain.first() == chain.last()
+}

@@ -1,0 +1,54 @@
+//! `(help)`. The words explain themselves.
+
+use super::library::{self, GROUPS};
+use super::refusal::{Outcome, Refusal};
+use super::symbol::Symbol;
+use super::types::Type;
+use crate::source::{nearest_word, word_list};
+
+const INTRODUCTION: &str = "\
+In EdenLisp a definition stands for good. Change one, and all that depends on it follows.
+
+  real : r                                       declares
+  frame : d
+  d = wireframe(cedge(polygon([0,0], r, 6)), \"line\")   defines, in any order
+  r = 10                                         and now it is drawn
+  p = writef(2*pi*r)                             an action
+  (why d)                                        a command
+
+A statement ends with its line unless a bracket is open. A comment follows a ;
+and @ is undefined. (help word) explains any of these:
+";
+
+pub fn overview() -> String {
+    let groups = GROUPS.iter().map(|(title, words)| {
+        word_list(
+            title,
+            words.iter().flat_map(|word| word.spellings.split(' ')),
+        )
+    });
+    format!(
+        "{INTRODUCTION}{}{}\n",
+        word_list("Types", Type::spellings()),
+        groups.collect::<String>()
+    )
+}
+
+pub fn on_word(name: Symbol) -> Outcome<String> {
+    if let Some(word) = name.word() {
+        return Ok(format!("{}\n{}\n", word.written(name), word.help));
+    } else if Type::spellings().any(|spelling| name == spelling) {
+        return Ok(format!(
+            "{} : name name\nDeclares variables of this type. INT, REAL and STR are scalars, and each L before them \
+             is a level of list. POINT is LREAL. A FRAME holds any list, or a realisation; a QATOM a quoted atom.\n",
+            name.as_str().to_lowercase()
+        ));
+    }
+    let hint = match nearest_word(name.as_str(), library::spellings().chain(Type::spellings())) {
+        Some(nearest) => format!("did you mean {nearest}?"),
+        None => "(help) lists the words".into(),
+    };
+    Err(Refusal::new(format!("there is no help on {name}"))
+        .hint(hint)
+        .blaming(name))
+}

@@ -1,0 +1,144 @@
+//! The words that give orders (sections 5.34 and 5.4), and Lisp's special forms.
+
+use super::{Call, Compute, Meaning, Operands, Word, function, graphs, word_for};
+use crate::eden::machine::{Applier, Form};
+use crate::eden::order::{Inquiry, Order};
+use crate::eden::refusal::{Outcome, refuse};
+use crate::eden::syntax::{is_variable_name, readable};
+use crate::eden::value::{Value, check_size};
+
+const fn action(
+    spellings: &'static str,
+    usage: &'static str,
+    help: &'static str,
+    compute: Compute,
+) -> Word {
+    function(spellings, usage, help, compute).acting()
+}
+
+const fn form(
+    spellings: &'static str,
+    usage: &'static str,
+    help: &'static str,
+    form: Form,
+) -> Word {
+    word_for(spellings, usage, help, Meaning::Form(form))
+}
+
+const fn applier(
+    spellings: &'static str,
+    usage: &'static str,
+    help: &'static str,
+    applier: Applier,
+) -> Word {
+    word_for(spellings, usage, help, Meaning::Applier(applier))
+}
+
+#[rustfmt::skip]
+pub const ACTIONS: &[Word] = &[
+    action("WRITEF WRITEX", "value value...", "Writes a line. After  p = writef(x)  x is written whenever it changes; after  p = writex : b (x)  whenever b does.", |call| call.order(Order::Report(call.operands.into()))).needing(Operands::Any),
+    action("WARN", "part...", "Writes a warning, as in  w = if x > 9 then warn(\"x is \", x).", |call| call.order(Order::Warn(message(call)))),
+    action("REFUSE", "part...", "Refuses the statement that led to this, so that nothing changes.", |call| refuse(format!("refused: {}", message(call)))),
+    action("ACTION", "text", "Runs the statements in a string or a list of strings, whenever that changes.", |call| {
+        let lines: Outcome<Vec<&str>> = match call[0].is_list() {
+            true => call.operands[0].iter().map(Value::string).collect(),
+            false => call.operands[0].string().map(|line| vec![line]),
+        };
+        call.order(Order::Script(lines?.join("\n")))
+    }).needing(Operands::Whole),
+    action("DEFINE", "name formula", "Defines a variable by quoted Lisp, as in  (define 'a '(+ b 1)).", |call| call.order(Order::Define(call[0].name()?, readable(&call[1])?))).needing(Operands::Any),
+    action("SERIES", "stem count type formula", "Declares and defines stem1, stem2 and so on, with the number for each # in the formula. Gives their names.", |call| {
+        let formula = call.operands[3].string()?;
+        series(call, call.operands[2].name()?.as_str(), formula.len(), |number| formula.replace('#', &number.to_string()))
+    }),
+    action("GRAPH", "stem count formula from to", "Makes a series of points [X, formula], for evenly spaced X. Gives their names.", |call| {
+        let (formula, from, to) = (call.operands[2].string()?, call[3].number()?, call[4].number()?);
+        let steps = call[1].count()?.max(2) as f64 - 1.0;
+        series(call, "point", formula.len(), |number| {
+            format!("((lambda (x) [x, {formula}]) {:?})", from + (to - from) * (number - 1) as f64 / steps)
+        })
+    }),
+];
+
+#[rustfmt::skip]
+pub const COMMANDS: &[Word] = &[
+    action("PRINT", "value?", "Writes a value as Lisp, and ends the line.", |call| write(call, Value::to_string, "\n")).needing(Operands::Any),
+    action("PRIN1", "value?", "Writes a value as Lisp.", |call| write(call, Value::to_string, "")).needing(Operands::Any),
+    action("PRINC PROMPT", "value?", "Writes a value, with no quotes round a string.", |call| write(call, Value::plain, "")).needing(Operands::Any),
+    action("WRITE-LINE TERPRI", "value?", "Writes as PRINC does, and ends the line.", |call| write(call, Value::plain, "\n")).needing(Operands::Any),
+    action("DLOAD", "file", "Reads a script. Its ending, .lsp or .eden, may be left out.", |call| call.order(Order::Load(call[0].string()?.into()))),
+    action("OPENWIN", "name", "Goes into a window of this one, making it if need be: (OpenWin 'S1).", |call| call.order(Order::OpenWindow(call[0].name()?))),
+    action("CLOSEW CLOSEWIN", "name?", "Goes back out of the window.", |call| call.order(Order::CloseWindow(call.optional(0).map(Value::name).transpose()?))),
+    action("COPYWIN", "source copy?", "Makes an independent instance of a window: as a new window, or in this one.", |call| {
+        call.order(Order::CopyWindow { source: call[0].name()?, copy: call.optional(1).map(Value::name).transpose()? })
+    }),
+    action("UNDO", "", "Takes back the last statement that changed the project.", |call| call.order(Order::Undo)),
+    action("MARK", "name", "Keeps the design as it is now, for BACK: (mark 'first).", |call| call.order(Order::Mark(call[0].name()?))),
+    action("BACK", "name", "Returns to a mark.", |call| call.order(Order::Back(call[0].name()?))),
+    action("NAMES", "", "Lists this window's variables and windows, and the functions and marks.", |call| call.order(Order::Inquire(Inquiry::Names))),
+    form("SHOW", "name", "Writes a definition or a function, as Lisp.", Form::Show),
+    form("WHY", "name", "Lists what a variable depends on.", Form::Why),
+    form("FORGET", "name name...", "Removes variables, functions or windows.", Form::Forget).acting(),
+    action("CLEAR", "", "Removes every variable, function and window. The marks stay.", |call| call.order(Order::Clear)),
+    action("QUIET", "whether", "(quiet T) keeps actions from running, until (quiet nil) or an error.", |call| call.order(Order::Quiet(!call[0].is_nil()))),
+    form("DRAG", "point...", "Lets the pen move one of these points, or any that is defined by numbers alone.", Form::Drag),
+    action("PLOT", "scale?", "Plots the picture: to fit, or with this many millimetres to a unit.", |call| call.order(Order::Plot(call.optional(0).map(Value::number).transpose()?))),
+    form("HELP", "word?", "Lists the words, or explains one.", Form::Help),
+];
+
+#[rustfmt::skip]
+pub const FORMS: &[Word] = &[
+    form("DEFUN", "name parameters body...", "Defines a function: (defun half (x / local) (/ x 2.0)).", Form::Defun).acting(),
+    form("LAMBDA", "parameters body...", "A function with no name.", Form::Lambda),
+    form("QUOTE", "thing", "The thing, not evaluated; also written 'thing.", Form::Quote),
+    form("FUNCTION", "function", "The same as QUOTE.", Form::Quote),
+    form("IF", "test then else?", "In a formula:  if test then a else b.", Form::If),
+    form("COND", "clause...", "The body of the first (test body...) whose test holds.", Form::Cond),
+    form("AND", "test...", "Whether all hold.", Form::And),
+    form("OR", "test...", "Whether any holds.", Form::Or),
+    form("PROGN", "body...", "Evaluates each, and gives the last.", Form::Progn),
+    form("SETQ", "name value more...", "Sets a function's variable. In a command, it can define one of the design's.", Form::Setq),
+    form("WHILE", "test body...", "Evaluates the body for as long as the test holds.", Form::While),
+    form("REPEAT", "count body...", "Evaluates the body that many times.", Form::Repeat),
+    form("FOREACH", "name list body...", "Evaluates the body for each member.", Form::Foreach),
+    form("ON", "triggers body...", "The Lisp for  procedure : triggers (arguments).", Form::On).acting(),
+    applier("APPLY", "function list", "Calls the function on the list's members.", Applier::Apply),
+    applier("MAPCAR", "function list list...", "The list of the function's values, member by member.", Applier::Mapcar),
+    applier("EVAL", "program", "Evaluates a list as Lisp.", Applier::Eval),
+    applier("SET", "name value", "SETQ, with the name evaluated.", Applier::Set),
+];
+
+pub fn is_command(word: &Word) -> bool {
+    COMMANDS
+        .iter()
+        .any(|command| command.spellings == word.spellings)
+}
+
+fn message(call: &Call) -> String {
+    call.operands.iter().map(Value::plain).collect()
+}
+
+fn write(call: &mut Call, written: fn(&Value) -> String, end: &str) -> Outcome<Value> {
+    let value = call.optional(0);
+    call.order(Order::Write(value.map(written).unwrap_or_default() + end))?;
+    Ok(value.cloned().unwrap_or(Value::Nil))
+}
+
+/// The call's first operands are the stem and the count. `length` is about that of each formula.
+fn series(
+    call: &mut Call,
+    kind: &str,
+    length: usize,
+    formula: impl Fn(usize) -> String,
+) -> Outcome<Value> {
+    let (stem, count) = (call[0].name()?, call[1].count()?);
+    if !is_variable_name(stem) {
+        return Err(call[0].is_not("the start of a name"));
+    }
+    check_size(count.saturating_mul(length + stem.as_str().len() + 8))?;
+    let declarations = (1..=count).map(|number| format!("{kind} : {stem}{number}\n"));
+    let definitions = (1..=count).map(|number| format!("{stem}{number} = {}\n", formula(number)));
+    call.order(Order::Script(declarations.chain(definitions).collect()))?;
+    call.order(Order::EndSeries(stem, count + 1))?;
+    graphs::labels(&call[0].plain(), count)
+}

@@ -1,0 +1,215 @@
+//! The built-in words. Each carries its own help, and its usage gives its number of operands.
+
+mod commands;
+mod graphs;
+mod lists;
+mod numbers;
+mod realisations;
+mod strings;
+mod vectors;
+
+use std::ops::{Index, RangeInclusive};
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use super::machine::{Applier, Form};
+use super::order::Order;
+use super::refusal::{Outcome, Refusal};
+use super::symbol::Symbol;
+use super::value::Value;
+use crate::interrupt::Interrupt;
+pub use vectors::{Vector, is_point};
+
+pub const GROUPS: [(&str, &[Word]); 9] = [
+    ("Numbers", numbers::WORDS),
+    ("Strings", strings::WORDS),
+    ("Lists", lists::WORDS),
+    ("Graphs", graphs::WORDS),
+    ("Vectors", vectors::WORDS),
+    ("Pictures", realisations::WORDS),
+    ("Actions", commands::ACTIONS),
+    ("Commands", commands::COMMANDS),
+    ("Lisp", commands::FORMS),
+];
+
+pub struct Word {
+    /// Separated by spaces.
+    pub spellings: &'static str,
+    /// The operands. One that ends in `?` may be left out, and one in `...` given many times.
+    pub usage: &'static str,
+    pub help: &'static str,
+    pub meaning: Meaning,
+    /// Whether it gives orders, and so makes a definition an action.
+    pub acts: bool,
+    least: usize,
+    most: usize,
+}
+
+type Compute = fn(&mut Call) -> Outcome<Value>;
+
+#[derive(Clone, Copy)]
+pub enum Meaning {
+    Constant(fn() -> Value),
+    Function(Operands, Compute),
+    Form(Form),
+    Applier(Applier),
+}
+
+/// What a function needs of its operands. Without it, its value is undefined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operands {
+    Any,
+    Defined,
+    /// Defined in every member.
+    Whole,
+    /// Whole, once each name in a list has been replaced by its variable's value.
+    Frames,
+    /// Anything, with each label replaced by its variable's value.
+    Labels,
+}
+
+pub struct Call<'a> {
+    pub operands: &'a [Value],
+    pub orders: &'a mut Vec<Order>,
+    pub interrupt: &'a Interrupt,
+}
+
+impl Index<usize> for Call<'_> {
+    type Output = Value;
+
+    fn index(&self, index: usize) -> &Value {
+        &self.operands[index]
+    }
+}
+
+impl<'a> Call<'a> {
+    fn optional(&self, index: usize) -> Option<&'a Value> {
+        self.operands.get(index)
+    }
+
+    fn order(&mut self, order: Order) -> Outcome<Value> {
+        self.orders.push(order);
+        // Which a variable of any type can hold.
+        Ok(Value::Undefined)
+    }
+}
+
+const fn word_for(
+    spellings: &'static str,
+    usage: &'static str,
+    help: &'static str,
+    meaning: Meaning,
+) -> Word {
+    let (bytes, mut at) = (usage.as_bytes(), 0);
+    let (mut least, mut most) = (0, 0_usize);
+    while at < bytes.len() {
+        if at + 1 == bytes.len() || bytes[at + 1] == b' ' {
+            least += !matches!(bytes[at], b'?' | b'.') as usize;
+            most = if bytes[at] == b'.' {
+                usize::MAX
+            } else {
+                most.saturating_add(1)
+            };
+        }
+        at += 1;
+    }
+    Word {
+        spellings,
+        usage,
+        help,
+        meaning,
+        acts: false,
+        least,
+        most,
+    }
+}
+
+/// A function that is undefined when an operand is.
+const fn function(
+    spellings: &'static str,
+    usage: &'static str,
+    help: &'static str,
+    compute: Compute,
+) -> Word {
+    word_for(
+        spellings,
+        usage,
+        help,
+        Meaning::Function(Operands::Defined, compute),
+    )
+}
+
+impl Word {
+    const fn needing(mut self, needs: Operands) -> Self {
+        if let Meaning::Function(_, compute) = self.meaning {
+            self.meaning = Meaning::Function(needs, compute);
+        }
+        self
+    }
+
+    const fn acting(mut self) -> Self {
+        self.acts = true;
+        self
+    }
+
+    pub fn check_count(&self, name: Symbol, given: usize) -> Outcome {
+        match (self.least..=self.most).contains(&given) {
+            true => Ok(()),
+            false => Err(wrong_count(name, self.least..=self.most, given).hint(self.written(name))),
+        }
+    }
+
+    /// Such as `polar(point, angle, distance)`.
+    pub fn written(&self, name: Symbol) -> String {
+        let name = name.as_str().to_lowercase();
+        match self.meaning {
+            Meaning::Constant(_) => name,
+            Meaning::Function(..)
+                if name.starts_with(char::is_alphabetic) && !commands::is_command(self) =>
+            {
+                format!("{name}({})", self.usage.replace(' ', ", "))
+            }
+            _ => format!("({})", format!("{name} {}", self.usage).trim_end()),
+        }
+    }
+
+    /// Says which word has refused, unless the refusal is the user's own.
+    pub fn refusing(&self, name: Symbol, refusal: Refusal) -> Refusal {
+        match name == "REFUSE" {
+            true => refusal,
+            false => refusal
+                .reworded(|message| format!("{name}: {message}"))
+                .blaming(name),
+        }
+    }
+}
+
+pub fn wrong_count(name: Symbol, wanted: RangeInclusive<usize>, given: usize) -> Refusal {
+    let wanted = match wanted.into_inner() {
+        (1, 1) => "1 argument".into(),
+        (least, usize::MAX) => format!("{least} or more arguments"),
+        (least, most) if least == most => format!("{least} arguments"),
+        (least, most) => format!("from {least} to {most} arguments"),
+    };
+    Refusal::new(format!("{name} takes {wanted}, not {given}")).blaming(name)
+}
+
+static BY_SPELLING: LazyLock<FxHashMap<&str, &Word>> = LazyLock::new(|| {
+    let words = GROUPS.iter().flat_map(|(_, words)| *words);
+    words
+        .flat_map(|word| {
+            word.spellings
+                .split(' ')
+                .map(move |spelling| (spelling, word))
+        })
+        .collect()
+});
+
+pub fn word(spelling: &str) -> Option<&'static Word> {
+    BY_SPELLING.get(spelling).copied()
+}
+
+pub fn spellings() -> impl Iterator<Item = &'static str> {
+    BY_SPELLING.keys().copied()
+}

@@ -1,0 +1,342 @@
+//! The words that realise a frame (section 5.33), with our stand-ins for AutoCAD's solids and views.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+
+use super::{Call, Operands, Vector, Word, function, vectors};
+use crate::drawing::{Framing, Projection, Shape, View};
+use crate::eden::geometry::{Realisation, Skeleton, curves, faces, in_range};
+use crate::eden::picture::CORNER_VIEW;
+use crate::eden::refusal::{Outcome, Refusal, refuse};
+use crate::eden::value::Value;
+use crate::solid::{Operator, Placed, Solid, combine_all, operate};
+
+const WIREFRAMES: [&str; 10] = [
+    "LINE",
+    "SEGS",
+    "PLINE",
+    "3DPLINE",
+    "SPLINE",
+    "ARC",
+    "POLYHEDRON",
+    "EXTRUSION",
+    "CIRCLE",
+    "POINT",
+];
+const SURFACES: [&str; 2] = ["3DFACE", "EXTRUSION"];
+const PENS: std::ops::RangeInclusive<i64> = 1..=8;
+
+#[rustfmt::skip]
+pub const WORDS: &[Word] = &[
+    function("WIREFRAME", "frame style? rise?", "Draws a frame as \"line\", \"segs\", \"pline\", \"3dpline\", \"spline\", \"arc\", \"polyhedron\", \"extrusion\", \"circle\" or \"point\".", wireframe).needing(Operands::Frames),
+    function("SURFACE", "frame style? rise?", "Draws a frame as faces that hide what is behind them: \"3dface\" or \"extrusion\".", surface).needing(Operands::Frames),
+    function("SOLID", "frame rise?", "The solid that a frame's edges or faces close in; or an outline raised by a height or a vector.", solid).needing(Operands::Frames),
+    function("UNION", "solid solid...", "All that is in any. They are shown no more.", |call| operation(call, Operator::Combine)).needing(Operands::Frames),
+    function("INTERSECT", "solid solid...", "What is in all. They are shown no more.", |call| operation(call, Operator::Lap)).needing(Operands::Frames),
+    function("SUBTRACT", "solid solid...", "The first without the others. They are shown no more.", |call| operation(call, Operator::Cut)).needing(Operands::Frames),
+    function("VOLUME", "solid", "The volume.", |call| {
+        Value::real(realisations(&call[0])?.iter().flat_map(|part| &part.solids).fold(0.0, |sum, solid| sum + solid.volume()))
+    }).needing(Operands::Frames),
+    function("TEXT", "point value", "Writes a value at a point of the picture.", |call| {
+        let (at, text) = (in_range(Vector::of(&call[0])?.point()?)?, call[1].plain());
+        Ok(Realisation { shapes: vec![Shape::Label { at, text }], ..Realisation::new("TEXT") }.into())
+    }).needing(Operands::Whole),
+    function("PEN", "realisation number", "The same, drawn with another of the plotter's pens.", with_pen).needing(Operands::Frames),
+    function("VIEW", "direction option...", "Looks from \"plan\", \"front\", \"side\", \"corner\" or a vector. Options are \"hidden\", \"perspective\", a centre and a width. Several views are tiled.", view).needing(Operands::Whole),
+];
+
+/// A height, or a vector.
+pub fn rise(value: &Value) -> Outcome<DVec3> {
+    in_range(match value.as_number() {
+        Some(height) => DVec3::Z * height,
+        None => Vector::of(value)?.point()?,
+    })
+}
+
+fn skeleton(call: &mut Call) -> Outcome<Skeleton> {
+    vectors::dimension(call, &[&call.operands[0]]);
+    Skeleton::of(&call[0])
+}
+
+fn style(call: &Call, styles: &[&'static str]) -> Outcome<&'static str> {
+    let Some(given) = call.optional(1) else {
+        return Ok(styles[0]);
+    };
+    let name = given.name()?;
+    let style = styles.iter().copied().find(|&style| name == style);
+    let style = style.ok_or_else(|| {
+        given
+            .is_not("one of its styles")
+            .hint(format!("they are {}", styles.join(" ")))
+    })?;
+    match call.optional(2) {
+        Some(_) if style != "EXTRUSION" => refuse("only an extrusion has a rise"),
+        _ => Ok(style),
+    }
+}
+
+/// The rise of an extrusion. A frame that is not flat has been raised already, by EXTRUDE.
+fn extrusion_rise(call: &Call, skeleton: &Skeleton) -> Outcome<Option<DVec3>> {
+    let mut heights = skeleton.paths.iter().flatten().map(|point| point.z);
+    let first = heights.next();
+    match call.optional(2) {
+        Some(given) => rise(given).map(Some),
+        None => Ok(heights
+            .all(|height| Some(height) == first)
+            .then_some(DVec3::Z)),
+    }
+}
+
+fn wireframe(call: &mut Call) -> Outcome<Value> {
+    let (style, skeleton) = (style(call, &WIREFRAMES)?, skeleton(call)?);
+    let each_chain = |curve: fn(&[DVec3]) -> Vec<DVec3>| {
+        skeleton.chains().iter().map(|chain| curve(chain)).collect()
+    };
+    let lines: Vec<Vec<DVec3>> = match style {
+        "SEGS" => skeleton
+            .paths
+            .iter()
+            .flat_map(|path| path.chunks_exact(2))
+            .map(Vec::from)
+            .collect(),
+        "PLINE" => each_chain(|chain| chain.iter().map(|point| point.with_z(chain[0].z)).collect()),
+        "3DPLINE" => skeleton.chains(),
+        "SPLINE" => each_chain(curves::spline),
+        "ARC" => each_chain(curves::arcs),
+        "CIRCLE" => each_chain(curves::circle),
+        "POINT" => skeleton
+            .graph()
+            .vertices
+            .into_iter()
+            .map(|point| vec![point])
+            .collect(),
+        "POLYHEDRON" => {
+            let graph = skeleton.graph();
+            graph
+                .edges()
+                .iter()
+                .map(|edge| edge.map(|end| graph.vertices[end]).into())
+                .collect()
+        }
+        "EXTRUSION" => match extrusion_rise(call, &skeleton)? {
+            Some(rise) => extruded(&skeleton, rise),
+            None => skeleton.paths,
+        },
+        _ => skeleton.paths,
+    };
+    let shape = |line: Vec<DVec3>| {
+        if let [only] = line[..] {
+            Shape::Dot(only)
+        } else {
+            Shape::Polyline(line)
+        }
+    };
+    Ok(Realisation {
+        shapes: lines.into_iter().map(shape).collect(),
+        ..Realisation::new("WIREFRAME")
+    }
+    .into())
+}
+
+fn extruded(skeleton: &Skeleton, rise: DVec3) -> Vec<Vec<DVec3>> {
+    let (low, corners) = (skeleton.chains(), skeleton.graph().vertices);
+    let high = low
+        .iter()
+        .map(|chain| chain.iter().map(|point| point + rise).collect())
+        .collect();
+    [
+        low,
+        high,
+        corners
+            .iter()
+            .map(|&corner| vec![corner, corner + rise])
+            .collect(),
+    ]
+    .concat()
+}
+
+fn surface(call: &mut Call) -> Outcome<Value> {
+    let (style, skeleton) = (style(call, &SURFACES)?, skeleton(call)?);
+    let rise = if style == "EXTRUSION" {
+        extrusion_rise(call, &skeleton)?
+    } else {
+        None
+    };
+    let outlines: Vec<Vec<DVec3>> = if let Some(rise) = rise {
+        let wall = |side: &[DVec3]| vec![side[0], side[1], side[1] + rise, side[0] + rise];
+        skeleton
+            .chains()
+            .iter()
+            .flat_map(|chain| chain.windows(2))
+            .map(wall)
+            .collect()
+    } else {
+        let graph = skeleton.graph();
+        let rings = faces::rings(&graph, call.interrupt)?;
+        match rings.is_empty() {
+            true => skeleton.outlines(),
+            false => rings
+                .iter()
+                .map(|ring| ring.iter().map(|&at| graph.vertices[at]).collect())
+                .collect(),
+        }
+    };
+    if outlines.iter().any(|outline| outline.len() < 3) {
+        return refuse("a face needs 3 corners or more");
+    }
+    let sheets: Outcome<Vec<Vec<Solid>>> = outlines
+        .iter()
+        .map(|outline| faces::sheets(outline))
+        .collect();
+    Ok(Realisation {
+        solids: sheets?.into_iter().flatten().map(Arc::new).collect(),
+        ..Realisation::new("SURFACE")
+    }
+    .into())
+}
+
+fn solid(call: &mut Call) -> Outcome<Value> {
+    let skeleton = skeleton(call)?;
+    let solids: Vec<Solid> = match call.optional(1).map(rise).transpose()? {
+        Some(rise) => skeleton
+            .outlines()
+            .iter()
+            .map(|outline| Solid::prism(outline, rise))
+            .collect::<Result<_, _>>()?,
+        None if skeleton.paths.is_empty() => Vec::new(),
+        None => vec![faces::solid(&skeleton.graph(), call.interrupt)?],
+    };
+    if solids.iter().any(|solid| !solid.is_closed()) {
+        return refuse("the frame closes in no volume");
+    }
+    Ok(Realisation {
+        solids: solids.into_iter().map(Arc::new).collect(),
+        ..Realisation::new("SOLID")
+    }
+    .into())
+}
+
+fn realisations(value: &Value) -> Outcome<Vec<&Rc<Realisation>>> {
+    match value {
+        Value::Realisation(realisation) if realisation.kind == "SOLID" => Ok(vec![realisation]),
+        _ if value.is_list() && !vectors::is_point(value) => Ok(value
+            .iter()
+            .map(realisations)
+            .collect::<Outcome<Vec<_>>>()?
+            .concat()),
+        _ => Err(value.is_not("a solid").hint("solid(frame) makes one")),
+    }
+}
+
+fn at_origin(solid: &Solid) -> Placed<'_> {
+    Placed {
+        solid,
+        placement: DAffine3::IDENTITY,
+    }
+}
+
+fn operation(call: &mut Call, operator: Operator) -> Outcome<Value> {
+    let operands: Vec<Vec<&Rc<Realisation>>> = call
+        .operands
+        .iter()
+        .map(realisations)
+        .collect::<Outcome<_>>()?;
+    let united = |parts: &[&Rc<Realisation>]| {
+        let solids: Vec<Placed> = parts
+            .iter()
+            .flat_map(|part| &part.solids)
+            .map(|solid| at_origin(solid))
+            .collect();
+        combine_all(&solids, call.interrupt)
+    };
+    let all = operands.concat();
+    let mut result = united(if operator == Operator::Combine {
+        &all
+    } else {
+        &operands[0]
+    })?;
+    for parts in operands[1..]
+        .iter()
+        .filter(|_| operator != Operator::Combine)
+    {
+        result = match (result, united(parts)?) {
+            (Some(first), Some(second)) => operate(
+                operator,
+                at_origin(&first),
+                at_origin(&second),
+                call.interrupt,
+            )?,
+            (first, None) if operator == Operator::Cut => first,
+            _ => None,
+        };
+    }
+    let (solids, pen) = (
+        Vec::from_iter(result.map(Arc::new)),
+        all.first().map_or(1, |first| first.pen),
+    );
+    Ok(Realisation {
+        solids,
+        pen,
+        ..Realisation::new("SOLID")
+    }
+    .taking_the_place_of(&all)
+    .into())
+}
+
+fn with_pen(call: &mut Call) -> Outcome<Value> {
+    let pen = Some(call[1].whole()?).filter(|pen| PENS.contains(pen));
+    let pen = pen.ok_or_else(|| call[1].is_not("a pen, from 1 to 8"))? as u8;
+    call[0].map_leaves(&mut |leaf| match leaf {
+        Value::Realisation(old) => Ok(Realisation {
+            pen,
+            ..Realisation::clone(old)
+        }
+        .taking_the_place_of(&[old])
+        .into()),
+        _ => Err(leaf.is_not("a realisation")),
+    })
+}
+
+fn view(call: &mut Call) -> Outcome<Value> {
+    let direction = match call[0].name().map(|name| name.as_str()) {
+        Ok("PLAN") => Some(DVec3::Z),
+        Ok("FRONT") => Some(DVec3::NEG_Y),
+        Ok("SIDE") => Some(DVec3::X),
+        Ok("CORNER") => CORNER_VIEW.try_normalize(),
+        _ => Vector::of(&call[0])
+            .and_then(|vector| vector.point())
+            .ok()
+            .and_then(DVec3::try_normalize),
+    };
+    let direction = direction.ok_or_else(|| {
+        call[0].is_not("\"plan\", \"front\", \"side\", \"corner\" or a direction")
+    })?;
+    let (mut view, mut distance) = (View::plan(), None);
+    for option in &call.operands[1..] {
+        match (option.name().map(|name| name.as_str()), option.as_number()) {
+            (Ok("HIDDEN"), _) => view.hidden_lines = true,
+            (Ok("PERSPECTIVE"), _) => view.projection = Projection::Perspective,
+            (_, Some(width)) if (1e-9..1e30).contains(&width) => distance = Some(2.0 * width),
+            _ if vectors::is_point(option) => {
+                view.reference = in_range(Vector::of(option)?.point()?)?
+            }
+            _ => return Err(option.is_not("\"hidden\", \"perspective\", a centre or a width")),
+        }
+    }
+    if distance.is_some() {
+        view.framing = Framing::Cone(0.5);
+    }
+    view.eye = view.reference + direction * distance.unwrap_or(1.0 + view.reference.length());
+    if view.eye == view.reference {
+        return Err(Refusal::new(
+            "the width is too small for a centre so far out",
+        ));
+    }
+    Ok(Realisation {
+        view: Some(view),
+        ..Realisation::new("VIEW")
+    }
+    .into())
+}

@@ -1,0 +1,410 @@
+//! Frame functions: vectors and matrices (section 5.33), and AutoLisp's functions of points.
+//!
+//! A matrix is a list of rows. Points of unlike dimensions are padded with zeros, with a warning.
+
+use glam::{DVec3, dvec3};
+
+use super::{Call, Compute, Operands, Word, function};
+use crate::eden::order::Order;
+use crate::eden::refusal::{Outcome, refuse};
+use crate::eden::value::{Value, check_size};
+
+const fn of_frames(
+    spellings: &'static str,
+    usage: &'static str,
+    help: &'static str,
+    compute: Compute,
+) -> Word {
+    function(spellings, usage, help, compute).needing(Operands::Frames)
+}
+
+#[rustfmt::skip]
+pub const WORDS: &[Word] = &[
+    of_frames("OBJECT", "frame size origin", "The frame scaled by size along each axis, then moved to origin.", object),
+    of_frames("VSUM", "v1 v2", "The vector sum.", |call| combine(call, &call.operands[0], &call.operands[1], |a, b| a + b)),
+    of_frames("VDIFF", "v1 v2", "The vector difference.", |call| combine(call, &call.operands[0], &call.operands[1], |a, b| a - b)),
+    of_frames("VTRANS", "frame shift", "A point, frame or realisation, translated.", |call| with_each(call, |a, b| a + b)),
+    of_frames("VSCALE", "frame factor", "A point, frame or realisation, scaled about the origin.", |call| map_points(&call[0], &mut |point| point.scaled(&call[1]))),
+    of_frames("VSHEAR", "v1 v2", "Each coordinate of v1 times that of v2.", |call| combine(call, &call.operands[0], &call.operands[1], |a, b| a * b)),
+    of_frames("MSHEAR", "matrix factors", "VSHEAR of each row, or of each point of a frame.", |call| with_each(call, |a, b| a * b)),
+    of_frames("SPROD", "v1 v2", "The scalar product.", |call| total(&combine(call, &call.operands[0], &call.operands[1], |a, b| a * b)?)),
+    of_frames("INNERPROD", "a b", "The sum of the products of corresponding entries, of vectors or matrices.", |call| match call[0].summary().depth {
+        2 => total(&Value::list(entrywise(call, |a, b| a * b)?.iter().flat_map(Value::iter).cloned().collect::<Vec<_>>())),
+        _ => total(&combine(call, &call.operands[0], &call.operands[1], |a, b| a * b)?),
+    }),
+    of_frames("TRANSPOSE", "matrix", "Its columns as rows.", |call| rows_value(&columns(&matrix(&call[0])?))),
+    of_frames("MATRIX-ADD", "a b", "The sum of two matrices of one size.", |call| entrywise(call, |a, b| a + b)),
+    of_frames("MATRIX-PRODUCT", "a b", "The product of two matrices.", matrix_product),
+    of_frames("VECT-TRANSFORM", "matrix vector", "The matrix times a vector, or times each point of a frame.", transform),
+    of_frames("ROTV ROTOBJ", "frame radians axis?", "A point, frame or realisation turned about \"x\", \"y\", \"z\" or a vector.", rotate),
+    of_frames("DISTANCE", "from to", "The distance between two points.", |call| {
+        let difference = Vector::of(&combine(call, &call.operands[0], &call.operands[1], |a, b| a - b)?)?;
+        Value::real(libm::sqrt(difference.dot(&difference)))
+    }),
+    of_frames("ANGLE", "from to", "The direction in plan, in radians from the X axis.", |call| {
+        let way = Vector::of(&call[1])?.point()? - Vector::of(&call[0])?.point()?;
+        Value::real(libm::atan2(way.y, way.x).rem_euclid(std::f64::consts::TAU))
+    }),
+    of_frames("POLAR", "point radians distance", "The point at that angle and distance, in plan.", |call| {
+        let ((sin, cos), distance) = (libm::sincos(call[1].number()?), call[2].number()?);
+        Vector::of(&call[0])?.with(&Vector::reals(vec![cos * distance, sin * distance]), |a, b| a + b).value()
+    }),
+    of_frames("INTERS", "a b c d within?", "Where line ab meets line cd, or nil. With within nil, the lines are endless.", intersection),
+    of_frames("POLYGON", "centre radius sides", "The corners of a regular polygon, in plan.", polygon),
+];
+
+#[derive(Clone)]
+pub struct Vector {
+    pub coordinates: Vec<f64>,
+    /// Whether it was made of ints alone, and so is given back as ints.
+    is_whole: bool,
+}
+
+impl From<DVec3> for Vector {
+    fn from(point: DVec3) -> Self {
+        Self::reals(point.to_array().into())
+    }
+}
+
+impl Vector {
+    pub fn reals(coordinates: Vec<f64>) -> Self {
+        Self {
+            coordinates,
+            is_whole: false,
+        }
+    }
+
+    pub fn of(value: &Value) -> Outcome<Self> {
+        let coordinates: Option<Vec<f64>> = value.iter().map(Value::as_number).collect();
+        let coordinates = coordinates
+            .filter(|all| !all.is_empty())
+            .ok_or_else(|| value.is_not("a point"))?;
+        let is_whole = value.iter().all(|member| matches!(member, Value::Int(_)));
+        Ok(Self {
+            coordinates,
+            is_whole,
+        })
+    }
+
+    pub fn value(&self) -> Outcome<Value> {
+        let numbers: Outcome<Vec<Value>> = self
+            .coordinates
+            .iter()
+            .map(|&coordinate| number(coordinate, self.is_whole))
+            .collect();
+        numbers.map(Value::list)
+    }
+
+    pub fn point(&self) -> Outcome<DVec3> {
+        match self.coordinates.len() {
+            ..=3 => Ok(dvec3(self.at(0), self.at(1), self.at(2))),
+            count => refuse(format!(
+                "a point in space has at most 3 coordinates, not {count}"
+            )),
+        }
+    }
+
+    pub fn in_space(self) -> Self {
+        self.with(&Self::from(DVec3::ZERO), |a, _| a)
+    }
+
+    pub fn scaled(mut self, factor: &Value) -> Outcome<Self> {
+        let by = factor.number()?;
+        self.is_whole &= matches!(factor, Value::Int(_));
+        self.coordinates
+            .iter_mut()
+            .for_each(|coordinate| *coordinate *= by);
+        Ok(self)
+    }
+
+    /// Coordinate by coordinate, as far as the longer goes.
+    pub fn with(&self, other: &Self, operation: impl Fn(f64, f64) -> f64) -> Self {
+        let axes = 0..self.len().max(other.len());
+        Self {
+            coordinates: axes
+                .map(|axis| operation(self.at(axis), other.at(axis)))
+                .collect(),
+            is_whole: self.is_whole && other.is_whole,
+        }
+    }
+
+    fn len(&self) -> usize {
+        self.coordinates.len()
+    }
+
+    fn at(&self, axis: usize) -> f64 {
+        self.coordinates.get(axis).copied().unwrap_or(0.0)
+    }
+
+    fn dot(&self, other: &Self) -> f64 {
+        self.coordinates
+            .iter()
+            .zip(&other.coordinates)
+            .map(|(a, b)| a * b)
+            .sum()
+    }
+}
+
+fn number(number: f64, is_whole: bool) -> Outcome<Value> {
+    const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+    match is_whole && number.abs() < EXACT {
+        true => Ok(Value::Int(number as i64)),
+        false => Value::real(number + 0.0),
+    }
+}
+
+pub fn is_point(value: &Value) -> bool {
+    value
+        .as_pair()
+        .is_some_and(|pair| pair.head.as_number().is_some())
+}
+
+/// The same nest of lists with each point replaced, those of realisations too.
+pub fn map_points(
+    frame: &Value,
+    replace: &mut impl FnMut(Vector) -> Outcome<Vector>,
+) -> Outcome<Value> {
+    match frame {
+        _ if is_point(frame) => replace(Vector::of(frame)?)?.value(),
+        Value::Nil | Value::Pair(_) => frame.map_members(|member| map_points(member, replace)),
+        Value::Realisation(realisation) => Ok(realisation
+            .moved(&mut |point| replace(point.into())?.point())?
+            .into()),
+        _ => Err(frame.is_not("a point or a frame")),
+    }
+}
+
+/// The least and the most coordinates that any point has.
+fn dimensions(frame: &Value) -> (usize, usize) {
+    if is_point(frame) {
+        let count = frame.iter().count();
+        return (count, count);
+    }
+    frame
+        .iter()
+        .map(dimensions)
+        .fold((usize::MAX, 0), |all, one| {
+            (all.0.min(one.0), all.1.max(one.1))
+        })
+}
+
+/// The most coordinates that any point has, with a warning if some have fewer.
+pub fn dimension(call: &mut Call, frames: &[&Value]) -> usize {
+    let (least, most) = dimensions(&Value::list(frames.iter().map(|&frame| frame.clone())));
+    if least < most {
+        let warning = format!(
+            "the points' dimensions differ: those with {least} coordinates are padded with zeros to {most}"
+        );
+        call.orders.push(Order::Warn(warning));
+    }
+    most
+}
+
+/// Anything at all, with the points of a frame all of one dimension.
+pub fn padded(call: &mut Call, value: &Value) -> Outcome<Value> {
+    fn pad(value: &Value, dimension: usize) -> Outcome<Value> {
+        match Vector::of(value) {
+            Ok(point) => point.with(&zeros(dimension), |a, _| a).value(),
+            Err(_) if value.is_list() => value.map_members(|member| pad(member, dimension)),
+            Err(_) => Ok(value.clone()),
+        }
+    }
+    match dimensions(value) {
+        (least, most) if least < most => pad(value, dimension(call, &[value])),
+        _ => Ok(value.clone()),
+    }
+}
+
+fn zeros(dimension: usize) -> Vector {
+    Vector {
+        coordinates: vec![0.0; dimension],
+        is_whole: true,
+    }
+}
+
+pub fn combine(
+    call: &mut Call,
+    a: &Value,
+    b: &Value,
+    operation: fn(f64, f64) -> f64,
+) -> Outcome<Value> {
+    let (left, right) = (Vector::of(a)?, Vector::of(b)?);
+    if left.len() != right.len() {
+        dimension(call, &[a, b]);
+    }
+    left.with(&right, operation).value()
+}
+
+fn with_each(call: &mut Call, operation: fn(f64, f64) -> f64) -> Outcome<Value> {
+    let (frame, other) = (&call.operands[0], &call.operands[1]);
+    let other = Vector::of(other)?.with(&zeros(dimension(call, &[frame, other])), |a, _| a);
+    map_points(frame, &mut |point| Ok(point.with(&other, operation)))
+}
+
+fn object(call: &mut Call) -> Outcome<Value> {
+    let [frame, size, origin] = [0, 1, 2].map(|index| &call.operands[index]);
+    let origin =
+        Vector::of(origin)?.with(&zeros(dimension(call, &[frame, size, origin])), |a, _| a);
+    let factors = size
+        .as_number()
+        .is_none()
+        .then(|| Vector::of(size))
+        .transpose()?;
+    map_points(frame, &mut |point| {
+        let scaled = match &factors {
+            Some(factors) => point.with(factors, |a, b| a * b),
+            None => point.scaled(size)?,
+        };
+        Ok(scaled.with(&origin, |a, b| a + b))
+    })
+}
+
+fn total(numbers: &Value) -> Outcome<Value> {
+    let numbers = Vector::of(numbers)?;
+    number(numbers.coordinates.iter().sum(), numbers.is_whole)
+}
+
+fn matrix(value: &Value) -> Outcome<Vec<Vector>> {
+    let rows: Option<Vec<Vector>> = value.iter().map(|row| Vector::of(row).ok()).collect();
+    let is_even =
+        |rows: &Vec<Vector>| !rows.is_empty() && rows.iter().all(|row| row.len() == rows[0].len());
+    rows.filter(is_even)
+        .ok_or_else(|| value.is_not("a matrix: a list of rows of one length"))
+}
+
+fn rows_value(rows: &[Vector]) -> Outcome<Value> {
+    rows.iter()
+        .map(Vector::value)
+        .collect::<Outcome<Vec<_>>>()
+        .map(Value::list)
+}
+
+fn columns(rows: &[Vector]) -> Vec<Vector> {
+    let is_whole = rows.iter().all(|row| row.is_whole);
+    let column = |axis| Vector {
+        coordinates: rows.iter().map(|row| row.at(axis)).collect(),
+        is_whole,
+    };
+    (0..rows[0].len()).map(column).collect()
+}
+
+fn times(rows: &[Vector], vector: &Vector) -> Vector {
+    Vector {
+        coordinates: rows.iter().map(|row| row.dot(vector)).collect(),
+        is_whole: vector.is_whole && rows.iter().all(|row| row.is_whole),
+    }
+}
+
+fn misfit<T>(a: &[Vector], b: &[Vector]) -> Outcome<T> {
+    let [a, b] = [a, b].map(|rows| format!("{} by {}", rows.len(), rows[0].len()));
+    refuse(format!("a matrix {a} does not go with one {b}"))
+}
+
+fn entrywise(call: &Call, operation: fn(f64, f64) -> f64) -> Outcome<Value> {
+    let (a, b) = (matrix(&call[0])?, matrix(&call[1])?);
+    if (a.len(), a[0].len()) != (b.len(), b[0].len()) {
+        return misfit(&a, &b);
+    }
+    rows_value(
+        &a.iter()
+            .zip(&b)
+            .map(|(a, b)| a.with(b, operation))
+            .collect::<Vec<_>>(),
+    )
+}
+
+fn matrix_product(call: &mut Call) -> Outcome<Value> {
+    let (a, b) = (matrix(&call[0])?, matrix(&call[1])?);
+    if a[0].len() != b.len() {
+        return misfit(&a, &b);
+    }
+    check_size(a.len() * b[0].len())?;
+    let columns = columns(&b);
+    let rows = a
+        .iter()
+        .map(|row| call.interrupt.check().map(|()| times(&columns, row)));
+    rows_value(&rows.collect::<Result<Vec<_>, _>>()?)
+}
+
+fn transform(call: &mut Call) -> Outcome<Value> {
+    let (rows, frame) = (matrix(&call[0])?, &call.operands[1]);
+    if dimension(call, &[&call.operands[0], frame]) > rows[0].len() {
+        return refuse(format!(
+            "a matrix of {} columns cannot transform a longer vector",
+            rows[0].len()
+        ));
+    }
+    map_points(frame, &mut |point| Ok(times(&rows, &point)))
+}
+
+fn axis(value: &Value) -> Outcome<DVec3> {
+    let axis = match value.plain().to_uppercase().as_str() {
+        "X" | "1" => Some(DVec3::X),
+        "Y" | "2" => Some(DVec3::Y),
+        "Z" | "3" => Some(DVec3::Z),
+        _ => Vector::of(value)
+            .and_then(|vector| vector.point())
+            .ok()
+            .and_then(DVec3::try_normalize),
+    };
+    axis.ok_or_else(|| value.is_not("an axis: \"x\", \"y\", \"z\" or a direction"))
+}
+
+fn rotate(call: &mut Call) -> Outcome<Value> {
+    let axis = call.optional(2).map_or(Ok(DVec3::Z), axis)?;
+    // So that a quarter turn is exact.
+    let (sin, cos) = crate::solid::sin_cos_degrees(call[1].number()?.to_degrees());
+    let least = if axis.truncate() == glam::DVec2::ZERO {
+        2
+    } else {
+        3
+    };
+    let dimension = dimension(call, &[&call.operands[0]]).max(least);
+    map_points(&call[0], &mut |point| {
+        let old = point.point()?;
+        let along = axis * axis.dot(old);
+        let mut turned = Vector::from(along + (old - along) * cos + axis.cross(old) * sin);
+        turned.coordinates.truncate(dimension.max(point.len()));
+        Ok(turned)
+    })
+}
+
+fn intersection(call: &mut Call) -> Outcome<Value> {
+    let ends: Vec<&Value> = call.operands[..4].iter().collect();
+    let point = |index: usize| Vector::of(ends[index])?.point();
+    let (start, way, other_start, other_way) = (
+        point(0)?,
+        point(1)? - point(0)?,
+        point(2)?,
+        point(3)? - point(2)?,
+    );
+    let (normal, gap) = (way.cross(other_way), other_start - start);
+    let [along, other_along] =
+        [other_way, way].map(|way| gap.cross(way).dot(normal) / normal.length_squared());
+    let meeting = start + way * along;
+    let slack = 1e-9;
+    let is_parallel = normal.length() <= slack * way.length() * other_way.length();
+    let is_skew = meeting.distance(other_start + other_way * other_along)
+        > slack * (way.length() + gap.length());
+    let is_within = [along, other_along]
+        .iter()
+        .all(|fraction| (-slack..=1.0 + slack).contains(fraction));
+    if is_parallel || is_skew || !(is_within || call.optional(4).is_some_and(Value::is_nil)) {
+        return Ok(Value::Nil);
+    }
+    let mut meeting = Vector::from(meeting);
+    meeting.coordinates.truncate(dimension(call, &ends));
+    meeting.value()
+}
+
+fn polygon(call: &mut Call) -> Outcome<Value> {
+    let (centre, radius, sides) = (Vector::of(&call[0])?, call[1].number()?, call[2].count()?);
+    check_size(sides.saturating_mul(centre.len() + 1))?;
+    let corner = |index: usize| {
+        let (sin, cos) = crate::solid::sin_cos_degrees(360.0 * index as f64 / sides as f64);
+        centre.with(&Vector::reals(vec![radius * cos, radius * sin]), |a, b| {
+            a + b
+        })
+    };
+    rows_value(&(0..sides).map(corner).collect::<Vec<_>>())
+}

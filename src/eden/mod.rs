@@ -1,0 +1,34 @@
+//! EdenLisp, from sections 5.2 to 5.4 of Cartwright's chapter "A Design Prototyping System".
+//! `docs/edenlisp.md` says what is his and what is ours.
+//!
+//! As in the chapter, `syntax` translates each statement into Lisp, which `machine` evaluates with
+//! the words of `library`. `design` holds the definitions and keeps their values up to date.
+//! Evaluation changes nothing: it gives `order`s, and `engine` carries them out as one
+//! transaction. `conversation` takes the host's input through these steps.
+
+mod conversation;
+mod design;
+mod engine;
+mod geometry;
+mod help;
+mod library;
+mod machine;
+mod notation;
+mod order;
+mod picture;
+mod refusal;
+mod symbol;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod types;
+mod value;
+
+pub use conversation::Eden;
+
+/// Of brackets, of lists and of windows.
+const MAX_NESTING: usize = 256;
+/// Of calls within calls, and of actions that set off actions.
+const MAX_DEPTH: usize = 10_000;
+/// Of a list, counting the members of its members and the bytes of its strings.
+const MAX_SIZE: usize = 1 << 24;

@@ -1,0 +1,139 @@
+//! Values written as Lisp.
+
+use std::fmt::{self, Write};
+
+use super::value::Value;
+
+const SIGNIFICANT_DIGITS: i32 = 6;
+const BRIEF_BYTES: usize = 60;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    Lisp,
+    /// Strings have no quotes.
+    Plain,
+    /// Reals have every digit, so that the text reads back as the same value.
+    Exact,
+}
+
+struct Writer {
+    text: String,
+    style: Style,
+    /// Lists are cut short once the text is this long.
+    room: usize,
+}
+
+impl Value {
+    pub fn plain(&self) -> String {
+        self.written(Style::Plain, usize::MAX)
+    }
+
+    pub fn exact(&self) -> String {
+        self.written(Style::Exact, usize::MAX)
+    }
+
+    pub fn brief(&self) -> String {
+        self.cut_to(BRIEF_BYTES)
+    }
+
+    pub fn cut_to(&self, room: usize) -> String {
+        let mut text = self.written(Style::Lisp, room);
+        if let Some((end, _)) = text.char_indices().nth(2 * room) {
+            text.replace_range(end.., "...");
+        }
+        text
+    }
+
+    fn written(&self, style: Style, room: usize) -> String {
+        let mut writer = Writer {
+            text: String::new(),
+            style,
+            room,
+        };
+        writer.value(self);
+        writer.text
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.written(Style::Lisp, usize::MAX))
+    }
+}
+
+impl Writer {
+    fn value(&mut self, value: &Value) {
+        match value {
+            Value::Undefined => self.put('@'),
+            Value::Nil => self.put("nil"),
+            Value::Int(whole) => self.put(whole),
+            Value::Real(number) if self.style == Style::Exact => {
+                self.put(format_args!("{number:?}"))
+            }
+            Value::Real(number) => self.put(real(*number)),
+            Value::Text(text) if self.style == Style::Plain => self.put(text),
+            Value::Text(text) => self.string(text),
+            Value::Atom(symbol) | Value::Label(symbol) => self.put(symbol),
+            Value::Realisation(realisation) => self.put(format_args!("<{}>", realisation.kind)),
+            Value::Pair(pair) if value.calls("QUOTE") && is_single(&pair.tail) => {
+                self.put('\'');
+                self.value(&pair.tail.head());
+            }
+            Value::Pair(_) => self.list(value),
+        }
+    }
+
+    fn list(&mut self, list: &Value) {
+        let (mut rest, mut before) = (list, '(');
+        while let Value::Pair(pair) = rest {
+            self.put(std::mem::replace(&mut before, ' '));
+            if self.text.len() > self.room {
+                return self.put("...)");
+            }
+            self.value(&pair.head);
+            rest = &pair.tail;
+        }
+        if !rest.is_nil() {
+            self.put(" . ");
+            self.value(rest);
+        }
+        self.put(')');
+    }
+
+    fn string(&mut self, text: &str) {
+        self.put('"');
+        for character in text.chars() {
+            match character {
+                '"' | '\\' => self.put(format_args!("\\{character}")),
+                '\n' => self.put("\\n"),
+                '\t' => self.put("\\t"),
+                control if control.is_ascii_control() => {
+                    self.put(format_args!("\\{:03o}", control as u8));
+                }
+                ordinary => self.text.push(ordinary),
+            }
+        }
+        self.put('"');
+    }
+
+    fn put(&mut self, piece: impl fmt::Display) {
+        // Writing to a String cannot fail.
+        let _ = write!(self.text, "{piece}");
+    }
+}
+
+fn is_single(list: &Value) -> bool {
+    list.as_pair().is_some_and(|pair| pair.tail.is_nil())
+}
+
+/// Six significant digits, and always a point.
+fn real(number: f64) -> String {
+    let scientific = format!("{:.*e}", SIGNIFICANT_DIGITS as usize - 1, number + 0.0);
+    let (digits, exponent) = scientific.split_once('e').unwrap_or_default();
+    let exponent: i32 = exponent.parse().unwrap_or_default();
+    let pointed = |text: &str| format!("{:?}", text.parse::<f64>().unwrap_or_default());
+    match (-4..SIGNIFICANT_DIGITS).contains(&exponent) {
+        true => pointed(&scientific),
+        false => format!("{}e{exponent:+03}", pointed(digits)),
+    }
+}

@@ -1,0 +1,308 @@
+//! From statements to orders, with each formula translated into Lisp.
+
+mod formula;
+mod lisp;
+mod token;
+
+use std::sync::Arc;
+
+use super::MAX_NESTING;
+use super::order::Order;
+use super::refusal::{Outcome, Refusal};
+use super::symbol::Symbol;
+use super::types::Type;
+use super::value::Value;
+use crate::source::{Diagnostic, SourceFile, Span};
+use token::{Lexeme, Token};
+
+const KEYWORDS: [&str; 7] = ["IF", "THEN", "ELSE", "AND", "OR", "NOT", "NIL"];
+
+/// Says whether a name is a function's, and no variable's.
+pub type IsFunction<'a> = &'a dyn Fn(Symbol) -> bool;
+
+/// The statements of one line, or of several that brackets hold together.
+pub struct Line {
+    pub source: Arc<SourceFile>,
+    /// Where the next line starts.
+    pub end: usize,
+    /// The brackets that the text leaves open.
+    open: Vec<Token>,
+    tokens: Vec<Token>,
+    /// The tokens of the statement last read.
+    first: usize,
+    next: usize,
+}
+
+struct Parser<'a> {
+    source: &'a SourceFile,
+    tokens: &'a [Token],
+    next: usize,
+    depth: usize,
+    is_function: IsFunction<'a>,
+}
+
+/// The first Lisp expression in a text.
+pub fn read(text: &str) -> Outcome<Value> {
+    let line = Line::read(Arc::new(SourceFile::new("", text.trim_start())), 0)?;
+    line.check_closed()?;
+    let mut parser = line.parser(&|_| false);
+    match parser.is(Lexeme::End) {
+        true => Ok(Value::Nil),
+        false => parser.lisp(),
+    }
+}
+
+/// A program as it will be when it has been kept as text, and read back.
+pub fn readable(program: &Value) -> Outcome<Value> {
+    let text = program.exact();
+    let again = read(&text)
+        .ok()
+        .filter(|again| !program.summary().has_realisation && again.exact() == text);
+    again.ok_or_else(|| program.is_not("something that a definition's text can hold"))
+}
+
+/// Whether a declaration could have this name.
+pub fn is_variable_name(name: Symbol) -> bool {
+    let may_follow =
+        |character: char| character.is_ascii_alphanumeric() || "$£%_".contains(character);
+    let spelling = name.as_str();
+    spelling.starts_with(|first: char| first.is_ascii_alphabetic())
+        && spelling.chars().all(may_follow)
+        && !KEYWORDS.contains(&spelling)
+}
+
+impl Line {
+    pub fn read(source: Arc<SourceFile>, start: usize) -> Result<Self, Diagnostic> {
+        let token::Passage { tokens, end, open } = token::passage(&source, start)?;
+        Ok(Self {
+            source,
+            end,
+            open,
+            tokens,
+            first: 0,
+            next: 0,
+        })
+    }
+
+    pub fn open_brackets(&self) -> usize {
+        self.open.len()
+    }
+
+    pub fn check_closed(&self) -> Result<(), Diagnostic> {
+        self.open.last().map_or(Ok(()), |bracket| {
+            let message = format!("this {} is never closed", self.source.slice(bracket.span));
+            Err(Diagnostic::error(message).at(self.source.place(bracket.span)))
+        })
+    }
+
+    /// Where the statements that have not been read begin, if there are any.
+    pub fn unread(&self) -> Option<usize> {
+        let next = self.tokens[self.next];
+        (next.lexeme != Lexeme::End).then_some(next.span.start as usize)
+    }
+
+    pub fn next_statement(&mut self, is_function: IsFunction) -> Outcome<Option<Order>> {
+        let mut parser = self.parser(is_function);
+        while parser.eat(",") {}
+        let first = parser.next;
+        if parser.is(Lexeme::End) {
+            return Ok(None);
+        }
+        let statement = parser.statement()?;
+        (self.first, self.next) = (first, parser.next);
+        Ok(Some(statement))
+    }
+
+    /// Points a diagnostic at a name in the last statement, or else at that statement's start.
+    pub fn placed(&self, diagnostic: Diagnostic, name: Option<Symbol>) -> Diagnostic {
+        if diagnostic.place.is_some() {
+            return diagnostic;
+        }
+        let spells_it = |span: &Span| {
+            name.is_some_and(|name| self.source.slice(*span).eq_ignore_ascii_case(name.as_str()))
+        };
+        let mut spans = self.tokens[self.first..self.next]
+            .iter()
+            .map(|token| token.span);
+        let span = spans
+            .find(spells_it)
+            .unwrap_or(self.tokens[self.first].span);
+        diagnostic.at(self.source.place(span))
+    }
+
+    fn parser<'a>(&'a self, is_function: IsFunction<'a>) -> Parser<'a> {
+        Parser {
+            source: &self.source,
+            tokens: &self.tokens,
+            next: self.next,
+            depth: 0,
+            is_function,
+        }
+    }
+}
+
+impl Parser<'_> {
+    /// statement = declaration | definition | command | formula
+    fn statement(&mut self) -> Outcome<Order> {
+        if self.is_name_before(":") {
+            return self.declaration();
+        }
+        let is_command =
+            self.is_sign(0, "(") && (self.is_function)(Symbol::new(self.text_of_run(1)));
+        let order = if self.is_name_before("=") {
+            let (name, formula) = self.definition()?;
+            Order::Define(name, formula)
+        } else if is_command {
+            // One command may follow another with nothing between.
+            return Ok(Order::Command(self.lisp()?));
+        } else {
+            Order::Command(self.formula()?)
+        };
+        match self.is(Lexeme::End) || self.is_sign(0, ",") {
+            true => Ok(order),
+            false if self.is(Lexeme::Name) && matches!(order, Order::Command(Value::Atom(_))) => {
+                Err(self
+                    .expected("a : or an =")
+                    .hint("declare with  real : x  and put a command in parentheses, as (print x)"))
+            }
+            false => Err(self.expected("an operator or the end of the statement")),
+        }
+    }
+
+    /// declaration = type ":" name+
+    fn declaration(&mut self) -> Outcome<Order> {
+        let kind = Type::named(Symbol::new(self.text(0)));
+        self.next += 2;
+        let mut names = vec![self.new_name()?];
+        loop {
+            let gap = usize::from(self.is_sign(0, ","));
+            let begins_statement = [":", "=", "("]
+                .iter()
+                .any(|sign| self.is_sign(gap + 1, sign));
+            if self.ahead(gap).lexeme != Lexeme::Name || begins_statement {
+                break;
+            }
+            self.next += gap;
+            names.push(self.new_name()?);
+        }
+        match self.ahead(0).lexeme {
+            Lexeme::End | Lexeme::Name | Lexeme::Sign(",") => Ok(Order::Declare(kind, names)),
+            Lexeme::Sign("=") => Err(self
+                .expected("a name")
+                .hint("define it in a statement of its own")),
+            _ => Err(self.expected("a name")),
+        }
+    }
+
+    /// definition = name "=" (triggered | formula)
+    fn definition(&mut self) -> Outcome<(Symbol, Value)> {
+        let name = self.new_name()?;
+        self.next += 1;
+        let formula = match self.is_name_before(":") {
+            true => self.triggered()?,
+            false => self.formula()?,
+        };
+        Ok((name, formula))
+    }
+
+    /// triggered = procedure ":" name+ "(" arguments ")"
+    fn triggered(&mut self) -> Outcome<Value> {
+        let procedure = Value::atom(self.text(0));
+        self.next += 2;
+        let mut triggers = vec![Value::Atom(self.new_name()?)];
+        while self.is(Lexeme::Name) || self.eat(",") {
+            triggers.push(Value::Atom(self.new_name()?));
+        }
+        if !self.is_sign(0, "(") {
+            return Err(self.expected("the procedure's arguments, in parentheses"));
+        }
+        let call = Value::cons(procedure, self.arguments()?);
+        Ok(Value::call("ON", [Value::list(triggers), call]))
+    }
+
+    fn new_name(&mut self) -> Outcome<Symbol> {
+        if !self.is(Lexeme::Name) || self.is_keyword(0) {
+            return Err(self.expected("a name"));
+        }
+        self.next += 1;
+        Ok(Symbol::new(
+            self.source.slice(self.tokens[self.next - 1].span),
+        ))
+    }
+
+    fn ahead(&self, count: usize) -> Token {
+        self.tokens[(self.next + count).min(self.tokens.len() - 1)]
+    }
+
+    fn text(&self, count: usize) -> &str {
+        self.source.slice(self.ahead(count).span)
+    }
+
+    fn is(&self, lexeme: Lexeme) -> bool {
+        self.ahead(0).lexeme == lexeme
+    }
+
+    fn is_sign(&self, count: usize, sign: &str) -> bool {
+        matches!(self.ahead(count).lexeme, Lexeme::Sign(found) if found == sign)
+    }
+
+    fn is_word(&self, count: usize, word: &str) -> bool {
+        self.text(count).eq_ignore_ascii_case(word)
+    }
+
+    /// Whether the token is a word that is no operand.
+    fn is_keyword(&self, count: usize) -> bool {
+        KEYWORDS.iter().any(|word| self.is_word(count, word))
+    }
+
+    fn is_name_before(&self, sign: &str) -> bool {
+        self.is(Lexeme::Name) && self.is_sign(1, sign)
+    }
+
+    /// Whether no space comes between a token and the next.
+    fn touches_next(&self, count: usize) -> bool {
+        self.ahead(count).span.end == self.ahead(count + 1).span.start
+    }
+
+    fn eat(&mut self, sign: &str) -> bool {
+        let is_there = self.is_sign(0, sign);
+        self.next += usize::from(is_there);
+        is_there
+    }
+
+    fn eat_word(&mut self, word: &str) -> bool {
+        let is_there = self.is_word(0, word);
+        self.next += usize::from(is_there);
+        is_there
+    }
+
+    /// Parses a part of something, and refuses to go too deep.
+    fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Outcome<Value>) -> Outcome<Value> {
+        self.depth += 1;
+        let value = match self.depth > MAX_NESTING + 1 {
+            true => return Err(self.here(token::too_deep())),
+            false => parse(self)?,
+        };
+        self.depth -= 1;
+        self.shallow(value)
+    }
+
+    fn shallow(&self, value: Value) -> Outcome<Value> {
+        match usize::from(value.summary().depth) > MAX_NESTING {
+            true => Err(self.here(token::too_deep())),
+            false => Ok(value),
+        }
+    }
+
+    fn here(&self, error: Diagnostic) -> Refusal {
+        error.at(self.source.place(self.ahead(0).span)).into()
+    }
+
+    fn expected(&self, wanted: &str) -> Refusal {
+        self.here(match self.is(Lexeme::End) {
+            true => Diagnostic::error(format!("expected {wanted}, but the line ends"))
+                .hint("a statement goes on to the next line only inside brackets"),
+            false => Diagnostic::error(format!("expected {wanted}, but found {}", self.text(0))),
+        })
+    }
+}

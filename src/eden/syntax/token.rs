@@ -1,0 +1,147 @@
+//! From text to tokens, a line at a time.
+
+use pest::Parser;
+
+use crate::eden::MAX_NESTING;
+use crate::source::{Diagnostic, SourceFile, Span};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "eden/syntax/eden.pest"]
+struct Lexer;
+
+const SIGNS: [&str; 21] = [
+    "=", "(", ")", "[", "]", ",", ":", "+", "-", "*", "/=", "/", "^", "~", "@", ".", "<=", "<",
+    ">=", ">", "'",
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lexeme {
+    Name,
+    Number,
+    String,
+    Sign(&'static str),
+    End,
+}
+
+#[derive(Clone, Copy)]
+pub struct Token {
+    pub lexeme: Lexeme,
+    pub span: Span,
+}
+
+/// A line, with the lines after it for as long as a bracket is open.
+pub struct Passage {
+    /// The last is `End`.
+    pub tokens: Vec<Token>,
+    /// Where the next passage starts.
+    pub end: usize,
+    /// The brackets that were still open when the text ran out.
+    pub open: Vec<Token>,
+}
+
+pub fn passage(source: &SourceFile, start: usize) -> Result<Passage, Diagnostic> {
+    let mut passage = Passage {
+        tokens: Vec::new(),
+        end: start,
+        open: Vec::new(),
+    };
+    for line in source.text()[start..].split_inclusive('\n') {
+        let lexemes = Lexer::parse(Rule::line, line.trim_end_matches('\n'));
+        for pair in lexemes.map_err(|error| Diagnostic::error(error.to_string()))? {
+            let [start, end] =
+                [pair.as_span().start(), pair.as_span().end()].map(|at| (passage.end + at) as u32);
+            let span = Span { start, end };
+            let added = lexeme(pair.as_rule(), pair.as_str())
+                .and_then(|lexeme| passage.add(Token { lexeme, span }));
+            added.map_err(|error| error.at(source.place(span)))?;
+        }
+        passage.end += line.len();
+        if passage.open.is_empty() {
+            break;
+        }
+    }
+    let end = passage
+        .tokens
+        .last()
+        .map_or(start as u32, |last| last.span.end);
+    let span = Span { start: end, end };
+    passage.tokens.push(Token {
+        lexeme: Lexeme::End,
+        span,
+    });
+    Ok(passage)
+}
+
+fn lexeme(rule: Rule, text: &str) -> Result<Lexeme, Diagnostic> {
+    let sign = SIGNS.into_iter().find(|&sign| sign == text);
+    match (rule, text) {
+        (Rule::name, _) => Ok(Lexeme::Name),
+        (Rule::number, _) => Ok(Lexeme::Number),
+        (Rule::string, _) => Ok(Lexeme::String),
+        (Rule::sign, "−" | "–") => Ok(Lexeme::Sign("-")),
+        (Rule::sign, _) => Ok(Lexeme::Sign(sign.unwrap_or("'"))),
+        (Rule::open_string, _) => Err(Diagnostic::error("this string is not closed on its line")),
+        (_, "!=") => Err(Diagnostic::error("!= is not an operator").hint("write /=")),
+        _ => Err(Diagnostic::error(format!(
+            "the character {text} has no meaning here"
+        ))),
+    }
+}
+
+impl Passage {
+    fn add(&mut self, token: Token) -> Result<(), Diagnostic> {
+        match token.lexeme {
+            Lexeme::Sign("(" | "[") if self.open.len() >= MAX_NESTING => return Err(too_deep()),
+            Lexeme::Sign("(" | "[") => self.open.push(token),
+            Lexeme::Sign(close @ (")" | "]")) => {
+                let open = if close == ")" { "(" } else { "[" };
+                if self
+                    .open
+                    .pop()
+                    .is_none_or(|last| last.lexeme != Lexeme::Sign(open))
+                {
+                    return Err(Diagnostic::error(format!("this {close} closes no {open}")));
+                }
+            }
+            _ => {}
+        }
+        self.tokens.push(token);
+        Ok(())
+    }
+}
+
+pub fn too_deep() -> Diagnostic {
+    Diagnostic::error(format!(
+        "a formula may be nested at most {MAX_NESTING} deep"
+    ))
+    .hint("give its parts definitions of their own")
+}
+
+/// What a string's token stands for. The escapes are AutoLisp's.
+pub fn unescaped(token: &str) -> String {
+    let mut characters = token.chars();
+    characters.next();
+    characters.next_back();
+    let mut text = String::new();
+    while let Some(character) = characters.next() {
+        let rest = characters.as_str();
+        let octal = rest
+            .get(..3)
+            .and_then(|digits| u8::from_str_radix(digits, 8).ok());
+        text.push(match (character, octal) {
+            ('\\', Some(code)) => {
+                characters.nth(2);
+                code.into()
+            }
+            ('\\', None) => match characters.next().unwrap_or('\\') {
+                'n' => '\n',
+                'r' => '\r',
+                't' => '\t',
+                'e' => '\x1b',
+                itself => itself,
+            },
+            _ => character,
+        });
+    }
+    text
+}

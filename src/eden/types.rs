@@ -1,0 +1,144 @@
+//! The types of section 5.31, and what each admits.
+
+use std::fmt;
+
+use super::refusal::Outcome;
+use super::symbol::Symbol;
+use super::value::Value;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Type {
+    /// A scalar within this many levels of list.
+    Nest(Scalar, u8),
+    Frame,
+    Qatom,
+    /// What `setq` declares.
+    Any,
+    /// What this function of one value approves.
+    Checked(Symbol),
+    Action,
+    Function,
+    Window,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scalar {
+    Int,
+    Real,
+    Str,
+}
+
+pub const POINT: Type = Type::Nest(Scalar::Real, 1);
+
+/// A type is written with the first of its names.
+const NAMES: [(&str, Type); 19] = [
+    ("INT", Type::Nest(Scalar::Int, 0)),
+    ("REAL", Type::Nest(Scalar::Real, 0)),
+    ("STR", Type::Nest(Scalar::Str, 0)),
+    ("LINT", Type::Nest(Scalar::Int, 1)),
+    ("LREAL", POINT),
+    ("LSTR", Type::Nest(Scalar::Str, 1)),
+    ("LLINT", Type::Nest(Scalar::Int, 2)),
+    ("LLREAL", Type::Nest(Scalar::Real, 2)),
+    ("LLSTR", Type::Nest(Scalar::Str, 2)),
+    ("FRAME", Type::Frame),
+    ("QATOM", Type::Qatom),
+    ("POINT", POINT),
+    ("REAL_VECTOR", POINT),
+    ("INTEGER", Type::Nest(Scalar::Int, 0)),
+    ("STRING", Type::Nest(Scalar::Str, 0)),
+    ("ANY", Type::Any),
+    ("ACTION", Type::Action),
+    ("FUNCTION", Type::Function),
+    ("WINDOW", Type::Window),
+];
+
+impl Type {
+    pub fn named(name: Symbol) -> Self {
+        let found = NAMES.iter().find(|(spelling, _)| name == *spelling);
+        found.map_or(Self::Checked(name), |&(_, kind)| kind)
+    }
+
+    /// Those that a declaration may begin with.
+    pub fn spellings() -> impl Iterator<Item = &'static str> {
+        let declarable = NAMES.iter().filter(|(_, kind)| kind.is_of_variables());
+        declarable.map(|&(spelling, _)| spelling)
+    }
+
+    pub fn is_of_variables(self) -> bool {
+        !matches!(self, Self::Function | Self::Window)
+    }
+
+    /// The value as a variable of this type holds it, if it can.
+    pub fn admit(self, value: &Value) -> Option<Value> {
+        let fits = match self {
+            _ if value.is_undefined() => true,
+            Self::Nest(scalar, 2) if is_list_of_graphs(value) => {
+                let edges: Vec<Value> = value.iter().flat_map(Value::iter).cloned().collect();
+                return scalar.admit(&Value::list(edges), 2).ok();
+            }
+            Self::Nest(scalar, levels) => return scalar.admit(value, levels).ok(),
+            Self::Frame => value.is_list() || matches!(value, Value::Realisation(_)),
+            Self::Qatom => {
+                value.summary().depth == 0
+                    && !value.summary().has_realisation
+                    && value.as_text().is_none()
+            }
+            _ => true,
+        };
+        fits.then(|| value.clone())
+    }
+
+    /// Whether a variable of this type could never take the value of one of the other.
+    pub fn excludes(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Nest(own, 0), Self::Nest(given, 0)) => {
+                (own == Scalar::Str) != (given == Scalar::Str)
+            }
+            (Self::Nest(_, own), Self::Nest(_, given)) => (own == 0) != (given == 0),
+            (Self::Frame, Self::Nest(_, 0)) | (Self::Nest(_, 0), Self::Frame) => true,
+            _ => false,
+        }
+    }
+}
+
+/// "Graphs may be combined by simply listing them."
+fn is_list_of_graphs(value: &Value) -> bool {
+    let mut ends = value.iter().flat_map(Value::iter).flat_map(Value::iter);
+    value.summary().depth == 3
+        && value.iter().all(Value::is_list)
+        && ends.all(|end| end.as_number().is_none())
+}
+
+impl Scalar {
+    fn admit(self, value: &Value, levels: u8) -> Outcome<Value> {
+        match (self, value) {
+            (_, Value::Nil | Value::Pair(_)) if levels > 0 => {
+                value.map_members(|member| match member {
+                    // A quoted atom stands for whatever it will name.
+                    Value::Undefined | Value::Atom(_) | Value::Label(_) => Ok(member.clone()),
+                    _ => self.admit(member, levels - 1),
+                })
+            }
+            (Self::Real, &Value::Int(whole)) if levels == 0 => Ok(Value::Real(whole as f64)),
+            (Self::Int, Value::Int(_))
+            | (Self::Real, Value::Real(_))
+            | (Self::Str, Value::Text(_))
+                if levels == 0 =>
+            {
+                Ok(value.clone())
+            }
+            _ => Err(value.is_not("of its type")),
+        }
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let standard = NAMES.iter().find(|(_, kind)| kind == self);
+        out.write_str(match self {
+            Self::Checked(predicate) => predicate.as_str(),
+            _ => standard.map_or("", |(spelling, _)| spelling),
+        })
+    }
+}

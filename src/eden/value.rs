@@ -1,0 +1,293 @@
+//! Lisp's values, which are also its programs.
+
+use std::rc::Rc;
+
+use super::geometry::Realisation;
+use super::refusal::{Outcome, Refusal, refuse};
+use super::symbol::Symbol;
+use super::{MAX_NESTING, MAX_SIZE};
+
+#[derive(Clone, Default)]
+pub enum Value {
+    /// The chapter's `@`.
+    #[default]
+    Undefined,
+    Nil,
+    Int(i64),
+    Real(f64),
+    Text(Rc<String>),
+    Atom(Symbol),
+    /// What `complex` makes of an atom or a string: it stands for the variable of that name.
+    Label(Symbol),
+    Pair(Rc<Pair>),
+    Realisation(Rc<Realisation>),
+}
+
+pub struct Pair {
+    pub head: Value,
+    pub tail: Value,
+    summary: Summary,
+}
+
+/// Facts about a whole list, kept so that no check need walk it.
+#[derive(Clone, Copy, Default)]
+pub struct Summary {
+    pub size: u32,
+    pub depth: u16,
+    pub has_undefined: bool,
+    pub has_realisation: bool,
+}
+
+/// Frees a long list without recursion.
+impl Drop for Pair {
+    fn drop(&mut self) {
+        let mut rest = std::mem::take(&mut self.tail);
+        while let Value::Pair(pair) = rest {
+            let Some(mut last_owned) = Rc::into_inner(pair) else {
+                break;
+            };
+            rest = std::mem::take(&mut last_owned.tail);
+        }
+    }
+}
+
+impl Value {
+    pub fn atom(spelling: &str) -> Self {
+        Self::Atom(Symbol::new(spelling))
+    }
+
+    pub fn text(text: impl Into<String>) -> Self {
+        Self::Text(Rc::new(text.into()))
+    }
+
+    pub fn real(number: f64) -> Outcome<Self> {
+        match number.is_finite() {
+            true => Ok(Self::Real(number)),
+            false => refuse("overflow: a real must be smaller than 1.8e308"),
+        }
+    }
+
+    pub fn cons(head: Self, tail: Self) -> Self {
+        let (first, rest) = (head.summary(), tail.summary());
+        let summary = Summary {
+            size: first.size.saturating_add(rest.size).saturating_add(1),
+            depth: first.depth.saturating_add(1).max(rest.depth),
+            has_undefined: first.has_undefined | rest.has_undefined,
+            has_realisation: first.has_realisation | rest.has_realisation,
+        };
+        Self::Pair(Rc::new(Pair {
+            head,
+            tail,
+            summary,
+        }))
+    }
+
+    pub fn list(members: impl IntoIterator<Item = Self, IntoIter: DoubleEndedIterator>) -> Self {
+        let members = members.into_iter();
+        members.rfold(Self::Nil, |tail, head| Self::cons(head, tail))
+    }
+
+    /// The program that calls a function.
+    pub fn call(
+        function: &str,
+        operands: impl IntoIterator<Item = Self, IntoIter: DoubleEndedIterator>,
+    ) -> Self {
+        Self::cons(Self::atom(function), Self::list(operands))
+    }
+
+    /// The program that gives this value.
+    pub fn quoted(self) -> Self {
+        match self {
+            Self::Atom(_) | Self::Label(_) | Self::Pair(_) => Self::call("QUOTE", [self]),
+            constant => constant,
+        }
+    }
+
+    pub fn summary(&self) -> Summary {
+        match self {
+            Self::Pair(pair) => pair.summary,
+            atom => Summary {
+                size: atom.as_text().map_or(0, |text| text.len() as u32),
+                depth: 0,
+                has_undefined: atom.is_undefined(),
+                has_realisation: matches!(atom, Self::Realisation(_)),
+            },
+        }
+    }
+
+    pub fn within_limits(self) -> Outcome<Self> {
+        let Summary { size, depth, .. } = self.summary();
+        check_size(size as usize)?;
+        match usize::from(depth) > MAX_NESTING {
+            true => refuse(format!("lists may be nested at most {MAX_NESTING} deep")),
+            false => Ok(self),
+        }
+    }
+
+    /// The members of a list. Anything else has none.
+    pub fn iter(&self) -> impl Iterator<Item = &Self> + Clone {
+        let pairs = std::iter::successors(self.as_pair(), |pair| pair.tail.as_pair());
+        pairs.map(|pair| &pair.head)
+    }
+
+    /// The first member, or nil.
+    pub fn head(&self) -> Self {
+        self.as_pair().map_or(Self::Nil, |pair| pair.head.clone())
+    }
+
+    /// The other members, or nil.
+    pub fn tail(&self) -> Self {
+        self.as_pair().map_or(Self::Nil, |pair| pair.tail.clone())
+    }
+
+    /// The same nest of lists, with each thing in it replaced.
+    pub fn map_leaves(&self, replace: &mut impl FnMut(&Self) -> Outcome<Self>) -> Outcome<Self> {
+        match self {
+            Self::Nil => Ok(Self::Nil),
+            Self::Pair(_) => self.map_members(|member| member.map_leaves(replace)),
+            leaf => replace(leaf),
+        }
+    }
+
+    pub fn map_members(&self, replace: impl FnMut(&Self) -> Outcome<Self>) -> Outcome<Self> {
+        let members: Outcome<Vec<Self>> = self.iter().map(replace).collect();
+        members.map(Self::list)
+    }
+
+    pub fn is_undefined(&self) -> bool {
+        matches!(self, Self::Undefined)
+    }
+
+    pub fn is_nil(&self) -> bool {
+        matches!(self, Self::Nil)
+    }
+
+    pub fn is_list(&self) -> bool {
+        matches!(self, Self::Nil | Self::Pair(_))
+    }
+
+    /// The function that a program calls, if it is a call by name.
+    pub fn callee(&self) -> Option<Symbol> {
+        self.as_pair()?.head.as_symbol()
+    }
+
+    pub fn calls(&self, function: &str) -> bool {
+        self.callee().is_some_and(|callee| callee == function)
+    }
+
+    pub fn as_pair(&self) -> Option<&Pair> {
+        match self {
+            Self::Pair(pair) => Some(pair),
+            _ => None,
+        }
+    }
+
+    pub fn as_symbol(&self) -> Option<Symbol> {
+        match self {
+            Self::Atom(symbol) | Self::Label(symbol) => Some(*symbol),
+            _ => None,
+        }
+    }
+
+    pub fn as_text(&self) -> Option<&str> {
+        match self {
+            Self::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub fn as_number(&self) -> Option<f64> {
+        match *self {
+            Self::Int(whole) => Some(whole as f64),
+            Self::Real(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    pub fn number(&self) -> Outcome<f64> {
+        self.as_number().ok_or_else(|| self.is_not("a number"))
+    }
+
+    pub fn whole(&self) -> Outcome<i64> {
+        match *self {
+            Self::Int(whole) => Ok(whole),
+            _ => Err(self.is_not("an int")),
+        }
+    }
+
+    pub fn count(&self) -> Outcome<usize> {
+        usize::try_from(self.whole()?).map_err(|_| self.is_not("0 or more"))
+    }
+
+    pub fn string(&self) -> Outcome<&str> {
+        self.as_text().ok_or_else(|| self.is_not("a string"))
+    }
+
+    /// An atom, or the atom that a string spells.
+    pub fn name(&self) -> Outcome<Symbol> {
+        let name = self.as_symbol().or_else(|| self.as_text().map(Symbol::new));
+        name.ok_or_else(|| self.is_not("a name"))
+    }
+
+    pub fn checked_list(&self) -> Outcome<&Self> {
+        self.is_list()
+            .then_some(self)
+            .ok_or_else(|| self.is_not("a list"))
+    }
+
+    pub fn members(&self) -> Outcome<Vec<Self>> {
+        Ok(self.checked_list()?.iter().cloned().collect())
+    }
+
+    pub fn is_not(&self, wanted: &str) -> Refusal {
+        Refusal::new(format!("{} is not {wanted}", self.brief()))
+    }
+
+    /// Whether two nests have the same form, and `agree` holds of all that is in them.
+    pub fn matches(&self, other: &Self, agree: &impl Fn(&Self, &Self) -> bool) -> bool {
+        let (mut left, mut right) = (self, other);
+        while let (Self::Pair(a), Self::Pair(b)) = (left, right) {
+            if Rc::ptr_eq(a, b) {
+                return true;
+            } else if !a.head.matches(&b.head, agree) {
+                return false;
+            }
+            (left, right) = (&a.tail, &b.tail);
+        }
+        agree(left, right)
+    }
+}
+
+/// Whether no formula could tell them apart.
+impl PartialEq for Value {
+    fn eq(&self, other: &Self) -> bool {
+        self.matches(other, &|left, right| match (left, right) {
+            (Self::Undefined, Self::Undefined) | (Self::Nil, Self::Nil) => true,
+            (Self::Int(a), Self::Int(b)) => a == b,
+            (Self::Real(a), Self::Real(b)) => a.to_bits() == b.to_bits(),
+            (Self::Text(a), Self::Text(b)) => a == b,
+            (Self::Atom(a), Self::Atom(b)) | (Self::Label(a), Self::Label(b)) => a == b,
+            (Self::Realisation(a), Self::Realisation(b)) => Rc::ptr_eq(a, b),
+            _ => false,
+        })
+    }
+}
+
+impl From<bool> for Value {
+    fn from(holds: bool) -> Self {
+        thread_local!(static TRUE: Symbol = Symbol::new("T"));
+        match holds {
+            true => Self::Atom(TRUE.with(|symbol| *symbol)),
+            false => Self::Nil,
+        }
+    }
+}
+
+pub fn check_size(size: usize) -> Outcome {
+    match size > MAX_SIZE {
+        true => refuse(format!(
+            "a list or a string may hold at most {MAX_SIZE} things"
+        )),
+        false => Ok(()),
+    }
+}

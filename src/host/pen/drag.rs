@@ -1,0 +1,152 @@
+//! Dragging a point, while the language shows in write-thru what would follow from it.
+
+use glam::{DVec2, DVec3};
+
+use super::locate::{coordinates, field, on_tube};
+use super::{Action, Aids, Outcome, REACH, Tool, square};
+use crate::drawing::{Camera, Projection};
+use crate::host::layout::PICTURE_CORNER;
+use crate::host::picture::Picture;
+use crate::host::tektronix::Tektronix;
+use crate::solid::Plane;
+use crate::source::{Handle, Move, Reply};
+
+/// No more handles than this are marked, so that the marks keep up with the hand.
+const MOST_MARKED: usize = 300;
+/// With no grid, a place is rounded to a power of ten no more than this share of the picture.
+const FINENESS: f64 = 1.0 / 500.0;
+
+pub struct Dragger {
+    handles: Vec<Handle>,
+    held: Option<usize>,
+}
+
+impl Dragger {
+    pub fn new(handles: Vec<Handle>) -> Self {
+        Self {
+            handles,
+            held: None,
+        }
+    }
+
+    fn handle_near(&self, at: DVec2, picture: &Picture) -> Option<usize> {
+        let camera = &picture.cameras()[picture.tile_at(at)?];
+        let distances = self.handles.iter().enumerate();
+        let distances = distances
+            .filter_map(|(index, handle)| Some((on_tube(camera, handle.at)?.distance(at), index)));
+        let nearest = distances.min_by(|a, b| a.0.total_cmp(&b.0));
+        nearest
+            .filter(|&(distance, _)| distance <= 2.0 * REACH)
+            .map(|(_, index)| index)
+    }
+
+    fn move_to(&self, handle: usize, at: DVec2, picture: &Picture, aids: &Aids) -> Option<Move> {
+        let camera = &picture.cameras()[picture.tile_at(at)?];
+        let (start, axis) = (
+            self.handles[handle].at,
+            fixed_axis(camera, &self.handles[handle]),
+        );
+        let (sight, plane) = (
+            camera.ray(at - PICTURE_CORNER),
+            Plane::through(start, DVec3::AXES[axis]),
+        );
+        let place = match camera.view.projection {
+            Projection::Perspective => sight.meets(&plane)?,
+            Projection::Orthographic => {
+                sight.origin - sight.direction * plane.height(sight.origin) / sight.direction[axis]
+            }
+        };
+        let places = -libm::log10(field(camera) * FINENESS).floor();
+        let rounded =
+            |value: f64| (value * libm::pow(10.0, places)).round() / libm::pow(10.0, places) + 0.0;
+        let mut to = if aids.grid.is_some() {
+            aids.snap(place)
+        } else {
+            place.map(rounded)
+        };
+        to[axis] = start[axis];
+        to.is_finite().then_some(Move { handle, to })
+    }
+
+    fn drop_at(&self, handle: usize, at: DVec2, picture: &Picture, aids: &Aids) -> Outcome {
+        match self.move_to(handle, at, picture, aids) {
+            Some(moved) => Outcome::Finished(Reply::Moved(moved), None),
+            None => Outcome::Objection("the point cannot go there, in this view".into()),
+        }
+    }
+}
+
+/// A point moves in the plane of the two axes that face the eye best.
+fn fixed_axis(camera: &Camera, handle: &Handle) -> usize {
+    match handle.is_flat {
+        true => 2,
+        false => (camera.view.eye - camera.view.reference)
+            .abs()
+            .max_position(),
+    }
+}
+
+impl Tool for Dragger {
+    fn instruction(&self) -> &'static str {
+        match (self.held, self.handles.len()) {
+            (Some(_), _) => {
+                "Lift the pen, or press again, to put it down. Esc leaves it as it was."
+            }
+            (None, 1) => "Drag the marked point, or press where it should go.",
+            (None, _) => "Drag one of the marked points.",
+        }
+    }
+
+    fn act(&mut self, action: Action, picture: &Picture, aids: &mut Aids) -> Outcome {
+        match (action, self.held) {
+            (Action::Press(at) | Action::Release(at), Some(handle)) => {
+                return self.drop_at(handle, at, picture, aids);
+            }
+            (Action::Press(at), None) => {
+                match (self.handle_near(at, picture), self.handles.len()) {
+                    (None, 1) => return self.drop_at(0, at, picture, aids),
+                    (None, _) => {
+                        return Outcome::Objection("press on one of the marked points".into());
+                    }
+                    (near, _) => self.held = near,
+                }
+            }
+            (Action::Undo, _) => self.held = None,
+            (Action::Number(size), _) => return aids.set_grid(size),
+            (Action::Grid, _) => {
+                return aids.next_grid(picture.cameras().first().map_or(100.0, field));
+            }
+            _ => {}
+        }
+        Outcome::Continue
+    }
+
+    fn mark(&self, picture: &Picture, frame: &mut Tektronix) {
+        for camera in picture.cameras().iter().filter(|_| self.held.is_none()) {
+            let places = self
+                .handles
+                .iter()
+                .filter_map(|handle| on_tube(camera, handle.at));
+            places
+                .take(MOST_MARKED)
+                .for_each(|place| square(frame, place, 22.0));
+        }
+    }
+
+    fn follow(&self, at: DVec2, picture: &Picture, aids: &Aids, _: &mut Tektronix) -> String {
+        let near = || {
+            self.handle_near(at, picture).map(|handle| Move {
+                handle,
+                to: self.handles[handle].at,
+            })
+        };
+        let shown = self.trial(at, picture, aids).or_else(near);
+        shown.map_or(String::new(), |Move { handle, to }| {
+            format!("{}   {}", self.handles[handle].name, coordinates(to))
+        })
+    }
+
+    fn trial(&self, at: DVec2, picture: &Picture, aids: &Aids) -> Option<Move> {
+        self.move_to(self.held?, at, picture, aids)
+    }
+}
