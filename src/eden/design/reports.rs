@@ -85,7 +85,7 @@ impl Design {
             Some(definition) if definition.kind == Type::Action => {
                 format!("= {}", definition.formula.brief())
             }
-            Some(definition) if definition.mentions.is_empty() => {
+            Some(_) if node.reads.is_empty() => {
                 format!("= {}", node.value.brief())
             }
             Some(definition) => {

@@ -1,0 +1,121 @@
+//! EdenLisp from statements to the store, in a scratch project.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use criterion::{Criterion, criterion_group, criterion_main};
+use glam::{DVec2, dvec3};
+use glide_cad::internals::drawing::{Medium, Page, Scene, cameras, draw_figures};
+use glide_cad::internals::eden::Eden;
+use glide_cad::internals::interrupt::Interrupt;
+use glide_cad::internals::pdp10::{DEFAULT_CORE_K_WORDS, Store};
+use glide_cad::internals::source::{Console, Device, Diagnostic, Input, Language, Move, Progress, SourceFile};
+
+const DEFINITIONS: usize = 100_000;
+
+#[derive(Default)]
+struct Listener {
+    text: String,
+    interrupt: Interrupt,
+}
+
+impl Console for Listener {
+    fn write(&mut self, _: Device, text: &str) {
+        self.text += text;
+    }
+
+    fn new_page(&mut self, _: Device) {}
+
+    fn warn(&mut self, _: &Diagnostic) {}
+
+    fn plot(&mut self, _: &Scene) -> Result<(), Diagnostic> {
+        Ok(())
+    }
+
+    fn interrupt(&self) -> &Interrupt {
+        &self.interrupt
+    }
+
+    fn echoes(&self) -> bool {
+        false
+    }
+}
+
+struct Sitting {
+    eden: Eden,
+    store: Store,
+}
+
+impl Sitting {
+    fn after(script: &str) -> Self {
+        let mut sitting = Self { eden: Eden::default(), store: Store::scratch(DEFAULT_CORE_K_WORDS) };
+        sitting.run(script);
+        sitting
+    }
+
+    /// Runs to the end, or until the pen is wanted, and gives what was written.
+    fn run(&mut self, script: &str) -> String {
+        let mut listener = Listener::default();
+        self.eden.submit(Input::File(Arc::new(SourceFile::new("bench.eden", script))));
+        loop {
+            match self.eden.run(&mut self.store, &mut listener) {
+                Progress::Idle | Progress::Wants(_) => return listener.text,
+                Progress::Failed(error) => panic!("{error}"),
+                Progress::Busy | Progress::StatementDone => {}
+            }
+        }
+    }
+}
+
+fn declarations(kind: &str, stem: &str, count: usize) -> String {
+    let names: Vec<String> = (0..count).map(|n| format!("{stem}{n}")).collect();
+    format!("{kind} : {}\n", names.join(" "))
+}
+
+fn chain(numbers: impl Iterator<Item = usize>) -> String {
+    let link = |n: usize| match n {
+        0 => "x0 = 0\n".into(),
+        _ => format!("x{n} = x{} + 1\n", n - 1),
+    };
+    declarations("int", "x", DEFINITIONS) + &numbers.map(link).collect::<String>()
+}
+
+fn definitions(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("eden");
+    group.sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(2));
+    let (upwards, downwards) = (chain(0..DEFINITIONS), chain((0..DEFINITIONS).rev()));
+    for (name, script) in [("from its start", &upwards), ("from its end", &downwards)] {
+        group.bench_function(format!("a chain of 100,000, defined {name}"), |b| {
+            b.iter_with_large_drop(|| Sitting::after(script))
+        });
+    }
+    let (mut sitting, mut value) = (Sitting::after(&downwards), 0);
+    for (name, link) in [("10", DEFINITIONS - 11), ("100,000", 0)] {
+        sitting.run(&format!("x{0} = x{1} + 1", DEFINITIONS - 11, DEFINITIONS - 12));
+        group.bench_function(format!("a redefinition with {name} dependants"), |b| {
+            b.iter(|| {
+                value += 1;
+                let last = sitting.run(&format!("x{link} = {value}\n(print x{})", DEFINITIONS - 1));
+                assert_eq!(last, format!("{}\n", value + DEFINITIONS - 1 - link));
+            })
+        });
+    }
+
+    // 500 points that follow the pen, and a line to each.
+    let spoke = |n: usize| format!("p{n} = polar(hub, {n} * pi / 250, 40)\nd{n} = wireframe([hub, p{n}], \"line\")\n");
+    let spokes: String = (0..500).map(spoke).collect();
+    let names = declarations("point", "p", 500) + &declarations("frame", "d", 500);
+    let mut wheel = Sitting::after(&format!("point : hub\nhub = [0, 0]\n{names}{spokes}(drag hub)"));
+    let page = Page { size: DVec2::splat(2660.0), medium: Medium::Screen };
+    let cameras = cameras(&wheel.eden.picture(&mut wheel.store).unwrap(), page).unwrap();
+    group.bench_function("a frame of a drag with 1,000 dependants", |b| {
+        b.iter(|| {
+            let moved = Move { handle: 0, to: dvec3(1.0, 2.0, 0.0) };
+            let scene = wheel.eden.preview(&mut wheel.store, moved, &Interrupt::default()).unwrap();
+            assert_eq!(draw_figures(&cameras, &scene.figures, page.medium).0.len(), 500);
+        })
+    });
+}
+
+criterion_group!(benches, definitions);
+criterion_main!(benches);
