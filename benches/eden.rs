@@ -9,7 +9,9 @@ use glide_cad::internals::drawing::{Medium, Page, Scene, cameras, draw_figures};
 use glide_cad::internals::eden::Eden;
 use glide_cad::internals::interrupt::Interrupt;
 use glide_cad::internals::pdp10::{DEFAULT_CORE_K_WORDS, Store};
-use glide_cad::internals::source::{Console, Device, Diagnostic, Input, Language, Move, Progress, SourceFile};
+use glide_cad::internals::source::{
+    Console, Device, Diagnostic, Input, Language, Move, Progress, SourceFile,
+};
 
 const DEFINITIONS: usize = 100_000;
 
@@ -48,7 +50,10 @@ struct Sitting {
 
 impl Sitting {
     fn after(script: &str) -> Self {
-        let mut sitting = Self { eden: Eden::default(), store: Store::scratch(DEFAULT_CORE_K_WORDS) };
+        let mut sitting = Self {
+            eden: Eden::default(),
+            store: Store::scratch(DEFAULT_CORE_K_WORDS),
+        };
         sitting.run(script);
         sitting
     }
@@ -56,7 +61,8 @@ impl Sitting {
     /// Runs to the end, or until the pen is wanted, and gives what was written.
     fn run(&mut self, script: &str) -> String {
         let mut listener = Listener::default();
-        self.eden.submit(Input::File(Arc::new(SourceFile::new("bench.eden", script))));
+        self.eden
+            .submit(Input::File(Arc::new(SourceFile::new("bench.eden", script))));
         loop {
             match self.eden.run(&mut self.store, &mut listener) {
                 Progress::Idle | Progress::Wants(_) => return listener.text,
@@ -82,7 +88,10 @@ fn chain(numbers: impl Iterator<Item = usize>) -> String {
 
 fn definitions(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("eden");
-    group.sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(2));
+    group
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(300))
+        .measurement_time(Duration::from_secs(2));
     let (upwards, downwards) = (chain(0..DEFINITIONS), chain((0..DEFINITIONS).rev()));
     for (name, script) in [("from its start", &upwards), ("from its end", &downwards)] {
         group.bench_function(format!("a chain of 100,000, defined {name}"), |b| {
@@ -91,7 +100,11 @@ fn definitions(criterion: &mut Criterion) {
     }
     let (mut sitting, mut value) = (Sitting::after(&downwards), 0);
     for (name, link) in [("10", DEFINITIONS - 11), ("100,000", 0)] {
-        sitting.run(&format!("x{0} = x{1} + 1", DEFINITIONS - 11, DEFINITIONS - 12));
+        sitting.run(&format!(
+            "x{0} = x{1} + 1",
+            DEFINITIONS - 11,
+            DEFINITIONS - 12
+        ));
         group.bench_function(format!("a redefinition with {name} dependants"), |b| {
             b.iter(|| {
                 value += 1;
@@ -102,17 +115,33 @@ fn definitions(criterion: &mut Criterion) {
     }
 
     // 500 points that follow the pen, and a line to each.
-    let spoke = |n: usize| format!("p{n} = polar(hub, {n} * pi / 250, 40)\nd{n} = wireframe([hub, p{n}], \"line\")\n");
+    let spoke = |n: usize| {
+        format!("p{n} = polar(hub, {n} * pi / 250, 40)\nd{n} = wireframe([hub, p{n}], \"line\")\n")
+    };
     let spokes: String = (0..500).map(spoke).collect();
     let names = declarations("point", "p", 500) + &declarations("frame", "d", 500);
-    let mut wheel = Sitting::after(&format!("point : hub\nhub = [0, 0]\n{names}{spokes}(drag hub)"));
-    let page = Page { size: DVec2::splat(2660.0), medium: Medium::Screen };
+    let mut wheel = Sitting::after(&format!(
+        "point : hub\nhub = [0, 0]\n{names}{spokes}(drag hub)"
+    ));
+    let page = Page {
+        size: DVec2::splat(2660.0),
+        medium: Medium::Screen,
+    };
     let cameras = cameras(&wheel.eden.picture(&mut wheel.store).unwrap(), page).unwrap();
     group.bench_function("a frame of a drag with 1,000 dependants", |b| {
         b.iter(|| {
-            let moved = Move { handle: 0, to: dvec3(1.0, 2.0, 0.0) };
-            let scene = wheel.eden.preview(&mut wheel.store, moved, &Interrupt::default()).unwrap();
-            assert_eq!(draw_figures(&cameras, &scene.figures, page.medium).0.len(), 500);
+            let moved = Move {
+                handle: 0,
+                to: dvec3(1.0, 2.0, 0.0),
+            };
+            let scene = wheel
+                .eden
+                .preview(&mut wheel.store, moved, &Interrupt::default())
+                .unwrap();
+            assert_eq!(
+                draw_figures(&cameras, &scene.figures, page.medium).0.len(),
+                500
+            );
         })
     });
 }

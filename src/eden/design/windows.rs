@@ -237,7 +237,10 @@ impl Design {
                     node.window != WindowId::FUNCTIONS && !places.contains_key(&node.window);
                 // Whatever the target's own branch declares is meant to take its place.
                 let is_supplied = self.visible(target, node.name).is_some_and(|(seen, _)| {
-                    seen == read || self.ancestry(source).all(|window| window != self[seen].window)
+                    seen == read
+                        || self
+                            .ancestry(source)
+                            .all(|window| window != self[seen].window)
                 });
                 let is_unseen = node.definition.is_some() && !is_supplied;
                 if is_inherited && is_unseen && names.insert(node.name) {
