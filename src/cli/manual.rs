@@ -61,6 +61,20 @@ const EXAMPLES: &[(&str, &[(&str, &str)])] = &[
         ],
     ),
     (
+        "core",
+        &[
+            (
+                "glide core house.gdb",
+                "look at its words; ? lists the commands",
+            ),
+            ("glide core house.gdb --check", "verify it"),
+            (
+                "glide core house.gdb --source house.glide",
+                "write the source that rebuilds it",
+            ),
+        ],
+    ),
+    (
         "replay",
         &[
             ("glide replay day.ron --speed 2", "watch a session"),

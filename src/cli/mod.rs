@@ -1,5 +1,6 @@
 //! The command line: one file for each command.
 
+mod core;
 mod examples;
 mod failure;
 mod files;
@@ -47,6 +48,8 @@ enum Command {
     Tek(tek::Arguments),
     /// The pen plotter alone: draw a file of HP-GL, convert it, or send it to a real plotter
     Plot(plot::Arguments),
+    /// Inspect a project's words, check them, or write the project out as source
+    Core(core::Arguments),
     /// Write the example programs and sessions to a folder
     Examples(examples::Arguments),
     /// Write a shell's completion script to standard output
@@ -66,6 +69,9 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCo
         command: chosen,
         sitting,
     } = parsed.unwrap_or_else(|error| error.exit());
+    // A file that reaches the size limit is then an error like a full disk, and not sudden death.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
     let outcome = match chosen {
         Some(Command::Examples(arguments)) => arguments.run(),
         Some(Command::Completions { shell }) => manual::print_completions(shell, command()),
@@ -76,6 +82,7 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCo
         Some(Command::Plot(arguments)) => arguments.run(),
         Some(Command::Replay(arguments)) => arguments.run(),
         Some(Command::Learn(arguments)) => arguments.run(),
+        Some(Command::Core(arguments)) => arguments.run(),
         Some(Command::Run(arguments)) => arguments.run(),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

@@ -132,10 +132,8 @@ impl Language for Eden {
         self.engine.roll_back(store);
         Ok(scene?)
     }
-}
 
-impl Eden {
-    pub fn source(&mut self, store: &mut Store) -> Result<String, Diagnostic> {
+    fn source(&mut self, store: &mut Store) -> Result<String, Diagnostic> {
         let mut script = String::new();
         for mark in Entries::marks(store)? {
             script += &script_of(Entries::at_mark(store, Symbol::new(&mark))?)?;

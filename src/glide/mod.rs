@@ -18,6 +18,7 @@ mod translator;
 mod tree;
 mod types;
 mod value;
+mod writer;
 
 #[cfg(test)]
 mod tests;

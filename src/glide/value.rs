@@ -1,10 +1,9 @@
 //! What a register holds. The translator knows its type, so it carries no tag.
 
-use crate::model::{DataType, Entry, Item, Topo};
+use crate::model::{DataType, Entry, Item, MAX_ELEMENTS, Topo};
 use crate::pdp10::{Address, Word};
 
-/// The most elements that a vector may have.
-pub const MAX_VECTOR: i64 = 1 << 24;
+pub const MAX_VECTOR: i64 = MAX_ELEMENTS as i64;
 
 /// All zeros is 0, FALSE, '' and NULL.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

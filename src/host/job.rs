@@ -48,11 +48,12 @@ impl Installed {
         (self.start)()
     }
 
-    fn owns(&self, file: &SourceFile) -> bool {
-        let ending = file
-            .name()
-            .rsplit_once('.')
-            .map_or("", |(_, ending)| ending);
+    pub fn usual_ending(&self) -> &'static str {
+        self.endings.first().copied().unwrap_or_default()
+    }
+
+    pub fn owns(&self, file_name: &str) -> bool {
+        let ending = file_name.rsplit_once('.').map_or("", |(_, ending)| ending);
         self.endings
             .iter()
             .any(|own| own.eq_ignore_ascii_case(ending))
@@ -132,7 +133,7 @@ impl Job {
                 let owner = self
                     .installed
                     .iter()
-                    .position(|language| language.owns(&file));
+                    .position(|language| language.owns(file.name()));
                 self.switch_to(owner.unwrap_or(self.usual));
                 self.language.submit(Input::File(file));
                 Progress::Busy

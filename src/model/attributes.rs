@@ -203,7 +203,9 @@ impl Model<'_> {
 
     fn note_new_value(&mut self, owner: Item, attribute: Attribute) -> Outcome {
         self.touch(owner)?;
-        if self.shape_follows(owner, attribute)? {
+        // A View is not in the spatial index.
+        let makes_view = attribute == self.standard(StandardAttribute::ViewDialect)?;
+        if makes_view || self.shape_follows(owner, attribute)? {
             return self.note_new_shape(owner);
         }
         // Each standard Attribute bears on the picture.

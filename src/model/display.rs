@@ -67,6 +67,7 @@ impl Model<'_> {
             topo: self.new_topo(Arc::new(line.finish()?))?,
             coordinates: vec![0.0; 6],
             bindings: Vec::new(),
+            is_derived: false,
         };
         for (coordinate, attribute) in [(3, FromX), (4, FromY), (5, FromZ)] {
             let attribute = self.standard(attribute)?;

@@ -30,6 +30,12 @@ impl Fault {
     }
 }
 
+impl std::fmt::Display for Fault {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(&self.0.0)
+    }
+}
+
 macro_rules! faults_from {
     ($($error:ty),*) => {
         $(impl From<$error> for Fault {

@@ -1,6 +1,7 @@
 //! Where each field lies in each kind of record. Word 0 of a record is its [`Header`].
 //!
-//! These numbers are the project file's format. `docs/store.md` describes them.
+//! These numbers are the project file's format. `docs/store.md` describes them, and
+//! `audit/anatomy.rs` says how each is to be read.
 
 use crate::pdp10::{Address, Header, Store, StoreError, StoreResult};
 
@@ -30,7 +31,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    const ALL: [Self; 16] = [
+    pub const ALL: [Self; 16] = [
         Self::Copy,
         Self::Form,
         Self::Set,
@@ -71,6 +72,16 @@ impl Kind {
     }
 }
 
+impl std::fmt::Display for Kind {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::IndexLeaf => out.write_str("Leaf"),
+            Self::IndexBranch => out.write_str("Branch"),
+            _ => write!(out, "{self:?}"),
+        }
+    }
+}
+
 /// One of the four flag bits of a header.
 #[derive(Clone, Copy)]
 pub struct Flag(u8);
@@ -78,7 +89,12 @@ pub struct Flag(u8);
 impl Flag {
     #[inline]
     pub fn is_on(self, store: &mut Store, record: Address) -> StoreResult<bool> {
-        Ok(store.header(record)?.flags() & self.0 != 0)
+        Ok(self.is_in(store.header(record)?))
+    }
+
+    #[inline]
+    pub fn is_in(self, header: Header) -> bool {
+        header.flags() & self.0 != 0
     }
 
     pub fn turn(self, store: &mut Store, record: Address, on: bool) -> StoreResult<()> {

@@ -6,6 +6,7 @@
 
 use std::mem::take;
 
+use super::containers::text;
 use super::layout::{Kind, item};
 use super::{Entry, Fault, Item, Model, Outcome, Role, Topo};
 use crate::pdp10::{Address, MAX_COUNT, StoreError, Word};
@@ -57,11 +58,8 @@ impl Model<'_> {
         let length = self.store.length(record)?;
         let mut words = self.store.read_run(record + 1, length.saturating_sub(1))?;
         for word in words.iter_mut().filter(|_| kind == Kind::Texts) {
-            *word = word
-                .pointer()
-                .map(|text| self.share(text))
-                .transpose()?
-                .into();
+            let element = text::read(self.store, word.pointer())?;
+            *word = text::create(self.store, &element)?.into();
         }
         let twin = kind.allocate(self.store, length)?;
         self.store.write_run(twin + 1, &words)?;

@@ -4,9 +4,11 @@
 //! and the loose ends of the statement under way, which are tied before it ends.
 
 mod attributes;
+mod audit;
 pub mod containers;
 mod display;
 mod fault;
+mod inventory;
 mod items;
 pub mod layout;
 mod lifetimes;
@@ -24,12 +26,14 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 pub use attributes::{Attribute, StandardAttribute};
+pub use audit::Inspector;
 pub use display::{DisplayChange, Setting};
 pub use fault::{Fault, Outcome};
+pub use inventory::Inventory;
 pub use items::Item;
 pub use lifetimes::Roots;
 pub use location::Location;
-pub use names::{DataType, Declaration, Entry, Role};
+pub use names::{DataType, Declaration, Entry, MAX_ELEMENTS, Role};
 pub use shapes::{Binding, Shape};
 pub use topologies::Topo;
 
@@ -67,6 +71,8 @@ struct LooseEnds {
     locally_named: FxHashSet<Item>,
     /// Copies whose place in the spatial index is out of date; a Form stands for all its Copies.
     misplaced: BTreeSet<Item>,
+    /// Copies that had no sound shape when they were last indexed.
+    unsound: BTreeSet<Item>,
     display_change: DisplayChange,
     has_reported_display: bool,
 }
@@ -82,6 +88,7 @@ impl Default for LooseEnds {
             pinned: (Vec::new(), 0),
             locally_named: FxHashSet::default(),
             misplaced: BTreeSet::new(),
+            unsound: BTreeSet::new(),
             display_change: DisplayChange::Added(Vec::new()),
             has_reported_display: false,
         }

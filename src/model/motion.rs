@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Fault, Item, Location, Model, Outcome, StandardAttribute};
 use crate::interrupt::Interrupt;
+use crate::pdp10::StoreError;
 
 impl Model<'_> {
     pub fn move_to(&mut self, moved: Item, to: Location, interrupt: &Interrupt) -> Outcome {
@@ -44,7 +45,11 @@ impl Model<'_> {
         }
         for set in sets {
             for member in self.members(set)? {
-                self.put(copies[&member], copies[&set])?;
+                let twin = copies.get(&member);
+                self.put(
+                    *twin.ok_or_else(|| StoreError::damaged_at(set.0))?,
+                    copies[&set],
+                )?;
             }
         }
         Ok(copy)

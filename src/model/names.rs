@@ -7,6 +7,9 @@ use super::layout::{Kind, name, root};
 use super::{Model, Outcome};
 use crate::pdp10::{Address, StoreError, Word};
 
+/// The most elements that a vector may have.
+pub const MAX_ELEMENTS: usize = 1 << 24;
+
 /// The numbers are part of the file's format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum DataType {
@@ -134,7 +137,7 @@ impl Model<'_> {
         Ok(aged.into_iter().map(|(_, entry)| entry).collect())
     }
 
-    fn chain(&mut self, first: Option<Word>) -> Outcome<Vec<Entry>> {
+    pub(super) fn chain(&mut self, first: Option<Word>) -> Outcome<Vec<Entry>> {
         let (mut entries, mut next) = (Vec::new(), first.and_then(Word::pointer));
         while let Some(record) = next {
             if entries.contains(&Entry(record)) {
@@ -157,7 +160,10 @@ impl Model<'_> {
             .zip(DataType::ALL.get(word.right() as usize));
         let (&role, &data) = known.ok_or_else(|| StoreError::damaged_at(entry.0))?;
         let size = self.store.read(entry.0 + name::SIZE)?.bits() as usize;
-        Ok(Declaration { role, data, size })
+        match size <= MAX_ELEMENTS {
+            true => Ok(Declaration { role, data, size }),
+            false => Err(StoreError::damaged_at(entry.0).into()),
+        }
     }
 
     /// Adds a name that the project does not have, with the zero value.

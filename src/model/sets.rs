@@ -60,11 +60,12 @@ impl Model<'_> {
         let (mut elements, mut sets) = (Vec::new(), Vec::new());
         let (mut to_visit, mut seen) = (vec![of], FxHashSet::default());
         while let Some(next) = to_visit.pop() {
-            // What has one owner can be reached in only one way.
-            if item::MANY_OWNERS.is_on(self.store, next.0)? && !seen.insert(next) {
+            // An Element that has one owner can be reached in only one way.
+            let is_set = self.is_set(next)?;
+            if (is_set || item::MANY_OWNERS.is_on(self.store, next.0)?) && !seen.insert(next) {
                 continue;
             }
-            if self.is_set(next)? {
+            if is_set {
                 sets.push(next);
                 to_visit.extend(self.members(next)?.into_iter().rev());
             } else {
@@ -168,7 +169,7 @@ impl Model<'_> {
             .collect())
     }
 
-    fn slot_in(&mut self, member: Item, set: Item) -> Outcome<Option<Word>> {
+    pub(super) fn slot_in(&mut self, member: Item, set: Item) -> Outcome<Option<Word>> {
         if item::MANY_OWNERS.is_on(self.store, member.0)? {
             return Ok(member.owners().get(self.store, set.0.into())?);
         }

@@ -17,6 +17,8 @@ pub struct Shape {
     /// X, Y and Z of each vertex in turn. A bound coordinate is what is added to its Attribute.
     pub coordinates: Vec<f64>,
     pub bindings: Vec<Binding>,
+    /// It is to be taken as it stands, as a shape operator's result is. This is not stored.
+    pub is_derived: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -27,7 +29,7 @@ pub struct Binding {
 }
 
 impl Model<'_> {
-    fn shape_record(&mut self, of: Item) -> Outcome<Option<Address>> {
+    pub fn shape_record(&mut self, of: Item) -> Outcome<Option<Address>> {
         if self.is_set(of)? {
             return Ok(None);
         }
@@ -53,14 +55,24 @@ impl Model<'_> {
 
     /// Gives a Form its Shape. One that follows no Attribute must have planar faces.
     pub fn set_shape(&mut self, form: Item, shape: &Shape) -> Outcome {
-        let fixed = match shape.bindings.is_empty() {
-            true => Some(Solid::new(
-                self.topology(shape.topo)?,
-                points(&shape.coordinates),
-            )?),
-            false => None,
+        if !shape.bindings.is_empty() {
+            return self.attach_shape(form, shape, None);
+        }
+        let (given, vertices) = (self.topology(shape.topo)?, points(&shape.coordinates));
+        if shape.is_derived {
+            return self.attach_shape(form, shape, Some(Solid::restore(given, vertices)?));
+        }
+        let solid = Solid::new(given.clone(), vertices)?;
+        // When it is read back, a shape is turned the right way out only as a whole.
+        let turned = solid.topology().clone();
+        if Arc::ptr_eq(&turned, &given) || turned == given.mirror() {
+            return self.attach_shape(form, shape, Some(solid));
+        }
+        let shape = Shape {
+            topo: self.new_topo(turned)?,
+            ..shape.clone()
         };
-        self.attach_shape(form, shape, fixed)
+        self.attach_shape(form, &shape, Some(solid))
     }
 
     /// A POLY with no name.
@@ -69,6 +81,7 @@ impl Model<'_> {
             topo: self.new_topo(solid.topology().clone())?,
             coordinates: solid.vertices().iter().flat_map(DVec3::to_array).collect(),
             bindings: Vec::new(),
+            is_derived: true,
         };
         let poly = self.new_form()?;
         self.attach_shape(poly, &shape, Some(solid))?;
@@ -250,7 +263,7 @@ impl Model<'_> {
             .collect()
     }
 
-    fn read_shape(&mut self, record: Address) -> Outcome<Shape> {
+    pub(super) fn read_shape(&mut self, record: Address) -> Outcome<Shape> {
         let bindings = self.read_bindings(record)?;
         let first = shape::BINDINGS + bindings.len() * shape::BINDING_LENGTH;
         let count = self.store.length(record)?.saturating_sub(first);
@@ -267,6 +280,7 @@ impl Model<'_> {
             topo: Topo(self.required_pointer(record + shape::TOPO)?),
             coordinates,
             bindings,
+            is_derived: true,
         })
     }
 

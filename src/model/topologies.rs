@@ -81,7 +81,7 @@ impl Model<'_> {
         Ok(record)
     }
 
-    fn read_integers(&mut self, record: Address) -> Outcome<Vec<u32>> {
+    pub(super) fn read_integers(&mut self, record: Address) -> Outcome<Vec<u32>> {
         let count = self.store.read(record + topology::COUNT)?.bits() as usize;
         let first = record + topology::INTEGERS;
         if !topology::HALVES.is_on(self.store, record)? {

@@ -57,6 +57,9 @@ pub trait Disk: Send {
 
     /// After a failure, goes back to the last commit.
     fn abort(&mut self);
+
+    /// Checks whatever reading each of this many pages would not.
+    fn verify(&mut self, page_count: u32) -> StoreResult<()>;
 }
 
 /// A scratch project's disk. It cannot fail, so it needs no commits.
@@ -119,4 +122,8 @@ impl Disk for MemoryDisk {
     }
 
     fn abort(&mut self) {}
+
+    fn verify(&mut self, _: u32) -> StoreResult<()> {
+        Ok(())
+    }
 }

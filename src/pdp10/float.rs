@@ -148,6 +148,21 @@ pub fn from_double_word([high, low]: [Word; 2]) -> f64 {
     if both < 0 { -value } else { value }
 }
 
+/// The shortest decimal numeral that rounds to this single float.
+pub fn numeral(single: f64) -> String {
+    let shortened = |digits| format!("{single:.digits$e}").parse().unwrap_or(single);
+    let is_whole = single.fract() == 0.0 && single.abs() <= MAX_INTEGER as f64;
+    if is_whole {
+        return (single as i64).to_string();
+    }
+    let mut candidates = (0..10).map(shortened);
+    let shortest = candidates.find(|&decimal| round(decimal) == Some(single));
+    match shortest.unwrap_or(single) {
+        plain if (1e-4..1e10).contains(&plain.abs()) => plain.to_string(),
+        scaled => format!("{scaled:E}"),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -6,22 +6,22 @@
 use super::{Address, PAGE_WORDS, Store, StoreError, StoreResult, Word};
 
 /// Each is the largest size that fits some number of blocks on a page.
-const BLOCK_SIZES: [usize; 24] = [
+pub(super) const BLOCK_SIZES: [usize; 24] = [
     2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 15, 18, 22, 28, 36, 42, 50, 63, 72, 101, 127, 169, 254, 508,
 ];
 /// For each block size, the first of a chain of pages that have room.
-const PAGES_WITH_ROOM: Address = Address(0o10);
+pub(super) const PAGES_WITH_ROOM: Address = Address(0o10);
 /// The words of page 0 from here on belong to the heap's users.
 pub const FIRST_ROOT: Address = Address(0o100);
 
 // The words at the top of a heap page.
 /// Block size,,blocks in use. Zero on a long record's first page.
-const USE: usize = 0;
+pub(super) const USE: usize = 0;
 /// Offset of the first freed block,,offset of the first never used. Or a long record's length.
-const ROOM: usize = 1;
-const NEXT: usize = 2;
-const PREVIOUS: usize = 3;
-const FIRST_BLOCK: usize = 4;
+pub(super) const ROOM: usize = 1;
+pub(super) const NEXT: usize = 2;
+pub(super) const PREVIOUS: usize = 3;
+pub(super) const FIRST_BLOCK: usize = 4;
 
 /// A count that reaches this stays there, and its record is never freed.
 pub const MAX_COUNT: u32 = (1 << 18) - 1;
@@ -75,8 +75,17 @@ impl Store {
     #[inline]
     pub fn length(&mut self, record: Address) -> StoreResult<usize> {
         match self.header(record)?.short_length() {
-            0 => Ok(self.read(Address::of_page(record.page()) + ROOM)?.bits() as usize),
+            0 => self.long_length(record),
             length => Ok(length),
+        }
+    }
+
+    pub(super) fn long_length(&mut self, record: Address) -> StoreResult<usize> {
+        let length = self.read(Address::of_page(record.page()) + ROOM)?.bits() as usize;
+        let fits = record.0 as usize + length <= self.page_count() as usize * PAGE_WORDS;
+        match record.offset() == FIRST_BLOCK && size_class(length).is_none() && fits {
+            true => Ok(length),
+            false => Err(StoreError::damaged_at(record)),
         }
     }
 
@@ -120,7 +129,9 @@ impl Store {
         let page = self.page_mut(top.page())?;
         let (freed, unused) = (page[ROOM].left(), page[ROOM].right());
         let offset = if freed == 0 { unused } else { freed } as usize;
+        // A damaged free list must not hand out a record that is in use.
         let block = page.get_mut(offset..offset + size);
+        let block = block.filter(|block| offset >= FIRST_BLOCK && block[0].left() == 0);
         let block = block.ok_or_else(|| StoreError::damaged_at(top))?;
         let room = match freed {
             0 => Word::from_halves(0, unused + size as u32),
@@ -177,14 +188,14 @@ impl Store {
     }
 }
 
-fn size_class(length: usize) -> Option<usize> {
+pub(super) fn size_class(length: usize) -> Option<usize> {
     BLOCK_SIZES.iter().position(|&size| size >= length)
 }
 
-fn blocks_per_page(size: usize) -> u32 {
+pub(super) fn blocks_per_page(size: usize) -> u32 {
     ((PAGE_WORDS - FIRST_BLOCK) / size) as u32
 }
 
-fn pages_for(length: usize) -> u32 {
+pub(super) fn pages_for(length: usize) -> u32 {
     (FIRST_BLOCK + length).div_ceil(PAGE_WORDS) as u32
 }

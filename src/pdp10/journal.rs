@@ -128,7 +128,10 @@ fn decode(entry: &[u8]) -> StoreResult<Patch> {
     let first = usize::from(u16::from_be_bytes([e, f]));
     let count = usize::from(u16::from_be_bytes([g, h]));
     let page = u32::from_be_bytes([a, b, c, d]);
-    if first + count > PAGE_WORDS || page >= super::page_map::MAX_PAGES {
+    if first + count > PAGE_WORDS
+        || packed.len() > count / 2 * 9
+        || page >= super::page_map::MAX_PAGES
+    {
         return Err(damaged());
     }
     let mut words = vec![Word::ZERO; count];

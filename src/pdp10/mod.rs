@@ -10,13 +10,15 @@ mod journal;
 pub mod packing;
 mod page_map;
 mod store;
+mod survey;
 mod word;
 
 #[cfg(test)]
 mod tests;
 
-pub use disk::{Disk, StoreError, StoreResult};
+pub use disk::{Disk, MemoryDisk, StoreError, StoreResult};
 pub use heap::{FIRST_ROOT, Header, MAX_COUNT};
 pub use journal::UNDO_DEPTH;
 pub use store::{CORE_K_WORDS, Census, DEFAULT_CORE_K_WORDS, PAGE_WORDS, Store};
+pub use survey::{Block, Problems, Survey};
 pub use word::{Address, MAX_INTEGER, MIN_INTEGER, Word};

@@ -2,15 +2,15 @@
 
 use super::{Address, PAGE_WORDS, Store, StoreResult, Word};
 
-const MAP: Address = Address::of_page(1);
+pub(super) const MAP: Address = Address::of_page(1);
 const MAP_PAGES: u32 = 32;
-const PAGES_PER_WORD: u32 = 32;
+pub(super) const PAGES_PER_WORD: u32 = 32;
 pub const FIRST_HEAP_PAGE: u32 = 1 + MAP_PAGES;
 pub const MAX_PAGES: u32 = MAP_PAGES * PAGE_WORDS as u32 * PAGES_PER_WORD;
 
-const FREE_PAGES: Address = Address(1);
+pub(super) const FREE_PAGES: Address = Address(1);
 /// No page below this one is free.
-const LOWEST_FREE: Address = Address(2);
+pub(super) const LOWEST_FREE: Address = Address(2);
 
 impl Store {
     /// The first of a run of pages of zeros.
@@ -40,7 +40,7 @@ impl Store {
         if self.read(FREE_PAGES)?.bits() < count.into() {
             return Ok(None);
         }
-        let mut page = self.read(LOWEST_FREE)?.bits() as u32;
+        let mut page = FIRST_HEAP_PAGE.max(self.read(LOWEST_FREE)?.bits() as u32);
         let (mut run, mut seen_free) = (0, false);
         while page < self.page_count() {
             if self.read(place_in_map(page).0)? == Word::ZERO {

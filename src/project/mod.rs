@@ -3,17 +3,23 @@
 //! SQLite keeps a rollback journal rather than a write-ahead log, so that whenever the prompt is
 //! showing, the one file is the whole project and can be copied.
 
+mod read_only;
+
+use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
-use rusqlite::{Connection, ErrorCode, MAIN_DB, OptionalExtension, Params, params};
+use rusqlite::{Connection, ErrorCode, MAIN_DB, OpenFlags, OptionalExtension, Params, params};
 
 use crate::pdp10::{Disk, Store, StoreError, StoreResult};
+use read_only::ReadOnly;
 
 const FORMAT_VERSION: i32 = 1;
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"GLID");
 const NOT_A_PROJECT: &str = "this file is not a GLIDE project";
 const READ_ONLY: &str = "the project is read-only, so it cannot be changed";
+const DISK_FAILED: &str = "the disk failed or is full; the project is as it was last saved";
+const DAMAGED_JOURNAL: &str = "the undo journal is damaged: a checksum is wrong";
 
 const SCHEMA: &str = "
     CREATE TABLE pages (number INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, words BLOB NOT NULL);
@@ -23,23 +29,43 @@ const SCHEMA: &str = "
 
 /// Opens a project for this process alone, creating it if there is none.
 pub fn open(path: &Path, core_k_words: usize) -> StoreResult<Store> {
-    Store::open(Box::new(ProjectFile::open(path)?), core_k_words)
+    // The superuser may write to anything, but a file marked read-only is meant to stay as it is.
+    if fs::metadata(path).is_ok_and(|file| file.permissions().readonly()) {
+        return open_to_read(path, core_k_words);
+    }
+    let file = ProjectFile::open(path, path, OpenFlags::default())?;
+    match file.read_only {
+        true => Store::open(Box::new(ReadOnly::over(file, None)), core_k_words),
+        false => Store::open(Box::new(file), core_k_words),
+    }
+}
+
+/// Opens a project that exists, and leaves its file exactly as it is.
+pub fn open_to_read(path: &Path, core_k_words: usize) -> StoreResult<Store> {
+    Store::open(Box::new(ReadOnly::open(path)?), core_k_words)
 }
 
 struct ProjectFile {
     name: String,
     database: Connection,
     read_only: bool,
+    /// Whether there are changes that have been neither committed nor aborted.
+    is_changing: bool,
 }
 
 impl ProjectFile {
-    fn open(path: &Path) -> StoreResult<Self> {
-        let name = path.display().to_string();
+    fn open(path: &Path, known_as: &Path, flags: OpenFlags) -> StoreResult<Self> {
+        let name = known_as.display().to_string();
+        // SQLite would take a file of one byte for an empty one, and wait for ever on a pipe.
+        if fs::metadata(path).is_ok_and(|file| !file.is_file() || file.len() == 1) {
+            return Err(StoreError::new(format!("{name}: {NOT_A_PROJECT}")));
+        }
         // SQLite gives names such as `:memory:` and `file:x` meanings of their own.
-        let opened = Connection::open(Path::new(".").join(path));
+        let opened = Connection::open_with_flags(Path::new(".").join(path), flags);
         let database = opened.map_err(|error| explain(&name, &error))?;
         let mut file = Self {
             read_only: database.is_readonly(MAIN_DB).unwrap_or(true),
+            is_changing: false,
             name,
             database,
         };
@@ -82,9 +108,14 @@ impl ProjectFile {
     }
 
     fn change(&mut self, sql: &str, parameters: impl Params) -> StoreResult<()> {
-        self.check_writable()?;
+        // After some failures, even of a read, SQLite rolls back by itself. To go on from there
+        // would commit half of a statement.
+        let was_changing = std::mem::replace(&mut self.is_changing, true);
+        if was_changing && self.database.is_autocommit() {
+            return Err(self.error(DISK_FAILED));
+        }
         let attempt = || {
-            if self.database.is_autocommit() {
+            if !was_changing {
                 self.database.execute_batch("BEGIN")?;
             }
             self.database.prepare_cached(sql)?.execute(parameters)
@@ -106,14 +137,12 @@ impl ProjectFile {
 impl Disk for ProjectFile {
     fn is_empty(&mut self) -> StoreResult<bool> {
         let first: Option<(i64,)> = self.row("SELECT number FROM pages LIMIT 1", [])?;
-        Ok(first.is_none())
+        // Pages are saved before anything can be undone, so this tells a new file from a gutted one.
+        Ok(first.is_none() && self.undo_span()?.is_none())
     }
 
     fn check_writable(&self) -> StoreResult<()> {
-        match self.read_only {
-            true => Err(self.error(READ_ONLY)),
-            false => Ok(()),
-        }
+        Ok(())
     }
 
     fn read_page(&mut self, page: u32) -> StoreResult<Vec<u8>> {
@@ -127,7 +156,10 @@ impl Disk for ProjectFile {
 
     fn write_page(&mut self, page: u32, bytes: Vec<u8>) -> StoreResult<()> {
         let row = params![page, checksum(page.into(), &bytes), bytes];
-        self.change("INSERT OR REPLACE INTO pages VALUES (?, ?, ?)", row)
+        // An update is made in place, where a replacement would rearrange its neighbours.
+        let sql = "INSERT INTO pages VALUES (?1, ?2, ?3)
+            ON CONFLICT DO UPDATE SET checksum = ?2, words = ?3";
+        self.change(sql, row)
     }
 
     fn truncate(&mut self, count: u32) -> StoreResult<()> {
@@ -146,7 +178,7 @@ impl Disk for ProjectFile {
             return Ok(None);
         };
         if stored != checksum(owner as u64, &bytes) {
-            return Err(self.error("the undo journal is damaged: a checksum is wrong"));
+            return Err(self.error(DAMAGED_JOURNAL));
         }
         if owner as u64 != statement {
             return Ok(None);
@@ -171,12 +203,43 @@ impl Disk for ProjectFile {
     }
 
     fn commit(&mut self) -> StoreResult<()> {
-        self.change("COMMIT", [])
+        self.change("COMMIT", [])?;
+        self.is_changing = false;
+        Ok(())
     }
 
     fn abort(&mut self) {
         // It fails only when SQLite has already rolled back by itself.
         let _ = self.database.execute_batch("ROLLBACK");
+        self.is_changing = false;
+    }
+
+    fn verify(&mut self, page_count: u32) -> StoreResult<()> {
+        let verdict = self.row::<(String,)>("PRAGMA integrity_check(1)", [])?;
+        if let Some((flaw,)) = verdict.filter(|(verdict,)| verdict != "ok") {
+            return Err(self.error(&format!("the file is damaged: {flaw}")));
+        }
+        let sql = "SELECT number FROM pages WHERE number NOT BETWEEN 0 AND ? - 1";
+        if let Some((stray,)) = self.row::<(i64,)>(sql, [page_count])? {
+            return Err(self.error(&format!("page {stray} lies beyond the project's end")));
+        }
+        let sql =
+            "SELECT id, statement, checksum, entry FROM undo WHERE id > ? ORDER BY id LIMIT 1";
+        let mut last = (0, None);
+        while let Some((id, statement, stored, bytes)) =
+            self.row::<(i64, i64, u32, Vec<u8>)>(sql, [last.0])?
+        {
+            if stored != checksum(statement as u64, &bytes) {
+                return Err(self.error(DAMAGED_JOURNAL));
+            } else if last
+                .1
+                .is_some_and(|last| ![0, 1].contains(&statement.wrapping_sub(last)))
+            {
+                return Err(self.error("the undo journal is damaged: a statement is missing"));
+            }
+            last = (id, Some(statement));
+        }
+        Ok(())
     }
 }
 
@@ -196,9 +259,7 @@ fn explain(name: &str, error: &rusqlite::Error) -> StoreError {
         Some(ErrorCode::NotADatabase) => NOT_A_PROJECT.into(),
         Some(ErrorCode::ReadOnly) => READ_ONLY.into(),
         Some(ErrorCode::DiskFull) => "the disk is full; the project is as it was last saved".into(),
-        Some(ErrorCode::SystemIoFailure) => {
-            "the disk failed or is full; the project is as it was last saved".into()
-        }
+        Some(ErrorCode::SystemIoFailure) => DISK_FAILED.into(),
         Some(ErrorCode::CannotOpen) => {
             "cannot open the project; does its folder exist, and can it be written?".into()
         }

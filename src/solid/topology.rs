@@ -31,7 +31,7 @@ pub struct Edge {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the topology is damaged: {0}")]
-pub struct DamagedTopology(&'static str);
+pub struct DamagedTopology(pub &'static str);
 
 /// The faces of a topology, collected ring by ring.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -257,7 +257,7 @@ impl Topology {
     }
 
     /// The same numbering with every ring run the other way, shared by all who ask.
-    pub(super) fn mirror(&self) -> Arc<Self> {
+    pub fn mirror(&self) -> Arc<Self> {
         self.mirror
             .get_or_init(|| Arc::new(self.with_faces_reversed(|_| true)))
             .clone()

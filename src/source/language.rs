@@ -43,6 +43,10 @@ pub trait Language {
     fn preview(&mut self, _: &mut Store, _: Move, _: &Interrupt) -> Result<Scene, Diagnostic> {
         Ok(Scene::default())
     }
+
+    /// A program that rebuilds this language's part of the project, or nothing if it has none.
+    /// It is asked for between statements, and changes nothing.
+    fn source(&mut self, store: &mut Store) -> Result<String, Diagnostic>;
 }
 
 /// What the squares of the tablet's menu type at the prompt.

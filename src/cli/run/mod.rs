@@ -67,13 +67,7 @@ impl Arguments {
         while leaves_something || !console.text_is_unread() {
             match job.run(console) {
                 Progress::Busy => console.flush_now_and_then(),
-                Progress::StatementDone => {
-                    console.follow_picture(job)?;
-                    if saved_at.elapsed() >= SAVE_INTERVAL {
-                        job.save()?;
-                        saved_at = Instant::now();
-                    }
-                }
+                Progress::StatementDone => console.follow_picture(job)?,
                 Progress::Wants(Request::Line) => {
                     job.save()?;
                     console.follow_picture(job)?;
@@ -84,6 +78,10 @@ impl Arguments {
                 Progress::Wants(request) => job.language.answer(host::no_pen(&request)),
                 Progress::Failed(error) => return Err(error.into()),
                 Progress::Idle => break,
+            }
+            if saved_at.elapsed() >= SAVE_INTERVAL {
+                job.save()?;
+                saved_at = Instant::now();
             }
         }
         console.follow_picture(job)

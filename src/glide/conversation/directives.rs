@@ -30,7 +30,7 @@ impl Directive {
         }
         reader.advance();
         let (word, operand) = (reader.word_ahead(0), reader.current());
-        let (directive, has_operand) = match name.as_str() {
+        let (directive, has_operand) = match name.as_str().trim_start_matches('$') {
             "HELP" => (Self::Help(word), word.is_some()),
             "LIST" => (
                 Self::List(word.ok_or_else(|| *reader.unexpected("a procedure's name"))?),

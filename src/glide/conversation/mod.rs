@@ -11,7 +11,7 @@ use super::machine::{Machine, Pause};
 use super::procedures::{Globals, Outlook};
 use super::syntax::{Lexeme, Reader, Sign};
 use super::translator::Translator;
-use super::{Dialect, picture};
+use super::{Dialect, picture, writer};
 use crate::drawing::Scene;
 use crate::model::{DisplayChange, Model, Workings};
 use crate::pdp10::Store;
@@ -133,6 +133,13 @@ impl Language for Glide {
         let mut model = self.model(store)?;
         model.take_display_change();
         Ok(picture::display(&mut model)?)
+    }
+
+    fn source(&mut self, store: &mut Store) -> Attempt<String> {
+        Ok(writer::source(&mut Model::new(
+            store,
+            &mut Workings::default(),
+        ))?)
     }
 
     fn picture_change(&mut self, store: &mut Store) -> Attempt<PictureChange> {

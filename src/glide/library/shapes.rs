@@ -30,6 +30,7 @@ fn at_origin(context: &mut Context, topo: Topo) -> Outcome<Shape> {
         topo,
         coordinates,
         bindings: Vec::new(),
+        is_derived: false,
     })
 }
 
@@ -85,11 +86,20 @@ pub fn include(context: &mut Context, arguments: &[Value]) -> Answer {
     DONE
 }
 
-/// Given a Form, any Form round it, an axis, a value, an Attribute instead if it is not zero, and
-/// ranges of vertices. Gives the value.
+/// Given a Form, any Form round it, an axis, a value, whether that is a double, any Attribute to
+/// add to it, and ranges of vertices. Gives the value.
 pub fn bind_coordinates(context: &mut Context, arguments: &[Value]) -> Answer {
-    let &[subject, outer, axis, value, attribute, ref list @ ..] = arguments else {
-        unreachable!("five arguments or more")
+    let &[
+        subject,
+        outer,
+        axis,
+        value,
+        is_double,
+        attribute,
+        ref list @ ..,
+    ] = arguments
+    else {
+        unreachable!("six arguments or more")
     };
     let (form, attribute) = (
         context.item(subject)?,
@@ -121,6 +131,7 @@ pub fn bind_coordinates(context: &mut Context, arguments: &[Value]) -> Answer {
         draft
             .bindings
             .retain(|binding| coordinates.binary_search(&binding.coordinate).is_err());
+        draft.is_derived |= is_double.truth();
         for coordinate in coordinates {
             draft.coordinates[coordinate] = value.real();
             draft.bindings.extend(attribute.map(|attribute| Binding {
@@ -130,14 +141,14 @@ pub fn bind_coordinates(context: &mut Context, arguments: &[Value]) -> Answer {
         }
     }
     let Some(attribute) = attribute else {
-        return Ok(value);
+        return real(value.real());
     };
     let owner = holder(context, attribute, subject, outer.record().map(|_| outer))?;
     let current = context
         .model
         .attribute(owner, attribute)?
         .unwrap_or_default();
-    real(context.model.number_in(attribute, current)?)
+    real(context.model.number_in(attribute, current)? + value.real())
 }
 
 /// The end of a block, given its Item and whether that is a POLY, which may leave the Attributes

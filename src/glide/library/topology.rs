@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::Syntax::{Attribute, Call};
+use super::Syntax::{Attribute, Call, Rings};
 use super::shape_facts::topology_of;
 use super::{Answer, Context, DONE, StandardWord, word};
 use crate::glide::types::{INTEGER, Type};
@@ -24,6 +24,7 @@ pub const WORDS: &[StandardWord] = &[
     word("MERGE", Type::Nothing, "FACE f1, f2; VERTEX v1, v2", Call(merge), "Glues two faces together, v1 to v2, and removes both."),
     word("FETCH", Type::Nothing, "TOPO t", Call(fetch), "Starts from a copy of a topology; used again, it adds one, numbered on."),
     word("CLOSE", Type::Nothing, "", Call(close), "Checks that the topology so far is a closed surface."),
+    word("RINGS", Type::Scalar(DataType::Topo), "{1 2 3; 4 2 1; ...}", Rings(from_rings), "A topology by the vertices round each face, anticlockwise from outside. A comma starts a hole, and 2:7 says that edge 7 leaves vertex 2. (Our addition.)"),
     word("V.FACE", VERTEX, "FACE f; VERTEX v", Attribute(|c, x| clock(c, x, Topology::v_face)), "The vertex after v, anticlockwise round a face seen from outside. 0 gives the first."),
     word("E.FACE", EDGE, "FACE f; EDGE e", Attribute(|c, x| clock(c, x, Topology::e_face)), "The edge after e, anticlockwise round a face."),
     word("F.EDGE", FACE, "EDGE e, side", Attribute(|c, x| clock(c, x, Topology::f_edge)), "The face on side 0 or 1 of an edge."),
@@ -53,6 +54,14 @@ pub fn drop_topology(context: &mut Context, _: &[Value]) -> Answer {
 pub fn end_topology(context: &mut Context, _: &[Value]) -> Answer {
     let topology = builder(context)?.finish()?;
     context.desk.builders.pop();
+    Ok(context.model.new_topo(Arc::new(topology))?.into())
+}
+
+/// Given a topology's integers, as a text that the translator has checked.
+fn from_rings(context: &mut Context, text: &[Value]) -> Answer {
+    let integers = context.desk.texts.get(text[0]).split(' ');
+    let topology = Topology::from_integers(integers.flat_map(str::parse));
+    let topology = topology.map_err(|flaw| Fault::new(flaw.to_string()))?;
     Ok(context.model.new_topo(Arc::new(topology))?.into())
 }
 

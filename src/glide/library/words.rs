@@ -9,7 +9,7 @@ use super::{
 use crate::glide::syntax::{Name, Reader};
 use crate::glide::types::{Home, Link, Meaning, Signature, Type};
 use crate::glide::{Dialect, translator};
-use crate::model::StandardAttribute;
+use crate::model::{DataType, StandardAttribute};
 use crate::source::SourceFile;
 
 pub struct StandardWord {
@@ -41,6 +41,7 @@ pub enum Syntax {
     Shape(Primitive),
     Output(Primitive),
     Layout(Primitive),
+    Rings(Primitive),
     Display,
     Move,
     MoveOrigin,
@@ -165,20 +166,22 @@ fn all_words() -> impl Iterator<Item = &'static StandardWord> {
     STANDARD_GROUPS.into_iter().flat_map(|(_, words)| words)
 }
 
+/// A `$` before a standard word reaches it when the project has taken its name.
 pub fn standard_word(name: Name) -> Option<&'static StandardWord> {
-    let name = name.as_str();
+    let name = name.as_str().trim_start_matches('$');
     all_words().find(|word| word.spellings.split(' ').any(|spelling| spelling == name))
 }
 
 pub fn standard_attribute(name: Name) -> Option<Link> {
-    let wanted = if name == "HIDLINE" {
-        "HIDLINES"
-    } else {
-        name.as_str()
+    // After a `$`, the system's own can be spelt, with stops for their spaces.
+    let wanted = match name.as_str().strip_prefix('$') {
+        Some(marked) => marked.trim_start_matches('$').replace('.', " "),
+        None if name == "HIDLINE" => "HIDLINES".into(),
+        None => name.to_string(),
     };
     let (attribute, _, data) = StandardAttribute::ALL
         .into_iter()
-        .find(|known| known.1 == wanted)?;
+        .find(|known| known.1 == wanted && known.2 != DataType::Location)?;
     let meaning = Meaning::Variable(Type::Attribute {
         data,
         vector: false,

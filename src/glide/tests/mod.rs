@@ -4,6 +4,7 @@ mod cases;
 mod mutations;
 mod pictures;
 mod prompt;
+mod store;
 mod words;
 
 use std::collections::VecDeque;

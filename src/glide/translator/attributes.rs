@@ -226,14 +226,32 @@ impl Translator<'_, '_> {
                 .hinted("write  BPOLY topology; VX[…] = … EPOLY"));
         };
         let null = |kind| Expression::constant(Value::ZERO, kind, start);
-        let (value, attribute) = match self.lone_attribute()? {
-            Some(attribute) => (null(REAL), attribute),
-            None => (self.assigned_value(REAL)?, null(INTEGER)),
+        let (attribute, sign) = (self.lone_attribute()?, self.reader.position());
+        if attribute.is_none() {
+            self.reader.advance();
+        }
+        let double = self.double();
+        let is_double = Expression::constant(double.is_some(), BOOL, start);
+        let value = match double {
+            Some(double) => double,
+            None if attribute.is_some() => null(REAL),
+            None => {
+                self.reader.rewind(sign);
+                self.assigned_value(REAL)?
+            }
         };
+        let attribute = attribute.unwrap_or(null(INTEGER));
         let outer = subject
             .outer
             .map_or(null(ELEM), |outer| Expression::local(outer, ELEM, start));
-        let mut arguments = vec![self.subject(name, start)?, outer, axis, value, attribute];
+        let mut arguments = vec![
+            self.subject(name, start)?,
+            outer,
+            axis,
+            value,
+            is_double,
+            attribute,
+        ];
         arguments.extend(subscripts.into_arguments());
         Ok(Expression::primitive(
             library::bind_coordinates,
@@ -244,7 +262,7 @@ impl Translator<'_, '_> {
         .into_action())
     }
 
-    /// Reads `= attribute`, if the statement has no more to it.
+    /// Reads `= attribute`, if the statement has no more to it than a double to add.
     fn lone_attribute(&mut self) -> Translated<Option<Expression>> {
         let (sign, Lexeme::Name(name)) = (self.reader.position(), self.reader.ahead(1).lexeme)
         else {
@@ -253,8 +271,9 @@ impl Translator<'_, '_> {
         self.reader.advance();
         let found = self.attribute_itself(name)?;
         let is_number = |kind| matches!(kind, Type::Attribute { data, vector: false } if Type::Scalar(data).is_number());
-        let lone =
-            found.filter(|attribute| is_number(attribute.kind) && self.reader.is_statement_end());
+        let has_offset = self.double_ahead().is_some_and(|(_, tokens)| tokens > 1);
+        let is_alone = has_offset || self.reader.is_statement_end();
+        let lone = found.filter(|attribute| is_number(attribute.kind) && is_alone);
         if lone.is_none() {
             self.reader.rewind(sign);
         }

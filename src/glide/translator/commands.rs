@@ -39,6 +39,7 @@ impl Translator<'_, '_> {
                 }
                 Ok(call)
             }
+            Syntax::Rings(make) => self.rings(make, start),
             Syntax::Display => self.display(start),
             Syntax::Move => self.motion(start),
             Syntax::MoveOrigin => {

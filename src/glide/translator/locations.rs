@@ -100,7 +100,8 @@ impl Translator<'_, '_> {
     /// location ::= [item] [triad] ["\" triad]
     fn location_of_1977(&mut self) -> Translated<Parts> {
         let mut base = None;
-        if self.starts_number() && !self.reader.is(Sign::Minus) && !self.reader.is(Sign::Plus) {
+        let is_signed = self.reader.is(Sign::Minus) || self.reader.is(Sign::Plus);
+        if self.starts_number() && !is_signed && self.double_ahead().is_none() {
             let first = self.operand(ITEM)?;
             match first.kind.is_item() {
                 true => base = Some(first),
@@ -136,7 +137,10 @@ impl Translator<'_, '_> {
 
     /// triad ::= n [, n [, n]]
     pub(super) fn triad(&mut self) -> Translated<Vec<Expression>> {
-        let numbers = self.comma_list(|this| this.argument(REAL))?;
+        let numbers = self.comma_list(|this| {
+            let double = this.read_early.is_none().then(|| this.double()).flatten();
+            double.map_or_else(|| this.argument(REAL), Ok)
+        })?;
         match numbers.get(3) {
             Some(fourth) => Err(self.reader.error(
                 fourth.span,

@@ -11,6 +11,7 @@ mod commands;
 mod control;
 mod declarations;
 mod definitions;
+mod exact;
 mod expecting;
 mod expressions;
 mod externals;

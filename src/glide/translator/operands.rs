@@ -102,12 +102,12 @@ impl Translator<'_, '_> {
 
     fn number_literal(&mut self) -> Translated {
         let span = self.reader.current().span;
-        let written = self.reader.source().slice(span).replace('−', "-");
+        let written = self.reader.source().slice(span);
         if let Ok(whole @ ..=MAX_INTEGER) = written.parse::<i64>() {
             self.reader.advance();
             return Ok(self.literal(whole));
         }
-        let Some(real) = written.parse().ok().and_then(float::round) else {
+        let Some(real) = super::exact::numeral(written).and_then(float::round) else {
             return Err(self
                 .reader
                 .error_here("overflow: a REAL must be smaller than 1.7E38"));

@@ -254,13 +254,19 @@ impl Host {
         self.slices += 1;
         self.effort.fetch_add(1, Ordering::Relaxed);
         match self.job.run(&mut self.outputs) {
+            // The statements before a long one, or before one that waits, are saved meanwhile.
+            Progress::Busy if self.now >= self.save_due => _ = self.save(),
             Progress::Busy => {}
             Progress::StatementDone => self.end_statement(),
             Progress::Failed(error) => {
                 self.fail(&error);
                 self.end_statement();
             }
-            Progress::Wants(request) => self.begin_request(request),
+            Progress::Wants(request) => {
+                if self.save() {
+                    self.begin_request(request);
+                }
+            }
             Progress::Idle => self.return_to_prompt(),
         }
         true
@@ -381,13 +387,16 @@ impl Host {
         }
     }
 
-    fn save(&mut self) {
+    /// Says whether it could.
+    fn save(&mut self) -> bool {
         self.save_due = self.now + SAVE_INTERVAL;
-        if let Err(error) = self.job.save() {
-            self.fail(&error);
-            self.job.abandon();
-            self.fetch_whole_picture();
-        }
+        let Err(error) = self.job.save() else {
+            return true;
+        };
+        self.fail(&error);
+        self.job.abandon();
+        self.fetch_whole_picture();
+        false
     }
 
     fn follow_picture(&mut self) {

@@ -18,6 +18,20 @@ struct Pairs {
 }
 
 impl Pairs {
+    fn of(store: &mut Store, record: Address) -> StoreResult<Self> {
+        let capacity = store.length(record)?.saturating_sub(PAIRS) / 2;
+        match capacity as u64 > store.read(record + COUNT)?.bits() {
+            true => Ok(Self { record, capacity }),
+            false => Err(StoreError::damaged_at(record)),
+        }
+    }
+
+    fn entries(self, store: &mut Store) -> StoreResult<Vec<(Word, Word)>> {
+        let words = store.read_run(self.at(0), 2 * self.capacity)?;
+        let used = words.chunks_exact(2).filter(|pair| pair[0] != Word::ZERO);
+        Ok(used.map(|pair| (pair[0], pair[1])).collect())
+    }
+
     fn at(self, index: usize) -> Address {
         self.record + PAIRS + 2 * (index % self.capacity)
     }
@@ -44,8 +58,25 @@ impl Map {
         let Some(record) = store.pointer(self.0)? else {
             return Ok(None);
         };
-        let capacity = (store.length(record)?.saturating_sub(PAIRS) / 2).max(1);
-        Ok(Some(Pairs { record, capacity }))
+        Pairs::of(store, record).map(Some)
+    }
+
+    /// The entries of a Map record, if each can be found and its count is right.
+    pub fn checked_entries(store: &mut Store, record: Address) -> StoreResult<Vec<(Word, Word)>> {
+        let pairs = Pairs::of(store, record)?;
+        let entries = pairs.entries(store)?;
+        let mut is_sound =
+            !entries.is_empty() && store.read(record + COUNT)? == entries.len().into();
+        for &(key, value) in &entries {
+            let (index, found) = pairs.probe(store, key)?;
+            is_sound &= found && store.read(pairs.at(index) + 1)? == value;
+        }
+        match is_sound {
+            true => Ok(entries),
+            false => Err(StoreError::new(
+                "its entries are miscounted or out of place",
+            )),
+        }
     }
 
     pub fn len(self, store: &mut Store) -> StoreResult<usize> {
@@ -64,12 +95,8 @@ impl Map {
     }
 
     pub fn entries(self, store: &mut Store) -> StoreResult<Vec<(Word, Word)>> {
-        let Some(pairs) = self.pairs(store)? else {
-            return Ok(Vec::new());
-        };
-        let words = store.read_run(pairs.at(0), 2 * pairs.capacity)?;
-        let used = words.chunks_exact(2).filter(|pair| pair[0] != Word::ZERO);
-        Ok(used.map(|pair| (pair[0], pair[1])).collect())
+        let pairs = self.pairs(store)?;
+        pairs.map_or(Ok(Vec::new()), |pairs| pairs.entries(store))
     }
 
     pub fn set(self, store: &mut Store, key: Word, value: Word) -> StoreResult<()> {

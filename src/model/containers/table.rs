@@ -126,9 +126,13 @@ impl Table {
             return Ok(Vec::new());
         };
         let mut level = vec![root];
-        for _ in 0..=top {
+        for height in (0..=top).rev() {
             let mut below = Vec::with_capacity(level.len());
             for node in level {
+                let header = store.header(node)?;
+                if (header.kind(), header.flags()) != (Kind::Table as u8, height) {
+                    return Err(StoreError::damaged_at(node));
+                }
                 below.extend(ways(store, node)?.iter().filter_map(|word| word.pointer()));
                 after_reading(store, node)?;
             }

@@ -13,15 +13,20 @@ pub fn create(store: &mut Store, text: &str) -> StoreResult<Option<Address>> {
     if text.is_empty() {
         return Ok(None);
     }
-    let (size, sign) = if text.is_ascii() { (7, 1) } else { (8, -1) };
-    let count = Word::from_integer(sign * text.len() as i64);
-    let words: Vec<Word> = [count]
-        .into_iter()
-        .chain(pack(text.as_bytes(), size))
-        .collect();
+    let words = words(text);
     let record = Kind::Text.allocate(store, BYTES + words.len())?;
     store.write_run(record + BYTES, &words)?;
     Ok(Some(record))
+}
+
+/// All that follows the header.
+pub fn words(text: &str) -> Vec<Word> {
+    let (size, sign) = if text.is_ascii() { (7, 1) } else { (8, -1) };
+    let count = Word::from_integer(sign * text.len() as i64);
+    [count]
+        .into_iter()
+        .chain(pack(text.as_bytes(), size))
+        .collect()
 }
 
 pub fn read(store: &mut Store, record: Option<Address>) -> StoreResult<String> {

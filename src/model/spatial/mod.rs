@@ -5,6 +5,8 @@
 
 mod tree;
 
+pub(super) use tree::branches;
+
 use super::layout::Kind;
 use super::{Item, Model, Outcome};
 use crate::interrupt::Interrupt;
@@ -81,22 +83,23 @@ impl Model<'_> {
 
     pub(super) fn leave_index(&mut self, doomed: Item) -> Outcome {
         self.workings.statement.misplaced.remove(&doomed);
+        self.workings.statement.unsound.remove(&doomed);
         match self.kind(doomed)? {
             Kind::Copy => self.remove_from_tree(doomed),
             _ => Ok(()),
         }
     }
 
-    fn update_index(&mut self) -> Outcome {
-        self.index_misplaced(Self::bounds_or_position)
-    }
-
     /// At the end of a statement, every Copy must have a sound shape.
     pub(super) fn finish_index(&mut self) -> Outcome {
-        self.index_misplaced(Self::bounds)
+        self.update_index()?;
+        let unsound = std::mem::take(&mut self.workings.statement.unsound);
+        unsound
+            .into_iter()
+            .try_for_each(|copy| self.bounds(copy).map(drop))
     }
 
-    fn index_misplaced(&mut self, bounds_of: fn(&mut Self, Item) -> Outcome<Bounds>) -> Outcome {
+    fn update_index(&mut self) -> Outcome {
         let mut copies = Vec::new();
         for misplaced in std::mem::take(&mut self.workings.statement.misplaced) {
             match self.kind(misplaced)? {
@@ -107,7 +110,7 @@ impl Model<'_> {
         for copy in copies {
             self.remove_from_tree(copy)?;
             if !self.is_view(copy)? {
-                let bounds = bounds_of(self, copy)?;
+                let bounds = self.bounds_or_position(copy)?;
                 self.add_to_tree(copy, bounds)?;
             }
         }
@@ -115,11 +118,13 @@ impl Model<'_> {
     }
 
     /// Half-way through a block that sizes it, a Copy may have no sound shape. It is misplaced
-    /// again by the rest of the block, and checked at its end.
+    /// again by the rest of the block, and checked at the end of the statement.
     fn bounds_or_position(&mut self, copy: Item) -> Outcome<Bounds> {
         match self.bounds(copy) {
-            Ok(bounds) if !bounds.is_empty() => Ok(bounds),
-            _ => Ok(Bounds::of([self.location(copy)?.position])),
+            Ok(bounds) if !bounds.is_empty() => return Ok(bounds),
+            Ok(_) => {}
+            Err(_) => drop(self.workings.statement.unsound.insert(copy)),
         }
+        Ok(Bounds::of([self.location(copy)?.position]))
     }
 }

@@ -16,14 +16,16 @@ impl Model<'_> {
     /// Every Copy in a leaf whose box meets `bounds`.
     pub(super) fn copies_near(&mut self, bounds: &Bounds) -> Outcome<Vec<Item>> {
         let mut found = Vec::new();
-        let mut to_visit = Vec::from_iter(self.store.pointer(root::SPATIAL_INDEX)?);
-        while let Some(node) = to_visit.pop() {
+        let top = self.store.pointer(root::SPATIAL_INDEX)?;
+        let mut to_visit = Vec::from_iter(top.map(|top| (top, None)));
+        while let Some((node, parent)) = to_visit.pop() {
+            self.check_parent(node, parent)?;
             let (entries, length) = self.entry_words(node)?;
             if length == 1 {
                 found.extend(entries.iter().filter_map(|word| word.pointer().map(Item)));
             } else {
                 let met = branches(entries).filter(|(_, reach)| reach.meets(bounds));
-                to_visit.extend(met.map(|(child, _)| child));
+                to_visit.extend(met.map(|(child, _)| (child, Some(node))));
             }
         }
         Ok(found)
@@ -34,19 +36,25 @@ impl Model<'_> {
             Some(top) => top,
             None => self.new_top(Kind::IndexLeaf)?,
         };
+        self.check_parent(node, None)?;
         while Kind::of(self.store, node)? == Kind::IndexBranch {
             let choices =
                 branches(self.entry_words(node)?.0)
                     .enumerate()
                     .map(|(at, (child, reach))| {
                         let (girth, widened) = (girth(reach), reach.union(bounds));
-                        ((self::girth(widened) - girth, girth), at, (child, widened))
+                        (
+                            (self::girth(widened) - girth, girth),
+                            (at, reach),
+                            (child, widened),
+                        )
                     });
             let best = choices.reduce(|best, other| if other.0 < best.0 { other } else { best });
-            let ((growth, _), at, chosen) = best.ok_or_else(|| StoreError::damaged_at(node))?;
-            if growth > 0.0 {
+            let (_, (at, reach), chosen) = best.ok_or_else(|| StoreError::damaged_at(node))?;
+            if chosen.1 != reach {
                 self.write_entry(node, at, chosen)?;
             }
+            self.check_parent(chosen.0, Some(node))?;
             node = chosen.0;
         }
         self.add_entry(node, (copy.0, bounds))
@@ -79,11 +87,20 @@ impl Model<'_> {
         Ok(())
     }
 
+    /// So that no damage can lead a descent round in a circle.
+    fn check_parent(&mut self, node: Address, parent: Option<Address>) -> Outcome {
+        match self.store.pointer(node + PARENT)? == parent {
+            true => Ok(()),
+            false => Err(StoreError::damaged_at(node).into()),
+        }
+    }
+
     /// The words of a node's entries, and how many make one.
-    fn entry_words(&mut self, node: Address) -> Outcome<(&[Word], usize)> {
+    pub(in crate::model) fn entry_words(&mut self, node: Address) -> Outcome<(&[Word], usize)> {
         let length = match Kind::of(self.store, node)? {
             Kind::IndexLeaf => 1,
-            _ => BRANCH_ENTRY_LENGTH,
+            Kind::IndexBranch => BRANCH_ENTRY_LENGTH,
+            _ => return Err(StoreError::damaged_at(node).into()),
         };
         let count = self.store.read(node + COUNT)?.bits() as usize;
         Ok((self.store.words(node + ENTRIES, count * length)?, length))
@@ -176,7 +193,7 @@ impl Model<'_> {
     }
 
     fn fill(&mut self, node: Address, entries: &[Boxed]) -> Outcome<Boxed> {
-        let room = self.store.length(node)? - ENTRIES;
+        let room = self.store.length(node)?.saturating_sub(ENTRIES);
         self.store.words_mut(node + ENTRIES, room)?.fill(Word::ZERO);
         self.store.write(node + COUNT, entries.len())?;
         for (at, &entry) in entries.iter().enumerate() {
@@ -186,7 +203,7 @@ impl Model<'_> {
     }
 }
 
-fn branches(entries: &[Word]) -> impl Iterator<Item = Boxed> {
+pub(in crate::model) fn branches(entries: &[Word]) -> impl Iterator<Item = Boxed> {
     let corner =
         |words: &[Word]| DVec3::from_array([0, 1, 2].map(|axis| float::from_word(words[axis])));
     entries.chunks_exact(BRANCH_ENTRY_LENGTH).map(move |entry| {

@@ -23,7 +23,7 @@ pub const DEFAULT_CORE_K_WORDS: usize = 256;
 pub type Page = [Word; PAGE_WORDS];
 
 /// The word that holds the number of pages, so that it is rolled back with the rest.
-const PAGE_COUNT: Address = Address(0);
+pub(super) const PAGE_COUNT: Address = Address(0);
 /// Stands for no frame, or for no page.
 const NONE: u32 = u32::MAX;
 
@@ -42,6 +42,8 @@ pub struct Store {
     /// Frames made writable in this statement.
     opened: Vec<u32>,
     statement_has_written: bool,
+    /// Some of what it wrote is on the disk, which cannot be committed until it ends.
+    statement_has_spilled: bool,
     unsynced: bool,
     disk_has_failed: bool,
     reversions: u64,
@@ -106,6 +108,7 @@ impl Store {
             journalled: FxHashSet::default(),
             opened: Vec::new(),
             statement_has_written: false,
+            statement_has_spilled: false,
             unsynced: false,
             disk_has_failed: false,
             reversions: 0,
@@ -168,6 +171,10 @@ impl Store {
 
     pub fn page_count(&self) -> u32 {
         self.table.len() as u32
+    }
+
+    pub(super) fn verify_disk(&mut self) -> StoreResult<()> {
+        self.disk.verify(self.page_count())
     }
 
     pub fn census(&self) -> Census {
@@ -304,6 +311,16 @@ impl Store {
         if page == NONE {
             return Ok(());
         }
+        let spills = page >= self.first_new_page || self.frames[index].before.is_some();
+        if spills && !self.statement_has_spilled {
+            // A statement that has filled core may run long, or fill the disk. This is the last
+            // chance to make those before it safe.
+            let written = self.opened.len() + self.table.len() - self.first_new_page as usize;
+            if self.unsynced && 2 * written >= self.frame_limit {
+                self.write_out()?;
+            }
+            self.statement_has_spilled = true;
+        }
         if let Some((before, _)) = self.frames[index].before.take() {
             self.journal.save(&mut *self.disk, page, &before, None)?;
             self.journalled.insert(page);
@@ -313,13 +330,18 @@ impl Store {
         Ok(())
     }
 
+    /// Writes a frame to the disk: as the statement found it, while that state is held.
     fn clean(&mut self, index: usize) -> StoreResult<()> {
         let frame = &mut self.frames[index];
-        if frame.dirty {
+        let (words, dirty) = match &mut frame.before {
+            Some((before, was_dirty)) => (&**before, was_dirty),
+            None => (&self.core[index], &mut frame.dirty),
+        };
+        if *dirty {
             let mut bytes = Vec::new();
-            append_words(&self.core[index], &mut bytes);
+            append_words(words, &mut bytes);
             self.disk.write_page(frame.page, bytes)?;
-            frame.dirty = false;
+            *dirty = false;
             self.unsynced = true;
             self.transfers += 1;
         }

@@ -10,7 +10,12 @@ impl Store {
         if !self.statement_has_written {
             return Ok(());
         }
+        self.check_disk_is_sound()?;
         self.disk.check_writable()?;
+        // A write through a damaged pointer must not cut the project short.
+        if self.read(PAGE_COUNT)? != self.table.len().into() {
+            return Err(StoreError::damaged_at(PAGE_COUNT));
+        }
         for index in std::mem::take(&mut self.opened) {
             let index = index as usize;
             if let Some((before, _)) = self.close_frame(index) {
@@ -41,7 +46,7 @@ impl Store {
             return Ok(false);
         }
         self.reversions += 1;
-        self.unsynced = true;
+        (self.unsynced, self.statement_has_spilled) = (true, true);
         self.restore()
             .inspect_err(|_| self.go_back_to_last_sync())?;
         Ok(true)
@@ -58,23 +63,38 @@ impl Store {
         self.reversions
     }
 
-    /// Makes every statement that has ended durable. While one is under way it does nothing.
-    /// If it fails, the project is as it was at the last sync.
+    /// Makes every statement that has ended durable. It does nothing while a statement that has
+    /// outgrown core is under way. If it fails, the project is as it was at the last sync.
     pub fn sync(&mut self) -> StoreResult<()> {
-        if self.statement_has_written || !self.unsynced {
+        if self.statement_has_spilled || !self.unsynced {
             return Ok(());
         }
         self.write_out()
             .inspect_err(|_| self.go_back_to_last_sync())
     }
 
-    fn write_out(&mut self) -> StoreResult<()> {
-        (0..self.frames.len()).try_for_each(|index| self.clean(index))?;
-        self.disk.truncate(self.page_count())?;
+    pub(super) fn write_out(&mut self) -> StoreResult<()> {
+        self.check_disk_is_sound()?;
+        for index in 0..self.frames.len() {
+            if self.frames[index].page < self.first_new_page {
+                self.clean(index)?;
+            }
+        }
+        self.disk.truncate(self.first_new_page)?;
         self.journal.flush(&mut *self.disk)?;
         self.disk.commit()?;
         self.unsynced = false;
         Ok(())
+    }
+
+    /// Nothing may be kept after a failure, even one that the caller passed over.
+    fn check_disk_is_sound(&self) -> StoreResult<()> {
+        match self.disk_has_failed {
+            true => Err(StoreError::new(
+                "the disk has failed; the project is as it was last saved",
+            )),
+            false => Ok(()),
+        }
     }
 
     fn restore(&mut self) -> StoreResult<()> {
@@ -118,13 +138,14 @@ impl Store {
 
     fn start_statement(&mut self) {
         self.first_new_page = self.page_count();
-        self.journalled.clear();
-        self.statement_has_written = false;
+        self.journalled = Default::default();
+        (self.statement_has_written, self.statement_has_spilled) = (false, false);
     }
 
     fn go_back_to_last_sync(&mut self) {
         self.disk.abort();
         self.reversions += 1;
+        self.disk_has_failed = false;
         // If even this fails, the next statement to roll back tries again.
         self.disk_has_failed = self.load_from_disk().is_err();
     }

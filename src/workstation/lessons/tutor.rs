@@ -274,6 +274,10 @@ impl Language for Tutor {
         self.language.menu()
     }
 
+    fn source(&mut self, store: &mut Store) -> Result<String, Diagnostic> {
+        self.language.source(store)
+    }
+
     fn picture(&mut self, store: &mut Store) -> Result<Scene, Diagnostic> {
         match self.stage {
             Stage::Starting => Ok(Scene::default()),

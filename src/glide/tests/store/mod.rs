@@ -1,0 +1,52 @@
+//! The store, the checker and the source writer, under what GLIDE programs do to them.
+
+mod damage;
+mod imitation;
+mod random_edits;
+mod round_trip;
+
+use super::Sitting;
+use crate::model::{Model, Workings};
+use crate::source::{Input, Language, Progress};
+
+const EVERYTHING: &str = include_str!("../../../../tests/store/everything.glide");
+
+impl Sitting {
+    fn after(program: &str) -> Self {
+        let mut sitting = Self::new();
+        sitting.must_run(program);
+        sitting
+    }
+
+    fn must_run(&mut self, program: &str) -> String {
+        let ran = self.file(program);
+        ran.unwrap_or_else(|error| panic!("{error}\nin\n{program}"))
+    }
+
+    /// Starts a statement that never ends.
+    fn begin(&mut self, endless: &str) {
+        self.glide.submit(Input::Line(format!("{endless};")));
+        for _ in 0..5 {
+            let progress = self.glide.run(&mut self.store, &mut self.console);
+            assert!(matches!(progress, Progress::Busy), "{progress:?}");
+        }
+    }
+
+    fn problems(&mut self) -> Vec<String> {
+        self.store.sync().unwrap();
+        let report = Model::new(&mut self.store, &mut Workings::default()).check();
+        report.problems.first
+    }
+
+    fn must_be_sound(&mut self, after: &str) {
+        assert_eq!(self.problems(), [""; 0], "after\n{after}");
+    }
+
+    fn source(&mut self) -> String {
+        self.glide.source(&mut self.store).unwrap()
+    }
+}
+
+fn pick<T: Copy>(dice: &mut fastrand::Rng, choices: &[T]) -> T {
+    choices[dice.usize(..choices.len())]
+}

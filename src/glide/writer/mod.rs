@@ -1,0 +1,173 @@
+//! A project written out as the source text that rebuilds it. This is our addition.
+//!
+//! Records may refer to each other in any way, so every Form and Set is first made empty, and is
+//! filled in once all exist. The text depends on what the project holds, and not on where.
+
+mod declarations;
+mod records;
+mod shapes;
+mod spelling;
+
+use rustc_hash::FxHashMap;
+
+use crate::model::layout::{Kind, root};
+use crate::model::{Entry, Item, Model, Outcome, Setting};
+use crate::pdp10::{Address, StoreError, Word};
+use spelling::Spellings;
+
+/// Adds a line to the text.
+macro_rules! put_line {
+    ($writer:expr, $($format:tt)*) => {{
+        let line = format!($($format)*);
+        $writer.add_line(&line)
+    }};
+}
+use put_line;
+
+struct Writer<'a, 'm> {
+    model: &'a mut Model<'m>,
+    text: String,
+    /// The heading of the section that the next line will begin.
+    heading: Option<&'static str>,
+    spellings: Spellings,
+    /// How the text refers to each Form and Set that is not a Copy.
+    originals: FxHashMap<Item, String>,
+    /// And to each Attribute.
+    attributes: FxHashMap<Entry, String>,
+    /// The names that only the text needs, and deletes at its end.
+    scaffolding: Vec<String>,
+    /// The Set that holds the Copies of nameless records until their own holders do.
+    keeper: Option<String>,
+    /// Attribute values that are Copies, and must wait for them: the owner, Attribute and Copy.
+    waiting: Vec<(Item, Entry, Item)>,
+    /// The first Form that was given each Shape.
+    shape_owners: FxHashMap<Address, Item>,
+}
+
+/// Empty if the project has never run GLIDE.
+pub fn source(model: &mut Model) -> Outcome<String> {
+    if model.store.read(root::DISPLAY_SET)? == Word::ZERO {
+        return Ok(String::new());
+    }
+    let inventory = model.inventory()?;
+    let mut writer = Writer {
+        spellings: Spellings::of(model)?,
+        model,
+        text: "! dialect 1977;\n".into(),
+        heading: None,
+        originals: FxHashMap::default(),
+        attributes: FxHashMap::default(),
+        scaffolding: Vec::new(),
+        keeper: None,
+        waiting: Vec::new(),
+        shape_owners: FxHashMap::default(),
+    };
+    writer.heading = Some("Names");
+    let originals = writer.declarations(&inventory)?;
+    writer.records(&originals, &inventory.copies)?;
+    writer.heading = Some("Values");
+    writer.waiting_values()?;
+    writer.variables()?;
+    writer.heading = Some("The display");
+    writer.display()?;
+    writer.heading = Some("These names were needed only here");
+    for name in std::mem::take(&mut writer.scaffolding) {
+        put_line!(writer, "DELETE {name};");
+    }
+    Ok(match writer.text.lines().nth(1) {
+        Some(_) => writer.text,
+        None => String::new(),
+    })
+}
+
+impl Writer<'_, '_> {
+    fn add_line(&mut self, line: &str) {
+        if let Some(heading) = self.heading.take() {
+            self.text += &format!("\n! {heading};\n");
+        }
+        self.text.extend([line, "\n"]);
+    }
+
+    fn reference(&mut self, item: Item) -> Outcome<String> {
+        let (original, number) = (self.model.prototype(item)?, self.model.number(item)?);
+        let name = self.originals.get(&original);
+        let name = name.ok_or_else(|| StoreError::damaged_at(item.0))?;
+        Ok(match number {
+            0 => name.clone(),
+            _ => format!("{name}[{number}]"),
+        })
+    }
+
+    /// A name for the text's own use.
+    fn scaffold(&mut self, stem: &str) -> String {
+        let name = self.spellings.invent(stem);
+        self.scaffolding.push(name.clone());
+        name
+    }
+
+    /// LOOK, and what the last DISPLAY left in force.
+    fn display(&mut self) -> Outcome {
+        if let Some(look) = self.model.look()? {
+            let look = self.views(look)?;
+            put_line!(self, "{} ← {look};", self.spellings.standard("LOOK"));
+        }
+        let display = self.spellings.standard("DISPLAY");
+        let glance = self.model.living_at(root::GLANCE)?;
+        let from = glance.map(|views| self.views(views)).transpose()?;
+        let from = from.map_or(String::new(), |views| format!(" FROM {views}"));
+        let z_is_up = self.model.setting(Setting::ZIsUp)?;
+        let on_plotter = self.model.setting(Setting::PlotterIsDefault)?;
+        let device = if on_plotter { "PLOTTER" } else { "CRT" };
+        let mut statements = Vec::new();
+        if z_is_up || on_plotter {
+            statements.push(format!(
+                "! dialect 1976; {display} NULL ON {device}; ! dialect 1977;"
+            ));
+        }
+        if glance.is_some() || on_plotter && !z_is_up {
+            // The last DISPLAY says which way is up.
+            let at = if z_is_up { 0 } else { statements.len() };
+            statements.insert(at, format!("{display} NULL{from};"));
+        }
+        statements
+            .iter()
+            .for_each(|statement| self.add_line(statement));
+        self.spoilt_views()
+    }
+
+    /// Views are checked when they are first looked through, and may have been spoilt since. Then
+    /// an empty Set is looked through, and they are put in it afterwards.
+    fn views(&mut self, views: Item) -> Outcome<String> {
+        match self.are_sound(views)? {
+            true => self.reference(views),
+            false => Ok("{}".into()),
+        }
+    }
+
+    fn are_sound(&mut self, views: Item) -> Outcome<bool> {
+        for view in self.model.elements(views)? {
+            if !self.model.is_view(view)? || super::picture::check_view(self.model, view).is_err() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn spoilt_views(&mut self) -> Outcome {
+        if let Some(look) = self.model.look()?
+            && !self.are_sound(look)?
+        {
+            let [put, holder] = ["PUT", "LOOK"].map(|word| self.spellings.standard(word));
+            let look = self.reference(look)?;
+            put_line!(self, "{put} {look} INTO {holder};");
+        }
+        Ok(())
+    }
+
+    fn keyword_for(&mut self, original: Item) -> Outcome<&'static str> {
+        Ok(match self.model.kind(original)? {
+            Kind::Set => "SET",
+            _ => "FORM",
+        })
+    }
+}

@@ -1,0 +1,311 @@
+//! What Forms, Copies, Sets and variables hold.
+
+use super::{Writer, put_line, spelling};
+use crate::glide::types::Type;
+use crate::model::containers::text;
+use crate::model::layout::Kind;
+use crate::model::{DataType, Entry, Item, Location, Model, Outcome, Role};
+use crate::model::{StandardAttribute, Topo, Workings};
+use crate::pdp10::{Store, StoreError, Word, float};
+
+impl Writer<'_, '_> {
+    pub(super) fn records(&mut self, originals: &[Item], copies: &[Item]) -> Outcome {
+        let mut sets = Vec::new();
+        self.heading = Some("Forms");
+        for &original in originals {
+            match self.model.kind(original)? {
+                Kind::Set => sets.extend([vec![original], self.model.copies(original)?].concat()),
+                _ => self.form(original)?,
+            }
+        }
+        // In the order of their making, which is that of FIND.
+        self.heading = Some("Copies");
+        copies.iter().try_for_each(|&copy| self.copy(copy))?;
+
+        // A Set is copied and placed while it is empty, or its contents would go with it.
+        self.heading = Some("Sets");
+        for &set in &sets {
+            match self.model.original(set)? {
+                Some(_) => self.copy(set)?,
+                None => self.place(set, Location::default())?,
+            }
+        }
+        for &set in &sets {
+            let assignments = self.assignments(set, &[])?;
+            self.modify(set, &assignments)?;
+            self.members(set)?;
+        }
+        Ok(())
+    }
+
+    fn form(&mut self, form: Item) -> Outcome {
+        if form == self.model.view_form()? {
+            return self.view_form(form);
+        }
+        let mut statements = self.assignments(form, &[])?;
+        let mut start = Location::default();
+        if let Some(twin) = self.earlier_with_shape(form)? {
+            let (shape, name) = (self.spellings.standard("SHAPE"), self.reference(twin)?);
+            statements.push(format!("{shape} = {name}"));
+            start = self.model.location(twin)?;
+        } else if let Some(shape) = self.model.shape(form)? {
+            let shape = self.shape(&shape)?;
+            match self.model.solid(form) {
+                Ok(_) => statements.extend(shape),
+                Err(_) => {
+                    let word = self.spellings.standard("SHAPE");
+                    statements.push(format!("{word} = BPOLY {} EPOLY", shape.join(";\n  ")));
+                }
+            }
+        }
+        self.modify(form, &statements)?;
+        self.place(form, start)
+    }
+
+    /// Only what has been done to it since the project was new.
+    fn view_form(&mut self, view: Item) -> Outcome {
+        let (store, workings) = (&mut Store::scratch(0), &mut Workings::default());
+        let mut new = Model::new(store, workings);
+        new.begin_statement()?;
+        let new_view = new.view_form()?;
+        let defaults = Vec::from_iter(new.own_fields(new_view)?.into_iter().map(|field| field.1));
+        let assignments = self.assignments(view, &defaults)?;
+        self.modify(view, &assignments)?;
+
+        let mut shift = Location::default();
+        if let Some(&[x, y, z, ..]) = self.model.shape(view)?.as_ref().map(|s| &s.coordinates[..]) {
+            shift.position -= glam::dvec3(x, y, z);
+        }
+        if shift != Location::default() {
+            let word = self.spellings.standard("MOVEO");
+            put_line!(self, "{word} VIEW BY {};", spelling::location(shift));
+        }
+        self.place(view, shift)
+    }
+
+    fn copy(&mut self, copy: Item) -> Outcome {
+        let location = self.model.location(copy)?;
+        let start = self.model.former_location(copy)?.unwrap_or(location);
+        let mut parts = vec![spelling::location(start)];
+        if !self.model.is_set(copy)? {
+            parts.extend(self.assignments(copy, &[])?);
+        }
+        let statement = format!("COPY {} = {{{}}}", self.reference(copy)?, parts.join("; "));
+        let original = self.model.prototype(copy)?;
+        if self.model.is_named(original)? {
+            put_line!(self, "{statement};");
+        } else {
+            let (put, keeper) = (self.spellings.standard("PUT"), self.keeper());
+            put_line!(self, "{put} {statement} INTO {keeper};");
+        }
+        self.place(copy, start)
+    }
+
+    fn keeper(&mut self) -> String {
+        let keeper = self.keeper.take().unwrap_or_else(|| {
+            let name = self.scaffold("KEPT");
+            put_line!(self, "SET {name};");
+            name
+        });
+        self.keeper.insert(keeper).clone()
+    }
+
+    /// Moves an Item from where the text has left it, by way of where ORIGIN took it from.
+    fn place(&mut self, item: Item, mut now: Location) -> Outcome {
+        let former = self.model.former_location(item)?;
+        for (target, is_former) in [(former, true), (Some(self.model.location(item)?), false)] {
+            if let Some(target) = target.filter(|&target| target != now) {
+                let (word, name) = (self.spellings.standard("MOVE"), self.reference(item)?);
+                put_line!(self, "{word} {name} TO {};", spelling::location(target));
+            }
+            if is_former && target.is_some() {
+                let (word, name) = (self.spellings.standard("ORIGIN"), self.reference(item)?);
+                put_line!(self, "{word} {name};");
+                now = Location::default();
+            }
+        }
+        Ok(())
+    }
+
+    fn modify(&mut self, item: Item, statements: &[String]) -> Outcome {
+        let (name, block) = (self.reference(item)?, statements.join(";\n  "));
+        match statements.len() {
+            0 => {}
+            // A POLY may lack the Attributes that it follows, which a block's end would refuse.
+            _ if self.model.solid(item).is_err() => {
+                put_line!(self, "BEGIN {name}: {{\n  {block};\n  LEAVE}} END;")
+            }
+            1 => put_line!(self, "{name}: {{{block}}};"),
+            _ => put_line!(self, "{name}: {{\n  {block}}};"),
+        }
+        Ok(())
+    }
+
+    /// An Item's own values, but for those of its first Attributes that it has from the start.
+    fn assignments(&mut self, owner: Item, defaults: &[Word]) -> Outcome<Vec<String>> {
+        let fields = self.model.own_fields(owner)?;
+        let cone = self.model.standard(StandardAttribute::Cone)?;
+        let cone_was_set = self.model.standard(StandardAttribute::ConeWasSet)?;
+        let (mut statements, mut last, mut sets_cone) = (Vec::new(), None, false);
+        for (index, (attribute, word)) in fields.into_iter().enumerate() {
+            let (data, is_default) = (
+                self.model.declaration(attribute)?.data,
+                defaults.get(index) == Some(&word),
+            );
+            if attribute == cone_was_set {
+                last = Some((word, is_default));
+            } else if data != DataType::Location && !is_default {
+                sets_cone |= attribute == cone;
+                statements.extend(self.assignment(owner, attribute, word)?);
+            }
+        }
+        // Assigning to CONE sets it.
+        if let Some((word, is_default)) = last
+            && !(if sets_cone {
+                word != Word::ZERO
+            } else {
+                is_default
+            })
+        {
+            statements.extend(self.assignment(owner, cone_was_set, word)?);
+        }
+        Ok(statements)
+    }
+
+    pub(super) fn attribute_name(&self, attribute: Entry) -> Outcome<String> {
+        let name = self.attributes.get(&attribute).cloned();
+        Ok(name.ok_or_else(|| StoreError::damaged_at(attribute.0))?)
+    }
+
+    fn assignment(&mut self, owner: Item, attribute: Entry, word: Word) -> Outcome<Vec<String>> {
+        let (name, declared) = (
+            self.attribute_name(attribute)?,
+            self.model.declaration(attribute)?,
+        );
+        if declared.size > 0 {
+            let form = self.model.original(owner)?;
+            let is_copy = self.model.kind(owner)? == Kind::Copy;
+            let inherited = form
+                .filter(|_| is_copy)
+                .map(|form| self.model.attribute(form, attribute));
+            let mut elements =
+                self.elements(&name, attribute, word, inherited.transpose()?.flatten())?;
+            // It is an Item's own only once one element has been assigned to.
+            if let Some(vector) = word.pointer().filter(|_| elements.is_empty()) {
+                let first = self.model.store.read(vector + 1)?;
+                elements.push(format!("{name}[1] ← {}", self.value(declared.data, first)?));
+            }
+            return Ok(elements);
+        }
+        let mut value = self.value(declared.data, word)?;
+        if Type::Scalar(declared.data).is_item()
+            && let Some(item) = self.model.living(word.pointer())?
+            && self.model.original(item)?.is_some()
+        {
+            self.waiting.push((owner, attribute, item));
+            value = "NULL".into();
+        }
+        Ok(vec![format!("{name} ← {value}")])
+    }
+
+    /// Assignments to the elements that differ from another vector's, or from zero.
+    fn elements(
+        &mut self,
+        name: &str,
+        entry: Entry,
+        vector: Word,
+        other: Option<Word>,
+    ) -> Outcome<Vec<String>> {
+        let (declared, mut statements) = (self.model.declaration(entry)?, Vec::new());
+        let Some(vector) = vector.pointer() else {
+            return Ok(statements);
+        };
+        for subscript in 1..=declared.size {
+            let word = self.model.store.read(vector + subscript)?;
+            let before = match other.and_then(Word::pointer) {
+                Some(other) => self.model.store.read(other + subscript)?,
+                None => Word::ZERO,
+            };
+            if word == before {
+                continue;
+            }
+            let value = self.value(declared.data, word)?;
+            if value != self.value(declared.data, before)? {
+                statements.push(format!("{name}[{subscript}] ← {value}"));
+            }
+        }
+        Ok(statements)
+    }
+
+    fn value(&mut self, data: DataType, word: Word) -> Outcome<String> {
+        Ok(match (data, word.pointer()) {
+            (DataType::Real, _) => float::numeral(float::from_word(word)),
+            (DataType::Bool, _) => if word == Word::ZERO { "FALSE" } else { "TRUE" }.into(),
+            _ if !data.is_pointer() => spelling::integer(word.integer()),
+            (DataType::Text, record) => spelling::text(&text::read(self.model.store, record)?)?,
+            (DataType::Topo, Some(topo)) => self.topo(Topo(topo))?,
+            (_, record) => match self.model.living(record)? {
+                Some(item) => self.reference(item)?,
+                None => "NULL".into(),
+            },
+        })
+    }
+
+    /// Copies with consecutive numbers go in together.
+    fn members(&mut self, set: Item) -> Outcome {
+        let mut members = Vec::new();
+        for member in self.model.members(set)? {
+            members.push((
+                self.model.prototype(member)?,
+                self.model.number(member)?,
+                member,
+            ));
+        }
+        let (put, set) = (self.spellings.standard("PUT"), self.reference(set)?);
+        for run in members.chunk_by(|a, b| a.0 == b.0 && a.1 > 0 && a.1 + 1 == b.1) {
+            if let [(original, first, _), _, .., (_, last, _)] = *run {
+                let (each, name) = (self.spellings.standard("$EACH"), self.reference(original)?);
+                let range = format!("{name}[{first} TO {last}]");
+                put_line!(self, "FORMEM {each} IN {range} DO {put} {each} INTO {set};");
+                continue;
+            }
+            for &(.., member) in run {
+                let member = self.reference(member)?;
+                put_line!(self, "{put} {member} INTO {set};");
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn waiting_values(&mut self) -> Outcome {
+        for (owner, attribute, copy) in std::mem::take(&mut self.waiting) {
+            let (name, value) = (self.attribute_name(attribute)?, self.reference(copy)?);
+            self.modify(owner, &[format!("{name} ← {value}")])?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn variables(&mut self) -> Outcome {
+        for entry in self.model.entries()? {
+            let (declared, word) = (
+                self.model.declaration(entry)?,
+                self.model.store.read(entry.value())?,
+            );
+            if declared.role != Role::Variable || word == Word::ZERO {
+                continue;
+            }
+            let name = self.model.spelling(entry)?;
+            if declared.size > 0 {
+                for assignment in self.elements(&name, entry, word, None)? {
+                    put_line!(self, "{assignment};");
+                }
+            } else if declared.data != DataType::Set || self.record_made_by(entry)?.is_none() {
+                match self.value(declared.data, word)?.as_str() {
+                    "NULL" => {}
+                    value => put_line!(self, "{name} ← {value};"),
+                }
+            }
+        }
+        Ok(())
+    }
+}

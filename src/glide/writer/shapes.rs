@@ -1,0 +1,140 @@
+//! Topologies and Shapes, with every number as it is stored.
+
+use std::collections::hash_map::Entry;
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use super::{Writer, spelling};
+use crate::glide::notation;
+use crate::model::{DataType, Item, Outcome, Role, Shape, Topo};
+use crate::solid::{Solid, Topology};
+
+impl Writer<'_, '_> {
+    /// A Form whose Shape this one can take as it is.
+    pub(super) fn earlier_with_shape(&mut self, form: Item) -> Outcome<Option<Item>> {
+        let record = self.model.shape_record(form)?;
+        let is_fixed = self.model.followed_by(form)?.is_empty();
+        Ok(
+            match record
+                .filter(|_| is_fixed)
+                .map(|record| self.shape_owners.entry(record))
+            {
+                Some(Entry::Occupied(earlier)) => Some(*earlier.get()),
+                Some(Entry::Vacant(first)) => {
+                    first.insert(form);
+                    None
+                }
+                None => None,
+            },
+        )
+    }
+
+    /// The statements of a block that gives this Shape.
+    pub(super) fn shape(&mut self, shape: &Shape) -> Outcome<Vec<String>> {
+        let (word, topo) = (self.spellings.standard("SHAPE"), self.topo(shape.topo)?);
+        let mut statements = vec![format!("{word} = {topo}")];
+        // A shape operator's result may be less planar than a program's must be. Doubles say so.
+        let is_warped = shape.bindings.is_empty()
+            && shape.coordinates.iter().copied().all(spelling::is_single)
+            && {
+                let vertices = shape.coordinates.chunks_exact(3).map(DVec3::from_slice);
+                Solid::new(self.model.topology(shape.topo)?, vertices.collect()).is_err()
+            };
+        let followed = shape
+            .bindings
+            .iter()
+            .map(|each| (each.coordinate, each.attribute));
+        let followed: FxHashMap<_, _> = followed.collect();
+        for (axis, word) in ["VX", "VY", "VZ"].into_iter().enumerate() {
+            let (mut groups, mut places) = (Vec::new(), FxHashMap::default());
+            for (index, &number) in shape.coordinates.iter().enumerate().skip(axis).step_by(3) {
+                let attribute = followed.get(&index).copied();
+                if number != 0.0 || attribute.is_some() {
+                    let place = places
+                        .entry((number.to_bits(), attribute))
+                        .or_insert(groups.len());
+                    if *place == groups.len() {
+                        groups.push((number, attribute, Vec::new()));
+                    }
+                    groups[*place].2.push(index as i64 / 3 + 1);
+                }
+            }
+            for (number, attribute, vertices) in groups {
+                let value = match attribute.map(|it| self.attribute_name(it)).transpose()? {
+                    Some(name) if number == 0.0 => name,
+                    Some(name) if number < 0.0 => format!("{name} - {}", spelling::double(-number)),
+                    Some(name) => format!("{name} + {}", spelling::double(number)),
+                    None if is_warped => spelling::double(number),
+                    None => spelling::exact(number),
+                };
+                let (word, list) = (self.spellings.standard(word), notation::ranges(&vertices));
+                statements.push(format!("{word}[{list}] = {value}"));
+            }
+        }
+        Ok(statements)
+    }
+
+    /// An expression for a TOPO that is written by the same name.
+    pub(super) fn topo(&mut self, topo: Topo) -> Outcome<String> {
+        let (name, record) = (
+            self.model.topo_name(topo)?,
+            self.model.topology_record(topo)?,
+        );
+        if let Some(entry) = self.model.look_up(&name)?
+            && let declared = self.model.declaration(entry)?
+            && (declared.role, declared.data) == (Role::Record, DataType::Topo)
+            && let Some(named) = self.model.store.pointer(entry.value())?
+            && self.model.topology_record(Topo(named))? == record
+        {
+            return Ok(name);
+        }
+        let topology = self.topology(topo)?;
+        Ok(match (name.as_str(), topology.as_str()) {
+            ("HEXA", "EXTRUDE(4)") | ("TRIA", "EXTRUDE(3)") if !self.spellings.is_taken(&name) => {
+                name
+            }
+            _ if spelling::is_name(&name) => format!("(TOPO {name} = {topology})"),
+            _ => topology,
+        })
+    }
+
+    pub(super) fn topology(&mut self, topo: Topo) -> Outcome<String> {
+        let topology = self.model.topology(topo)?;
+        let sides = topology.vertex_count() / 2;
+        let is_prism = sides >= 3
+            && topology.face_count() == sides + 2
+            && Topology::extrusion(sides).is_ok_and(|prism| prism == *topology);
+        Ok(match is_prism && !self.spellings.is_taken("EXTRUDE") {
+            true => format!("EXTRUDE({sides})"),
+            false => format!(
+                "{} {{\n    {}}}",
+                self.spellings.standard("RINGS"),
+                faces(&topology)
+            ),
+        })
+    }
+}
+
+fn faces(topology: &Topology) -> String {
+    let mut is_bare = vec![true; topology.vertex_count()];
+    for end in topology.edges().iter().flat_map(|edge| edge.ends) {
+        is_bare[end as usize] = false;
+    }
+    let mut bare = (1..).zip(is_bare).filter(|&(_, is_bare)| is_bare);
+    let faces = (0..topology.face_count()).map(|face| {
+        let rings = topology.rings(face).map(|ring| {
+            let corners = ring
+                .iter()
+                .map(|at| format!("{}:{}", at.vertex + 1, at.edge + 1));
+            corners.collect::<Vec<_>>().join(" ")
+        });
+        match rings.len() {
+            0 => bare
+                .next()
+                .map_or(String::new(), |(vertex, _): (u32, _)| vertex.to_string()),
+            _ => rings.collect::<Vec<_>>().join(", "),
+        }
+    });
+    faces.collect::<Vec<_>>().join(";\n    ")
+}

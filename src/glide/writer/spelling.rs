@@ -1,0 +1,115 @@
+//! Names and literals, written so that they read back as they are.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::glide::notation;
+use crate::glide::syntax::{Keyword, Name};
+use crate::model::{Fault, Location, Model, Outcome};
+use crate::pdp10::{MIN_INTEGER, float};
+
+/// Leaves room in a name for a `$` and a number.
+const STEM_LENGTH: usize = 20;
+
+pub struct Spellings {
+    taken: FxHashSet<String>,
+    last_numbers: FxHashMap<String, usize>,
+}
+
+impl Spellings {
+    pub fn of(model: &mut Model) -> Outcome<Self> {
+        let entries = model.entries()?.into_iter();
+        Ok(Self {
+            taken: entries
+                .map(|entry| model.spelling(entry))
+                .collect::<Outcome<_>>()?,
+            last_numbers: FxHashMap::default(),
+        })
+    }
+
+    pub fn is_taken(&self, spelling: &str) -> bool {
+        self.taken.contains(spelling)
+    }
+
+    /// Says whether it was free.
+    pub fn take(&mut self, spelling: &str) -> bool {
+        self.taken.insert(spelling.into())
+    }
+
+    /// A standard word, with a `$` before it if the project has taken its name.
+    pub fn standard(&self, word: &str) -> String {
+        let mut spelling = match word.contains(' ') {
+            true => format!("${}", word.replace(' ', ".")),
+            false => word.to_owned(),
+        };
+        while self.is_taken(&spelling) {
+            spelling.insert(0, '$');
+        }
+        spelling
+    }
+
+    /// A free name, such as `$DOOR.2`.
+    pub fn invent(&mut self, stem: &str) -> String {
+        let stem: String = stem.chars().take(STEM_LENGTH).collect();
+        let number = self.last_numbers.entry(stem.clone()).or_default();
+        loop {
+            *number += 1;
+            let name = format!("${stem}.{number}");
+            if self.taken.insert(name.clone()) {
+                return name;
+            }
+        }
+    }
+}
+
+/// Whether a record's label could be declared. That of a point given with the pen could not.
+pub fn is_name(label: &str) -> bool {
+    let is_inner = |letter: char| letter.is_ascii_alphanumeric() || ".$".contains(letter);
+    let name = Name::new(label);
+    label.starts_with(|first: char| first.is_ascii_uppercase() || first == '$')
+        && label.chars().all(is_inner)
+        && name == label
+        && Keyword::spelt(&name).is_none()
+}
+
+pub fn integer(integer: i64) -> String {
+    match integer {
+        MIN_INTEGER => format!("{}-1", integer + 1),
+        _ => integer.to_string(),
+    }
+}
+
+pub fn is_single(number: f64) -> bool {
+    float::round(number) == Some(number)
+}
+
+pub fn double(number: f64) -> String {
+    match number.abs() {
+        0.0 | 1e-4..1e10 => format!("{number}D0"),
+        _ => format!("{number:E}").replace('E', "D"),
+    }
+}
+
+pub fn exact(number: f64) -> String {
+    match is_single(number) {
+        true => float::numeral(number),
+        false => double(number),
+    }
+}
+
+pub fn location(location: Location) -> String {
+    let triad = |numbers: glam::DVec3| numbers.to_array().map(exact).join(",");
+    match location.degrees == glam::DVec3::ZERO {
+        true => triad(location.position),
+        false => format!("{} \\{}", triad(location.position), triad(location.degrees)),
+    }
+}
+
+pub fn text(text: &str) -> Outcome<String> {
+    match text.contains(['\n', '\r', '\0', '\u{feff}']) {
+        true => Err(
+            Fault::new(format!("the text {text:?} cannot be written in GLIDE"))
+                .hint("text in quotes has no way to hold a line end"),
+        ),
+        false => Ok(notation::quoted(text)),
+    }
+}

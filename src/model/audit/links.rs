@@ -1,0 +1,188 @@
+//! Follows every pointer from page 0: each must lead to a record of the right kind, each count
+//! must be right, and no record may be left over.
+
+use super::anatomy::{Hold, Link, Record, Sense, Usage, root_meaning};
+use crate::model::layout::{Kind, item};
+use crate::model::{Fault, Model, Outcome};
+use crate::pdp10::{Address, FIRST_ROOT, MAX_COUNT, Problems, Survey, Word, float};
+
+/// Every record, with what the pointers to it say about it.
+pub struct Atlas {
+    pub survey: Survey,
+    notes: Vec<Note>,
+    to_visit: Vec<usize>,
+    pub stranded: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Note {
+    /// `None` until a pointer has led to it.
+    usage: Option<Usage>,
+    references: u32,
+}
+
+impl Atlas {
+    pub fn of(model: &mut Model, survey: Survey, problems: &mut Problems) -> Self {
+        let unseen = Note {
+            usage: None,
+            references: 0,
+        };
+        let mut atlas = Self {
+            notes: vec![unseen; survey.records.len()],
+            survey,
+            to_visit: Vec::new(),
+            stranded: 0,
+        };
+        for word in (FIRST_ROOT.0..Address::of_page(1).0).map(Address) {
+            let (label, sense) = root_meaning(word);
+            if let Err(fault) = atlas.check_word(model, word, sense) {
+                problems.add(format!("word {word:?} ({label}): {fault}"));
+            }
+        }
+        atlas.visit_all(model, problems);
+        for index in 0..atlas.notes.len() {
+            if atlas
+                .record(index)
+                .is_some_and(|record| record.kind.is_shared())
+            {
+                atlas.reach(index, Usage::Unknown);
+                atlas.stranded += atlas.visit_all(model, problems);
+            }
+        }
+        for index in 0..atlas.notes.len() {
+            if let Err(fault) = atlas.check_count(model, index) {
+                let address = atlas.survey.records[index].address;
+                problems.add(format!("record {address:?}: {fault}"));
+            }
+        }
+        atlas
+    }
+
+    /// `None` if its header has no known kind.
+    pub fn record(&self, index: usize) -> Option<Record> {
+        let usage = self.notes[index].usage.unwrap_or(Usage::Unknown);
+        Record::new(self.survey.records[index], usage)
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = Record> {
+        (0..self.notes.len()).filter_map(|index| self.record(index))
+    }
+
+    pub fn containing(&self, word: Address) -> Option<Record> {
+        self.record(self.survey.containing(word)?)
+    }
+
+    /// Says whether this is the first time.
+    fn reach(&mut self, index: usize, usage: Usage) -> bool {
+        let is_first = self.notes[index].usage.is_none();
+        if is_first {
+            self.notes[index].usage = Some(usage);
+            self.to_visit.push(index);
+        }
+        is_first
+    }
+
+    /// Gives the number of records visited.
+    fn visit_all(&mut self, model: &mut Model, problems: &mut Problems) -> usize {
+        let mut visited = 0;
+        while let Some(record) = self.to_visit.pop().and_then(|index| self.record(index)) {
+            let (kind, address) = (record.kind, record.address);
+            visited += 1;
+            if !record.is_well_formed() {
+                problems.add(format!(
+                    "record {address:?}: this is no header for a {kind}"
+                ));
+                continue;
+            }
+            for offset in 1..record.length {
+                let checked = record.meaning(model, offset);
+                let checked =
+                    checked.and_then(|(_, sense)| self.check_word(model, address + offset, sense));
+                if let Err(fault) = checked {
+                    problems.add(format!("word {:?}, in a {kind}: {fault}", address + offset));
+                }
+            }
+        }
+        visited
+    }
+
+    fn check_word(&mut self, model: &mut Model, at: Address, sense: Sense) -> Outcome {
+        let word = model.store.read(at)?;
+        let flaw = match sense {
+            Sense::Pointer(link) => return self.follow(word, link),
+            Sense::Unused if word != Word::ZERO => "it is unused, but not zero",
+            Sense::Truth if word.bits() > 1 => "it is neither TRUE nor FALSE",
+            Sense::Real if float::to_word(float::from_word(word)) != word => {
+                "it is not a normalized float"
+            }
+            Sense::Double => {
+                let both = [word, model.store.read(at + 1)?];
+                match float::to_double_word(float::from_double_word(both)) == Some(both) {
+                    true => return Ok(()),
+                    false => "it is not a normalized double",
+                }
+            }
+            _ => return Ok(()),
+        };
+        Err(Fault::new(flaw))
+    }
+
+    fn follow(&mut self, word: Word, link: Link) -> Outcome {
+        let Some(address) = word.pointer() else {
+            return match link.is_required {
+                true => Err(Fault::new("a pointer is missing")),
+                false => Ok(()),
+            };
+        };
+        let index = self.survey.containing(address);
+        let found = index.and_then(|index| Some((index, self.record(index)?)));
+        let Some((index, record)) = found.filter(|found| word == found.1.address.into()) else {
+            return Err(Fault::new("it points to no record"));
+        };
+        if !link.kinds.contains(&record.kind) {
+            return Err(Fault::new(format!("it points to a {}", record.kind)));
+        } else if link.hold == Hold::Weak {
+            return Ok(());
+        }
+        self.notes[index].references += u32::from(link.hold == Hold::Counted);
+        match self.reach(index, link.usage) || link.hold != Hold::Owning {
+            true => Ok(()),
+            false => Err(Fault::new(format!("its {} has two owners", record.kind))),
+        }
+    }
+
+    fn check_count(&self, model: &mut Model, index: usize) -> Outcome {
+        let record = self.record(index);
+        let record = record.ok_or_else(|| Fault::new("it is of no known kind"))?;
+        let (kind, note, count) = (record.kind, self.notes[index], record.header.count());
+        if kind.is_shared() && count != note.references && count != MAX_COUNT {
+            return Err(Fault::new(format!(
+                "this {kind}'s count is {count}, but the pointers to it number {}",
+                note.references
+            )));
+        }
+        let is_leaked = match kind.is_shared() {
+            true => count == 0 && !outlives_references(model, record)?,
+            false => note.usage.is_none(),
+        };
+        match is_leaked {
+            true => Err(Fault::new(format!(
+                "this {kind} has leaked: nothing holds it"
+            ))),
+            false => Ok(()),
+        }
+    }
+}
+
+fn outlives_references(model: &mut Model, record: Record) -> Outcome<bool> {
+    if !record.is_item() {
+        return Ok(false);
+    }
+    Ok(
+        match model.store.pointer(record.address + item::ORIGINAL)? {
+            Some(original) => item::NAMED.is_on(model.store, original)?,
+            None if record.kind == Kind::Copy || record.has(item::NAMED) => false,
+            None => model.store.read(record.address + item::COPIES)? != Word::ZERO,
+        },
+    )
+}

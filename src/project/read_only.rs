@@ -1,0 +1,122 @@
+//! A project that may be asked anything, but not changed.
+//!
+//! A query makes temporary records, and may make more than core holds. Those pages are swapped to
+//! memory, until the query is rolled back.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use rusqlite::OpenFlags;
+use rustc_hash::FxHashMap;
+use tempfile::TempDir;
+
+use super::{ProjectFile, READ_ONLY};
+use crate::pdp10::{Disk, MemoryDisk, StoreError, StoreResult};
+
+pub struct ReadOnly {
+    file: ProjectFile,
+    swapped: FxHashMap<u32, Vec<u8>>,
+    journal: MemoryDisk,
+    /// Holds the file, if that is a copy.
+    _folder: Option<TempDir>,
+}
+
+impl ReadOnly {
+    pub fn over(file: ProjectFile, folder: Option<TempDir>) -> Self {
+        Self {
+            file,
+            swapped: FxHashMap::default(),
+            journal: MemoryDisk::default(),
+            _folder: folder,
+        }
+    }
+
+    pub fn open(path: &Path) -> StoreResult<Self> {
+        let failed = |cause: io::Error| StoreError::new(format!("{}: {cause}", path.display()));
+        let real_path = fs::canonicalize(path).map_err(failed)?;
+        let mut opened = match ProjectFile::open(path, path, OpenFlags::SQLITE_OPEN_READ_ONLY) {
+            Ok(file) => Self::over(file, None),
+            // A crash has left half a commit, which SQLite takes back only where it can write.
+            Err(error) if error.to_string().ends_with(READ_ONLY) => {
+                let (folder, copy) = copy_with_journal(&real_path).map_err(failed)?;
+                let file = ProjectFile::open(&copy, path, OpenFlags::default())?;
+                Self::over(file, Some(folder))
+            }
+            Err(error) => return Err(error),
+        };
+        match opened.file.is_empty()? {
+            true => Err(opened.file.error("nothing has been saved in this project")),
+            false => Ok(opened),
+        }
+    }
+}
+
+fn copy_with_journal(path: &Path) -> io::Result<(TempDir, PathBuf)> {
+    let folder = tempfile::tempdir()?;
+    let copy = folder.path().join("project");
+    for ending in ["", "-journal"] {
+        let [mut from, mut to] = [path, &copy].map(OsString::from);
+        from.push(ending);
+        to.push(ending);
+        io::copy(&mut fs::File::open(from)?, &mut fs::File::create(to)?)?;
+    }
+    Ok((folder, copy))
+}
+
+impl Disk for ReadOnly {
+    fn is_empty(&mut self) -> StoreResult<bool> {
+        self.file.is_empty()
+    }
+
+    fn check_writable(&self) -> StoreResult<()> {
+        Err(self.file.error(READ_ONLY))
+    }
+
+    fn read_page(&mut self, page: u32) -> StoreResult<Vec<u8>> {
+        match self.swapped.get(&page) {
+            Some(bytes) => Ok(bytes.clone()),
+            None => self.file.read_page(page),
+        }
+    }
+
+    fn write_page(&mut self, page: u32, bytes: Vec<u8>) -> StoreResult<()> {
+        self.swapped.insert(page, bytes);
+        Ok(())
+    }
+
+    fn truncate(&mut self, _: u32) -> StoreResult<()> {
+        Ok(())
+    }
+
+    fn push_undo(&mut self, statement: u64, bytes: Vec<u8>) -> StoreResult<()> {
+        self.journal.push_undo(statement, bytes)
+    }
+
+    fn pop_undo(&mut self, statement: u64) -> StoreResult<Option<Vec<u8>>> {
+        self.journal.pop_undo(statement)
+    }
+
+    fn drop_undo_before(&mut self, _: u64) -> StoreResult<()> {
+        Ok(())
+    }
+
+    fn undo_span(&mut self) -> StoreResult<Option<(u64, u64)>> {
+        Ok(None)
+    }
+
+    /// No statement can have been kept, so every page is again as the file has it.
+    fn commit(&mut self) -> StoreResult<()> {
+        self.swapped.clear();
+        Ok(())
+    }
+
+    fn abort(&mut self) {
+        self.swapped.clear();
+        self.journal = MemoryDisk::default();
+    }
+
+    fn verify(&mut self, page_count: u32) -> StoreResult<()> {
+        self.file.verify(page_count)
+    }
+}
