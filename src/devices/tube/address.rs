@@ -19,7 +19,7 @@ impl Point {
 
     /// The visible point nearest to any position.
     pub fn nearest(x: f64, y: f64) -> Self {
-        let within = |value: f64, size: u16| (value.round() as u16).min(size - 1);
+        let within = |value: f64, size: u16| ((value + 0.5) as u16).min(size - 1);
         Self::new(within(x, WIDTH), within(y, HEIGHT))
     }
 }

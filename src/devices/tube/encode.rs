@@ -37,8 +37,14 @@ pub fn short_address(previous: Point, point: Point, out: &mut Vec<u8>) {
     let (old, new) = (address(previous), address(point));
     let [high_y, extra, low_y, high_x] = [0, 1, 2, 3].map(|byte| old[byte] != new[byte]);
     let needed = [high_y, extra, low_y || extra || high_x, high_x, true];
-    let bytes = new.into_iter().zip(needed);
-    out.extend(bytes.filter_map(|(byte, needed)| needed.then_some(byte)));
+    // Which bytes are needed cannot be predicted, so each is written and then kept or not.
+    let mut end = out.len();
+    out.extend(new);
+    for (byte, is_needed) in new.into_iter().zip(needed) {
+        out[end] = byte;
+        end += usize::from(is_needed);
+    }
+    out.truncate(end);
 }
 
 /// Fills one cell: from ASCII, else from the APL set, else with a question mark.

@@ -76,6 +76,17 @@ impl Canvas {
         }
     }
 
+    /// Colours an area by the tube's light, which is as large as the canvas.
+    pub fn shine(&mut self, area: Area, light: &[u8], colours: &[[u8; 4]; 256]) {
+        let area = self.change(area);
+        for row in area.rows().map(|y| y * self.width) {
+            let pixels = self.pixels[row..][area.columns()].iter_mut();
+            for (place, &light) in pixels.zip(&light[row..][area.columns()]) {
+                *place = colours[usize::from(light)];
+            }
+        }
+    }
+
     /// Writes a line in the tube's characters, from the top left of its first cell.
     /// Gives the x at which it ends.
     pub fn text(&mut self, x: usize, y: usize, text: &str, colour: Rgb) -> usize {

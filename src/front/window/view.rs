@@ -86,11 +86,10 @@ impl<'a> View<'a> {
             self.glass.refresh();
             changes = vec![self.picture.area()];
         }
-        let (light, palette) = (self.glass.phosphor.light(), self.glass.phosphor.palette());
+        let phosphor = &self.glass.phosphor;
+        let colours = phosphor.palette().bgra();
         for area in changes.into_iter().filter(|_| self.has_glass) {
-            let row = |y| light[y * self.layout.glass.width..][area.columns()].iter();
-            let colour = |&light: &u8| palette.0[usize::from(light)];
-            self.picture.paint(area, |y| row(y).map(colour));
+            self.picture.shine(area, phosphor.light(), &colours);
         }
         let showing = self.slots.iter_mut().filter(|slot| slot.showing);
         for (slot, [_, body]) in showing.zip(&mut self.panels) {

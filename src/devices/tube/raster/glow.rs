@@ -108,20 +108,22 @@ impl Glow {
         let cells = out.len().div_ceil(CELL) + 2;
         let upper = &self.light[above..][..cells];
         let lower = &self.light[above + self.stride..][..cells];
-        let column = |cell: usize| upper[cell] * (8 - down) + lower[cell] * down;
+        let column = |cell: usize| u64::from(upper[cell] * (8 - down) + lower[cell] * down);
         let (mut left, mut middle) = (column(0), column(1));
-        for (index, pixels) in out.chunks_mut(CELL).enumerate() {
+        // A cell's four pixels are blended at once, each in 16 bits of a word.
+        let mut blend = |index: usize| {
             let right = column(index + 2);
-            let blended = [
-                3 * left + 5 * middle,
-                left + 7 * middle,
-                7 * middle + right,
-                5 * middle + 3 * right,
-            ];
-            for (pixel, light) in pixels.iter_mut().zip(blended) {
-                *pixel = (light >> 10) as u8;
-            }
+            let sums =
+                left * 0x0001_0003 + middle * 0x0005_0007_0007_0005 + right * (0x0003_0001 << 32);
             (left, middle) = (middle, right);
+            [10, 26, 42, 58].map(|shift| (sums >> shift) as u8 & 63)
+        };
+        let (whole, rest) = out.as_chunks_mut::<CELL>();
+        for (index, pixels) in whole.iter_mut().enumerate() {
+            *pixels = blend(index);
+        }
+        if !rest.is_empty() {
+            rest.copy_from_slice(&blend(whole.len())[..rest.len()]);
         }
     }
 }

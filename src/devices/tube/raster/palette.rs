@@ -29,6 +29,12 @@ impl Palette {
         std::array::from_fn(|channel| mix(dark[channel].into(), bright[channel].into()))
     }
 
+    /// The colours as whole pixels, which are quicker to copy.
+    #[cfg(any(feature = "window", feature = "internals"))]
+    pub fn bgra(&self) -> [[u8; 4]; 256] {
+        self.0.map(|[red, green, blue]| [blue, green, red, u8::MAX])
+    }
+
     /// With every light first changed by `shift`, for the erase flash and for dimming.
     pub fn shifted(shift: impl Fn(f32) -> f32) -> Self {
         Self(std::array::from_fn(|light| {

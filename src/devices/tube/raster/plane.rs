@@ -152,6 +152,13 @@ impl Plane {
         !self.tiles.iter().any(|tile| tile.lit)
     }
 
+    /// Whether there may be light in a strip of tiles.
+    pub(super) fn is_lit_in(&self, strip: Area) -> bool {
+        let row = &self.tiles[strip.y / TILE * self.tiles_across..];
+        let tiles = &row[strip.x / TILE..strip.columns().end.div_ceil(TILE)];
+        tiles.iter().any(|tile| tile.lit)
+    }
+
     /// The tiles written or faded since this was last called.
     pub fn take_changes(&mut self) -> Vec<Area> {
         let mut changes = Vec::new();

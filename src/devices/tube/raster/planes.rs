@@ -14,6 +14,8 @@ pub struct Planes {
     pub write_thru: Plane,
     pub held: Plane,
     pub cursors: Plane,
+    /// The light of `stored`, with its glow, which costs more to work out than all the rest.
+    stored_light: Vec<u8>,
     /// The sum of them all.
     pub light: Vec<u8>,
     /// What `held` and `cursors` show.
@@ -31,6 +33,7 @@ impl Planes {
             write_thru: plane(),
             held: plane(),
             cursors: plane(),
+            stored_light: vec![0; geometry.width * geometry.height],
             light: vec![0; geometry.width * geometry.height],
             held_revision: None,
             cursor_marks: Vec::new(),
@@ -39,7 +42,14 @@ impl Planes {
 
     /// Sums the light wherever a plane has changed, and gives those areas.
     pub fn compose(&mut self) -> Vec<Area> {
-        let mut tiles = self.stored.settle();
+        let width = self.writer.geometry().width;
+        let mut tiles = strips(self.stored.settle());
+        for area in &tiles {
+            for y in area.rows() {
+                let row = &mut self.stored_light[y * width..][area.columns()];
+                self.stored.light(area.x, y, row);
+            }
+        }
         for plane in [
             &mut self.trail,
             &mut self.write_thru,
@@ -49,21 +59,21 @@ impl Planes {
             tiles.extend(plane.take_changes());
         }
         let areas = strips(tiles);
-        let width = self.writer.geometry().width;
-        for (area, y) in areas
-            .iter()
-            .flat_map(|area| area.rows().map(move |y| (area, y)))
-        {
-            let row = &mut self.light[y * width..][area.columns()];
-            self.stored.light(area.x, y, row);
-            for (plane, level) in [
+        for &area in &areas {
+            let mut planes = vec![
                 (&self.write_thru, WRITE_THRU_LIGHT),
                 (&self.held, WRITE_THRU_LIGHT),
                 (&self.cursors, CURSOR_LIGHT),
                 (&self.trail, u8::MAX),
-            ] {
-                for (light, &more) in row.iter_mut().zip(&plane.row(y)[area.x..]) {
-                    *light += scaled(scaled(more, level), u8::MAX - *light);
+            ];
+            planes.retain(|(plane, _)| plane.is_lit_in(area));
+            for y in area.rows() {
+                let row = &mut self.light[y * width..][area.columns()];
+                row.copy_from_slice(&self.stored_light[y * width..][area.columns()]);
+                for &(plane, level) in &planes {
+                    for (light, &more) in row.iter_mut().zip(&plane.row(y)[area.x..]) {
+                        *light += scaled(scaled(more, level), u8::MAX - *light);
+                    }
                 }
             }
         }
