@@ -1,16 +1,18 @@
 //! The line being typed, and the lines typed before it.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use super::keys::{Direction, Key};
 
 const LINES_REMEMBERED: usize = 1000;
 
-#[derive(Debug, Default)]
+/// Cheap to clone, for the history is shared.
+#[derive(Clone, Debug, Default)]
 pub struct Editor {
     line: Vec<char>,
     cursor: usize,
-    history: VecDeque<String>,
+    history: Arc<VecDeque<Arc<str>>>,
     /// How far back in the history the line came from, and what was being typed before.
     recalled: Option<(usize, String)>,
 }
@@ -64,11 +66,12 @@ impl Editor {
     }
 
     pub fn remember(&mut self, line: &str) {
-        if line.trim().is_empty() || self.history.front().is_some_and(|last| last == line) {
+        if line.trim().is_empty() || self.history.front().is_some_and(|last| **last == *line) {
             return;
         }
-        self.history.truncate(LINES_REMEMBERED - 1);
-        self.history.push_front(line.to_owned());
+        let history = Arc::make_mut(&mut self.history);
+        history.truncate(LINES_REMEMBERED - 1);
+        history.push_front(line.into());
     }
 
     fn remove(&mut self, from: usize, to: usize) {

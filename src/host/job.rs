@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use crate::interrupt::Interrupt;
 use crate::pdp10::Store;
 use crate::source::{
     Console, Diagnostic, Input, Language, PictureChange, Progress, Reply, Request, SourceFile,
@@ -69,7 +70,9 @@ pub struct Job {
     /// The language of a file whose ending names none.
     usual: usize,
     files: VecDeque<Arc<SourceFile>>,
-    has_switched: bool,
+    /// Whether the next change of the picture must be the whole of it.
+    owes_picture: bool,
+    interrupt: Interrupt,
 }
 
 impl Job {
@@ -92,7 +95,8 @@ impl Job {
             current: usual,
             usual,
             files: VecDeque::new(),
-            has_switched: false,
+            owes_picture: false,
+            interrupt: Interrupt::default(),
         }
     }
 
@@ -113,13 +117,13 @@ impl Job {
         if std::mem::replace(&mut self.current, index) != index {
             self.abandon_statement();
             self.language = self.installed[index].start();
-            self.has_switched = true;
+            self.owes_picture = true;
         }
     }
 
     /// Runs the language for a moment. A request for a file is met here.
     pub fn run(&mut self, console: &mut dyn Console) -> Progress {
-        match self.language.run(&mut self.store, console) {
+        match self.stoppably(|language, store| language.run(store, console)) {
             Progress::Wants(Request::File(name)) => {
                 let source = self.source(&name).map(Arc::new);
                 let reply = source.map_or_else(Reply::Refused, Reply::File);
@@ -151,16 +155,26 @@ impl Job {
         self.abandon_statement();
     }
 
+    /// Raising it stops the language at its next page fault, whatever it is doing.
+    pub fn interrupt(&self) -> Interrupt {
+        self.interrupt.clone()
+    }
+
+    /// Makes the next change of the picture the whole of it.
+    pub fn forget_picture(&mut self) {
+        self.owes_picture = true;
+    }
+
     pub fn picture_change(&mut self) -> Result<PictureChange, Diagnostic> {
-        if self.has_switched {
+        if self.owes_picture {
             return self.whole_picture();
         }
-        self.language.picture_change(&mut self.store)
+        self.stoppably(|language, store| language.picture_change(store))
     }
 
     pub fn whole_picture(&mut self) -> Result<PictureChange, Diagnostic> {
-        self.has_switched = false;
-        let scene = self.language.picture(&mut self.store);
+        self.owes_picture = false;
+        let scene = self.stoppably(|language, store| language.picture(store));
         scene.map(PictureChange::Replaced)
     }
 
@@ -168,6 +182,13 @@ impl Job {
     pub fn save(&mut self) -> Result<(), Diagnostic> {
         let saved = self.store.sync();
         saved.map_err(|error| Diagnostic::error(error.to_string()))
+    }
+
+    fn stoppably<T>(&mut self, work: impl FnOnce(&mut dyn Language, &mut Store) -> T) -> T {
+        self.store.heed(Some(self.interrupt()));
+        let outcome = work(&mut *self.language, &mut self.store);
+        self.store.heed(None);
+        outcome
     }
 
     fn abandon_statement(&mut self) {

@@ -1,5 +1,6 @@
 //! The scene on the tube, and the bytes that draw it.
 
+use std::mem::take;
 use std::sync::Arc;
 
 use glam::DVec2;
@@ -13,6 +14,12 @@ use crate::source::PictureChange;
 
 /// A preview is thinned to about this many edges, so that it keeps up with the hand.
 const PREVIEW_EDGES: usize = 3000;
+/// So many edges can be drawn afresh in a few milliseconds: as wire frames, and with hidden lines.
+const QUICK_EDGES: [usize; 2] = [15_000, 2_400];
+/// A picture is left rough only while the bodies that make it so are under one in this many.
+const ROUGH_SHARE: usize = 8;
+/// Wire frames are drawn at least this many at a time, so that their lines stay in the cache.
+const BODIES_A_BATCH: usize = 2048;
 
 #[derive(Debug, Default)]
 pub struct Picture {
@@ -28,6 +35,11 @@ pub struct Picture {
     is_outdated: bool,
     /// Set when drawing was stopped or failed, so that it is not tried again until asked for.
     is_withheld: bool,
+    /// Whether the scene could not be fetched, so that changes to it mean nothing.
+    is_lost: bool,
+    may_be_rough: bool,
+    /// How many bodies have been drawn over the rest when all should have been drawn afresh.
+    rough: usize,
 }
 
 impl Picture {
@@ -36,8 +48,13 @@ impl Picture {
             PictureChange::None => {}
             PictureChange::Added(bodies) => {
                 let fits = |camera: &Camera| camera.can_add(&bodies);
-                if self.drawn == 0 || self.is_outdated || !self.cameras.iter().all(fits) {
+                if self.drawn == 0 || self.is_outdated {
                     self.outdate();
+                } else if !self.cameras.iter().all(fits) {
+                    self.rough += bodies.len();
+                    if !self.bears_roughness() {
+                        self.outdate();
+                    }
                 }
                 self.scene.bodies.extend(bodies);
             }
@@ -51,9 +68,60 @@ impl Picture {
                     self.program_views = scene.views;
                 }
                 (self.scene.bodies, self.scene.figures) = (scene.bodies, scene.figures);
+                self.is_lost = false;
                 self.outdate();
             }
         }
+    }
+
+    /// Lets a few additions to a large picture be drawn at once, in the old frame and hiding
+    /// nothing, until [`Self::tidy`] is called.
+    pub fn allow_roughness(&mut self) {
+        self.may_be_rough = true;
+    }
+
+    fn bears_roughness(&self) -> bool {
+        let quick = QUICK_EDGES[usize::from(self.hides_lines())];
+        let mut edges = 0;
+        let is_costly = self.scene.bodies.iter().any(|body| {
+            edges += body.solid.topology().edge_count();
+            edges > quick
+        });
+        self.may_be_rough && is_costly && self.rough <= self.drawn.div_ceil(ROUGH_SHARE)
+    }
+
+    pub fn is_rough(&self) -> bool {
+        self.rough > 0 && !self.is_outdated
+    }
+
+    /// Draws afresh. If that is stopped, the picture stays as it was.
+    pub fn tidy(&mut self, interrupt: &Interrupt) -> Result<(), DrawError> {
+        let rough = (take(&mut self.strokes), take(&mut self.cameras));
+        let counts = (self.drawn, self.figures_drawn, self.rough);
+        self.outdate();
+        self.try_draw(interrupt).inspect_err(|_| {
+            (self.strokes, self.cameras) = rough;
+            (self.drawn, self.figures_drawn, self.rough) = counts;
+        })
+    }
+
+    /// The scene could not be fetched. None shows until it is asked for, or changes.
+    pub fn lose(&mut self) {
+        (self.scene.bodies, self.scene.figures, self.cameras) = Default::default();
+        self.withhold();
+        (self.is_lost, self.is_withheld) = (true, true);
+    }
+
+    pub fn is_lost(&self) -> bool {
+        self.is_lost
+    }
+
+    pub fn is_wanted_back(&self) -> bool {
+        self.is_lost && !self.is_withheld
+    }
+
+    fn hides_lines(&self) -> bool {
+        self.scene.views.iter().any(|view| view.hidden_lines)
     }
 
     /// Whether a scene is this one with figures that can be drawn without an erase.
@@ -92,7 +160,7 @@ impl Picture {
     pub fn withhold(&mut self) {
         self.is_withheld = !self.scene.is_empty();
         self.is_outdated = false;
-        (self.strokes, self.drawn, self.figures_drawn) = Default::default();
+        (self.strokes, self.drawn, self.figures_drawn, self.rough) = Default::default();
     }
 
     pub fn is_withheld(&self) -> bool {
@@ -105,8 +173,7 @@ impl Picture {
 
     /// Whether the next [`Self::draw`] may take long enough to be announced.
     pub fn is_heavy(&self) -> bool {
-        let hides_lines = self.scene.views.iter().any(|view| view.hidden_lines);
-        let light = if hides_lines { 2_000 } else { 50_000 };
+        let light = if self.hides_lines() { 2_000 } else { 50_000 };
         self.is_outdated && self.scene.bodies.len() > light
     }
 
@@ -135,14 +202,21 @@ impl Picture {
     }
 
     fn try_draw(&mut self, interrupt: &Interrupt) -> Result<(), DrawError> {
-        if std::mem::take(&mut self.is_outdated) {
+        if take(&mut self.is_outdated) {
+            self.rough = 0;
             (self.strokes, self.drawn, self.figures_drawn, self.cameras) = Default::default();
             self.cameras = drawing::cameras(&self.scene, PICTURE)?;
         }
         let fresh = &self.scene.bodies[self.drawn..];
         if !self.is_withheld && !fresh.is_empty() {
-            let lines = drawing::draw_with(&self.cameras, fresh, PICTURE, interrupt)?;
-            self.strokes.append(&mut encode(lines.iter()));
+            let batches = match self.hides_lines() {
+                true => 1,
+                false => (fresh.len() / BODIES_A_BATCH).max(1),
+            };
+            for batch in fresh.chunks(fresh.len().div_ceil(batches)) {
+                let lines = drawing::draw_with(&self.cameras, batch, PICTURE, interrupt)?;
+                self.strokes.append(&mut encode(lines.iter()));
+            }
             self.drawn = self.scene.bodies.len();
         }
         let fresh = &self.scene.figures[self.figures_drawn..];

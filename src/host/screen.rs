@@ -1,13 +1,16 @@
 //! Keeps the storage tube in step with the dialogue and the picture.
 //!
 //! Nothing stored can be rubbed out. So what is new is written on the end of what is there, and
-//! any other change costs one erase and one repaint.
+//! any other change costs one erase and one repaint. Beside a picture that is costly to repaint,
+//! the dialogue is held in write-thru instead, where it can scroll.
 
 use super::dialogue::{Dialogue, Place, Row};
-use super::layout::{NARROW, ROWS, STATUS, WIDE, cell};
+use super::field::{Field, status_frame};
+use super::layout::{NARROW, ROWS, WIDE, cell};
 use super::picture::Picture;
 use super::tektronix::{Layer, Tektronix};
 use crate::devices::tablet;
+use crate::devices::tube::Point;
 use crate::drawing::DrawError;
 use crate::interrupt::Interrupt;
 use crate::source::{Diagnostic, PictureChange};
@@ -16,6 +19,8 @@ use crate::source::{Diagnostic, PictureChange};
 const ROWS_CARRIED: usize = 12;
 /// An answer with more lines than this that are too wide for the column takes the whole screen.
 const WIDE_LINES_BORNE: usize = 6;
+/// A picture of more bytes than this, or about 1,500 boxes, is not repainted for the dialogue's sake.
+const BYTES_WORTH_KEEPING: usize = 100_000;
 
 /// What the host is doing when the screen is brought up to date.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +45,11 @@ struct Page {
     strokes_sent: usize,
     /// Whether it was started with as much of the present answer as it could hold.
     has_all_it_can: bool,
-    frames: [Vec<u8>; 4],
+    /// Whether the dialogue is in write-thru.
+    scrolls: bool,
+    frames: [Vec<u8>; Layer::COUNT],
+    /// The layers that another may have written on.
+    in_doubt: [bool; Layer::COUNT],
 }
 
 #[derive(Debug, Default)]
@@ -71,6 +80,7 @@ pub struct Screen {
     tablet_mode: Option<tablet::Mode>,
     /// Whether pages that would be erased at once are painted all the same.
     shows_every_page: bool,
+    may_scroll: bool,
     interrupt: Interrupt,
 }
 
@@ -81,6 +91,12 @@ impl Screen {
             interrupt,
             ..Self::default()
         }
+    }
+
+    /// For a user at a terminal with held layers: small changes are not to cost a large repaint.
+    pub fn spare_repaints(&mut self) {
+        self.may_scroll = true;
+        self.picture.allow_roughness();
     }
 
     pub fn take_bytes(&mut self) -> Vec<u8> {
@@ -261,7 +277,8 @@ impl Screen {
             (self.is_reading, self.page) = (true, None);
         }
         let answer = self.answer.max(self.floor);
-        let is_cut = |page: &Page| page.first.line > answer && !page.has_all_it_can;
+        let is_cut =
+            |page: &Page| page.first.line > answer && !page.has_all_it_can && !page.scrolls;
         if is_waiting && self.page.as_ref().is_some_and(is_cut) {
             self.page = None;
         }
@@ -315,6 +332,9 @@ impl Screen {
         };
         if self.rows_back > 0 {
             return true;
+        } else if page.scrolls {
+            self.scroll(spare);
+            return true;
         }
         let width = if page.strokes_sent > 0 { NARROW } else { width };
         let rows = self.dialogue.rows_from(page.painted, page.column, width);
@@ -325,6 +345,20 @@ impl Screen {
             page.painted = self.dialogue.end();
         }
         fits
+    }
+
+    fn scroll(&mut self, spare: usize) {
+        let Some(page) = &mut self.page else { return };
+        let backwards = self.dialogue.rows_backwards(NARROW);
+        let shown = backwards.take_while(|row| row.start.line >= self.floor);
+        let mut rows: Vec<Row> = shown.take(ROWS + 1 - spare).collect();
+        rows.reverse();
+        page.painted = self.dialogue.end();
+        page.first = rows.first().map_or(page.painted, |row| row.start);
+        (page.row, page.column, self.page_start) = (0, 0, page.first);
+        let mut frame = Tektronix::default();
+        page.write(&rows, &mut frame);
+        self.hold(Layer::Dialogue, frame.take_bytes());
     }
 
     fn start_page(&mut self, spare: usize, is_waiting: bool) {
@@ -344,7 +378,13 @@ impl Screen {
             false => wanted,
         };
         let floor = if self.rows_back > 0 { 0 } else { self.floor };
-        rows.truncate(wanted.min(room).min(since_line(floor)));
+        let is_costly = self.shows_picture() && self.picture.strokes().len() > BYTES_WORTH_KEEPING;
+        let scrolls = self.may_scroll && is_costly;
+        rows.truncate(if scrolls {
+            0
+        } else {
+            wanted.min(room).min(since_line(floor))
+        });
         rows.reverse();
 
         self.driver.erase();
@@ -357,6 +397,7 @@ impl Screen {
             first: rows.first().map_or(self.dialogue.end(), |row| row.start),
             painted: self.dialogue.end(),
             has_all_it_can: is_waiting,
+            scrolls,
             ..Page::default()
         };
         page.write(&rows, &mut self.driver);
@@ -366,6 +407,9 @@ impl Screen {
             self.page_start = page.first;
         }
         self.page = Some(page);
+        if scrolls {
+            self.scroll(spare);
+        }
     }
 
     /// What the user may wish to know about what is not on the screen.
@@ -377,16 +421,13 @@ impl Screen {
             true => "PgUp: the lines before these",
             false if self.is_reading => "Return: back to the picture",
             false if self.picture.is_withheld() => "^L: draw the picture",
+            false if self.picture.is_rough() => "^L: draw the picture afresh",
             false => "",
         }
     }
 
     pub fn show_status(&mut self, status: &str) {
-        let mut frame = Tektronix::default();
-        if !status.is_empty() {
-            frame.text(STATUS, status);
-        }
-        self.hold(Layer::Status, frame.take_bytes());
+        self.hold(Layer::Status, status_frame(status));
     }
 
     /// How many rows the dialogue's last line takes with this many more characters, and a cursor.
@@ -396,31 +437,44 @@ impl Screen {
         ((column + characters) / self.width() + 1).min(ROWS / 2)
     }
 
-    /// Shows text in write-thru after the dialogue, with the cursor on one of its characters. Of
-    /// a text too long for the page, the rows round the cursor show.
+    /// Shows text in write-thru after the dialogue, with the cursor on one of its characters.
     pub fn show_typing(&mut self, text: &[char], cursor: usize) {
-        let Some(page) = &self.page else { return };
-        let width = if page.strokes_sent > 0 {
-            NARROW
-        } else {
-            self.width()
-        };
-        let (top, indent) = (page.row, page.column);
-        let scrolled = (top + (indent + cursor) / width + 1).saturating_sub(ROWS);
-        let mut frame = Tektronix::default();
-        for row in top..ROWS {
-            let first = (row - top + scrolled) * width;
-            let column = if row == top { indent } else { 0 };
-            let [start, end] = [first + column, first + width].map(|at| at.saturating_sub(indent));
-            let shown: String = text.iter().take(end).skip(start).collect();
-            if !shown.is_empty() {
-                frame.text(cell(row, column), &shown);
+        if self.page.is_some() {
+            let (frame, cursor) = self.field().frame(text, cursor);
+            self.hold(Layer::Typing, frame);
+            self.driver.text(cursor, "");
+        }
+    }
+
+    /// The room after the dialogue. While an erase is due, only the row below the page is sure
+    /// to be blank.
+    fn field(&self) -> Field {
+        let page = self.page.as_ref();
+        let (row, column) = page.map_or((ROWS, 0), |page| (page.row, page.column));
+        let has_picture = page.is_none_or(|page| page.strokes_sent > 0);
+        let width = if has_picture { NARROW } else { self.width() };
+        Field { row, column, width }
+    }
+
+    /// The room after the dialogue, and what has been written since it was painted, laid out for
+    /// that room. More than a page of it is left out.
+    pub fn unpainted(&self) -> (Field, Vec<char>) {
+        let (field, mut text) = (self.field(), Vec::new());
+        if let Some(page) = &self.page {
+            let rows = self
+                .dialogue
+                .rows_from(page.painted, field.column, field.width);
+            for (index, row) in rows.enumerate() {
+                match index {
+                    0 => {}
+                    ROWS => return (field, Vec::new()),
+                    _ => text.resize((index * field.width).saturating_sub(field.column), ' '),
+                }
+                text.resize(text.len() + row.indent, ' ');
+                text.extend(row.text.chars());
             }
         }
-        self.hold(Layer::Typing, frame.take_bytes());
-        let cursor = indent + cursor;
-        let at = cell(top + cursor / width - scrolled, cursor % width);
-        self.driver.text(at, "");
+        (field, text)
     }
 
     /// Puts the terminal's cursor at the end of the dialogue.
@@ -430,9 +484,23 @@ impl Screen {
         }
     }
 
+    /// Has these layers sent again, changed or not.
+    pub fn doubt(&mut self, layers: [Layer; 2]) {
+        if let Some(page) = &mut self.page {
+            for layer in layers {
+                page.in_doubt[layer as usize] = true;
+            }
+        }
+    }
+
+    pub fn lend_cursor(&mut self) -> Option<Point> {
+        self.driver.lend_cursor()
+    }
+
     pub fn hold(&mut self, layer: Layer, frame: Vec<u8>) {
         let Some(page) = &mut self.page else { return };
-        if page.frames[layer as usize] != frame {
+        let is_in_doubt = std::mem::take(&mut page.in_doubt[layer as usize]);
+        if is_in_doubt || page.frames[layer as usize] != frame {
             self.driver.hold(layer, &frame);
             page.frames[layer as usize] = frame;
         }

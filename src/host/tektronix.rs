@@ -14,6 +14,11 @@ pub enum Layer {
     Pen,
     Preview,
     Status,
+    Dialogue,
+}
+
+impl Layer {
+    pub const COUNT: usize = Self::Dialogue as usize + 1;
 }
 
 /// What the terminal is known to be doing.
@@ -43,10 +48,14 @@ impl Tektronix {
     /// Erases, and assumes nothing of the terminal's state before.
     pub fn erase(&mut self) {
         self.bytes.extend(encode::ERASE);
-        self.bytes.extend(encode::size(TEXT_SIZE));
+        self.choose_size();
         self.bytes
             .extend(encode::style(LineStyle::Solid, Beam::Focused));
         (self.mode, self.address) = Default::default();
+    }
+
+    pub fn choose_size(&mut self) {
+        self.bytes.extend(encode::size(TEXT_SIZE));
     }
 
     pub fn bell(&mut self) {
@@ -114,6 +123,16 @@ impl Tektronix {
             self.bytes.extend(bytes);
             (self.mode, self.address) = Default::default();
         }
+    }
+
+    /// Lets another driver move the cursor, if it then puts it back at the place given.
+    pub fn lend_cursor(&mut self) -> Option<Point> {
+        self.address = None;
+        if let Mode::Alpha(cursor) = self.mode {
+            return Some(cursor);
+        }
+        self.mode = Mode::Unknown;
+        None
     }
 
     /// Has the terminal repeat a frame in write-thru, in place of the layer's last.

@@ -202,6 +202,12 @@ impl Typing {
         })
     }
 
+    /// The prompt and the line, if they show in write-thru as they are.
+    pub fn editable(&self) -> Option<(&str, &Editor)> {
+        let prompt = self.prompt.as_deref().unwrap_or_default();
+        (self.echo == Echo::WriteThru && !self.is_secret).then_some((prompt, &self.editor))
+    }
+
     fn close(&mut self, text: &str, screen: &mut Screen) {
         if let Some(prompt) = self.prompt.take().filter(|_| self.echo == Echo::WriteThru) {
             screen.write(&prompt);

@@ -2,12 +2,13 @@
 //!
 //! This is the shell that gives the host real time. The host itself reads no clock.
 
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::link::{Link, Output};
+use super::mailbox::{ABSENCE, Mailbox};
 use crate::devices::tube::control::ETX;
 use crate::host::{Host, Next};
 use crate::interrupt::Interrupt;
@@ -23,21 +24,12 @@ enum Message {
     Credit(usize),
 }
 
-#[derive(Default)]
-struct Shared {
-    output: Output,
-    census: Census,
-    has_ended: bool,
-    waker: Option<Arc<dyn Fn() + Send + Sync>>,
-}
-
-#[derive(Clone, Default)]
-struct Mailbox(Arc<Mutex<Shared>>);
-
 pub struct Connection {
     messages: Sender<Message>,
     mailbox: Mailbox,
     interrupt: Interrupt,
+    attention: Interrupt,
+    polled: Duration,
     thread: JoinHandle<Result<(), Diagnostic>>,
 }
 
@@ -52,7 +44,7 @@ impl Connection {
         let ending = Ending(mailbox.clone());
         let run = move || {
             let mut host = build()?;
-            if started.send(host.interrupt()).is_ok() {
+            if started.send((host.interrupt(), host.attention())).is_ok() {
                 serve(&mut host, &inbox, &ending.0);
             }
             host.shut_down()
@@ -63,10 +55,12 @@ impl Connection {
         let thread = builder.spawn(run);
         let thread = thread.map_err(|cause| Diagnostic::error(format!("cannot start: {cause}")))?;
         match start.recv() {
-            Ok(interrupt) => Ok(Self {
+            Ok((interrupt, attention)) => Ok(Self {
                 messages,
                 mailbox,
                 interrupt,
+                attention,
+                polled: Duration::ZERO,
                 thread,
             }),
             Err(_) => Err(outcome(thread).err().unwrap_or_else(crashed)),
@@ -75,19 +69,23 @@ impl Connection {
 
     /// The waker is called, on the host's thread, when there is something new to take.
     pub fn wake_with(&mut self, waker: impl Fn() + Send + Sync + 'static) {
-        self.mailbox
-            .post(|shared| shared.waker = Some(Arc::new(waker)));
+        self.mailbox.post(|shared| {
+            shared.waker = Some(Arc::new(waker));
+            true
+        });
     }
 
     /// Stops the program, and makes the project safe.
     pub fn shut_down(self) -> Result<(), Diagnostic> {
         self.mailbox.lock().waker = None;
         self.interrupt.raise();
+        self.attention.raise();
         drop(self.messages);
         outcome(self.thread)
     }
 
     fn tell(&self, message: Message) {
+        self.mailbox.lock().is_watched = true;
         // It fails only when the thread has gone, which `has_ended` reports.
         let _ = self.messages.send(message);
     }
@@ -98,19 +96,29 @@ impl Link for Connection {
         if bytes.contains(&ETX) {
             self.interrupt.raise();
         }
+        self.attention.raise();
+        self.mailbox.lock().overhear(bytes);
         self.tell(Message::Bytes(bytes.into()));
     }
 
     fn grant(&mut self, bytes: usize) {
+        let bytes = self.mailbox.lock().share_credit(bytes);
         self.tell(Message::Credit(bytes));
     }
 
-    fn poll(&mut self, _: Duration) -> Output {
-        std::mem::take(&mut self.mailbox.lock().output)
+    fn poll(&mut self, now: Duration) -> Output {
+        self.polled = now;
+        let mut shared = self.mailbox.lock();
+        shared.cover_for_host();
+        std::mem::take(&mut shared.output)
     }
 
     fn next_due(&self) -> Option<Duration> {
-        None
+        let shared = self.mailbox.lock();
+        match shared.owes_echo() {
+            true => Some(self.polled),
+            false => (shared.is_watched && !shared.has_ended).then_some(self.polled + ABSENCE),
+        }
     }
 
     fn census(&self) -> Census {
@@ -123,26 +131,15 @@ impl Link for Connection {
     }
 }
 
-impl Mailbox {
-    fn lock(&self) -> MutexGuard<'_, Shared> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn post(&self, change: impl FnOnce(&mut Shared)) {
-        let mut shared = self.lock();
-        change(&mut shared);
-        let waker = shared.waker.clone();
-        drop(shared);
-        waker.inspect(|wake| wake());
-    }
-}
-
 /// Reports the end of the thread, even by a panic.
 struct Ending(Mailbox);
 
 impl Drop for Ending {
     fn drop(&mut self) {
-        self.0.post(|shared| shared.has_ended = true);
+        self.0.post(|shared| {
+            (shared.has_ended, shared.away_since) = (true, None);
+            true
+        });
     }
 }
 
@@ -160,29 +157,53 @@ fn serve(host: &mut Host, inbox: &Receiver<Message>, mailbox: &Mailbox) {
             Err(RecvTimeoutError::Disconnected) => return,
             message => message.ok(),
         };
+        mailbox.post(|shared| {
+            shared.away_since.get_or_insert_with(Instant::now);
+            !std::mem::replace(&mut shared.is_watched, true)
+        });
+        let mut heard = 0;
         for message in first.into_iter().chain(inbox.try_iter()) {
             match message {
-                Message::Bytes(bytes) => host.receive(&bytes, clock()),
+                Message::Bytes(bytes) => {
+                    heard += bytes.len();
+                    host.receive(&bytes, clock());
+                }
                 Message::Credit(bytes) => host.grant(bytes),
             }
         }
         let now = clock();
         next = host.step(now);
-        let (terminal, plotter) = (host.take_terminal_bytes(), host.take_plotter_bytes());
-        if !terminal.is_empty() || !plotter.is_empty() {
-            mailbox.post(|shared| {
-                shared.output.terminal.extend(terminal);
-                shared.output.plotter.extend(plotter);
-            });
-        }
+        next = end_turn(host, mailbox, next, heard, clock());
         if next != Next::Now || now >= census_due {
             census_due = now + CENSUS_INTERVAL;
             let census = host.census();
-            if census != mailbox.lock().census {
-                mailbox.post(|shared| shared.census = census);
-            }
+            mailbox.post(|shared| {
+                let is_news = shared.census != census;
+                shared.census = census;
+                is_news
+            });
         }
     }
+}
+
+/// Posts what the host has written, and changes its stand-in. Gives the time of its next turn.
+fn end_turn(host: &mut Host, mailbox: &Mailbox, next: Next, heard: usize, now: Duration) -> Next {
+    let dismissed = mailbox.lock().cover.stand_in.take();
+    let handover = dismissed.and_then(|stand_in| host.take_over_from(stand_in));
+    let next = if handover.is_some() { Next::Now } else { next };
+    let (terminal, plotter) = (host.take_terminal_bytes(), host.take_plotter_bytes());
+    let stand_in = host.stand_in(now);
+    mailbox.post(|shared| {
+        shared.write_for_stand_in(handover.unwrap_or_default());
+        shared.output.terminal.extend(terminal);
+        shared.output.plotter.extend(plotter);
+        shared.is_watched = next == Next::Now;
+        shared.away_since = shared.is_watched.then(Instant::now);
+        shared.renew_cover(stand_in, heard);
+        shared.cover_for_host();
+        !shared.output.terminal.is_empty() || !shared.output.plotter.is_empty()
+    });
+    next
 }
 
 fn outcome(thread: JoinHandle<Result<(), Diagnostic>>) -> Result<(), Diagnostic> {

@@ -5,6 +5,7 @@ mod connection;
 mod languages;
 pub mod lessons;
 mod link;
+mod mailbox;
 pub mod session;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,8 @@ mod wiring;
 pub use analyser::Analyser;
 pub use connection::Connection;
 pub use languages::{Dialect, language_named, languages};
+#[cfg(feature = "internals")]
+pub use link::Link;
 pub use link::{LockStep, Pace};
 pub use wiring::{Instruments, Traffic, Wire, Workstation};
 

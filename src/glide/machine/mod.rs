@@ -189,6 +189,7 @@ impl Machine {
             vectors: &self.vectors,
             roots: &|| roots(program, registers, frames, here),
         };
+        context.console.interrupt().check()?;
         if context.model.collection_is_due() {
             context.collect_garbage()?;
         }

@@ -138,6 +138,9 @@ impl<'a, 'g> Translator<'a, 'g> {
             let message = format!("nesting is too deep: the limit is {MAX_NESTING} levels");
             return Err(self.reader.error_here(message));
         }
+        if let Err(stopped) = self.globals.model.store.check_interrupt() {
+            return Err(self.reader.error_here(stopped.to_string()));
+        }
         self.nesting += 1;
         let result = inside(self);
         self.nesting -= 1;

@@ -14,6 +14,8 @@ impl Host {
     /// Takes bytes from the terminal's line.
     pub fn receive(&mut self, bytes: &[u8], now: Duration) {
         self.now = now;
+        self.attention.clear();
+        self.timers.put_off_tidying(now);
         for &byte in bytes {
             match self.reader.take(byte) {
                 _ if matches!(self.state, State::Ended(_)) => {}
@@ -62,6 +64,7 @@ impl Host {
         self.job.abandon();
         self.outputs.interrupt.clear();
         self.hand.let_go();
+        self.timers.give_up_tidying();
         self.is_paused = false;
         self.disk_free_at = self.now;
         self.job.store.take_disk_time();

@@ -4,6 +4,7 @@ mod input;
 mod painting;
 mod pointing;
 mod settings;
+mod stand_in;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -17,13 +18,14 @@ use super::monitor::{Monitor, Order};
 use super::outputs::Outputs;
 use super::pen::{self, Tool};
 use super::screen::Screen;
-use super::typing::Typing;
+use super::typing::{Echo, Typing};
 use crate::interrupt::Interrupt;
 use crate::pdp10::Census;
-use crate::source::{Console, Device, Diagnostic, Input, Progress, Reply, Request};
+use crate::source::{Console, Device, Diagnostic, Input, PictureChange, Progress, Reply, Request};
 use painting::Timers;
 use pointing::Hand;
 pub use settings::{Settings, Start};
+pub use stand_in::StandIn;
 
 /// Statements that follow each other without a pause are saved together, this often.
 pub const SAVE_INTERVAL: Duration = Duration::from_millis(250);
@@ -61,6 +63,8 @@ pub struct Host {
     typing: Typing,
     hand: Hand,
     timers: Timers,
+    /// Raised by any input, to stop work that can wait.
+    attention: Interrupt,
     now: Duration,
     /// Bytes for the terminal. Nothing runs while any wait, so a slow line slows the program.
     outgoing: VecDeque<u8>,
@@ -80,7 +84,7 @@ pub struct Host {
 impl Host {
     /// The files queued in the job run first.
     pub fn new(job: Job, settings: Settings) -> Self {
-        let interrupt = Interrupt::default();
+        let interrupt = job.interrupt();
         let mut outputs = Outputs {
             screen: Screen::new(settings.period, interrupt.clone()),
             plotter: hpgl::Driver::new(settings.paper),
@@ -88,6 +92,9 @@ impl Host {
             is_muted: false,
             transcript: None,
         };
+        if settings.echo == Echo::WriteThru && !settings.period {
+            outputs.screen.spare_repaints();
+        }
         let first_words = match settings.start {
             Start::AtMonitor => "LOGIN 27,100 and then R GLIDE",
             _ => job.language.menu().help,
@@ -105,6 +112,7 @@ impl Host {
             typing: Typing::new(settings.echo),
             hand: Hand::default(),
             timers: Timers::starting(Duration::ZERO),
+            attention: Interrupt::default(),
             now: Duration::ZERO,
             outgoing: VecDeque::new(),
             credit: 0,
@@ -119,7 +127,7 @@ impl Host {
         if host.settings.start == Start::AtMonitor {
             (host.state, host.monitor) = (State::AtMonitor, Monitor::default());
         } else {
-            host.fetch_whole_picture();
+            host.job.forget_picture();
         }
         host
     }
@@ -127,6 +135,11 @@ impl Host {
     /// To be raised, from any thread, just before a ^C is passed to [`Self::receive`].
     pub fn interrupt(&self) -> Interrupt {
         self.outputs.interrupt.clone()
+    }
+
+    /// To be raised, from any thread, just before any bytes are passed to [`Self::receive`].
+    pub fn attention(&self) -> Interrupt {
+        self.attention.clone()
     }
 
     /// The line has room for this many more bytes.
@@ -235,6 +248,10 @@ impl Host {
         let screen = &mut self.outputs.screen;
         match self.state {
             State::Running => self.run(),
+            _ if screen.picture.is_wanted_back() => {
+                self.fetch_whole_picture();
+                true
+            }
             State::Prompting | State::AtMonitor if self.typing.take_end(screen) => {
                 self.state = State::Ended(self.now);
                 false
@@ -366,7 +383,10 @@ impl Host {
         self.outputs.screen.lay_sheet(None);
         self.outputs.screen.make_way(false);
         self.state = State::Running;
-        self.timers.resume(self.now);
+        if self.timers.resume(self.now) {
+            // So that a line of several quick statements costs one commit, at its prompt.
+            self.save_due = self.now + SAVE_INTERVAL;
+        }
     }
 
     fn fail(&mut self, error: &Diagnostic) {
@@ -401,15 +421,30 @@ impl Host {
 
     fn follow_picture(&mut self) {
         match self.job.picture_change() {
-            Ok(change) => self.outputs.screen.change_picture(change),
-            Err(error) => self.fail(&error),
+            Ok(PictureChange::Added(_)) if self.outputs.screen.picture.is_lost() => {
+                self.fetch_whole_picture();
+            }
+            change => self.take_picture(change),
         }
     }
 
     fn fetch_whole_picture(&mut self) {
-        match self.job.whole_picture() {
-            Ok(change) => self.outputs.screen.change_picture(change),
-            Err(error) => self.fail(&error),
+        let whole = self.job.whole_picture();
+        self.take_picture(whole);
+    }
+
+    fn take_picture(&mut self, change: Result<PictureChange, Diagnostic>) {
+        match change {
+            Ok(PictureChange::None) => {}
+            Ok(change) => {
+                self.timers.plan_tidying(self.now);
+                self.outputs.screen.change_picture(change);
+            }
+            Err(error) => {
+                self.outputs.screen.picture.lose();
+                self.outputs.screen.repaint();
+                self.fail(&error);
+            }
         }
     }
 }

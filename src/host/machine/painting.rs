@@ -12,7 +12,32 @@ use crate::source::{Console, Diagnostic};
 const TEXT_INTERVAL: Duration = Duration::from_millis(30);
 /// and this long is left between one erase or drawing and the next.
 const REPAINT_INTERVAL: Duration = Duration::from_millis(400);
-const PROGRESS_AFTER: Duration = Duration::from_secs(1);
+pub const PROGRESS_AFTER: Duration = Duration::from_secs(1);
+/// A rough picture is drawn afresh when the user has rested this long.
+const TIDY_AFTER: Duration = Duration::from_millis(400);
+
+/// What the host is keeping the user waiting for.
+#[derive(Clone, Copy, Debug)]
+pub enum Errand {
+    Running,
+    /// This many items.
+    Drawing(usize),
+    Stopping,
+}
+
+impl Errand {
+    pub fn progress(self, busy: Duration) -> String {
+        let time = match busy.as_secs() {
+            0 => String::new(),
+            seconds => format!(" for {seconds} s"),
+        };
+        match self {
+            Self::Running => format!("running{time}   ^C: stop"),
+            Self::Drawing(count) => format!("drawing {count} items{time}   ^C: stop"),
+            Self::Stopping => "undoing the statement".into(),
+        }
+    }
+}
 
 #[derive(Debug, Default)]
 pub struct Timers {
@@ -21,7 +46,9 @@ pub struct Timers {
     text_due: Duration,
     /// None just after a repaint, whose own time must not count towards the interval.
     repaint_due: Option<Duration>,
-    has_announced_drawing: bool,
+    pub has_announced_drawing: bool,
+    /// None once ^C has stopped the tidying, until there is more to tidy.
+    tidy_due: Option<Duration>,
     /// Whether the bytes now going out include the picture's.
     pub is_sending_picture: bool,
 }
@@ -33,12 +60,31 @@ impl Timers {
         timers
     }
 
-    pub fn resume(&mut self, now: Duration) {
-        if self.busy_since.is_none() {
+    /// Says whether the host had been at rest.
+    pub fn resume(&mut self, now: Duration) -> bool {
+        let was_at_rest = self.busy_since.is_none();
+        if was_at_rest {
             self.busy_since = Some(now);
             self.text_due = now + TEXT_INTERVAL;
             self.repaint_due = Some(now + REPAINT_INTERVAL);
         }
+        was_at_rest
+    }
+
+    pub fn busy_for(&self, now: Duration) -> Duration {
+        now.saturating_sub(self.busy_since.unwrap_or(now))
+    }
+
+    pub fn plan_tidying(&mut self, now: Duration) {
+        self.tidy_due = Some(now + TIDY_AFTER);
+    }
+
+    pub fn put_off_tidying(&mut self, now: Duration) {
+        self.tidy_due = self.tidy_due.map(|_| now + TIDY_AFTER);
+    }
+
+    pub fn give_up_tidying(&mut self) {
+        self.tidy_due = None;
     }
 
     /// In period every statement's picture is painted, however soon the next replaces it.
@@ -66,8 +112,8 @@ impl Host {
         let busy = now - busy_since;
         if busy >= PROGRESS_AFTER {
             self.show_typing();
-            self.show_status(&format!("running for {} s   ^C: stop", busy.as_secs()));
-        } else if busy >= TEXT_INTERVAL {
+            self.show_status(&Errand::Running.progress(busy));
+        } else if busy >= TEXT_INTERVAL || !self.typing.is_blank() {
             self.show_typing();
             self.show_status("");
         }
@@ -78,12 +124,14 @@ impl Host {
     /// When it is the user's turn.
     pub(super) fn paint_at_rest(&mut self) -> Next {
         self.timers.busy_since = None;
-        let next = self.settle_look();
+        let next = match self.settle_look() {
+            Next::Never => self.tidy_picture(),
+            sooner => sooner,
+        };
         let picture = &self.outputs.screen.picture;
         if picture.is_heavy() && !std::mem::replace(&mut self.timers.has_announced_drawing, true) {
-            let count = picture.scene().bodies.len();
             self.outputs.screen.write_on();
-            self.show_status(&format!("drawing {count} items   ^C: stop"));
+            self.show_status(&self.errand().progress(Duration::ZERO));
             return Next::Now;
         }
         self.timers.has_announced_drawing = false;
@@ -97,6 +145,25 @@ impl Host {
         self.show_pen();
         self.show_typing();
         next
+    }
+
+    /// Draws a rough picture afresh if the user is resting, and leaves off as soon as they are not.
+    fn tidy_picture(&mut self) -> Next {
+        let screen = &mut self.outputs.screen;
+        let is_wanted = screen.picture.is_rough() && screen.shows_picture() && !self.hand.is_down();
+        match self.timers.tidy_due.filter(|_| is_wanted) {
+            Some(due) if self.now < due => return Next::At(due),
+            Some(_) if screen.picture.tidy(&self.attention).is_ok() => screen.repaint(),
+            _ => {}
+        }
+        Next::Never
+    }
+
+    pub(super) fn errand(&self) -> Errand {
+        match self.state {
+            State::Running => Errand::Running,
+            _ => Errand::Drawing(self.outputs.screen.picture.scene().bodies.len()),
+        }
     }
 
     /// Says whether all went well.

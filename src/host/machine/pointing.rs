@@ -63,6 +63,10 @@ impl Hand {
         self.reports.push_back((report, now));
     }
 
+    pub fn is_down(&self) -> bool {
+        self.stroke.is_some()
+    }
+
     pub fn let_go(&mut self) {
         self.reports.clear();
         (self.stroke, self.preview, self.has_moved) = (None, None, true);

@@ -15,6 +15,7 @@ use super::disk::{MemoryDisk, RP04_PAGE_TIME};
 use super::journal::Journal;
 use super::packing::{append_words, fill_words};
 use super::{Address, Disk, StoreError, StoreResult, Word, page_map};
+use crate::interrupt::Interrupt;
 
 pub const PAGE_WORDS: usize = 512;
 pub const CORE_K_WORDS: RangeInclusive<usize> = 16..=4096;
@@ -50,6 +51,7 @@ pub struct Store {
     faults: u64,
     transfers: u64,
     transfers_timed: u64,
+    interrupt: Option<Interrupt>,
 }
 
 /// A page's frame, and the same again while it may be read or written without a fault.
@@ -115,6 +117,7 @@ impl Store {
             faults: 0,
             transfers: 0,
             transfers_timed: 0,
+            interrupt: None,
         };
         store.load_from_disk()?;
         Ok(store)
@@ -169,6 +172,19 @@ impl Store {
         Ok(())
     }
 
+    /// While this is raised, every page fault fails and no statement can end. Any loop over much
+    /// of the project faults often, so none needs to poll for itself. A roll-back stops the heeding.
+    pub fn heed(&mut self, interrupt: Option<Interrupt>) {
+        self.interrupt = interrupt;
+    }
+
+    /// For long work that may touch no new page.
+    #[inline]
+    pub fn check_interrupt(&self) -> StoreResult<()> {
+        let checked = self.interrupt.as_ref().map_or(Ok(()), Interrupt::check);
+        checked.map_err(StoreError::new)
+    }
+
     pub fn page_count(&self) -> u32 {
         self.table.len() as u32
     }
@@ -217,6 +233,7 @@ impl Store {
 
     #[cold]
     fn fault(&mut self, page: u32) -> StoreResult<usize> {
+        self.check_interrupt()?;
         let mapping = self.table.get(page as usize);
         let mut frame = mapping
             .ok_or_else(|| {

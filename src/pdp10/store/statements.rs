@@ -10,6 +10,7 @@ impl Store {
         if !self.statement_has_written {
             return Ok(());
         }
+        self.check_interrupt()?;
         self.check_disk_is_sound()?;
         self.disk.check_writable()?;
         // A write through a damaged pointer must not cut the project short.
@@ -33,6 +34,7 @@ impl Store {
     /// Leaves no trace of the statement under way. If the disk has failed, the project goes back
     /// to the last [`sync`](Self::sync) instead, and [`reversions`](Self::reversions) shows it.
     pub fn roll_back(&mut self) {
+        self.heed(None);
         if self.disk_has_failed || self.statement_has_written && self.restore().is_err() {
             self.go_back_to_last_sync();
         }
@@ -143,6 +145,7 @@ impl Store {
     }
 
     fn go_back_to_last_sync(&mut self) {
+        self.heed(None);
         self.disk.abort();
         self.reversions += 1;
         self.disk_has_failed = false;

@@ -2,6 +2,7 @@
 
 mod dialogue;
 mod monitor;
+mod patience;
 mod pen;
 mod sessions;
 
