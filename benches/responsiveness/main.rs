@@ -1,0 +1,213 @@
+//! From a key or a pen to the changed pixels: through the line, the host on its thread, the store
+//! on a real file, and the tube.
+//!
+//! Criterion reports means. The table at the end gives the median and the 99th percentile of the
+//! single actions, and what `--period` makes of each. A missed target fails the benchmark.
+
+mod actions;
+mod desk;
+mod projects;
+
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use actions::Action::{self, *};
+use criterion::{Criterion, SamplingMode};
+use desk::Desk;
+use projects::{HOUSE, PILE, Projects};
+
+const SIZES: &[usize] = &[100, 10_000, 100_000];
+/// Enough that the 99th percentile is not just the worst.
+const SAMPLES: usize = 200;
+
+const SHOWN: &str = "DISPLAY city;";
+const SHOWN_HIDDEN: &str = "DISPLAY city; LOOK ← eye(100,TRUE);";
+const BOXES: &str = "DISPLAY town(100,10000);";
+const LONG_PASS: &str = "DISPLAY town(200,40000); LOOK ← eye(100,TRUE);";
+const LOOP: &str = "WHILE TRUE DO BEGIN END;";
+const ADD: &str = "DISPLAY COPY tower = {15+MOD(#,70),0,edge/2; tall←3};";
+
+struct Row {
+    name: &'static str,
+    /// In milliseconds, at the 99th percentile.
+    target: Option<u64>,
+    sizes: &'static [usize],
+    setting: &'static str,
+    action: Action,
+}
+
+const fn row(name: &'static str, target: u64, setting: &'static str, action: Action) -> Row {
+    Row {
+        name,
+        target: Some(target),
+        sizes: SIZES,
+        setting,
+        action,
+    }
+}
+
+const ROWS: &[Row] = &[
+    row("key", 4, SHOWN, Key),
+    row("key in a loop", 4, SHOWN, KeyDuring(LOOP)),
+    row(
+        "key in a shape operator",
+        4,
+        PILE,
+        KeyDuring("WHILE TRUE DO COMBINE pile WITH NULL;"),
+    ),
+    row("key in a hidden-line pass", 4, LONG_PASS, KeyDuringRepaint),
+    row("pen", 4, SHOWN, Pen),
+    row("add", 16, SHOWN, Enter(ADD)),
+    row("add with hidden lines", 16, SHOWN_HIDDEN, Enter(ADD)),
+    row(
+        "add beyond the frame",
+        16,
+        SHOWN,
+        Enter("DISPLAY COPY tower = {edge/2,0,edge/2; tall←edge*(2+#)};"),
+    ),
+    row("stop a loop", 50, SHOWN, Stop(LOOP, 10)),
+    row(
+        "stop a shape operator",
+        50,
+        PILE,
+        Stop("COMBINE pile WITH NULL;", 30),
+    ),
+    row("stop a hidden-line pass", 50, LONG_PASS, StopRepaint),
+    Row {
+        sizes: &[100_000],
+        ..row("stop a deletion", 50, "", Stop("DELETE tower;", 30))
+    },
+    row(
+        "cut a window",
+        50,
+        HOUSE,
+        Repaint("ERASE wall; wall←CUT box(1+MOD(#,17),1,11,1.2,1.3,2) FROM plain; DISPLAY wall;"),
+    ),
+    row(
+        "wire frames",
+        50,
+        BOXES,
+        Repaint("LOOK←eye(80+MOD(#,41),FALSE);"),
+    ),
+    row(
+        "hidden lines",
+        500,
+        BOXES,
+        Repaint("LOOK←eye(80+MOD(#,41),TRUE);"),
+    ),
+    Row {
+        target: None,
+        sizes: &[100_000],
+        ..row(
+            "whole city",
+            0,
+            SHOWN,
+            Repaint("LOOK←eye(80+MOD(#,41),FALSE);"),
+        )
+    },
+    Row {
+        sizes: &[100, 10_000, 100_000, 1_000_000],
+        ..row("launch", 200, "", Launch)
+    },
+];
+
+fn main() -> ExitCode {
+    let mut criterion = Criterion::default()
+        .sample_size(SAMPLES)
+        .warm_up_time(Duration::from_millis(100))
+        .measurement_time(Duration::from_secs(5))
+        .nresamples(2000)
+        .configure_from_args();
+    let (projects, mut lines, mut all_hold) = (Projects::new(), Vec::new(), true);
+    for row in ROWS {
+        for &copies in row.sizes {
+            let project = || projects.fresh(copies, row.setting);
+            let mut times = measure(&mut criterion, row, copies, project);
+            if times.is_empty() {
+                continue;
+            }
+            let (median, high) = (percentile(&mut times, 50), percentile(&mut times, 99));
+            let holds = row
+                .target
+                .is_none_or(|ms| high <= Duration::from_millis(ms));
+            all_hold &= holds;
+            let period = row.action.has_period_figure();
+            let period = period.then(|| format!("{:.3?}", in_period(row.action, &project())));
+            lines.push(format!(
+                "{:28}{copies:>9}{:>7}{median:>11.2?}{high:>11.2?}{:>8}{:>12}{}",
+                row.name,
+                times.len(),
+                row.target.map(|ms| format!("{ms}ms")).unwrap_or_default(),
+                period.unwrap_or_default(),
+                if holds { "" } else { "  MISSED" }
+            ));
+        }
+    }
+    println!(
+        "{:31}Copies  times     median       99th  target    --period",
+        ""
+    );
+    lines.iter().for_each(|line| println!("{line}"));
+    ExitCode::from(u8::from(!all_hold))
+}
+
+/// Every time taken, those of criterion's warm-up included. None, if the filter leaves it out.
+fn measure(
+    criterion: &mut Criterion,
+    row: &Row,
+    copies: usize,
+    project: impl Fn() -> std::path::PathBuf,
+) -> Vec<Duration> {
+    let (mut path, mut desk, mut times) = (None, None, Vec::new());
+    let mut group = criterion.benchmark_group(row.name);
+    group.sampling_mode(SamplingMode::Flat);
+    group.bench_function(copies.to_string(), |bencher| {
+        let path = path.get_or_insert_with(&project);
+        if desk.is_none() && !matches!(row.action, Launch) {
+            row.action.prepare(desk.insert(Desk::open(path)));
+        }
+        bencher.iter_custom(|count| {
+            let first = times.len();
+            times.extend(
+                (first as u64..)
+                    .take(count as usize)
+                    .map(|turn| match &mut desk {
+                        Some(desk) => row.action.perform(desk, turn),
+                        None => launch(path),
+                    }),
+            );
+            times[first..].iter().sum()
+        });
+    });
+    group.finish();
+    desk.into_iter().for_each(Desk::close);
+    times
+}
+
+fn launch(project: &Path) -> Duration {
+    let began = Instant::now();
+    let desk = Desk::open(project);
+    let time = began.elapsed();
+    desk.close();
+    time
+}
+
+/// The median of three, in simulated time.
+fn in_period(action: Action, project: &Path) -> Duration {
+    let mut desk = Desk::open_in_period(project);
+    if matches!(action, Launch) {
+        return desk.now();
+    }
+    action.prepare(&mut desk);
+    percentile(
+        &mut [0, 1, 2].map(|turn| action.perform(&mut desk, turn)),
+        50,
+    )
+}
+
+/// By nearest rank.
+fn percentile(times: &mut [Duration], percent: usize) -> Duration {
+    times.sort_unstable();
+    times[(times.len() * percent).div_ceil(100) - 1]
+}
