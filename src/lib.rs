@@ -8,6 +8,7 @@ mod eden;
 mod export;
 mod front;
 mod glide;
+mod grail;
 mod host;
 mod interrupt;
 mod model;
@@ -32,5 +33,5 @@ pub mod internals {
         };
     }
     open!(devices, drawing, export, glide, host, interrupt, model);
-    open!(eden, pdp10, project, solid, source, workstation);
+    open!(eden, grail, pdp10, project, solid, source, workstation);
 }

@@ -12,6 +12,8 @@ pub struct Outputs {
     pub interrupt: Interrupt,
     /// ^O: the program's text is thrown away until it next waits.
     pub is_muted: bool,
+    /// The language has been told to exit.
+    pub has_left: bool,
     /// What has been output, echoes apart, if anyone wants to know.
     pub transcript: Option<String>,
 }
@@ -66,5 +68,9 @@ impl Console for Outputs {
 
     fn echoes(&self) -> bool {
         true
+    }
+
+    fn leave(&mut self) {
+        self.has_left = true;
     }
 }

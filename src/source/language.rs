@@ -89,7 +89,7 @@ pub enum Request {
     Pick,
     /// A point in the world, given with the pen. The ground is square to `up`.
     Point { up: DVec3 },
-    /// A press on one of a row of buttons, or at a point of the plane z = 0, in whole units.
+    /// A press on one of a row of buttons, or at a point of the plane z = 0.
     Panel(Panel),
     /// One of these points, moved with the pen.
     Drag(Vec<Handle>),
@@ -110,6 +110,7 @@ pub struct Panel {
     pub buttons: Vec<Button>,
     /// Where a rubber band to the pen starts.
     pub from: Option<DVec3>,
+    pub in_whole_units: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -185,4 +186,7 @@ pub trait Console {
     fn echoes_files(&self) -> bool {
         self.echoes()
     }
+
+    /// Ends the language's turn at the terminal, once it is idle.
+    fn leave(&mut self) {}
 }

@@ -3,12 +3,14 @@
 use crate::eden::Eden;
 pub use crate::glide::Dialect;
 use crate::glide::Glide;
+use crate::grail::Sdl;
 use crate::host::Installed;
 
 /// A language's name is how the monitor, `--language` and a session ask for it.
 pub fn languages(dialect: Dialect) -> Vec<Installed> {
     vec![
         Installed::new("GLIDE", &["glide", "gli"], move || Glide::new(dialect)),
+        Installed::new("SDL", &["sdl"], Sdl::default),
         Installed::new("EDEN", &["eden", "lsp"], Eden::default),
     ]
 }

@@ -90,6 +90,7 @@ impl Host {
             plotter: hpgl::Driver::new(settings.paper),
             interrupt,
             is_muted: false,
+            has_left: false,
             transcript: None,
         };
         if settings.echo == Echo::WriteThru && !settings.period {
@@ -305,6 +306,13 @@ impl Host {
         self.follow_picture();
         self.outputs.screen.end_line();
         self.wait_in(State::Prompting);
+        if std::mem::take(&mut self.outputs.has_left) {
+            self.monitor.interrupt();
+            self.state = match self.settings.start {
+                Start::InLanguage => State::Ended(self.now + FAREWELL),
+                _ => State::AtMonitor,
+            };
+        }
     }
 
     fn begin_request(&mut self, request: Request) {

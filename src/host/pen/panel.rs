@@ -1,8 +1,8 @@
-//! A program's own row of buttons, with points given in whole units on the plane z = 0.
+//! A program's own row of buttons, with points given on the plane z = 0.
 
 use glam::{DVec2, DVec3};
 
-use super::{Action, Aids, Outcome, REACH, Tool, square};
+use super::{Action, Aids, Outcome, REACH, Tool, brief, square};
 use crate::drawing;
 use crate::host::layout::PICTURE_CORNER;
 use crate::host::picture::Picture;
@@ -19,7 +19,9 @@ impl Tool for Panel {
         let reply = match action {
             // A stroke drawn without lifting the pen ends where the pen leaves the tablet.
             Action::Release(_) if self.from.is_none() => None,
-            Action::Press(at) | Action::Release(at) => point_at(at, picture).map(Reply::Point),
+            Action::Press(at) | Action::Release(at) => {
+                point_at(self, at, picture).map(Reply::Point)
+            }
             Action::Button(index) => Some(Reply::Button(index)),
             _ => None,
         };
@@ -27,7 +29,7 @@ impl Tool for Panel {
     }
 
     fn follow(&self, at: DVec2, picture: &Picture, _: &Aids, frame: &mut Tektronix) -> String {
-        let (Some(point), Some(tile)) = (point_at(at, picture), picture.tile_at(at)) else {
+        let (Some(point), Some(tile)) = (point_at(self, at, picture), picture.tile_at(at)) else {
             return String::new();
         };
         let camera = &picture.cameras()[tile];
@@ -41,7 +43,7 @@ impl Tool for Panel {
                 frame.line(from, mark);
             }
         }
-        format!("X {}  Y {}", point.x, point.y)
+        format!("X {}  Y {}", brief(point.x), brief(point.y))
     }
 
     fn panel(&self) -> Option<&Panel> {
@@ -49,12 +51,17 @@ impl Tool for Panel {
     }
 }
 
-fn point_at(at: DVec2, picture: &Picture) -> Option<DVec3> {
+fn point_at(panel: &Panel, at: DVec2, picture: &Picture) -> Option<DVec3> {
     let camera = &picture.cameras()[picture.tile_at(at)?];
     let at = at - PICTURE_CORNER;
     let corner = drawing::corner_near(camera, &picture.scene().figures, at, REACH);
     let ground = Plane::through(DVec3::ZERO, DVec3::Z);
     let point = corner.or_else(|| camera.ray(at).meets(&ground))?;
     // Adding zero turns a negative zero into a plain one.
-    Some(point.with_z(0.0).round() + 0.0)
+    let point = point.with_z(0.0) + 0.0;
+    Some(if panel.in_whole_units {
+        point.round() + 0.0
+    } else {
+        point
+    })
 }

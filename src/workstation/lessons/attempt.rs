@@ -80,7 +80,7 @@ impl Console for Watcher<'_> {
 
     fn plot(&mut self, scene: &Scene) -> Result<(), Diagnostic> {
         let plotted = self.console.plot(scene);
-        plotted.inspect(|()| self.attempt.has_plotted |= !scene.bodies.is_empty())
+        plotted.inspect(|()| self.attempt.has_plotted |= !scene.is_empty())
     }
 
     fn interrupt(&self) -> &Interrupt {
@@ -89,5 +89,9 @@ impl Console for Watcher<'_> {
 
     fn echoes(&self) -> bool {
         !self.is_probing
+    }
+
+    fn leave(&mut self) {
+        self.console.leave();
     }
 }

@@ -1,0 +1,265 @@
+//! Step functions of the plane, kept as the edges at which they step.
+
+use std::collections::BTreeMap;
+
+use super::{Number, Spot, Steps};
+
+/// The function that is `step` above the line `y = slope x + intercept`, between two values of x.
+/// Upright edges need not be kept, since the ends of the others imply them.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Edge {
+    pub slope: Number,
+    pub intercept: Number,
+    pub from: Number,
+    pub to: Number,
+    pub step: i64,
+}
+
+/// The sum of its edges, which are in order, and as long as they can be without overlapping.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Area(Vec<Edge>);
+
+impl Edge {
+    pub fn height(&self, x: &Number) -> Number {
+        match self.slope.is_zero() {
+            true => self.intercept.clone(),
+            false => &self.slope * x + &self.intercept,
+        }
+    }
+
+    pub fn between(&self, from: &Number, to: &Number, step: i64) -> Self {
+        Self {
+            slope: self.slope.clone(),
+            intercept: self.intercept.clone(),
+            from: from.clone(),
+            to: to.clone(),
+            step,
+        }
+    }
+
+    pub fn times(&self, factor: i64) -> Self {
+        self.between(&self.from, &self.to, self.step * factor)
+    }
+
+    fn is_in_line_with(&self, other: &Self) -> bool {
+        self.slope == other.slope && self.intercept == other.intercept
+    }
+
+    /// The x at which their lines cross.
+    fn crossing(&self, other: &Self) -> Option<Number> {
+        let closing = &self.slope - &other.slope;
+        (!closing.is_zero()).then(|| (&other.intercept - &self.intercept) / closing)
+    }
+
+    /// Adds the edges of this function with 0 in its place wherever `a x + b y + c` is not above 0.
+    pub fn clip(&self, [a, b, c]: &[Number; 3], kept: &mut Vec<Edge>) {
+        if b.is_zero() {
+            let (mut from, mut to) = (self.from.clone(), self.to.clone());
+            match a.cmp(&Number::ZERO) {
+                std::cmp::Ordering::Greater => from = from.max(-c / a),
+                std::cmp::Ordering::Less => to = to.min(-c / a),
+                std::cmp::Ordering::Equal if *c > Number::ZERO => {}
+                std::cmp::Ordering::Equal => return,
+            }
+            return kept.extend((from < to).then(|| self.between(&from, &to, self.step)));
+        }
+        let border = Self {
+            slope: -a / b,
+            intercept: -c / b,
+            ..self.clone()
+        };
+        let crossing = self
+            .crossing(&border)
+            .filter(|x| self.from < *x && *x < self.to);
+        let stops: Vec<&Number> = [Some(&self.from), crossing.as_ref(), Some(&self.to)]
+            .into_iter()
+            .flatten()
+            .collect();
+        for ends in stops.windows(2) {
+            let middle = (ends[0] + ends[1]) / Number::from(2);
+            let is_above = self.height(&middle) >= border.height(&middle);
+            let part = |edge: &Self, sign| edge.between(ends[0], ends[1], sign * self.step);
+            match (*b > Number::ZERO, is_above) {
+                (true, true) => kept.push(part(self, 1)),
+                (true, false) => kept.push(part(&border, 1)),
+                (false, true) => {}
+                (false, false) => kept.extend([part(self, 1), part(&border, -1)]),
+            }
+        }
+    }
+}
+
+impl Area {
+    pub fn new(mut edges: Vec<Edge>) -> Self {
+        edges.sort();
+        let mut merged = Vec::with_capacity(edges.len());
+        for in_line in edges.chunk_by(Edge::is_in_line_with) {
+            let ends = in_line
+                .iter()
+                .flat_map(|edge| [(&edge.from, edge.step), (&edge.to, -edge.step)]);
+            let stretches = stretches(ends.collect()).into_iter();
+            merged.extend(stretches.map(|(from, to, step)| in_line[0].between(from, to, step)));
+        }
+        Self(merged)
+    }
+
+    /// The number of times that a ring winds round each point, anticlockwise.
+    pub fn winding(ring: &[Spot]) -> Self {
+        let sides = ring.iter().zip(ring.iter().cycle().skip(1));
+        let edges = sides.filter(|(a, b)| a[0] != b[0]).map(|(a, b)| {
+            let slope = (&b[1] - &a[1]) / (&b[0] - &a[0]);
+            Edge {
+                intercept: &a[1] - &slope * &a[0],
+                slope,
+                from: (&a[0]).min(&b[0]).clone(),
+                to: (&a[0]).max(&b[0]).clone(),
+                step: if a[0] < b[0] { 1 } else { -1 },
+            }
+        });
+        Self::new(edges.collect())
+    }
+
+    pub fn edges(&self) -> &[Edge] {
+        &self.0
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The least and greatest x.
+    pub fn reach(&self) -> Option<[&Number; 2]> {
+        let from = self.0.iter().map(|edge| &edge.from).min()?;
+        Some([from, self.0.iter().map(|edge| &edge.to).max()?])
+    }
+
+    /// The upright edges: each has its x, its lower and upper y, and the step from left to right.
+    pub fn uprights(&self) -> Vec<(Number, [Number; 2], i64)> {
+        let mut ends: BTreeMap<&Number, Vec<(Number, i64)>> = BTreeMap::new();
+        for edge in &self.0 {
+            for (x, step) in [(&edge.from, edge.step), (&edge.to, -edge.step)] {
+                ends.entry(x).or_default().push((edge.height(x), step));
+            }
+        }
+        let upright = |(x, ends): (&Number, _)| {
+            let x = x.clone();
+            let stretches = stretches(ends).into_iter();
+            stretches.map(move |(low, high, step)| (x.clone(), [low, high], step))
+        };
+        ends.into_iter().flat_map(upright).collect()
+    }
+
+    /// The integral of the function times `a x + b y + c`.
+    pub fn moment(&self, [a, b, c]: &[Number; 3]) -> Number {
+        let under = |edge: &Edge| {
+            let column = |x: &Number| {
+                let y = edge.height(x);
+                (a * x + c + b * &y / Number::from(2)) * y
+            };
+            // Simpson's rule is exact, since a column's integral is quadratic in x.
+            let middle = (&edge.from + &edge.to) / Number::from(2);
+            let sum = column(&edge.from) + column(&middle) * Number::from(4) + column(&edge.to);
+            sum * (&edge.to - &edge.from) / Number::from(6) * Number::from(edge.step)
+        };
+        self.0
+            .iter()
+            .map(under)
+            .fold(Number::ZERO, |sum, part| sum - part)
+    }
+
+    pub fn measure(&self) -> Number {
+        self.moment(&[Number::ZERO, Number::ZERO, Number::ONE])
+    }
+}
+
+/// From the places at which a function of one variable steps, to where it is constant and not 0.
+fn stretches<T: Ord + Clone>(mut steps: Vec<(T, i64)>) -> Vec<(T, T, i64)> {
+    steps.sort();
+    let (mut stretches, mut start, mut value) = (Vec::new(), None, 0);
+    for here in steps.chunk_by(|a, b| a.0 == b.0) {
+        let (place, step) = (&here[0].0, here.iter().map(|step| step.1).sum::<i64>());
+        if step != 0 {
+            let start = start.replace(place.clone()).filter(|_| value != 0);
+            stretches.extend(start.map(|start| (start, place.clone(), value)));
+            value += step;
+        }
+    }
+    stretches
+}
+
+/// Visits each upright slab in which no edge starts, ends or crosses another, from the left. It
+/// is given the slab's sides, and the indices of the edges in it from the bottom up.
+pub fn sweep(edges: &[&Edge], mut visit: impl FnMut([&Number; 2], &[usize])) {
+    let mut waiting: Vec<usize> = (0..edges.len()).collect();
+    waiting.sort_by(|&a, &b| edges[b].from.cmp(&edges[a].from));
+    let mut active: Vec<usize> = Vec::new();
+    let Some(mut left) = waiting.last().map(|&first| edges[first].from.clone()) else {
+        return;
+    };
+    loop {
+        active.retain(|&index| edges[index].to > left);
+        while let Some(index) = waiting.pop_if(|index| edges[*index].from <= left) {
+            active.push(index);
+        }
+        active.sort_by_cached_key(|&index| (edges[index].height(&left), &edges[index].slope));
+        let ends = active.iter().map(|&index| &edges[index].to);
+        let start = waiting.last().map(|&index| &edges[index].from);
+        let Some(mut right) = ends.chain(start).min().cloned() else {
+            return;
+        };
+        for pair in active.windows(2) {
+            let (lower, upper) = (edges[pair[0]], edges[pair[1]]);
+            if lower.slope > upper.slope {
+                right = lower.crossing(upper).into_iter().fold(right, Ord::min);
+            }
+        }
+        visit([&left, &right], &active);
+        left = right;
+    }
+}
+
+impl Steps for Area {
+    fn sum<'a>(terms: impl IntoIterator<Item = (i64, &'a Self)>) -> Self {
+        let scaled =
+            |(factor, area): (i64, &'a Self)| area.0.iter().map(move |edge| edge.times(factor));
+        Self::new(terms.into_iter().flat_map(scaled).collect())
+    }
+
+    fn classify<C: Ord + Copy>(&self, class: impl Fn(i64) -> Option<C>) -> BTreeMap<C, Self> {
+        let edges: Vec<&Edge> = self.0.iter().collect();
+        // For each edge, the places from which it has these classes below and above it.
+        let mut changes: Vec<Vec<(Number, [Option<C>; 2])>> = vec![Vec::new(); edges.len()];
+        sweep(&edges, |[left, _], upwards| {
+            let mut value = 0;
+            for &index in upwards {
+                let sides = [class(value), class(value + edges[index].step)];
+                value += edges[index].step;
+                if changes[index].last().is_none_or(|last| last.1 != sides) {
+                    changes[index].push((left.clone(), sides));
+                }
+            }
+        });
+        let mut borders: BTreeMap<C, Vec<Edge>> = BTreeMap::new();
+        for (edge, changes) in edges.into_iter().zip(changes) {
+            let ends = changes
+                .iter()
+                .skip(1)
+                .map(|change| &change.0)
+                .chain([&edge.to]);
+            for ((from, [below, above]), to) in changes.iter().zip(ends) {
+                for (class, step) in [(below, -1), (above, 1)] {
+                    if let Some(class) = class.filter(|_| below != above) {
+                        borders
+                            .entry(class)
+                            .or_default()
+                            .push(edge.between(from, to, step));
+                    }
+                }
+            }
+        }
+        let borders = borders.into_iter();
+        borders
+            .map(|(class, edges)| (class, Self::new(edges)))
+            .collect()
+    }
+}

@@ -1,0 +1,96 @@
+//! Endless lines and planes.
+
+use super::{Number, Spot, Vector};
+
+/// As GRAIL has it: a factored direction, and the point that is nearest to the origin.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Line {
+    pub direction: Vector,
+    pub root: Vector,
+}
+
+impl Line {
+    /// The line through two different points, with where each is along it.
+    pub fn through(a: &Vector, b: &Vector) -> Option<(Self, [Number; 2])> {
+        let (steps, direction) = (b - a).factored()?;
+        let start = a.dot(&direction) / direction.dot(&direction);
+        let root = a - &(&direction * &start);
+        let end = &start + steps;
+        Some((Self { direction, root }, [start, end]))
+    }
+
+    pub fn at(&self, along: &Number) -> Vector {
+        &self.root + &(&self.direction * along)
+    }
+
+    /// Where the point of the line that is nearest to this one is along it.
+    pub fn along(&self, point: &Vector) -> Number {
+        point.dot(&self.direction) / self.direction.dot(&self.direction)
+    }
+}
+
+/// The points whose product with a factored normal is `offset`.
+///
+/// A plane has two coordinates of its own. They are the world's, less the last along which the
+/// normal is not zero: that one is its `axis`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Plane {
+    pub normal: Vector,
+    pub offset: Number,
+}
+
+impl Plane {
+    pub fn new(normal: &Vector, point: &Vector) -> Option<Self> {
+        let (_, normal) = normal.factored()?;
+        let offset = normal.dot(point);
+        Some(Self { normal, offset })
+    }
+
+    /// The plane of points that are all in one, and not all in a line.
+    pub fn holding(points: &[Vector]) -> Option<Self> {
+        let first = points.first()?;
+        let mut spokes = points.iter().map(|point| point - first);
+        let side = spokes.find(|spoke| !spoke.is_zero())?;
+        let plane = spokes.find_map(|spoke| Self::new(&side.cross(&spoke), first))?;
+        let is_in_it = |point| plane.normal.dot(point) == plane.offset;
+        points.iter().all(is_in_it).then_some(plane)
+    }
+
+    pub fn root(&self) -> Vector {
+        &self.normal * &(&self.offset / self.normal.dot(&self.normal))
+    }
+
+    pub fn axis(&self) -> usize {
+        let last = self.normal.0.iter().rposition(|part| !part.is_zero());
+        last.unwrap_or(2)
+    }
+
+    fn own_axes(&self) -> [usize; 2] {
+        [[1, 2], [0, 2], [0, 1]][self.axis()]
+    }
+
+    pub fn flatten(&self, point: &Vector) -> Spot {
+        self.own_axes().map(|axis| point.0[axis].clone())
+    }
+
+    pub fn lift(&self, spot: &Spot) -> Vector {
+        let mut point = Vector::default();
+        for (axis, coordinate) in self.own_axes().into_iter().zip(spot) {
+            point.0[axis] = coordinate.clone();
+        }
+        point.0[self.axis()] =
+            (&self.offset - self.normal.dot(&point)) / &self.normal.0[self.axis()];
+        point
+    }
+
+    /// The `a`, `b` and `c` that give the coordinate along its axis as `a u + b v + c`.
+    pub fn slopes(&self) -> [Number; 3] {
+        let [u, v] = self.own_axes().map(|axis| -&self.normal.0[axis]);
+        [u, v, self.offset.clone()].map(|term| term / &self.normal.0[self.axis()])
+    }
+
+    /// How much larger an area is than in the plane's own coordinates.
+    pub fn stretch(&self) -> f64 {
+        (&self.normal * &(Number::ONE / &self.normal.0[self.axis()])).length()
+    }
+}

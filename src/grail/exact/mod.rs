@@ -1,0 +1,38 @@
+//! Geometry in rationals of any size. Each thing has one representation, so things that are equal
+//! as point sets compare equal.
+
+mod area;
+mod cells;
+mod flats;
+mod outline;
+mod space;
+mod vector;
+
+use std::collections::BTreeMap;
+
+pub use area::{Area, Edge};
+pub use flats::{Line, Plane};
+pub use outline::{Polygon, Spot, simple_ring};
+pub use space::Space;
+pub use vector::{Vector, decimal, to_real};
+
+pub type Number = dashu_ratio::RBig;
+
+/// A function from the plane, or from space, to the integers, which is constant between flat
+/// borders. A set is one that is 1 inside and 0 outside.
+///
+/// Such functions add. So any operation on sets is a weighted sum, and then a reading of its values.
+pub trait Steps: Default + Sized {
+    fn sum<'a>(terms: impl IntoIterator<Item = (i64, &'a Self)>) -> Self
+    where
+        Self: 'a;
+
+    /// For each class, the set on which the function's value is of that class. Zero has no class.
+    fn classify<C: Ord + Copy>(&self, class: impl Fn(i64) -> Option<C>) -> BTreeMap<C, Self>;
+
+    /// The set on which the value passes a test that zero fails.
+    fn select(&self, test: impl Fn(i64) -> bool) -> Self {
+        let mut classes = self.classify(|value| test(value).then_some(()));
+        classes.remove(&()).unwrap_or_default()
+    }
+}

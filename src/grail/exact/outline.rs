@@ -1,0 +1,199 @@
+//! From a set in the plane to its polygons. Parts that touch only at points are different polygons.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Area, Number, Steps};
+
+/// A point in a plane's own coordinates.
+pub type Spot = [Number; 2];
+
+/// Simple rings: the outer one, anticlockwise, then the holes, clockwise. Each starts at its least
+/// corner.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Polygon(pub Vec<Vec<Spot>>);
+
+impl Polygon {
+    pub fn area(&self) -> Area {
+        let rings: Vec<Area> = self.0.iter().map(|ring| Area::winding(ring)).collect();
+        Area::sum(rings.iter().map(|ring| (1, ring)))
+    }
+}
+
+impl Area {
+    /// The connected parts of a set, in order.
+    pub fn polygons(&self) -> Vec<Polygon> {
+        let measured = rings(self.sides())
+            .into_iter()
+            .map(|ring| (twice_area(&ring), ring));
+        let (mut outer, holes): (Vec<_>, Vec<_>) = measured.partition(|ring| ring.0 > Number::ZERO);
+        // A hole belongs to the smallest ring round it.
+        outer.sort();
+        let mut polygons: Vec<Polygon> = outer
+            .into_iter()
+            .map(|ring| Polygon(vec![ring.1]))
+            .collect();
+        for (_, hole) in holes {
+            let on_it = [0, 1].map(|axis| (&hole[0][axis] + &hole[1][axis]) / Number::from(2));
+            if let Some(polygon) = polygons
+                .iter_mut()
+                .find(|polygon| encloses(&polygon.0[0], &on_it))
+            {
+                polygon.0.push(hole);
+            }
+        }
+        for Polygon(rings) in &mut polygons {
+            rings.iter_mut().for_each(straighten);
+            rings[1..].sort();
+        }
+        polygons.sort();
+        polygons
+    }
+
+    /// With the set on their left, and divided wherever a corner touches them.
+    fn sides(&self) -> Vec<[Spot; 2]> {
+        let sloping = self.edges().iter().map(|edge| {
+            let ends = [&edge.from, &edge.to].map(|x| [x.clone(), edge.height(x)]);
+            (ends, edge.step > 0)
+        });
+        let uprights = self.uprights().into_iter();
+        let uprights = uprights.map(|(x, ys, step)| (ys.map(|y| [x.clone(), y]), step < 0));
+        let whole: Vec<([Spot; 2], bool)> = sloping.chain(uprights).collect();
+        let corners: BTreeSet<&Spot> = whole.iter().flat_map(|side| &side.0).collect();
+        let mut sides = Vec::new();
+        for ([low, high], runs_up) in &whole {
+            let between = corners.range::<&Spot, _>(low..=high).copied();
+            let mut stops: Vec<&Spot> = between
+                .filter(|corner| is_on([low, high], corner))
+                .collect();
+            if !runs_up {
+                stops.reverse();
+            }
+            sides.extend(
+                stops
+                    .windows(2)
+                    .map(|ends| [ends[0].clone(), ends[1].clone()]),
+            );
+        }
+        sides
+    }
+}
+
+/// Follows the sides round, always taking the sharpest turn to the left, and closes a ring
+/// whenever it comes back to a corner.
+fn rings(sides: Vec<[Spot; 2]>) -> Vec<Vec<Spot>> {
+    let mut leaving: BTreeMap<&Spot, Vec<usize>> = BTreeMap::new();
+    for (index, [from, _]) in sides.iter().enumerate() {
+        leaving.entry(from).or_default().push(index);
+    }
+    let following = |index: usize| {
+        let [from, corner] = &sides[index];
+        let sharpness = |&next: &usize| leftness(from, corner, &sides[next][1]);
+        match leaving.get(corner)?.as_slice() {
+            [only] => Some(*only),
+            several => several.iter().copied().max_by_key(sharpness),
+        }
+    };
+    let (mut rings, mut is_used) = (Vec::new(), vec![false; sides.len()]);
+    for first in 0..sides.len() {
+        let (mut path, mut places) = (Vec::new(), BTreeMap::new());
+        let mut next = Some(first);
+        while let Some(index) = next.filter(|&index| !is_used[index]) {
+            is_used[index] = true;
+            let [from, to] = &sides[index];
+            places.insert(from, path.len());
+            path.push(from.clone());
+            if let Some(&start) = places.get(to) {
+                let ring = path.split_off(start);
+                for corner in &ring {
+                    places.remove(corner);
+                }
+                rings.push(ring);
+            }
+            next = following(index);
+        }
+    }
+    rings
+}
+
+/// Grows with the angle turned at `b`, from nearly back on the right to nearly back on the left.
+fn leftness(a: &Spot, b: &Spot, c: &Spot) -> (i8, Number) {
+    let (across, ahead) = (turn(a, b, c), ahead(a, b, c));
+    match across.is_zero() {
+        true => (0, across),
+        false => (if across > Number::ZERO { 1 } else { -1 }, -ahead / across),
+    }
+}
+
+fn turn(a: &Spot, b: &Spot, c: &Spot) -> Number {
+    (&b[0] - &a[0]) * (&c[1] - &b[1]) - (&b[1] - &a[1]) * (&c[0] - &b[0])
+}
+
+fn ahead(a: &Spot, b: &Spot, c: &Spot) -> Number {
+    (&b[0] - &a[0]) * (&c[0] - &b[0]) + (&b[1] - &a[1]) * (&c[1] - &b[1])
+}
+
+fn is_on([a, b]: [&Spot; 2], spot: &Spot) -> bool {
+    let is_between = |axis: usize| {
+        (a[axis] <= spot[axis] && spot[axis] <= b[axis])
+            || (b[axis] <= spot[axis] && spot[axis] <= a[axis])
+    };
+    is_between(1) && is_between(0) && turn(a, b, spot).is_zero()
+}
+
+fn sides_of(ring: &[Spot]) -> impl Iterator<Item = [&Spot; 2]> {
+    ring.iter().zip(ring.iter().cycle().skip(1)).map(Into::into)
+}
+
+fn twice_area(ring: &[Spot]) -> Number {
+    sides_of(ring).fold(Number::ZERO, |sum, [a, b]| {
+        sum + &a[0] * &b[1] - &a[1] * &b[0]
+    })
+}
+
+/// For a spot that is not on the ring.
+fn encloses(ring: &[Spot], spot: &Spot) -> bool {
+    let passes_below = |[a, b]: &[&Spot; 2]| {
+        (a[0] <= spot[0]) != (b[0] <= spot[0]) && (turn(a, b, spot) > Number::ZERO) == (a[0] < b[0])
+    };
+    sides_of(ring).filter(passes_below).count() % 2 == 1
+}
+
+/// Drops the corners at which a ring does not turn, and starts it at the least of the rest.
+fn straighten(ring: &mut Vec<Spot>) {
+    let count = ring.len();
+    let turns = |&at: &usize| {
+        !turn(
+            &ring[(at + count - 1) % count],
+            &ring[at],
+            &ring[(at + 1) % count],
+        )
+        .is_zero()
+    };
+    *ring = (0..count)
+        .filter(turns)
+        .map(|at| ring[at].clone())
+        .collect();
+    let least = (0..ring.len()).min_by_key(|&at| &ring[at]);
+    ring.rotate_left(least.unwrap_or(0));
+}
+
+/// The ring as a polygon has it, unless it crosses or touches itself.
+pub fn simple_ring(ring: &[Spot]) -> Option<Vec<Spot>> {
+    let inside = Area::winding(ring).select(|winding| winding != 0);
+    let [Polygon(rings)] = <[Polygon; 1]>::try_from(inside.polygons()).ok()?;
+    let [outline] = <[Vec<Spot>; 1]>::try_from(rings).ok()?;
+    let mut given = ring.to_vec();
+    if twice_area(ring) < Number::ZERO {
+        given.reverse();
+    }
+    let count = given.len();
+    let doubles_back = |at: usize| {
+        let [a, b, c] = [0, 1, 2].map(|step| &given[(at + step) % count]);
+        turn(a, b, c).is_zero() && ahead(a, b, c) <= Number::ZERO
+    };
+    if (0..count).any(doubles_back) {
+        return None;
+    }
+    straighten(&mut given);
+    (given == outline).then_some(outline)
+}

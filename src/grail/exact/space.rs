@@ -1,0 +1,151 @@
+//! Step functions of space, kept as the faces at which they step.
+
+use std::collections::BTreeMap;
+
+use super::{Area, Edge, Number, Plane, Steps, Vector};
+
+/// A value and a step are carried through one sweep as `value * PAIRED + step`.
+const PAIRED: i64 = 1 << 31;
+
+/// For each plane that is not upright, how much the function steps on the way up through it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Space(BTreeMap<Plane, Area>);
+
+impl Space {
+    /// Upright planes are left out, since the edges of the other faces imply them.
+    pub fn new(faces: BTreeMap<Plane, Vec<Edge>>) -> Self {
+        let faces = faces.into_iter().filter(|(plane, _)| plane.axis() == 2);
+        let faces = faces.map(|(plane, edges)| (plane, Area::new(edges)));
+        Self(faces.filter(|(_, area)| !area.is_empty()).collect())
+    }
+
+    /// What is inside an odd number of closed shells.
+    pub fn enclosed_by<'a>(faces: impl Iterator<Item = (&'a Plane, &'a Area)>) -> Self {
+        let mut edges: BTreeMap<Plane, Vec<Edge>> = BTreeMap::new();
+        for (plane, area) in faces {
+            edges
+                .entry(plane.clone())
+                .or_default()
+                .extend_from_slice(area.edges());
+        }
+        Self::new(edges).select(|crossings| crossings % 2 != 0)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn floors(&self) -> &BTreeMap<Plane, Area> {
+        &self.0
+    }
+
+    pub fn measure(&self) -> Number {
+        let under = self
+            .0
+            .iter()
+            .map(|(plane, area)| area.moment(&plane.slopes()));
+        under.fold(Number::ZERO, |sum, part| sum - part)
+    }
+
+    /// For every plane, upright ones too, the step on the way through it along its axis.
+    pub fn faces(&self) -> BTreeMap<Plane, Area> {
+        let mut walls: BTreeMap<Plane, Vec<Edge>> = BTreeMap::new();
+        let mut add = |normal: [Number; 2], [x, y]: [Number; 2], edge| {
+            let [across, along] = normal;
+            let normal = Vector([across, along, Number::ZERO]);
+            if let Some(wall) = Plane::new(&normal, &Vector([x, y, Number::ZERO])) {
+                walls.entry(wall).or_default().push(edge);
+            }
+        };
+        for (plane, area) in &self.0 {
+            let [a, b, c] = &plane.slopes();
+            for edge in area.edges() {
+                let foot = Edge {
+                    slope: a + b * &edge.slope,
+                    intercept: c + b * &edge.intercept,
+                    ..edge.clone()
+                };
+                add(
+                    [-&edge.slope, Number::ONE],
+                    [Number::ZERO, edge.intercept.clone()],
+                    foot,
+                );
+            }
+            for (x, [from, to], step) in area.uprights() {
+                let (slope, intercept) = (b.clone(), c + a * &x);
+                let foot = Edge {
+                    slope,
+                    intercept,
+                    from,
+                    to,
+                    step,
+                };
+                add([Number::ONE, Number::ZERO], [x, Number::ZERO], foot);
+            }
+        }
+        let walls = walls
+            .into_iter()
+            .map(|(wall, edges)| (wall, Area::new(edges)));
+        let walls = walls.filter(|(_, area)| !area.is_empty());
+        walls.chain(self.0.clone()).collect()
+    }
+}
+
+impl Steps for Space {
+    fn sum<'a>(terms: impl IntoIterator<Item = (i64, &'a Self)>) -> Self {
+        let mut faces: BTreeMap<Plane, Vec<Edge>> = BTreeMap::new();
+        for (factor, space) in terms {
+            for (plane, area) in &space.0 {
+                let scaled = area.edges().iter().map(|edge| edge.times(factor));
+                faces.entry(plane.clone()).or_default().extend(scaled);
+            }
+        }
+        Self::new(faces)
+    }
+
+    fn classify<C: Ord + Copy>(&self, class: impl Fn(i64) -> Option<C>) -> BTreeMap<C, Self> {
+        let floors = self.0.iter();
+        let floors: Vec<_> = floors
+            .filter_map(|(plane, area)| Some((plane, plane.slopes(), area, area.reach()?)))
+            .collect();
+        let mut borders: BTreeMap<C, BTreeMap<Plane, Vec<Edge>>> = BTreeMap::new();
+        for (plane, slopes, steps, [left, right]) in &floors {
+            // The value just under this plane is the sum of the steps in the planes below it.
+            let mut edges = steps.edges().to_vec();
+            let is_beside = |from: &Number, to: &Number| from >= *right || to <= *left;
+            for (_, lower, area, _) in floors
+                .iter()
+                .filter(|floor| !is_beside(floor.3[0], floor.3[1]))
+            {
+                let clearance = [0, 1, 2].map(|term| &slopes[term] - &lower[term]);
+                for edge in area
+                    .edges()
+                    .iter()
+                    .filter(|edge| !is_beside(&edge.from, &edge.to))
+                {
+                    let (from, to) = ((&edge.from).max(left), (&edge.to).min(right));
+                    edge.between(from, to, edge.step * PAIRED)
+                        .clip(&clearance, &mut edges);
+                }
+            }
+            let parts = Area::new(edges).classify(|paired| {
+                let value = (paired + PAIRED / 2).div_euclid(PAIRED);
+                let sides = [class(value), class(value + paired - value * PAIRED)];
+                (sides[0] != sides[1]).then_some(sides)
+            });
+            for (sides, part) in parts {
+                for (class, step) in sides.into_iter().zip([-1, 1]) {
+                    let Some(class) = class else { continue };
+                    let edges = borders.entry(class).or_default().entry((*plane).clone());
+                    edges
+                        .or_default()
+                        .extend(part.edges().iter().map(|edge| edge.times(step)));
+                }
+            }
+        }
+        let borders = borders.into_iter();
+        borders
+            .map(|(class, faces)| (class, Self::new(faces)))
+            .collect()
+    }
+}
