@@ -77,11 +77,6 @@ fn place_at(source: &SourceFile, at: usize) -> Place {
 }
 
 impl Sdl {
-    pub fn source(&mut self, store: &mut Store) -> Attempt<String> {
-        self.machine.globals.refresh(store);
-        Ok(listing::program(&mut self.machine.globals, store)?)
-    }
-
     fn advance(&mut self, store: &mut Store, console: &mut dyn Console) -> Attempt {
         if !std::mem::replace(&mut self.has_greeted, true) && is_at_a_terminal(console) {
             console.write(Device::Tube, "Shape Description Language Based on GRAIL\n");
@@ -279,5 +274,10 @@ impl Language for Sdl {
             return Ok(PictureChange::None);
         }
         self.picture(store).map(PictureChange::Replaced)
+    }
+
+    fn source(&mut self, store: &mut Store) -> Attempt<String> {
+        self.machine.globals.refresh(store);
+        Ok(listing::program(&mut self.machine.globals, store)?)
     }
 }
