@@ -1,56 +1,12 @@
 //! GLIDE's start-up, translation and machine.
 
-use std::hint::black_box;
-use std::sync::Arc;
+mod common;
 
 use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
-use glide_cad::internals::drawing::Scene;
 use glide_cad::internals::glide::{Dialect, Glide};
-use glide_cad::internals::interrupt::Interrupt;
-use glide_cad::internals::pdp10::{DEFAULT_CORE_K_WORDS, Store};
-use glide_cad::internals::source::{
-    Console, Device, Diagnostic, Input, Language, Progress, SourceFile,
-};
 
-#[derive(Default)]
-struct Silent(Interrupt);
-
-impl Console for Silent {
-    fn write(&mut self, _: Device, text: &str) {
-        black_box(text);
-    }
-
-    fn new_page(&mut self, _: Device) {}
-
-    fn warn(&mut self, _: &Diagnostic) {}
-
-    fn plot(&mut self, _: &Scene) -> Result<(), Diagnostic> {
-        Ok(())
-    }
-
-    fn echoes(&self) -> bool {
-        false
-    }
-
-    fn interrupt(&self) -> &Interrupt {
-        &self.0
-    }
-}
-
-fn run(source: &str) {
-    let (mut glide, mut store) = (
-        Glide::new(Dialect::Y1977),
-        Store::scratch(DEFAULT_CORE_K_WORDS),
-    );
-    glide.submit(Input::File(Arc::new(SourceFile::new("bench", source))));
-    let mut console = Silent::default();
-    loop {
-        match glide.run(&mut store, &mut console) {
-            Progress::Idle => return,
-            Progress::Failed(error) => panic!("{error}"),
-            _ => {}
-        }
-    }
+fn run(source: &str) -> String {
+    common::run(Glide::new(Dialect::Y1977), source)
 }
 
 fn lines(count: usize) -> String {

@@ -91,6 +91,10 @@ impl Console for Watcher<'_> {
         !self.is_probing
     }
 
+    fn echoes_files(&self) -> bool {
+        false
+    }
+
     fn leave(&mut self) {
         self.console.leave();
     }

@@ -63,7 +63,7 @@ impl Tutor {
         Self {
             number,
             lesson,
-            first_prompt: language.prompt(),
+            first_prompt: uncounted(language.prompt()),
             language,
             finished,
             remember,
@@ -163,7 +163,7 @@ impl Tutor {
         if std::mem::take(&mut line.ends_mid_line) {
             console.write(Device::Tube, "\n");
         }
-        let is_whole = self.language.prompt() == self.first_prompt;
+        let is_whole = uncounted(self.language.prompt()) == self.first_prompt;
         let (has_run, has_failed) = (line.has_run && is_whole, line.has_failed && is_whole);
         match (
             std::mem::replace(&mut self.stage, Stage::Listening),
@@ -211,10 +211,15 @@ impl Tutor {
     }
 }
 
+/// A prompt without the statement's number, which SDL's has.
+fn uncounted(prompt: String) -> String {
+    prompt.replace(|character: char| character.is_ascii_digit(), "")
+}
+
 impl Language for Tutor {
     fn submit(&mut self, input: Input) {
         if let Input::Line(line) = &input {
-            if self.language.prompt() == self.first_prompt && self.obey(line) {
+            if uncounted(self.language.prompt()) == self.first_prompt && self.obey(line) {
                 return;
             }
             self.attempt.typed += &format!("{}\n", line.to_uppercase());
