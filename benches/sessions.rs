@@ -63,7 +63,7 @@ fn pen(criterion: &mut Criterion) {
 /// The example stair, turned again and again at 9600 baud, with hidden lines removed each time.
 fn ten_minutes(criterion: &mut Criterion) {
     let mut steps = String::new();
-    for turn in 1..=60 {
+    for turn in 1..=80 {
         write!(
             steps,
             r#"Type("MOVE stair BY 0 \\0,{turn};\n"), Wait(1.0),"#
@@ -77,7 +77,7 @@ fn ten_minutes(criterion: &mut Criterion) {
     );
     let perform = || Performance::new(&session).unwrap().finish().unwrap().0;
     let tape = perform();
-    assert!(tape.length() >= Duration::from_secs(600));
+    assert!(tape.length().as_secs() >= 600, "{:?}", tape.length());
     let mut group =
         criterion.benchmark_group(format!("a session of {} s", tape.length().as_secs()));
     group

@@ -1,11 +1,13 @@
 //! Which body, or which vertex, the pen points at.
 
+use std::sync::Arc;
+
 use glam::{DVec2, DVec3};
 
 use super::clip::Frustum;
 use super::seen::Seen;
 use super::{Body, Camera};
-use crate::solid::{Region, distance_to_line};
+use crate::solid::{Bounds, Region, distance_to_line};
 
 /// Where more vertices than this are hidden under the pen, it does not snap.
 const MOST_VERTICES_TRIED: usize = 16;
@@ -89,10 +91,20 @@ fn seen_near<'a>(
         true => (reach / camera.scale, 0.0),
         false => (0.0, reach / camera.scale),
     };
+    // Copies of one Form mostly come together, and then share their sphere.
+    let mut sphere = (std::ptr::null(), DVec3::ZERO, 0.0);
     let is_near = move |body: &&Body| {
-        let bounds = body.solid.local_bounds();
-        let centre = body.placement.transform_point3(bounds.centre()) - sight.origin;
-        let (radius, depth) = (bounds.size() / 2.0, centre.dot(sight.direction));
+        if sphere.0 != Arc::as_ptr(&body.solid) {
+            let bounds = body.solid.local_bounds();
+            sphere = (
+                Arc::as_ptr(&body.solid),
+                bounds.centre(),
+                bounds.size() / 2.0,
+            );
+        }
+        let (_, centre, radius) = sphere;
+        let centre = body.placement.transform_point3(centre) - sight.origin;
+        let depth = centre.dot(sight.direction);
         let within = radius + margin + spread * (depth + radius).max(0.0);
         centre.cross(sight.direction).length_squared() <= within * within
     };
@@ -103,6 +115,10 @@ fn seen_near<'a>(
 /// The z in eye space of the nearest of a body that lies under a point of the page.
 fn surface_z(camera: &Camera, seen: &Seen, point: DVec2) -> Option<f64> {
     let sight = camera.eye_ray(point);
+    let bounds = Bounds::of(seen.points.iter().copied()).grown(seen.tolerance);
+    if !bounds.meets_line(sight.origin, sight.direction, [0.0, f64::INFINITY]) {
+        return None;
+    }
     let mut nearest: Option<(f64, bool)> = None;
     for face in 0..seen.topology().face_count() {
         let plane = seen.plane(face);

@@ -20,6 +20,9 @@ const PEN_MOVE: Duration = Duration::from_millis(35);
 /// How long a ^C gives the host to finish by itself, unless a `Wait` has set the time.
 const PATIENCE: Duration = Duration::from_secs(1);
 
+/// The workstation runs this far at a time, which is as finely as the tape is timed.
+const STRIDE: Duration = Duration::from_millis(15);
+
 /// A step that needs more of the language's slices or more simulated time is taken never to end.
 const MOST_SLICES: u64 = 60_000;
 const LONGEST_STEP: Duration = Duration::from_secs(2 * 3600);
@@ -297,7 +300,7 @@ impl<'a> Performance<'a> {
             .next_due()
             .filter(|&due| until.is_none_or(|until| due <= until))
         {
-            self.advance(due);
+            self.advance((due + STRIDE).min(until.unwrap_or(Duration::MAX)));
             if self.host().slices() > slices + MOST_SLICES || self.now > began + LONGEST_STEP {
                 let endless = || "the program does not end; Key(\"^C\") would stop it".into();
                 return until.map(drop).ok_or_else(endless);

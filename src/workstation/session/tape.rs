@@ -8,9 +8,6 @@ use crate::devices::tube::encode::ERASE;
 use crate::pdp10::Census;
 use crate::workstation::Wire;
 
-/// Bytes that follow each other within this long are kept as one cue.
-const GRAIN: Duration = Duration::from_millis(15);
-
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cue {
     Bytes(Wire, Vec<u8>),
@@ -39,18 +36,7 @@ pub struct Stop {
 
 impl Tape {
     pub(super) fn add(&mut self, time: Duration, cue: Cue) {
-        let is_after_stop = self
-            .stops
-            .last()
-            .is_some_and(|stop| stop.cues == self.cues.len());
-        match (self.cues.last_mut(), cue) {
-            (Some((began, Cue::Bytes(wire, bytes))), Cue::Bytes(same, more))
-                if *wire == same && time < *began + GRAIN && !is_after_stop =>
-            {
-                bytes.extend(more);
-            }
-            (_, cue) => self.cues.push((time, cue)),
-        }
+        self.cues.push((time, cue));
     }
 
     pub fn length(&self) -> Duration {
