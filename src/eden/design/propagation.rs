@@ -95,7 +95,7 @@ impl Design {
         !self.pass.marked.is_empty()
     }
 
-    /// Works until the fuel runs out. At the end it gives the actions that are due, in order.
+    /// Works until the fuel runs out. At the end it gives the actions that are due.
     pub fn propagate(
         &mut self,
         interrupt: &Interrupt,
@@ -153,11 +153,7 @@ impl Design {
     fn end_pass(&mut self) -> Vec<NodeId> {
         self.pass.marked.clear();
         (self.pass.done, self.pass.lone) = (0, None);
-        let due = std::mem::take(&mut self.pass.due);
-        self.in_order(due.into_iter())
-            .into_iter()
-            .map(|(id, _)| id)
-            .collect()
+        std::mem::take(&mut self.pass.due)
     }
 
     fn mark(&mut self, id: NodeId, state: State) {

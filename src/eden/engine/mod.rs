@@ -1,14 +1,12 @@
 //! Carries out one statement, with all the actions that it sets off, as one transaction.
 //!
-//! Values are brought up to date after each order. Actions wait their turn in a queue, and each
-//! runs to its end before the next begins.
+//! Values are brought up to date after each order. Of the actions that are due, the oldest goes
+//! first, and runs to its end before the next begins.
 
 mod orders;
 
-use std::collections::VecDeque;
+use std::collections::BTreeMap;
 use std::sync::Arc;
-
-use rustc_hash::FxHashSet;
 
 use super::MAX_DEPTH;
 use super::design::{Design, Entries, Manner, NodeId, Reads, WindowId};
@@ -43,8 +41,8 @@ pub struct Engine {
     window_before: WindowId,
     /// The next is last.
     tasks: Vec<Task>,
-    due: VecDeque<Cause>,
-    queued: FxHashSet<NodeId>,
+    /// By the serial numbers of their definitions.
+    due: BTreeMap<u64, Cause>,
     /// The action that is running.
     acting: Option<Cause>,
     /// Whether the last change brought back an earlier state, so that actions may only write.
@@ -136,11 +134,8 @@ impl Engine {
         while fuel > 0 {
             let worked = if self.design.is_propagating() {
                 self.propagate(interrupt, &mut fuel)
-            } else if let Some(cause) = self
-                .acting
-                .is_none()
-                .then(|| self.due.pop_front())
-                .flatten()
+            } else if self.acting.is_none()
+                && let Some((_, cause)) = self.due.pop_first()
             {
                 self.start_action(cause)
             } else if let Some(task) = self.tasks.pop() {
@@ -167,7 +162,6 @@ impl Engine {
         self.window = self.window_before;
         self.tasks.clear();
         self.due.clear();
-        self.queued.clear();
         self.outputs.clear();
         self.sequels.clear();
         (self.acting, self.is_quiet) = (None, false);
@@ -194,15 +188,19 @@ impl Engine {
         }
         let generation = self.acting.map_or(0, |cause| cause.generation + 1);
         for action in actions {
-            if !self.is_quiet && self.queued.insert(action) {
-                self.due.push_back(Cause { action, generation });
+            if let Some(definition) = self.design[action]
+                .definition
+                .as_ref()
+                .filter(|_| !self.is_quiet)
+            {
+                self.due
+                    .insert(definition.serial, Cause { action, generation });
             }
         }
         Ok(())
     }
 
     fn start_action(&mut self, cause: Cause) -> Outcome {
-        self.queued.remove(&cause.action);
         if cause.generation > MAX_DEPTH {
             let name = self.design.full_name(cause.action);
             return Err(Refusal::new(format!(

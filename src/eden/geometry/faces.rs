@@ -45,7 +45,7 @@ pub fn rings(graph: &Graph, interrupt: &Interrupt) -> Outcome<Vec<Ring>> {
             }
         }
     }
-    Ok(without_inner(rings))
+    Ok(without_inner(rings, &graph.vertices, slack))
 }
 
 /// Follows edges in the plane of a corner, for as long as there is just one way on.
@@ -88,9 +88,19 @@ fn sorted([a, b]: [usize; 2]) -> [usize; 2] {
 }
 
 /// Drops the cycles that cut through the shape, as an octahedron's equator does.
-fn without_inner(mut rings: Vec<Ring>) -> Vec<Ring> {
+fn without_inner(mut rings: Vec<Ring>, vertices: &[DVec3], slack: f64) -> Vec<Ring> {
     let uses = uses_of_edges(&rings);
-    rings.retain(|ring| sides(ring).any(|side| uses[&sorted(side)].len() <= 2));
+    let divides = |ring: &Ring| {
+        let [a, b, c] = [0, 1, 2].map(|at| vertices[ring[at]]);
+        let plane = Plane::through(b, (b - a).cross(c - b).normalize());
+        let reaches = |side: f64| {
+            vertices
+                .iter()
+                .any(|&vertex| side * plane.height(vertex) > slack)
+        };
+        reaches(1.0) && reaches(-1.0)
+    };
+    rings.retain(|ring| sides(ring).any(|side| uses[&sorted(side)].len() <= 2) || !divides(ring));
     rings
 }
 

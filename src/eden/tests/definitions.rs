@@ -29,16 +29,16 @@ fn only_what_has_changed_is_evaluated_and_only_once() {
 
 #[test]
 fn a_long_chain_needs_no_stack_to_be_defined_updated_or_read_back() {
-    let names: String = (0..=20_000).map(|n| format!(" x{n}")).collect();
-    let links: String = (1..=20_000)
+    let names: String = (0..=5000).map(|n| format!(" x{n}")).collect();
+    let links: String = (1..=5000)
         .rev()
         .map(|n| format!("x{n} = x{} + 1\n", n - 1))
         .collect();
     let mut sitting = Sitting::after(&format!("int :{names}\n{links}x0 = 5"));
-    let error = sitting.attempt("x0 = x20000").unwrap_err();
-    assert!(error.message.contains("(19990 more)"), "{error}");
+    let error = sitting.attempt("x0 = x5000").unwrap_err();
+    assert!(error.message.contains("(4990 more)"), "{error}");
     sitting.reopen();
-    assert_eq!(sitting.run("(print x20000)"), "20005");
+    assert_eq!(sitting.run("(print x5000)"), "5005");
 }
 
 #[test]

@@ -126,7 +126,6 @@ fn surfaces_and_solids_have_their_areas_and_volumes() {
             4.0,
         ),
     ] {
-        let script: String = script;
         let bodies = Sitting::after(&format!("{SQUARE}d = {script}"))
             .scene()
             .bodies;

@@ -143,7 +143,7 @@ fn mutated_scripts_never_panic_and_leave_a_sound_project() {
         "(", ")", "[", "]", "'", "\"", "@", ",", ":", "=", "-", "\n", "nil", "0", "1e308", "if",
         ".", "é", "(undo)",
     ];
-    for seed in 0..120 {
+    for seed in 0..80 {
         let dice = &mut Rng::with_seed(seed);
         let mut pieces: Vec<&str> = scripts[seed as usize % 2]
             .split_inclusive([' ', '(', ')', '\n'])

@@ -45,7 +45,16 @@ impl Shelf {
     pub fn set(self, store: &mut Store, name: &str, value: Option<&str>) -> StoreResult<()> {
         let old = Map(self.0).get(store, key(name))?;
         let mut pointers = pointers(store, old)?;
-        let replaced = position(store, &pointers, name)?.map_or(0..0, |at| at..at + 2);
+        let found = position(store, &pointers, name)?;
+        if let (Some(at), Some(vector), Some(value)) = (found, old.and_then(Word::pointer), value) {
+            // Only the text is replaced, so that a statement writes on few pages.
+            if let Some(record) = pointers[at + 1].pointer() {
+                store.free(record)?;
+            }
+            let record = text::create(store, value)?;
+            return store.write(vector + 1 + at + 1, record);
+        }
+        let replaced = found.map_or(0..0, |at| at..at + 2);
         for record in pointers
             .drain(replaced)
             .chain(old)

@@ -33,6 +33,7 @@ const SOURCES: &[&str] = lessons![
     "08-pages",
     "09-plotter",
     "10-your-design",
+    "11-definitions",
 ];
 
 pub const COUNT: usize = SOURCES.len();

@@ -7,9 +7,11 @@ use super::attempt::{Attempt, LastLine, Watcher};
 use super::{COUNT, Check, Finished, Lesson, Step, Task, lesson, listing};
 use crate::drawing::Scene;
 use crate::host::Installed;
+use crate::interrupt::Interrupt;
 use crate::pdp10::Store;
 use crate::source::{
-    Console, Device, Diagnostic, Input, Language, Menu, PictureChange, Progress, Reply, SourceFile,
+    Console, Device, Diagnostic, Input, Language, Menu, Move, PictureChange, Progress, Reply,
+    SourceFile,
 };
 use crate::workstation::{Dialect, languages};
 
@@ -288,6 +290,15 @@ impl Language for Tutor {
             Stage::Starting => Ok(Scene::default()),
             _ => self.language.picture(store),
         }
+    }
+
+    fn preview(
+        &mut self,
+        store: &mut Store,
+        moved: Move,
+        interrupt: &Interrupt,
+    ) -> Result<Scene, Diagnostic> {
+        self.language.preview(store, moved, interrupt)
     }
 
     fn picture_change(&mut self, store: &mut Store) -> Result<PictureChange, Diagnostic> {
