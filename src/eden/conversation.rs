@@ -22,7 +22,7 @@ use crate::source::{
 };
 
 /// A typed definition's answer is cut short at about this length. PRINT gives it all.
-const TYPED_ANSWER_BYTES: usize = 200;
+const TYPED_ANSWER_CHARACTERS: usize = 200;
 /// A definition's output waits until it is known to stand, unless there is more than this.
 const OUTPUTS_HELD: usize = 10_000;
 /// While a script is being read, a picture is remade when this share of it may have changed.
@@ -301,7 +301,7 @@ impl Eden {
             None => self.engine.result.take(),
         };
         let room = if self.is_typed && defined.is_some() {
-            TYPED_ANSWER_BYTES
+            TYPED_ANSWER_CHARACTERS
         } else {
             usize::MAX / 2
         };

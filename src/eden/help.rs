@@ -9,12 +9,13 @@ use crate::source::{nearest_word, word_list};
 const INTRODUCTION: &str = "\
 In EdenLisp a definition stands for good. Change one, and all that depends on it follows.
 
-  real : r                                       declares
-  frame : d
-  d = wireframe(cedge(polygon([0,0], r, 6)), \"line\")   defines, in any order
-  r = 10                                         and now it is drawn
-  p = writef(2*pi*r)                             an action
-  (why d)                                        a command
+  real : r                    a declaration
+  frame : ring d
+  ring = polygon([0,0], r, 6) definitions, in any order
+  d = wireframe(cedge(ring))
+  r = 10                      and now it is drawn
+  p = writef(2*pi*r)          an action
+  (why d)                     a command
 
 A statement ends with its line unless a bracket is open. A comment follows a ;
 and @ is undefined. (help word) explains any of these:

@@ -5,7 +5,8 @@ use std::fmt::{self, Write};
 use super::value::Value;
 
 const SIGNIFICANT_DIGITS: i32 = 6;
-const BRIEF_BYTES: usize = 60;
+const MOST_BYTES_A_CHARACTER: usize = 4;
+const BRIEF_CHARACTERS: usize = 72;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Style {
@@ -19,7 +20,7 @@ enum Style {
 struct Writer {
     text: String,
     style: Style,
-    /// Lists are cut short once the text is this long.
+    /// Lists are left unfinished once the text has more characters than this.
     room: usize,
 }
 
@@ -33,12 +34,12 @@ impl Value {
     }
 
     pub fn brief(&self) -> String {
-        self.cut_to(BRIEF_BYTES)
+        self.cut_to(BRIEF_CHARACTERS)
     }
 
     pub fn cut_to(&self, room: usize) -> String {
         let mut text = self.written(Style::Lisp, room);
-        if let Some((end, _)) = text.char_indices().nth(2 * room) {
+        if let Some((end, _)) = text.char_indices().nth(room) {
             text.replace_range(end.., "...");
         }
         text
@@ -87,8 +88,8 @@ impl Writer {
         let (mut rest, mut before) = (list, '(');
         while let Value::Pair(pair) = rest {
             self.put(std::mem::replace(&mut before, ' '));
-            if self.text.len() > self.room {
-                return self.put("...)");
+            if self.text.len() / MOST_BYTES_A_CHARACTER > self.room {
+                return;
             }
             self.value(&pair.head);
             rest = &pair.tail;

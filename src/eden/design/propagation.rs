@@ -11,6 +11,7 @@ use super::{Before, Changes, Definition, Design, NodeId, Reads, State, WindowId}
 use crate::eden::machine::{Machine, Pause, Reading, Surroundings};
 use crate::eden::order::Order;
 use crate::eden::refusal::{Outcome, Refusal};
+use crate::eden::types::Type;
 use crate::eden::value::Value;
 use crate::interrupt::Interrupt;
 
@@ -173,6 +174,15 @@ impl Design {
             }
             self.node_mut(id).readers = readers;
             next += 1;
+        }
+        // Actions go first, so that a constraint speaks before a formula fails for want of it.
+        let is_action = |id: &NodeId| {
+            let definition = self.nodes[id.0 as usize].definition.as_ref();
+            definition.is_some_and(|definition| definition.kind == Type::Action)
+        };
+        let waiting = &mut self.pass.marked[self.pass.done..];
+        if waiting.iter().any(is_action) {
+            waiting.sort_by_cached_key(|id| !is_action(id));
         }
     }
 

@@ -39,12 +39,8 @@ pub const ACTIONS: &[Word] = &[
     action("WRITEF WRITEX", "value value...", "Writes a line. After  p = writef(x)  x is written whenever it changes; after  p = writex : b (x)  whenever b does.", |call| call.order(Order::Report(call.operands.into()))).needing(Operands::Any),
     action("WARN", "part...", "Writes a warning, as in  w = if x > 9 then warn(\"x is \", x).", |call| call.order(Order::Warn(message(call)))),
     action("REFUSE", "part...", "Refuses the statement that led to this, so that nothing changes.", |call| refuse(format!("refused: {}", message(call)))),
-    action("ACTION", "text", "Runs the statements in a string or a list of strings, whenever that changes.", |call| {
-        let lines: Outcome<Vec<&str>> = match call[0].is_list() {
-            true => call.operands[0].iter().map(Value::string).collect(),
-            false => call.operands[0].string().map(|line| vec![line]),
-        };
-        call.order(Order::Script(lines?.join("\n")))
+    action("ACTION", "text", "Runs the statements in a string, a quoted list such as '(a = b + 1), or a list of those, whenever that changes.", |call| {
+        call.order(Order::Script(statements(&call[0])?))
     }).needing(Operands::Whole),
     action("DEFINE", "name formula", "Defines a variable by quoted Lisp, as in  (define 'a '(+ b 1)).", |call| call.order(Order::Define(call[0].name()?, readable(&call[1])?))).needing(Operands::Any),
     action("SERIES", "stem count type formula", "Declares and defines stem1, stem2 and so on, with the number for each # in the formula. Gives their names.", |call| {
@@ -112,6 +108,23 @@ pub fn is_command(word: &Word) -> bool {
     COMMANDS
         .iter()
         .any(|command| command.spellings == word.spellings)
+}
+
+fn statements(source: &Value) -> Outcome<String> {
+    match source {
+        Value::Text(text) => Ok(text.to_string()),
+        _ if source.callee().is_some() => Ok(source
+            .iter()
+            .map(Value::exact)
+            .collect::<Vec<_>>()
+            .join(" ")),
+        _ if source.is_list() => Ok(source
+            .iter()
+            .map(statements)
+            .collect::<Outcome<Vec<_>>>()?
+            .join("\n")),
+        _ => Err(source.is_not("a statement's text")),
+    }
 }
 
 fn message(call: &Call) -> String {

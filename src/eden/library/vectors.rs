@@ -46,7 +46,7 @@ pub const WORDS: &[Word] = &[
         Value::real(libm::atan2(way.y, way.x).rem_euclid(std::f64::consts::TAU))
     }),
     of_frames("POLAR", "point radians distance", "The point at that angle and distance, in plan.", |call| {
-        let ((sin, cos), distance) = (libm::sincos(call[1].number()?), call[2].number()?);
+        let ((sin, cos), distance) = (sin_cos(&call[1])?, call[2].number()?);
         Vector::of(&call[0])?.with(&Vector::reals(vec![cos * distance, sin * distance]), |a, b| a + b).value()
     }),
     of_frames("INTERS", "a b c d within?", "Where line ab meets line cd, or nil. With within nil, the lines are endless.", intersection),
@@ -350,10 +350,16 @@ fn axis(value: &Value) -> Outcome<DVec3> {
     axis.ok_or_else(|| value.is_not("an axis: \"x\", \"y\", \"z\" or a direction"))
 }
 
+/// By way of degrees, so that a quarter turn is exact.
+fn sin_cos(radians: &Value) -> Outcome<(f64, f64)> {
+    Ok(crate::solid::sin_cos_degrees(
+        radians.number()?.to_degrees(),
+    ))
+}
+
 fn rotate(call: &mut Call) -> Outcome<Value> {
     let axis = call.optional(2).map_or(Ok(DVec3::Z), axis)?;
-    // So that a quarter turn is exact.
-    let (sin, cos) = crate::solid::sin_cos_degrees(call[1].number()?.to_degrees());
+    let (sin, cos) = sin_cos(&call[1])?;
     let least = if axis.truncate() == glam::DVec2::ZERO {
         2
     } else {

@@ -14,6 +14,7 @@ use super::value::Value;
 use crate::interrupt::Interrupt;
 pub use forms::{Applier, Form};
 
+const MAX_ORDERS: usize = 1 << 20;
 const MAX_FRAMES: usize = 100 * MAX_DEPTH;
 
 /// What a program can see besides its own bindings.
@@ -112,6 +113,11 @@ impl Machine {
                 break Pause::Ordered;
             } else if *fuel == 0 {
                 break Pause::OutOfFuel;
+            }
+            if self.orders.len() > MAX_ORDERS {
+                return Err(Refusal::new(format!(
+                    "a formula may write or act at most {MAX_ORDERS} times"
+                )));
             }
             *fuel -= 1;
             let next = match step {

@@ -258,5 +258,9 @@ fn actions_write_definitions_and_numbered_series() {
         sitting.run("n = 5\n(print [p2, h5]) n = 2\n(print [p2, p3, h5])"),
         "((1.0 1.0) 21.0) ((4.0 16.0) @ @)"
     );
+    assert_eq!(
+        sitting.run("c = action('(made = n * 10))\n(print made)"),
+        "20"
+    );
     sitting.refuses("b = action(\"n = \")", "in the action B");
 }

@@ -182,6 +182,12 @@ fn a_realisation_shows_while_it_stands_and_has_not_gone_into_another() {
 }
 
 #[test]
+fn a_constraint_speaks_before_the_geometry_fails() {
+    let mut sitting = Sitting::after(include_str!("../../../examples/linkage.eden"));
+    sitting.refuses("rocker = 10", "could not turn right round");
+}
+
+#[test]
 fn a_drag_previews_only_what_moves_and_is_one_statement() {
     let mut sitting = Sitting::after(&format!(
         "{SQUARE}d = wireframe(f)\npoint : p\nframe : e\np = [1, 1]\ne = wireframe([[0, 0], p])\n\

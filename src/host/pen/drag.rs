@@ -4,6 +4,7 @@ use glam::{DVec2, DVec3};
 
 use super::locate::{coordinates, field, on_tube};
 use super::{Action, Aids, Outcome, REACH, Tool, square};
+use crate::devices::tube::Point;
 use crate::drawing::{Camera, Projection};
 use crate::host::layout::PICTURE_CORNER;
 use crate::host::picture::Picture;
@@ -13,6 +14,7 @@ use crate::source::{Handle, Move, Reply};
 
 /// No more handles than this are marked, so that the marks keep up with the hand.
 const MOST_MARKED: usize = 300;
+const MOST_NAMED: usize = 20;
 /// With no grid, a place is rounded to a power of ten no more than this share of the picture.
 const FINENESS: f64 = 1.0 / 500.0;
 
@@ -123,13 +125,14 @@ impl Tool for Dragger {
 
     fn mark(&self, picture: &Picture, frame: &mut Tektronix) {
         for camera in picture.cameras().iter().filter(|_| self.held.is_none()) {
-            let places = self
-                .handles
-                .iter()
-                .filter_map(|handle| on_tube(camera, handle.at));
-            places
-                .take(MOST_MARKED)
-                .for_each(|place| square(frame, place, 22.0));
+            for handle in self.handles.iter().take(MOST_MARKED) {
+                if let Some(place) = on_tube(camera, handle.at) {
+                    square(frame, place, 22.0);
+                    if (2..=MOST_NAMED).contains(&self.handles.len()) {
+                        frame.text(Point::nearest(place.x + 30.0, place.y - 70.0), &handle.name);
+                    }
+                }
+            }
         }
     }
 
