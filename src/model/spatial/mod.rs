@@ -7,7 +7,7 @@ mod tree;
 
 pub(super) use tree::branches;
 
-use super::layout::Kind;
+use super::layout::{Kind, item};
 use super::{Item, Model, Outcome};
 use crate::interrupt::Interrupt;
 use crate::solid::{Bounds, Placed, TOLERANCE, share_volume};
@@ -107,11 +107,15 @@ impl Model<'_> {
                 _ => copies.extend(self.copies(misplaced)?),
             }
         }
+        let mut trail = Vec::new();
         for copy in copies {
+            if self.store.pointer(copy.0 + item::LEAF)?.is_some() {
+                trail.clear();
+            }
             self.remove_from_tree(copy)?;
             if !self.is_view(copy)? {
                 let bounds = self.bounds_or_position(copy)?;
-                self.add_to_tree(copy, bounds)?;
+                self.add_to_tree(copy, bounds, &mut trail)?;
             }
         }
         Ok(())

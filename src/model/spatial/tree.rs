@@ -10,7 +10,7 @@ use crate::pdp10::{Address, StoreError, Word, float};
 use crate::solid::Bounds;
 
 /// A Copy or a node, with a box round it.
-type Boxed = (Address, Bounds);
+pub(super) type Boxed = (Address, Bounds);
 
 impl Model<'_> {
     /// Every Copy in a leaf whose box meets `bounds`.
@@ -31,12 +31,21 @@ impl Model<'_> {
         Ok(found)
     }
 
-    pub(super) fn add_to_tree(&mut self, copy: Item, bounds: Bounds) -> Outcome {
-        let mut node = match self.store.pointer(root::SPATIAL_INDEX)? {
-            Some(top) => top,
-            None => self.new_top(Kind::IndexLeaf)?,
+    /// `trail` is the last way down, if the tree has had only additions since. Each Copy is mostly
+    /// near the last, so the descent starts as low on it as the boxes allow.
+    pub(super) fn add_to_tree(
+        &mut self,
+        copy: Item,
+        bounds: Bounds,
+        trail: &mut Vec<Boxed>,
+    ) -> Outcome {
+        let holds = |step: &&Boxed| step.1.contains(bounds.min) && step.1.contains(bounds.max);
+        trail.truncate(trail.iter().take_while(holds).count());
+        let mut node = match (trail.last(), self.store.pointer(root::SPATIAL_INDEX)?) {
+            (Some(&(lowest, _)), _) => lowest,
+            (None, Some(top)) => self.check_parent(top, None).map(|()| top)?,
+            (None, None) => self.new_top(Kind::IndexLeaf)?,
         };
-        self.check_parent(node, None)?;
         while Kind::of(self.store, node)? == Kind::IndexBranch {
             let choices =
                 branches(self.entry_words(node)?.0)
@@ -56,6 +65,10 @@ impl Model<'_> {
             }
             self.check_parent(chosen.0, Some(node))?;
             node = chosen.0;
+            trail.push(chosen);
+        }
+        if self.store.read(node + COUNT)?.bits() as usize >= LEAF_ENTRIES {
+            trail.clear();
         }
         self.add_entry(node, (copy.0, bounds))
     }
