@@ -23,7 +23,9 @@ test:
 	cargo test --locked
 
 bench: build
+	@scripts/need python3
 	cargo bench --locked --features internals
+	benches/store.py $(GLIDE)
 
 gallery: build
 	scripts/draw-gallery $(GLIDE)

@@ -113,3 +113,30 @@ fn killed_at_200_moments_it_keeps_whole_statements_and_all_that_were_prompted_fo
         }
     });
 }
+
+#[test]
+fn killed_with_half_a_statement_in_the_file_it_is_read_as_it_was() {
+    let desk = Desk::after("INTEGER n ← 1");
+    let size = || fs::metadata(desk.file("p.gdb")).unwrap().len();
+    let (before, endless) = (
+        size(),
+        "BEGIN n ← 2; GLOBAL REAL VECTOR v[999999]; FOR i DO v[1+MOD(i,999999)] ← i END",
+    );
+    fs::write(desk.file("long.glide"), endless).unwrap();
+    let mut command = desk.command("exec \"$0\" run long.glide --project p.gdb --core 16");
+    let mut batch = command.spawn().unwrap();
+    while size() == before {
+        assert_eq!(batch.try_wait().unwrap(), None);
+        thread::sleep(Duration::from_millis(5));
+    }
+    kill(batch, Duration::ZERO);
+    let as_left = desk.bytes();
+    assert!(
+        desk.glide("core p.gdb --check --source", "")
+            .unwrap()
+            .ends_with("N ← 1;\n")
+    );
+    assert!(desk.bytes() == as_left && desk.file("p.gdb-journal").exists());
+    assert_eq!(desk.run("WRITE n").unwrap(), "1");
+    assert_eq!(size(), before);
+}

@@ -12,6 +12,7 @@ use std::process::{Command, Stdio};
 
 const GLIDE: &str = env!("CARGO_BIN_EXE_glide");
 const EVERYTHING: &str = include_str!("everything.glide");
+const FORMAT_1: &[u8] = include_bytes!("format-1.gdb");
 
 /// A folder in which the project is `p.gdb`.
 struct Desk(tempfile::TempDir);
@@ -87,7 +88,7 @@ fn assert_fails(outcome: Result<String, String>, cause: &str) {
 #[test]
 fn a_project_of_format_1_opens() {
     let desk = Desk::new();
-    fs::write(desk.file("p.gdb"), include_bytes!("format-1.gdb")).unwrap();
+    fs::write(desk.file("p.gdb"), FORMAT_1).unwrap();
     desk.check().unwrap();
     let questions = "WRITE third,' ',least,' ',title,' ',long[700],' ',words[2],' ',gone; NEWLINE;
         WRITE color OF door[1],' ',next OF door[100],' ',LX OF door[100],' ',net OF door; NEWLINE;
@@ -104,7 +105,34 @@ red DOOR[2] 0.8660254 PRISM
             .unwrap(),
         "red10"
     );
+    let ask = |language, question| {
+        let arguments = format!("run - --project p.gdb --language {language}");
+        desk.glide(&arguments, question).unwrap()
+    };
+    assert_eq!(ask("eden", "span = 4\n(print reach)").trim(), "8.0");
+    assert!(ask("sdl --echo", "corner;").contains("tail: 0 head: 1/2"));
     desk.check().unwrap();
+}
+
+#[test]
+fn each_language_writes_its_own_part_of_the_source() {
+    let desk = Desk::new();
+    fs::write(desk.file("p.gdb"), FORMAT_1).unwrap();
+    let write = |project: &str| {
+        let files = ["glide", "sdl", "eden"].map(|ending| format!("{project}.{ending}"));
+        let arguments = format!("core {project}.gdb --source {}", files.join(" --source "));
+        desk.glide(&arguments, "").unwrap();
+        files.map(|file| fs::read_to_string(desk.file(&file)).unwrap())
+    };
+    let sources = write("p");
+    assert!(sources[1].contains("corner") && sources[2].contains("REACH"));
+    desk.glide("run p.glide p.sdl p.eden --project q.gdb", "")
+        .unwrap();
+    assert_eq!(write("q"), sources);
+    let partial = desk
+        .shell("\"$0\" core p.gdb --source p.glide 2>&1", "")
+        .unwrap();
+    assert!(partial.contains("SDL is not written"), "{partial}");
 }
 
 #[test]

@@ -10,6 +10,9 @@ use crate::glide::notation;
 use crate::model::{DataType, Item, Outcome, Role, Shape, Topo};
 use crate::solid::{Solid, Topology};
 
+/// Well within the number of values that a statement may have in hand at once.
+const LONGEST_LIST: usize = 1000;
+
 impl Writer<'_, '_> {
     /// A Form whose Shape this one can take as it is.
     pub(super) fn earlier_with_shape(&mut self, form: Item) -> Outcome<Option<Item>> {
@@ -68,8 +71,10 @@ impl Writer<'_, '_> {
                     None if is_warped => spelling::double(number),
                     None => spelling::exact(number),
                 };
-                let (word, list) = (self.spellings.standard(word), notation::ranges(&vertices));
-                statements.push(format!("{word}[{list}] = {value}"));
+                let word = self.spellings.standard(word);
+                for list in vertices.chunks(LONGEST_LIST).map(notation::ranges) {
+                    statements.push(format!("{word}[{list}] = {value}"));
+                }
             }
         }
         Ok(statements)
