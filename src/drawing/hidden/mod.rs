@@ -6,6 +6,8 @@
 //! plane. Screens are found through a tree of boxes, nearest first, and the search stops when
 //! nothing of the line is left.
 
+mod creases;
+
 use std::cell::Cell;
 use std::ops::ControlFlow;
 
@@ -22,6 +24,10 @@ const SLACK: f64 = 2e-7;
 const GLIMPSE: f64 = 1e-5;
 /// Up to this many screens before a body are quicker to go through than the tree is to search.
 const FEW_SCREENS: usize = 96;
+/// How many of the screens that have lately hidden much are tried before the tree is searched.
+const SCREENS_REMEMBERED: usize = 6;
+/// Hiding this fraction of a line is much.
+const MUCH: f64 = 0.2;
 
 struct Screen {
     /// Facing the eye.
@@ -40,15 +46,19 @@ struct Screens<'a> {
     camera: &'a Camera,
     bodies: &'a [Seen<'a>],
     screens: Vec<Screen>,
+    /// Where each body's screens begin, and then their end.
+    first_screens: Vec<usize>,
     index: Bvh,
     tile_size: f64,
 }
 
 /// Room to work in, kept from line to line.
 #[derive(Default)]
-struct Work {
+struct Work<'s> {
     /// The screens that matter to the body in hand, if they are few; else empty.
     nearby: Vec<usize>,
+    /// Screens that have hidden much, the latest first. Neighbouring lines tend to share them.
+    proven: Vec<&'s Screen>,
     spans: Spans,
 }
 
@@ -68,18 +78,21 @@ pub(super) fn visible_lines(
 ) -> Result<(), Interrupted> {
     let screens = Screens::new(camera, bodies, interrupt)?;
     let mut work = Work::default();
-    let mut rest = &screens.screens[..];
+    let (mut world, mut touching) = (None, Vec::new());
     for (body, seen) in bodies.iter().enumerate() {
         screens.gather(seen, &mut work.nearby);
         for ends in seen.front_edges() {
             interrupt.check()?;
             screens.draw(ends, seen.tolerance, seen.body.pen, &mut work, lines);
         }
-        while let Some((screen, later)) =
-            rest.split_first().filter(|(screen, _)| screen.body == body)
-        {
+        touching.clone_from(&work.nearby);
+        if touching.is_empty() {
+            screens.gather_touching(body, &mut world, &mut touching, interrupt)?;
+        }
+        let own = screens.first_screens[body]..screens.first_screens[body + 1];
+        for screen in &screens.screens[own] {
             interrupt.check()?;
-            for (ends, other) in screens.creases(screen, &work.nearby) {
+            for (ends, other) in screens.creases(screen, &touching) {
                 interrupt.check()?;
                 let pen = seen.body.pen.max(bodies[other.body].body.pen);
                 screens.draw(
@@ -90,7 +103,6 @@ pub(super) fn visible_lines(
                     lines,
                 );
             }
-            rest = later;
         }
     }
     Ok(())
@@ -107,6 +119,7 @@ impl<'a> Screens<'a> {
             camera,
             bodies,
             screens: Vec::new(),
+            first_screens: vec![0],
             index: Bvh::default(),
             tile_size,
         };
@@ -143,6 +156,7 @@ impl<'a> Screens<'a> {
                 };
                 this.add(body, None, plane, &seen.cut_outline());
             }
+            this.first_screens.push(this.screens.len());
         }
         this.index = this.screens.iter().map(|screen| screen.bounds).collect();
         this.index.prepare(interrupt)?;
@@ -242,15 +256,19 @@ impl<'a> Screens<'a> {
         };
     }
 
-    fn draw(
-        &self,
+    fn draw<'s>(
+        &'s self,
         ends: [DVec3; 2],
         tolerance: f64,
         pen: u8,
-        work: &mut Work,
+        work: &mut Work<'s>,
         lines: &mut Vec<Line>,
     ) {
-        let Work { nearby, spans } = work;
+        let Work {
+            nearby,
+            proven,
+            spans,
+        } = work;
         let [from, to] = ends.map(|end| self.camera.on_page(end));
         let length = from.distance(to);
         if length <= SLACK * self.tile_size {
@@ -262,25 +280,39 @@ impl<'a> Screens<'a> {
         let sought = Cell::new(whole);
         spans.visible.clear();
         spans.visible.push([0.0, 1.0]);
-        self.search(
-            nearby,
-            |bounds| bounds.meets(&sought.get()),
-            |screen| {
-                if self.hide(screen, ends, [from, to], tolerance, spans) {
-                    spans.visible.retain(|span| span[1] - span[0] >= shortest);
-                    let (Some(first), Some(last)) = (spans.visible.first(), spans.visible.last())
-                    else {
-                        return ControlFlow::Break(());
-                    };
-                    let [a, b] = [first[0], last[1]].map(|at| from.lerp(to, at));
-                    sought.set(Bounds {
-                        min: a.min(b).extend(whole.min.z),
-                        max: a.max(b).extend(whole.max.z),
-                    });
+        let (mut left, mut best) = (1.0, (MUCH, None));
+        let mut try_screen = |screen: &'s Screen| {
+            if self.hide(screen, ends, [from, to], tolerance, spans) {
+                spans.visible.retain(|span| span[1] - span[0] >= shortest);
+                let before = left;
+                left = spans.visible.iter().map(|span| span[1] - span[0]).sum();
+                if before - left > best.0 {
+                    best = (before - left, Some(screen));
                 }
-                ControlFlow::Continue(())
-            },
-        );
+                let (Some(first), Some(last)) = (spans.visible.first(), spans.visible.last())
+                else {
+                    return ControlFlow::Break(());
+                };
+                let [a, b] = [first[0], last[1]].map(|at| from.lerp(to, at));
+                sought.set(Bounds {
+                    min: a.min(b).extend(whole.min.z),
+                    max: a.max(b).extend(whole.max.z),
+                });
+            }
+            ControlFlow::Continue(())
+        };
+        let is_sought = |bounds: &Bounds| bounds.meets(&sought.get());
+        let is_crowded = nearby.is_empty();
+        let likely = proven.iter().copied();
+        let mut likely = likely.filter(|screen| is_crowded && is_sought(&screen.bounds));
+        if likely.try_for_each(&mut try_screen).is_continue() {
+            self.search(nearby, is_sought, try_screen);
+        }
+        if let Some(screen) = best.1.filter(|_| is_crowded) {
+            proven.retain(|&other| !std::ptr::eq(other, screen));
+            proven.truncate(SCREENS_REMEMBERED - 1);
+            proven.insert(0, screen);
+        }
         let part = |span: &[f64; 2]| Line {
             from: from.lerp(to, span[0]),
             to: from.lerp(to, span[1]),
@@ -329,58 +361,6 @@ impl<'a> Screens<'a> {
             );
         }
         !spans.covered.is_empty()
-    }
-
-    /// The lines where a face passes through the faces of other bodies, each with that other face.
-    fn creases(&self, screen: &Screen, nearby: &[usize]) -> Vec<([DVec3; 2], &Screen)> {
-        let (mut creases, mut slices, mut spans) = (Vec::new(), Vec::new(), Vec::new());
-        let seen = &self.bodies[screen.body];
-        let meets = |bounds: &Bounds| bounds.meets(&screen.bounds);
-        self.search(nearby, meets, |other| {
-            if let Some(face) = screen
-                .face
-                .filter(|&face| self.reports_crease(screen, face, other))
-            {
-                seen.slice(face, &other.plane, &mut slices);
-            }
-            for ends in slices.drain(..).filter_map(|ends| seen.clip(ends)) {
-                other.region.spans(
-                    ends.map(|end| self.camera.on_page(end)),
-                    SLACK * self.tile_size,
-                    &mut spans,
-                );
-                let within = spans
-                    .drain(..)
-                    .map(|span| span.map(|at| at.clamp(0.0, 1.0)));
-                let parts = within.filter(|span| span[0] < span[1]);
-                creases
-                    .extend(parts.map(|span| (span.map(|at| self.camera.along(ends, at)), other)));
-            }
-            ControlFlow::Continue(())
-        });
-        creases
-    }
-
-    /// Of two faces that cross, only the one with fewer corners reports their crease.
-    fn reports_crease(&self, screen: &Screen, face: usize, other: &Screen) -> bool {
-        let corners = |body: usize, face| self.bodies[body].topology().face_corners(face);
-        let rank = |body, face| (corners(body, face).len(), body);
-        if other.body == screen.body
-            || other
-                .face
-                .is_none_or(|theirs| rank(other.body, theirs) < rank(screen.body, face))
-        {
-            return false;
-        }
-        let (points, tolerance) = (
-            &self.bodies[screen.body].points,
-            screen.tolerance.max(other.tolerance),
-        );
-        let mut heights = corners(screen.body, face)
-            .iter()
-            .map(|at| other.plane.height(points[at.vertex as usize]));
-        heights.clone().any(|height| height > tolerance)
-            && heights.any(|height| height < -tolerance)
     }
 }
 
