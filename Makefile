@@ -23,9 +23,8 @@ test:
 	cargo test --locked
 
 bench: build
-	@scripts/need python3
-	cargo bench --locked --features internals
-	benches/store.py $(GLIDE)
+	@scripts/need python3 $(TEST_PACKAGES)
+	scripts/bench $(GLIDE)
 
 gallery: build
 	scripts/draw-gallery $(GLIDE)

@@ -18,8 +18,8 @@ use desk::Desk;
 use projects::{HOUSE, PILE, Projects};
 
 const SIZES: &[usize] = &[100, 10_000, 100_000];
-/// Enough that the 99th percentile is not just the worst.
-const SAMPLES: usize = 200;
+/// With the warm-up, enough that the 99th percentile is not just the worst.
+const SAMPLES: usize = 100;
 
 const SHOWN: &str = "DISPLAY city;";
 const SHOWN_HIDDEN: &str = "DISPLAY city; LOOK ← eye(100,TRUE);";
@@ -116,7 +116,7 @@ fn main() -> ExitCode {
     let mut criterion = Criterion::default()
         .sample_size(SAMPLES)
         .warm_up_time(Duration::from_millis(100))
-        .measurement_time(Duration::from_secs(5))
+        .measurement_time(Duration::from_secs(4))
         .nresamples(2000)
         .configure_from_args();
     let (projects, mut lines, mut all_hold) = (Projects::new(), Vec::new(), true);
