@@ -3,6 +3,7 @@
 mod commands;
 mod graphs;
 mod lists;
+mod matrices;
 mod numbers;
 mod realisations;
 mod strings;

@@ -1,9 +1,10 @@
 //! Frame functions: vectors and matrices (section 5.33), and AutoLisp's functions of points.
 //!
-//! A matrix is a list of rows. Points of unlike dimensions are padded with zeros, with a warning.
+//! Points of unlike dimensions are padded with zeros, with a warning.
 
 use glam::{DVec3, dvec3};
 
+use super::matrices::{columns, entrywise, matrix, matrix_product, rows_value, transform};
 use super::{Call, Compute, Operands, Word, function};
 use crate::eden::order::Order;
 use crate::eden::refusal::{Outcome, refuse};
@@ -57,7 +58,7 @@ pub const WORDS: &[Word] = &[
 pub struct Vector {
     pub coordinates: Vec<f64>,
     /// Whether it was made of ints alone, and so is given back as ints.
-    is_whole: bool,
+    pub(super) is_whole: bool,
 }
 
 impl From<DVec3> for Vector {
@@ -128,15 +129,15 @@ impl Vector {
         }
     }
 
-    fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.coordinates.len()
     }
 
-    fn at(&self, axis: usize) -> f64 {
+    pub(super) fn at(&self, axis: usize) -> f64 {
         self.coordinates.get(axis).copied().unwrap_or(0.0)
     }
 
-    fn dot(&self, other: &Self) -> f64 {
+    pub(super) fn dot(&self, other: &Self) -> f64 {
         self.coordinates
             .iter()
             .zip(&other.coordinates)
@@ -262,79 +263,6 @@ fn object(call: &mut Call) -> Outcome<Value> {
 fn total(numbers: &Value) -> Outcome<Value> {
     let numbers = Vector::of(numbers)?;
     number(numbers.coordinates.iter().sum(), numbers.is_whole)
-}
-
-fn matrix(value: &Value) -> Outcome<Vec<Vector>> {
-    let rows: Option<Vec<Vector>> = value.iter().map(|row| Vector::of(row).ok()).collect();
-    let is_even =
-        |rows: &Vec<Vector>| !rows.is_empty() && rows.iter().all(|row| row.len() == rows[0].len());
-    rows.filter(is_even)
-        .ok_or_else(|| value.is_not("a matrix: a list of rows of one length"))
-}
-
-fn rows_value(rows: &[Vector]) -> Outcome<Value> {
-    rows.iter()
-        .map(Vector::value)
-        .collect::<Outcome<Vec<_>>>()
-        .map(Value::list)
-}
-
-fn columns(rows: &[Vector]) -> Vec<Vector> {
-    let is_whole = rows.iter().all(|row| row.is_whole);
-    let column = |axis| Vector {
-        coordinates: rows.iter().map(|row| row.at(axis)).collect(),
-        is_whole,
-    };
-    (0..rows[0].len()).map(column).collect()
-}
-
-fn times(rows: &[Vector], vector: &Vector) -> Vector {
-    Vector {
-        coordinates: rows.iter().map(|row| row.dot(vector)).collect(),
-        is_whole: vector.is_whole && rows.iter().all(|row| row.is_whole),
-    }
-}
-
-fn misfit<T>(a: &[Vector], b: &[Vector]) -> Outcome<T> {
-    let [a, b] = [a, b].map(|rows| format!("{} by {}", rows.len(), rows[0].len()));
-    refuse(format!("a matrix {a} does not go with one {b}"))
-}
-
-fn entrywise(call: &Call, operation: fn(f64, f64) -> f64) -> Outcome<Value> {
-    let (a, b) = (matrix(&call[0])?, matrix(&call[1])?);
-    if (a.len(), a[0].len()) != (b.len(), b[0].len()) {
-        return misfit(&a, &b);
-    }
-    rows_value(
-        &a.iter()
-            .zip(&b)
-            .map(|(a, b)| a.with(b, operation))
-            .collect::<Vec<_>>(),
-    )
-}
-
-fn matrix_product(call: &mut Call) -> Outcome<Value> {
-    let (a, b) = (matrix(&call[0])?, matrix(&call[1])?);
-    if a[0].len() != b.len() {
-        return misfit(&a, &b);
-    }
-    check_size(a.len() * b[0].len())?;
-    let columns = columns(&b);
-    let rows = a
-        .iter()
-        .map(|row| call.interrupt.check().map(|()| times(&columns, row)));
-    rows_value(&rows.collect::<Result<Vec<_>, _>>()?)
-}
-
-fn transform(call: &mut Call) -> Outcome<Value> {
-    let (rows, frame) = (matrix(&call[0])?, &call.operands[1]);
-    if dimension(call, &[&call.operands[0], frame]) > rows[0].len() {
-        return refuse(format!(
-            "a matrix of {} columns cannot transform a longer vector",
-            rows[0].len()
-        ));
-    }
-    map_points(frame, &mut |point| Ok(times(&rows, &point)))
 }
 
 fn axis(value: &Value) -> Outcome<DVec3> {

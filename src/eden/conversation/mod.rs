@@ -1,11 +1,9 @@
 //! EdenLisp as the host sees it: input goes in, and statements are run one at a time.
 
-use glam::DVec3;
-use rustc_hash::FxHashSet;
+mod dragging;
 
 use super::design::{Design, Entries, Manner, NodeId};
 use super::engine::{Engine, Output, Sequel};
-use super::library::Vector;
 use super::order::Order;
 use super::picture;
 use super::refusal::{Outcome, Refusal, refuse};
@@ -17,8 +15,8 @@ use crate::drawing::Scene;
 use crate::interrupt::Interrupt;
 use crate::pdp10::Store;
 use crate::source::{
-    Console, Device, Diagnostic, Handle, Inbox, Input, Language, Menu, Move, PictureChange,
-    Progress, Reply, Request,
+    Console, Device, Diagnostic, Inbox, Input, Language, Menu, Move, PictureChange, Progress,
+    Reply, Request,
 };
 
 /// A typed definition's answer is cut short at about this length. PRINT gives it all.
@@ -27,8 +25,6 @@ const TYPED_ANSWER_CHARACTERS: usize = 200;
 const OUTPUTS_HELD: usize = 10_000;
 /// While a script is being read, a picture is remade when this share of it may have changed.
 const REDRAWN_SHARE: usize = 16;
-/// A preview that needs more turns of the engine than this is given up.
-const PREVIEW_TURNS: usize = 2_000;
 
 #[derive(Default)]
 pub struct Eden {
@@ -357,69 +353,6 @@ impl Eden {
             .ok_or_else(|| Refusal::new(first_failure.clone().unwrap_or_default()))?;
         self.state = State::Loading(names, first_failure);
         Ok(Progress::Wants(Request::File(name)))
-    }
-
-    fn drag(&mut self, points: Vec<NodeId>) -> Progress {
-        let handle = |&id: &NodeId| {
-            let node = &self.engine.design[id];
-            let vector = Vector::of(&node.value).ok();
-            Handle {
-                name: node.name.to_string(),
-                at: vector
-                    .as_ref()
-                    .and_then(|vector| vector.point().ok())
-                    .unwrap_or_default(),
-                is_flat: vector.is_some_and(|vector| vector.coordinates.len() == 2),
-            }
-        };
-        let request = Request::Drag(points.iter().map(handle).collect());
-        self.state = State::Dragging(points);
-        Progress::Wants(request)
-    }
-
-    /// The definition that puts a point there, with as many coordinates as it has now.
-    fn moving(&self, id: NodeId, to: DVec3) -> Outcome<Order> {
-        let node = &self.engine.design[id];
-        let dimension = if node.value.iter().count() == 2 { 2 } else { 3 };
-        let is_whole = node
-            .value
-            .iter()
-            .all(|coordinate| coordinate.whole().is_ok())
-            && !node.value.is_undefined();
-        let coordinate = |&at: &f64| {
-            if is_whole {
-                Ok(Value::Int(at.round() as i64))
-            } else {
-                Value::real(at)
-            }
-        };
-        let coordinates: Outcome<Vec<Value>> =
-            to.to_array()[..dimension].iter().map(coordinate).collect();
-        Ok(Order::Define(node.name, Value::call("LIST", coordinates?)))
-    }
-
-    /// What would be drawn anew. The caller rolls it back.
-    fn try_move(
-        &mut self,
-        store: &mut Store,
-        moved: Move,
-        interrupt: &Interrupt,
-    ) -> Outcome<Scene> {
-        let State::Dragging(points) = &self.state else {
-            return Ok(Scene::default());
-        };
-        self.engine
-            .begin(self.moving(points[moved.handle], moved.to)?);
-        for _ in 0..PREVIEW_TURNS {
-            if self.engine.run(store, interrupt)? {
-                let redrawn: FxHashSet<NodeId> = self.engine.design.redrawn().collect();
-                return Ok(picture::scene(&self.engine.design, |id| {
-                    redrawn.contains(&id)
-                }));
-            }
-            interrupt.check()?;
-        }
-        refuse("the design is too slow to follow the pen")
     }
 }
 
