@@ -1,28 +1,45 @@
-//! SDL's forms and rules. Each case runs as a program, so it pays for parsing and for the store.
+//! SDL's forms and rules. A case that runs as a program also pays for parsing and for the store.
 
 mod common;
 
 use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
 use glide_cad::internals::grail::Sdl;
+use glide_cad::internals::grail::exact::{Number, Vector};
+use glide_cad::internals::grail::forms::{Form, Individual, Piece, Segment};
 
 fn run(source: &str) -> String {
     common::run(Sdl::default(), source)
 }
 
-/// A statement for each segment. They have five directions, and few of them meet.
-fn additions(count: u32) -> String {
+/// The ends of segments that have five directions, and of which few meet.
+fn scattered(count: usize) -> Vec<[[i32; 3]; 2]> {
     let mut dice = fastrand::Rng::with_seed(1996);
-    let mut source = String::from("sort segs : lineseg; instance a : segs;\n");
-    for _ in 0..count {
+    let segment = || {
         let (x, y) = (dice.i32(0..100_000), dice.i32(0..100_000));
         let (across, up) = [(9, 0), (0, 9), (9, 9), (9, -3), (2, 7)][dice.usize(..5)];
-        source += &format!(
-            "form_add(a, lineseg(({x},{y},0), ({},{},0)));\n",
-            x + across,
-            y + up
-        );
+        [[x, y, 0], [x + across, y + up, 0]]
+    };
+    std::iter::repeat_with(segment).take(count).collect()
+}
+
+fn add_one_by_one(segments: &[[[i32; 3]; 2]]) -> Form {
+    let mut form = Form::default();
+    for ends in segments {
+        let [a, b] = ends.map(|end| Vector(end.map(Number::from)));
+        form.add(&Piece::bare(Individual::Segment(
+            Segment::new(&a, &b).unwrap(),
+        )));
     }
-    source
+    form
+}
+
+fn statements(segments: &[[[i32; 3]; 2]]) -> String {
+    let add = |ends: &[[i32; 3]; 2]| {
+        let [a, b] = ends.map(|[x, y, z]| format!("({x},{y},{z})"));
+        format!("form_add(a, lineseg({a}, {b}));\n")
+    };
+    let adds: String = segments.iter().map(add).collect();
+    format!("sort segs : lineseg; instance a : segs;\n{adds}")
 }
 
 fn grid(cells: u32) -> String {
@@ -36,8 +53,12 @@ fn forms(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("sdl");
     group.sample_size(10).sampling_mode(SamplingMode::Flat);
     for count in [10_000, 100_000] {
-        let source = additions(count);
+        let segments = scattered(count);
+        let source = statements(&segments);
         group.bench_function(format!("add {count} segments"), |bencher| {
+            bencher.iter(|| add_one_by_one(&segments))
+        });
+        group.bench_function(format!("run {count} statements that add"), |bencher| {
             bencher.iter(|| run(&source))
         });
     }

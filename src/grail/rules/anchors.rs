@@ -19,7 +19,7 @@ enum AnchorKind {
     /// A point, and the foot of the perpendicular from it to a carrier.
     Foot(Rc<Piece>, Carrier),
     /// Where two carriers cross a third.
-    Crossings(Carrier, [Carrier; 2]),
+    Crossings(Carrier, Box<[Carrier; 2]>),
 }
 
 /// An endless line, with those pieces of one simple sort that lie on it.
@@ -169,7 +169,8 @@ impl Anchors {
             };
             let score = first.0 + second.0;
             if best.as_ref().is_none_or(|best| score > best.0) {
-                let kind = AnchorKind::Crossings(base.clone(), [first.2.clone(), second.2.clone()]);
+                let kind =
+                    AnchorKind::Crossings(base.clone(), [first.2.clone(), second.2.clone()].into());
                 best = Some((
                     score,
                     Self {

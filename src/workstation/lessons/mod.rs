@@ -34,6 +34,7 @@ const SOURCES: &[&str] = lessons![
     "09-plotter",
     "10-your-design",
     "11-definitions",
+    "12-shape-grammars",
 ];
 
 pub const COUNT: usize = SOURCES.len();
