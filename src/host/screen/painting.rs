@@ -1,0 +1,198 @@
+//! What is stored on the tube: adding to a page, and starting another.
+
+use super::{Moment, Page, Screen};
+use crate::drawing::DrawError;
+use crate::host::dialogue::{Place, Row};
+use crate::host::layout::{NARROW, ROWS, WIDE, cell};
+use crate::host::tektronix::{Layer, Tektronix};
+
+/// How many rows of earlier dialogue go on to the next page.
+const ROWS_CARRIED: usize = 12;
+/// An answer with more lines than this that are too wide for the column takes the whole screen.
+const WIDE_LINES_BORNE: usize = 6;
+/// A picture of more bytes than this, or about 1,500 boxes, is not repainted for the dialogue's sake.
+const BYTES_WORTH_KEEPING: usize = 100_000;
+
+impl Screen {
+    /// Draws what has changed in the picture, and paints the tube. A picture that cannot be drawn
+    /// is left out.
+    pub fn update(&mut self, moment: Moment) -> Result<(), DrawError> {
+        let is_on_tube = self.page.as_ref().is_some_and(|page| page.strokes_sent > 0);
+        if self.picture.is_outdated() && is_on_tube && self.sheet.is_none() {
+            self.page = None;
+        }
+        let drawn = self.picture.draw(&self.interrupt);
+        if drawn.is_err() && is_on_tube {
+            self.page = None;
+        }
+        self.paint(moment);
+        drawn
+    }
+
+    /// Adds to the dialogue on the tube, if that needs no erase.
+    pub fn write_on(&mut self) {
+        self.extend_page(1);
+    }
+
+    pub(super) fn paint(&mut self, moment: Moment) {
+        let (spare, is_waiting) = match moment {
+            Moment::Working => (1, false),
+            Moment::Waiting { rows } => (rows.max(1), true),
+            Moment::Finished => (1, true),
+        };
+        if matches!(moment, Moment::Waiting { .. }) && self.answer_needs_the_screen() {
+            (self.is_reading, self.page) = (true, None);
+        }
+        let answer = self.answer.max(self.floor);
+        let is_cut =
+            |page: &Page| page.first.line > answer && !page.has_all_it_can && !page.scrolls;
+        if is_waiting && self.page.as_ref().is_some_and(is_cut) {
+            self.page = None;
+        }
+        if !self.extend_page(spare) {
+            self.start_page(spare, is_waiting);
+        }
+        let strokes = match &self.sheet {
+            _ if self.is_aside() || self.is_making_way => &[],
+            Some(sheet) => sheet.as_slice(),
+            None => self.picture.strokes(),
+        };
+        if let Some(page) = &mut self.page {
+            self.driver.splice(&strokes[page.strokes_sent..]);
+            page.strokes_sent = strokes.len();
+        }
+    }
+
+    fn answer_needs_the_screen(&self) -> bool {
+        if self.width() == WIDE || self.answer_has_drawn || self.is_pointing() {
+            return false;
+        }
+        let lines = || self.dialogue.lines_from(self.answer.max(self.floor));
+        let too_wide = lines().filter(|(_, line)| line.chars().count() > NARROW);
+        lines().nth(ROWS - 2).is_some() || too_wide.count() > WIDE_LINES_BORNE
+    }
+
+    /// Whether the picture has been set aside, so that the dialogue can be read.
+    pub fn is_aside(&self) -> bool {
+        self.is_reading || self.rows_back > 0
+    }
+
+    fn is_pointing(&self) -> bool {
+        self.tablet_mode.is_some_and(|mode| mode.drives_crosshair)
+    }
+
+    pub(super) fn width(&self) -> usize {
+        let has_picture =
+            self.is_pointing() || self.sheet.is_some() || !self.picture.scene().is_empty();
+        if has_picture && !self.is_aside() {
+            NARROW
+        } else {
+            WIDE
+        }
+    }
+
+    /// Says whether what is new fitted, with `spare` rows left for typing, the present one included.
+    fn extend_page(&mut self, spare: usize) -> bool {
+        let width = self.width();
+        let Some(page) = self.page.as_mut().filter(|page| page.widest <= width) else {
+            return false;
+        };
+        if self.rows_back > 0 {
+            return true;
+        } else if page.scrolls {
+            self.scroll(spare);
+            return true;
+        }
+        let width = if page.strokes_sent > 0 { NARROW } else { width };
+        let rows = self.dialogue.rows_from(page.painted, page.column, width);
+        let rows: Vec<Row> = rows.take(ROWS + 1).collect();
+        let fits = page.row + rows.len() - 1 + spare <= ROWS;
+        if fits {
+            page.write(&rows, &mut self.driver);
+            page.painted = self.dialogue.end();
+        }
+        fits
+    }
+
+    fn scroll(&mut self, spare: usize) {
+        let Some(page) = &mut self.page else { return };
+        let backwards = self.dialogue.rows_backwards(NARROW);
+        let shown = backwards.take_while(|row| row.start.line >= self.floor);
+        let mut rows: Vec<Row> = shown.take(ROWS + 1 - spare).collect();
+        rows.reverse();
+        page.painted = self.dialogue.end();
+        page.first = rows.first().map_or(page.painted, |row| row.start);
+        (page.row, page.column, self.page_start) = (0, 0, page.first);
+        let mut frame = Tektronix::default();
+        page.write(&rows, &mut frame);
+        self.hold(Layer::Dialogue, frame.take_bytes());
+    }
+
+    fn start_page(&mut self, spare: usize, is_waiting: bool) {
+        let room = ROWS + 1 - spare;
+        let backwards = self.dialogue.rows_backwards(self.width());
+        let mut rows: Vec<Row> = backwards.skip(self.rows_back).take(room + 1).collect();
+        let rows_since = |place: Place| rows.iter().take_while(|row| row.start >= place).count();
+        let since_line = |line| rows_since(Place { line, byte: 0 });
+        let wanted = match (rows_since(self.page_start), &self.page) {
+            // The text stays where it was when only the picture has changed.
+            (same, None) if same + ROWS_CARRIED <= room => same,
+            _ => ROWS_CARRIED,
+        };
+        let wanted = match is_waiting {
+            _ if self.rows_back > 0 => room - 1,
+            true => wanted.max(since_line(self.answer.saturating_sub(1))),
+            false => wanted,
+        };
+        let floor = if self.rows_back > 0 { 0 } else { self.floor };
+        let is_costly = self.shows_picture() && self.picture.strokes().len() > BYTES_WORTH_KEEPING;
+        let scrolls = self.may_scroll && is_costly;
+        rows.truncate(if scrolls {
+            0
+        } else {
+            wanted.min(room).min(since_line(floor))
+        });
+        rows.reverse();
+
+        self.driver.erase();
+        self.was_erased = true;
+        if self.tablet_mode.is_some() {
+            self.driver.arm_tablet(self.tablet_mode);
+        }
+        self.driver.splice(&self.furniture);
+        let mut page = Page {
+            first: rows.first().map_or(self.dialogue.end(), |row| row.start),
+            painted: self.dialogue.end(),
+            has_all_it_can: is_waiting,
+            scrolls,
+            ..Page::default()
+        };
+        page.write(&rows, &mut self.driver);
+        if self.rows_back > 0 {
+            (page.row, page.column) = (page.row + 1, 0);
+        } else {
+            self.page_start = page.first;
+        }
+        self.page = Some(page);
+        if scrolls {
+            self.scroll(spare);
+        }
+    }
+}
+
+impl Page {
+    /// The first row goes on from the cursor.
+    fn write(&mut self, rows: &[Row], driver: &mut Tektronix) {
+        for (index, row) in rows.iter().enumerate() {
+            if index > 0 {
+                (self.row, self.column) = (self.row + 1, 0);
+            }
+            self.column += row.indent;
+            if !row.text.is_empty() {
+                driver.text(cell(self.row, self.column), row.text);
+                self.column += row.text.chars().count();
+                self.widest = self.widest.max(self.column);
+            }
+        }
+    }
+}
