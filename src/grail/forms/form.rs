@@ -7,12 +7,14 @@
 //!
 //! The set is persistent: a copy costs nothing, and a change to it costs the logarithm of its size.
 
+use std::collections::BTreeSet;
 use std::ops::Bound::{Excluded, Unbounded};
 use std::rc::Rc;
 
 use imbl::OrdSet;
 use imbl::ordset::DiffItem;
 
+use super::entry::Entry;
 use super::overlay::overlay;
 use super::{Chain, Individual, Kind, Segment};
 use crate::grail::exact::{Area, Number, Space};
@@ -35,7 +37,7 @@ pub struct Piece {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Form(OrdSet<Rc<Piece>>);
+pub struct Form(OrdSet<Entry>);
 
 impl Piece {
     pub fn bare(individual: Individual) -> Rc<Self> {
@@ -51,7 +53,7 @@ impl Piece {
         let rest = attributes
             .0
             .get_min()
-            .map_or(Chain::EMPTY, |first| first.chain);
+            .map_or(Chain::EMPTY, |first| first.piece.chain);
         Ok(Rc::new(Self {
             chain: Chain::of(individual.kind()).then(rest)?,
             individual,
@@ -104,7 +106,7 @@ impl Piece {
 
 impl Form {
     pub fn of(piece: Rc<Piece>) -> Self {
-        Self(OrdSet::unit(piece))
+        Self(OrdSet::unit(piece.into()))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -116,7 +118,7 @@ impl Form {
     }
 
     pub fn pieces(&self) -> impl DoubleEndedIterator<Item = &Rc<Piece>> {
-        self.0.iter()
+        self.0.iter().map(|entry| &entry.piece)
     }
 
     /// The maximal individuals, in order.
@@ -133,14 +135,17 @@ impl Form {
 
     /// The simple sorts that it has pieces of, in order.
     pub fn chains(&self) -> impl Iterator<Item = Chain> {
-        std::iter::successors(self.0.get_min().map(|first| first.chain), |&chain| {
+        std::iter::successors(self.0.get_min().map(|first| first.piece.chain), |&chain| {
             // Every piece has an individual before this one, or else is a weight and alone of its sort.
             let beyond = Piece {
                 chain,
                 individual: Individual::Weight(Number::ZERO),
                 attributes: Self::default(),
             };
-            let mut later = self.0.range((Excluded(Rc::new(beyond)), Unbounded));
+            let mut later = self
+                .0
+                .range((Excluded(Entry::from(Rc::new(beyond))), Unbounded))
+                .map(|entry| &entry.piece);
             later
                 .find(|piece| piece.chain != chain)
                 .map(|piece| piece.chain)
@@ -165,7 +170,7 @@ impl Form {
         match operation {
             Operation::Difference if is_smaller => {
                 let mut result = self.clone();
-                let near: OrdSet<Rc<Piece>> =
+                let near: BTreeSet<Rc<Piece>> =
                     self.pieces().flat_map(|piece| other.near(piece)).collect();
                 near.iter().for_each(|piece| result.apply(operation, piece));
                 result
@@ -225,8 +230,8 @@ impl Form {
         let (mut lost, mut gained) = (Vec::new(), Vec::new());
         for change in earlier.0.diff(&self.0) {
             match change {
-                DiffItem::Remove(piece) => lost.push(piece.clone()),
-                DiffItem::Add(piece) => gained.push(piece.clone()),
+                DiffItem::Remove(entry) => lost.push(entry.piece.clone()),
+                DiffItem::Add(entry) => gained.push(entry.piece.clone()),
             }
         }
         [lost, gained]
@@ -235,10 +240,10 @@ impl Form {
     /// Exchanges whole pieces. The caller sees to it that the form stays maximal.
     pub fn replace(&mut self, lost: &[Rc<Piece>], gained: Vec<Rc<Piece>>) {
         for piece in lost {
-            self.0.remove(piece);
+            self.0.remove(&Entry::from(piece.clone()));
         }
         for piece in gained {
-            self.0.insert(piece);
+            self.0.insert(piece.into());
         }
     }
 
@@ -256,8 +261,8 @@ impl Form {
             }),
             discrete => discrete.clone(),
         };
-        let least = piece.with(least, Self::default());
-        let meets = |other: &&Rc<Piece>| {
+        let least = Entry::from(piece.with(least, Self::default()));
+        let meets = |Entry { piece: other, .. }: &&Entry| {
             other.chain == piece.chain
                 && match (&piece.individual, &other.individual) {
                     (Individual::Segment(a), Individual::Segment(b)) => {
@@ -274,7 +279,11 @@ impl Form {
             .flatten()
             .filter(meets);
         let after = self.0.range(least..).take_while(meets);
-        before.into_iter().chain(after).cloned().collect()
+        before
+            .into_iter()
+            .chain(after)
+            .map(|entry| entry.piece.clone())
+            .collect()
     }
 }
 

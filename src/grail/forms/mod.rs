@@ -1,5 +1,6 @@
 //! GRAIL's algebra: individuals, the sorts that they belong to, and maximal forms of them.
 
+mod entry;
 mod form;
 mod individual;
 mod overlay;
