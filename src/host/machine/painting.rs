@@ -147,6 +147,20 @@ impl Host {
         next
     }
 
+    /// Sends a repaint that is due, so that the tube draws it while the disk commits. Says whether
+    /// it did, and so whether the commit and the prompt are for the next step.
+    pub(super) fn paint_before_saving(&mut self) -> bool {
+        let picture = &self.outputs.screen.picture;
+        let is_quick = picture.is_outdated() && !picture.is_heavy() && !picture.scene().is_empty();
+        let is_due = is_quick && self.settings.echo == Echo::WriteThru;
+        if is_due {
+            self.outputs.screen.end_line();
+            self.arm_tablet();
+            self.update_screen(Moment::Waiting { rows: 1 });
+        }
+        is_due
+    }
+
     /// Draws a rough picture afresh if the user is resting, and leaves off as soon as they are not.
     fn tidy_picture(&mut self) -> Next {
         let screen = &mut self.outputs.screen;

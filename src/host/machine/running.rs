@@ -68,6 +68,9 @@ impl Host {
 
     fn return_to_prompt(&mut self) {
         if !self.typing.next_line().is_some_and(|line| line.was_pasted) {
+            if self.paint_before_saving() {
+                return;
+            }
             self.save();
             self.outputs.plotter.rest();
         }
