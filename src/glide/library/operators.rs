@@ -6,7 +6,7 @@ use super::Syntax::Call;
 use super::{Answer, Context, StandardWord, word};
 use crate::glide::types::Type;
 use crate::glide::value::Value;
-use crate::model::{DataType, Item, Location, Outcome};
+use crate::model::{DataType, Fault, Item, Location, Outcome};
 use crate::solid::{self, Operator, OperatorError, Placed, Solid};
 
 const POLY: Type = Type::Scalar(DataType::Poly);
@@ -34,6 +34,14 @@ pub const WORDS: &[StandardWord] = &[
         "What is left of b without a, or NULL.",
     ),
 ];
+
+/// Passes on a result that nothing will keep, with a warning.
+pub fn unkept_shape(context: &mut Context, arguments: &[Value]) -> Answer {
+    let warning =
+        Fault::new("this makes a new shape, which is not kept; its operands are unchanged");
+    context.desk.warning = Some(warning.hint("give it a name: put  POLY name =  before it"));
+    Ok(arguments[0])
+}
 
 type Operand = (Arc<Solid>, Location);
 

@@ -200,7 +200,7 @@ fn shape(context: &mut Context, element: &[Value]) -> Answer {
 }
 
 /// As the 1976 report says, a topology with no name of its own has its Form's, after a `$`.
-fn topo(context: &mut Context, element: &[Value]) -> Answer {
+pub fn topo(context: &mut Context, element: &[Value]) -> Answer {
     let element = context.item(element[0])?;
     let Some(topo) = context.model.topo_of(element)? else {
         return Ok(Value::ZERO);

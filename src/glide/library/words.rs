@@ -218,7 +218,6 @@ pub fn word_for_foreign(name: Name) -> Option<&'static str> {
         "PLOT" => "DISPLAY item ON PLOTTER",
         "CUBE" => "CUBOID",
         "CYLINDER" => "COLUMN",
-        "ROTATE" => "MOVE",
         "NIL" => "NULL",
         _ => return None,
     })

@@ -1,7 +1,7 @@
 //! Reading and assigning Attributes, the user's and the standard ones.
 
 use super::definitions::Purpose;
-use super::names::handle;
+use super::names::{ONE_AT_A_TIME, handle};
 use super::scopes::Symbol;
 use super::{Hinted, Translated, Translator};
 use crate::glide::Dialect;
@@ -19,6 +19,10 @@ impl Translator<'_, '_> {
             unreachable!("only an Attribute is read as one");
         };
         let kind = Type::Scalar(data);
+        if vector && !self.reader.is(Sign::OpenSquare) {
+            let wanted = format!("[ after the vector {name}");
+            return Err(self.reader.unexpected(&wanted).hinted(ONE_AT_A_TIME));
+        }
         let subscript = vector.then(|| self.subscript()).transpose()?;
         let owner = self
             .reader

@@ -162,9 +162,9 @@ impl Translator<'_, '_> {
         }
         let is_variable = match self.reader.current().lexeme {
             Lexeme::Name(name) if parameter.kind.is_passed_by_reference() => {
-                match self.symbol_here(name)? {
-                    Symbol::Local { access, .. } => access != Access::RecordName,
-                    Symbol::Global(link) => matches!(link.meaning, Meaning::Variable(_)),
+                match self.look_up(name)? {
+                    Some(Symbol::Local { access, .. }) => access != Access::RecordName,
+                    Some(Symbol::Global(link)) => matches!(link.meaning, Meaning::Variable(_)),
                     _ => false,
                 }
             }

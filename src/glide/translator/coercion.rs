@@ -2,6 +2,7 @@
 
 use super::{Hinted, Translated, Translator};
 use crate::glide::library;
+use crate::glide::syntax::Lexeme;
 use crate::glide::tree::{Expression, Node, Unary};
 use crate::glide::types::{BOOL, INTEGER, ITEM, REAL, SET, TEXT, TOPO, Type};
 use crate::pdp10::float;
@@ -19,6 +20,8 @@ impl Translator<'_, '_> {
             {
                 node
             }
+            // The 1977 paper calls the part with index 0 null.
+            node if found == Type::Null && wanted.is_whole() && wanted != INTEGER => node,
             Node::Constant(whole) if found.is_whole() && wanted == REAL => {
                 Node::Constant(float::from_integer(whole.integer()).into())
             }
@@ -49,6 +52,10 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn mismatch(&self, value: &Expression, wanted: &str) -> Box<Diagnostic> {
+        // In `IF x > 1` the fault is the sign that cut the condition short.
+        if self.reader.is(Lexeme::Stray) {
+            return self.reader.unexpected(wanted);
+        }
         let found = match value.kind {
             Type::Nothing => "gives no value".into(),
             kind => format!("is {}", kind.with_article()),
@@ -65,18 +72,44 @@ impl Translator<'_, '_> {
                 "a procedure that gives a value is declared like  REAL PROCEDURE {}",
                 link.name
             )),
+            (_, Type::Vector(_)) if wanted.ends_with("VECTOR") => error,
             (_, Type::Vector(_)) => error.hinted("name one element, with a subscript in [ ]"),
+            (Node::Store(..), _)
+                if wanted == describe(BOOL) && self.text_of(value).contains("<-") =>
+            {
+                error.hinted("<- is the arrow of assignment; for less than, write LSS")
+            }
+            _ if wanted == describe(BOOL) && self.text_after(value).starts_with("!=") => {
+                error.hinted("! starts a comment; write NEQ for not equal")
+            }
             (_, kind) if kind.is_number() && wanted == describe(BOOL) => {
                 error.hinted("compare it, with EQL, NEQ, LSS, LEQ, GEQ or GTR")
             }
-            (_, TEXT) if wanted == describe(REAL) => {
-                error.hinted("text cannot be added to; WRITE takes a list, with commas")
+            (_, TEXT) if wanted == describe(REAL) => error.hinted(match self.is_in_sum(value) {
+                true => "text cannot be added to; WRITE takes a list, with commas",
+                false => "text is compared only by EQL and NEQ, and is never taken as a number",
+            }),
+            (_, kind) if kind.is_item() && wanted == describe(REAL) && self.is_in_sum(value) => {
+                error.hinted("shapes are joined by  COMBINE a WITH b,  and cut by  CUT a FROM b")
             }
             (_, TOPO) if wanted != describe(REAL) => {
                 error.hinted("a TOPO has no coordinates; give it some between BPOLY and EPOLY")
             }
             _ => error,
         }
+    }
+
+    fn is_in_sum(&self, value: &Expression) -> bool {
+        let before = self.reader.source().text()[..value.span.start as usize].trim_end();
+        before.ends_with('+') || self.text_after(value).starts_with(['+', '-'])
+    }
+
+    fn text_of(&self, value: &Expression) -> &str {
+        self.reader.source().slice(value.span)
+    }
+
+    fn text_after(&self, value: &Expression) -> &str {
+        self.reader.source().text()[value.span.end as usize..].trim_start()
     }
 }
 

@@ -151,6 +151,13 @@ impl Translator<'_, '_> {
     /// display ::= DISPLAY item [FROM view] [ON device]
     fn display(&mut self, start: Span) -> Translated {
         let (year, item) = (self.year(start), self.argument(ITEM)?);
+        if self.reader.is(Keyword::From) && self.reader.is_ahead(1, Lexeme::Number) {
+            self.reader.advance();
+            return Err(self
+                .reader
+                .unexpected("a View")
+                .hinted("HELP VIEW says how to make one"));
+        }
         let view = match self.reader.eat(Keyword::From) {
             true => Expression::primitive(
                 library::required,

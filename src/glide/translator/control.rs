@@ -1,5 +1,6 @@
 //! Conditionals, loops and escapes (1976 report, section 6).
 
+use super::guesses::HOW_TO_LEAVE;
 use super::scopes::Access;
 use super::{Hinted, Translated, Translator};
 use crate::glide::Dialect;
@@ -118,6 +119,10 @@ impl Translator<'_, '_> {
                 .reader
                 .unexpected("FROM, TO, BY or DO")
                 .hinted(format!("write  FOR {name} FROM 1 TO 10 DO …")));
+        } else if self.reader.word_ahead(0).is_some_and(|word| word == "IN") {
+            return Err(self.reader.unexpected("FROM, TO, BY or DO").hinted(format!(
+                "to go through a Set, write  FORALL {name} IN set DO …"
+            )));
         }
         self.repetition(start, |this| {
             let mut clauses = [None, None, None];
@@ -127,6 +132,9 @@ impl Translator<'_, '_> {
             {
                 let value = this.sum(REAL)?;
                 clauses[index] = Some(this.number(value)?);
+            }
+            if this.reader.word_ahead(0).is_some_and(|word| word == "STEP") {
+                return Err(this.reader.unexpected("DO").hinted("GLIDE's word is BY"));
             }
             let (mut statements, [from, to, by]) = this.loop_range(clauses)?;
             let counter = this.introduce_local(name, from.kind, Access::Variable);
@@ -219,7 +227,11 @@ impl Translator<'_, '_> {
             _ => None,
         };
         if let Some(refusal) = refusal {
-            return Err(self.reader.error_here(refusal));
+            let error = self.reader.error_here(refusal);
+            return Err(match escape == Escape::Exit && self.is_top_level() {
+                true => error.hinted(HOW_TO_LEAVE),
+                false => error,
+            });
         }
         let start = self.reader.advance().span;
         let value = match (self.reader.is_statement_end(), target, self.body.result) {

@@ -35,6 +35,11 @@ impl Translator<'_, '_> {
             return self.view_definition();
         }
         match want {
+            Type::Scalar(DataType::View) if self.starts_view_copy() => {
+                let start = self.reader.current().span;
+                let form = Expression::primitive(library::view_form, Vec::new(), want, start);
+                self.copy_block(form, None, start)
+            }
             Type::Scalar(DataType::View) => self.view_definition(),
             Type::Scalar(data) if want == TOPO || want.is_element() => self.definition(data),
             _ => self.definition(DataType::Set),
@@ -134,7 +139,7 @@ impl Translator<'_, '_> {
             ))
     }
 
-    /// copy-decln ::= COPY item [index] "=" "{" [location] {; statement} "}"
+    /// copy-decln ::= COPY item [index] "=" copy-defn
     pub(super) fn copy_definition(&mut self) -> Translated {
         let start = self.reader.advance().span;
         if self.reader.is(Keyword::Type(DataType::View)) && self.dialect() == Dialect::Y1976 {
@@ -144,13 +149,23 @@ impl Translator<'_, '_> {
             ));
         }
         let (source, number) = self.copy_source()?;
+        self.reader
+            .expect(Sign::Equals, "= and a block, as in  COPY box = {10,0,0}")?;
+        self.copy_block(source, number, start)
+    }
+
+    /// copy-defn ::= "{" [location] {; statement} "}"
+    fn copy_block(
+        &mut self,
+        source: Expression,
+        number: Option<Expression>,
+        start: Span,
+    ) -> Translated {
         let kind = if source.kind.is_element() {
             ELEM
         } else {
             source.kind
         };
-        self.reader
-            .expect(Sign::Equals, "= and a block, as in  COPY box = {10,0,0}")?;
         let opener = self.reader.current().span;
         self.reader.expect(Sign::OpenBrace, "{")?;
         let outer_collector = self.body.collector.take();

@@ -86,13 +86,18 @@ impl Reader {
 
     /// Whether a statement must end here.
     pub(super) fn is_statement_end(&self) -> bool {
+        self.is_statement_end_ahead(0)
+    }
+
+    pub(super) fn is_statement_end_ahead(&self, distance: usize) -> bool {
+        let lexeme = self.ahead(distance).lexeme;
         let ends = [
             Sign::Semicolon.into(),
             Sign::Close.into(),
             Keyword::Else.into(),
             Lexeme::End,
         ];
-        self.is_block_end() || ends.contains(&self.current().lexeme)
+        closes_block(lexeme) || ends.contains(&lexeme)
     }
 
     pub fn expect_statement_end(&mut self) -> Translated<()> {
@@ -111,6 +116,13 @@ impl Reader {
             Lexeme::Keyword(Keyword::End) => error.hinted("this END has no BEGIN"),
             Lexeme::Sign(Sign::Close) => error.hinted("this ) has no ("),
             Lexeme::Sign(Sign::Arrow) => error.hinted("only a variable can be assigned to"),
+            Lexeme::Sign(Sign::Open) if self.previous().lexeme == Lexeme::Number => {
+                error.hinted("write * to multiply")
+            }
+            Lexeme::Sign(Sign::Comma) => error.hinted(
+                "statements are separated by ; and several Items are taken together as  {a; b}",
+            ),
+            Lexeme::Name(name) if name == "MOD" => error.hinted("write MOD(a,b) for a remainder"),
             Lexeme::Sign(_) | Lexeme::End => error,
             _ if last_line == line_of(self.current().span.start) => {
                 error.hinted("put ; between statements, and a comma between the items of a list")

@@ -1,14 +1,17 @@
 //! Operands that begin with a name: variables, assignments to them, and numbered Copies.
 
+use super::attributes::value_type;
 use super::scopes::{Access, Symbol};
 use super::{Hinted, Translated, Translator};
 use crate::glide::Dialect;
-use crate::glide::library::ABSENT;
-use crate::glide::syntax::{Keyword, Name, Sign};
+use crate::glide::library::{self, ABSENT};
+use crate::glide::syntax::{Keyword, Lexeme, Name, Sign};
 use crate::glide::tree::{Expression, Node, Variable};
-use crate::glide::types::{BOOL, ELEM, INDEX, INTEGER, ITEM, Meaning, SET, Type};
+use crate::glide::types::{BOOL, ELEM, INDEX, INTEGER, ITEM, Meaning, SET, TOPO, Type};
 use crate::glide::value::Value;
 use crate::source::Span;
+
+pub const ONE_AT_A_TIME: &str = "name one element at a time, with a subscript in [ ]";
 
 /// What may stand in square brackets: single numbers and ranges. None at all means ALL.
 pub struct Subscripts(pub Vec<(Expression, Option<Expression>)>);
@@ -33,6 +36,12 @@ impl Subscripts {
 impl Translator<'_, '_> {
     pub(super) fn named(&mut self, name: Name) -> Translated {
         let at = self.reader.position();
+        if let Some(form) = self.form_of_topology(name)? {
+            self.owner_at = at;
+            let form = self.named(form)?;
+            let span = form.span;
+            return Ok(Expression::primitive(library::topo, vec![form], TOPO, span));
+        }
         let symbol = self.symbol_here(name)?;
         let span = self.reader.advance().span;
         let (variable, kind, is_record_name) = match symbol {
@@ -65,6 +74,8 @@ impl Translator<'_, '_> {
                         .reader
                         .unexpected("[")
                         .hinted("a vector's subscript goes in square brackets"));
+                } else if self.reader.is(Sign::Arrow) {
+                    return Err(self.reader.unexpected("[").hinted(ONE_AT_A_TIME));
                 } else if !self.reader.is(Sign::OpenSquare) {
                     return Ok(vector);
                 }
@@ -85,8 +96,50 @@ impl Translator<'_, '_> {
                 }
                 self.copies_of(Expression::new(Node::Load(variable), kind, span))
             }
-            _ => self.use_of(variable, kind, span, at),
+            _ => {
+                self.check_hidden_attribute(name, &variable, span, at)?;
+                self.use_of(variable, kind, span, at)
+            }
         }
+    }
+
+    /// The 1976 report names the topology that a shape operator makes after its Form: `$BLOB`.
+    fn form_of_topology(&mut self, name: Name) -> Translated<Option<Name>> {
+        let Some(form) = name.as_str().strip_prefix('$').map(Name::new) else {
+            return Ok(None);
+        };
+        let is_element = |symbol: Symbol| value_type(&symbol).is_element();
+        Ok(
+            (self.look_up(name)?.is_none() && self.look_up(form)?.is_some_and(is_element))
+                .then_some(form),
+        )
+    }
+
+    /// Refuses `{width←width}` where a parameter hides the Attribute, as it would do nothing.
+    fn check_hidden_attribute(
+        &mut self,
+        name: Name,
+        variable: &Variable,
+        span: Span,
+        at: usize,
+    ) -> Translated<()> {
+        let is_to_itself = self.body.subject.is_some()
+            && matches!(variable, Variable::Local(_) | Variable::Through(_))
+            && self.is_assigned(at)
+            && self.reader.is_ahead(1, Lexeme::Name(name))
+            && self.reader.is_statement_end_ahead(2);
+        if is_to_itself
+            && let Some(Symbol::Global(link)) = self.look_up_global(name)?
+            && matches!(link.meaning, Meaning::Variable(Type::Attribute { .. }))
+        {
+            let message =
+                format!("the local {name} hides the Attribute {name}, so this would do nothing");
+            return Err(self
+                .reader
+                .error(span, message)
+                .hinted("give the parameter or variable another name"));
+        }
+        Ok(())
     }
 
     /// A variable's value, or an assignment to it.

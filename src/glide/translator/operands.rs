@@ -81,11 +81,18 @@ impl Translator<'_, '_> {
     fn no_operand(&self) -> Box<Diagnostic> {
         if self.reader.position() != self.statement_at {
             let error = self.reader.unexpected("a value");
-            return match self.reader.is(Sign::Equals)
-                && self.reader.previous().lexeme == Sign::Equals.into()
-            {
-                true => error.hinted("write EQL, or a single =, for equal"),
-                false => error,
+            let (Lexeme::Sign(first), Lexeme::Sign(second)) =
+                (self.reader.previous().lexeme, self.reader.current().lexeme)
+            else {
+                return error;
+            };
+            return match (first, second) {
+                (Sign::Equals, Sign::Equals) => error.hinted("write EQL, or a single =, for equal"),
+                (Sign::Times, Sign::Times) => error.hinted("write ↑ or ^ for a power"),
+                (Sign::Plus | Sign::Minus | Sign::Times | Sign::Divide, Sign::Equals) => {
+                    error.hinted("write the assignment in full, as in  n←n+1")
+                }
+                _ => error,
             };
         }
         let error = self.reader.unexpected("a statement");

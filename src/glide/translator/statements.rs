@@ -21,7 +21,20 @@ impl Translator<'_, '_> {
             return self.nested(Self::declaration);
         }
         (self.statement_at, self.assignable_at) = (self.reader.position(), self.reader.position());
+        let is_unkept = self.is_top_level()
+            && (self.is_standard_word("CUT")?
+                || self.is_standard_word("COMBINE")?
+                || self.is_standard_word("COMB")?);
         let value = self.expression(want)?;
+        if is_unkept && value.kind.is_item() && self.reader.is_statement_end() {
+            let (kind, span) = (value.kind, value.span);
+            return Ok(Expression::primitive(
+                library::unkept_shape,
+                vec![value],
+                kind,
+                span,
+            ));
+        }
         let is_marked = self.reader.is_ahead(1, Sign::OpenBrace);
         match self.reader.current().lexeme {
             _ if !value.kind.is_item() => return Ok(value),

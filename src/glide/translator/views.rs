@@ -23,6 +23,15 @@ impl Translator<'_, '_> {
         })
     }
 
+    /// Whether the `{` here, where a View is expected, opens a 1977 Copy of VIEW.
+    pub(super) fn starts_view_copy(&self) -> bool {
+        let word = self.reader.word_ahead(1);
+        let is_clause = word.is_some_and(|word| ViewClause::spelt(word.as_str()).is_some())
+            && !self.reader.is_ahead(2, Sign::Arrow)
+            && !self.reader.is_ahead(2, Sign::Equals);
+        self.dialect() == Dialect::Y1977 && !is_clause
+    }
+
     /// The 1977 paper prints VIEW's definition. Like any second binding, it is checked and ignored.
     pub(super) fn view_form_again(&mut self) -> Translated {
         self.reader.advance();
