@@ -207,3 +207,91 @@ fn a_programs_text_cannot_command_the_terminal() {
     let _ = ours.read_to_end(&mut shown);
     assert_eq!(text(&shown), "a\u{fffd}[2J\u{fffd}b\r\n");
 }
+
+#[test]
+fn a_missing_folder_is_found_before_anything_runs() {
+    let folder = tempfile::tempdir().unwrap();
+    for option in [
+        "--screen no/s.png",
+        "--plot no/p%d.svg",
+        "--export no/e.stl",
+    ] {
+        let refused = run(folder.path(), "WRITE 1;", option, b"");
+        assert_eq!(
+            (refused.status.code(), text(&refused.stdout)),
+            (Some(1), "")
+        );
+        assert!(text(&refused.stderr).ends_with("there is no folder no\n"));
+    }
+}
+
+#[test]
+fn a_blank_plot_and_a_result_that_is_not_kept_get_warnings() {
+    let folder = tempfile::tempdir().unwrap();
+    let warnings = |program: &str| {
+        let done = run(folder.path(), program, "--plot p.svg --export e%d.obj", b"");
+        assert!(done.status.success());
+        text(&done.stderr).to_owned()
+    };
+    assert_eq!(
+        warnings(&format!(
+            "{BOX} LAP box WITH box; POLY b = CUT box FROM box;"
+        )),
+        ""
+    );
+    assert!(warnings("POLY box = cuboid(1,1,1);").contains("the sheet is blank"));
+    assert!(warnings(&format!("{BOX} CUT cuboid(1,1,1) FROM box;")).contains("not kept"));
+    assert_eq!(names(folder.path()), ["a.glide", "e1.obj", "p.svg"]);
+}
+
+#[test]
+fn a_muddled_command_line_is_told_what_was_meant() {
+    let folder = tempfile::tempdir().unwrap();
+    let made = run(
+        folder.path(),
+        BOX,
+        "--project p.gdb --screen s.tek --plot p.hpgl",
+        b"",
+    );
+    assert!(made.status.success());
+    fs::write(folder.path().join("s.ron"), "(version: 1, steps: [])").unwrap();
+    fs::write(folder.path().join("program.plt"), BOX).unwrap();
+    for (arguments, status, advice) in [
+        ("run p.gdb", 1, "glide --project p.gdb"),
+        ("run s.tek", 1, "glide tek s.tek"),
+        ("run p.hpgl", 1, "glide plot p.hpgl"),
+        ("run s.ron", 1, "glide replay s.ron"),
+        ("run program.plt", 0, ""),
+        ("repaly s.ron", 1, "glide replay?"),
+        ("a.glide --export e.stl", 2, "an option of 'glide run'"),
+        (
+            "run a.glide --screen x.svg --plot x.svg",
+            2,
+            "cannot both write",
+        ),
+        ("tek none --stats", 1, "none: there is no such file"),
+        ("plot none --stats", 1, "none: there is no such file"),
+    ] {
+        let output = glide(folder.path(), arguments).output().unwrap();
+        assert_eq!(output.status.code(), Some(status), "{arguments}");
+        assert!(
+            text(&output.stderr).contains(advice),
+            "{}",
+            text(&output.stderr)
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_output_whose_name_is_not_unicode_keeps_it() {
+    use std::os::unix::ffi::OsStrExt;
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.glide"), BOX).unwrap();
+    let name = std::ffi::OsStr::from_bytes(b"caf\xe9.svg");
+    glide(folder.path(), "run a.glide --plot")
+        .arg(name)
+        .output()
+        .unwrap();
+    assert!(folder.path().join(name).exists());
+}

@@ -1,10 +1,12 @@
 //! Naming and writing output files.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
+use super::folder::explain;
 
 /// The file's ending, in lower case.
 pub fn ending(path: &Path) -> String {
@@ -19,9 +21,26 @@ pub fn names_every_page(path: &Path) -> bool {
 
 /// The name with `%d` replaced by a page number, counted from 1.
 pub fn name_of_page(path: &Path, page: usize) -> PathBuf {
-    path.to_string_lossy()
-        .replace("%d", &page.to_string())
-        .into()
+    // Only a part with `%d` in it is read as text, so a name that is not Unicode is kept.
+    let numbered = |part: &OsStr| match names_every_page(Path::new(part)) {
+        true => part
+            .to_string_lossy()
+            .replace("%d", &page.to_string())
+            .into(),
+        false => part.to_owned(),
+    };
+    path.iter().map(numbered).collect()
+}
+
+/// Refuses a name in a folder that is not there, so that no long run is wasted on it.
+pub fn check_folder(path: &Path) -> Result<(), Failure> {
+    match name_of_page(path, 1).parent() {
+        Some(folder) if folder != Path::new("") && !folder.is_dir() => Err(Failure::file(
+            path,
+            format!("there is no folder {}", folder.display()),
+        )),
+        _ => Ok(()),
+    }
 }
 
 /// Writes a file whole or not at all: what was there stays until the new one is complete.
@@ -29,7 +48,7 @@ pub fn replace(
     path: &Path,
     contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
-    try_replace(path, contents).map_err(|cause| Failure::file(path, cause))
+    try_replace(path, contents).map_err(|cause| Failure::file(path, explain(&cause)))
 }
 
 fn try_replace(

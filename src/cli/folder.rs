@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::failure::Failure;
+use super::files;
 use crate::host::{Folder, Listed};
-use crate::source::{MAX_SOURCE_BYTES, SourceFile};
+use crate::source::{Diagnostic, MAX_SOURCE_BYTES, SourceFile};
 
 /// A name is looked for in the current folder, then beside each file on the command line.
 pub struct SearchPath(Vec<PathBuf>);
@@ -71,17 +72,48 @@ impl Folder for Disk {
 }
 
 pub fn sources(paths: &[PathBuf]) -> Result<Vec<Arc<SourceFile>>, Failure> {
-    paths.iter().map(|path| source(path)).collect()
+    paths.iter().map(|path| program(path)).collect()
 }
 
-/// Reads a program, from standard input if its name is `-`.
+fn program(path: &Path) -> Result<Arc<SourceFile>, Failure> {
+    let (name, bytes) = named_bytes(path)?;
+    if let Some((kind, command)) = other_kind(path, &bytes) {
+        let error = Diagnostic::error(format!("{name}: this is {kind}, not a program"));
+        return Err(error
+            .hint(format!("open it with  glide {command} {name}"))
+            .into());
+    }
+    Ok(Arc::new(SourceFile::decode(&name, &bytes)?))
+}
+
 pub fn source(path: &Path) -> Result<Arc<SourceFile>, Failure> {
+    let (name, bytes) = named_bytes(path)?;
+    Ok(Arc::new(SourceFile::decode(&name, &bytes)?))
+}
+
+/// Reads a file, or standard input if its name is `-`.
+fn named_bytes(path: &Path) -> Result<(String, Vec<u8>), Failure> {
     let (name, bytes) = match path.to_string_lossy() {
         name if name == "-" => ("stdin".into(), read_bounded(io::stdin().lock())),
         name => (name, read(path)),
     };
     let bytes = bytes.map_err(|cause| Failure::file(path, explain(&cause)))?;
-    Ok(Arc::new(SourceFile::decode(&name, &bytes)?))
+    Ok((name.into(), bytes))
+}
+
+/// What a file that another command opens is, and that command. A program may have any ending, so
+/// the contents must agree.
+fn other_kind(path: &Path, bytes: &[u8]) -> Option<(&'static str, &'static str)> {
+    let has = |part: &[u8]| bytes.windows(part.len()).any(|window| window == part);
+    match files::ending(path).as_str() {
+        _ if bytes.starts_with(b"SQLite format 3\0") => Some(("a project", "--project")),
+        "ron" if has(b"steps:") => Some(("a session", "replay")),
+        "tek" if has(b"\x1b") || has(b"\x1d") => Some(("a Tektronix picture", "tek")),
+        "hpgl" | "hpg" | "plt" if has(b"IN;") || has(b";PD") || has(b";PA") => {
+            Some(("a plot", "plot"))
+        }
+        _ => None,
+    }
 }
 
 pub fn read(path: &Path) -> io::Result<Vec<u8>> {
@@ -106,6 +138,7 @@ pub fn explain(cause: &io::Error) -> String {
     match cause.kind() {
         io::ErrorKind::NotFound => "there is no such file".into(),
         io::ErrorKind::IsADirectory => "this is a folder, not a file".into(),
+        io::ErrorKind::PermissionDenied => "permission is denied".into(),
         _ => cause.to_string(),
     }
 }

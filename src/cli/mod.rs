@@ -19,6 +19,7 @@ mod tty;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use failure::Failure;
@@ -62,9 +63,41 @@ fn command() -> clap::Command {
     manual::with_examples(Arguments::command())
 }
 
+/// For an option given to the wrong command, names the commands that take it.
+fn with_owners_of_option(mut error: clap::Error) -> clap::Error {
+    let (ErrorKind::UnknownArgument, Some(ContextValue::String(option))) =
+        (error.kind(), error.get(ContextKind::InvalidArg))
+    else {
+        return error;
+    };
+    let is_it = |known: &clap::Arg| {
+        known
+            .get_long()
+            .is_some_and(|long| *option == format!("--{long}"))
+    };
+    let owners: Vec<String> = command()
+        .get_subcommands()
+        .filter(|command| command.get_arguments().any(is_it))
+        .map(|command| format!("'glide {}'", command.get_name()))
+        .collect();
+    if !owners.is_empty() {
+        let tip = format!("'{option}' is an option of {}", owners.join(", "));
+        error.insert(
+            ContextKind::Suggested,
+            ContextValue::StyledStrs(vec![tip.into()]),
+        );
+        error.remove(ContextKind::SuggestedArg);
+        error.remove(ContextKind::Usage);
+    }
+    error
+}
+
 /// Runs the `glide` command. The first argument is the program's name.
 pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
-    let parsed = Arguments::from_arg_matches(&command().get_matches_from(arguments));
+    let matches = command()
+        .try_get_matches_from(arguments)
+        .map_err(with_owners_of_option);
+    let parsed = matches.and_then(|matches| Arguments::from_arg_matches(&matches));
     let Arguments {
         command: chosen,
         sitting,

@@ -51,7 +51,11 @@ impl PlotFiles {
     pub fn check(&self) -> Result<(), Failure> {
         self.paths
             .iter()
-            .try_for_each(|path| Format::of(path).map(drop))
+            .try_for_each(|path| Format::of(path).and_then(|_| files::check_folder(path)))
+    }
+
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.paths
     }
 
     pub fn is_wanted(&self) -> bool {
@@ -82,6 +86,11 @@ impl PlotFiles {
         plotter.receive(stream);
         plotter.finish();
         let plot = plotter.plot();
+        if plot.pages().is_empty() {
+            let blank =
+                Diagnostic::warning("nothing was plotted or is on display, so the sheet is blank");
+            warn(&blank.hint("DISPLAY an item first"));
+        }
         self.write_with(plot, |page| plot.bytes_of_page(page, stream).to_vec())
     }
 

@@ -32,6 +32,7 @@ impl ScreenFiles {
                 "tek" => tapes.push(TapeFile::new(path)?),
                 _ => return Err(usage("the name must end in .png, .svg or .tek")),
             }
+            files::check_folder(path)?;
         }
         Ok(Self {
             tube: Tube::new(straps),

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::failure::Failure;
+use super::folder::explain;
 use super::options::baud_rate;
 use super::screen::ScreenFiles;
 use crate::devices::tube::control::EOT;
@@ -161,8 +162,16 @@ impl Arguments {
     fn connect(&self) -> Result<Feed, Failure> {
         match &self.file {
             Some(path) => open(path).map(Feed::from_reader),
-            None => Feed::from_command(&self.command[0], &self.command[1..])
-                .map_err(|cause| Failure::file(self.name(), cause)),
+            None => {
+                Feed::from_command(&self.command[0], &self.command[1..]).map_err(
+                    |cause| match cause.kind() {
+                        io::ErrorKind::NotFound => {
+                            Failure::file(self.name(), "there is no such command")
+                        }
+                        _ => Failure::file(self.name(), explain(&cause)),
+                    },
+                )
+            }
         }
     }
 
@@ -194,10 +203,11 @@ fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin()));
     }
+    let failure = |cause| Failure::file(path, explain(&cause));
     if path.is_dir() {
-        return Err(Failure::file(path, io::ErrorKind::IsADirectory));
+        return Err(failure(io::ErrorKind::IsADirectory.into()));
     }
-    let file = File::open(path).map_err(|cause| Failure::file(path, cause))?;
+    let file = File::open(path).map_err(failure)?;
     Ok(Box::new(file))
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::failure::Failure;
 use super::options::MachineOptions;
 use crate::front::{Front, Settings, terminal};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, nearest_word};
 
 const BATCH: &str = "`glide run FILE --screen picture.png` needs no screen";
 
@@ -31,7 +31,25 @@ pub struct Arguments {
 
 impl Sitting {
     pub fn run(self) -> Result<(), Failure> {
+        self.check_for_misspelt_command()?;
         self.run_on(Front::best("GLIDE").map_err(|reason| nowhere_to_show(reason, BATCH))?)
+    }
+
+    /// A word that is no command is taken as a file.
+    fn check_for_misspelt_command(&self) -> Result<(), Failure> {
+        let Some(first) = self.files.first().filter(|file| !file.exists()) else {
+            return Ok(());
+        };
+        let (word, glide) = (first.to_string_lossy(), super::command());
+        let commands = glide
+            .get_subcommands()
+            .map(|command| command.get_name().to_uppercase());
+        nearest_word(&word.to_uppercase(), commands).map_or(Ok(()), |nearest| {
+            let error = Diagnostic::error(format!("{word}: there is no such file or command"));
+            Err(error
+                .hint(format!("did you mean  glide {}?", nearest.to_lowercase()))
+                .into())
+        })
     }
 
     fn run_on(self, front: Front) -> Result<(), Failure> {

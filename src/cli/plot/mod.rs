@@ -13,6 +13,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::failure::Failure;
+use super::folder::explain;
 use super::plot_files::{PlotFiles, warn};
 use crate::devices::plotter::{Model, Plot, Plotter, Setup};
 use crate::export::plot::{hpgl, optimized};
@@ -142,7 +143,7 @@ impl Arguments {
 
     /// Runs the whole input through a plotter, showing `watch` the bytes as they come.
     fn read(&self, mut watch: impl FnMut(&[u8])) -> Result<Plotter, Failure> {
-        let failure = |cause| Failure::file(&self.file, cause);
+        let failure = |cause| Failure::file(&self.file, explain(&cause));
         let mut input: Box<dyn Read> = if self.reads_standard_input() {
             Box::new(io::stdin())
         } else {

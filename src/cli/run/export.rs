@@ -19,7 +19,7 @@ impl ExportFiles {
     pub fn check(&self) -> Result<(), Failure> {
         self.export
             .iter()
-            .try_for_each(|path| format_of(path).map(drop))
+            .try_for_each(|path| format_of(path).and_then(|_| files::check_folder(path)))
     }
 
     pub fn is_wanted(&self) -> bool {
@@ -30,7 +30,7 @@ impl ExportFiles {
         let is_all_solid =
             scene.figures.is_empty() && scene.bodies.iter().all(|body| body.solid.is_closed());
         for path in &self.export {
-            let format = format_of(path)?;
+            let (format, path) = (format_of(path)?, &files::name_of_page(path, 1));
             let mut warn =
                 |cause| console.warn(&Diagnostic::warning(format!("{}: {cause}", path.display())));
             if scene.is_empty() {

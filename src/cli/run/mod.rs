@@ -44,6 +44,16 @@ impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
         self.plots.check()?;
         self.exports.check()?;
+        if let Some(both) = self
+            .screen
+            .iter()
+            .find(|path| self.plots.paths().contains(path))
+        {
+            let both = both.display();
+            return Err(Failure::Usage(format!(
+                "--screen and --plot cannot both write {both}"
+            )));
+        }
         let screen = ScreenCopy::for_files(&self.screen)?;
         let mut console = BatchConsole::new(screen, self.plots.paper(), self.echo);
         let folder = Box::new(SearchPath::beside(&self.files));
