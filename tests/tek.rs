@@ -63,7 +63,7 @@ fn faults_are_named_and_nothing_is_written() {
     let folder = tempfile::tempdir().unwrap();
     for (arguments, status, message) in [
         (&["absent.tek", "--screen=a.png"][..], 1, "absent.tek: "),
-        (&[".", "--screen=a.png"], 1, "directory"),
+        (&[".", "--screen=a.png"], 1, "folder"),
         (&["-", "--screen=a.jpg"], 2, ".png, .svg or .tek"),
         (&["-", "--screen=no/a.png"], 1, "no/a.png: "),
         (
@@ -112,4 +112,18 @@ fn a_command_is_typed_standard_input_and_then_an_end_of_file() {
             .unwrap()
             .contains(">QUIET<")
     );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_command_that_only_rings_at_the_end_of_input_is_hung_up_on() {
+    // It gives up by itself after nine, so that a fault here is a failure and not a hang.
+    let script = r"stty raw -echo; printf hi
+        for n in 1 2 3 4 5 6 7 8 9; do dd bs=1 count=1 >/dev/null 2>&1; printf '\007'; done; exit 3";
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_glide"))
+        .args(["tek", "--stats", "--", "sh", "-c", script])
+        .output()
+        .unwrap();
+    assert!(output.status.success());
+    assert!(String::from_utf8_lossy(&output.stdout).contains(r#""characters":2"#));
 }

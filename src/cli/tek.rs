@@ -11,7 +11,7 @@ use super::failure::Failure;
 use super::folder::explain;
 use super::options::baud_rate;
 use super::screen::ScreenFiles;
-use crate::devices::tube::control::EOT;
+use crate::devices::tube::control::{BEL, EOT};
 use crate::devices::tube::{Event, GinTerminator, Stats, Straps};
 use crate::front::lone::{Arrival, Feed, LoneTube};
 use crate::front::{Front, Settings};
@@ -19,6 +19,8 @@ use crate::workstation::Pace;
 
 /// With no window, a command that has been silent this long may be waiting for a key.
 const SILENCE: Duration = Duration::from_secs(1);
+/// How many ^Ds in a row a command may answer with only the bell.
+const MAX_REFUSALS: usize = 2;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -121,7 +123,8 @@ impl Arguments {
         // A command that fails may still have drawn something, so its status is told last.
         let status = match &self.file {
             Some(path) => self.play(open(path)?, &mut files, &mut stats).map(Ok)?,
-            None => self.check(converse(self.connect()?, &mut files, &mut stats)?),
+            None => converse(self.connect()?, &mut files, &mut stats)?
+                .map_or(Ok(()), |feed| self.check(feed)),
         };
         files.finish()?;
         if self.stats {
@@ -212,8 +215,13 @@ fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
 }
 
 /// Is a command's terminal until it ends. Standard input is typed at it, unless that is itself a
-/// terminal, and after that each silence is answered with ^D.
-fn converse(mut feed: Feed, files: &mut ScreenFiles, stats: &mut Stats) -> Result<Feed, Failure> {
+/// terminal, and after that each silence is answered with ^D. Gives `None` for a command that only
+/// rings the bell at that, as gnuplot does after a plot; the line hangs up on it when we exit.
+fn converse(
+    mut feed: Feed,
+    files: &mut ScreenFiles,
+    stats: &mut Stats,
+) -> Result<Option<Feed>, Failure> {
     let keyboard = feed.keyboard().filter(|_| !io::stdin().is_terminal());
     let typist = keyboard.cloned().map(|keyboard| {
         std::thread::spawn(move || {
@@ -221,15 +229,26 @@ fn converse(mut feed: Feed, files: &mut ScreenFiles, stats: &mut Stats) -> Resul
             keys.try_for_each(|key| keyboard.send(vec![key]))
         })
     });
-    loop {
-        match feed.receive(SILENCE) {
+    let (mut was_asked_to_end, mut refusals) = (false, 0);
+    while refusals < MAX_REFUSALS {
+        let arrival = feed.receive(SILENCE);
+        if let Arrival::Bytes(bytes) = &arrival {
+            let is_refusal =
+                std::mem::take(&mut was_asked_to_end) && bytes.iter().all(|&byte| byte == BEL);
+            refusals = if is_refusal { refusals + 1 } else { 0 };
+        }
+        match arrival {
             Arrival::Bytes(bytes) => files.receive_watched(&bytes, |event| match event {
                 Event::Reply(reply) => feed.send(&reply),
                 _ => stats.count(event),
             })?,
             Arrival::NothingYet if typist.as_ref().is_some_and(|typist| !typist.is_finished()) => {}
-            Arrival::NothingYet => feed.send(&files.tube().press(EOT)),
-            Arrival::End => return Ok(feed),
+            Arrival::NothingYet => {
+                feed.send(&files.tube().press(EOT));
+                was_asked_to_end = true;
+            }
+            Arrival::End => return Ok(Some(feed)),
         }
     }
+    Ok(None)
 }
