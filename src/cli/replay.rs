@@ -67,7 +67,7 @@ impl Arguments {
             "html" => files::replace(path, |out| html::write(tape, self.speed, out)),
             _ => {
                 let mut picture = ScreenFiles::new(&[path.into()])?;
-                let mut bytes = tape.bytes(Wire::ToTube, tape.cues.len());
+                let mut bytes = tape.bytes(Wire::Tube, tape.cues.len());
                 bytes.try_for_each(|bytes| picture.receive(bytes))?;
                 picture.finish()
             }

@@ -58,6 +58,7 @@ pub struct Drawing {
     pub lines: Vec<Line>,
     pub captions: Vec<Caption>,
     /// One for each view, in order.
+    #[cfg(test)]
     pub cameras: Vec<Camera>,
 }
 
@@ -90,6 +91,7 @@ pub fn draw(scene: &Scene, page: Page, interrupt: &Interrupt) -> Result<Drawing,
     Ok(Drawing {
         lines,
         captions,
+        #[cfg(test)]
         cameras,
     })
 }

@@ -26,10 +26,10 @@ mod triangles;
 
 pub use bvh::Bvh;
 pub use euler::TopologyBuilder;
-pub use numbering::{Number, Part, TopologyError};
+pub use numbering::{Part, TopologyError};
 pub use operators::{Operator, OperatorError, Placed, combine_all, operate, share_volume};
 pub use polyhedron::{ShapeError, Solid, TOLERANCE, tolerance};
 pub use region::{Region, distance_to_line};
-pub use space::{Bounds, Plane, angles, inverse, placement, relative, sin_cos_degrees};
-pub use topology::{DamagedTopology, MAX_VERTICES, Topology};
+pub use space::{Bounds, Plane, angles, placement, relative, sin_cos_degrees};
+pub use topology::{MAX_VERTICES, Topology};
 pub use triangles::Triangle;

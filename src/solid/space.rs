@@ -208,15 +208,6 @@ pub fn angles(placement: &DAffine3) -> DVec3 {
     }
 }
 
-/// The inverse of a rigid motion.
-pub fn inverse(placement: &DAffine3) -> DAffine3 {
-    let matrix3 = placement.matrix3.transpose();
-    DAffine3 {
-        matrix3,
-        translation: -(matrix3 * placement.translation),
-    }
-}
-
 /// Where `placement` lies in the axes of `frame`. Far from the origin this loses less than
 /// multiplying by the inverse does.
 pub fn relative(placement: &DAffine3, frame: &DAffine3) -> DAffine3 {

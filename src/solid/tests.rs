@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use glam::{DVec3, dvec3};
 
+use super::numbering::Number;
 use super::*;
 
 /// The vertices of a face, anticlockwise from `first`.

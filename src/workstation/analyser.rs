@@ -67,9 +67,9 @@ impl Analyser {
         for &byte in bytes {
             self.pending[*wire as usize].push(byte);
             let meaning = match wire {
-                Wire::ToTube => self.for_tube(byte),
-                Wire::ToHost => self.for_host(byte),
-                Wire::ToPlotter => self.for_plotter(byte),
+                Wire::Tube => self.for_tube(byte),
+                Wire::Host => self.for_host(byte),
+                Wire::Plotter => self.for_plotter(byte),
             };
             if let Some(meaning) = meaning {
                 let bytes = std::mem::take(&mut self.pending[*wire as usize]);
@@ -134,7 +134,7 @@ impl Analyser {
         };
         self.entries.pop_back();
         bytes.push(US);
-        self.pending[Wire::ToTube as usize] = bytes;
+        self.pending[Wire::Tube as usize] = bytes;
         Meaning::Cursor(to)
     }
 
@@ -163,7 +163,7 @@ impl Analyser {
     }
 
     fn for_plotter(&mut self, byte: u8) -> Option<Meaning> {
-        let pending = &mut self.pending[Wire::ToPlotter as usize];
+        let pending = &mut self.pending[Wire::Plotter as usize];
         if pending.count == 1 && (byte.is_ascii_whitespace() || byte == b';') {
             *pending = Bytes::default();
             return None;
@@ -318,9 +318,9 @@ mod tests {
     #[test]
     fn each_wire_is_read_in_its_own_code() {
         let lines = read(&[
-            (Wire::ToTube, b"\x1b\x0c\x1d#`}'Z["),
-            (Wire::ToPlotter, b"SP2;\nLBa;b\x03PA4"),
-            (Wire::ToHost, b"\x1d#`}'Z\x03"),
+            (Wire::Tube, b"\x1b\x0c\x1d#`}'Z["),
+            (Wire::Plotter, b"SP2;\nLBa;b\x03PA4"),
+            (Wire::Host, b"\x1d#`}'Z\x03"),
         ]);
         let expected = [
             "ESC FF = erase the screen",
@@ -337,7 +337,7 @@ mod tests {
     #[test]
     fn typing_a_line_takes_three_entries_however_long_it_is() {
         let echo: &[u8] = b"\x1b{0\x1d `` @\x1fa\x1b}\x1d `` B\x1f";
-        let lines = read(&[(Wire::ToHost, &b"a"[..]), (Wire::ToTube, echo)].repeat(4));
+        let lines = read(&[(Wire::Host, &b"a"[..]), (Wire::Tube, echo)].repeat(4));
         assert_eq!(lines.len(), 3);
         assert_eq!(lines[0], "aaaa = keys (4)");
         assert_eq!(lines[2], "GS SP ` ` SP B US = cursor 8,0");

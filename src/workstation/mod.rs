@@ -1,5 +1,6 @@
 //! The host and its devices wired together, on one simulated clock.
 
+#[cfg(feature = "window")]
 mod analyser;
 mod connection;
 mod languages;
@@ -11,6 +12,7 @@ pub mod session;
 mod tests;
 mod wiring;
 
+#[cfg(feature = "window")]
 pub use analyser::Analyser;
 pub use connection::Connection;
 pub use languages::{Dialect, language_named, languages};

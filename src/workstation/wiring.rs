@@ -13,11 +13,12 @@ use crate::host::ESCAPE_KEY;
 use crate::pdp10::Census;
 use crate::source::Diagnostic;
 
+/// Each is known by where it ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wire {
-    ToTube,
-    ToHost,
-    ToPlotter,
+    Tube,
+    Host,
+    Plotter,
 }
 
 /// Bytes that have reached the end of a wire.
@@ -82,7 +83,7 @@ impl<L: Link> Workstation<L> {
         let for_tube = self
             .take_traffic()
             .into_iter()
-            .filter(|traffic| traffic.wire == Wire::ToTube);
+            .filter(|traffic| traffic.wire == Wire::Tube);
         for_tube.flat_map(|traffic| traffic.bytes).collect()
     }
 
@@ -146,18 +147,18 @@ impl<L: Link> Workstation<L> {
     fn exchange(&mut self, watch: &mut impl FnMut(Event)) {
         let now = self.now;
         self.to_host.deliver(now, |bytes| {
-            note(&mut self.traffic, Wire::ToHost, bytes);
+            note(&mut self.traffic, Wire::Host, bytes);
             self.link.send(bytes, now);
             Duration::ZERO
         });
         let mut output = self.link.poll(now);
-        note(&mut self.traffic, Wire::ToPlotter, &output.plotter);
+        note(&mut self.traffic, Wire::Plotter, &output.plotter);
         self.for_plotter.append(&mut output.plotter);
         self.to_tube.send(now, &output.terminal);
         let mut delivered = 0;
         self.to_tube.deliver(now, |bytes| {
             delivered += bytes.len();
-            note(&mut self.traffic, Wire::ToTube, bytes);
+            note(&mut self.traffic, Wire::Tube, bytes);
             let busy = self.tube.receive(bytes, |event| match event {
                 Event::Reply(reply) => self.to_host.send(now, &reply),
                 Event::Tablet(command) => self.tablet.command(command),

@@ -126,7 +126,7 @@ impl Show {
             match cue {
                 Cue::Caption(text) => change.caption = Some(text.clone()),
                 Cue::Crosshair(at) => change.crosshair = place(*at),
-                Cue::Bytes(Wire::ToTube, bytes) => {
+                Cue::Bytes(Wire::Tube, bytes) => {
                     let (revision, cursor) = (tube.held_revision(), tube.cursor());
                     tube.receive(bytes, |event| match event {
                         Event::Erase => (change.erase, change.stored) = (true, None),
@@ -183,7 +183,7 @@ impl Show {
         });
         let mut batches = Vec::new();
         for (time, cue) in &tape.cues {
-            if let Cue::Bytes(Wire::ToPlotter, bytes) = cue {
+            if let Cue::Bytes(Wire::Plotter, bytes) = cue {
                 let before = plotter.plot().tally;
                 plotter.receive(bytes);
                 let after = plotter.plot().tally;

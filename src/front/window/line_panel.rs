@@ -50,9 +50,9 @@ impl Panel for LinePanel {
             .skip(entries.len().saturating_sub(area.height / cell.height));
         for (row, entry) in latest.enumerate() {
             let (wire, colour) = match entry.wire {
-                Wire::ToTube => ("tube", ACCENT),
-                Wire::ToHost => ("host", [236, 190, 92]),
-                Wire::ToPlotter => ("plot", [132, 180, 244]),
+                Wire::Tube => ("tube", ACCENT),
+                Wire::Host => ("host", [236, 190, 92]),
+                Wire::Plotter => ("plot", [132, 180, 244]),
             };
             let y = row * cell.height;
             let x = canvas.text(cell.width, y, &format!("→{wire} "), FAINT_TEXT);

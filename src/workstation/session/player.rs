@@ -163,7 +163,7 @@ impl Player {
     /// Shows the tube as it is after so many cues, without playing those between.
     fn jump(&mut self, cues: usize, on: &mut dyn FnMut(Event)) {
         if cues < self.played {
-            let plotted = |cues| self.tape.bytes(Wire::ToPlotter, cues).count();
+            let plotted = |cues| self.tape.bytes(Wire::Plotter, cues).count();
             let unplotted = std::mem::take(&mut self.for_plotter);
             let is_rewound = plotted(cues) < plotted(self.played);
             (self.played, self.crosshair, self.caption, self.census) = Default::default();
@@ -196,12 +196,12 @@ impl Player {
             Cue::Caption(caption) => self.caption.clone_from(caption),
             Cue::Census(census) => self.census.clone_from(census),
             &Cue::Bytes(wire, ref bytes) => {
-                if wire == Wire::ToPlotter {
+                if wire == Wire::Plotter {
                     self.for_plotter.extend(bytes);
                 }
                 if let Some(on) = on {
                     let bytes = bytes.clone();
-                    if wire == Wire::ToTube {
+                    if wire == Wire::Tube {
                         self.tube.receive(&bytes, on);
                     }
                     self.traffic.push(Traffic { wire, bytes });

@@ -56,7 +56,7 @@ impl Tape {
     /// The bytes that leave the tube as the first so many cues do: those since the last erase.
     pub fn page(&self, cues: usize) -> Vec<u8> {
         let mut backwards = Vec::new();
-        for &byte in self.bytes(Wire::ToTube, cues).flatten().rev() {
+        for &byte in self.bytes(Wire::Tube, cues).flatten().rev() {
             backwards.push(byte);
             if backwards.ends_with(&[ERASE[1], ERASE[0]]) {
                 break;

@@ -38,7 +38,7 @@ fn the_same_bytes_pass_on_every_run_and_at_every_speed() {
     let tape = perform(SITTING).unwrap();
     assert_eq!(perform(SITTING).unwrap(), tape);
     let whole: Vec<u8> = tape
-        .bytes(Wire::ToTube, tape.cues.len())
+        .bytes(Wire::Tube, tape.cues.len())
         .flatten()
         .copied()
         .collect();
@@ -49,7 +49,7 @@ fn the_same_bytes_pass_on_every_run_and_at_every_speed() {
             let for_tube = player
                 .take_traffic()
                 .into_iter()
-                .filter(|traffic| traffic.wire == Wire::ToTube);
+                .filter(|traffic| traffic.wire == Wire::Tube);
             bytes.extend(for_tube.flat_map(|traffic| traffic.bytes));
         }
         assert_eq!(bytes, whole);
