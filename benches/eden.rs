@@ -5,43 +5,13 @@ use std::time::Duration;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use glam::{DVec2, dvec3};
-use glide_cad::internals::drawing::{Medium, Page, Scene, cameras, draw_figures};
+use glide_cad::internals::drawing::{Medium, Page, cameras, draw_figures};
 use glide_cad::internals::eden::Eden;
 use glide_cad::internals::interrupt::Interrupt;
 use glide_cad::internals::pdp10::{DEFAULT_CORE_K_WORDS, Store};
-use glide_cad::internals::source::{
-    Console, Device, Diagnostic, Input, Language, Move, Progress, SourceFile,
-};
+use glide_cad::internals::source::{Input, Language, Move, Progress, SourceFile, Transcript};
 
 const DEFINITIONS: usize = 100_000;
-
-#[derive(Default)]
-struct Listener {
-    text: String,
-    interrupt: Interrupt,
-}
-
-impl Console for Listener {
-    fn write(&mut self, _: Device, text: &str) {
-        self.text += text;
-    }
-
-    fn new_page(&mut self, _: Device) {}
-
-    fn warn(&mut self, _: &Diagnostic) {}
-
-    fn plot(&mut self, _: &Scene) -> Result<(), Diagnostic> {
-        Ok(())
-    }
-
-    fn interrupt(&self) -> &Interrupt {
-        &self.interrupt
-    }
-
-    fn echoes(&self) -> bool {
-        false
-    }
-}
 
 struct Sitting {
     eden: Eden,
@@ -60,12 +30,12 @@ impl Sitting {
 
     /// Runs to the end, or until the pen is wanted, and gives what was written.
     fn run(&mut self, script: &str) -> String {
-        let mut listener = Listener::default();
+        let mut console = Transcript::default();
         self.eden
             .submit(Input::File(Arc::new(SourceFile::new("bench.eden", script))));
         loop {
-            match self.eden.run(&mut self.store, &mut listener) {
-                Progress::Idle | Progress::Wants(_) => return listener.text,
+            match self.eden.run(&mut self.store, &mut console) {
+                Progress::Idle | Progress::Wants(_) => return console.text,
                 Progress::Failed(error) => panic!("{error}"),
                 Progress::Busy | Progress::StatementDone => {}
             }

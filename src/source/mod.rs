@@ -4,6 +4,8 @@ mod diagnostic;
 mod file;
 mod inbox;
 mod language;
+#[cfg(any(test, feature = "internals"))]
+mod transcript;
 mod words;
 
 pub use diagnostic::{Diagnostic, Place, Severity, printable};
@@ -13,4 +15,6 @@ pub use language::{
     Button, Console, Device, Handle, Input, Language, Menu, Move, Panel, PictureChange, Progress,
     Reply, Request,
 };
+#[cfg(any(test, feature = "internals"))]
+pub use transcript::Transcript;
 pub use words::{nearest_word, word_list};

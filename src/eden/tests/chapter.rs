@@ -120,7 +120,7 @@ fn a_frame_names_its_points_and_an_equivalent_has_their_values() {
         sitting.run("c = [1, 1, 1]\n(print (cadr basef))"),
         "((1.0 0.0 0.0) (1.0 1.0 1.0))"
     );
-    assert!(sitting.console.warnings[0].contains("padded"));
+    assert!(sitting.console.warnings[0].message.contains("padded"));
     sitting.refuses("a = car(car(basef))", "A -> BASEF -> A");
 }
 
@@ -236,7 +236,12 @@ fn constraints_warn_counter_or_refuse() {
          c = if x > 10 then y = x - 10 else y = 0\nr = if y > 50 then refuse(\"too far\")",
     );
     assert_eq!(sitting.run("x = 6, x = 30\n(print y)"), "20");
-    assert_eq!(sitting.console.warnings, ["x is 6", "x is 30"]);
+    let warnings = sitting
+        .console
+        .warnings
+        .iter()
+        .map(|warning| &warning.message);
+    assert_eq!(warnings.collect::<Vec<_>>(), ["x is 6", "x is 30"]);
     sitting.run("p = writef(x)");
     sitting.refuses("x = 100", "too far");
     assert_eq!(sitting.console.text, "");

@@ -9,45 +9,10 @@ use std::sync::Arc;
 
 use super::Eden;
 use crate::drawing::Scene;
-use crate::interrupt::Interrupt;
 use crate::pdp10::Store;
 use crate::source::{
-    Console, Device, Diagnostic, Input, Language, Progress, Reply, Request, SourceFile,
+    Diagnostic, Input, Language, Progress, Reply, Request, SourceFile, Transcript,
 };
-
-#[derive(Default)]
-struct Transcript {
-    text: String,
-    warnings: Vec<String>,
-    plots: Vec<Scene>,
-    echoes: bool,
-    interrupt: Interrupt,
-}
-
-impl Console for Transcript {
-    fn write(&mut self, _: Device, text: &str) {
-        self.text += text;
-    }
-
-    fn new_page(&mut self, _: Device) {}
-
-    fn warn(&mut self, warning: &Diagnostic) {
-        self.warnings.push(warning.message.clone());
-    }
-
-    fn plot(&mut self, scene: &Scene) -> Result<(), Diagnostic> {
-        self.plots.push(scene.clone());
-        Ok(())
-    }
-
-    fn interrupt(&self) -> &Interrupt {
-        &self.interrupt
-    }
-
-    fn echoes(&self) -> bool {
-        self.echoes
-    }
-}
 
 struct Sitting {
     eden: Eden,

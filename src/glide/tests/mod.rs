@@ -11,50 +11,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{Dialect, Glide};
-use crate::drawing::Scene;
-use crate::interrupt::Interrupt;
 use crate::pdp10::Store;
-use crate::source::{Console, Device, Diagnostic, Input, Language, Progress, Reply, SourceFile};
-
-#[derive(Default)]
-struct Transcript {
-    text: String,
-    plotter_text: String,
-    warnings: Vec<Diagnostic>,
-    plots: Vec<Scene>,
-    echoes: bool,
-    interrupt: Interrupt,
-}
-
-impl Console for Transcript {
-    fn write(&mut self, device: Device, text: &str) {
-        match device {
-            Device::Tube => self.text += text,
-            Device::Plotter => self.plotter_text += text,
-        }
-    }
-
-    fn new_page(&mut self, device: Device) {
-        self.write(device, "\x0c");
-    }
-
-    fn warn(&mut self, warning: &Diagnostic) {
-        self.warnings.push(warning.clone());
-    }
-
-    fn plot(&mut self, scene: &Scene) -> Result<(), Diagnostic> {
-        self.plots.push(scene.clone());
-        Ok(())
-    }
-
-    fn echoes(&self) -> bool {
-        self.echoes
-    }
-
-    fn interrupt(&self) -> &Interrupt {
-        &self.interrupt
-    }
-}
+use crate::source::{Diagnostic, Input, Language, Progress, Reply, SourceFile, Transcript};
 
 struct Sitting {
     glide: Glide,

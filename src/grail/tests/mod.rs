@@ -10,9 +10,8 @@ use std::sync::Arc;
 
 use super::Sdl;
 use crate::drawing::Scene;
-use crate::interrupt::Interrupt;
 use crate::pdp10::Store;
-use crate::source::{Console, Device, Diagnostic, Input, Language, Progress, Reply, SourceFile};
+use crate::source::{Diagnostic, Input, Language, Progress, Reply, SourceFile, Transcript};
 
 const PRELUDE: &str = "
 sort segs : lineseg;
@@ -26,40 +25,6 @@ function cube(x, y, z, s : int) : shell {
                face((x,y,z),(u,y,z),(u,y,w),(x,y,w)), face((x,v,z),(u,v,z),(u,v,w),(x,v,w)),
                face((x,y,z),(x,v,z),(x,v,w),(x,y,w)), face((u,y,z),(u,v,z),(u,v,w),(u,y,w)));
 };";
-
-#[derive(Default)]
-struct Transcript {
-    text: String,
-    warnings: Vec<Diagnostic>,
-    plots: Vec<Scene>,
-    echoes: bool,
-    interrupt: Interrupt,
-}
-
-impl Console for Transcript {
-    fn write(&mut self, _: Device, text: &str) {
-        self.text += text;
-    }
-
-    fn new_page(&mut self, _: Device) {}
-
-    fn warn(&mut self, warning: &Diagnostic) {
-        self.warnings.push(warning.clone());
-    }
-
-    fn plot(&mut self, scene: &Scene) -> Result<(), Diagnostic> {
-        self.plots.push(scene.clone());
-        Ok(())
-    }
-
-    fn echoes(&self) -> bool {
-        self.echoes
-    }
-
-    fn interrupt(&self) -> &Interrupt {
-        &self.interrupt
-    }
-}
 
 struct Sitting {
     sdl: Sdl,
