@@ -95,7 +95,8 @@ fn a_batch_that_is_stopped_in_a_long_statement_has_saved_those_before_it() {
     };
     let has_saved = (0..600).any(|_| read_more() > 0 && desk.bytes() != before);
     (0..3).for_each(|_| assert!(read_more() > 0));
-    kill_process(Pid::from_child(&batch), Signal::INT).unwrap();
+    // Not INT, which is ignored if the tests were started in the background.
+    kill_process(Pid::from_child(&batch), Signal::TERM).unwrap();
     batch.wait().unwrap();
     assert!(has_saved);
     assert_eq!(desk.run("WRITE n").unwrap(), "1");
