@@ -1,10 +1,10 @@
 //! `glide core`: a project's words on show, checked, or written out as source.
 
-use std::io::{self, BufRead, IsTerminal, Read, Write};
+use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use super::failure::Failure;
-use super::files;
+use super::failure::{Failure, warn};
+use super::files::{self, print_text};
 use crate::model::{Inspector, Model, Workings};
 use crate::pdp10::{CORE_K_WORDS, PAGE_WORDS, Store};
 use crate::project;
@@ -63,7 +63,7 @@ impl Arguments {
         if report.stranded > 0 {
             let count = report.stranded;
             warn(
-                Diagnostic::warning(format!("{count} records can no longer be reached"))
+                &Diagnostic::warning(format!("{count} records can no longer be reached"))
                     .hint("they refer to each other in a ring, or a count has stuck at its limit"),
             );
         }
@@ -71,7 +71,7 @@ impl Arguments {
             return Ok(());
         }
         let (records, pages) = (report.records, report.pages);
-        print(&format!(
+        print_text(&format!(
             "{name} is sound: {records} records on {pages} pages.\n"
         ))
     }
@@ -106,17 +106,17 @@ impl Arguments {
                 let (name, ending) = (language.name, language.usual_ending());
                 let warning = Diagnostic::warning(format!("the project's {name} is not written"));
                 if !text.is_empty() {
-                    warn(warning.hint(format!("add  --source FILE.{ending}")));
+                    warn(&warning.hint(format!("add  --source FILE.{ending}")));
                 }
             } else if text.len() > MAX_SOURCE_BYTES {
                 warn(
-                    Diagnostic::warning("the source is too long to be run as one file")
+                    &Diagnostic::warning("the source is too long to be run as one file")
                         .hint("cut it between statements, and run the parts in order"),
                 );
             }
             for path in paths {
                 match path.as_os_str() == "-" {
-                    true => print(&text)?,
+                    true => print_text(&text)?,
                     false => files::replace(path, |file| file.write_all(text.as_bytes()))?,
                 }
             }
@@ -134,34 +134,25 @@ fn inspect(store: &mut Store) -> Result<(), Failure> {
     );
     if is_typed {
         let last = pages * PAGE_WORDS - 1;
-        print(&format!(
+        print_text(&format!(
             "Words 0 to {last:o}, on {pages}. pages. ? lists the commands.\n"
         ))?;
     }
     loop {
-        print(if is_typed { "* " } else { "" })?;
+        print_text(if is_typed { "* " } else { "" })?;
         let mut line = Vec::new();
         let read = io::stdin()
             .lock()
             .take(LONGEST_COMMAND)
             .read_until(b'\n', &mut line);
         if read.map_err(|cause| Failure::input(format!("standard input: {cause}")))? == 0 {
-            return print(if is_typed { "\n" } else { "" });
+            return print_text(if is_typed { "\n" } else { "" });
         }
         match inspector.answer(&String::from_utf8_lossy(&line)) {
-            Ok(Some(answer)) => print(&answer)?,
+            Ok(Some(answer)) => print_text(&answer)?,
             Ok(None) => return Ok(()),
-            Err(fault) if is_typed => warn(fault.into()),
+            Err(fault) if is_typed => warn(&fault.into()),
             Err(fault) => return Err(Diagnostic::from(fault).into()),
         }
     }
-}
-
-fn print(text: &str) -> Result<(), Failure> {
-    files::print(|out| out.write_all(text.as_bytes()))
-}
-
-fn warn(warning: Diagnostic) {
-    // With standard error closed there is nowhere left to warn.
-    let _ = writeln!(io::stderr(), "{warning}");
 }

@@ -21,7 +21,7 @@ impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
         let mut report = String::new();
         unpack(&EXAMPLES, &self.folder, &mut report)?;
-        files::print(|out| out.write_all(report.as_bytes()))
+        files::print_text(&report)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Why a command did not succeed, and the exit status that says so.
+//! Why a command did not succeed, and the exit status that says so; and warnings.
 
 use std::fmt::Display;
 use std::io::Write;
@@ -34,6 +34,11 @@ impl Failure {
         let _ = writeln!(std::io::stderr(), "{text}");
         ExitCode::from(status)
     }
+}
+
+pub fn warn(warning: &Diagnostic) {
+    // With standard error closed there is nowhere left to warn.
+    let _ = writeln!(std::io::stderr(), "{warning}");
 }
 
 impl From<Diagnostic> for Failure {

@@ -80,6 +80,10 @@ fn try_replace(
     Ok(())
 }
 
+pub fn print_text(text: &str) -> Result<(), Failure> {
+    print(|out| out.write_all(text.as_bytes()))
+}
+
 /// Writes to standard output. A reader that has stopped reading is no failure.
 pub fn print(contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     let mut out = BufWriter::new(io::stdout().lock());

@@ -45,7 +45,7 @@ impl Arguments {
         let path = options::data_folder()?.join("lessons.ron");
         let finished = recall(&path)?;
         if self.list {
-            return files::print(|out| out.write_all(lessons::listing(&finished).as_bytes()));
+            return files::print_text(&lessons::listing(&finished));
         }
         let front = Front::best("GLIDE: lessons");
         let front = front.map_err(|reason| nowhere_to_show(reason, "--list needs no screen"))?;

@@ -1,9 +1,8 @@
 //! `--plot`: the plotter's sheets as files.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::failure::Failure;
+use super::failure::{Failure, warn};
 use super::files;
 use crate::devices::plotter::{Model, Paper, Plot, Plotter, Setup};
 use crate::export::plot::{Page, Palette, hpgl, ink, pdf, svg};
@@ -132,9 +131,4 @@ impl PlotFiles {
         }
         Ok(())
     }
-}
-
-pub fn warn(warning: &Diagnostic) {
-    // A closed standard error is no reason to stop plotting.
-    let _ = writeln!(io::stderr(), "{warning}");
 }

@@ -12,9 +12,9 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::failure::Failure;
+use super::failure::{Failure, warn};
 use super::folder::explain;
-use super::plot_files::{PlotFiles, warn};
+use super::plot_files::PlotFiles;
 use crate::devices::plotter::{Model, Plot, Plotter, Setup};
 use crate::export::plot::{hpgl, optimized};
 use crate::source::Diagnostic;

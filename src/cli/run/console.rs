@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::input::Lines;
-use crate::cli::failure::Failure;
+use crate::cli::failure::{self, Failure};
 use crate::cli::files;
 use crate::cli::screen::ScreenFiles;
 use crate::devices::plotter::Paper;
@@ -141,8 +141,7 @@ impl Console for BatchConsole {
 
     fn warn(&mut self, warning: &Diagnostic) {
         self.end_line_on_terminal();
-        // With standard error closed there is nowhere left to warn.
-        let _ = writeln!(io::stderr(), "{warning}");
+        failure::warn(warning);
     }
 
     fn plot(&mut self, scene: &Scene) -> Result<(), Diagnostic> {

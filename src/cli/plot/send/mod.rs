@@ -10,8 +10,7 @@ use std::time::{Duration, Instant};
 use serialport::{ClearBuffer, FlowControl, SerialPort};
 
 use super::progress::Bar;
-use crate::cli::failure::Failure;
-use crate::cli::plot_files::warn;
+use crate::cli::failure::{Failure, warn};
 use crate::devices::plotter::{BUFFER_BYTES, Plotter, Setup, XOFF, XON};
 use crate::source::Diagnostic;
 
