@@ -96,11 +96,8 @@ const fn on_names(
     help: &'static str,
 ) -> Builtin {
     Builtin {
-        name,
-        counts,
         takes_names: true,
-        run,
-        help,
+        ..function(name, counts, run, help)
     }
 }
 
