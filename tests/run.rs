@@ -1,9 +1,13 @@
 //! `glide run`, as a shell sees it.
 
+mod listing;
+
 use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
+
+use listing::names_in;
 
 const BOX: &str = "POLY box = cuboid(4,3,2); DISPLAY box;";
 
@@ -28,15 +32,6 @@ fn run(folder: &Path, program: &str, options: &str, input: &[u8]) -> Output {
     child.wait_with_output().unwrap()
 }
 
-fn names(folder: &Path) -> Vec<String> {
-    let entries = fs::read_dir(folder).unwrap();
-    let mut names: Vec<_> = entries
-        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-        .collect();
-    names.sort();
-    names
-}
-
 fn text(bytes: &[u8]) -> &str {
     std::str::from_utf8(bytes).unwrap()
 }
@@ -54,7 +49,7 @@ fn it_stops_at_the_first_error_and_keeps_the_statements_before() {
     );
     assert_eq!((failed.status.code(), text(&failed.stdout)), (Some(1), "5"));
     assert!(text(&failed.stderr).starts_with("? a.glide:2:"));
-    assert_eq!(names(folder.path()), ["a.glide", "b.glide", "p.gdb"]);
+    assert_eq!(names_in(folder.path()), ["a.glide", "b.glide", "p.gdb"]);
     assert_eq!(
         run(folder.path(), "n;", "--project p.gdb --echo", b"").stdout,
         b"5\n"
@@ -89,7 +84,7 @@ fn wrong_usage_is_found_before_anything_runs() {
             .code(),
         Some(1)
     );
-    assert_eq!(names(folder.path()), ["a.glide"]);
+    assert_eq!(names_in(folder.path()), ["a.glide"]);
 }
 
 #[test]
@@ -155,7 +150,7 @@ fn every_page_is_written_or_else_the_last_that_is_not_blank() {
             .success()
     );
     assert_eq!(
-        names(folder.path()),
+        names_in(folder.path()),
         ["1.svg", "2.svg", "a.glide", "last.svg"]
     );
     let page = |name| fs::read_to_string(folder.path().join(name)).unwrap();
@@ -184,7 +179,7 @@ fn a_closed_pipe_ends_a_run_quietly_unless_a_file_is_still_wanted() {
         let output = child.wait_with_output().unwrap();
         assert_eq!((output.status.code(), text(&output.stderr)), (Some(0), ""));
     }
-    assert_eq!(names(folder.path()), ["a.glide", "p.svg"]);
+    assert_eq!(names_in(folder.path()), ["a.glide", "p.svg"]);
 }
 
 #[cfg(unix)]
@@ -241,7 +236,7 @@ fn a_blank_plot_and_a_result_that_is_not_kept_get_warnings() {
     );
     assert!(warnings("POLY box = cuboid(1,1,1);").contains("the sheet is blank"));
     assert!(warnings(&format!("{BOX} CUT cuboid(1,1,1) FROM box;")).contains("not kept"));
-    assert_eq!(names(folder.path()), ["a.glide", "e1.obj", "p.svg"]);
+    assert_eq!(names_in(folder.path()), ["a.glide", "e1.obj", "p.svg"]);
 }
 
 #[test]
