@@ -1,5 +1,4 @@
 //! `glide tty` on a pseudo-terminal, read through a VT100 emulator.
-#![cfg(unix)]
 
 use std::fs::File;
 use std::io::{Read, Write};
@@ -30,7 +29,7 @@ impl Terminal {
         let folder = tempfile::tempdir().unwrap();
         let (ours, theirs) = pty_process::blocking::open().unwrap();
         ours.resize(pty_process::Size::new(24, 80)).unwrap();
-        let command = pty_process::blocking::Command::new(env!("CARGO_BIN_EXE_glide"));
+        let command = pty_process::blocking::Command::new(crate::launch::BINARY);
         let command = command
             .args(arguments)
             .arg("--mute")

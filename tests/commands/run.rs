@@ -1,35 +1,18 @@
 //! `glide run`, as a shell sees it.
 
-mod listing;
-
 use std::fs;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader};
 use std::path::Path;
-use std::process::{Command, Output, Stdio};
+use std::process::Output;
 
-use listing::names_in;
+use crate::launch::{feed, glide, names_in};
 
 const BOX: &str = "POLY box = cuboid(4,3,2); DISPLAY box;";
-
-fn glide(folder: &Path, arguments: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_glide"));
-    command.args(arguments.split(' ')).current_dir(folder);
-    command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
-    command
-}
 
 /// Runs `a.glide`, which holds the program.
 fn run(folder: &Path, program: &str, options: &str, input: &[u8]) -> Output {
     fs::write(folder.join("a.glide"), program).unwrap();
-    let mut child = glide(folder, format!("run a.glide {options}").trim())
-        .spawn()
-        .unwrap();
-    // A run that reads nothing may have gone already.
-    let _ = child.stdin.take().unwrap().write_all(input);
-    child.wait_with_output().unwrap()
+    feed(&mut glide(folder, &format!("run a.glide {options}")), input)
 }
 
 fn text(bytes: &[u8]) -> &str {
@@ -192,7 +175,7 @@ fn a_programs_text_cannot_command_the_terminal() {
     fs::write(folder.path().join("input"), "a\x1b[2J\x07b\n").unwrap();
     let (mut ours, theirs) = pty_process::blocking::open().unwrap();
     let command =
-        pty_process::blocking::Command::new(env!("CARGO_BIN_EXE_glide")).args(["run", "a.glide"]);
+        pty_process::blocking::Command::new(crate::launch::BINARY).args(["run", "a.glide"]);
     let command = command
         .current_dir(&folder)
         .stdin(fs::File::open(folder.path().join("input")).unwrap());

@@ -4,16 +4,12 @@ use std::fs;
 use std::path::Path;
 use std::process::{Command, Output};
 
+use crate::launch::{glide, root};
+
 fn replay(folder: &Path, session: &Path, options: &[&str]) -> Output {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_glide"));
-    command
-        .arg("replay")
+    glide(folder, "replay")
         .arg(session)
         .args(options)
-        .current_dir(folder);
-    command
-        .env("HOME", folder)
-        .env("XDG_DATA_HOME", folder)
         .output()
         .unwrap()
 }
@@ -25,10 +21,6 @@ fn passes(folder: &Path, session: &Path, options: &[&str]) {
         "{}",
         String::from_utf8_lossy(&output.stderr)
     );
-}
-
-fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
 #[test]

@@ -1,5 +1,4 @@
 //! The real window, on a virtual X display, driven by xdotool and read from the frame buffer.
-#![cfg(all(feature = "window", target_os = "linux"))]
 
 use std::fs;
 use std::io::{BufRead, BufReader};
@@ -7,6 +6,8 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
+
+use crate::launch::{BINARY, confined, glide};
 
 const WIDTH: usize = 1056;
 /// The window is sized so that a pixel is four addresses, with the status line below.
@@ -66,11 +67,8 @@ impl Desk {
             .next();
         let display = format!(":{}", number.unwrap().unwrap());
 
-        let mut glide = Command::new(env!("CARGO_BIN_EXE_glide"));
-        glide
-            .args(arguments)
-            .current_dir(&folder)
-            .env("XDG_DATA_HOME", folder.path());
+        let mut glide = confined(BINARY, &folder);
+        glide.args(arguments).stderr(Stdio::inherit());
         glide.env("DISPLAY", &display).env("SDL_VIDEODRIVER", "x11");
         let desk = Self {
             glide: Process(glide.spawn().unwrap()),
@@ -297,10 +295,7 @@ fn the_mouse_moves_an_item_and_the_recording_replays_to_the_same_picture() {
     desk.ends_well();
 
     fs::remove_file(desk.file("plan.glide")).unwrap();
-    let mut replay = Command::new(env!("CARGO_BIN_EXE_glide"));
-    replay
-        .args(["replay", "day.ron", "--check", "--out", "day.png"])
-        .current_dir(&desk.folder);
+    let mut replay = glide(&desk.folder, "replay day.ron --check --out day.png");
     assert!(replay.status().unwrap().success());
     assert!(
         fs::read(desk.file("day.png")).unwrap() == fs::read(desk.file("hard-copy-1.png")).unwrap()

@@ -1,23 +1,13 @@
 //! `glide tek` with no window.
 
-mod listing;
-
 use std::fs;
-use std::io::Write;
 use std::path::Path;
-use std::process::{Command, Output, Stdio};
+use std::process::Output;
 
-use listing::names_in;
+use crate::launch::{feed, glide, names_in};
 
 fn tek(folder: &Path, arguments: &[&str], input: &[u8]) -> Output {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_glide"));
-    command.arg("tek").args(arguments).current_dir(folder);
-    command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
-    let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped());
-    let mut child = piped.stderr(Stdio::piped()).spawn().unwrap();
-    // A run that is refused does not read its input.
-    let _ = child.stdin.take().unwrap().write_all(input);
-    child.wait_with_output().unwrap()
+    feed(glide(folder, "tek").args(arguments), input)
 }
 
 #[test]
@@ -115,10 +105,7 @@ fn a_command_that_only_rings_at_the_end_of_input_is_hung_up_on() {
     // It gives up by itself after nine, so that a fault here is a failure and not a hang.
     let script = r"stty raw -echo; printf hi
         for n in 1 2 3 4 5 6 7 8 9; do dd bs=1 count=1 >/dev/null 2>&1; printf '\007'; done; exit 3";
-    let output = std::process::Command::new(env!("CARGO_BIN_EXE_glide"))
-        .args(["tek", "--stats", "--", "sh", "-c", script])
-        .output()
-        .unwrap();
+    let output = tek(Path::new("."), &["--stats", "--", "sh", "-c", script], b"");
     assert!(output.status.success());
     assert!(String::from_utf8_lossy(&output.stdout).contains(r#""characters":2"#));
 }

@@ -2,26 +2,15 @@
 
 use std::fs;
 use std::io::Write;
-use std::process::{Command, Output, Stdio};
+use std::process::Output;
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
+use crate::launch::glide;
+
 /// A 100 by 50 mm box in black, and its diagonal in red.
 const BOX: &str = "IN;SP1;PU400,400;PD4400,400,4400,2400,400,2400,400,400;PU;SP2;PD4400,2400;SP0;";
-
-fn glide(folder: &TempDir, arguments: &str) -> Command {
-    let mut glide = Command::new(env!("CARGO_BIN_EXE_glide"));
-    glide.current_dir(folder).args(arguments.split(' '));
-    for screen in ["DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"] {
-        glide.env_remove(screen);
-    }
-    glide
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
-    glide
-}
 
 /// Runs `glide plot in.hpgl` with these options, in a folder of its own.
 fn plot(hpgl: impl AsRef<[u8]>, options: &str) -> (Output, TempDir) {

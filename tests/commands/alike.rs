@@ -1,18 +1,9 @@
 //! What every command does alike.
 
 use std::fs;
-use std::process::{Command, Output, Stdio};
+use std::process::Output;
 
-fn glide(folder: &tempfile::TempDir, arguments: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_glide"));
-    command
-        .args(arguments.split(' '))
-        .current_dir(folder.path());
-    command
-        .env("XDG_DATA_HOME", folder.path())
-        .stdin(Stdio::null());
-    command
-}
+use crate::launch::glide;
 
 fn text(output: std::io::Result<Output>) -> String {
     let output = output.unwrap();
@@ -27,7 +18,7 @@ fn the_examples_are_written_out_and_a_changed_one_is_kept() {
     text(glide(&folder, "examples").output());
     assert_eq!(
         fs::read_to_string(&stair).unwrap(),
-        include_str!("../examples/stair.glide")
+        include_str!("../../examples/stair.glide")
     );
     fs::write(&stair, "mine").unwrap();
     assert!(text(glide(&folder, "examples").output()).contains("stair.glide  (yours"));

@@ -1,15 +1,15 @@
 //! `glide run --export`. `scripts/check-solids` reads the files back with other people's programs.
 
 use std::fs;
-use std::process::Command;
+
+use crate::launch::glide;
 
 /// The exit status, what went to standard error, and the size of the file.
 fn export(program: &str, name: &str) -> (Option<i32>, String, Option<u64>) {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("model.glide"), program).unwrap();
-    let output = Command::new(env!("CARGO_BIN_EXE_glide"))
-        .args(["run", "model.glide", "--export", name])
-        .current_dir(folder.path())
+    let output = glide(&folder, "run model.glide --export")
+        .arg(name)
         .output()
         .unwrap();
     let size = fs::metadata(folder.path().join(name))

@@ -5,13 +5,10 @@
 //! block before it is its keyboard. Each line of an `sh` block that starts with `glide ` is run.
 
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::Output;
 
-fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-}
+use crate::launch::{BINARY, confined, feed, root};
 
 fn files_in(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).unwrap();
@@ -39,29 +36,14 @@ fn blocks(page: &str) -> Vec<(&str, &str)> {
 }
 
 fn shell(folder: &Path, command: &str, input: &str) -> Output {
-    let binary = Path::new(env!("CARGO_BIN_EXE_glide"));
-    let path = format!(
-        "{}:{}",
-        binary.parent().unwrap().display(),
-        std::env::var("PATH").unwrap()
-    );
-    let mut child = Command::new("sh")
-        .args(["-c", command])
-        .current_dir(folder)
-        .envs([
-            ("PATH", Path::new(&path)),
-            ("HOME", folder),
-            ("XDG_DATA_HOME", folder),
-        ])
-        .env_remove("DISPLAY")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    // A command that reads nothing may have gone already.
-    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-    child.wait_with_output().unwrap()
+    let own = Path::new(BINARY).parent().unwrap().display();
+    let path = format!("{own}:{}", std::env::var("PATH").unwrap());
+    feed(
+        confined("sh", folder)
+            .args(["-c", command])
+            .env("PATH", path),
+        input.as_bytes(),
+    )
 }
 
 fn tidy(text: &[u8]) -> String {

@@ -1,0 +1,14 @@
+//! The real binary, as its users meet it. `store/` tests what it does to project files.
+
+mod alike;
+mod export;
+mod launch;
+mod manual;
+mod plotter;
+mod run;
+mod sessions;
+mod tek;
+#[cfg(unix)]
+mod tty;
+#[cfg(all(feature = "window", target_os = "linux"))]
+mod window;
