@@ -123,11 +123,10 @@ def scattered(count: int) -> list[int]:
 def measure() -> None:
     for layout in reversed(LAYOUTS):
         small = build("small.gdb", MILLION // 10, layout, 3)
-        large = build("large.gdb", MILLION, layout, 3 if layout == "in rows" else 1)
+        large = build("large.gdb", MILLION, layout, 3)
         report(f"build 100,000 Copies {layout}", small.processor_seconds, "s of CPU")
         report(f"build 1,000,000 {layout}", large.processor_seconds, "s of CPU")
-        limit = 12 if layout == "in rows" else None
-        report("  the ratio", large.processor_seconds / small.processor_seconds, "", limit)
+        report("  the ratio", large.processor_seconds / small.processor_seconds, "", 12)
         report("  memory", large.megabytes, "MB")
         report("  words for each Copy", words_per_copy("large.gdb", MILLION), "", 16)
         finds = [f"BEGIN SET s = FIND b[{number}] END" for number in scattered(MILLION // 10)]

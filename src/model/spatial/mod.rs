@@ -3,6 +3,7 @@
 //! A change only notes the Copy as misplaced. The index is brought up to date before a search and
 //! before the statement ends, so a Copy that is made, placed and sized goes in once.
 
+mod packing;
 mod tree;
 
 pub(super) use tree::branches;
@@ -12,8 +13,13 @@ use super::{Item, Model, Outcome};
 use crate::interrupt::Interrupt;
 use crate::solid::{Bounds, Placed, TOLERANCE, share_volume};
 
-/// So few that their pages are still in core when they are indexed.
-const MOST_MISPLACED: usize = 256;
+/// A statement that places more Copies than this indexes them in batches, to bound its memory.
+const MOST_MISPLACED: usize = 1 << 20;
+/// A batch of this many has the tree built afresh, if that holds no more than `PACKING_RATIO` times
+/// as many, and no more than `MOST_REPACKED`.
+const FEWEST_PACKED: usize = 1000;
+const PACKING_RATIO: usize = 4;
+const MOST_REPACKED: usize = 1 << 21;
 
 impl Model<'_> {
     /// FIND: the other Copies whose boxes meet an Item's, oldest first.
@@ -106,6 +112,13 @@ impl Model<'_> {
                 Kind::Copy => copies.push(misplaced),
                 _ => copies.extend(self.copies(misplaced)?),
             }
+        }
+        if copies.len() >= FEWEST_PACKED
+            && let Some(indexed) =
+                self.fell_tree(MOST_REPACKED.min(PACKING_RATIO * copies.len()))?
+        {
+            copies.extend(indexed);
+            return self.pack_tree(copies);
         }
         let mut trail = Vec::new();
         for copy in copies {

@@ -101,7 +101,7 @@ impl Model<'_> {
     }
 
     /// So that no damage can lead a descent round in a circle.
-    fn check_parent(&mut self, node: Address, parent: Option<Address>) -> Outcome {
+    pub(super) fn check_parent(&mut self, node: Address, parent: Option<Address>) -> Outcome {
         match self.store.pointer(node + PARENT)? == parent {
             true => Ok(()),
             false => Err(StoreError::damaged_at(node).into()),
@@ -128,7 +128,7 @@ impl Model<'_> {
         Ok(at.ok_or_else(|| StoreError::damaged_at(node))?)
     }
 
-    fn new_node(&mut self, kind: Kind) -> Outcome<Address> {
+    pub(super) fn new_node(&mut self, kind: Kind) -> Outcome<Address> {
         let room = match kind {
             Kind::IndexLeaf => LEAF_ENTRIES,
             _ => BRANCH_ENTRIES * BRANCH_ENTRY_LENGTH,
@@ -155,7 +155,11 @@ impl Model<'_> {
                 .write_run(entry + 4, &corner_words(bounds.max, 1.0))?;
             child + PARENT
         };
-        // Writing what is there already would dirty a page for nothing.
+        self.link_back(back_link, node)
+    }
+
+    /// Writing what is there already would dirty a page for nothing.
+    pub(super) fn link_back(&mut self, back_link: Address, node: Address) -> Outcome {
         if self.store.pointer(back_link)? != Some(node) {
             self.store.write(back_link, node)?;
         }
@@ -205,7 +209,7 @@ impl Model<'_> {
             .collect()
     }
 
-    fn fill(&mut self, node: Address, entries: &[Boxed]) -> Outcome<Boxed> {
+    pub(super) fn fill(&mut self, node: Address, entries: &[Boxed]) -> Outcome<Boxed> {
         let room = self.store.length(node)?.saturating_sub(ENTRIES);
         self.store.words_mut(node + ENTRIES, room)?.fill(Word::ZERO);
         self.store.write(node + COUNT, entries.len())?;

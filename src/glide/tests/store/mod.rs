@@ -2,6 +2,7 @@
 
 mod damage;
 mod imitation;
+mod packing;
 mod random_edits;
 mod round_trip;
 
