@@ -109,7 +109,16 @@ fn definitions(criterion: &mut Criterion) {
                 .preview(&mut wheel.store, moved, &Interrupt::default())
                 .unwrap();
             assert_eq!(
-                draw_figures(&cameras, &scene.figures, page.medium).0.len(),
+                draw_figures(
+                    &cameras,
+                    &scene.figures,
+                    &[],
+                    page.medium,
+                    &Interrupt::default()
+                )
+                .unwrap()
+                .0
+                .len(),
                 500
             );
         })

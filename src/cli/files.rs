@@ -1,12 +1,12 @@
 //! Naming and writing output files.
 
 use std::ffi::OsStr;
-use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
 use super::folder::explain;
+use crate::export;
 
 /// The file's ending, in lower case.
 pub fn ending(path: &Path) -> String {
@@ -43,45 +43,20 @@ pub fn check_folder(path: &Path) -> Result<(), Failure> {
     }
 }
 
-/// Writes a file whole or not at all: what was there stays until the new one is complete.
+/// Writes a file whole or not at all.
 pub fn replace(
     path: &Path,
     contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
-    try_replace(path, contents).map_err(|cause| Failure::file(path, explain(&cause)))
-}
-
-fn try_replace(
-    path: &Path,
-    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let write_to = |file: &fs::File| {
-        let mut buffered = BufWriter::with_capacity(1 << 16, file);
-        contents(&mut buffered)?;
-        buffered.flush()
-    };
-    // A link is followed, and a pipe or device is written in place, so that neither is replaced.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let existing = fs::metadata(&path).ok();
-    if existing.as_ref().is_some_and(|file| !file.is_file()) {
-        return write_to(&fs::File::create(&path)?);
-    }
-    let folder = path.parent().filter(|folder| *folder != Path::new(""));
-    let draft = tempfile::Builder::new()
-        .prefix(".glide")
-        .make_in(folder.unwrap_or(Path::new(".")), |name| {
-            fs::File::create_new(name)
-        })?;
-    write_to(draft.as_file())?;
-    if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    draft.persist(&path)?;
-    Ok(())
+    export::replace(path, contents).map_err(|cause| Failure::file(path, explain(&cause)))
 }
 
 pub fn print_text(text: &str) -> Result<(), Failure> {
     print(|out| out.write_all(text.as_bytes()))
+}
+
+pub fn print_json(value: &impl serde::Serialize) -> Result<(), Failure> {
+    print_text(&(serde_json::to_string(value).map_err(Failure::input)? + "\n"))
 }
 
 /// Writes to standard output. A reader that has stopped reading is no failure.

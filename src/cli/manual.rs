@@ -47,6 +47,7 @@ const EXAMPLES: &[(&str, &[(&str, &str)])] = &[
                 "glide tek drawing.tek --screen drawing.png",
                 "convert a file",
             ),
+            ("glide tek drawing.tek --baud 1200", "watch it arrive"),
             ("glide tek -- gnuplot", "be a program's terminal"),
         ],
     ),
@@ -57,6 +58,10 @@ const EXAMPLES: &[(&str, &[(&str, &str)])] = &[
             (
                 "glide plot drawing.hpgl --optimize --plot drawing.pdf",
                 "order its strokes and convert it",
+            ),
+            (
+                "glide plot drawing.hpgl --send /dev/ttyUSB0",
+                "drive a real plotter",
             ),
         ],
     ),

@@ -92,6 +92,16 @@ fn with_owners_of_option(mut error: clap::Error) -> clap::Error {
     error
 }
 
+/// `--help` and `--version` come here too, and succeed if they can be written.
+fn answer_with_usage(answer: &clap::Error) -> ExitCode {
+    match (answer.print(), answer.use_stderr()) {
+        (_, true) => ExitCode::from(2),
+        (printed, false) => {
+            files::print(|_| printed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+        }
+    }
+}
+
 /// Runs the `glide` command. The first argument is the program's name.
 pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let matches = command()
@@ -101,7 +111,10 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCo
     let Arguments {
         command: chosen,
         sitting,
-    } = parsed.unwrap_or_else(|error| error.exit());
+    } = match parsed {
+        Ok(arguments) => arguments,
+        Err(answer) => return answer_with_usage(&answer),
+    };
     // A file that reaches the size limit is then an error like a full disk, and not sudden death.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());

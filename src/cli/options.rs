@@ -68,17 +68,16 @@ pub struct MachineOptions {
 }
 
 impl ProjectOptions {
-    /// Opens the project, for a job that will run these files.
-    pub fn job(
-        &self,
-        sources: Vec<Arc<SourceFile>>,
-        folder: Box<dyn Folder>,
-    ) -> Result<Job, Diagnostic> {
+    pub fn open(&self) -> Result<Store, Diagnostic> {
         let store = match &self.project {
             Some(path) => project::open(path, self.core),
             None => Ok(Store::scratch(self.core)),
         };
-        let store = store.map_err(|error| Diagnostic::error(error.to_string()))?;
+        store.map_err(|error| Diagnostic::error(error.to_string()))
+    }
+
+    /// A job that will run these files on the project.
+    pub fn job(&self, store: Store, sources: Vec<Arc<SourceFile>>, folder: Box<dyn Folder>) -> Job {
         let mut job = Job::new(
             workstation::languages(self.dialect),
             self.language,
@@ -86,7 +85,7 @@ impl ProjectOptions {
             folder,
         );
         sources.into_iter().for_each(|source| job.queue(source));
-        Ok(job)
+        job
     }
 }
 
@@ -106,6 +105,15 @@ impl MachineOptions {
     }
 
     fn start(&self, files: &[PathBuf], adjust: fn(&mut Settings)) -> Result<Workstation, Failure> {
+        if let Some(path) = &self.record {
+            if files::ending(path) != "ron" {
+                return Err(Failure::Usage(format!(
+                    "--record {}: the name must end in .ron",
+                    path.display()
+                )));
+            }
+            files::check_folder(path)?;
+        }
         let mut options = self.project.clone();
         // A replay starts from an empty project, so a recording does too.
         let is_default = options.project.is_none() && files.is_empty() && self.record.is_none();
@@ -122,6 +130,12 @@ impl MachineOptions {
             Some(path) => Box::new(Disk::mount(path)?),
             None => Box::new(SearchPath::beside(files)),
         };
+        // The project comes first, so that a sitting that cannot start replaces no recording.
+        let had_project = options.project.as_ref().is_some_and(|path| path.exists());
+        let store = options.open().map_err(|error| match is_default {
+            true => error.hint("--project FILE works in another project"),
+            false => error,
+        })?;
         let recorder = self
             .record
             .as_ref()
@@ -129,20 +143,16 @@ impl MachineOptions {
             .transpose()?;
         if let Some(recorder) = &recorder {
             folder = Box::new(RecordingFolder(folder, recorder.clone()));
-            if options.project.as_ref().is_some_and(|path| path.exists()) {
+            if had_project {
                 settings.greeting +=
                     "% the replay will start from an empty project, not from this one\n";
             }
         }
         let watcher = recorder.clone();
-        let started = Connection::start(move || {
-            let host = Host::new(options.job(sources, folder)?, settings);
+        let connection = Connection::start(move || {
+            let host = Host::new(options.job(store, sources, folder), settings);
             watcher.inspect(|recorder| recorder.watch(&host));
             Ok(host)
-        });
-        let connection = started.map_err(|error| match is_default {
-            true => error.hint("--project FILE works in another project"),
-            false => error,
         })?;
         let Self { baud, period, .. } = *self;
         let mut workstation = Workstation::new(connection, Pace { baud, period });
@@ -153,20 +163,10 @@ impl MachineOptions {
     }
 
     fn recorder(&self, path: &Path, sources: &[Arc<SourceFile>]) -> Result<Recorder, Failure> {
-        if files::ending(path) != "ron" {
-            return Err(Failure::Usage(format!(
-                "--record {}: the name must end in .ron",
-                path.display()
-            )));
-        }
         let paper = self.paper.size_mm();
         let session = Session {
             language: self.project.language.into(),
-            dialect: if self.project.dialect == Dialect::Y1976 {
-                1976
-            } else {
-                1977
-            },
+            dialect: self.project.dialect.year() as u16,
             period: self.period,
             baud: self.baud.map_or(0, NonZeroU32::get),
             core: self.project.core,
@@ -201,10 +201,7 @@ fn language(name: &str) -> Result<&'static str, String> {
 }
 
 fn dialects() -> impl TypedValueParser<Value = Dialect> {
-    PossibleValuesParser::new(["1976", "1977"]).map(|year| match year.as_str() {
-        "1976" => Dialect::Y1976,
-        _ => Dialect::Y1977,
-    })
+    PossibleValuesParser::new(["1976", "1977"]).try_map(|year| year.parse().map(Dialect::of_year))
 }
 
 fn core_size(text: &str) -> Result<usize, String> {

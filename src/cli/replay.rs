@@ -42,6 +42,9 @@ impl Arguments {
             let rule = "the name must end in .png, .gif or .html";
             return Err(Failure::Usage(format!("--out {}: {rule}", path.display())));
         }
+        self.out
+            .iter()
+            .try_for_each(|path| files::check_folder(path))?;
         let session = Session::parse(&*folder::source(&self.session)?)?;
         let in_file = |mut error: crate::source::Diagnostic| {
             error.message = format!("{}: {}", self.session.display(), error.message);

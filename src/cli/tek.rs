@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -23,11 +23,6 @@ const SILENCE: Duration = Duration::from_secs(1);
 const MAX_REFUSALS: usize = 2;
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  glide tek map.tek                    show a file, a page at a time
-  glide tek map.tek --baud 1200        watch it arrive
-  glide tek map.tek --screen map.png   save its last page
-  glide tek -- gnuplot                 be gnuplot's terminal")]
 pub struct Arguments {
     /// A file of Tektronix bytes, or - for standard input
     #[arg(required_unless_present = "command", conflicts_with = "command")]
@@ -128,9 +123,7 @@ impl Arguments {
         };
         files.finish()?;
         if self.stats {
-            let json = serde_json::to_string(&stats).map_err(Failure::input)?;
-            // Nobody is reading a closed pipe.
-            let _ = writeln!(io::stdout(), "{json}");
+            super::files::print_json(&stats)?;
         }
         status
     }

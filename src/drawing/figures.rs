@@ -1,9 +1,12 @@
-//! What is not a solid: lines with a weight, dots and labels. Nothing hides them.
+//! What is not a solid: lines with a weight, dots and labels. They hide nothing.
 
 use glam::{DVec2, DVec3};
 
 use super::clip::Frustum;
-use super::{Camera, Line, Medium};
+use super::hidden::Screens;
+use super::seen::Seen;
+use super::{Body, Camera, Line, Medium};
+use crate::interrupt::{Interrupt, Interrupted};
 use crate::solid::distance_to_line;
 
 /// No line is made of more strokes than this, whatever its weight.
@@ -61,13 +64,23 @@ impl Figure {
     }
 
     /// Visits the centre lines that a camera shows, on the page. A dot is a line of no length.
-    fn trace(&self, camera: &Camera, frustum: &Frustum, mut visit: impl FnMut([DVec2; 2])) {
+    fn trace(
+        &self,
+        camera: &Camera,
+        frustum: &Frustum,
+        screens: Option<&Screens>,
+        mut visit: impl FnMut([DVec2; 2]),
+    ) {
         let in_eye = |point: DVec3| camera.to_eye * (point - camera.view.eye);
         let mut show = |ends: [DVec3; 2]| {
-            let clipped = frustum.clip_line(ends);
-            let on_page = clipped.map(|ends| ends.map(|end| camera.on_page(end)));
-            if let Some(ends) = on_page.filter(|ends| ends.iter().all(|end| end.is_finite())) {
-                visit(ends);
+            let is_finite =
+                |ends: &[DVec3; 2]| ends.iter().all(|&end| camera.on_page(end).is_finite());
+            match (frustum.clip_line(ends).filter(is_finite), screens) {
+                (Some(ends), Some(screens)) => {
+                    screens.uncovered(ends).into_iter().for_each(&mut visit)
+                }
+                (Some(ends), None) => visit(ends.map(|end| camera.on_page(end))),
+                (None, _) => {}
             }
         };
         match &self.shape {
@@ -88,12 +101,15 @@ impl Figure {
     }
 }
 
-/// The lines and captions of figures, through cameras that were resolved before.
+/// The lines and captions of figures, through cameras that were resolved before. Where a view hides
+/// lines, the bodies hide all but the captions.
 pub fn draw_figures(
     cameras: &[Camera],
     figures: &[Figure],
+    bodies: &[Body],
     medium: Medium,
-) -> (Vec<Line>, Vec<Caption>) {
+    interrupt: &Interrupt,
+) -> Result<(Vec<Line>, Vec<Caption>), Interrupted> {
     // Strokes this far apart run together: the tube's spot, or a 0.3 mm pen, is wider.
     let pitch = match medium {
         Medium::Screen => 2.5,
@@ -102,13 +118,25 @@ pub fn draw_figures(
     let (mut lines, mut captions) = (Vec::new(), Vec::new());
     for camera in cameras {
         let frustum = Frustum::new(camera);
+        let hides = camera.view.hidden_lines && !figures.is_empty();
+        let opaque = bodies
+            .iter()
+            .take_while(|_| hides)
+            .filter_map(|body| Seen::new(body, camera, &frustum));
+        let opaque: Vec<Seen> = opaque.collect();
+        let screens = (!opaque.is_empty())
+            .then(|| Screens::new(camera, &opaque, interrupt))
+            .transpose()?;
         for figure in figures {
+            interrupt.check()?;
             let pen = figure.pen;
             let strokes = (2.0 * figure.weight - 1.0).round().clamp(1.0, MOST_STROKES);
             let mut emit = |from, to| lines.push(Line { from, to, pen });
-            figure.trace(camera, &frustum, |ends| match figure.shape {
-                Shape::Dot(_) => fill_dot(ends[0], strokes as u32 / 2 + 4, pitch, &mut emit),
-                _ => widen(ends, strokes as u32, pitch, &mut emit),
+            figure.trace(camera, &frustum, screens.as_ref(), |ends| {
+                match figure.shape {
+                    Shape::Dot(_) => fill_dot(ends[0], strokes as u32 / 2 + 4, pitch, &mut emit),
+                    _ => widen(ends, strokes as u32, pitch, &mut emit),
+                }
             });
             if let Shape::Label { at, text } = &figure.shape {
                 let at = camera.project(*at).filter(|&at| camera.covers(at));
@@ -120,7 +148,7 @@ pub fn draw_figures(
             }
         }
     }
-    (lines, captions)
+    Ok((lines, captions))
 }
 
 /// Strokes side by side, there and back, and long enough to fill the corner with another's.
@@ -154,7 +182,7 @@ pub fn pick_figure(camera: &Camera, figures: &[Figure], point: DVec2, reach: f64
     let frustum = Frustum::new(camera);
     let mut near = Vec::new();
     for figure in figures {
-        figure.trace(camera, &frustum, |ends| {
+        figure.trace(camera, &frustum, None, |ends| {
             let (is_line, distance) = match figure.shape {
                 Shape::Dot(_) => (false, point.distance(ends[0])),
                 _ => (true, distance_to_line(point, ends)),

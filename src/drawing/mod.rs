@@ -86,7 +86,13 @@ pub enum DrawError {
 pub fn draw(scene: &Scene, page: Page, interrupt: &Interrupt) -> Result<Drawing, DrawError> {
     let cameras = cameras(scene, page)?;
     let mut lines = draw_with(&cameras, &scene.bodies, page, interrupt)?;
-    let (mut strokes, captions) = draw_figures(&cameras, &scene.figures, page.medium);
+    let (mut strokes, captions) = draw_figures(
+        &cameras,
+        &scene.figures,
+        &scene.bodies,
+        page.medium,
+        interrupt,
+    )?;
     lines.append(&mut strokes);
     Ok(Drawing {
         lines,

@@ -2,13 +2,14 @@
 
 use std::cell::RefCell;
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::{Duration, SystemTime};
 
 use crate::devices::plotter::{Model, Paper, Plotter, Setup};
 use crate::export::plot::{Page, Palette, svg};
+use crate::export::replace;
 
 /// A program that plots little by little is not saved more often than this.
 const SAVE_INTERVAL: Duration = Duration::from_millis(500);
@@ -97,18 +98,14 @@ impl Sheets {
                 Some(saved) if saved.stamps == stamps(&saved.name) => saved.name.clone(),
                 _ => claim_name(folder)?,
             };
-            let mut out = BufWriter::new(File::create(name.with_extension("svg"))?);
             let layout = plot.layout(sheet);
-            svg::write(
-                Page {
-                    sheet,
-                    layout,
-                    palette,
-                },
-                &mut out,
-            )?;
-            out.flush()?;
-            std::fs::write(name.with_extension("hpgl"), hpgl)?;
+            let page = Page {
+                sheet,
+                layout,
+                palette,
+            };
+            replace(&name.with_extension("svg"), |out| svg::write(page, out))?;
+            replace(&name.with_extension("hpgl"), |out| out.write_all(hpgl))?;
             message = Some(format!("Saved {}.svg and .hpgl", name.display()));
             self.latest = Some(Saved {
                 index,

@@ -35,7 +35,8 @@ pub enum Dialect {
 }
 
 impl Dialect {
-    fn of_year(year: i64) -> Self {
+    /// Any year but 1976 gives the later one.
+    pub fn of_year(year: i64) -> Self {
         if year == 1976 {
             Self::Y1976
         } else {
@@ -43,7 +44,7 @@ impl Dialect {
         }
     }
 
-    fn year(self) -> i64 {
+    pub fn year(self) -> i64 {
         match self {
             Self::Y1976 => 1976,
             Self::Y1977 => 1977,

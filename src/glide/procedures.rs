@@ -150,6 +150,21 @@ impl Signatures {
         })
     }
 
+    /// How one of the project's names would be declared, with a vector's size.
+    pub fn declaration(&mut self, model: &mut Model, entry: Entry) -> Outcome<String> {
+        let (name, declared) = (
+            Name::new(&model.spelling(entry)?),
+            model.declaration(entry)?,
+        );
+        let text = self.meaning(model, entry)?.declaration(name);
+        Ok(
+            match declared.size > 0 && declared.role != Role::Procedure {
+                true => format!("{text}[{}]", declared.size),
+                false => text,
+            },
+        )
+    }
+
     pub fn in_project(&mut self, model: &mut Model, name: Name) -> Outcome<Option<Meaning>> {
         let entry = model.look_up(name.as_str())?;
         entry.map(|entry| self.meaning(model, entry)).transpose()
@@ -172,7 +187,7 @@ impl Signatures {
 pub struct Globals<'a, 'm> {
     pub model: &'a mut Model<'m>,
     pub signatures: &'a mut Signatures,
-    pub view: Outlook<'a>,
+    pub outlook: Outlook<'a>,
 }
 
 #[derive(Clone, Copy)]
@@ -186,7 +201,7 @@ pub enum Outlook<'a> {
 
 impl Globals<'_, '_> {
     pub fn in_project(&mut self, name: Name, dialect: Dialect) -> Outcome<Option<Link>> {
-        let meaning = match self.view {
+        let meaning = match self.outlook {
             Outlook::Project => self.signatures.in_project(self.model, name)?,
             Outlook::Externals(known) => known.get(&name).cloned(),
             Outlook::Catalogue(_) => None,
@@ -199,7 +214,7 @@ impl Globals<'_, '_> {
     }
 
     pub fn in_catalogue(&mut self, name: Name, dialect: Dialect) -> Option<Link> {
-        let (dialect, home) = match self.view {
+        let (dialect, home) = match self.outlook {
             Outlook::Catalogue(dialect) => (dialect, Home::Catalogue(dialect)),
             _ => (dialect, Home::Project(dialect)),
         };

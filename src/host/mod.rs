@@ -24,7 +24,7 @@ pub use dialogue::wrapped;
 pub use job::{Folder, Installed, Job, Listed};
 pub use keys::{ESCAPE_KEY, Key, KeyReader, Received};
 pub use layout::DIALOGUE_WIDTH;
-pub use machine::{Host, Next, SAVE_INTERVAL, Settings, StandIn, Start};
+pub use machine::{Effort, Host, Next, SAVE_INTERVAL, Settings, StandIn, Start};
 pub use pen::no_pen;
 pub use plotting::plot;
 pub use screen::{Moment, Screen};

@@ -4,6 +4,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 use glam::DVec2;
+use rustc_hash::FxHashMap;
 
 use super::layout::{PICTURE, PICTURE_CORNER, PICTURE_SIDE, TEXT_SIZE};
 use super::tektronix::Tektronix;
@@ -26,6 +27,8 @@ pub struct Picture {
     /// With the views as the user has moved them.
     scene: Scene,
     program_views: Vec<View>,
+    /// Where each body is, by its tag. It is filled in only when one is altered.
+    places: FxHashMap<u64, usize>,
     cameras: Vec<Camera>,
     /// These draw the first `drawn` bodies, and are kept for when the dialogue needs a new page.
     strokes: Vec<u8>,
@@ -58,6 +61,7 @@ impl Picture {
                 }
                 self.scene.bodies.extend(bodies);
             }
+            PictureChange::Altered(bodies) => self.alter(bodies),
             PictureChange::Replaced(scene) if self.only_adds_figures(&scene) => {
                 self.scene.figures = scene.figures;
             }
@@ -68,7 +72,20 @@ impl Picture {
                     self.program_views = scene.views;
                 }
                 (self.scene.bodies, self.scene.figures) = (scene.bodies, scene.figures);
+                self.places.clear();
                 self.is_lost = false;
+                self.outdate();
+            }
+        }
+    }
+
+    fn alter(&mut self, altered: Vec<Body>) {
+        let unplaced = self.scene.bodies.iter().enumerate().skip(self.places.len());
+        self.places
+            .extend(unplaced.map(|(place, body)| (body.tag, place)));
+        for body in altered {
+            if let Some(&place) = self.places.get(&body.tag) {
+                self.scene.bodies[place] = body;
                 self.outdate();
             }
         }
@@ -107,7 +124,12 @@ impl Picture {
 
     /// The scene could not be fetched. None shows until it is asked for, or changes.
     pub fn lose(&mut self) {
-        (self.scene.bodies, self.scene.figures, self.cameras) = Default::default();
+        (
+            self.scene.bodies,
+            self.scene.figures,
+            self.cameras,
+            self.places,
+        ) = Default::default();
         self.withhold();
         (self.is_lost, self.is_withheld) = (true, true);
     }
@@ -221,7 +243,13 @@ impl Picture {
         }
         let fresh = &self.scene.figures[self.figures_drawn..];
         if !self.is_withheld && !fresh.is_empty() {
-            let (lines, captions) = drawing::draw_figures(&self.cameras, fresh, PICTURE.medium);
+            let (lines, captions) = drawing::draw_figures(
+                &self.cameras,
+                fresh,
+                &self.scene.bodies,
+                PICTURE.medium,
+                interrupt,
+            )?;
             self.strokes.append(&mut encode(lines.iter()));
             self.strokes.append(&mut letter(&captions));
             self.figures_drawn = self.scene.figures.len();
@@ -251,7 +279,9 @@ pub fn preview(scene: &Scene, cameras: &[Camera]) -> Vec<u8> {
     let thin: Vec<Figure> = some
         .map(|figure| Figure::new(figure.shape.clone()))
         .collect();
-    lines.append(&mut drawing::draw_figures(&cameras, &thin, PICTURE.medium).0);
+    let strokes =
+        drawing::draw_figures(&cameras, &thin, &[], PICTURE.medium, &Interrupt::default());
+    lines.append(&mut strokes.unwrap_or_default().0);
     encode(lines.iter().step_by(1 + lines.len() / (4 * PREVIEW_EDGES)))
 }
 

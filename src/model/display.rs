@@ -5,15 +5,20 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::layout::{item, root};
+use super::layout::{Kind, item, root};
 use super::{Binding, Item, Model, Outcome, Shape, StandardAttribute};
 use crate::pdp10::{Address, Word, float};
 use crate::solid::TopologyBuilder;
+
+/// With more alterations than this, the whole picture is listed afresh.
+const MOST_ALTERED: usize = 1024;
 
 #[derive(Debug, Default)]
 pub enum DisplayChange {
     /// These Elements have joined the picture, and nothing else is different.
     Added(Vec<Item>),
+    /// These Elements of the picture have moved or changed their values, and nothing else is different.
+    Altered(Vec<Item>),
     /// Nothing more is tracked until the picture is asked for, so a batch run pays nothing.
     #[default]
     Everything,
@@ -28,8 +33,17 @@ pub enum Setting {
 }
 
 impl DisplayChange {
+    fn is_nothing(&self) -> bool {
+        matches!(self, Self::Added(added) if added.is_empty())
+    }
+
     pub(super) fn extend(&mut self, later: Self) {
         match (&mut *self, later) {
+            (_, later) if later.is_nothing() => {}
+            (earlier, later) if earlier.is_nothing() => *earlier = later,
+            (Self::Altered(earlier), Self::Altered(later)) if earlier.len() < MOST_ALTERED => {
+                earlier.extend(later)
+            }
             (Self::Added(earlier), Self::Added(later)) => earlier.extend(later),
             _ => *self = Self::Everything,
         }
@@ -180,8 +194,7 @@ impl Model<'_> {
         let statement = &mut self.workings.statement;
         let mut change = replace(&mut self.workings.display_change, nothing());
         change.extend(replace(&mut statement.display_change, nothing()));
-        let is_something = !matches!(&change, DisplayChange::Added(added) if added.is_empty());
-        statement.has_reported_display |= statement.has_changed_project && is_something;
+        statement.has_reported_display |= statement.has_changed_project && !change.is_nothing();
         change
     }
 
@@ -192,7 +205,7 @@ impl Model<'_> {
         ];
         changes
             .iter()
-            .all(|change| matches!(change, DisplayChange::Added(_)))
+            .all(|change| !matches!(change, DisplayChange::Everything))
     }
 
     fn bears_on_picture(&mut self, part: Item) -> Outcome<bool> {
@@ -205,7 +218,20 @@ impl Model<'_> {
         self.lies_within(part, &[shown, views])
     }
 
-    /// Notes that an Item has moved, altered or lost a member.
+    /// Notes that an Element has moved or altered, in a way that cannot give or take away a Shape.
+    pub(super) fn note_altered(&mut self, element: Item) -> Outcome {
+        if !self.is_tracking() || !self.bears_on_picture(element)? {
+            return Ok(());
+        }
+        let change = match self.views_in_use()? {
+            Some(views) if self.lies_within(element, &[views])? => DisplayChange::Everything,
+            _ => DisplayChange::Altered(vec![element]),
+        };
+        self.workings.statement.display_change.extend(change);
+        Ok(())
+    }
+
+    /// Notes that an Item has altered in any way, or lost a member.
     pub(super) fn note_new_look(&mut self, altered: Item) -> Outcome {
         if self.is_tracking() && self.bears_on_picture(altered)? {
             self.workings.statement.display_change = DisplayChange::Everything;
@@ -214,6 +240,9 @@ impl Model<'_> {
     }
 
     pub(super) fn note_new_look_with_copies(&mut self, altered: Item) -> Outcome {
+        if self.kind(altered)? == Kind::Copy {
+            return self.note_altered(altered);
+        }
         self.note_new_look(altered)?;
         if self.is_tracking() && self.store.read(altered.0 + item::ORIGINAL)? == Word::ZERO {
             self.copies(altered)?

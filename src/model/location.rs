@@ -159,7 +159,7 @@ impl Model<'_> {
             Kind::Copy => self.note_misplaced(of)?,
             _ => {}
         }
-        self.note_new_look(of)
+        self.note_altered(of)
     }
 
     pub(super) fn drop_location(&mut self, of: Item) -> Outcome {

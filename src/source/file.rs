@@ -88,18 +88,18 @@ impl SourceFile {
         let (line, line_start) = self.line_at(span.start);
         let rest = &self.text[line_start as usize..];
         let text = rest.lines().next().unwrap_or_default();
-        let characters_to = |offset: u32| {
-            let within = text.char_indices();
-            within
-                .take_while(|(at, _)| *at < (offset - line_start) as usize)
-                .count()
+        let byte = |offset: u32| {
+            let within = (offset - line_start) as usize;
+            (within..text.len())
+                .find(|&at| text.is_char_boundary(at))
+                .unwrap_or(text.len())
         };
-        let column = characters_to(span.start);
+        let (start, end) = (byte(span.start), byte(span.end.max(span.start)));
         Place {
             file: self.name.clone(),
             line,
-            column: column + 1,
-            width: (characters_to(span.end.max(span.start)) - column).max(1),
+            column: text[..start].chars().count() + 1,
+            width: text[start..end].chars().count().max(1),
             text: text.to_owned(),
         }
     }

@@ -155,6 +155,8 @@ pub enum PictureChange {
     None,
     /// These bodies have joined the picture, and nothing else is different.
     Added(Vec<Body>),
+    /// These take the places of the bodies that have their tags, and nothing else is different.
+    Altered(Vec<Body>),
     Replaced(Scene),
 }
 

@@ -273,3 +273,55 @@ fn an_output_whose_name_is_not_unicode_keeps_it() {
         .unwrap();
     assert!(folder.path().join(name).exists());
 }
+
+#[test]
+fn items_altered_on_display_are_drawn_as_if_altered_before() {
+    let folder = tempfile::tempdir().unwrap();
+    let made =
+        "ATTRIB REAL tall; FORM b = {tall←1; hexa; VX[2,3,6,7]=1; VY[3,4,7,8]=tall; VZ[5 TO 8]=1};
+        FOR i TO 9 DO COPY b = {2*i}; DISPLAY b[1 TO 4];";
+    let (shown, hidden) = ("DISPLAY b[5 TO 9];", "ERASE b[2];");
+    let picture = |program: String| {
+        assert!(
+            run(folder.path(), &program, "--screen s.svg", b"")
+                .status
+                .success()
+        );
+        fs::read(folder.path().join("s.svg")).unwrap()
+    };
+    let [first, second, third] = [
+        "MOVE b[3] BY 0,5;",
+        "b[7]: {tall←4};",
+        "MOVE b[9] BY 0,0,3;",
+    ];
+    let late = picture(format!("{made} {first} {shown} {second} {hidden} {third}"));
+    assert!(
+        late == picture(format!(
+            "{made} BEGIN {first} {second} {third} {shown} {hidden} END"
+        ))
+    );
+    assert!(late != picture(format!("{made} {first} {shown} {second} {hidden}")));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_command_hides_a_failure_to_write_its_answer() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("p.glide"), "WRITE 1").unwrap();
+    for arguments in [
+        "run p.glide",
+        "tek - --stats",
+        "plot - --stats",
+        "learn --list",
+        "manual",
+        "--help",
+    ] {
+        let full = fs::File::create("/dev/full").unwrap();
+        let output = feed(glide(&folder, arguments).stdout(full), b"");
+        assert_eq!(output.status.code(), Some(1), "{arguments}");
+        assert!(
+            text(&output.stderr).starts_with("? standard output: "),
+            "{arguments}"
+        );
+    }
+}

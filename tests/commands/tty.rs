@@ -221,3 +221,16 @@ fn a_replay_shows_its_captions() {
     terminal.send("q");
     terminal.ends_restored();
 }
+
+#[test]
+fn a_sitting_that_cannot_start_leaves_an_earlier_recording_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let [project, session] = ["p.gdb", "s.ron"].map(|name| folder.path().join(name));
+    for file in [&project, &session] {
+        std::fs::write(file, "an earlier text").unwrap();
+    }
+    let [project, record] = [&project, &session].map(|path| path.to_str().unwrap());
+    let mut terminal = Terminal::open(&["--project", project, "--record", record]);
+    terminal.until_sent("not a GLIDE project");
+    assert_eq!(std::fs::read(&session).unwrap(), b"an earlier text");
+}

@@ -6,13 +6,14 @@ mod send;
 mod watch;
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde::Serialize;
 
 use super::failure::{Failure, warn};
+use super::files::print_json;
 use super::folder::explain;
 use super::plot_files::PlotFiles;
 use crate::devices::plotter::{Model, Plot, Plotter, Setup};
@@ -23,11 +24,6 @@ use crate::source::Diagnostic;
 const END_OF_PLOT_SILENCE: Duration = Duration::from_secs(15);
 
 #[derive(clap::Args)]
-#[command(after_help = "\
-Examples:
-  glide plot plan.hpgl                              watch it being drawn
-  glide plot plan.hpgl --plot plan.svg              convert it
-  glide plot plan.hpgl --optimize --send /dev/ttyUSB0")]
 pub struct Arguments {
     /// A file of HP-GL, - for standard input, or a serial port on which to be the plotter
     file: PathBuf,
@@ -109,8 +105,7 @@ impl Arguments {
         }
         self.files.write(plot)?;
         if self.stats {
-            let json = serde_json::to_string(&Stats::of(plot, errors)).map_err(Failure::input)?;
-            let _ = writeln!(io::stdout(), "{json}");
+            print_json(&Stats::of(plot, errors))?;
         }
         self.send
             .as_ref()

@@ -57,7 +57,8 @@ impl Arguments {
         let screen = ScreenCopy::for_files(&self.screen)?;
         let mut console = BatchConsole::new(screen, self.plots.paper(), self.echo);
         let folder = Box::new(SearchPath::beside(&self.files));
-        let mut job = self.project.job(folder::sources(&self.files)?, folder)?;
+        let sources = folder::sources(&self.files)?;
+        let mut job = self.project.job(self.project.open()?, sources, folder);
 
         let ran = self.run_job(&mut job, &mut console);
         job.abandon();

@@ -42,7 +42,7 @@ struct Screen {
     face: Option<usize>,
 }
 
-struct Screens<'a> {
+pub(super) struct Screens<'a> {
     camera: &'a Camera,
     bodies: &'a [Seen<'a>],
     screens: Vec<Screen>,
@@ -109,7 +109,7 @@ pub(super) fn visible_lines(
 }
 
 impl<'a> Screens<'a> {
-    fn new(
+    pub(super) fn new(
         camera: &'a Camera,
         bodies: &'a [Seen<'a>],
         interrupt: &Interrupt,
@@ -161,6 +161,35 @@ impl<'a> Screens<'a> {
         this.index = this.screens.iter().map(|screen| screen.bounds).collect();
         this.index.prepare(interrupt)?;
         Ok(this)
+    }
+
+    /// What shows, on the page, of a line or a dot that is no part of a body.
+    pub(super) fn uncovered(&self, ends: [DVec3; 2]) -> Vec<[DVec2; 2]> {
+        let [from, to] = ends.map(|end| self.camera.on_page(end));
+        if from.distance(to) > SLACK * self.tile_size {
+            let mut lines = Vec::new();
+            self.draw(ends, 0.0, 0, &mut Work::default(), &mut lines);
+            return lines.iter().map(|line| [line.from, line.to]).collect();
+        }
+        let (nearer, mut is_covered) = (
+            if ends[0].z > ends[1].z {
+                ends[0]
+            } else {
+                ends[1]
+            },
+            false,
+        );
+        let is_over = |bounds: &Bounds| bounds.contains(from.extend(bounds.max.z));
+        self.index.search(is_over, |screen| {
+            let Screen {
+                plane,
+                region,
+                tolerance,
+                ..
+            } = &self.screens[screen];
+            is_covered |= plane.height(nearer) < -tolerance && region.contains(from);
+        });
+        Vec::from_iter((!is_covered).then_some([from, to]))
     }
 
     fn add(&mut self, body: usize, face: Option<usize>, plane: Plane, sides: &[[DVec3; 2]]) {

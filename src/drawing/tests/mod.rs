@@ -41,6 +41,13 @@ fn ortho(eye: DVec3) -> View {
     }
 }
 
+fn section() -> View {
+    View {
+        section: true,
+        ..ortho(DVec3::Z)
+    }
+}
+
 fn drawn(views: &[View], bodies: &[Body]) -> Drawing {
     let scene = Scene {
         views: views.to_vec(),
@@ -130,14 +137,7 @@ fn a_section_is_outlined_and_hatched_except_in_a_hole() {
         block([0., 0., 3., 9., 9., 1.]),
         block([1., 1., -9., 1., 1., 1.]),
     ];
-    let lines = drawn(
-        &[View {
-            section: true,
-            ..ortho(DVec3::Z)
-        }],
-        &bodies,
-    )
-    .lines;
+    let lines = drawn(&[section()], &bodies).lines;
     let is_square = |line: &&Line| (line.to - line.from).abs().min_element() < 1e-9;
     let (outline, hatching): (Vec<_>, Vec<_>) = lines.iter().partition(is_square);
     assert_near(ink(outline), 36.0 + 14.0);
@@ -153,14 +153,7 @@ fn hatching_turns_aside_from_a_rafter() {
         placement: turn * rafter.placement,
         ..rafter
     }];
-    let lines = drawn(
-        &[View {
-            section: true,
-            ..ortho(DVec3::Z)
-        }],
-        &bodies,
-    )
-    .lines;
+    let lines = drawn(&[section()], &bodies).lines;
     assert_eq!(lines.iter().filter(|line| ink([*line]) > 0.501).count(), 2);
     assert!(lines.len() > 70);
 }
@@ -168,17 +161,7 @@ fn hatching_turns_aside_from_a_rafter() {
 #[test]
 fn a_tiled_section_lines_up_with_an_elevation() {
     let bodies = [[0., 0., -3., 2., 2., 4.], [0., 0., 2., 2., 9., 2.]].map(block);
-    let cameras = drawn(
-        &[
-            ortho(DVec3::X),
-            View {
-                section: true,
-                ..ortho(DVec3::Z)
-            },
-        ],
-        &bodies,
-    )
-    .cameras;
+    let cameras = drawn(&[ortho(DVec3::X), section()], &bodies).cameras;
     let ground = |tile: usize| cameras[tile].project(DVec3::ZERO).unwrap().y;
     assert_near(ground(0), ground(1));
 }
@@ -313,4 +296,33 @@ fn from_inside_a_solid_its_far_wall_shows_and_nothing_beyond() {
         ink(&drawn(&[view], &bodies).lines),
         4.0 * 14.0 + 4.0 * 7.0 * 2.0_f64.sqrt(),
     );
+}
+
+#[test]
+fn a_body_hides_the_figures_behind_it_and_none_on_it_or_before_it() {
+    let drawn_at = |shape: Shape, hidden_lines| {
+        let scene = Scene {
+            views: vec![View {
+                hidden_lines,
+                ..ortho(DVec3::Z)
+            }],
+            bodies: vec![block([0., 0., 0., 4., 4., 2.])],
+            figures: vec![Figure {
+                pen: 2,
+                ..Figure::new(shape)
+            }],
+        };
+        let lines = draw(&scene, PAGE, &Interrupt::default()).unwrap().lines;
+        ink(lines.iter().filter(|line| line.pen == 2))
+    };
+    let across = |z| Shape::Polyline(vec![dvec3(-3., 1., z), dvec3(7., 1., z)]);
+    for (z, length) in [(-1., 6.), (1., 6.), (2., 10.), (3., 10.)] {
+        assert_near(drawn_at(across(z), true), length);
+        assert_near(drawn_at(across(z), false), 10.);
+        let dot = drawn_at(Shape::Dot(dvec3(1., 1., z)), true);
+        assert_eq!(dot > 0., z >= 2.);
+    }
+    // It comes up through the top face half way across.
+    let rising = Shape::Polyline(vec![dvec3(0., 1., 0.), dvec3(4., 1., 4.)]);
+    assert_near(drawn_at(rising, true), 2.);
 }

@@ -107,18 +107,7 @@ impl Conversation {
     fn names(&mut self, model: &mut Model) -> Outcome<String> {
         let mut text = String::new();
         for entry in model.entries()? {
-            let (name, declaration) = (
-                Name::new(&model.spelling(entry)?),
-                model.declaration(entry)?,
-            );
-            text += &self
-                .machine
-                .signatures
-                .meaning(model, entry)?
-                .declaration(name);
-            if declaration.size > 0 && declaration.role != Role::Procedure {
-                text += &format!("[{}]", declaration.size);
-            }
+            text += &self.machine.signatures.declaration(model, entry)?;
             text += "\n";
         }
         Ok(if text.is_empty() {

@@ -149,6 +149,9 @@ impl Language for Glide {
             DisplayChange::Added(elements) => {
                 PictureChange::Added(picture::bodies(&mut model, elements)?)
             }
+            DisplayChange::Altered(elements) => {
+                PictureChange::Altered(picture::bodies(&mut model, elements)?)
+            }
             DisplayChange::Everything => PictureChange::Replaced(picture::display(&mut model)?),
         })
     }
@@ -233,7 +236,7 @@ impl Conversation {
         let globals = Globals {
             model,
             signatures: &mut self.machine.signatures,
-            view: Outlook::Project,
+            outlook: Outlook::Project,
         };
         let mut translator = Translator::new(reader, globals);
         let translated = translator.top_level(console.echoes());

@@ -203,13 +203,7 @@ pub fn display(context: &mut Context, arguments: &[Value]) -> Answer {
         context
             .console
             .plot(&picture::scene(model, item, views)?)
-            .map_err(|error| {
-                let hints = error
-                    .notes
-                    .iter()
-                    .filter_map(|note| note.strip_prefix("hint: "));
-                hints.fold(Fault::new(&error.message), Fault::hint)
-            })?;
+            .map_err(|error| Fault::new(error.message))?;
     }
     DONE
 }

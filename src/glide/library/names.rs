@@ -2,7 +2,6 @@
 
 use super::{Answer, Context, DONE};
 use crate::glide::procedures::{Signatures, StoredProcedure};
-use crate::glide::syntax::Name;
 use crate::glide::types::Type;
 use crate::glide::value::{MAX_VECTOR, Value, Vector};
 use crate::model::{DataType, Declaration, Entry, Fault, Outcome, Role, Topo};
@@ -66,13 +65,7 @@ pub fn declare(context: &mut Context, arguments: &[Value]) -> Answer {
 }
 
 fn declared_otherwise(context: &mut Context, entry: Entry, name: &str) -> Outcome<Fault> {
-    let mut declared = Signatures::default()
-        .meaning(context.model, entry)?
-        .declaration(Name::new(name));
-    let existing = context.model.declaration(entry)?;
-    if existing.size > 0 && existing.role != Role::Procedure {
-        declared += &format!("[{}]", existing.size);
-    }
+    let declared = Signatures::default().declaration(context.model, entry)?;
     Ok(
         Fault::new(format!("{name} is already declared, as {declared}"))
             .hint(format!("choose another name, or first  DELETE {name};")),

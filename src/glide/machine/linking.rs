@@ -153,21 +153,21 @@ impl Machine {
         &mut self,
         name: Name,
         mut reader: Reader,
-        view: Outlook,
+        outlook: Outlook,
         model: &mut Model,
     ) -> Outcome<Target> {
         let unit = Unit {
             start: self.program.instructions.len() as Target,
             source: reader.source().clone(),
             procedure: Some(name),
-            in_catalogue: matches!(view, Outlook::Catalogue(_)),
+            in_catalogue: matches!(outlook, Outlook::Catalogue(_)),
         };
         let (start, globals) = (
             unit.start,
             Globals {
                 model,
                 signatures: &mut self.signatures,
-                view,
+                outlook,
             },
         );
         let routine = Translator::new(&mut reader, globals)

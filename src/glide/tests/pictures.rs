@@ -11,6 +11,7 @@ fn change_after(sitting: &mut Sitting, line: &str) -> String {
     match sitting.glide.picture_change(&mut sitting.store).unwrap() {
         PictureChange::None => "none".into(),
         PictureChange::Added(bodies) => format!("{} more", bodies.len()),
+        PictureChange::Altered(bodies) => format!("{} altered", bodies.len()),
         PictureChange::Replaced(scene) => format!("all {}", scene.bodies.len()),
     }
 }
@@ -32,11 +33,15 @@ fn only_what_was_added_is_drawn_without_a_repaint() {
         ),
         ("BEGIN DISPLAY b[3]; WRITE 1/0 END;", "none"),
         ("b: {tall←2};", "all 2"),
-        ("MOVE b[1] BY 1;", "all 2"),
+        ("MOVE b[1] BY 1;", "1 altered"),
+        ("b[2]: {tall←3};", "1 altered"),
+        ("MOVE b[1] BY 1; DISPLAY b[3];", "all 3"),
+        ("ERASE b[3];", "all 2"),
         ("DELETE b[2];", "all 1"),
         ("UNDO;", "all 2"),
         ("LOOK ← COPY VIEW = {};", "all 2"),
         ("VIEW: {FROMY←9};", "all 2"),
+        ("MOVE LOOK BY 1;", "all 2"),
         ("CLEAR;", "all 0"),
     ] {
         assert_eq!(change_after(&mut sitting, line), change, "{line}");

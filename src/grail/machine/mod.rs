@@ -136,6 +136,8 @@ impl Machine {
 impl Context<'_> {
     pub fn run(&mut self) -> Outcome<Pause> {
         for _ in 0..SLICE {
+            // Any instruction may be a long operation on forms.
+            self.console.interrupt().check()?;
             if let Some(mut dialogue) = self.machine.dialogue.take() {
                 let reply = self.machine.reply.take();
                 let pause = match dialogue.advance(self, reply)? {

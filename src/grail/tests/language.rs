@@ -195,3 +195,12 @@ fn mutated_programs_never_panic() {
         "{finished} ran to their ends"
     );
 }
+
+#[test]
+fn control_c_is_heeded_between_two_operations() {
+    let mut sitting = Sitting::new();
+    sitting.console.interrupt.raise();
+    let stopped =
+        sitting.file("if (true) then { print(form_size(square(0,0,1) + square(1,0,1))); }");
+    assert!(stopped.is_err() && sitting.console.text.is_empty());
+}

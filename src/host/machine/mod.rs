@@ -1,5 +1,6 @@
 //! The host as its terminal sees it: bytes in, bytes out, and time given by the caller.
 
+mod effort;
 mod input;
 mod painting;
 mod pointing;
@@ -9,7 +10,6 @@ mod stand_in;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
 use std::time::Duration;
 
 use super::hpgl;
@@ -23,6 +23,7 @@ use super::typing::{Echo, Typing};
 use crate::interrupt::Interrupt;
 use crate::pdp10::Census;
 use crate::source::Diagnostic;
+pub use effort::Effort;
 use painting::Timers;
 use pointing::Hand;
 pub use settings::{Settings, Start};
@@ -73,10 +74,7 @@ pub struct Host {
     /// The disk is busy until then.
     disk_free_at: Duration,
     save_due: Duration,
-    /// How many times a language has been run for a moment.
-    slices: u64,
-    /// The same since the host last waited for its user. Another thread may watch it.
-    pub effort: Arc<AtomicU64>,
+    pub effort: Arc<Effort>,
 }
 
 impl Host {
@@ -118,7 +116,6 @@ impl Host {
             is_paused: false,
             disk_free_at: Duration::ZERO,
             save_due: Duration::ZERO,
-            slices: 0,
             effort: Arc::default(),
             settings,
         };
@@ -176,10 +173,6 @@ impl Host {
 
     pub fn has_ended(&self) -> bool {
         matches!(self.state, State::Ended(time) if time <= self.now) && self.outgoing.is_empty()
-    }
-
-    pub fn slices(&self) -> u64 {
-        self.slices
     }
 
     /// What a suspended program is waiting for.

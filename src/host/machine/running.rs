@@ -1,6 +1,5 @@
 //! The host's work: it takes lines, runs the language, meets its requests and saves the project.
 
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::{Host, SAVE_INTERVAL, Start, State};
@@ -37,8 +36,7 @@ impl Host {
     }
 
     fn run(&mut self) -> bool {
-        self.slices += 1;
-        self.effort.fetch_add(1, Ordering::Relaxed);
+        self.effort.count_slice();
         match self.job.run(&mut self.outputs) {
             // The statements before a long one, or before one that waits, are saved meanwhile.
             Progress::Busy if self.now >= self.save_due => _ = self.save(),
@@ -100,7 +98,7 @@ impl Host {
 
     pub(super) fn wait_in(&mut self, state: State) {
         self.outputs.is_muted = false;
-        self.effort.store(0, Ordering::Relaxed);
+        self.effort.rest();
         self.state = state;
         // A program that asks for a line between presses keeps its buttons.
         if !matches!(self.state, State::Reading) {
@@ -138,7 +136,7 @@ impl Host {
         self.typing.is_secret = false;
         screen.stop_reading();
         // A slice is taken for a millisecond, so that the figure is the same on every machine.
-        let runtime = Duration::from_millis(self.slices);
+        let runtime = Duration::from_millis(self.effort.in_all());
         match self.monitor.obey(&line, &mut self.job, self.now, runtime) {
             Order::Print(text) => self.outputs.write(Device::Tube, &text),
             Order::Enter => {
@@ -200,7 +198,9 @@ impl Host {
 
     pub(super) fn follow_picture(&mut self) {
         match self.job.picture_change() {
-            Ok(PictureChange::Added(_)) if self.outputs.screen.picture.is_lost() => {
+            Ok(PictureChange::Added(_) | PictureChange::Altered(_))
+                if self.outputs.screen.picture.is_lost() =>
+            {
                 self.fetch_whole_picture();
             }
             change => self.take_picture(change),

@@ -28,6 +28,10 @@ pub use tape::{Cue, Tape};
 
 const FORMAT_VERSION: u32 = 1;
 const LONGEST_WAIT: f64 = 3600.0;
+/// A step that computes for more seconds than this is taken never to end.
+const USUAL_PATIENCE: f64 = 5.0;
+/// Computing is counted in the language's slices, so that the limit is the same on every machine.
+const SLICES_A_SECOND: f64 = 12_000.0;
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -80,6 +84,8 @@ pub enum Step {
     /// The same with the barrel switch pressed.
     Pan(Across, Up, Across, Up),
     Wait(Seconds),
+    /// Wherever it stands, it lets every step compute for about this long.
+    Patience(Seconds),
     Expect(String),
     /// A name and its text.
     File(String, String),
@@ -177,6 +183,15 @@ impl Session {
         self.paper.parse().unwrap_or_default()
     }
 
+    /// The most slices that one step may take.
+    fn most_slices(&self) -> u64 {
+        let asked = self.steps.iter().filter_map(|step| match step {
+            Step::Patience(Seconds(seconds)) => Some(*seconds),
+            _ => None,
+        });
+        (asked.fold(USUAL_PATIENCE, f64::max) * SLICES_A_SECOND) as u64
+    }
+
     fn start(&self) -> Start {
         match self.monitor {
             Some(true) => Start::usual(true, !self.run.is_empty()),
@@ -193,11 +208,7 @@ impl Session {
     }
 
     fn starting_dialect(&self) -> Dialect {
-        if self.dialect == 1976 {
-            Dialect::Y1976
-        } else {
-            Dialect::Y1977
-        }
+        Dialect::of_year(self.dialect.into())
     }
 }
 

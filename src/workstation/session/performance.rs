@@ -18,19 +18,19 @@ const BETWEEN_ACTS: Duration = Duration::from_millis(150);
 const PEN_MOVES: u16 = 12;
 const PEN_MOVE: Duration = Duration::from_millis(35);
 /// How long a ^C gives the host to finish by itself, unless a `Wait` has set the time.
-const PATIENCE: Duration = Duration::from_secs(1);
+const BEFORE_A_BREAK: Duration = Duration::from_secs(1);
 
 /// The workstation runs this far at a time, which is as finely as the tape is timed.
 const STRIDE: Duration = Duration::from_millis(15);
 
-/// A step that needs more of the language's slices or more simulated time is taken never to end.
-const MOST_SLICES: u64 = 60_000;
+/// A step that needs more simulated time than this, besides its computing, is taken never to end.
 const LONGEST_STEP: Duration = Duration::from_secs(2 * 3600);
 const MOST_TAPE_BYTES: usize = 128 << 20;
 const OUTPUT_KEPT: usize = 8 << 20;
 
 pub struct Performance<'a> {
     session: &'a Session,
+    most_slices: u64,
     station: Workstation<LockStep>,
     now: Duration,
     pen: Point,
@@ -73,6 +73,7 @@ impl<'a> Performance<'a> {
         station.take_traffic();
         Ok(Self {
             session,
+            most_slices: session.most_slices(),
             station,
             now: Duration::ZERO,
             pen: Point::new(2750, 800),
@@ -111,7 +112,7 @@ impl<'a> Performance<'a> {
     /// The host as it is after so many steps, for someone to go on with by hand.
     pub fn host_after(mut self, steps: usize) -> Result<Host, Diagnostic> {
         self.perform_to(steps)?;
-        self.pass(PATIENCE).map_err(Diagnostic::error)?;
+        self.pass(BEFORE_A_BREAK).map_err(Diagnostic::error)?;
         let mut host = self.station.link.host;
         host.change_terminal();
         Ok(host)
@@ -156,12 +157,12 @@ impl<'a> Performance<'a> {
             .find(|step| step.is_act() || matches!(step, Step::Expect(_)))
             .is_some_and(is_break);
         match &coming[0] {
-            Step::File(..) | Step::Binary(..) => {}
+            Step::File(..) | Step::Binary(..) | Step::Patience(_) => {}
             step if is_break(step) && matches!(previous, Some(Step::Wait(_))) => {
                 self.stop_here();
                 return Ok(());
             }
-            step if is_break(step) => self.run(Some(self.now + PATIENCE))?,
+            step if is_break(step) => self.run(Some(self.now + BEFORE_A_BREAK))?,
             _ if breaks_next => {}
             step if is_look(step) && previous.is_some_and(is_look) => {}
             _ => self.settle()?,
@@ -192,7 +193,7 @@ impl<'a> Performance<'a> {
             }
             Step::Wait(Seconds(seconds)) => self.pass(Duration::from_secs_f64(*seconds))?,
             Step::Expect(text) => self.expect(text),
-            Step::File(..) | Step::Binary(..) => {}
+            Step::File(..) | Step::Binary(..) | Step::Patience(_) => {}
         }
         Ok(())
     }
@@ -294,15 +295,18 @@ impl<'a> Performance<'a> {
     /// Runs until nothing is left to do, or until a time if that comes first. A time that would
     /// take too much work to reach is cut short.
     fn run(&mut self, until: Option<Duration>) -> Result<(), String> {
-        let (began, slices) = (self.now, self.host().slices());
+        let (began, slices) = (self.now, self.host().effort.in_all());
         while let Some(due) = self
             .station
             .next_due()
             .filter(|&due| until.is_none_or(|until| due <= until))
         {
             self.advance((due + STRIDE).min(until.unwrap_or(Duration::MAX)));
-            if self.host().slices() > slices + MOST_SLICES || self.now > began + LONGEST_STEP {
-                let endless = || "the program does not end; Key(\"^C\") would stop it".into();
+            let computed = self.host().effort.in_all() - slices;
+            let too_late = began + LONGEST_STEP + LockStep::STEP * computed as u32;
+            if computed > self.most_slices || self.now > too_late {
+                let advice = "Key(\"^C\") would stop it, and Patience(seconds) give it longer";
+                let endless = || format!("the program does not end; {advice}");
                 return until.map(drop).ok_or_else(endless);
             } else if self.tape_bytes > MOST_TAPE_BYTES {
                 return Err(format!(

@@ -4,13 +4,15 @@
 //! written after the steps that have ended, and are written over next time.
 
 use std::io::{self, Seek, SeekFrom, Write};
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use super::{Across, KeyName, Seconds, Session, Step, Up, carried, key_names};
+use super::{
+    Across, KeyName, SLICES_A_SECOND, Seconds, Session, Step, USUAL_PATIENCE, Up, carried,
+    key_names,
+};
 use crate::devices::tablet::{Pen, Switch};
-use crate::host::{Folder, Host, Key, KeyReader, Listed, Received};
+use crate::host::{Effort, Folder, Host, Key, KeyReader, Listed, Received};
 use crate::workstation::LockStep;
 
 /// A shorter pause is not written down.
@@ -42,7 +44,9 @@ struct Log {
     keys: KeyReader,
     pen: Option<Pen>,
     pressed: Option<Pen>,
-    effort: Arc<AtomicU64>,
+    effort: Arc<Effort>,
+    /// How many seconds of computing a replay would allow each step.
+    patience: f64,
     last_act: Duration,
     last_output: Duration,
     trouble: Option<io::Error>,
@@ -59,6 +63,7 @@ impl Recorder {
             pen: None,
             pressed: None,
             effort: Arc::default(),
+            patience: USUAL_PATIENCE,
             last_act: Duration::ZERO,
             last_output: Duration::ZERO,
             trouble: None,
@@ -70,7 +75,7 @@ impl Recorder {
         }
     }
 
-    /// Lets it tell what a ^C has stopped.
+    /// Lets it tell what a ^C has stopped, and how long a replay must wait.
     pub fn watch(&self, host: &Host) {
         self.with(|log| log.effort = host.effort.clone());
     }
@@ -95,7 +100,10 @@ impl Recorder {
 
     /// A pause counts from the end of the host's answer.
     pub fn output(&self, now: Duration) {
-        self.with(|log| log.last_output = now);
+        self.with(|log| {
+            log.last_output = now;
+            log.allow_for_effort();
+        });
     }
 
     pub fn file(&self, name: &str, bytes: &[u8]) {
@@ -184,11 +192,7 @@ impl Log {
     /// A replayed host works at another speed, and yet a ^C must stop the same statement or none.
     /// So it comes after no more of the host's steps than it did here, or else when all is done.
     fn time_break(&mut self, now: Duration) {
-        let steps = self
-            .effort
-            .load(Ordering::Relaxed)
-            .try_into()
-            .unwrap_or(u32::MAX);
+        let steps = self.effort.since_rest().try_into().unwrap_or(u32::MAX);
         if steps == 0 {
             self.begin(Some(Step::Expect(String::new())));
             return self.note_pause(now);
@@ -199,6 +203,16 @@ impl Log {
             .min(LONGEST_WAIT);
         self.begin(Some(Step::Wait(Seconds(pause.as_millis() as f64 / 1000.0))));
         self.last_act = now;
+    }
+
+    /// No step can need more than all of them have together. The margin is for later releases,
+    /// whose slices may be shorter.
+    fn allow_for_effort(&mut self) {
+        let needed = 2.0 * self.effort.in_all() as f64 / SLICES_A_SECOND;
+        if needed > self.patience && self.patience < super::LONGEST_WAIT {
+            self.patience = (4.0 * needed).ceil().min(super::LONGEST_WAIT);
+            self.write(&line(&Step::Patience(Seconds(self.patience))));
+        }
     }
 
     fn begin(&mut self, step: Option<Step>) {

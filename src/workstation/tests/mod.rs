@@ -61,6 +61,10 @@ impl Desk {
             Store::scratch(16),
             Box::new(Files(files)),
         );
+        Self::at(job, pace, start)
+    }
+
+    fn at(job: Job, pace: Pace, start: Start) -> Self {
         let host = Host::new(job, Settings::new(pace.period, start, None));
         let mut desk = Self {
             station: Workstation::new(LockStep::new(host), pace),

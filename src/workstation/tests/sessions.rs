@@ -2,7 +2,11 @@ use std::io::{Cursor, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex};
 
 use super::*;
-use crate::source::{Diagnostic, SourceFile};
+use crate::drawing::Scene;
+use crate::host::Installed;
+use crate::source::{
+    Console, Diagnostic, Input, Language, Menu, PictureChange, Progress, Reply, SourceFile,
+};
 use crate::workstation::Wire;
 use crate::workstation::session::{Performance, Player, Recorder, Session, Step, Tape};
 
@@ -242,4 +246,88 @@ fn a_recorded_break_stops_what_it_stopped_and_nothing_else() {
     let text = String::from_utf8(file.0.lock().unwrap().get_ref().clone()).unwrap();
     let steps = text.split_once('[').unwrap().1.trim_end_matches("])\n");
     perform(&format!(r#"{steps} Expect("200000")"#)).unwrap();
+}
+
+/// A language whose every line takes 70,000 slices, which is more than a step usually may.
+#[derive(Default)]
+struct Plodder(u32);
+
+impl Language for Plodder {
+    fn submit(&mut self, _: Input) {
+        self.0 = 70_000;
+    }
+
+    fn run(&mut self, _: &mut Store, _: &mut dyn Console) -> Progress {
+        self.0 = self.0.saturating_sub(1);
+        if self.0 > 0 {
+            Progress::Busy
+        } else {
+            Progress::Idle
+        }
+    }
+
+    fn answer(&mut self, _: Reply) {}
+
+    fn abandon(&mut self, _: &mut Store) {}
+
+    fn prompt(&self) -> String {
+        String::new()
+    }
+
+    fn menu(&self) -> Menu {
+        Menu {
+            squares: &[],
+            undo: "",
+            help: "",
+        }
+    }
+
+    fn picture(&mut self, _: &mut Store) -> Result<Scene, Diagnostic> {
+        Ok(Scene::default())
+    }
+
+    fn picture_change(&mut self, _: &mut Store) -> Result<PictureChange, Diagnostic> {
+        Ok(PictureChange::None)
+    }
+
+    fn source(&mut self, _: &mut Store) -> Result<String, Diagnostic> {
+        Ok(String::new())
+    }
+}
+
+#[test]
+fn a_recording_of_a_long_computation_is_not_taken_for_endless() {
+    let plodder = || vec![Installed::new("GLIDE", &[], Plodder::default)];
+    let job = Job::new(
+        plodder(),
+        "",
+        Store::scratch(16),
+        Box::new(Files(Vec::new())),
+    );
+    let (file, mut desk) = (
+        SharedFile::default(),
+        Desk::at(job, Pace::default(), Start::InLanguage),
+    );
+    let recorder = Recorder::start(&Session::default(), file.clone());
+    recorder.watch(&desk.station.link.host);
+    desk.station.record_with(recorder);
+    desk.enter("go");
+
+    let mut session =
+        parse(std::str::from_utf8(file.0.lock().unwrap().get_ref()).unwrap()).unwrap();
+    let replay = |session: &Session| {
+        Performance::with_languages(session, plodder())?
+            .finish()
+            .map(drop)
+    };
+    replay(&session).unwrap();
+    session
+        .steps
+        .retain(|step| !matches!(step, Step::Patience(_)));
+    assert!(
+        replay(&session)
+            .unwrap_err()
+            .message
+            .contains("does not end")
+    );
 }
