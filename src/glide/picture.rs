@@ -56,11 +56,15 @@ pub fn bodies(model: &mut Model, elements: Vec<Item>) -> Outcome<Vec<Body>> {
                 solid,
                 placement: model.location(element)?.placement(),
                 pen: pen.clamp(1, u8::MAX.into()) as u8,
-                tag: element.0.0.into(),
+                tag: tag(element),
             });
         }
     }
     Ok(bodies)
+}
+
+pub fn tag(element: Item) -> u64 {
+    element.0.0.into()
 }
 
 fn start_up_view(dialect: Dialect) -> View {

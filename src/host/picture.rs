@@ -4,7 +4,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 use glam::DVec2;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::{PICTURE, PICTURE_CORNER, PICTURE_SIDE, TEXT_SIZE};
 use super::tektronix::Tektronix;
@@ -62,6 +62,7 @@ impl Picture {
                 self.scene.bodies.extend(bodies);
             }
             PictureChange::Altered(bodies) => self.alter(bodies),
+            PictureChange::Removed(tags) => self.remove(&FxHashSet::from_iter(tags)),
             PictureChange::Replaced(scene) if self.only_adds_figures(&scene) => {
                 self.scene.figures = scene.figures;
             }
@@ -89,6 +90,15 @@ impl Picture {
                 self.outdate();
             }
         }
+    }
+
+    fn remove(&mut self, tags: &FxHashSet<u64>) {
+        self.scene.bodies.retain(|body| !tags.contains(&body.tag));
+        if self.scene.is_empty() {
+            self.look(None);
+        }
+        self.places.clear();
+        self.outdate();
     }
 
     /// Lets a few additions to a large picture be drawn at once, in the old frame and hiding

@@ -10,7 +10,7 @@ use super::{Binding, Item, Model, Outcome, Shape, StandardAttribute};
 use crate::pdp10::{Address, Word, float};
 use crate::solid::TopologyBuilder;
 
-/// With more alterations than this, the whole picture is listed afresh.
+/// With more alterations or removals than this, the whole picture is listed afresh.
 const MOST_ALTERED: usize = 1024;
 
 #[derive(Debug, Default)]
@@ -19,6 +19,8 @@ pub enum DisplayChange {
     Added(Vec<Item>),
     /// These Elements of the picture have moved or changed their values, and nothing else is different.
     Altered(Vec<Item>),
+    /// These Elements have left the picture, and nothing else is different.
+    Removed(Vec<Item>),
     /// Nothing more is tracked until the picture is asked for, so a batch run pays nothing.
     #[default]
     Everything,
@@ -41,7 +43,10 @@ impl DisplayChange {
         match (&mut *self, later) {
             (_, later) if later.is_nothing() => {}
             (earlier, later) if earlier.is_nothing() => *earlier = later,
-            (Self::Altered(earlier), Self::Altered(later)) if earlier.len() < MOST_ALTERED => {
+            (Self::Altered(earlier), Self::Altered(later))
+            | (Self::Removed(earlier), Self::Removed(later))
+                if earlier.len() < MOST_ALTERED =>
+            {
                 earlier.extend(later)
             }
             (Self::Added(earlier), Self::Added(later)) => earlier.extend(later),
@@ -218,20 +223,51 @@ impl Model<'_> {
         self.lies_within(part, &[shown, views])
     }
 
+    fn is_looked_through(&mut self, part: Item) -> Outcome<bool> {
+        let views = self.views_in_use()?;
+        views.map_or(Ok(false), |views| self.lies_within(part, &[views]))
+    }
+
     /// Notes that an Element has moved or altered, in a way that cannot give or take away a Shape.
     pub(super) fn note_altered(&mut self, element: Item) -> Outcome {
         if !self.is_tracking() || !self.bears_on_picture(element)? {
             return Ok(());
         }
-        let change = match self.views_in_use()? {
-            Some(views) if self.lies_within(element, &[views])? => DisplayChange::Everything,
-            _ => DisplayChange::Altered(vec![element]),
+        let change = match self.is_looked_through(element)? {
+            true => DisplayChange::Everything,
+            false => DisplayChange::Altered(vec![element]),
         };
         self.workings.statement.display_change.extend(change);
         Ok(())
     }
 
-    /// Notes that an Item has altered in any way, or lost a member.
+    /// Notes that an Item has left a Set.
+    pub(super) fn note_removal(&mut self, member: Item, set: Item) -> Outcome {
+        if !self.is_tracking() || !self.bears_on_picture(set)? {
+            return Ok(());
+        }
+        let shown = self.display_set()?;
+        // What is still displayed through another Set has a new place in the order of drawing.
+        if self.is_set(member)?
+            || self.is_looked_through(set)?
+            || self.lies_within(member, &[shown])?
+        {
+            return self.note_new_look(set);
+        }
+        let change = DisplayChange::Removed(vec![member]);
+        self.workings.statement.display_change.extend(change);
+        Ok(())
+    }
+
+    /// Notes that an Item is about to be deleted. Its leaving each Set is noted apart.
+    pub(super) fn note_deletion(&mut self, doomed: Item) -> Outcome {
+        if self.is_tracking() && self.is_looked_through(doomed)? {
+            self.workings.statement.display_change = DisplayChange::Everything;
+        }
+        Ok(())
+    }
+
+    /// Notes that an Item has altered in any way.
     pub(super) fn note_new_look(&mut self, altered: Item) -> Outcome {
         if self.is_tracking() && self.bears_on_picture(altered)? {
             self.workings.statement.display_change = DisplayChange::Everything;
@@ -257,9 +293,7 @@ impl Model<'_> {
         if !self.is_tracking() || !self.bears_on_picture(set)? {
             return Ok(());
         }
-        if let Some(views) = self.views_in_use()?
-            && self.lies_within(set, &[views])?
-        {
+        if self.is_looked_through(set)? {
             return self.note_new_look(set);
         }
         let (shown, mut added) = (self.display_set()?, Vec::new());

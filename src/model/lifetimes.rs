@@ -131,7 +131,7 @@ impl Model<'_> {
     }
 
     fn leave_tombstone(&mut self, doomed: Item) -> Outcome {
-        self.note_new_look(doomed)?;
+        self.note_deletion(doomed)?;
         for owner in self.owners(doomed)? {
             self.take(doomed, owner)?;
         }

@@ -110,12 +110,12 @@ impl Model<'_> {
             return Ok(false);
         };
         self.touch(set)?;
-        self.note_new_look(set)?;
         set.members().remove(self.store, slot.bits())?;
         if self.is_set(member)? {
             self.count_subset(set, -1)?;
         }
         self.remove_owner(member, set)?;
+        self.note_removal(member, set)?;
         Ok(true)
     }
 

@@ -157,6 +157,8 @@ pub enum PictureChange {
     Added(Vec<Body>),
     /// These take the places of the bodies that have their tags, and nothing else is different.
     Altered(Vec<Body>),
+    /// The bodies with these tags have left the picture, and nothing else is different.
+    Removed(Vec<u64>),
     Replaced(Scene),
 }
 

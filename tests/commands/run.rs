@@ -141,6 +141,32 @@ fn every_page_is_written_or_else_the_last_that_is_not_blank() {
 }
 
 #[test]
+fn erasing_one_by_one_leaves_the_picture_of_what_remains() {
+    let folder = tempfile::tempdir().unwrap();
+    let picture = |steps: &str| {
+        let program = format!("POLY b = cuboid(1,1,1); FOR i TO 4 DO COPY b = {{2*i,i}}; {steps}");
+        assert!(
+            run(folder.path(), &program, "--screen s.svg", b"")
+                .status
+                .success()
+        );
+        fs::read_to_string(folder.path().join("s.svg")).unwrap()
+    };
+    for (steps, remaining) in [
+        ("ERASE b[1]; DELETE b[3];", "2,4"),
+        ("ERASE b[1]; ERASE b[2]; DISPLAY b[1];", "3,4,1"),
+        ("ERASE b[1]; ERASE b[2]; ERASE b[3]; ERASE b[4];", "4"),
+        ("ERASE b[1]; DELETE b;", "2,3,4"),
+    ] {
+        let erased = picture(&format!("FOR i TO 4 DO DISPLAY b[i]; {steps}"));
+        assert!(
+            erased == picture(&format!("DISPLAY b[{remaining}];")),
+            "{steps}"
+        );
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_a_run_quietly_unless_a_file_is_still_wanted() {
     let folder = tempfile::tempdir().unwrap();
     let chatter = "BEGIN WRITE 'a line of text'; NEWLINE END;";

@@ -164,6 +164,8 @@ pub struct ScreenCopy {
     files: ScreenFiles,
     /// Otherwise only the last page that is not blank is wanted, and the rest are never drawn.
     keeps_every_page: bool,
+    /// Tags saved up, so that a run of erasures costs one pass over the picture.
+    removed: Vec<u64>,
 }
 
 impl ScreenCopy {
@@ -178,21 +180,43 @@ impl ScreenCopy {
             screen: Screen::new(keeps_every_page, Interrupt::default()),
             files: ScreenFiles::new(paths)?,
             keeps_every_page,
+            removed: Vec::new(),
         }))
     }
 
     pub fn follow(&mut self, change: PictureChange) -> Result<(), Failure> {
-        if matches!(&change, PictureChange::Replaced(scene) if scene.is_empty()) {
+        let shown = self.screen.picture.scene().bodies.len();
+        let may_blank = match &change {
+            PictureChange::Replaced(scene) => scene.is_empty(),
+            PictureChange::Removed(tags) => self.removed.len() + tags.len() >= shown,
+            _ => false,
+        };
+        if may_blank {
             self.update(Moment::Working)?;
         }
-        self.screen.change_picture(change);
+        match change {
+            PictureChange::None => {}
+            PictureChange::Removed(tags) => self.removed.extend(tags),
+            change => {
+                self.apply_removals();
+                self.screen.change_picture(change);
+            }
+        }
         if self.keeps_every_page {
             self.update(Moment::Working)?;
         }
         Ok(())
     }
 
+    fn apply_removals(&mut self) {
+        if !self.removed.is_empty() {
+            let tags = std::mem::take(&mut self.removed);
+            self.screen.change_picture(PictureChange::Removed(tags));
+        }
+    }
+
     fn new_page(&mut self) {
+        self.apply_removals();
         if self.screen.update(Moment::Working).is_err() {
             // The fault is reported when the picture is next drawn.
             self.screen.picture.outdate();
@@ -210,6 +234,7 @@ impl ScreenCopy {
     }
 
     fn update(&mut self, moment: Moment) -> Result<(), Failure> {
+        self.apply_removals();
         let drawn = self.screen.update(moment);
         drawn.map_err(|error| Failure::input(format!("the picture cannot be drawn: {error}")))?;
         self.files.receive(&self.screen.take_bytes())

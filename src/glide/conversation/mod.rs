@@ -152,6 +152,9 @@ impl Language for Glide {
             DisplayChange::Altered(elements) => {
                 PictureChange::Altered(picture::bodies(&mut model, elements)?)
             }
+            DisplayChange::Removed(elements) => {
+                PictureChange::Removed(elements.into_iter().map(picture::tag).collect())
+            }
             DisplayChange::Everything => PictureChange::Replaced(picture::display(&mut model)?),
         })
     }

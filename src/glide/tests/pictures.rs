@@ -12,6 +12,7 @@ fn change_after(sitting: &mut Sitting, line: &str) -> String {
         PictureChange::None => "none".into(),
         PictureChange::Added(bodies) => format!("{} more", bodies.len()),
         PictureChange::Altered(bodies) => format!("{} altered", bodies.len()),
+        PictureChange::Removed(tags) => format!("{} fewer", tags.len()),
         PictureChange::Replaced(scene) => format!("all {}", scene.bodies.len()),
     }
 }
@@ -36,12 +37,16 @@ fn only_what_was_added_is_drawn_without_a_repaint() {
         ("MOVE b[1] BY 1;", "1 altered"),
         ("b[2]: {tall←3};", "1 altered"),
         ("MOVE b[1] BY 1; DISPLAY b[3];", "all 3"),
-        ("ERASE b[3];", "all 2"),
+        ("ERASE b[3];", "1 fewer"),
+        ("DISPLAY b[3];", "1 more"),
+        ("DELETE b[3];", "1 fewer"),
         ("DELETE b[2];", "all 1"),
         ("UNDO;", "all 2"),
+        ("TAKE b[1] FROM s;", "all 2"),
         ("LOOK ← COPY VIEW = {};", "all 2"),
         ("VIEW: {FROMY←9};", "all 2"),
         ("MOVE LOOK BY 1;", "all 2"),
+        ("DELETE LOOK;", "all 2"),
         ("CLEAR;", "all 0"),
     ] {
         assert_eq!(change_after(&mut sitting, line), change, "{line}");

@@ -198,7 +198,7 @@ impl Host {
 
     pub(super) fn follow_picture(&mut self) {
         match self.job.picture_change() {
-            Ok(PictureChange::Added(_) | PictureChange::Altered(_))
+            Ok(PictureChange::Added(_) | PictureChange::Altered(_) | PictureChange::Removed(_))
                 if self.outputs.screen.picture.is_lost() =>
             {
                 self.fetch_whole_picture();
