@@ -4,6 +4,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 use glam::DVec2;
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::{PICTURE, PICTURE_CORNER, PICTURE_SIDE, TEXT_SIZE};
@@ -245,9 +246,14 @@ impl Picture {
                 true => 1,
                 false => (fresh.len() / BODIES_A_BATCH).max(1),
             };
-            for batch in fresh.chunks(fresh.len().div_ceil(batches)) {
-                let lines = drawing::draw_with(&self.cameras, batch, PICTURE, interrupt)?;
-                self.strokes.append(&mut encode(lines.iter()));
+            let strokes = fresh
+                .par_chunks(fresh.len().div_ceil(batches))
+                .map(|batch| {
+                    let lines = drawing::draw_with(&self.cameras, batch, PICTURE, interrupt)?;
+                    Ok(encode(lines.iter()))
+                });
+            for mut batch in strokes.collect::<Result<Vec<_>, DrawError>>()? {
+                self.strokes.append(&mut batch);
             }
             self.drawn = self.scene.bodies.len();
         }

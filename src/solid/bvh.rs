@@ -1,7 +1,8 @@
 //! Finding which of many boxes a query meets.
 
-use std::cell::{Cell, OnceCell};
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::space::Bounds;
 use crate::interrupt::{Interrupt, Interrupted};
@@ -13,11 +14,11 @@ const FEW: usize = 16;
 const LEAF: usize = 4;
 
 /// A bounding-volume hierarchy that is built only once it has been asked enough to repay it.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Bvh {
     boxes: Vec<Bounds>,
-    scans: Cell<u32>,
-    tree: OnceCell<Vec<Node>>,
+    scans: AtomicU32,
+    tree: OnceLock<Vec<Node>>,
 }
 
 /// Nodes lie in the order of a depth-first walk, so a search needs no stack.
@@ -50,7 +51,7 @@ impl Bvh {
     /// Builds the tree now, for a caller who will search much and must heed ^C meanwhile.
     pub fn prepare(&mut self, interrupt: &Interrupt) -> Result<(), Interrupted> {
         self.tree = self.build(interrupt)?.into();
-        self.scans.set(SCANS_BEFORE_BUILDING);
+        self.scans = SCANS_BEFORE_BUILDING.into();
         Ok(())
     }
 
@@ -64,8 +65,9 @@ impl Bvh {
         test: impl Fn(&Bounds) -> bool,
         mut visit: impl FnMut(usize) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        if self.boxes.len() <= FEW || self.scans.get() < SCANS_BEFORE_BUILDING {
-            self.scans.set(self.scans.get().saturating_add(1));
+        let scans = self.scans.load(Relaxed);
+        if self.boxes.len() <= FEW || scans < SCANS_BEFORE_BUILDING {
+            self.scans.store(scans.saturating_add(1), Relaxed);
             let mut passing = self
                 .boxes
                 .iter()

@@ -9,7 +9,7 @@ use super::space::Bounds;
 const FEW_SIDES: usize = 16;
 
 /// The points from which a ray crosses an odd number of sides.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Region {
     sides: Vec<[DVec2; 2]>,
     index: Option<Box<Bvh>>,

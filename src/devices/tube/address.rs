@@ -1,5 +1,8 @@
 //! Twelve-bit addresses, and how they are read from the line.
 
+use std::hint::select_unpredictable;
+use std::mem::replace;
+
 /// How many addresses there are across the screen.
 pub const WIDTH: u16 = 4096;
 /// How many addresses show up the screen. Those above, to 4095, are valid but out of sight.
@@ -27,37 +30,28 @@ impl Point {
 /// The address registers. A byte that is left out keeps the value it had.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct AddressReader {
-    registers: Point,
+    /// X in the low half, and Y in the high.
+    registers: u32,
     after_low_y: bool,
 }
 
 impl AddressReader {
-    /// Takes a byte from 32 to 127, and gives the address if this byte completes one.
+    /// Takes a byte from 32 to 127, and gives the address if this byte completes one. Which byte
+    /// comes next cannot be predicted, so this selects where it might branch.
     #[inline]
     pub fn take(&mut self, byte: u8) -> Option<Point> {
-        let bits = u16::from(byte & 31);
-        let Point { x, y } = &mut self.registers;
-        let after_low_y = std::mem::take(&mut self.after_low_y);
-        match byte >> 5 & 3 {
-            1 if after_low_y => *x = *x & 0x07f | bits << 7,
-            1 => *y = *y & 0x07f | bits << 7,
-            2 => {
-                *x = *x & 0xf83 | bits << 2;
-                return Some(self.registers);
-            }
-            3 => {
-                if after_low_y {
-                    // What was taken for low Y turns out to have been the extra byte.
-                    let extra = *y >> 2;
-                    *x = *x & 0xffc | extra & 3;
-                    *y = *y & 0xffc | extra >> 2 & 3;
-                }
-                *y = *y & 0xf83 | bits << 2;
-                self.after_low_y = true;
-            }
-            _ => self.after_low_y = after_low_y,
+        const Y: u32 = 16;
+        let [is_high, is_low_x, is_low_y] = [1, 2, 3].map(|tag| byte >> 5 & 3 == tag);
+        if !(is_high | is_low_x | is_low_y) {
+            return None;
         }
-        None
+        let (old, after_low_y) = (self.registers, replace(&mut self.after_low_y, is_low_y));
+        // Before a second low Y, what was taken for the first turns out to be the extra byte.
+        let with_extra = old & !(3 << Y | 3) | (old >> (Y + 4) & 3) << Y | old >> (Y + 2) & 3;
+        let old = select_unpredictable(is_low_y & after_low_y, with_extra, old);
+        let place = Y * u32::from(is_low_y | is_high & !after_low_y) + 2 + 5 * u32::from(is_high);
+        self.registers = old & !(31 << place) | u32::from(byte & 31) << place;
+        is_low_x.then(|| Point::new(self.registers as u16, (self.registers >> Y) as u16))
     }
 
     /// Makes the next byte the first of an address.

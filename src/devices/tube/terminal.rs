@@ -89,9 +89,13 @@ impl Tube {
 
     /// Acts on bytes from the host, and gives the time that the real terminal takes over them.
     pub fn receive(&mut self, bytes: &[u8], mut on: impl FnMut(Event)) -> Duration {
-        for &byte in bytes {
+        let mut bytes = bytes.iter();
+        while let Some(&byte) = bytes.next() {
             match self.decoder.take(byte) {
                 Some(Code::Data(DEL)) if self.straps.ignore_del => {}
+                Some(Code::Data(byte)) if matches!(self.state.mode, Mode::Graph { .. }) => {
+                    bytes = self.trace(byte, bytes.as_slice(), &mut on).iter();
+                }
                 Some(Code::Data(byte)) => self.data(byte, &mut on),
                 Some(Code::Control(byte)) => self.control(byte, &mut on),
                 Some(Code::Escape(byte)) => self.escape(byte, &mut on),
@@ -150,16 +154,36 @@ impl Tube {
         open.map_or(&self.state, |layer| &layer.outside)
     }
 
+    /// Draws through the addresses that begin with `byte`, and gives what follows them in `rest`.
+    /// They are most of any picture, so the registers are kept in locals meanwhile.
     #[inline]
+    fn trace<'a>(
+        &mut self,
+        mut byte: u8,
+        mut rest: &'a [u8],
+        on: &mut impl FnMut(Event),
+    ) -> &'a [u8] {
+        let (mut address, mut lit) = (
+            self.state.address,
+            self.state.mode == Mode::Graph { dark: false },
+        );
+        loop {
+            if let Some(to) = address.take(byte) {
+                self.move_beam(to, std::mem::replace(&mut lit, true), on);
+            }
+            match rest {
+                [next @ b' '..DEL, others @ ..] => (byte, rest) = (*next, others),
+                _ => break,
+            }
+        }
+        (self.state.address, self.state.mode) = (address, Mode::Graph { dark: !lit });
+        rest
+    }
+
     fn data(&mut self, byte: u8, on: &mut impl FnMut(Event)) {
         let state = &mut self.state;
         match state.mode {
-            Mode::Graph { dark } => {
-                if let Some(to) = state.address.take(byte) {
-                    state.mode = Mode::Graph { dark: false };
-                    self.move_beam(to, !dark, on);
-                }
-            }
+            Mode::Graph { .. } => _ = self.trace(byte, &[], on),
             Mode::Alpha => self.print(byte, on),
             Mode::Point => {
                 if let Some(at) = state.address.take(byte) {

@@ -14,7 +14,7 @@ impl Screens<'_> {
     pub(super) fn gather_touching(
         &self,
         body: usize,
-        world: &mut Option<Bvh>,
+
         touching: &mut Vec<usize>,
         interrupt: &Interrupt,
     ) -> Result<(), Interrupted> {
@@ -22,14 +22,11 @@ impl Screens<'_> {
             let seen = &self.bodies[body];
             seen.body.bounds().grown(seen.tolerance)
         };
-        let world = match world {
-            Some(world) => world,
-            None => {
-                let world = world.insert((0..self.bodies.len()).map(reach).collect());
-                world.prepare(interrupt)?;
-                world
-            }
-        };
+        let world = self.world.get_or_init(|| {
+            let mut world: Bvh = (0..self.bodies.len()).map(reach).collect();
+            world.prepare(interrupt).map(|()| world)
+        });
+        let world = world.as_ref().map_err(|&stopped| stopped)?;
         let own = reach(body);
         let note = |other: usize| {
             let screens = self.first_screens[other]..self.first_screens[other + 1];

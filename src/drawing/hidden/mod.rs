@@ -9,9 +9,11 @@
 mod creases;
 
 use std::cell::Cell;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
+use std::sync::OnceLock;
 
 use glam::{DVec2, DVec3};
+use rayon::prelude::*;
 
 use super::seen::Seen;
 use super::{Camera, Line};
@@ -28,6 +30,8 @@ const FEW_SCREENS: usize = 96;
 const SCREENS_REMEMBERED: usize = 6;
 /// Hiding this fraction of a line is much.
 const MUCH: f64 = 0.2;
+/// The processors share the bodies in runs of a fixed length, so the lines are the same on any machine.
+const BODIES_A_RUN: usize = 64;
 
 struct Screen {
     /// Facing the eye.
@@ -49,6 +53,8 @@ pub(super) struct Screens<'a> {
     /// Where each body's screens begin, and then their end.
     first_screens: Vec<usize>,
     index: Bvh,
+    /// The bodies' boxes in the world, once a crowded picture needs them.
+    world: OnceLock<Result<Bvh, Interrupted>>,
     tile_size: f64,
 }
 
@@ -77,34 +83,10 @@ pub(super) fn visible_lines(
     interrupt: &Interrupt,
 ) -> Result<(), Interrupted> {
     let screens = Screens::new(camera, bodies, interrupt)?;
-    let mut work = Work::default();
-    let (mut world, mut touching) = (None, Vec::new());
-    for (body, seen) in bodies.iter().enumerate() {
-        screens.gather(seen, &mut work.nearby);
-        for ends in seen.front_edges() {
-            interrupt.check()?;
-            screens.draw(ends, seen.tolerance, seen.body.pen, &mut work, lines);
-        }
-        touching.clone_from(&work.nearby);
-        if touching.is_empty() {
-            screens.gather_touching(body, &mut world, &mut touching, interrupt)?;
-        }
-        let own = screens.first_screens[body]..screens.first_screens[body + 1];
-        for screen in &screens.screens[own] {
-            interrupt.check()?;
-            for (ends, other) in screens.creases(screen, &touching) {
-                interrupt.check()?;
-                let pen = seen.body.pen.max(bodies[other.body].body.pen);
-                screens.draw(
-                    ends,
-                    screen.tolerance.max(other.tolerance),
-                    pen,
-                    &mut work,
-                    lines,
-                );
-            }
-        }
-    }
+    let runs = (0..bodies.len()).into_par_iter().step_by(BODIES_A_RUN);
+    let drawn = runs
+        .map(|first| screens.draw_bodies(first..bodies.len().min(first + BODIES_A_RUN), interrupt));
+    lines.extend(drawn.collect::<Result<Vec<_>, _>>()?.into_iter().flatten());
     Ok(())
 }
 
@@ -121,6 +103,7 @@ impl<'a> Screens<'a> {
             screens: Vec::new(),
             first_screens: vec![0],
             index: Bvh::default(),
+            world: OnceLock::new(),
             tile_size,
         };
         let (mut sides, mut ring) = (Vec::new(), Vec::new());
@@ -161,6 +144,36 @@ impl<'a> Screens<'a> {
         this.index = this.screens.iter().map(|screen| screen.bounds).collect();
         this.index.prepare(interrupt)?;
         Ok(this)
+    }
+
+    fn draw_bodies(
+        &self,
+        run: Range<usize>,
+        interrupt: &Interrupt,
+    ) -> Result<Vec<Line>, Interrupted> {
+        let (mut work, mut touching, mut lines) = (Work::default(), Vec::new(), Vec::new());
+        for body in run {
+            let seen = &self.bodies[body];
+            self.gather(seen, &mut work.nearby);
+            for ends in seen.front_edges() {
+                interrupt.check()?;
+                self.draw(ends, seen.tolerance, seen.body.pen, &mut work, &mut lines);
+            }
+            touching.clone_from(&work.nearby);
+            if touching.is_empty() {
+                self.gather_touching(body, &mut touching, interrupt)?;
+            }
+            for screen in &self.screens[self.first_screens[body]..self.first_screens[body + 1]] {
+                interrupt.check()?;
+                for (ends, other) in self.creases(screen, &touching) {
+                    interrupt.check()?;
+                    let pen = seen.body.pen.max(self.bodies[other.body].body.pen);
+                    let tolerance = screen.tolerance.max(other.tolerance);
+                    self.draw(ends, tolerance, pen, &mut work, &mut lines);
+                }
+            }
+        }
+        Ok(lines)
     }
 
     /// What shows, on the page, of a line or a dot that is no part of a body.

@@ -109,6 +109,32 @@ fn an_elevation_draws_each_line_once_and_nothing_through_a_joint() {
 }
 
 #[test]
+fn a_crowd_is_drawn_whole_and_alike_by_any_number_of_processors() {
+    // Down the diagonal, cubes 3 apart in a plane do not overlap, and each shows 9 edges.
+    let cube = |n: u32| {
+        block([
+            f64::from(n % 15) * 3.0,
+            0.0,
+            f64::from(n / 15) * 3.0,
+            1.0,
+            1.0,
+            1.0,
+        ])
+    };
+    let cubes: Vec<Body> = (0..225).map(cube).collect();
+    let view = View {
+        plot_scale: Some(2.0),
+        ..ortho(DVec3::splat(100.0))
+    };
+    let [alone, shared] = [1, 3].map(|count| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build();
+        pool.unwrap().install(|| drawn(&[view], &cubes).lines)
+    });
+    assert_near(5.0 * ink(&alone), 225.0 * 9.0 * (2.0_f64 / 3.0).sqrt());
+    assert!(alone == shared);
+}
+
+#[test]
 fn the_higher_pen_draws_a_shared_line() {
     let bodies = [
         block([0., 0., 0., 2., 3., 1.]),

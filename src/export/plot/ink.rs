@@ -5,10 +5,9 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
-use std::panic::resume_unwind;
-use std::thread;
 
 use glam::{DVec2, I64Vec2, UVec2};
+use rayon::prelude::*;
 
 use super::{Page, by_nib};
 use crate::devices::plotter::{Layout, Sheet};
@@ -277,19 +276,10 @@ pub fn write_png(
         canvas.pixels
     };
     // Each processor draws a band. The pixels are the same however many there are.
-    let count =
-        thread::available_parallelism().map_or(1, |count| count.get().min(MOST_BANDS) as u32);
-    let bands: Vec<_> = thread::scope(|scope| {
-        let rows = |band: u32| size.y * band / count..size.y * (band + 1) / count;
-        let workers: Vec<_> = (0..count)
-            .map(rows)
-            .map(|rows| scope.spawn(|| draw(rows)))
-            .collect();
-        workers
-            .into_iter()
-            .map(|worker| worker.join().unwrap_or_else(|panic| resume_unwind(panic)))
-            .collect()
-    });
+    let count = rayon::current_num_threads().min(MOST_BANDS) as u32;
+    let rows = |band: u32| size.y * band / count..size.y * (band + 1) / count;
+    let bands: Vec<_> = (0..count).into_par_iter().map(rows).map(draw).collect();
+
     let mut encoder = png::Encoder::new(out, size.x, size.y);
     let per_metre = (density * 1000.0).round() as u32;
     encoder.set_color(png::ColorType::Rgb);

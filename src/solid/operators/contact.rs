@@ -151,7 +151,7 @@ impl Contact {
             near_faces: [0, 1]
                 .map(|operand| FaceIndex::new(&pair, operand, &zone, 3.0 * tolerance)),
             faces_at: vec![Vec::new(); pair.points.len()],
-            regions: vec![OnceCell::new(); pair.faces.len()],
+            regions: pair.faces.iter().map(|_| OnceCell::new()).collect(),
             pair,
             web,
             remote_edges,
