@@ -92,7 +92,7 @@ fn start<L: Link>(desk: &mut Desk<L>, line: &str) {
 fn start_repaint<L: Link>(desk: &mut Desk<L>, jitter: Duration) {
     let is_announced = |desk: &Desk<L>| !desk.is_ready();
     desk.time(|station| station.type_bytes(CONTROL_L), is_announced);
-    desk.pause(10 * jitter);
+    desk.pause(7 * jitter);
 }
 
 fn stop<L: Link>(desk: &mut Desk<L>) -> Duration {

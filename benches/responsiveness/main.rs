@@ -24,7 +24,7 @@ const SAMPLES: usize = 100;
 const SHOWN: &str = "DISPLAY city;";
 const SHOWN_HIDDEN: &str = "DISPLAY city; LOOK ← eye(100,TRUE);";
 const BOXES: &str = "DISPLAY town(100,10000);";
-const LONG_PASS: &str = "DISPLAY town(300,90000); LOOK ← eye(100,TRUE);";
+const LONG_PASS: &str = "DISPLAY town(200,40000); LOOK ← eye(100,TRUE);";
 const LOOP: &str = "WHILE TRUE DO BEGIN END;";
 const ADD: &str = "DISPLAY COPY tower = {15+MOD(#,70),0,edge/2; tall←3};";
 
