@@ -118,12 +118,14 @@ pub fn draw_figures(
     let (mut lines, mut captions) = (Vec::new(), Vec::new());
     for camera in cameras {
         let frustum = Frustum::new(camera);
-        let hides = camera.view.hidden_lines && !figures.is_empty();
-        let opaque = bodies
-            .iter()
-            .take_while(|_| hides)
-            .filter_map(|body| Seen::new(body, camera, &frustum));
-        let opaque: Vec<Seen> = opaque.collect();
+        let mut opaque = Vec::new();
+        if camera.view.hidden_lines && !figures.is_empty() {
+            opaque.extend(
+                bodies
+                    .iter()
+                    .filter_map(|body| Seen::new(body, camera, &frustum)),
+            );
+        }
         let screens = (!opaque.is_empty())
             .then(|| Screens::new(camera, &opaque, interrupt))
             .transpose()?;

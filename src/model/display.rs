@@ -248,13 +248,13 @@ impl Model<'_> {
         }
         let shown = self.display_set()?;
         // What is still displayed through another Set has a new place in the order of drawing.
-        if self.is_set(member)?
-            || self.is_looked_through(set)?
-            || self.lies_within(member, &[shown])?
-        {
-            return self.note_new_look(set);
-        }
-        let change = DisplayChange::Removed(vec![member]);
+        let is_simple = !self.is_set(member)?
+            && !self.is_looked_through(set)?
+            && !self.lies_within(member, &[shown])?;
+        let change = match is_simple {
+            true => DisplayChange::Removed(vec![member]),
+            false => DisplayChange::Everything,
+        };
         self.workings.statement.display_change.extend(change);
         Ok(())
     }

@@ -140,17 +140,19 @@ fn every_page_is_written_or_else_the_last_that_is_not_blank() {
     assert!(page("last.svg") == page("2.svg") && page("1.svg") != page("2.svg"));
 }
 
+fn picture_of(program: String) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    let done = run(folder.path(), &program, "--screen s.svg", b"");
+    assert!(done.status.success());
+    fs::read(folder.path().join("s.svg")).unwrap()
+}
+
 #[test]
 fn erasing_one_by_one_leaves_the_picture_of_what_remains() {
-    let folder = tempfile::tempdir().unwrap();
     let picture = |steps: &str| {
-        let program = format!("POLY b = cuboid(1,1,1); FOR i TO 4 DO COPY b = {{2*i,i}}; {steps}");
-        assert!(
-            run(folder.path(), &program, "--screen s.svg", b"")
-                .status
-                .success()
-        );
-        fs::read_to_string(folder.path().join("s.svg")).unwrap()
+        picture_of(format!(
+            "POLY b = cuboid(1,1,1); FOR i TO 4 DO COPY b = {{2*i,i}}; {steps}"
+        ))
     };
     for (steps, remaining) in [
         ("ERASE b[1]; DELETE b[3];", "2,4"),
@@ -302,31 +304,22 @@ fn an_output_whose_name_is_not_unicode_keeps_it() {
 
 #[test]
 fn items_altered_on_display_are_drawn_as_if_altered_before() {
-    let folder = tempfile::tempdir().unwrap();
     let made =
         "ATTRIB REAL tall; FORM b = {tall←1; hexa; VX[2,3,6,7]=1; VY[3,4,7,8]=tall; VZ[5 TO 8]=1};
         FOR i TO 9 DO COPY b = {2*i}; DISPLAY b[1 TO 4];";
     let (shown, hidden) = ("DISPLAY b[5 TO 9];", "ERASE b[2];");
-    let picture = |program: String| {
-        assert!(
-            run(folder.path(), &program, "--screen s.svg", b"")
-                .status
-                .success()
-        );
-        fs::read(folder.path().join("s.svg")).unwrap()
-    };
     let [first, second, third] = [
         "MOVE b[3] BY 0,5;",
         "b[7]: {tall←4};",
         "MOVE b[9] BY 0,0,3;",
     ];
-    let late = picture(format!("{made} {first} {shown} {second} {hidden} {third}"));
+    let late = picture_of(format!("{made} {first} {shown} {second} {hidden} {third}"));
     assert!(
-        late == picture(format!(
+        late == picture_of(format!(
             "{made} BEGIN {first} {second} {third} {shown} {hidden} END"
         ))
     );
-    assert!(late != picture(format!("{made} {first} {shown} {second} {hidden}")));
+    assert!(late != picture_of(format!("{made} {first} {shown} {second} {hidden}")));
 }
 
 #[cfg(target_os = "linux")]

@@ -14,7 +14,6 @@ impl Screens<'_> {
     pub(super) fn gather_touching(
         &self,
         body: usize,
-
         touching: &mut Vec<usize>,
         interrupt: &Interrupt,
     ) -> Result<(), Interrupted> {

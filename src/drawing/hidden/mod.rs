@@ -184,25 +184,19 @@ impl<'a> Screens<'a> {
             self.draw(ends, 0.0, 0, &mut Work::default(), &mut lines);
             return lines.iter().map(|line| [line.from, line.to]).collect();
         }
-        let (nearer, mut is_covered) = (
-            if ends[0].z > ends[1].z {
-                ends[0]
-            } else {
-                ends[1]
-            },
-            false,
-        );
-        let is_over = |bounds: &Bounds| bounds.contains(from.extend(bounds.max.z));
+        let nearer = ends[usize::from(ends[0].z <= ends[1].z)];
+        Vec::from_iter((!self.covers(nearer, from)).then_some([from, to]))
+    }
+
+    fn covers(&self, point: DVec3, on_page: DVec2) -> bool {
+        let is_over = |bounds: &Bounds| bounds.contains(on_page.extend(bounds.max.z));
+        let mut is_covered = false;
         self.index.search(is_over, |screen| {
-            let Screen {
-                plane,
-                region,
-                tolerance,
-                ..
-            } = &self.screens[screen];
-            is_covered |= plane.height(nearer) < -tolerance && region.contains(from);
+            let screen = &self.screens[screen];
+            is_covered |=
+                screen.plane.height(point) < -screen.tolerance && screen.region.contains(on_page);
         });
-        Vec::from_iter((!is_covered).then_some([from, to]))
+        is_covered
     }
 
     fn add(&mut self, body: usize, face: Option<usize>, plane: Plane, sides: &[[DVec3; 2]]) {
