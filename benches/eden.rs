@@ -8,8 +8,8 @@ use glam::{DVec2, dvec3};
 use glide_cad::internals::drawing::{Medium, Page, cameras, draw_figures};
 use glide_cad::internals::eden::Eden;
 use glide_cad::internals::interrupt::Interrupt;
+use glide_cad::internals::language::{Input, Language, Move, Progress, SourceFile, Transcript};
 use glide_cad::internals::pdp10::{DEFAULT_CORE_K_WORDS, Store};
-use glide_cad::internals::source::{Input, Language, Move, Progress, SourceFile, Transcript};
 
 const DEFINITIONS: usize = 100_000;
 

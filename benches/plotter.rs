@@ -9,11 +9,11 @@ use glide_cad::internals::export::plot::{Page, Palette, ink, optimized, pdf, svg
 
 /// A random walk of steps up to a millimetre each way.
 fn walk(vectors: usize) -> String {
-    let (mut dice, mut x, mut y) = (fastrand::Rng::with_seed(1), 5000, 3500);
+    let (mut rng, mut x, mut y) = (fastrand::Rng::with_seed(1), 5000, 3500);
     let mut hpgl = format!("IN;SP1;PA{x},{y};PD;");
     for _ in 0..vectors {
-        x = (x + dice.i32(-40..=40)).clamp(0, 10000);
-        y = (y + dice.i32(-40..=40)).clamp(0, 7000);
+        x = (x + rng.i32(-40..=40)).clamp(0, 10000);
+        y = (y + rng.i32(-40..=40)).clamp(0, 7000);
         write!(hpgl, "PA{x},{y};").unwrap();
     }
     hpgl
@@ -21,13 +21,13 @@ fn walk(vectors: usize) -> String {
 
 /// Short strokes all over the platen.
 fn scatter(strokes: usize) -> String {
-    let mut dice = fastrand::Rng::with_seed(1);
+    let mut rng = fastrand::Rng::with_seed(1);
     let stroke = |_| {
-        let (x, y) = (dice.i32(200..15800), dice.i32(200..11200));
+        let (x, y) = (rng.i32(200..15800), rng.i32(200..11200));
         format!(
             "PU{x},{y};PD{},{};",
-            x + dice.i32(-200..=200),
-            y + dice.i32(-200..=200)
+            x + rng.i32(-200..=200),
+            y + rng.i32(-200..=200)
         )
     };
     (0..strokes).map(stroke).collect()

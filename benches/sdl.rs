@@ -3,9 +3,9 @@
 mod common;
 
 use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
-use glide_cad::internals::grail::Sdl;
-use glide_cad::internals::grail::exact::{Number, Vector};
-use glide_cad::internals::grail::forms::{Form, Individual, Piece, Segment};
+use glide_cad::internals::sdl::Sdl;
+use glide_cad::internals::sdl::exact::{Number, Vector};
+use glide_cad::internals::sdl::forms::{Form, Individual, Piece, Segment};
 
 fn run(source: &str) -> String {
     common::run(Sdl::default(), source)
@@ -13,10 +13,10 @@ fn run(source: &str) -> String {
 
 /// The ends of segments that have five directions, and of which few meet.
 fn scattered(count: usize) -> Vec<[[i32; 3]; 2]> {
-    let mut dice = fastrand::Rng::with_seed(1996);
+    let mut rng = fastrand::Rng::with_seed(1996);
     let segment = || {
-        let (x, y) = (dice.i32(0..100_000), dice.i32(0..100_000));
-        let (across, up) = [(9, 0), (0, 9), (9, 9), (9, -3), (2, 7)][dice.usize(..5)];
+        let (x, y) = (rng.i32(0..100_000), rng.i32(0..100_000));
+        let (across, up) = [(9, 0), (0, 9), (9, 9), (9, -3), (2, 7)][rng.usize(..5)];
         [[x, y, 0], [x + across, y + up, 0]]
     };
     std::iter::repeat_with(segment).take(count).collect()

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use criterion::{Criterion, criterion_group, criterion_main};
 use glide_cad::internals::devices::tablet::{Pen, Switch};
 use glide_cad::internals::devices::tube::raster::{Geometry, Look, Phosphor};
-use glide_cad::internals::source::SourceFile;
-use glide_cad::internals::workstation::session::{Performance, Player, Session};
+use glide_cad::internals::language::SourceFile;
+use glide_cad::internals::workstation::session::{Player, Runner, Session};
 use glide_cad::internals::workstation::{LockStep, Pace, Workstation};
 
 fn session(fields: &str, program: &str, steps: &str) -> Session {
@@ -21,7 +21,7 @@ fn pen(criterion: &mut Criterion) {
     let field = "POLY b = cuboid(2,3,2);
         FOR i TO 100000 DO DISPLAY COPY b = {4*MOD(i,316), 0, 4*FLOOR(i/316)};";
     let session = session("", field, r#"Expect("")"#);
-    let host = Performance::new(&session).unwrap().host_after(2).unwrap();
+    let host = Runner::new(&session).unwrap().host_after(2).unwrap();
     let mut now = host.now();
     let mut station = Workstation::new(LockStep::new(host), Pace::default());
     let mut settle = |station: &mut Workstation<LockStep>| {
@@ -31,7 +31,7 @@ fn pen(criterion: &mut Criterion) {
             station.advance(now, |_| {});
         }
     };
-    let mut dice = fastrand::Rng::with_seed(7);
+    let mut rng = fastrand::Rng::with_seed(7);
     let mut group = criterion.benchmark_group("among 100000 Copies");
     group
         .sample_size(10)
@@ -47,7 +47,7 @@ fn pen(criterion: &mut Criterion) {
             };
             station.type_bytes(format!("{page}BEGIN ITEM x_{request} END;\r").as_bytes());
             settle(&mut station);
-            let (x, y, began) = (dice.u16(2300..3200), dice.u16(1300..1700), Instant::now());
+            let (x, y, began) = (rng.u16(2300..3200), rng.u16(1300..1700), Instant::now());
             for switch in [Switch::Tip, Switch::Open] {
                 station.pen(Some(Pen { x, y, switch }));
             }
@@ -75,7 +75,7 @@ fn ten_minutes(criterion: &mut Criterion) {
         include_str!("../examples/stair.glide"),
         &steps,
     );
-    let perform = || Performance::new(&session).unwrap().finish().unwrap().0;
+    let perform = || Runner::new(&session).unwrap().finish().unwrap().0;
     let tape = perform();
     assert!(tape.length().as_secs() >= 600, "{:?}", tape.length());
     let mut group =

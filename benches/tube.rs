@@ -10,10 +10,10 @@ use glide_cad::internals::export::tube::Page;
 
 /// A random walk of steps up to 40 units each way.
 fn walk(vectors: usize) -> Vec<u8> {
-    let (mut dice, mut at) = (fastrand::Rng::with_seed(1), Point::new(2048, 1560));
+    let (mut rng, mut at) = (fastrand::Rng::with_seed(1), Point::new(2048, 1560));
     let mut bytes = vec![control::GS];
     for _ in 0..=vectors {
-        let mut step = |from: u16| f64::from(i32::from(from) + dice.i32(-40..=40));
+        let mut step = |from: u16| f64::from(i32::from(from) + rng.i32(-40..=40));
         at = Point::nearest(step(at.x), step(at.y));
         bytes.extend(encode::address(at));
     }
@@ -45,9 +45,9 @@ fn throughput(criterion: &mut Criterion) {
 }
 
 /// A glass for a full-HD screen, with 100,000 vectors stored on it.
-struct Glass(Tube, Phosphor);
+struct Presenter(Tube, Phosphor);
 
-impl Glass {
+impl Presenter {
     fn new() -> Self {
         let phosphor = Phosphor::new(Geometry::within(1920, 1080), Look::Quick);
         let mut glass = Self(Tube::new(Straps::default()), phosphor);
@@ -64,7 +64,7 @@ impl Glass {
 
 fn changes(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("bytes to light");
-    let mut glass = Glass::new();
+    let mut glass = Presenter::new();
     let typed = [
         &encode::hold(0)[..],
         b"\x1d*a!A\x1fPOLY box = cuboid(4,3,2);",

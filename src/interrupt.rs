@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::diagnostic::{Diagnostic, ErrorKind};
+
 /// A shared request to stop. Clones see the same flag.
 #[derive(Clone, Debug, Default)]
 pub struct Interrupt(Arc<AtomicBool>);
@@ -11,6 +13,12 @@ pub struct Interrupt(Arc<AtomicBool>);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("stopped by ^C")]
 pub struct Interrupted;
+
+impl From<Interrupted> for Diagnostic {
+    fn from(stopped: Interrupted) -> Self {
+        Self::new(ErrorKind::Interrupted, stopped.to_string())
+    }
+}
 
 impl Interrupt {
     pub fn raise(&self) {

@@ -3,19 +3,20 @@
 
 mod cli;
 mod devices;
+mod diagnostic;
 mod drawing;
 mod eden;
 mod export;
 mod front;
 mod glide;
-mod grail;
 mod host;
 mod interrupt;
+mod language;
 mod model;
 mod pdp10;
 mod project;
+mod sdl;
 mod solid;
-mod source;
 mod workstation;
 
 pub use cli::run_command_line;
@@ -33,5 +34,14 @@ pub mod internals {
         };
     }
     open!(devices, drawing, export, glide, host, interrupt, model);
-    open!(eden, grail, pdp10, project, solid, source, workstation);
+    open!(
+        diagnostic,
+        eden,
+        sdl,
+        pdp10,
+        project,
+        solid,
+        language,
+        workstation
+    );
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use glide_cad::internals::language::{Input, Language, Progress, SourceFile, Transcript};
 use glide_cad::internals::pdp10::{DEFAULT_CORE_K_WORDS, Store};
-use glide_cad::internals::source::{Input, Language, Progress, SourceFile, Transcript};
 
 /// Gives what the program wrote.
 pub fn run(mut language: impl Language, source: &str) -> String {

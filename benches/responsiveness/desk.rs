@@ -10,7 +10,7 @@ use glide_cad::internals::host::{Folder, Host, Job, Listed, Settings, Start};
 use glide_cad::internals::pdp10::DEFAULT_CORE_K_WORDS;
 use glide_cad::internals::project;
 use glide_cad::internals::workstation::{
-    self, Connection, Dialect, Link, LockStep, Pace, Workstation,
+    self, Dialect, Link, LockStep, Pace, ThreadedLink, Workstation,
 };
 
 /// Waiting longer than this in real time means that what is awaited will never come.
@@ -19,7 +19,7 @@ const PATIENCE: Duration = Duration::from_secs(300);
 const AFTER_PROMPT: u16 = 68;
 const STATUS_LINE: u16 = 53;
 
-pub struct Desk<L = Connection> {
+pub struct Desk<L = ThreadedLink> {
     pub station: Workstation<L>,
     phosphor: Phosphor,
     pixels: Vec<[u8; 4]>,
@@ -36,7 +36,7 @@ impl Desk {
     /// Returns when the prompt shows.
     pub fn open(project: &Path) -> Self {
         let project = project.to_owned();
-        let connection = Connection::start(move || Ok(host(&project, false))).unwrap();
+        let connection = ThreadedLink::start(move || Ok(host(&project, false))).unwrap();
         let mut station = Workstation::new(connection, Pace::default());
         let sleeper = thread::current();
         station.wake_with(move || sleeper.unpark());

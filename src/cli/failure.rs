@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
-use crate::source::{Diagnostic, printable};
+use crate::diagnostic::{Diagnostic, printable};
 
 #[derive(Debug)]
 pub enum Failure {

@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use super::failure::Failure;
 use super::files;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::host::{Folder, Listed};
-use crate::source::{Diagnostic, MAX_SOURCE_BYTES, SourceFile};
+use crate::language::{MAX_SOURCE_BYTES, SourceFile};
 
 /// A name is looked for in the current folder, then beside each file on the command line.
 pub struct SearchPath(Vec<PathBuf>);
@@ -40,16 +41,16 @@ impl Folder for SearchPath {
 }
 
 /// `--disk`: the plain files of one folder, and nothing else. Links and hidden files are left out.
-pub struct Disk(PathBuf);
+pub struct MountedFolder(PathBuf);
 
-impl Disk {
+impl MountedFolder {
     pub fn mount(folder: &Path) -> Result<Self, Failure> {
         let readable = folder.read_dir().map(|_| Self(folder.into()));
         readable.map_err(|cause| Failure::file(folder, format!("cannot read this folder: {cause}")))
     }
 }
 
-impl Folder for Disk {
+impl Folder for MountedFolder {
     fn read(&self, name: &str) -> Result<Vec<u8>, String> {
         let bytes = match self.list().iter().any(|file| file.name == name) {
             true => read(&self.0.join(name)),
@@ -161,7 +162,7 @@ mod tests {
             std::fs::write(path, "text").unwrap();
         }
         std::os::unix::fs::symlink(&outside, folder.join("link")).unwrap();
-        let disk = Disk::mount(&folder).unwrap();
+        let disk = MountedFolder::mount(&folder).unwrap();
         let (name, bytes) = ("own".into(), 4);
         assert_eq!(disk.list(), [Listed { name, bytes }]);
         assert_eq!(disk.read("own").unwrap(), b"text");

@@ -8,13 +8,13 @@ use super::failure::Failure;
 use super::folder::{self, SearchPath};
 use super::tty::nowhere_to_show;
 use super::{files, options};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::front::{self, Front};
 use crate::host::{Host, Job, Settings, Start};
 use crate::pdp10::{DEFAULT_CORE_K_WORDS, Store};
-use crate::source::Diagnostic;
 use crate::workstation::lessons::{self, Finished, Tutor};
 use crate::workstation::session::parse_ron;
-use crate::workstation::{Connection, Pace, Workstation};
+use crate::workstation::{Pace, ThreadedLink, Workstation};
 
 const RECORD_VERSION: u32 = 1;
 
@@ -51,7 +51,7 @@ impl Arguments {
         let front = front.map_err(|reason| nowhere_to_show(reason, "--list needs no screen"))?;
         let unfinished = (1..=lessons::COUNT).find(|number| !finished.contains(number));
         let number = self.number.map(usize::from).or(unfinished).unwrap_or(1);
-        let connection = Connection::start(move || Ok(host(number, finished, path)))?;
+        let connection = ThreadedLink::start(move || Ok(host(number, finished, path)))?;
         let mut workstation = Workstation::new(connection, Pace::default());
         let settings = front::Settings {
             mute: self.mute,

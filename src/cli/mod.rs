@@ -1,10 +1,10 @@
 //! The command line: one file for each command.
 
-mod core;
 mod examples;
 mod failure;
 mod files;
 mod folder;
+mod inspect;
 mod learn;
 mod manual;
 mod options;
@@ -12,7 +12,7 @@ mod plot;
 mod plot_files;
 mod replay;
 mod run;
-mod screen;
+mod screen_files;
 mod tek;
 mod tty;
 
@@ -21,7 +21,6 @@ use std::process::ExitCode;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
-
 use failure::Failure;
 
 /// A 1977 design office: the GLIDE language, a storage tube, a tablet and a pen plotter.
@@ -50,7 +49,7 @@ enum Command {
     /// The pen plotter alone: draw a file of HP-GL, convert it, or send it to a real plotter
     Plot(plot::Arguments),
     /// Inspect a project's words, check them, or write the project out as source
-    Core(core::Arguments),
+    Core(inspect::Arguments),
     /// Write the example programs and sessions to a folder
     Examples(examples::Arguments),
     /// Write a shell's completion script to standard output

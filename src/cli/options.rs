@@ -9,14 +9,15 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::failure::Failure;
 use super::files;
-use super::folder::{self, Disk, SearchPath};
+use super::folder::{self, MountedFolder, SearchPath};
 use crate::devices::plotter::Paper;
+use crate::diagnostic::Result;
 use crate::host::{Echo, Folder, Host, Job, Settings, Start};
+use crate::language::SourceFile;
 use crate::pdp10::{CORE_K_WORDS, DEFAULT_CORE_K_WORDS, Store};
 use crate::project;
-use crate::source::{Diagnostic, SourceFile};
 use crate::workstation::session::{Recorder, RecordingFolder, Session};
-use crate::workstation::{self, Connection, Dialect, Instruments, Pace, Workstation};
+use crate::workstation::{self, Dialect, Instruments, Pace, ThreadedLink, Workstation};
 
 #[derive(clap::Args, Clone)]
 pub struct ProjectOptions {
@@ -38,7 +39,7 @@ pub struct ProjectOptions {
 }
 
 #[derive(clap::Args, Clone)]
-pub struct MachineOptions {
+pub struct WorkstationOptions {
     #[command(flatten)]
     pub project: ProjectOptions,
 
@@ -68,12 +69,12 @@ pub struct MachineOptions {
 }
 
 impl ProjectOptions {
-    pub fn open(&self) -> Result<Store, Diagnostic> {
+    pub fn open(&self) -> Result<Store> {
         let store = match &self.project {
             Some(path) => project::open(path, self.core),
             None => Ok(Store::scratch(self.core)),
         };
-        store.map_err(|error| Diagnostic::error(error.to_string()))
+        store
     }
 
     /// A job that will run these files on the project.
@@ -89,7 +90,7 @@ impl ProjectOptions {
     }
 }
 
-impl MachineOptions {
+impl WorkstationOptions {
     /// Opens the project, and starts the host on these files.
     pub fn workstation(&self, files: &[PathBuf]) -> Result<Workstation, Failure> {
         self.start(files, |_| {})
@@ -127,7 +128,7 @@ impl MachineOptions {
 
         let sources = folder::sources(files)?;
         let mut folder: Box<dyn Folder + Send> = match &self.disk {
-            Some(path) => Box::new(Disk::mount(path)?),
+            Some(path) => Box::new(MountedFolder::mount(path)?),
             None => Box::new(SearchPath::beside(files)),
         };
         // The project comes first, so that a sitting that cannot start replaces no recording.
@@ -149,7 +150,7 @@ impl MachineOptions {
             }
         }
         let watcher = recorder.clone();
-        let connection = Connection::start(move || {
+        let connection = ThreadedLink::start(move || {
             let host = Host::new(options.job(store, sources, folder), settings);
             watcher.inspect(|recorder| recorder.watch(&host));
             Ok(host)

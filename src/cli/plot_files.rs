@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::failure::{Failure, warn};
 use super::files;
 use crate::devices::plotter::{Model, Paper, Plot, Plotter, Setup};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::export::plot::{Page, Palette, hpgl, ink, pdf, svg};
-use crate::source::Diagnostic;
 
 #[derive(clap::Args, Clone, Debug, Default)]
 pub struct PlotFiles {

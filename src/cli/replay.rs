@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
-use super::screen::ScreenFiles;
+use super::screen_files::ScreenFiles;
 use super::tty::nowhere_to_show;
 use super::{files, folder};
 use crate::export::replay::{gif, html};
 use crate::front::{Front, Replay, Settings};
 use crate::workstation::Wire;
-use crate::workstation::session::{Performance, Player, Session, Tape};
+use crate::workstation::session::{Player, Runner, Session, Tape};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -46,11 +46,11 @@ impl Arguments {
             .iter()
             .try_for_each(|path| files::check_folder(path))?;
         let session = Session::parse(&*folder::source(&self.session)?)?;
-        let in_file = |mut error: crate::source::Diagnostic| {
+        let in_file = |mut error: crate::diagnostic::Diagnostic| {
             error.message = format!("{}: {}", self.session.display(), error.message);
             error
         };
-        let performed = Performance::new(&session).and_then(Performance::finish);
+        let performed = Runner::new(&session).and_then(Runner::finish);
         let (tape, verdict) = performed.map_err(in_file)?;
         for path in &self.out {
             self.write(&tape, path)?;
@@ -78,7 +78,7 @@ impl Arguments {
     }
 
     fn show(&self, session: Session, tape: Tape) -> Result<(), Failure> {
-        let title = format!("GLIDE: {}", crate::source::printable(&session.title));
+        let title = format!("GLIDE: {}", crate::diagnostic::printable(&session.title));
         let front = Front::best(title.trim_end_matches([':', ' ']))
             .map_err(|reason| nowhere_to_show(reason, "--check and --out FILE need no screen"))?;
         let settings = Settings {

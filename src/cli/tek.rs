@@ -10,10 +10,10 @@ use std::time::Duration;
 use super::failure::Failure;
 use super::folder::explain;
 use super::options::baud_rate;
-use super::screen::ScreenFiles;
+use super::screen_files::ScreenFiles;
 use crate::devices::tube::control::{BEL, EOT};
 use crate::devices::tube::{Event, GinTerminator, Stats, Straps};
-use crate::front::lone::{Arrival, Feed, LoneTube};
+use crate::front::standalone_tube::{Arrival, Feed, StandaloneTube};
 use crate::front::{Front, Settings};
 use crate::workstation::Pace;
 
@@ -97,7 +97,7 @@ impl Arguments {
         };
         let by_pages =
             pace.line_baud().is_none() && self.file.as_deref().is_some_and(Path::is_file);
-        let mut tube = LoneTube::new(feed, self.straps(), pace, by_pages);
+        let mut tube = StandaloneTube::new(feed, self.straps(), pace, by_pages);
         front
             .run(
                 &mut tube,

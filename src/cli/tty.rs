@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use super::failure::Failure;
-use super::options::MachineOptions;
+use super::options::WorkstationOptions;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::front::{Front, Settings, terminal};
-use crate::source::{Diagnostic, nearest_word};
+use crate::language::nearest_word;
 
 const BATCH: &str = "`glide run FILE --screen picture.png` needs no screen";
 
@@ -16,7 +17,7 @@ pub struct Sitting {
     files: Vec<PathBuf>,
 
     #[command(flatten)]
-    machine: MachineOptions,
+    machine: WorkstationOptions,
 }
 
 #[derive(clap::Args)]

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use std::time::Duration;
 
 /// A start bit, eight bits and a stop bit.
-const BITS_A_CHARACTER: u32 = 10;
+const BITS_PER_CHARACTER: u32 = 10;
 
 #[derive(Clone, Debug, Default)]
 pub struct Line {
@@ -19,7 +19,8 @@ pub struct Line {
 impl Line {
     /// With no baud rate, bytes arrive as soon as they are sent.
     pub fn new(baud: Option<NonZeroU32>) -> Self {
-        let time_at = |baud: NonZeroU32| Duration::from_secs(BITS_A_CHARACTER.into()) / baud.get();
+        let time_at =
+            |baud: NonZeroU32| Duration::from_secs(BITS_PER_CHARACTER.into()) / baud.get();
         Self {
             character_time: baud.map(time_at).unwrap_or_default(),
             ..Self::default()

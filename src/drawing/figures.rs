@@ -3,18 +3,18 @@
 use glam::{DVec2, DVec3};
 
 use super::clip::Frustum;
-use super::hidden::Screens;
-use super::seen::Seen;
+use super::eye_space::EyeSpaceBody;
+use super::hidden::Occluders;
 use super::{Body, Camera, Line, Medium};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::solid::distance_to_line;
 
 /// No line is made of more strokes than this, whatever its weight.
-const MOST_STROKES: f64 = 31.0;
+const MAX_STROKES: f64 = 31.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Figure {
-    pub shape: Shape,
+    pub shape: FigureKind,
     /// A weight of 1 is one stroke wide, and each unit more adds a stroke on either side.
     pub weight: f64,
     /// The plotter pen, from 1.
@@ -24,7 +24,7 @@ pub struct Figure {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Shape {
+pub enum FigureKind {
     Polyline(Vec<DVec3>),
     /// The whole line through two points. It takes no part in framing.
     Endless([DVec3; 2]),
@@ -45,7 +45,7 @@ pub struct Caption {
 }
 
 impl Figure {
-    pub fn new(shape: Shape) -> Self {
+    pub fn new(shape: FigureKind) -> Self {
         Self {
             shape,
             weight: 1.0,
@@ -57,9 +57,9 @@ impl Figure {
     /// The points that a picture of everything must take in.
     pub fn corners(&self) -> &[DVec3] {
         match &self.shape {
-            Shape::Polyline(points) => points,
-            Shape::Endless(_) => &[],
-            Shape::Dot(at) | Shape::Label { at, .. } => std::slice::from_ref(at),
+            FigureKind::Polyline(points) => points,
+            FigureKind::Endless(_) => &[],
+            FigureKind::Dot(at) | FigureKind::Label { at, .. } => std::slice::from_ref(at),
         }
     }
 
@@ -68,35 +68,35 @@ impl Figure {
         &self,
         camera: &Camera,
         frustum: &Frustum,
-        screens: Option<&Screens>,
+        occluders: Option<&Occluders>,
         mut visit: impl FnMut([DVec2; 2]),
     ) {
         let in_eye = |point: DVec3| camera.to_eye * (point - camera.view.eye);
         let mut show = |ends: [DVec3; 2]| {
             let is_finite =
                 |ends: &[DVec3; 2]| ends.iter().all(|&end| camera.on_page(end).is_finite());
-            match (frustum.clip_line(ends).filter(is_finite), screens) {
-                (Some(ends), Some(screens)) => {
-                    screens.uncovered(ends).into_iter().for_each(&mut visit)
+            match (frustum.clip_line(ends).filter(is_finite), occluders) {
+                (Some(ends), Some(occluders)) => {
+                    occluders.uncovered(ends).into_iter().for_each(&mut visit)
                 }
                 (Some(ends), None) => visit(ends.map(|end| camera.on_page(end))),
                 (None, _) => {}
             }
         };
         match &self.shape {
-            Shape::Polyline(points) => {
+            FigureKind::Polyline(points) => {
                 for pair in points.windows(2) {
                     show([in_eye(pair[0]), in_eye(pair[1])]);
                 }
             }
-            Shape::Endless([a, b]) => {
+            FigureKind::Endless([a, b]) => {
                 let (start, along) = (in_eye(*a), (in_eye(*b) - in_eye(*a)).normalize_or_zero());
                 let nearest = start.reject_from_normalized(along);
                 let reach = 1e4 * (camera.view.distance() + camera.view.field());
                 show([nearest - reach * along, nearest + reach * along]);
             }
-            Shape::Dot(at) => show([in_eye(*at); 2]),
-            Shape::Label { .. } => {}
+            FigureKind::Dot(at) => show([in_eye(*at); 2]),
+            FigureKind::Label { .. } => {}
         }
     }
 }
@@ -123,24 +123,26 @@ pub fn draw_figures(
             opaque.extend(
                 bodies
                     .iter()
-                    .filter_map(|body| Seen::new(body, camera, &frustum)),
+                    .filter_map(|body| EyeSpaceBody::new(body, camera, &frustum)),
             );
         }
-        let screens = (!opaque.is_empty())
-            .then(|| Screens::new(camera, &opaque, interrupt))
+        let occluders = (!opaque.is_empty())
+            .then(|| Occluders::new(camera, &opaque, interrupt))
             .transpose()?;
         for figure in figures {
             interrupt.check()?;
             let pen = figure.pen;
-            let strokes = (2.0 * figure.weight - 1.0).round().clamp(1.0, MOST_STROKES);
+            let strokes = (2.0 * figure.weight - 1.0).round().clamp(1.0, MAX_STROKES);
             let mut emit = |from, to| lines.push(Line { from, to, pen });
-            figure.trace(camera, &frustum, screens.as_ref(), |ends| {
+            figure.trace(camera, &frustum, occluders.as_ref(), |ends| {
                 match figure.shape {
-                    Shape::Dot(_) => fill_dot(ends[0], strokes as u32 / 2 + 4, pitch, &mut emit),
+                    FigureKind::Dot(_) => {
+                        fill_dot(ends[0], strokes as u32 / 2 + 4, pitch, &mut emit)
+                    }
                     _ => widen(ends, strokes as u32, pitch, &mut emit),
                 }
             });
-            if let Shape::Label { at, text } = &figure.shape {
+            if let FigureKind::Label { at, text } = &figure.shape {
                 let at = camera.project(*at).filter(|&at| camera.covers(at));
                 captions.extend(at.map(|at| Caption {
                     at: at + 6.0 * pitch,
@@ -186,7 +188,7 @@ pub fn pick_figure(camera: &Camera, figures: &[Figure], point: DVec2, reach: f64
     for figure in figures {
         figure.trace(camera, &frustum, None, |ends| {
             let (is_line, distance) = match figure.shape {
-                Shape::Dot(_) => (false, point.distance(ends[0])),
+                FigureKind::Dot(_) => (false, point.distance(ends[0])),
                 _ => (true, distance_to_line(point, ends)),
             };
             near.extend((distance <= reach).then_some((is_line, distance, figure.tag)));
@@ -199,7 +201,7 @@ pub fn pick_figure(camera: &Camera, figures: &[Figure], point: DVec2, reach: f64
 
 /// The corner or dot within `reach` of a point of the page, in the world.
 pub fn corner_near(camera: &Camera, figures: &[Figure], point: DVec2, reach: f64) -> Option<DVec3> {
-    let is_drawn = |figure: &&Figure| !matches!(figure.shape, Shape::Label { .. });
+    let is_drawn = |figure: &&Figure| !matches!(figure.shape, FigureKind::Label { .. });
     let corners = figures.iter().filter(is_drawn).flat_map(Figure::corners);
     corners
         .filter_map(|&corner| Some((camera.project(corner)?.distance(point), corner)))
@@ -218,7 +220,7 @@ mod tests {
 
     /// With a diagonal that frames 0 to 90 as 5 to 95 on the page.
     fn drawn(figure: Figure) -> (Scene, Drawing) {
-        let diagonal = Shape::Polyline(vec![DVec3::ZERO, dvec3(90.0, 90.0, 0.0)]);
+        let diagonal = FigureKind::Polyline(vec![DVec3::ZERO, dvec3(90.0, 90.0, 0.0)]);
         let scene = Scene {
             views: vec![View::plan()],
             figures: vec![Figure::new(diagonal), figure],
@@ -235,14 +237,14 @@ mod tests {
     #[test]
     fn an_endless_line_crosses_the_page_and_does_not_change_the_framing() {
         let far = [dvec3(900.0, 10.0, 0.0), dvec3(901.0, 10.0, 0.0)];
-        let line = drawn(Figure::new(Shape::Endless(far))).1.lines[1];
+        let line = drawn(Figure::new(FigureKind::Endless(far))).1.lines[1];
         assert!(line.from.distance(dvec2(0.0, 15.0)) < 1e-6, "{line:?}");
         assert!(line.to.distance(dvec2(100.0, 15.0)) < 1e-6, "{line:?}");
     }
 
     #[test]
     fn a_weight_of_two_is_three_strokes_about_the_line() {
-        let shape = Shape::Polyline(vec![dvec3(0.0, 45.0, 0.0), dvec3(9.0, 45.0, 0.0)]);
+        let shape = FigureKind::Polyline(vec![dvec3(0.0, 45.0, 0.0), dvec3(9.0, 45.0, 0.0)]);
         let weight = 2.0;
         let (_, drawing) = drawn(Figure {
             weight,
@@ -258,7 +260,7 @@ mod tests {
         let at = dvec3(45.0, 45.0, 0.0);
         let (scene, drawing) = drawn(Figure {
             tag: 7,
-            ..Figure::new(Shape::Dot(at))
+            ..Figure::new(FigureKind::Dot(at))
         });
         let (camera, figures) = (&drawing.cameras[0], &scene.figures);
         let picked = |x, y| pick_figure(camera, figures, dvec2(x, y), 3.0);

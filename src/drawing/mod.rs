@@ -7,6 +7,7 @@
 
 mod camera;
 mod clip;
+mod eye_space;
 mod figures;
 mod framing;
 mod hidden;
@@ -16,17 +17,15 @@ mod pick;
 mod render;
 mod scene;
 mod section;
-mod seen;
 #[cfg(test)]
 mod tests;
 
-use glam::DVec2;
-
 pub use camera::{Camera, Ray};
-pub use figures::{Caption, Figure, Shape, corner_near, draw_figures, pick_figure};
+pub use figures::{Caption, Figure, FigureKind, corner_near, draw_figures, pick_figure};
 pub use framing::{cameras, fit};
+use glam::DVec2;
 pub use pick::{pick, vertex_near};
-pub use scene::{Body, Framing, Projection, Scene, View};
+pub use scene::{Body, Framing, PictureChange, Projection, Scene, View};
 
 use crate::interrupt::{Interrupt, Interrupted};
 

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 
 use super::clip::Frustum;
-use super::seen::Seen;
+use super::eye_space::EyeSpaceBody;
 use super::{Body, Camera};
 use crate::solid::{Bounds, Region, distance_to_line};
 
 /// Where more vertices than this are hidden under the pen, it does not snap.
-const MOST_VERTICES_TRIED: usize = 16;
+const MAX_VERTICES_TRIED: usize = 16;
 
 /// PICK: the tag of the body with a line within `reach` of a point of the page, or else of the one
 /// whose face is seen there. Where lines are hidden, a face comes before all but a wire in front of it.
@@ -47,7 +47,7 @@ pub fn pick(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Optio
 /// together it is the nearest to the eye, or in an orthographic view to the reference plane, which
 /// is the one being drawn on. A vertex that is hidden does not count.
 pub fn vertex_near(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Option<DVec3> {
-    let near: Vec<Seen> = seen_near(camera, bodies, point, reach).collect();
+    let near: Vec<EyeSpaceBody> = seen_near(camera, bodies, point, reach).collect();
     let mut vertices = Vec::new();
     for seen in &near {
         for (&at, world) in seen.points.iter().zip(seen.body.points()) {
@@ -68,12 +68,12 @@ pub fn vertex_near(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -
             .then(remoteness(a.1).total_cmp(&remoteness(b.1)))
     });
     let is_hidden = |at: DVec3| {
-        let in_front = |seen: &Seen| {
+        let in_front = |seen: &EyeSpaceBody| {
             surface_z(camera, seen, camera.on_page(at)).is_some_and(|z| z > at.z + seen.tolerance)
         };
         camera.view.hidden_lines && near.iter().any(in_front)
     };
-    let mut nearest = vertices.into_iter().take(MOST_VERTICES_TRIED);
+    let mut nearest = vertices.into_iter().take(MAX_VERTICES_TRIED);
     nearest
         .find(|&(_, at, _)| !is_hidden(at))
         .map(|found| found.2)
@@ -85,7 +85,7 @@ fn seen_near<'a>(
     bodies: &'a [Body],
     point: DVec2,
     reach: f64,
-) -> impl Iterator<Item = Seen<'a>> {
+) -> impl Iterator<Item = EyeSpaceBody<'a>> {
     let (sight, frustum) = (camera.ray(point), Frustum::new(camera));
     let (spread, margin) = match camera.is_perspective() {
         true => (reach / camera.scale, 0.0),
@@ -109,11 +109,11 @@ fn seen_near<'a>(
         centre.cross(sight.direction).length_squared() <= within * within
     };
     let near = bodies.iter().filter(is_near);
-    near.filter_map(move |body| Seen::new(body, camera, &frustum))
+    near.filter_map(move |body| EyeSpaceBody::new(body, camera, &frustum))
 }
 
 /// The z in eye space of the nearest of a body that lies under a point of the page.
-fn surface_z(camera: &Camera, seen: &Seen, point: DVec2) -> Option<f64> {
+fn surface_z(camera: &Camera, seen: &EyeSpaceBody, point: DVec2) -> Option<f64> {
     let sight = camera.eye_ray(point);
     let bounds = Bounds::of(seen.points.iter().copied()).grown(seen.tolerance);
     if !bounds.meets_line(sight.origin, sight.direction, [0.0, f64::INFINITY]) {

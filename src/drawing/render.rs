@@ -5,12 +5,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::clip::Frustum;
-use super::seen::Seen;
+use super::eye_space::EyeSpaceBody;
 use super::{Body, Camera, Line, Medium, Page, hidden, overlap, section};
 use crate::interrupt::{Interrupt, Interrupted};
 
 /// On the screen a doubled line costs only time, and past this many, finding them costs more.
-const MOST_MERGED_ON_SCREEN: usize = 20_000;
+const MAX_MERGED_ON_SCREEN: usize = 20_000;
 
 pub(super) fn render(
     camera: &Camera,
@@ -23,7 +23,7 @@ pub(super) fn render(
     let mut places = FxHashSet::default();
     for body in bodies {
         interrupt.check()?;
-        let Some(seen) = Seen::new(body, camera, &frustum) else {
+        let Some(seen) = EyeSpaceBody::new(body, camera, &frustum) else {
             continue;
         };
         if seen.cut {
@@ -46,7 +46,7 @@ pub(super) fn render(
     }
     if camera.view.hidden_lines {
         hidden::visible_lines(camera, &opaque, &mut lines, interrupt)?;
-    } else if page.medium == Medium::Screen && lines.len() > MOST_MERGED_ON_SCREEN {
+    } else if page.medium == Medium::Screen && lines.len() > MAX_MERGED_ON_SCREEN {
         return Ok(lines);
     }
     overlap::merge_overlaps(lines, page.size, interrupt)

@@ -82,3 +82,15 @@ pub enum Framing {
     /// Scaled and centred to show every body. Only the direction of the view counts.
     Everything,
 }
+
+#[derive(Debug)]
+pub enum PictureChange {
+    None,
+    /// These bodies have joined the picture, and nothing else is different.
+    Added(Vec<Body>),
+    /// These take the places of the bodies that have their tags, and nothing else is different.
+    Altered(Vec<Body>),
+    /// The bodies with these tags have left the picture, and nothing else is different.
+    Removed(Vec<u64>),
+    Replaced(Scene),
+}

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::seen::Seen;
+use super::eye_space::EyeSpaceBody;
 use super::{Camera, Line};
 use crate::solid::{Bounds, Region, sin_cos_degrees};
 
@@ -14,10 +14,10 @@ const ANGLES: [f64; 4] = [45.0, 135.0, 70.0, 20.0];
 /// Lines at less than this sine run along each other.
 const ALONG: f64 = 0.25;
 /// How much of an outline may run along its hatching. A sixth of a circle does.
-const MOST_ALONG: f64 = 0.2;
+const MAX_ALONG: f64 = 0.2;
 
 /// Nothing is nearer than the cut, so all of it shows.
-pub(super) fn draw_cut(camera: &Camera, seen: &Seen, page: DVec2, lines: &mut Vec<Line>) {
+pub(super) fn draw_cut(camera: &Camera, seen: &EyeSpaceBody, page: DVec2, lines: &mut Vec<Line>) {
     let line = |[from, to]: [DVec2; 2]| Line {
         from,
         to,
@@ -42,7 +42,7 @@ pub(super) fn draw_cut(camera: &Camera, seen: &Seen, page: DVec2, lines: &mut Ve
 
 fn hatch_direction(outline: &[[DVec2; 2]]) -> DVec2 {
     let sides = || outline.iter().map(|&[from, to]| to - from);
-    let allowed = MOST_ALONG * sides().map(DVec2::length).sum::<f64>();
+    let allowed = MAX_ALONG * sides().map(DVec2::length).sum::<f64>();
     let suits = |direction: &DVec2| {
         let along = sides().filter(|side| direction.perp_dot(*side).abs() < ALONG * side.length());
         along.map(DVec2::length).sum::<f64>() <= allowed

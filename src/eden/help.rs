@@ -1,10 +1,10 @@
 //! `(help)`. The words explain themselves.
 
 use super::library::{self, GROUPS};
-use super::refusal::{Outcome, Refusal};
 use super::symbol::Symbol;
 use super::types::Type;
-use crate::source::{nearest_word, word_list};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::language::{nearest_word, word_list};
 
 const INTRODUCTION: &str = "\
 In EdenLisp a definition stands for good. Change one, and all that depends on it follows.
@@ -35,7 +35,7 @@ pub fn overview() -> String {
     )
 }
 
-pub fn on_word(name: Symbol) -> Outcome<String> {
+pub fn on_word(name: Symbol) -> Result<String> {
     if let Some(word) = name.word() {
         return Ok(format!("{}\n{}\n", word.written(name), word.help));
     } else if Type::spellings().any(|spelling| name == spelling) {
@@ -49,7 +49,7 @@ pub fn on_word(name: Symbol) -> Outcome<String> {
         Some(nearest) => format!("did you mean {nearest}?"),
         None => "(help) lists the words".into(),
     };
-    Err(Refusal::new(format!("there is no help on {name}"))
+    Err(Diagnostic::error(format!("there is no help on {name}"))
         .hint(hint)
-        .blaming(name))
+        .about(name))
 }

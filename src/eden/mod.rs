@@ -1,22 +1,21 @@
 //! EdenLisp, from sections 5.2 to 5.4 of Cartwright's chapter "A Design Prototyping System".
 //! `docs/edenlisp.md` says what is his and what is ours.
 //!
-//! As in the chapter, `syntax` translates each statement into Lisp, which `machine` evaluates with
+//! As in the chapter, `syntax` translates each statement into Lisp, which `eval` evaluates with
 //! the words of `library`. `design` holds the definitions and keeps their values up to date.
-//! Evaluation changes nothing: it gives `order`s, and `engine` carries them out as one
-//! transaction. `conversation` takes the host's input through these steps.
+//! Evaluation changes nothing: it gives `effect`s, and `engine` carries them out as one
+//! transaction. `repl` takes the host's input through these steps.
 
-mod conversation;
 mod design;
+mod effect;
 mod engine;
+mod eval;
 mod geometry;
 mod help;
 mod library;
-mod machine;
 mod notation;
-mod order;
 mod picture;
-mod refusal;
+mod repl;
 mod symbol;
 mod syntax;
 #[cfg(test)]
@@ -24,7 +23,7 @@ mod tests;
 mod types;
 mod value;
 
-pub use conversation::Eden;
+pub use repl::Eden;
 
 /// Of brackets, of lists and of windows.
 const MAX_NESTING: usize = 256;

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use super::value::Value;
 
 const SIGNIFICANT_DIGITS: i32 = 6;
-const MOST_BYTES_A_CHARACTER: usize = 4;
+const MAX_BYTES_PER_CHARACTER: usize = 4;
 const BRIEF_CHARACTERS: usize = 72;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -88,7 +88,7 @@ impl Writer {
         let (mut rest, mut before) = (list, '(');
         while let Value::Pair(pair) = rest {
             self.put(std::mem::replace(&mut before, ' '));
-            if self.text.len() / MOST_BYTES_A_CHARACTER > self.room {
+            if self.text.len() / MAX_BYTES_PER_CHARACTER > self.room {
                 return;
             }
             self.value(&pair.head);

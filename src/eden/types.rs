@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::refusal::Outcome;
 use super::symbol::Symbol;
 use super::value::Value;
+use crate::diagnostic::Result;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Type {
@@ -111,7 +111,7 @@ fn is_list_of_graphs(value: &Value) -> bool {
 }
 
 impl Scalar {
-    fn admit(self, value: &Value, levels: u8) -> Outcome<Value> {
+    fn admit(self, value: &Value, levels: u8) -> Result<Value> {
         match (self, value) {
             (_, Value::Nil | Value::Pair(_)) if levels > 0 => {
                 value.map_members(|member| match member {

@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::geometry::Realisation;
-use super::refusal::{Outcome, Refusal, refuse};
 use super::symbol::Symbol;
 use super::{MAX_NESTING, MAX_SIZE};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 
 #[derive(Clone, Default)]
 pub enum Value {
@@ -60,7 +60,7 @@ impl Value {
         Self::Text(Rc::new(text.into()))
     }
 
-    pub fn real(number: f64) -> Outcome<Self> {
+    pub fn real(number: f64) -> Result<Self> {
         match number.is_finite() {
             true => Ok(Self::Real(number)),
             false => refuse("overflow: a real must be smaller than 1.8e308"),
@@ -115,7 +115,7 @@ impl Value {
         }
     }
 
-    pub fn within_limits(self) -> Outcome<Self> {
+    pub fn within_limits(self) -> Result<Self> {
         let Summary { size, depth, .. } = self.summary();
         check_size(size as usize)?;
         match usize::from(depth) > MAX_NESTING {
@@ -141,7 +141,7 @@ impl Value {
     }
 
     /// The same nest of lists, with each thing in it replaced.
-    pub fn map_leaves(&self, replace: &mut impl FnMut(&Self) -> Outcome<Self>) -> Outcome<Self> {
+    pub fn map_leaves(&self, replace: &mut impl FnMut(&Self) -> Result<Self>) -> Result<Self> {
         match self {
             Self::Nil => Ok(Self::Nil),
             Self::Pair(_) => self.map_members(|member| member.map_leaves(replace)),
@@ -149,8 +149,8 @@ impl Value {
         }
     }
 
-    pub fn map_members(&self, replace: impl FnMut(&Self) -> Outcome<Self>) -> Outcome<Self> {
-        let members: Outcome<Vec<Self>> = self.iter().map(replace).collect();
+    pub fn map_members(&self, replace: impl FnMut(&Self) -> Result<Self>) -> Result<Self> {
+        let members: Result<Vec<Self>> = self.iter().map(replace).collect();
         members.map(Self::list)
     }
 
@@ -204,43 +204,43 @@ impl Value {
         }
     }
 
-    pub fn number(&self) -> Outcome<f64> {
+    pub fn number(&self) -> Result<f64> {
         self.as_number().ok_or_else(|| self.is_not("a number"))
     }
 
-    pub fn whole(&self) -> Outcome<i64> {
+    pub fn whole(&self) -> Result<i64> {
         match *self {
             Self::Int(whole) => Ok(whole),
             _ => Err(self.is_not("an int")),
         }
     }
 
-    pub fn count(&self) -> Outcome<usize> {
+    pub fn count(&self) -> Result<usize> {
         usize::try_from(self.whole()?).map_err(|_| self.is_not("0 or more"))
     }
 
-    pub fn string(&self) -> Outcome<&str> {
+    pub fn string(&self) -> Result<&str> {
         self.as_text().ok_or_else(|| self.is_not("a string"))
     }
 
     /// An atom, or the atom that a string spells.
-    pub fn name(&self) -> Outcome<Symbol> {
+    pub fn name(&self) -> Result<Symbol> {
         let name = self.as_symbol().or_else(|| self.as_text().map(Symbol::new));
         name.ok_or_else(|| self.is_not("a name"))
     }
 
-    pub fn checked_list(&self) -> Outcome<&Self> {
+    pub fn checked_list(&self) -> Result<&Self> {
         self.is_list()
             .then_some(self)
             .ok_or_else(|| self.is_not("a list"))
     }
 
-    pub fn members(&self) -> Outcome<Vec<Self>> {
+    pub fn members(&self) -> Result<Vec<Self>> {
         Ok(self.checked_list()?.iter().cloned().collect())
     }
 
-    pub fn is_not(&self, wanted: &str) -> Refusal {
-        Refusal::new(format!("{} is not {wanted}", self.brief()))
+    pub fn is_not(&self, wanted: &str) -> Diagnostic {
+        Diagnostic::error(format!("{} is not {wanted}", self.brief()))
     }
 
     /// Whether two nests have the same form, and `agree` holds of all that is in them.
@@ -283,7 +283,7 @@ impl From<bool> for Value {
     }
 }
 
-pub fn check_size(size: usize) -> Outcome {
+pub fn check_size(size: usize) -> Result {
     match size > MAX_SIZE {
         true => refuse(format!(
             "a list or a string may hold at most {MAX_SIZE} things"

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use glam::DVec3;
 
-use crate::drawing::{Figure, Shape};
+use crate::drawing::{Figure, FigureKind};
 use crate::solid::Bounds;
 
 /// Text is this fraction of the drawing's size high.
@@ -18,10 +18,10 @@ pub fn write_obj(figures: &[Figure], mut first: u64, out: &mut dyn Write) -> io:
     }
     for figure in figures {
         let (kind, points) = match &figure.shape {
-            Shape::Polyline(points) if points.len() > 1 => ("l", &points[..]),
-            Shape::Endless(points) => ("l", &points[..]),
-            Shape::Dot(_) => ("p", figure.corners()),
-            Shape::Polyline(_) | Shape::Label { .. } => continue,
+            FigureKind::Polyline(points) if points.len() > 1 => ("l", &points[..]),
+            FigureKind::Endless(points) => ("l", &points[..]),
+            FigureKind::Dot(_) => ("p", figure.corners()),
+            FigureKind::Polyline(_) | FigureKind::Label { .. } => continue,
         };
         for DVec3 { x, y, z } in points.iter().map(|&point| point + 0.0) {
             writeln!(out, "v {x} {y} {z}")?;
@@ -48,13 +48,13 @@ pub fn write_dxf(figures: &[Figure], out: &mut dyn Write) -> io::Result<()> {
             io::Result::Ok(())
         };
         match &figure.shape {
-            Shape::Polyline(points) => {
+            FigureKind::Polyline(points) => {
                 let mut sides = points.windows(2);
                 sides.try_for_each(|ends| entity("LINE", ends))?;
             }
-            Shape::Endless(ends) => entity("LINE", ends)?,
-            Shape::Dot(at) => entity("POINT", &[*at])?,
-            Shape::Label { at, text } => {
+            FigureKind::Endless(ends) => entity("LINE", ends)?,
+            FigureKind::Dot(at) => entity("POINT", &[*at])?,
+            FigureKind::Label { at, text } => {
                 entity("TEXT", &[*at])?;
                 write!(
                     out,
@@ -91,9 +91,9 @@ mod tests {
     fn figures() -> [Figure; 3] {
         let text = "é\n0\nEOF^".into();
         [
-            Shape::Polyline(vec![DVec3::ZERO, DVec3::X, DVec3::Y]),
-            Shape::Label { at: DVec3::Y, text },
-            Shape::Dot(DVec3::Z),
+            FigureKind::Polyline(vec![DVec3::ZERO, DVec3::X, DVec3::Y]),
+            FigureKind::Label { at: DVec3::Y, text },
+            FigureKind::Dot(DVec3::Z),
         ]
         .map(Figure::new)
     }

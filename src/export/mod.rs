@@ -1,11 +1,11 @@
 //! Pictures, plots and solids as other programs' files.
 
+mod atomic_write;
 mod figures;
 pub mod markup;
 pub mod plot;
-mod replacing;
 pub mod replay;
 pub mod solids;
 pub mod tube;
 
-pub use replacing::replace;
+pub use atomic_write::replace;

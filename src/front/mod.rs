@@ -1,19 +1,19 @@
 //! Thin shells round the workstation: a window, a terminal and sound.
 
-mod glass;
+mod backend;
 mod key_list;
 mod keyboard;
-pub mod lone;
-mod machine;
+mod plot_saver;
+mod presenter;
 mod replay;
-mod sheets;
 mod sound;
+pub mod standalone_tube;
 pub mod terminal;
 #[cfg(feature = "window")]
 pub mod window;
 
-pub use glass::Settings;
-pub use machine::{Machine, Waker};
+pub use backend::{Backend, Waker};
+pub use presenter::Settings;
 pub use replay::Replay;
 
 /// Somewhere to show a machine.
@@ -38,11 +38,11 @@ impl Front {
     }
 
     /// Runs until the machine ends or the user leaves.
-    pub fn run(self, machine: &mut dyn Machine, settings: Settings) -> Result<(), String> {
+    pub fn run(self, backend: &mut dyn Backend, settings: Settings) -> Result<(), String> {
         match self {
             #[cfg(feature = "window")]
-            Self::Window(window) => window.run(machine, settings),
-            Self::Terminal => terminal::run(machine, settings)
+            Self::Window(window) => window.run(backend, settings),
+            Self::Terminal => terminal::run(backend, settings)
                 .map_err(|cause| format!("the terminal failed: {cause}")),
         }
     }

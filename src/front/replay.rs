@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Machine, Waker};
+use super::{Backend, Waker};
 use crate::devices::tablet::Pen;
 use crate::devices::tube::{Event, Point, Tube};
-use crate::source::Diagnostic;
-use crate::workstation::session::{Performance, Player, Session};
-use crate::workstation::{Connection, DIALOGUE_WIDTH, Instruments, Workstation};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::workstation::session::{Player, Runner, Session};
+use crate::workstation::{DIALOGUE_WIDTH, Instruments, ThreadedLink, Workstation};
 
 const KEYS: &[(&str, &str)] = &[
     ("Space", "pause, play"),
@@ -40,15 +40,15 @@ impl Replay {
         }
     }
 
-    pub fn shut_down(self) -> Result<(), Diagnostic> {
+    pub fn shut_down(self) -> Result {
         self.trouble.map_or(Ok(()), Err)?;
         self.live.map_or(Ok(()), Workstation::shut_down)
     }
 
     /// A new host performs the steps so far, unseen, and is then joined to the glass.
-    fn take_over(&mut self) -> Result<(), Diagnostic> {
+    fn take_over(&mut self) -> Result {
         let (session, steps) = (self.session.clone(), self.player.steps_begun());
-        let connection = Connection::start(move || Performance::new(&session)?.host_after(steps))?;
+        let connection = ThreadedLink::start(move || Runner::new(&session)?.host_after(steps))?;
         let live = self
             .live
             .insert(Workstation::new(connection, self.session.pace()));
@@ -57,7 +57,7 @@ impl Replay {
     }
 }
 
-impl Machine for Replay {
+impl Backend for Replay {
     fn wake_with(&mut self, waker: Waker) {
         self.waker = Some(waker);
     }
@@ -127,7 +127,7 @@ impl Machine for Replay {
     }
 
     fn keys(&self) -> &'static [(&'static str, &'static str)] {
-        self.live.as_ref().map_or(KEYS, Machine::keys)
+        self.live.as_ref().map_or(KEYS, Backend::keys)
     }
 
     fn status(&self) -> Option<String> {
@@ -145,7 +145,7 @@ impl Machine for Replay {
         self.live.is_none().then(|| self.player.caption().into())
     }
 
-    fn workstation(&mut self) -> Option<&mut dyn Instruments> {
+    fn instruments(&mut self) -> Option<&mut dyn Instruments> {
         Some(match &mut self.live {
             Some(live) => live,
             None => &mut self.player,

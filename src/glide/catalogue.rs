@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Dialect;
 use super::syntax::{Name, Reader};
-use crate::source::SourceFile;
+use crate::language::SourceFile;
 
 const COMMON: &str = include_str!("../../roms/catalogue.glide");
 const OF_1976: &str = include_str!("../../roms/catalogue-1976.glide");

@@ -13,8 +13,8 @@ use super::syntax::Name;
 use super::tree::{Relation, Unary};
 use super::types::Link;
 use super::value::Value;
+use crate::language::{SourceFile, Span};
 use crate::model::DataType;
-use crate::source::{SourceFile, Span};
 
 pub type Register = u16;
 /// The index of an instruction.

@@ -1,31 +1,30 @@
 //! The GLIDE language of the 1976 report and the 1977 paper. `docs/fidelity.md` goes through both.
 //!
 //! A statement passes from `syntax` (lexemes) through `translator` (a typed tree) and `generator`
-//! (instructions) to `machine`, which calls on `library` for all that concerns records.
-//! `conversation` takes the host's input through these steps.
+//! (instructions) to `vm`, which calls on `library` for all that concerns records.
+//! `repl` takes the host's input through these steps.
 
 mod catalogue;
 mod code;
-mod conversation;
 mod generator;
 mod library;
-mod machine;
 mod notation;
 mod picture;
 mod procedures;
+mod repl;
 mod syntax;
 mod translator;
 mod tree;
 mod types;
 mod value;
+mod vm;
 mod writer;
 
 #[cfg(test)]
 mod tests;
 
+pub use repl::Glide;
 use serde::{Deserialize, Serialize};
-
-pub use conversation::Glide;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Dialect {

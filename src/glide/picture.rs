@@ -3,8 +3,10 @@
 use glam::DVec3;
 
 use super::Dialect;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::{self, Body, Framing, Projection, Scene, View};
-use crate::model::{Fault, Item, Location, Model, Outcome, Setting, StandardAttribute as Standard};
+use crate::model::{Item, Location, Model, Setting, StandardAttribute as Standard};
+use crate::pdp10::float::overflow;
 use crate::pdp10::{Word, float};
 use crate::solid::sin_cos_degrees;
 
@@ -20,12 +22,12 @@ impl Dialect {
     }
 }
 
-pub fn display(model: &mut Model) -> Outcome<Scene> {
+pub fn display(model: &mut Model) -> Result<Scene> {
     let (shown, views) = (model.display_set()?, model.views_in_use()?);
     scene(model, shown, views)
 }
 
-pub fn scene(model: &mut Model, shown: Item, views: Option<Item>) -> Outcome<Scene> {
+pub fn scene(model: &mut Model, shown: Item, views: Option<Item>) -> Result<Scene> {
     let mut scene = Scene::default();
     for item in views.map_or(Ok(Vec::new()), |views| model.elements(views))? {
         if model.is_view(item)? {
@@ -45,7 +47,7 @@ pub fn scene(model: &mut Model, shown: Item, views: Option<Item>) -> Outcome<Sce
     Ok(scene)
 }
 
-pub fn bodies(model: &mut Model, elements: Vec<Item>) -> Outcome<Vec<Body>> {
+pub fn bodies(model: &mut Model, elements: Vec<Item>) -> Result<Vec<Body>> {
     let mut bodies = Vec::with_capacity(elements.len());
     for element in elements {
         if let Some(solid) = model.solid(element)? {
@@ -82,14 +84,14 @@ fn start_up_view(dialect: Dialect) -> View {
     }
 }
 
-fn dialect_of(model: &mut Model, view: Item) -> Outcome<Dialect> {
+fn dialect_of(model: &mut Model, view: Item) -> Result<Dialect> {
     let year = model
         .standard_value(view, Standard::ViewDialect)?
         .map(Word::integer);
     Ok(year.map(Dialect::of_year).unwrap_or_default())
 }
 
-fn view(model: &mut Model, item: Item) -> Outcome<View> {
+fn view(model: &mut Model, item: Item) -> Result<View> {
     let (dialect, location) = (dialect_of(model, item)?, model.location(item)?);
     let mut word = |which| {
         model
@@ -131,7 +133,7 @@ fn view(model: &mut Model, item: Item) -> Outcome<View> {
 }
 
 /// FIT: moves a View, keeping its direction, so that it shows all of `bodies`.
-pub fn fit(model: &mut Model, item: Item, bodies: &[Body]) -> Outcome {
+pub fn fit(model: &mut Model, item: Item, bodies: &[Body]) -> Result {
     let (fitted, location) = (
         drawing::fit(&view(model, item)?, bodies),
         model.location(item)?,
@@ -150,7 +152,7 @@ pub fn fit(model: &mut Model, item: Item, bodies: &[Body]) -> Outcome {
         });
     }
     for (attribute, value) in values {
-        let value = float::round(value).ok_or_else(Fault::overflow)?;
+        let value = float::round(value).ok_or_else(overflow)?;
         model.set_standard(item, attribute, float::to_word(value))?;
     }
     model.set_location(
@@ -163,7 +165,7 @@ pub fn fit(model: &mut Model, item: Item, bodies: &[Body]) -> Outcome {
 }
 
 /// Refuses a View that no picture could be drawn from.
-pub fn check_view(model: &mut Model, item: Item) -> Outcome {
+pub fn check_view(model: &mut Model, item: Item) -> Result {
     let view = view(model, item)?;
     let flaw = match view.framing {
         _ if view.eye == view.reference => "its eye is at its reference point",
@@ -171,7 +173,7 @@ pub fn check_view(model: &mut Model, item: Item) -> Outcome {
         _ if view.plot_scale.is_some_and(|scale| scale < 0.0) => "its SCALE is below 0",
         _ => return Ok(()),
     };
-    Err(Fault::new(format!(
+    Err(Diagnostic::error(format!(
         "nothing can be seen from {}: {flaw}",
         model.describe(item)?
     )))

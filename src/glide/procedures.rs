@@ -13,10 +13,11 @@ use super::library::{self, StandardWord};
 use super::syntax::{Name, Reader};
 use super::types::{Home, Link, Meaning, Signature, Type};
 use super::{Dialect, catalogue, translator};
+use crate::diagnostic::Result;
+use crate::language::{SourceFile, Span};
 use crate::model::containers::text;
-use crate::model::{Entry, Model, Outcome, Role};
-use crate::pdp10::StoreError;
-use crate::source::{SourceFile, Span};
+use crate::model::{Entry, Model, Role};
+use crate::pdp10::damaged_at;
 
 /// A procedure's first line is indented to its column, unless that is further in than this.
 const WIDEST_INDENT: u32 = 200;
@@ -79,7 +80,7 @@ impl StoredProcedure {
         [signature, setting, self.source.clone()]
     }
 
-    pub fn read(model: &mut Model, entry: Entry) -> Outcome<Self> {
+    pub fn read(model: &mut Model, entry: Entry) -> Result<Self> {
         Ok(Self {
             signature: parsed(entry, &part(model, entry, 1)?)?,
             setting: parsed(entry, &part(model, entry, 2)?)?,
@@ -101,16 +102,16 @@ impl StoredProcedure {
     }
 }
 
-fn part(model: &mut Model, entry: Entry, number: usize) -> Outcome<String> {
+fn part(model: &mut Model, entry: Entry, number: usize) -> Result<String> {
     let texts = model
         .store
         .pointer(entry.value())?
-        .ok_or_else(|| StoreError::damaged_at(entry.0))?;
+        .ok_or_else(|| damaged_at(entry.0))?;
     Ok(text::read_at(model.store, texts + number)?)
 }
 
-fn parsed<T: serde::de::DeserializeOwned>(entry: Entry, text: &str) -> Outcome<T> {
-    Ok(ron::from_str(text).map_err(|_| StoreError::damaged_at(entry.0))?)
+fn parsed<T: serde::de::DeserializeOwned>(entry: Entry, text: &str) -> Result<T> {
+    Ok(ron::from_str(text).map_err(|_| damaged_at(entry.0))?)
 }
 
 /// Signatures that have been parsed, by the text that they came from.
@@ -123,8 +124,8 @@ impl Signatures {
     fn remembered(
         &mut self,
         text: &str,
-        parse: impl FnOnce() -> Outcome<Signature>,
-    ) -> Outcome<Signature> {
+        parse: impl FnOnce() -> Result<Signature>,
+    ) -> Result<Signature> {
         if let Some(known) = self.0.get(text) {
             return Ok(known.clone());
         } else if self.0.len() == Self::MOST {
@@ -135,7 +136,7 @@ impl Signatures {
         Ok(signature)
     }
 
-    pub fn meaning(&mut self, model: &mut Model, entry: Entry) -> Outcome<Meaning> {
+    pub fn meaning(&mut self, model: &mut Model, entry: Entry) -> Result<Meaning> {
         let declaration = model.declaration(entry)?;
         let (data, vector) = (declaration.data, declaration.size > 0);
         Ok(match declaration.role {
@@ -151,7 +152,7 @@ impl Signatures {
     }
 
     /// How one of the project's names would be declared, with a vector's size.
-    pub fn declaration(&mut self, model: &mut Model, entry: Entry) -> Outcome<String> {
+    pub fn declaration(&mut self, model: &mut Model, entry: Entry) -> Result<String> {
         let (name, declared) = (
             Name::new(&model.spelling(entry)?),
             model.declaration(entry)?,
@@ -165,7 +166,7 @@ impl Signatures {
         )
     }
 
-    pub fn in_project(&mut self, model: &mut Model, name: Name) -> Outcome<Option<Meaning>> {
+    pub fn in_project(&mut self, model: &mut Model, name: Name) -> Result<Option<Meaning>> {
         let entry = model.look_up(name.as_str())?;
         entry.map(|entry| self.meaning(model, entry)).transpose()
     }
@@ -187,11 +188,11 @@ impl Signatures {
 pub struct Globals<'a, 'm> {
     pub model: &'a mut Model<'m>,
     pub signatures: &'a mut Signatures,
-    pub outlook: Outlook<'a>,
+    pub scope: Scope<'a>,
 }
 
 #[derive(Clone, Copy)]
-pub enum Outlook<'a> {
+pub enum Scope<'a> {
     Project,
     /// Those of a stored procedure.
     Externals(&'a BTreeMap<Name, Meaning>),
@@ -200,11 +201,11 @@ pub enum Outlook<'a> {
 }
 
 impl Globals<'_, '_> {
-    pub fn in_project(&mut self, name: Name, dialect: Dialect) -> Outcome<Option<Link>> {
-        let meaning = match self.outlook {
-            Outlook::Project => self.signatures.in_project(self.model, name)?,
-            Outlook::Externals(known) => known.get(&name).cloned(),
-            Outlook::Catalogue(_) => None,
+    pub fn in_project(&mut self, name: Name, dialect: Dialect) -> Result<Option<Link>> {
+        let meaning = match self.scope {
+            Scope::Project => self.signatures.in_project(self.model, name)?,
+            Scope::Externals(known) => known.get(&name).cloned(),
+            Scope::Catalogue(_) => None,
         };
         Ok(meaning.map(|meaning| Link {
             name,
@@ -214,8 +215,8 @@ impl Globals<'_, '_> {
     }
 
     pub fn in_catalogue(&mut self, name: Name, dialect: Dialect) -> Option<Link> {
-        let (dialect, home) = match self.outlook {
-            Outlook::Catalogue(dialect) => (dialect, Home::Catalogue(dialect)),
+        let (dialect, home) = match self.scope {
+            Scope::Catalogue(dialect) => (dialect, Home::Catalogue(dialect)),
             _ => (dialect, Home::Project(dialect)),
         };
         self.signatures

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use super::library::Primitive;
 use super::types::{Link, Type};
 use super::value::Value;
-use crate::source::Span;
+use crate::language::Span;
 
 /// The number of a local variable in its procedure or statement. Parameters come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -14,7 +14,7 @@ use crate::drawing::ordering::{self, Polyline};
 
 const PENS: u8 = 4;
 /// Short lines keep a file readable, and within what a mailer or a terminal will pass.
-const POINTS_IN_AN_INSTRUCTION: usize = 6;
+const POINTS_PER_INSTRUCTION: usize = 6;
 /// Capitals 2 by 3 mm, and so cells of 3 by 6.
 const TEXT_SIZE: &str = "SI0.2,0.3;";
 const CELL: IVec2 = IVec2::new(120, 240);
@@ -56,7 +56,7 @@ impl Encoder {
             return;
         };
         self.emit(format_args!("PA{},{};PD;", first.x, first.y));
-        for (index, points) in rest.chunks(POINTS_IN_AN_INSTRUCTION).enumerate() {
+        for (index, points) in rest.chunks(POINTS_PER_INSTRUCTION).enumerate() {
             let mut lead = if index == 0 { "PA" } else { "\nPA" };
             for point in points {
                 self.emit(format_args!("{lead}{},{}", point.x, point.y));

@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use crate::diagnostic::Result;
+use crate::drawing::PictureChange;
 use crate::interrupt::Interrupt;
+use crate::language::{Console, Input, Language, Progress, Reply, Request, SourceFile};
 use crate::pdp10::Store;
-use crate::source::{
-    Console, Diagnostic, Input, Language, PictureChange, Progress, Reply, Request, SourceFile,
-};
 
 /// The files that programs may read. The shell supplies them, since the host does no I/O.
 pub trait Folder {
@@ -165,29 +165,29 @@ impl Job {
         self.owes_picture = true;
     }
 
-    pub fn picture_change(&mut self) -> Result<PictureChange, Diagnostic> {
+    pub fn picture_change(&mut self) -> Result<PictureChange> {
         if self.owes_picture {
             return self.whole_picture();
         }
         self.stoppably(|language, store| language.picture_change(store))
     }
 
-    pub fn whole_picture(&mut self) -> Result<PictureChange, Diagnostic> {
+    pub fn whole_picture(&mut self) -> Result<PictureChange> {
         self.owes_picture = false;
         let scene = self.stoppably(|language, store| language.picture(store));
         scene.map(PictureChange::Replaced)
     }
 
     /// Makes every statement that has ended durable.
-    pub fn save(&mut self) -> Result<(), Diagnostic> {
+    pub fn save(&mut self) -> Result {
         let saved = self.store.sync();
-        saved.map_err(|error| Diagnostic::error(error.to_string()))
+        saved
     }
 
     fn stoppably<T>(&mut self, work: impl FnOnce(&mut dyn Language, &mut Store) -> T) -> T {
-        self.store.heed(Some(self.interrupt()));
+        self.store.set_interrupt(Some(self.interrupt()));
         let outcome = work(&mut *self.language, &mut self.store);
-        self.store.heed(None);
+        self.store.set_interrupt(None);
         outcome
     }
 
@@ -197,6 +197,6 @@ impl Job {
 
     fn source(&self, name: &str) -> Result<SourceFile, String> {
         let bytes = self.folder.read(name)?;
-        SourceFile::decode(name, &bytes).map_err(|error| error.message)
+        SourceFile::decode(name, &bytes).map_err(|error| error.message.clone())
     }
 }

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::job::{Folder, Job, Listed};
-use crate::source::SourceFile;
+use crate::language::SourceFile;
 
 /// Every sitting begins at 09:14 on Tuesday 15 March 1977.
 const FIRST_SECOND: u64 = (9 * 60 + 14) * 60;
-const BYTES_A_BLOCK: u64 = 640;
+const BYTES_PER_BLOCK: u64 = 640;
 const DEFAULT_USER: &str = "27,100";
 
 const HELP: &str = "\
@@ -255,7 +255,7 @@ fn directory(files: &[Listed], pattern: &str, user: &str) -> String {
         }
         .into();
     }
-    let blocks = |file: &Listed| file.bytes.div_ceil(BYTES_A_BLOCK);
+    let blocks = |file: &Listed| file.bytes.div_ceil(BYTES_PER_BLOCK);
     let mut text = String::from("\n");
     for (index, file) in shown.iter().enumerate() {
         let (stem, ending) = short_name(&file.name);

@@ -1,12 +1,12 @@
 //! From a scene to the plotter's driver.
 
 use super::hpgl::Driver;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::{self, Medium, Page, Scene};
 use crate::interrupt::Interrupt;
-use crate::source::Diagnostic;
 
 /// Lays a scene on the plotter's present sheet.
-pub fn plot(driver: &mut Driver, scene: &Scene, interrupt: &Interrupt) -> Result<(), Diagnostic> {
+pub fn plot(driver: &mut Driver, scene: &Scene, interrupt: &Interrupt) -> Result {
     let page = Page {
         size: driver.area_mm(),
         medium: Medium::Paper,

@@ -192,18 +192,18 @@ mod tests {
 
     #[test]
     fn the_tube_draws_the_lines_that_the_driver_was_given() {
-        let mut dice = fastrand::Rng::with_seed(4014);
+        let mut rng = fastrand::Rng::with_seed(4014);
         let mut driver = Tektronix::default();
         driver.erase();
         let mut lines = Vec::new();
         for _ in 0..2000 {
-            let mut point = || Point::new(dice.u16(0..7) * 43 + 2, dice.u16(0..7) * 61);
+            let mut point = || Point::new(rng.u16(0..7) * 43 + 2, rng.u16(0..7) * 61);
             let ends = [point(), point()];
             let [from, to] = ends.map(|end| dvec2(end.x.into(), end.y.into()));
             driver.line(from, to);
             lines.push(ends);
-            if dice.u8(..9) == 0 {
-                driver.text(Point::new(0, 53 * dice.u16(1..3)), " ");
+            if rng.u8(..9) == 0 {
+                driver.text(Point::new(0, 53 * rng.u16(1..3)), " ");
             }
         }
         let drawn = marks(&driver.take_bytes());

@@ -1,8 +1,10 @@
 //! Attribute values. A Copy holds only those in which it differs from its Form.
 
 use super::layout::{Kind, item, root};
-use super::{DataType, Declaration, Entry, Fault, Item, Model, Outcome, Role};
-use crate::pdp10::{Address, StoreError, Word};
+use super::{DataType, Declaration, Entry, Item, Model, Role};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::pdp10::damaged_at;
+use crate::pdp10::{Address, Word};
 
 pub type Attribute = Entry;
 
@@ -44,7 +46,7 @@ impl StandardAttribute {
 }
 
 impl Model<'_> {
-    pub(super) fn create_standard_attributes(&mut self) -> Outcome {
+    pub(super) fn create_standard_attributes(&mut self) -> Result {
         for (standard, spelling, data) in StandardAttribute::ALL {
             let entry = self.new_entry(spelling, Declaration::scalar(Role::Attribute, data))?;
             self.store
@@ -53,23 +55,20 @@ impl Model<'_> {
         Ok(())
     }
 
-    pub fn standard(&mut self, standard: StandardAttribute) -> Outcome<Attribute> {
+    pub fn standard(&mut self, standard: StandardAttribute) -> Result<Attribute> {
         self.required_pointer(root::STANDARD_ATTRIBUTES + standard as usize)
             .map(Entry)
     }
 
-    pub fn is_standard(&mut self, attribute: Attribute) -> Outcome<bool> {
+    pub fn is_standard(&mut self, attribute: Attribute) -> Result<bool> {
         let all = self
             .store
             .words(root::STANDARD_ATTRIBUTES, StandardAttribute::ALL.len())?;
         Ok(all.contains(&attribute.0.into()))
     }
 
-    pub fn required_pointer(&mut self, slot: Address) -> Outcome<Address> {
-        Ok(self
-            .store
-            .pointer(slot)?
-            .ok_or_else(|| StoreError::damaged_at(slot))?)
+    pub fn required_pointer(&mut self, slot: Address) -> Result<Address> {
+        Ok(self.store.pointer(slot)?.ok_or_else(|| damaged_at(slot))?)
     }
 
     /// The word that holds an Item's own value of an Attribute.
@@ -78,7 +77,7 @@ impl Model<'_> {
         &mut self,
         owner: Item,
         attribute: Attribute,
-    ) -> Outcome<Option<Address>> {
+    ) -> Result<Option<Address>> {
         let Some(fields) = self.store.pointer(owner.0 + item::FIELDS)? else {
             return Ok(None);
         };
@@ -92,7 +91,7 @@ impl Model<'_> {
 
     /// An Item's own value, or else its Form's.
     #[inline]
-    pub fn attribute(&mut self, owner: Item, attribute: Attribute) -> Outcome<Option<Word>> {
+    pub fn attribute(&mut self, owner: Item, attribute: Attribute) -> Result<Option<Word>> {
         let mut slot = self.own_slot(owner, attribute)?;
         if slot.is_none() && self.store.header(owner.0)?.kind() == Kind::Copy as u8 {
             let form = Item(self.required_pointer(owner.0 + item::ORIGINAL)?);
@@ -105,24 +104,26 @@ impl Model<'_> {
         &mut self,
         owner: Item,
         which: StandardAttribute,
-    ) -> Outcome<Option<Word>> {
+    ) -> Result<Option<Word>> {
         let attribute = self.standard(which)?;
         self.attribute(owner, attribute)
     }
 
-    pub fn required_attribute(&mut self, owner: Item, attribute: Attribute) -> Outcome<Word> {
+    pub fn required_attribute(&mut self, owner: Item, attribute: Attribute) -> Result<Word> {
         match self.attribute(owner, attribute)? {
             Some(value) => Ok(value),
             None => Err(self.lacks(owner, attribute)?),
         }
     }
 
-    pub fn lacks(&mut self, owner: Item, attribute: Attribute) -> Outcome<Fault> {
+    pub fn lacks(&mut self, owner: Item, attribute: Attribute) -> Result<Diagnostic> {
         let (owner, attribute) = (self.describe(owner)?, self.spelling(attribute)?);
-        Ok(Fault::new(format!("{owner} has no Attribute {attribute}")))
+        Ok(Diagnostic::error(format!(
+            "{owner} has no Attribute {attribute}"
+        )))
     }
 
-    pub fn own_fields(&mut self, owner: Item) -> Outcome<Vec<(Attribute, Word)>> {
+    pub fn own_fields(&mut self, owner: Item) -> Result<Vec<(Attribute, Word)>> {
         let Some(fields) = self.store.pointer(owner.0 + item::FIELDS)? else {
             return Ok(Vec::new());
         };
@@ -133,7 +134,7 @@ impl Model<'_> {
     }
 
     /// Every Attribute that an Item has, in its Form's order.
-    pub fn fields(&mut self, owner: Item) -> Outcome<Vec<(Attribute, Word)>> {
+    pub fn fields(&mut self, owner: Item) -> Result<Vec<(Attribute, Word)>> {
         let form = self.form_of(owner)?;
         let mut fields = self.own_fields(form)?;
         for (attribute, value) in self.own_fields(owner)? {
@@ -147,7 +148,7 @@ impl Model<'_> {
 
     /// The word to which to assign an Item's value of an Attribute. For a vector it points to the
     /// Item's own elements, which start as its Form's.
-    pub fn slot_to_assign(&mut self, owner: Item, attribute: Attribute) -> Outcome<Address> {
+    pub fn slot_to_assign(&mut self, owner: Item, attribute: Attribute) -> Result<Address> {
         self.note_new_value(owner, attribute)?;
         if let Some(slot) = self.own_slot(owner, attribute)? {
             return Ok(slot);
@@ -163,13 +164,13 @@ impl Model<'_> {
         self.add_field(owner, attribute, value)
     }
 
-    pub fn set_standard(&mut self, owner: Item, which: StandardAttribute, value: Word) -> Outcome {
+    pub fn set_standard(&mut self, owner: Item, which: StandardAttribute, value: Word) -> Result {
         let attribute = self.standard(which)?;
         let slot = self.slot_to_assign(owner, attribute)?;
         Ok(self.store.write(slot, value)?)
     }
 
-    fn add_field(&mut self, owner: Item, attribute: Attribute, value: Word) -> Outcome<Address> {
+    fn add_field(&mut self, owner: Item, attribute: Attribute, value: Word) -> Result<Address> {
         let mut words = Vec::new();
         if let Some(old) = self.store.pointer(owner.0 + item::FIELDS)? {
             let length = self.store.length(old)?;
@@ -186,7 +187,7 @@ impl Model<'_> {
     }
 
     /// Gives an Item these values, for each Attribute that it has no value of its own for.
-    pub(super) fn inherit(&mut self, heir: Item, fields: Vec<(Attribute, Word)>) -> Outcome {
+    pub(super) fn inherit(&mut self, heir: Item, fields: Vec<(Attribute, Word)>) -> Result {
         for (attribute, mut value) in fields {
             let declaration = self.declaration(attribute)?;
             if declaration.data == DataType::Location || self.own_slot(heir, attribute)?.is_some() {
@@ -201,7 +202,7 @@ impl Model<'_> {
         Ok(())
     }
 
-    fn note_new_value(&mut self, owner: Item, attribute: Attribute) -> Outcome {
+    fn note_new_value(&mut self, owner: Item, attribute: Attribute) -> Result {
         self.touch(owner)?;
         // A View is not in the spatial index.
         let makes_view = attribute == self.standard(StandardAttribute::ViewDialect)?;
@@ -218,7 +219,7 @@ impl Model<'_> {
         Ok(())
     }
 
-    pub(super) fn drop_fields(&mut self, owner: Item) -> Outcome {
+    pub(super) fn drop_fields(&mut self, owner: Item) -> Result {
         for (attribute, value) in self.own_fields(owner)? {
             let holds_pointer = self.declaration(attribute)?.holds_pointer();
             if let Some(record) = value.pointer().filter(|_| holds_pointer) {

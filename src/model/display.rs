@@ -6,12 +6,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::layout::{Kind, item, root};
-use super::{Binding, Item, Model, Outcome, Shape, StandardAttribute};
+use super::{Binding, Item, Model, Shape, StandardAttribute};
+use crate::diagnostic::Result;
 use crate::pdp10::{Address, Word, float};
 use crate::solid::TopologyBuilder;
 
 /// With more alterations or removals than this, the whole picture is listed afresh.
-const MOST_ALTERED: usize = 1024;
+const MAX_ALTERED: usize = 1024;
 
 #[derive(Debug, Default)]
 pub enum DisplayChange {
@@ -45,7 +46,7 @@ impl DisplayChange {
             (earlier, later) if earlier.is_nothing() => *earlier = later,
             (Self::Altered(earlier), Self::Altered(later))
             | (Self::Removed(earlier), Self::Removed(later))
-                if earlier.len() < MOST_ALTERED =>
+                if earlier.len() < MAX_ALTERED =>
             {
                 earlier.extend(later)
             }
@@ -57,7 +58,7 @@ impl DisplayChange {
 
 impl Model<'_> {
     /// DSET, and the Form VIEW as section 10 of the 1977 paper defines it.
-    pub(super) fn create_display_records(&mut self) -> Outcome {
+    pub(super) fn create_display_records(&mut self) -> Result {
         use StandardAttribute::*;
         let (set, view) = (self.new_set()?, self.new_form()?);
         for (slot, record, name) in [
@@ -99,13 +100,13 @@ impl Model<'_> {
         self.set_shape(view, &shape)
     }
 
-    pub fn display_set(&mut self) -> Outcome<Item> {
+    pub fn display_set(&mut self) -> Result<Item> {
         self.required_pointer(root::DISPLAY_SET).map(Item)
     }
 
     /// Takes an Item and all that is in it out of the picture. A displayed Set that holds any of
     /// that gives way to its other members.
-    pub fn erase(&mut self, erased: Item) -> Outcome {
+    pub fn erase(&mut self, erased: Item) -> Result {
         let shown = self.display_set()?;
         if erased == shown {
             return self.empty(shown);
@@ -135,58 +136,58 @@ impl Model<'_> {
         Ok(())
     }
 
-    pub fn view_form(&mut self) -> Outcome<Item> {
+    pub fn view_form(&mut self) -> Result<Item> {
         self.required_pointer(root::VIEW_FORM).map(Item)
     }
 
-    pub fn is_view(&mut self, of: Item) -> Outcome<bool> {
+    pub fn is_view(&mut self, of: Item) -> Result<bool> {
         Ok(self
             .standard_value(of, StandardAttribute::ViewDialect)?
             .is_some())
     }
 
-    pub fn look(&mut self) -> Outcome<Option<Item>> {
+    pub fn look(&mut self) -> Result<Option<Item>> {
         self.living_at(root::LOOK)
     }
 
-    pub fn set_look(&mut self, views: Option<Item>) -> Outcome {
+    pub fn set_look(&mut self, views: Option<Item>) -> Result {
         self.set_glance(None)?;
         self.set_view_root(root::LOOK, views)
     }
 
     /// Has the picture drawn from other Views than LOOK's, or from LOOK's again.
-    pub fn set_glance(&mut self, views: Option<Item>) -> Outcome {
+    pub fn set_glance(&mut self, views: Option<Item>) -> Result {
         self.set_view_root(root::GLANCE, views)
     }
 
     /// The View, or Set of them, that the picture is drawn from.
-    pub fn views_in_use(&mut self) -> Outcome<Option<Item>> {
+    pub fn views_in_use(&mut self) -> Result<Option<Item>> {
         Ok(self.living_at(root::GLANCE)?.or(self.look()?))
     }
 
-    fn set_view_root(&mut self, slot: Address, views: Option<Item>) -> Outcome {
+    fn set_view_root(&mut self, slot: Address, views: Option<Item>) -> Result {
         let (before, record) = (self.views_in_use()?, views.map(|views| views.0));
         if self.store.pointer(slot)? != record {
             self.note_change();
             self.replace_pointer(slot, record)?;
         }
         if self.views_in_use()? != before {
-            self.workings.statement.display_change = DisplayChange::Everything;
+            self.cache.statement.display_change = DisplayChange::Everything;
         }
         Ok(())
     }
 
-    pub fn setting(&mut self, setting: Setting) -> Outcome<bool> {
+    pub fn setting(&mut self, setting: Setting) -> Result<bool> {
         Ok(self.store.read(root::SETTINGS + setting as usize)? != Word::ZERO)
     }
 
-    pub fn change_setting(&mut self, setting: Setting, on: bool) -> Outcome {
+    pub fn change_setting(&mut self, setting: Setting, on: bool) -> Result {
         if self.setting(setting)? == on {
             return Ok(());
         }
         self.note_change();
         if setting == Setting::ZIsUp && self.views_in_use()?.is_none() {
-            self.workings.statement.display_change = DisplayChange::Everything;
+            self.cache.statement.display_change = DisplayChange::Everything;
         }
         Ok(self
             .store
@@ -196,8 +197,8 @@ impl Model<'_> {
     /// How the picture differs from when this was last called.
     pub fn take_display_change(&mut self) -> DisplayChange {
         let nothing = || DisplayChange::Added(Vec::new());
-        let statement = &mut self.workings.statement;
-        let mut change = replace(&mut self.workings.display_change, nothing());
+        let statement = &mut self.cache.statement;
+        let mut change = replace(&mut self.cache.display_change, nothing());
         change.extend(replace(&mut statement.display_change, nothing()));
         statement.has_reported_display |= statement.has_changed_project && !change.is_nothing();
         change
@@ -205,15 +206,15 @@ impl Model<'_> {
 
     fn is_tracking(&self) -> bool {
         let changes = [
-            &self.workings.display_change,
-            &self.workings.statement.display_change,
+            &self.cache.display_change,
+            &self.cache.statement.display_change,
         ];
         changes
             .iter()
             .all(|change| !matches!(change, DisplayChange::Everything))
     }
 
-    fn bears_on_picture(&mut self, part: Item) -> Outcome<bool> {
+    fn bears_on_picture(&mut self, part: Item) -> Result<bool> {
         // What nothing points to is in no Set, and is not looked through.
         if self.store.header(part.0)?.count() == 0 {
             return Ok(false);
@@ -223,13 +224,13 @@ impl Model<'_> {
         self.lies_within(part, &[shown, views])
     }
 
-    fn is_looked_through(&mut self, part: Item) -> Outcome<bool> {
+    fn is_looked_through(&mut self, part: Item) -> Result<bool> {
         let views = self.views_in_use()?;
         views.map_or(Ok(false), |views| self.lies_within(part, &[views]))
     }
 
     /// Notes that an Element has moved or altered, in a way that cannot give or take away a Shape.
-    pub(super) fn note_altered(&mut self, element: Item) -> Outcome {
+    pub(super) fn note_altered(&mut self, element: Item) -> Result {
         if !self.is_tracking() || !self.bears_on_picture(element)? {
             return Ok(());
         }
@@ -237,12 +238,12 @@ impl Model<'_> {
             true => DisplayChange::Everything,
             false => DisplayChange::Altered(vec![element]),
         };
-        self.workings.statement.display_change.extend(change);
+        self.cache.statement.display_change.extend(change);
         Ok(())
     }
 
     /// Notes that an Item has left a Set.
-    pub(super) fn note_removal(&mut self, member: Item, set: Item) -> Outcome {
+    pub(super) fn note_removal(&mut self, member: Item, set: Item) -> Result {
         if !self.is_tracking() || !self.bears_on_picture(set)? {
             return Ok(());
         }
@@ -255,27 +256,27 @@ impl Model<'_> {
             true => DisplayChange::Removed(vec![member]),
             false => DisplayChange::Everything,
         };
-        self.workings.statement.display_change.extend(change);
+        self.cache.statement.display_change.extend(change);
         Ok(())
     }
 
     /// Notes that an Item is about to be deleted. Its leaving each Set is noted apart.
-    pub(super) fn note_deletion(&mut self, doomed: Item) -> Outcome {
+    pub(super) fn note_deletion(&mut self, doomed: Item) -> Result {
         if self.is_tracking() && self.is_looked_through(doomed)? {
-            self.workings.statement.display_change = DisplayChange::Everything;
+            self.cache.statement.display_change = DisplayChange::Everything;
         }
         Ok(())
     }
 
     /// Notes that an Item has altered in any way.
-    pub(super) fn note_new_look(&mut self, altered: Item) -> Outcome {
+    pub(super) fn note_new_look(&mut self, altered: Item) -> Result {
         if self.is_tracking() && self.bears_on_picture(altered)? {
-            self.workings.statement.display_change = DisplayChange::Everything;
+            self.cache.statement.display_change = DisplayChange::Everything;
         }
         Ok(())
     }
 
-    pub(super) fn note_new_look_with_copies(&mut self, altered: Item) -> Outcome {
+    pub(super) fn note_new_look_with_copies(&mut self, altered: Item) -> Result {
         if self.kind(altered)? == Kind::Copy {
             return self.note_altered(altered);
         }
@@ -289,7 +290,7 @@ impl Model<'_> {
     }
 
     /// Notes that an Item is about to join a Set.
-    pub(super) fn note_addition(&mut self, member: Item, set: Item) -> Outcome {
+    pub(super) fn note_addition(&mut self, member: Item, set: Item) -> Result {
         if !self.is_tracking() || !self.bears_on_picture(set)? {
             return Ok(());
         }
@@ -302,7 +303,7 @@ impl Model<'_> {
                 added.push(element);
             }
         }
-        self.workings
+        self.cache
             .statement
             .display_change
             .extend(DisplayChange::Added(added));

@@ -1,7 +1,8 @@
 //! Every Item and Attribute that a project has, whether or not a name leads to it.
 
 use super::layout::{Kind, item, name};
-use super::{Attribute, Entry, Fault, Item, Model, Outcome, Role};
+use super::{Attribute, Entry, Item, Model, Role};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::pdp10::{Address, Problems, Survey};
 
 /// Each list is oldest first.
@@ -16,11 +17,11 @@ pub struct Inventory {
 
 impl Model<'_> {
     /// Reads every page.
-    pub fn inventory(&mut self) -> Outcome<Inventory> {
+    pub fn inventory(&mut self) -> Result<Inventory> {
         let mut problems = Problems::default();
         let survey = Survey::of(self.store, &mut problems);
         if let Some(problem) = problems.first.first() {
-            return Err(Fault::new(problem));
+            return Err(Diagnostic::error(problem));
         }
         let mut aged: [Vec<(u64, Address)>; 3] = Default::default();
         for block in survey.records {

@@ -1,8 +1,9 @@
 //! Making, naming and finding Forms, Sets and their Copies.
 
+use super::Model;
 use super::containers::{Table, text};
 use super::layout::{Kind, item};
-use super::{Fault, Model, Outcome};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::pdp10::{Address, MAX_INTEGER, Word};
 
 /// A Copy, Form or Set that has not been deleted.
@@ -18,42 +19,42 @@ impl Item {
 impl Model<'_> {
     /// What a reference stands for now: nothing, if its record has been deleted.
     #[inline]
-    pub fn living(&mut self, reference: Option<Address>) -> Outcome<Option<Item>> {
+    pub fn living(&mut self, reference: Option<Address>) -> Result<Option<Item>> {
         Ok(match reference {
             Some(record) if !item::DELETED.is_on(self.store, record)? => Some(Item(record)),
             _ => None,
         })
     }
 
-    pub fn living_at(&mut self, slot: Address) -> Outcome<Option<Item>> {
+    pub fn living_at(&mut self, slot: Address) -> Result<Option<Item>> {
         let reference = self.store.pointer(slot)?;
         self.living(reference)
     }
 
-    pub fn kind(&mut self, of: Item) -> Outcome<Kind> {
+    pub fn kind(&mut self, of: Item) -> Result<Kind> {
         Ok(Kind::of(self.store, of.0)?)
     }
 
-    pub fn is_set(&mut self, of: Item) -> Outcome<bool> {
+    pub fn is_set(&mut self, of: Item) -> Result<bool> {
         Ok(self.kind(of)? == Kind::Set)
     }
 
-    pub fn serial(&mut self, of: Item) -> Outcome<u64> {
+    pub fn serial(&mut self, of: Item) -> Result<u64> {
         Ok(self.store.read(of.0 + item::SERIAL)?.bits())
     }
 
     /// What an Item is a Copy of.
-    pub fn original(&mut self, of: Item) -> Outcome<Option<Item>> {
+    pub fn original(&mut self, of: Item) -> Result<Option<Item>> {
         Ok(self.store.pointer(of.0 + item::ORIGINAL)?.map(Item))
     }
 
     /// The Item's original, or the Item if it is one.
-    pub fn prototype(&mut self, of: Item) -> Outcome<Item> {
+    pub fn prototype(&mut self, of: Item) -> Result<Item> {
         Ok(self.original(of)?.unwrap_or(of))
     }
 
     /// Where an Item's Shape and defaults are. A Copy of a Set is free of its original.
-    pub(super) fn form_of(&mut self, of: Item) -> Outcome<Item> {
+    pub(super) fn form_of(&mut self, of: Item) -> Result<Item> {
         if self.is_set(of)? {
             Ok(of)
         } else {
@@ -61,19 +62,19 @@ impl Model<'_> {
         }
     }
 
-    pub fn new_form(&mut self) -> Outcome<Item> {
+    pub fn new_form(&mut self) -> Result<Item> {
         let form = self.new_item(Kind::Form)?;
         self.suspect(form.0);
         Ok(form)
     }
 
-    pub fn new_set(&mut self) -> Outcome<Item> {
+    pub fn new_set(&mut self) -> Result<Item> {
         let set = self.new_item(Kind::Set)?;
         self.suspect(set.0);
         Ok(set)
     }
 
-    fn new_item(&mut self, kind: Kind) -> Outcome<Item> {
+    fn new_item(&mut self, kind: Kind) -> Result<Item> {
         let length = match kind {
             Kind::Copy => item::COPY_LENGTH,
             Kind::Form => item::FORM_LENGTH,
@@ -86,7 +87,7 @@ impl Model<'_> {
 
     /// Another Copy of `source`'s prototype, at the origin, with `source`'s values. A Set's
     /// starts empty.
-    pub(super) fn new_copy(&mut self, source: Item, number: Option<i64>) -> Outcome<Item> {
+    pub(super) fn new_copy(&mut self, source: Item, number: Option<i64>) -> Result<Item> {
         let original = self.prototype(source)?;
         let number = self.unused_number(original, number)?;
         let is_set = self.is_set(source)?;
@@ -105,32 +106,34 @@ impl Model<'_> {
         Ok(copy)
     }
 
-    fn unused_number(&mut self, original: Item, wanted: Option<i64>) -> Outcome<u64> {
+    fn unused_number(&mut self, original: Item, wanted: Option<i64>) -> Result<u64> {
         let number = match wanted {
             Some(number) => number,
             None => self.highest_number(original)? + 1,
         };
         if !(1..=MAX_INTEGER).contains(&number) {
             return Err(
-                Fault::new(format!("a Copy cannot have the number {number}"))
+                Diagnostic::error(format!("a Copy cannot have the number {number}"))
                     .hint("Copies are numbered from 1"),
             );
         }
         if wanted.is_some() && self.numbered_copy(original, number)?.is_some() {
             let name = self.describe(original)?;
-            return Err(Fault::new(format!("{name}[{number}] exists already"))
-                .hint("leave the number out, and the next free one is taken"));
+            return Err(
+                Diagnostic::error(format!("{name}[{number}] exists already"))
+                    .hint("leave the number out, and the next free one is taken"),
+            );
         }
         Ok(number as u64)
     }
 
-    pub fn highest_number(&mut self, of: Item) -> Outcome<i64> {
+    pub fn highest_number(&mut self, of: Item) -> Result<i64> {
         let highest = self.prototype(of)?.copies().last_key(self.store)?;
         Ok(highest.unwrap_or(0) as i64)
     }
 
     /// Copy 0 is the prototype itself.
-    pub fn numbered_copy(&mut self, of: Item, number: i64) -> Outcome<Option<Item>> {
+    pub fn numbered_copy(&mut self, of: Item, number: i64) -> Result<Option<Item>> {
         let original = self.prototype(of)?;
         Ok(match number {
             ..0 => None,
@@ -139,28 +142,28 @@ impl Model<'_> {
         })
     }
 
-    pub fn number(&mut self, of: Item) -> Outcome<i64> {
+    pub fn number(&mut self, of: Item) -> Result<i64> {
         Ok(self.store.read(of.0 + item::NUMBER)?.integer())
     }
 
     /// The Copies of an Item's prototype, by number.
-    pub fn copies(&mut self, of: Item) -> Outcome<Vec<Item>> {
+    pub fn copies(&mut self, of: Item) -> Result<Vec<Item>> {
         let copies = self.prototype(of)?.copies().values(self.store)?;
         Ok(copies.into_iter().map(Item).collect())
     }
 
-    pub fn copy_count(&mut self, of: Item) -> Outcome<usize> {
+    pub fn copy_count(&mut self, of: Item) -> Result<usize> {
         Ok(self.prototype(of)?.copies().len(self.store)?)
     }
 
     /// Whether a name, global or in scope, stands for this Form or Set.
-    pub fn is_named(&mut self, original: Item) -> Outcome<bool> {
+    pub fn is_named(&mut self, original: Item) -> Result<bool> {
         Ok(item::NAMED.is_on(self.store, original.0)?
-            || self.workings.statement.locally_named.contains(&original))
+            || self.cache.statement.locally_named.contains(&original))
     }
 
     /// Gives a record a name. One that has a name already is duplicated, without its Copies.
-    pub fn bind(&mut self, record: Item, name: &str, global: bool) -> Outcome<Item> {
+    pub fn bind(&mut self, record: Item, name: &str, global: bool) -> Result<Item> {
         let taken = self.original(record)?.is_some() || self.is_named(record)?;
         let record = if taken {
             self.duplicate(record)?
@@ -171,19 +174,19 @@ impl Model<'_> {
         if global {
             item::NAMED.turn(self.store, record.0, true)?;
         } else {
-            self.workings.statement.locally_named.insert(record);
+            self.cache.statement.locally_named.insert(record);
         }
         Ok(record)
     }
 
     /// Sets what a Form or Set is written as, without binding it.
-    pub fn label(&mut self, record: Item, name: &str) -> Outcome {
+    pub fn label(&mut self, record: Item, name: &str) -> Result {
         let spelling = text::create(self.store, name)?;
         self.replace_pointer(record.0 + item::NAME, spelling)?;
         self.touch(record)
     }
 
-    fn duplicate(&mut self, record: Item) -> Outcome<Item> {
+    fn duplicate(&mut self, record: Item) -> Result<Item> {
         let twin = if self.is_set(record)? {
             let members = self.members(record)?;
             self.set_of(members)?
@@ -197,7 +200,7 @@ impl Model<'_> {
     }
 
     /// Adds to a Form whatever Attributes of `part` it lacks, the Shape among them.
-    pub fn include(&mut self, form: Item, part: Item) -> Outcome {
+    pub fn include(&mut self, form: Item, part: Item) -> Result {
         let fields = self.fields(part)?;
         self.inherit(form, fields)?;
         if self.kind(form)? == Kind::Form && !self.has_shape(form)? {
@@ -207,13 +210,13 @@ impl Model<'_> {
     }
 
     /// The name that a Form or Set was last given, which may be empty.
-    pub fn given_name(&mut self, of: Item) -> Outcome<String> {
+    pub fn given_name(&mut self, of: Item) -> Result<String> {
         let original = self.prototype(of)?;
         Ok(text::read_at(self.store, original.0 + item::NAME)?)
     }
 
     /// How an Item is written: `BOX`, `BOX[3]`, or `<SET>` for one that never had a name.
-    pub fn describe(&mut self, of: Item) -> Outcome<String> {
+    pub fn describe(&mut self, of: Item) -> Result<String> {
         let mut name = self.given_name(of)?;
         if name.is_empty() {
             name += if self.is_set(of)? { "<SET>" } else { "<FORM>" };
@@ -225,8 +228,8 @@ impl Model<'_> {
     }
 
     /// Notes that an Item is being altered, which changes the project if it is not new.
-    pub(super) fn touch(&mut self, altered: Item) -> Outcome {
-        let statement = &self.workings.statement;
+    pub(super) fn touch(&mut self, altered: Item) -> Result {
+        let statement = &self.cache.statement;
         let (changed, first_serial) = (statement.has_changed_project, statement.first_serial);
         if !changed && self.serial(altered)? < first_serial {
             self.note_change();

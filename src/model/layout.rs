@@ -3,7 +3,9 @@
 //! These numbers are the project file's format. `docs/store.md` describes them, and
 //! `audit/anatomy.rs` says how each is to be read.
 
-use crate::pdp10::{Address, Header, Store, StoreError, StoreResult};
+use crate::diagnostic::Result;
+use crate::pdp10::damaged_at;
+use crate::pdp10::{Address, Header, Store};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -51,9 +53,9 @@ impl Kind {
     ];
 
     #[inline]
-    pub fn of(store: &mut Store, record: Address) -> StoreResult<Self> {
+    pub fn of(store: &mut Store, record: Address) -> Result<Self> {
         let kind = Self::in_header(store.header(record)?);
-        kind.ok_or_else(|| StoreError::damaged_at(record))
+        kind.ok_or_else(|| damaged_at(record))
     }
 
     #[inline]
@@ -67,7 +69,7 @@ impl Kind {
         self as u8 <= Self::Name as u8
     }
 
-    pub fn allocate(self, store: &mut Store, length: usize) -> StoreResult<Address> {
+    pub fn allocate(self, store: &mut Store, length: usize) -> Result<Address> {
         store.allocate(self as u8, length)
     }
 }
@@ -88,7 +90,7 @@ pub struct Flag(u8);
 
 impl Flag {
     #[inline]
-    pub fn is_on(self, store: &mut Store, record: Address) -> StoreResult<bool> {
+    pub fn is_on(self, store: &mut Store, record: Address) -> Result<bool> {
         Ok(self.is_in(store.header(record)?))
     }
 
@@ -97,7 +99,7 @@ impl Flag {
         header.flags() & self.0 != 0
     }
 
-    pub fn turn(self, store: &mut Store, record: Address, on: bool) -> StoreResult<()> {
+    pub fn turn(self, store: &mut Store, record: Address, on: bool) -> Result {
         let header = store.header(record)?;
         let flags = header.flags() & !self.0 | if on { self.0 } else { 0 };
         store.write(record, header.with_flags(flags))

@@ -8,8 +8,10 @@ use std::mem::take;
 
 use super::containers::text;
 use super::layout::{Kind, item};
-use super::{Entry, Fault, Item, Model, Outcome, Role, Topo};
-use crate::pdp10::{Address, MAX_COUNT, StoreError, Word};
+use super::{Entry, Item, Model, Role, Topo};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::pdp10::damaged_at;
+use crate::pdp10::{Address, MAX_COUNT, Word};
 
 /// How many new suspects make a collection worth while.
 const SUSPECTS_PER_COLLECTION: usize = 256;
@@ -25,17 +27,17 @@ pub struct Roots {
 }
 
 impl Model<'_> {
-    pub(super) fn retain(&mut self, record: Address) -> Outcome {
+    pub(super) fn retain(&mut self, record: Address) -> Result {
         let header = self.store.header(record)?;
         Ok(self
             .store
             .write(record, header.with_count(MAX_COUNT.min(header.count() + 1)))?)
     }
 
-    pub(super) fn release(&mut self, record: Address) -> Outcome {
+    pub(super) fn release(&mut self, record: Address) -> Result {
         let header = self.store.header(record)?;
         match header.count() {
-            0 => return Err(StoreError::damaged_at(record).into()),
+            0 => return Err(damaged_at(record)),
             MAX_COUNT => return Ok(()),
             1 => self.suspect(record),
             _ => {}
@@ -46,11 +48,11 @@ impl Model<'_> {
     }
 
     pub(super) fn suspect(&mut self, record: Address) {
-        self.workings.statement.uncounted.insert(record);
+        self.cache.statement.uncounted.insert(record);
     }
 
     /// A record that another word may point to: the same one counted again, or a duplicate.
-    pub(super) fn share(&mut self, record: Address) -> Outcome<Address> {
+    pub(super) fn share(&mut self, record: Address) -> Result<Address> {
         let kind = Kind::of(self.store, record)?;
         if kind.is_shared() {
             return self.retain(record).map(|()| record);
@@ -67,7 +69,7 @@ impl Model<'_> {
     }
 
     /// The reverse of [`share`](Self::share).
-    pub(super) fn let_go(&mut self, record: Address) -> Outcome {
+    pub(super) fn let_go(&mut self, record: Address) -> Result {
         let kind = Kind::of(self.store, record)?;
         if kind.is_shared() {
             return self.release(record);
@@ -82,7 +84,7 @@ impl Model<'_> {
     }
 
     /// Points a word at a shared record, or at a new one of its own, letting go of the old.
-    pub fn replace_pointer(&mut self, slot: Address, new: Option<Address>) -> Outcome {
+    pub fn replace_pointer(&mut self, slot: Address, new: Option<Address>) -> Result {
         let old = self.store.pointer(slot)?;
         if old == new {
             return Ok(());
@@ -97,10 +99,10 @@ impl Model<'_> {
     }
 
     /// Deletes an Item, with its Copies and its global name.
-    pub fn delete(&mut self, doomed: Item) -> Outcome {
+    pub fn delete(&mut self, doomed: Item) -> Result {
         if doomed == self.display_set()? || doomed == self.view_form()? {
             let name = self.describe(doomed)?;
-            return Err(Fault::new(format!(
+            return Err(Diagnostic::error(format!(
                 "{name} belongs to the system, and cannot be deleted"
             )));
         }
@@ -119,7 +121,7 @@ impl Model<'_> {
     }
 
     /// The global name that was given to this Form or Set, if it still stands for it.
-    pub fn global_name_of(&mut self, original: Item) -> Outcome<Option<Entry>> {
+    pub fn global_name_of(&mut self, original: Item) -> Result<Option<Entry>> {
         if !item::NAMED.is_on(self.store, original.0)? {
             return Ok(None);
         }
@@ -130,7 +132,7 @@ impl Model<'_> {
         })
     }
 
-    fn leave_tombstone(&mut self, doomed: Item) -> Outcome {
+    fn leave_tombstone(&mut self, doomed: Item) -> Result {
         self.note_deletion(doomed)?;
         for owner in self.owners(doomed)? {
             self.take(doomed, owner)?;
@@ -142,10 +144,10 @@ impl Model<'_> {
         Ok(())
     }
 
-    fn dismantle_item(&mut self, doomed: Item) -> Outcome {
+    fn dismantle_item(&mut self, doomed: Item) -> Result {
         let kind = self.kind(doomed)?;
         self.leave_index(doomed)?;
-        self.workings.statement.locally_named.remove(&doomed);
+        self.cache.statement.locally_named.remove(&doomed);
         self.drop_fields(doomed)?;
         self.drop_location(doomed)?;
         match kind {
@@ -169,31 +171,31 @@ impl Model<'_> {
     }
 
     pub fn collection_is_due(&self) -> bool {
-        let statement = &self.workings.statement;
+        let statement = &self.cache.statement;
         statement.uncounted.len() > SUSPECTS_PER_COLLECTION + statement.spared.len()
     }
 
     pub fn may_have_garbage(&self) -> bool {
-        let statement = &self.workings.statement;
+        let statement = &self.cache.statement;
         let suspects =
             statement.uncounted.len() + statement.spared.len() + statement.pinned.0.len();
         suspects + statement.locally_named.len() > 0
     }
 
     /// Frees what neither the store nor the running program refers to.
-    pub fn collect(&mut self, mut roots: Roots) -> Outcome {
+    pub fn collect(&mut self, mut roots: Roots) -> Result {
         roots.held.sort_unstable();
         roots.named.sort_unstable();
         self.sweep(Some(&roots))
     }
 
-    pub(super) fn collect_all(&mut self) -> Outcome {
+    pub(super) fn collect_all(&mut self) -> Result {
         self.sweep(None)
     }
 
-    fn sweep(&mut self, roots: Option<&Roots>) -> Outcome {
+    fn sweep(&mut self, roots: Option<&Roots>) -> Result {
         let walked_before = roots.map_or(0, |roots| roots.walked_before);
-        let statement = &mut self.workings.statement;
+        let statement = &mut self.cache.statement;
         statement.uncounted.extend(take(&mut statement.spared));
         if walked_before < statement.pinned.1 {
             statement.uncounted.extend(take(&mut statement.pinned.0));
@@ -209,7 +211,7 @@ impl Model<'_> {
             .into_iter()
             .try_for_each(|original| self.suspect_copies(original))?;
 
-        while let Some(record) = self.workings.statement.uncounted.pop_last() {
+        while let Some(record) = self.cache.statement.uncounted.pop_last() {
             let kind = Kind::of(self.store, record)?;
             if self.store.header(record)?.count() > 0 {
                 continue;
@@ -218,9 +220,9 @@ impl Model<'_> {
             if roots.is_some_and(|roots| {
                 kind == Kind::Name || roots.held.binary_search(&record).is_ok()
             }) {
-                self.workings.statement.spared.push(record);
+                self.cache.statement.spared.push(record);
             } else if is_item && self.serial(Item(record))? < walked_before {
-                self.workings.statement.pinned.0.push(record);
+                self.cache.statement.pinned.0.push(record);
             } else if !is_item || !self.outlives_references(Item(record))? {
                 self.destroy(record, kind)?;
             }
@@ -228,7 +230,7 @@ impl Model<'_> {
         Ok(())
     }
 
-    fn suspect_copies(&mut self, original: Item) -> Outcome {
+    fn suspect_copies(&mut self, original: Item) -> Result {
         for copy in self.copies(original)? {
             if self.store.header(copy.0)?.count() == 0 {
                 self.suspect(copy.0);
@@ -238,7 +240,7 @@ impl Model<'_> {
     }
 
     /// A named record keeps its Copies, and a Copy keeps its original.
-    fn outlives_references(&mut self, uncounted: Item) -> Outcome<bool> {
+    fn outlives_references(&mut self, uncounted: Item) -> Result<bool> {
         if item::DELETED.is_on(self.store, uncounted.0)? {
             return Ok(false);
         } else if let Some(original) = self.original(uncounted)? {
@@ -250,7 +252,7 @@ impl Model<'_> {
         Ok(self.copy_count(uncounted)? > 0)
     }
 
-    fn destroy(&mut self, record: Address, kind: Kind) -> Outcome {
+    fn destroy(&mut self, record: Address, kind: Kind) -> Result {
         match kind {
             Kind::Name => self.dismantle_entry(Entry(record))?,
             Kind::Topo => self.dismantle_topo(Topo(record))?,

@@ -3,7 +3,9 @@
 use glam::{DAffine3, DVec3};
 
 use super::layout::{Kind, item};
-use super::{Fault, Item, Model, Outcome};
+use super::{Item, Model};
+use crate::diagnostic::Result;
+use crate::pdp10::float::overflow;
 use crate::pdp10::{Address, Word, float};
 use crate::solid;
 
@@ -95,13 +97,13 @@ fn is_single(number: f64) -> bool {
 }
 
 /// One word for each number if that loses nothing, and otherwise two.
-pub(super) fn encode_numbers(numbers: &[f64]) -> Outcome<Vec<Word>> {
+pub(super) fn encode_numbers(numbers: &[f64]) -> Result<Vec<Word>> {
     if numbers.iter().copied().all(is_single) {
         return Ok(numbers.iter().copied().map(float::to_word).collect());
     }
     let doubles = numbers.iter().map(|&number| float::to_double_word(number));
     let doubles: Option<Vec<[Word; 2]>> = doubles.collect();
-    Ok(doubles.ok_or_else(Fault::overflow)?.into_flattened())
+    Ok(doubles.ok_or_else(overflow)?.into_flattened())
 }
 
 pub(super) fn decode_numbers(words: &[Word], doubles: bool) -> impl Iterator<Item = f64> {
@@ -114,7 +116,7 @@ pub(super) fn decode_numbers(words: &[Word], doubles: bool) -> impl Iterator<Ite
 }
 
 impl Model<'_> {
-    pub fn location(&mut self, of: Item) -> Outcome<Location> {
+    pub fn location(&mut self, of: Item) -> Result<Location> {
         if item::LOCATED_APART.is_on(self.store, of.0)? {
             let record = self.required_pointer(of.0 + item::POSITION)?;
             return self.read_location(record);
@@ -126,7 +128,7 @@ impl Model<'_> {
         })
     }
 
-    pub fn read_location(&mut self, record: Address) -> Outcome<Location> {
+    pub fn read_location(&mut self, record: Address) -> Result<Location> {
         let count = self.store.length(record)?.saturating_sub(1);
         let mut numbers = decode_numbers(self.store.words(record + 1, count)?, count == 12);
         Ok(Location::from_numbers(std::array::from_fn(|_| {
@@ -134,7 +136,7 @@ impl Model<'_> {
         })))
     }
 
-    pub(super) fn new_location(&mut self, location: Location) -> Outcome<Address> {
+    pub(super) fn new_location(&mut self, location: Location) -> Result<Address> {
         let words = encode_numbers(&location.numbers())?;
         let record = Kind::Location.allocate(self.store, 1 + words.len())?;
         self.store.write_run(record + 1, &words)?;
@@ -142,7 +144,7 @@ impl Model<'_> {
     }
 
     /// Relocates the Item alone: a Set's members stay where they are.
-    pub fn set_location(&mut self, of: Item, location: Location) -> Outcome {
+    pub fn set_location(&mut self, of: Item, location: Location) -> Result {
         self.touch(of)?;
         self.drop_location(of)?;
         let position = location.position.to_array();
@@ -162,7 +164,7 @@ impl Model<'_> {
         self.note_altered(of)
     }
 
-    pub(super) fn drop_location(&mut self, of: Item) -> Outcome {
+    pub(super) fn drop_location(&mut self, of: Item) -> Result {
         if item::LOCATED_APART.is_on(self.store, of.0)? {
             self.replace_pointer(of.0 + item::POSITION, None)?;
             item::LOCATED_APART.turn(self.store, of.0, false)?;

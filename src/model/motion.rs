@@ -3,12 +3,13 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::{Fault, Item, Location, Model, Outcome, StandardAttribute};
+use super::{Item, Location, Model, StandardAttribute};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::interrupt::Interrupt;
-use crate::pdp10::StoreError;
+use crate::pdp10::damaged_at;
 
 impl Model<'_> {
-    pub fn move_to(&mut self, moved: Item, to: Location, interrupt: &Interrupt) -> Outcome {
+    pub fn move_to(&mut self, moved: Item, to: Location, interrupt: &Interrupt) -> Result {
         if self.is_set(moved)? {
             let from = self.location(moved)?;
             let (elements, sets) = self.contents(moved)?;
@@ -28,7 +29,7 @@ impl Model<'_> {
         number: Option<i64>,
         to: Location,
         interrupt: &Interrupt,
-    ) -> Outcome<Item> {
+    ) -> Result<Item> {
         let copy = self.new_copy(source, number)?;
         self.set_location(copy, to)?;
         if !self.is_set(source)? {
@@ -46,17 +47,14 @@ impl Model<'_> {
         for set in sets {
             for member in self.members(set)? {
                 let twin = copies.get(&member);
-                self.put(
-                    *twin.ok_or_else(|| StoreError::damaged_at(set.0))?,
-                    copies[&set],
-                )?;
+                self.put(*twin.ok_or_else(|| damaged_at(set.0))?, copies[&set])?;
             }
         }
         Ok(copy)
     }
 
     /// ORIGIN.
-    pub fn move_to_origin(&mut self, moved: Item, interrupt: &Interrupt) -> Outcome {
+    pub fn move_to_origin(&mut self, moved: Item, interrupt: &Interrupt) -> Result {
         let former = self.location(moved)?;
         let attribute = self.standard(StandardAttribute::FormerLocation)?;
         let slot = self.slot_to_assign(moved, attribute)?;
@@ -66,7 +64,7 @@ impl Model<'_> {
     }
 
     /// What the last ORIGIN of this Item took away.
-    pub fn former_location(&mut self, of: Item) -> Outcome<Option<Location>> {
+    pub fn former_location(&mut self, of: Item) -> Result<Option<Location>> {
         let attribute = self.standard(StandardAttribute::FormerLocation)?;
         let Some(slot) = self.own_slot(of, attribute)? else {
             return Ok(None);
@@ -76,20 +74,22 @@ impl Model<'_> {
     }
 
     /// NORIGIN.
-    pub fn move_back(&mut self, moved: Item, interrupt: &Interrupt) -> Outcome {
+    pub fn move_back(&mut self, moved: Item, interrupt: &Interrupt) -> Result {
         let Some(former) = self.former_location(moved)? else {
             let name = self.describe(moved)?;
-            return Err(Fault::new(format!("{name} has not been moved by ORIGIN")));
+            return Err(Diagnostic::error(format!(
+                "{name} has not been moved by ORIGIN"
+            )));
         };
         let location = former.offset_by(self.location(moved)?);
         self.move_to(moved, location, interrupt)
     }
 
     /// MOVEO: shifts the point that a Form and its Copies, or a Set, turn about. All stay put.
-    pub fn move_origin(&mut self, original: Item, offset: DVec3) -> Outcome {
+    pub fn move_origin(&mut self, original: Item, offset: DVec3) -> Result {
         if self.original(original)?.is_some() {
             let name = self.describe(original)?;
-            return Err(Fault::new(format!(
+            return Err(Diagnostic::error(format!(
                 "MOVEO applies to a Form or a Set, and {name} is a Copy"
             )));
         }

@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Model;
 use super::containers::{Map, hash, text};
 use super::layout::{Kind, name, root};
-use super::{Model, Outcome};
-use crate::pdp10::{Address, StoreError, Word};
+use crate::diagnostic::Result;
+use crate::pdp10::damaged_at;
+use crate::pdp10::{Address, Word};
 
 /// The most elements that a vector may have.
 pub const MAX_ELEMENTS: usize = 1 << 24;
@@ -115,7 +117,7 @@ fn key(spelling: &str) -> Word {
 }
 
 impl Model<'_> {
-    pub fn look_up(&mut self, spelling: &str) -> Outcome<Option<Entry>> {
+    pub fn look_up(&mut self, spelling: &str) -> Result<Option<Entry>> {
         let first = NAMES.get(self.store, key(spelling))?;
         for entry in self.chain(first)? {
             if self.spelling(entry)? == spelling {
@@ -126,7 +128,7 @@ impl Model<'_> {
     }
 
     /// Every global name, oldest first.
-    pub fn entries(&mut self) -> Outcome<Vec<Entry>> {
+    pub fn entries(&mut self) -> Result<Vec<Entry>> {
         let mut aged = Vec::new();
         for (_, first) in NAMES.entries(self.store)? {
             for entry in self.chain(Some(first))? {
@@ -137,11 +139,11 @@ impl Model<'_> {
         Ok(aged.into_iter().map(|(_, entry)| entry).collect())
     }
 
-    pub(super) fn chain(&mut self, first: Option<Word>) -> Outcome<Vec<Entry>> {
+    pub(super) fn chain(&mut self, first: Option<Word>) -> Result<Vec<Entry>> {
         let (mut entries, mut next) = (Vec::new(), first.and_then(Word::pointer));
         while let Some(record) = next {
             if entries.contains(&Entry(record)) {
-                return Err(StoreError::damaged_at(record).into());
+                return Err(damaged_at(record));
             }
             entries.push(Entry(record));
             next = self.store.pointer(record + name::NEXT)?;
@@ -149,25 +151,25 @@ impl Model<'_> {
         Ok(entries)
     }
 
-    pub fn spelling(&mut self, entry: Entry) -> Outcome<String> {
+    pub fn spelling(&mut self, entry: Entry) -> Result<String> {
         Ok(text::read_at(self.store, entry.0 + name::SPELLING)?)
     }
 
-    pub fn declaration(&mut self, entry: Entry) -> Outcome<Declaration> {
+    pub fn declaration(&mut self, entry: Entry) -> Result<Declaration> {
         let word = self.store.read(entry.0 + name::DECLARATION)?;
         let known = Role::ALL
             .get(word.left() as usize)
             .zip(DataType::ALL.get(word.right() as usize));
-        let (&role, &data) = known.ok_or_else(|| StoreError::damaged_at(entry.0))?;
+        let (&role, &data) = known.ok_or_else(|| damaged_at(entry.0))?;
         let size = self.store.read(entry.0 + name::SIZE)?.bits() as usize;
         match size <= MAX_ELEMENTS {
             true => Ok(Declaration { role, data, size }),
-            false => Err(StoreError::damaged_at(entry.0).into()),
+            false => Err(damaged_at(entry.0)),
         }
     }
 
     /// Adds a name that the project does not have, with the zero value.
-    pub fn declare(&mut self, spelling: &str, declaration: Declaration) -> Outcome<Entry> {
+    pub fn declare(&mut self, spelling: &str, declaration: Declaration) -> Result<Entry> {
         let entry = self.new_entry(spelling, declaration)?;
         let next = NAMES.get(self.store, key(spelling))?.unwrap_or_default();
         self.store.write(entry.0 + name::NEXT, next)?;
@@ -177,14 +179,14 @@ impl Model<'_> {
             self.store.write(entry.value(), vector)?;
         }
         self.note_change();
-        self.workings.statement.has_changed_names = true;
+        self.cache.statement.has_changed_names = true;
         // Only a procedure can take over a name that is in use: one of the catalogue's.
-        self.workings.name_changes += u64::from(declaration.role == Role::Procedure);
+        self.cache.name_changes += u64::from(declaration.role == Role::Procedure);
         Ok(entry)
     }
 
     /// A Name that is counted once, for whatever is about to point to it.
-    pub(super) fn new_entry(&mut self, spelling: &str, declaration: Declaration) -> Outcome<Entry> {
+    pub(super) fn new_entry(&mut self, spelling: &str, declaration: Declaration) -> Result<Entry> {
         let record = Kind::Name.allocate(self.store, name::LENGTH)?;
         let words = [
             text::create(self.store, spelling)?.into(),
@@ -199,7 +201,7 @@ impl Model<'_> {
     }
 
     /// Element 1 is the word after the header.
-    pub(super) fn new_vector(&mut self, declaration: Declaration) -> Outcome<Address> {
+    pub(super) fn new_vector(&mut self, declaration: Declaration) -> Result<Address> {
         let kind = match declaration.data {
             DataType::Text => Kind::Texts,
             _ => Kind::Vector,
@@ -209,7 +211,7 @@ impl Model<'_> {
 
     /// Takes a name out of the project. Its words stay until the statement ends, as a procedure
     /// may have been given them by reference.
-    pub fn undeclare(&mut self, entry: Entry) -> Outcome {
+    pub fn undeclare(&mut self, entry: Entry) -> Result {
         let key = key(&self.spelling(entry)?);
         let first = NAMES.get(self.store, key)?;
         let (chain, next) = (self.chain(first)?, self.store.read(entry.0 + name::NEXT)?);
@@ -224,12 +226,12 @@ impl Model<'_> {
             self.replace_pointer(entry.value(), None)?;
         }
         self.note_change();
-        self.workings.statement.has_changed_names = true;
-        self.workings.name_changes += 1;
+        self.cache.statement.has_changed_names = true;
+        self.cache.name_changes += 1;
         self.release(entry.0)
     }
 
-    pub(super) fn dismantle_entry(&mut self, entry: Entry) -> Outcome {
+    pub(super) fn dismantle_entry(&mut self, entry: Entry) -> Result {
         if self.declaration(entry)?.holds_pointer() {
             self.replace_pointer(entry.value(), None)?;
         }

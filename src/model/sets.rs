@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::containers::{Map, Table};
 use super::layout::item;
-use super::{Fault, Item, Model, Outcome};
+use super::{Item, Model};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::pdp10::Word;
 
 impl Item {
@@ -19,7 +20,7 @@ impl Item {
 }
 
 impl Model<'_> {
-    pub fn set_of(&mut self, members: impl IntoIterator<Item = Item>) -> Outcome<Item> {
+    pub fn set_of(&mut self, members: impl IntoIterator<Item = Item>) -> Result<Item> {
         let set = self.new_set()?;
         members
             .into_iter()
@@ -27,7 +28,7 @@ impl Model<'_> {
         Ok(set)
     }
 
-    pub fn members(&mut self, set: Item) -> Outcome<Vec<Item>> {
+    pub fn members(&mut self, set: Item) -> Result<Vec<Item>> {
         Ok(set
             .members()
             .values(self.store)?
@@ -36,22 +37,22 @@ impl Model<'_> {
             .collect())
     }
 
-    pub fn member_count(&mut self, set: Item) -> Outcome<usize> {
+    pub fn member_count(&mut self, set: Item) -> Result<usize> {
         Ok(set.members().len(self.store)?)
     }
 
     /// The member with `rank` others before it.
-    pub fn member(&mut self, set: Item, rank: usize) -> Outcome<Option<Item>> {
+    pub fn member(&mut self, set: Item, rank: usize) -> Result<Option<Item>> {
         Ok(set.members().nth(self.store, rank)?.map(Item))
     }
 
     /// The Elements of a Set, through nested Sets, each once; or the Element itself.
-    pub fn elements(&mut self, of: Item) -> Outcome<Vec<Item>> {
+    pub fn elements(&mut self, of: Item) -> Result<Vec<Item>> {
         Ok(self.contents(of)?.0)
     }
 
     /// An Item and all that is in it, each once, as Elements and Sets.
-    pub(super) fn contents(&mut self, of: Item) -> Outcome<(Vec<Item>, Vec<Item>)> {
+    pub(super) fn contents(&mut self, of: Item) -> Result<(Vec<Item>, Vec<Item>)> {
         if !self.is_set(of)? {
             return Ok((vec![of], Vec::new()));
         } else if self.subsets(of)? == 0 {
@@ -75,12 +76,12 @@ impl Model<'_> {
         Ok((elements, sets))
     }
 
-    fn subsets(&mut self, set: Item) -> Outcome<i64> {
+    fn subsets(&mut self, set: Item) -> Result<i64> {
         Ok(self.store.read(set.0 + item::SUBSETS)?.integer())
     }
 
     /// Adds a member at the end, unless it is there already.
-    pub fn put(&mut self, member: Item, set: Item) -> Outcome {
+    pub fn put(&mut self, member: Item, set: Item) -> Result {
         if self.slot_in(member, set)?.is_some() {
             return Ok(());
         }
@@ -89,7 +90,9 @@ impl Model<'_> {
             || is_subset && self.subsets(member)? > 0 && self.lies_within(set, &[member])?
         {
             let name = self.describe(member)?;
-            return Err(Fault::new(format!("the Set {name} would contain itself")));
+            return Err(Diagnostic::error(format!(
+                "the Set {name} would contain itself"
+            )));
         }
         self.touch(set)?;
         self.note_addition(member, set)?;
@@ -105,7 +108,7 @@ impl Model<'_> {
     }
 
     /// Takes a member out, and says whether it was there.
-    pub fn take(&mut self, member: Item, set: Item) -> Outcome<bool> {
+    pub fn take(&mut self, member: Item, set: Item) -> Result<bool> {
         let Some(slot) = self.slot_in(member, set)? else {
             return Ok(false);
         };
@@ -119,7 +122,7 @@ impl Model<'_> {
         Ok(true)
     }
 
-    pub fn empty(&mut self, set: Item) -> Outcome {
+    pub fn empty(&mut self, set: Item) -> Result {
         if self.member_count(set)? == 0 {
             return Ok(());
         }
@@ -132,7 +135,7 @@ impl Model<'_> {
         Ok(self.store.write(set.0 + item::NEXT_SLOT, Word::ZERO)?)
     }
 
-    fn count_subset(&mut self, set: Item, change: i64) -> Outcome {
+    fn count_subset(&mut self, set: Item, change: i64) -> Result {
         let count = self.subsets(set)? + change;
         Ok(self
             .store
@@ -140,7 +143,7 @@ impl Model<'_> {
     }
 
     /// Whether an Item is one of `targets`, or in one of them at any depth.
-    pub fn lies_within(&mut self, inner: Item, targets: &[Item]) -> Outcome<bool> {
+    pub fn lies_within(&mut self, inner: Item, targets: &[Item]) -> Result<bool> {
         let (mut to_visit, mut seen) = (Vec::new(), FxHashSet::default());
         let mut next = Some(inner);
         while let Some(current) = next {
@@ -157,7 +160,7 @@ impl Model<'_> {
         Ok(false)
     }
 
-    pub(super) fn owners(&mut self, member: Item) -> Outcome<Vec<Item>> {
+    pub(super) fn owners(&mut self, member: Item) -> Result<Vec<Item>> {
         if !item::MANY_OWNERS.is_on(self.store, member.0)? {
             return Ok(Vec::from_iter(
                 self.store.pointer(member.0 + item::OWNER)?.map(Item),
@@ -169,7 +172,7 @@ impl Model<'_> {
             .collect())
     }
 
-    pub(super) fn slot_in(&mut self, member: Item, set: Item) -> Outcome<Option<Word>> {
+    pub(super) fn slot_in(&mut self, member: Item, set: Item) -> Result<Option<Word>> {
         if item::MANY_OWNERS.is_on(self.store, member.0)? {
             return Ok(member.owners().get(self.store, set.0.into())?);
         }
@@ -177,7 +180,7 @@ impl Model<'_> {
         Ok((only[0] == set.0.into()).then_some(only[1]))
     }
 
-    fn add_owner(&mut self, member: Item, set: Item, slot: Word) -> Outcome {
+    fn add_owner(&mut self, member: Item, set: Item, slot: Word) -> Result {
         if !item::MANY_OWNERS.is_on(self.store, member.0)? {
             let only = self.store.words_mut(member.0 + item::OWNER, 2)?;
             let (first, first_slot) = (only[0], only[1]);
@@ -192,7 +195,7 @@ impl Model<'_> {
         Ok(member.owners().set(self.store, set.0.into(), slot)?)
     }
 
-    fn remove_owner(&mut self, member: Item, set: Item) -> Outcome {
+    fn remove_owner(&mut self, member: Item, set: Item) -> Result {
         let mut only = (Word::ZERO, Word::ZERO);
         if item::MANY_OWNERS.is_on(self.store, member.0)? {
             member.owners().remove(self.store, set.0.into())?;

@@ -7,8 +7,10 @@ use glam::DVec3;
 
 use super::layout::{Kind, item, shape};
 use super::location::{decode_numbers, encode_numbers};
-use super::{Attribute, Entry, Fault, Item, Location, Model, Outcome, Topo};
-use crate::pdp10::{Address, StoreError, Word, float};
+use super::{Attribute, Entry, Item, Location, Model, Topo};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::pdp10::damaged_at;
+use crate::pdp10::{Address, Word, float};
 use crate::solid::{Bounds, Solid};
 
 #[derive(Clone, Debug)]
@@ -29,7 +31,7 @@ pub struct Binding {
 }
 
 impl Model<'_> {
-    pub fn shape_record(&mut self, of: Item) -> Outcome<Option<Address>> {
+    pub fn shape_record(&mut self, of: Item) -> Result<Option<Address>> {
         if self.is_set(of)? {
             return Ok(None);
         }
@@ -37,16 +39,16 @@ impl Model<'_> {
         Ok(self.store.pointer(form.0 + item::SHAPE)?)
     }
 
-    pub fn has_shape(&mut self, of: Item) -> Outcome<bool> {
+    pub fn has_shape(&mut self, of: Item) -> Result<bool> {
         Ok(self.shape_record(of)?.is_some())
     }
 
-    pub fn shape(&mut self, of: Item) -> Outcome<Option<Shape>> {
+    pub fn shape(&mut self, of: Item) -> Result<Option<Shape>> {
         let record = self.shape_record(of)?;
         record.map(|record| self.read_shape(record)).transpose()
     }
 
-    pub fn topo_of(&mut self, of: Item) -> Outcome<Option<Topo>> {
+    pub fn topo_of(&mut self, of: Item) -> Result<Option<Topo>> {
         let record = self.shape_record(of)?;
         record
             .map(|record| self.required_pointer(record + shape::TOPO).map(Topo))
@@ -54,7 +56,7 @@ impl Model<'_> {
     }
 
     /// Gives a Form its Shape. One that follows no Attribute must have planar faces.
-    pub fn set_shape(&mut self, form: Item, shape: &Shape) -> Outcome {
+    pub fn set_shape(&mut self, form: Item, shape: &Shape) -> Result {
         if !shape.bindings.is_empty() {
             return self.attach_shape(form, shape, None);
         }
@@ -76,7 +78,7 @@ impl Model<'_> {
     }
 
     /// A POLY with no name.
-    pub fn new_poly(&mut self, solid: Solid, location: Location) -> Outcome<Item> {
+    pub fn new_poly(&mut self, solid: Solid, location: Location) -> Result<Item> {
         let shape = Shape {
             topo: self.new_topo(solid.topology().clone())?,
             coordinates: solid.vertices().iter().flat_map(DVec3::to_array).collect(),
@@ -89,12 +91,12 @@ impl Model<'_> {
         Ok(poly)
     }
 
-    fn attach_shape(&mut self, form: Item, shape: &Shape, decoded: Option<Solid>) -> Outcome {
+    fn attach_shape(&mut self, form: Item, shape: &Shape, decoded: Option<Solid>) -> Result {
         let record = self.write_shape(shape)?;
-        self.workings.shapes.note_new(record);
+        self.cache.shapes.note_new(record);
         if let Some(solid) = decoded {
-            self.workings.shapes.add_shape(record, Rc::from([]));
-            self.workings
+            self.cache.shapes.add_shape(record, Rc::from([]));
+            self.cache
                 .shapes
                 .add_solid(record, Vec::new(), Arc::new(solid));
         }
@@ -104,7 +106,7 @@ impl Model<'_> {
 
     /// Gives a Form the Shape of an Element, with the values that it follows. Unless the Form has
     /// been placed, it also lies where the Element does.
-    pub fn take_shape(&mut self, form: Item, from: Item) -> Outcome {
+    pub fn take_shape(&mut self, form: Item, from: Item) -> Result {
         let Some(record) = self.shape_record(from)? else {
             return Ok(());
         };
@@ -119,7 +121,7 @@ impl Model<'_> {
         self.note_new_shape(form)
     }
 
-    pub(super) fn shift_shape(&mut self, form: Item, by: DVec3) -> Outcome {
+    pub(super) fn shift_shape(&mut self, form: Item, by: DVec3) -> Result {
         let Some(mut shape) = self.shape(form)? else {
             return Ok(());
         };
@@ -129,27 +131,27 @@ impl Model<'_> {
         self.attach_shape(form, &shape, None)
     }
 
-    pub(super) fn note_new_shape(&mut self, of: Item) -> Outcome {
+    pub(super) fn note_new_shape(&mut self, of: Item) -> Result {
         self.touch(of)?;
         self.note_misplaced(of)?;
         self.note_new_look_with_copies(of)
     }
 
     /// The Attributes that an Item's coordinates are bound to.
-    pub fn followed_by(&mut self, of: Item) -> Outcome<Vec<Attribute>> {
+    pub fn followed_by(&mut self, of: Item) -> Result<Vec<Attribute>> {
         let record = self.shape_record(of)?;
         record.map_or(Ok(Vec::new()), |record| Ok(self.followed(record)?.to_vec()))
     }
 
-    pub(super) fn shape_follows(&mut self, of: Item, attribute: Attribute) -> Outcome<bool> {
+    pub(super) fn shape_follows(&mut self, of: Item, attribute: Attribute) -> Result<bool> {
         let record = self.shape_record(of)?;
         record.map_or(Ok(false), |record| {
             Ok(self.followed(record)?.contains(&attribute))
         })
     }
 
-    fn followed(&mut self, record: Address) -> Outcome<Rc<[Attribute]>> {
-        if let Some(known) = self.workings.shapes.followed(record) {
+    fn followed(&mut self, record: Address) -> Result<Rc<[Attribute]>> {
+        if let Some(known) = self.cache.shapes.followed(record) {
             return Ok(known);
         }
         let bindings = self.read_bindings(record)?;
@@ -157,12 +159,12 @@ impl Model<'_> {
         followed.sort_unstable_by_key(|attribute| attribute.0);
         followed.dedup();
         let followed = Rc::<[Attribute]>::from(followed);
-        self.workings.shapes.add_shape(record, followed.clone());
+        self.cache.shapes.add_shape(record, followed.clone());
         Ok(followed)
     }
 
     /// An Element's shape in its own axes, with its own values of the Attributes that it follows.
-    pub fn solid(&mut self, of: Item) -> Outcome<Option<Arc<Solid>>> {
+    pub fn solid(&mut self, of: Item) -> Result<Option<Arc<Solid>>> {
         let Some(record) = self.shape_record(of)? else {
             return Ok(None);
         };
@@ -170,8 +172,8 @@ impl Model<'_> {
         let values = followed
             .iter()
             .map(|&attribute| self.required_attribute(of, attribute));
-        let values = values.collect::<Outcome<Vec<Word>>>()?;
-        if let Some(known) = self.workings.shapes.solid(record, &values) {
+        let values = values.collect::<Result<Vec<Word>>>()?;
+        if let Some(known) = self.cache.shapes.solid(record, &values) {
             return Ok(Some(known));
         }
         let shape = self.read_shape(record)?;
@@ -181,18 +183,19 @@ impl Model<'_> {
             false => match Solid::new(topology, vertices) {
                 Ok(solid) => solid,
                 Err(error) => {
-                    return Err(Fault::new(format!("in {}, {error}", self.describe(of)?)));
+                    return Err(Diagnostic::error(format!(
+                        "in {}, {error}",
+                        self.describe(of)?
+                    )));
                 }
             },
         });
-        self.workings
-            .shapes
-            .add_solid(record, values, solid.clone());
+        self.cache.shapes.add_solid(record, values, solid.clone());
         Ok(Some(solid))
     }
 
     /// The vertices of a shape, with an Element's values for its bound coordinates.
-    pub fn vertices(&mut self, of: Item, shape: &Shape) -> Outcome<Vec<DVec3>> {
+    pub fn vertices(&mut self, of: Item, shape: &Shape) -> Result<Vec<DVec3>> {
         let mut coordinates = shape.coordinates.clone();
         for binding in &shape.bindings {
             let value = self.required_attribute(of, binding.attribute)?;
@@ -202,7 +205,7 @@ impl Model<'_> {
     }
 
     /// The value of a REAL or INTEGER Attribute.
-    pub fn number_in(&mut self, attribute: Attribute, value: Word) -> Outcome<f64> {
+    pub fn number_in(&mut self, attribute: Attribute, value: Word) -> Result<f64> {
         Ok(match self.declaration(attribute)?.data {
             super::DataType::Real => float::from_word(value),
             _ => value.integer() as f64,
@@ -210,7 +213,7 @@ impl Model<'_> {
     }
 
     /// The box round an Item in the world. It is empty if there is no shape.
-    pub fn bounds(&mut self, of: Item) -> Outcome<Bounds> {
+    pub fn bounds(&mut self, of: Item) -> Result<Bounds> {
         if !self.is_set(of)? {
             return self.element_bounds(of);
         }
@@ -220,14 +223,14 @@ impl Model<'_> {
         })
     }
 
-    fn element_bounds(&mut self, of: Item) -> Outcome<Bounds> {
+    fn element_bounds(&mut self, of: Item) -> Result<Bounds> {
         Ok(match self.solid(of)? {
             Some(solid) => solid.bounds(&self.location(of)?.placement()),
             None => Bounds::EMPTY,
         })
     }
 
-    fn write_shape(&mut self, shape: &Shape) -> Outcome<Address> {
+    fn write_shape(&mut self, shape: &Shape) -> Result<Address> {
         let mut words = vec![shape.topo.0.into(), shape.bindings.len().into()];
         for binding in &shape.bindings {
             words.extend([binding.coordinate.into(), Word::from(binding.attribute.0)]);
@@ -243,16 +246,14 @@ impl Model<'_> {
         Ok(record)
     }
 
-    fn read_bindings(&mut self, record: Address) -> Outcome<Vec<Binding>> {
+    fn read_bindings(&mut self, record: Address) -> Result<Vec<Binding>> {
         let count = self.store.read(record + shape::BINDING_COUNT)?.bits() as usize;
         let words = self
             .store
             .read_run(record + shape::BINDINGS, count * shape::BINDING_LENGTH)?;
         let binding = |words: &[Word]| {
-            let attribute = words[1]
-                .pointer()
-                .ok_or_else(|| StoreError::damaged_at(record))?;
-            Ok::<_, Fault>(Binding {
+            let attribute = words[1].pointer().ok_or_else(|| damaged_at(record))?;
+            Ok::<_, Diagnostic>(Binding {
                 coordinate: words[0].bits() as usize,
                 attribute: Entry(attribute),
             })
@@ -263,7 +264,7 @@ impl Model<'_> {
             .collect()
     }
 
-    pub(super) fn read_shape(&mut self, record: Address) -> Outcome<Shape> {
+    pub(super) fn read_shape(&mut self, record: Address) -> Result<Shape> {
         let bindings = self.read_bindings(record)?;
         let first = shape::BINDINGS + bindings.len() * shape::BINDING_LENGTH;
         let count = self.store.length(record)?.saturating_sub(first);
@@ -274,7 +275,7 @@ impl Model<'_> {
             .iter()
             .any(|binding| binding.coordinate >= coordinates.len())
         {
-            return Err(StoreError::damaged_at(record).into());
+            return Err(damaged_at(record));
         }
         Ok(Shape {
             topo: Topo(self.required_pointer(record + shape::TOPO)?),
@@ -284,8 +285,8 @@ impl Model<'_> {
         })
     }
 
-    pub(super) fn dismantle_shape(&mut self, record: Address) -> Outcome {
-        self.workings.shapes.forget(record);
+    pub(super) fn dismantle_shape(&mut self, record: Address) -> Result {
+        self.cache.shapes.forget(record);
         for binding in self.read_bindings(record)? {
             self.release(binding.attribute.0)?;
         }

@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::Model;
 use super::containers::{Map, hash, text};
 use super::layout::{Kind, root, topo, topology};
-use super::{Model, Outcome};
-use crate::pdp10::{Address, StoreError, Word};
+use crate::diagnostic::Result;
+use crate::pdp10::damaged_at;
+use crate::pdp10::{Address, Word};
 use crate::solid::Topology;
 
 const TOPOLOGIES: Map = Map(root::TOPOLOGIES);
@@ -15,7 +17,7 @@ const TOPOLOGIES: Map = Map(root::TOPOLOGIES);
 pub struct Topo(pub Address);
 
 impl Model<'_> {
-    pub fn new_topo(&mut self, topology: Arc<Topology>) -> Outcome<Topo> {
+    pub fn new_topo(&mut self, topology: Arc<Topology>) -> Result<Topo> {
         let integers = topology.to_integers();
         let hash = hash(integers.iter().copied().map(u64::from));
         let known = TOPOLOGIES.get(self.store, hash)?.and_then(Word::pointer);
@@ -24,8 +26,8 @@ impl Model<'_> {
             _ => {
                 let record = self.write_integers(&integers, hash)?;
                 TOPOLOGIES.set(self.store, hash, record.into())?;
-                self.workings.shapes.note_new(record);
-                self.workings.shapes.add_topology(record, topology);
+                self.cache.shapes.note_new(record);
+                self.cache.shapes.add_topology(record, topology);
                 record
             }
         };
@@ -33,12 +35,12 @@ impl Model<'_> {
     }
 
     /// The same topology under another name.
-    pub fn renamed_topo(&mut self, of: Topo, name: &str) -> Outcome<Topo> {
+    pub fn renamed_topo(&mut self, of: Topo, name: &str) -> Result<Topo> {
         let record = self.topology_record(of)?;
         self.topo_for(record, name)
     }
 
-    fn topo_for(&mut self, topology: Address, name: &str) -> Outcome<Topo> {
+    fn topo_for(&mut self, topology: Address, name: &str) -> Result<Topo> {
         let record = Kind::Topo.allocate(self.store, topo::LENGTH)?;
         let name = text::create(self.store, name)?;
         self.store.write(record + topo::NAME, name)?;
@@ -48,26 +50,26 @@ impl Model<'_> {
     }
 
     /// Empty if it was never given one.
-    pub fn topo_name(&mut self, of: Topo) -> Outcome<String> {
+    pub fn topo_name(&mut self, of: Topo) -> Result<String> {
         Ok(text::read_at(self.store, of.0 + topo::NAME)?)
     }
 
-    pub fn topology_record(&mut self, of: Topo) -> Outcome<Address> {
+    pub fn topology_record(&mut self, of: Topo) -> Result<Address> {
         self.required_pointer(of.0 + topo::TOPOLOGY)
     }
 
-    pub fn topology(&mut self, of: Topo) -> Outcome<Arc<Topology>> {
+    pub fn topology(&mut self, of: Topo) -> Result<Arc<Topology>> {
         let record = self.topology_record(of)?;
-        if let Some(known) = self.workings.shapes.topology(record) {
+        if let Some(known) = self.cache.shapes.topology(record) {
             return Ok(known);
         }
         let decoded = Topology::from_integers(self.read_integers(record)?);
-        let topology = Arc::new(decoded.map_err(|_| StoreError::damaged_at(record))?);
-        self.workings.shapes.add_topology(record, topology.clone());
+        let topology = Arc::new(decoded.map_err(|_| damaged_at(record))?);
+        self.cache.shapes.add_topology(record, topology.clone());
         Ok(topology)
     }
 
-    fn write_integers(&mut self, integers: &[u32], hash: Word) -> Outcome<Address> {
+    fn write_integers(&mut self, integers: &[u32], hash: Word) -> Result<Address> {
         let halves = integers.iter().all(|&integer| integer < 1 << 18);
         let word = |group: &[u32]| match halves {
             true => Word::from_halves(group[0], group.get(1).copied().unwrap_or(0)),
@@ -81,7 +83,7 @@ impl Model<'_> {
         Ok(record)
     }
 
-    pub(super) fn read_integers(&mut self, record: Address) -> Outcome<Vec<u32>> {
+    pub(super) fn read_integers(&mut self, record: Address) -> Result<Vec<u32>> {
         let count = self.store.read(record + topology::COUNT)?.bits() as usize;
         let first = record + topology::INTEGERS;
         if !topology::HALVES.is_on(self.store, record)? {
@@ -95,13 +97,13 @@ impl Model<'_> {
         Ok(halves.take(count).collect())
     }
 
-    pub(super) fn dismantle_topo(&mut self, doomed: Topo) -> Outcome {
+    pub(super) fn dismantle_topo(&mut self, doomed: Topo) -> Result {
         self.replace_pointer(doomed.0 + topo::NAME, None)?;
         self.replace_pointer(doomed.0 + topo::TOPOLOGY, None)
     }
 
-    pub(super) fn dismantle_topology(&mut self, record: Address) -> Outcome {
-        self.workings.shapes.forget(record);
+    pub(super) fn dismantle_topology(&mut self, record: Address) -> Result {
+        self.cache.shapes.forget(record);
         let hash = self.store.read(record + topology::HASH)?;
         if TOPOLOGIES.get(self.store, hash)? == Some(record.into()) {
             TOPOLOGIES.remove(self.store, hash)?;

@@ -1,65 +1,53 @@
 //! Where pages go when they are not in core.
 
 use std::collections::VecDeque;
-use std::fmt::Display;
 use std::time::Duration;
 
 use super::Address;
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 
 /// An RP04's mean seek, half a turn, and 512 words at 5.6 µs each. On a time-shared disk other
 /// jobs move the arm between our requests, so every transfer is taken as a random one.
 pub const RP04_PAGE_TIME: Duration = Duration::from_micros(28_000 + 8_300 + 2_867);
 
-/// Boxed twice so that a `StoreResult<Word>` fits in two registers.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct StoreError(Box<Box<str>>);
-
-pub type StoreResult<T> = Result<T, StoreError>;
-
-impl StoreError {
-    #[cold]
-    pub fn new(message: impl Display) -> Self {
-        Self(Box::new(message.to_string().into()))
-    }
-
-    #[cold]
-    pub fn damaged_at(address: Address) -> Self {
-        Self::new(format!("the project is damaged at word {address:?}"))
-    }
+/// The error for a word that cannot be right.
+#[cold]
+pub fn damaged_at(address: Address) -> Diagnostic {
+    let message = format!("the project is damaged at word {address:?}");
+    Diagnostic::new(ErrorKind::Damaged, message)
 }
 
 /// Pages and undo entries, as bytes. Reads see earlier writes; only a commit makes them durable.
 pub trait Disk: Send {
-    fn is_empty(&mut self) -> StoreResult<bool>;
+    fn is_empty(&mut self) -> Result<bool>;
 
     /// Fails if the disk cannot be written.
-    fn check_writable(&self) -> StoreResult<()>;
+    fn check_writable(&self) -> Result;
 
-    fn read_page(&mut self, page: u32) -> StoreResult<Vec<u8>>;
+    fn read_page(&mut self, page: u32) -> Result<Vec<u8>>;
 
-    fn write_page(&mut self, page: u32, bytes: Vec<u8>) -> StoreResult<()>;
+    fn write_page(&mut self, page: u32, bytes: Vec<u8>) -> Result;
 
     /// Drops the pages from `count` on.
-    fn truncate(&mut self, count: u32) -> StoreResult<()>;
+    fn truncate(&mut self, count: u32) -> Result;
 
-    fn push_undo(&mut self, statement: u64, bytes: Vec<u8>) -> StoreResult<()>;
+    fn push_undo(&mut self, statement: u64, bytes: Vec<u8>) -> Result;
 
     /// Takes the newest undo entry, if it belongs to `statement`.
-    fn pop_undo(&mut self, statement: u64) -> StoreResult<Option<Vec<u8>>>;
+    fn pop_undo(&mut self, statement: u64) -> Result<Option<Vec<u8>>>;
 
-    fn drop_undo_before(&mut self, statement: u64) -> StoreResult<()>;
+    fn drop_undo_before(&mut self, statement: u64) -> Result;
 
     /// The oldest and newest statements that have undo entries.
-    fn undo_span(&mut self) -> StoreResult<Option<(u64, u64)>>;
+    fn undo_span(&mut self) -> Result<Option<(u64, u64)>>;
 
-    fn commit(&mut self) -> StoreResult<()>;
+    fn commit(&mut self) -> Result;
 
     /// After a failure, goes back to the last commit.
     fn abort(&mut self);
 
     /// Checks whatever reading each of this many pages would not.
-    fn verify(&mut self, page_count: u32) -> StoreResult<()>;
+    fn verify(&mut self, page_count: u32) -> Result;
 }
 
 /// A scratch project's disk. It cannot fail, so it needs no commits.
@@ -70,60 +58,60 @@ pub struct MemoryDisk {
 }
 
 impl Disk for MemoryDisk {
-    fn is_empty(&mut self) -> StoreResult<bool> {
+    fn is_empty(&mut self) -> Result<bool> {
         Ok(self.pages.is_empty())
     }
 
-    fn check_writable(&self) -> StoreResult<()> {
+    fn check_writable(&self) -> Result {
         Ok(())
     }
 
-    fn read_page(&mut self, page: u32) -> StoreResult<Vec<u8>> {
+    fn read_page(&mut self, page: u32) -> Result<Vec<u8>> {
         Ok(self.pages.get(page as usize).cloned().unwrap_or_default())
     }
 
-    fn write_page(&mut self, page: u32, bytes: Vec<u8>) -> StoreResult<()> {
+    fn write_page(&mut self, page: u32, bytes: Vec<u8>) -> Result {
         let count = self.pages.len().max(page as usize + 1);
         self.pages.resize(count, Vec::new());
         self.pages[page as usize] = bytes;
         Ok(())
     }
 
-    fn truncate(&mut self, count: u32) -> StoreResult<()> {
+    fn truncate(&mut self, count: u32) -> Result {
         self.pages.truncate(count as usize);
         Ok(())
     }
 
-    fn push_undo(&mut self, statement: u64, bytes: Vec<u8>) -> StoreResult<()> {
+    fn push_undo(&mut self, statement: u64, bytes: Vec<u8>) -> Result {
         self.undo.push_back((statement, bytes));
         Ok(())
     }
 
-    fn pop_undo(&mut self, statement: u64) -> StoreResult<Option<Vec<u8>>> {
+    fn pop_undo(&mut self, statement: u64) -> Result<Option<Vec<u8>>> {
         if self.undo.back().is_none_or(|entry| entry.0 != statement) {
             return Ok(None);
         }
         Ok(self.undo.pop_back().map(|(_, bytes)| bytes))
     }
 
-    fn drop_undo_before(&mut self, statement: u64) -> StoreResult<()> {
+    fn drop_undo_before(&mut self, statement: u64) -> Result {
         let stale = self.undo.partition_point(|entry| entry.0 < statement);
         self.undo.drain(..stale);
         Ok(())
     }
 
-    fn undo_span(&mut self) -> StoreResult<Option<(u64, u64)>> {
+    fn undo_span(&mut self) -> Result<Option<(u64, u64)>> {
         let ends = self.undo.front().zip(self.undo.back());
         Ok(ends.map(|(oldest, newest)| (oldest.0, newest.0)))
     }
 
-    fn commit(&mut self) -> StoreResult<()> {
+    fn commit(&mut self) -> Result {
         Ok(())
     }
 
     fn abort(&mut self) {}
 
-    fn verify(&mut self, _: u32) -> StoreResult<()> {
+    fn verify(&mut self, _: u32) -> Result {
         Ok(())
     }
 }

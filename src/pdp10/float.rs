@@ -6,6 +6,7 @@
 //! there the sign of its error decides. Overflow gives `None`; underflow gives zero.
 
 use super::{MAX_INTEGER, Word};
+use crate::diagnostic::Diagnostic;
 
 /// An `f64` has this many more fraction bits than a single float.
 const SPARE_BITS: u32 = 26;
@@ -163,6 +164,11 @@ pub fn numeral(single: f64) -> String {
     }
 }
 
+/// The error for a result that no float can hold.
+pub fn overflow() -> Diagnostic {
+    Diagnostic::error("overflow: a REAL must be smaller than 1.7E38")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -201,16 +207,16 @@ mod tests {
 
     #[test]
     fn results_are_rounded_once() {
-        let mut dice = fastrand::Rng::with_seed(1);
+        let mut rng = fastrand::Rng::with_seed(1);
         // Runs of ones and zeros bring results close to ties.
         let mut fraction = || {
-            let near = dice.i128(1..=2) << 26;
-            let magnitude = match dice.u8(..3) {
-                0 => dice.i128(1 << 26..1 << 27),
-                1 => near + dice.i128(-9..9),
-                _ => near - (1 << dice.u8(..26)) + dice.i128(-2..2),
+            let near = rng.i128(1..=2) << 26;
+            let magnitude = match rng.u8(..3) {
+                0 => rng.i128(1 << 26..1 << 27),
+                1 => near + rng.i128(-9..9),
+                _ => near - (1 << rng.u8(..26)) + rng.i128(-2..2),
             };
-            magnitude.min((1 << 27) - 1) * if dice.bool() { 1 } else { -1 }
+            magnitude.min((1 << 27) - 1) * if rng.bool() { 1 } else { -1 }
         };
         let mut wrong_if_rounded_twice = 0;
         for shift in (0..40).cycle().take(200_000) {

@@ -3,7 +3,9 @@
 //! A page holds blocks of one size, so a short record never straddles pages and an emptied page
 //! can be put to any use. A long record has a run of pages to itself.
 
-use super::{Address, PAGE_WORDS, Store, StoreError, StoreResult, Word};
+use super::{Address, PAGE_WORDS, Store, Word};
+use crate::diagnostic::Result;
+use crate::pdp10::damaged_at;
 
 /// Each is the largest size that fits some number of blocks on a page.
 pub(super) const BLOCK_SIZES: [usize; 24] = [
@@ -67,30 +69,30 @@ impl From<Header> for Word {
 
 impl Store {
     #[inline]
-    pub fn header(&mut self, record: Address) -> StoreResult<Header> {
+    pub fn header(&mut self, record: Address) -> Result<Header> {
         self.read(record).map(Header)
     }
 
     /// A record's length in words, with its header.
     #[inline]
-    pub fn length(&mut self, record: Address) -> StoreResult<usize> {
+    pub fn length(&mut self, record: Address) -> Result<usize> {
         match self.header(record)?.short_length() {
             0 => self.long_length(record),
             length => Ok(length),
         }
     }
 
-    pub(super) fn long_length(&mut self, record: Address) -> StoreResult<usize> {
+    pub(super) fn long_length(&mut self, record: Address) -> Result<usize> {
         let length = self.read(Address::of_page(record.page()) + ROOM)?.bits() as usize;
         let fits = record.0 as usize + length <= self.page_count() as usize * PAGE_WORDS;
         match record.offset() == FIRST_BLOCK && size_class(length).is_none() && fits {
             true => Ok(length),
-            false => Err(StoreError::damaged_at(record)),
+            false => Err(damaged_at(record)),
         }
     }
 
     /// A new record of `length` words: a header of this kind (1 to 31), then zeros.
-    pub fn allocate(&mut self, kind: u8, length: usize) -> StoreResult<Address> {
+    pub fn allocate(&mut self, kind: u8, length: usize) -> Result<Address> {
         let (record, short_length) = match size_class(length) {
             Some(class) => (self.take_block(class)?, length),
             None => {
@@ -104,9 +106,9 @@ impl Store {
         Ok(record)
     }
 
-    pub fn free(&mut self, record: Address) -> StoreResult<()> {
+    pub fn free(&mut self, record: Address) -> Result {
         if self.header(record)?.kind() == 0 {
-            return Err(StoreError::damaged_at(record));
+            return Err(damaged_at(record));
         }
         let length = self.length(record)?;
         match size_class(length) {
@@ -115,7 +117,7 @@ impl Store {
         }
     }
 
-    fn take_block(&mut self, class: usize) -> StoreResult<Address> {
+    fn take_block(&mut self, class: usize) -> Result<Address> {
         let size = BLOCK_SIZES[class];
         let top = match self.pointer(PAGES_WITH_ROOM + class)? {
             Some(top) => top,
@@ -132,7 +134,7 @@ impl Store {
         // A damaged free list must not hand out a record that is in use.
         let block = page.get_mut(offset..offset + size);
         let block = block.filter(|block| offset >= FIRST_BLOCK && block[0].left() == 0);
-        let block = block.ok_or_else(|| StoreError::damaged_at(top))?;
+        let block = block.ok_or_else(|| damaged_at(top))?;
         let room = match freed {
             0 => Word::from_halves(0, unused + size as u32),
             _ => Word::from_halves(block[0].right(), unused),
@@ -146,12 +148,12 @@ impl Store {
         Ok(top + offset)
     }
 
-    fn give_back_block(&mut self, block: Address, class: usize) -> StoreResult<()> {
+    fn give_back_block(&mut self, block: Address, class: usize) -> Result {
         let (size, top) = (BLOCK_SIZES[class], Address::of_page(block.page()));
         let page = self.page_mut(top.page())?;
         let used = page[USE].right();
         if used == 0 || page[USE].left() as usize != size {
-            return Err(StoreError::damaged_at(block));
+            return Err(damaged_at(block));
         }
         page[block.offset()] = Word::from_halves(0, page[ROOM].left());
         page[ROOM] = Word::from_halves(block.offset() as u32, page[ROOM].right());
@@ -169,7 +171,7 @@ impl Store {
         Ok(())
     }
 
-    fn chain(&mut self, top: Address, class: usize) -> StoreResult<()> {
+    fn chain(&mut self, top: Address, class: usize) -> Result {
         let next = self.pointer(PAGES_WITH_ROOM + class)?;
         if let Some(next) = next {
             self.write(next + PREVIOUS, top)?;
@@ -178,7 +180,7 @@ impl Store {
         self.write(PAGES_WITH_ROOM + class, top)
     }
 
-    fn unchain(&mut self, top: Address, class: usize) -> StoreResult<()> {
+    fn unchain(&mut self, top: Address, class: usize) -> Result {
         let (next, previous) = (self.pointer(top + NEXT)?, self.pointer(top + PREVIOUS)?);
         if let Some(next) = next {
             self.write(next + PREVIOUS, previous)?;

@@ -7,7 +7,8 @@ use std::collections::VecDeque;
 
 use super::packing::{append_words, fill_words};
 use super::store::Page;
-use super::{Address, Disk, PAGE_WORDS, StoreError, StoreResult, Word};
+use super::{Address, Disk, PAGE_WORDS, Word};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 
 /// How many statements can be undone.
 pub const UNDO_DEPTH: u64 = 128;
@@ -31,7 +32,7 @@ pub struct Patch {
 }
 
 impl Journal {
-    pub fn open(disk: &mut dyn Disk) -> StoreResult<Self> {
+    pub fn open(disk: &mut dyn Disk) -> Result<Self> {
         let span = disk.undo_span()?;
         let (oldest, current) = span.map_or((0, 0), |(oldest, newest)| (oldest, newest + 1));
         Ok(Self {
@@ -48,7 +49,7 @@ impl Journal {
         page: u32,
         before: &Page,
         after: Option<&Page>,
-    ) -> StoreResult<()> {
+    ) -> Result {
         let differs = |&at: &usize| after.is_none_or(|after| after[at] != before[at]);
         let (Some(first), Some(last)) = (
             (0..PAGE_WORDS).find(differs),
@@ -98,7 +99,7 @@ impl Journal {
     }
 
     /// Takes one of the current statement's entries.
-    pub fn pop(&mut self, disk: &mut dyn Disk) -> StoreResult<Option<Patch>> {
+    pub fn pop(&mut self, disk: &mut dyn Disk) -> Result<Option<Patch>> {
         let entry = match self.waiting.back() {
             _ if !self.current_has_entries => None,
             None => disk.pop_undo(self.current)?,
@@ -112,7 +113,7 @@ impl Journal {
         entry.map(|entry| decode(&entry)).transpose()
     }
 
-    pub fn flush(&mut self, disk: &mut dyn Disk) -> StoreResult<()> {
+    pub fn flush(&mut self, disk: &mut dyn Disk) -> Result {
         if std::mem::take(&mut self.disk_has_stale_entries) {
             disk.drop_undo_before(self.oldest)?;
         }
@@ -122,8 +123,8 @@ impl Journal {
     }
 }
 
-fn decode(entry: &[u8]) -> StoreResult<Patch> {
-    let damaged = || StoreError::new("the project's undo journal is damaged");
+fn decode(entry: &[u8]) -> Result<Patch> {
+    let damaged = || Diagnostic::new(ErrorKind::Damaged, "the project's undo journal is damaged");
     let (&[a, b, c, d, e, f, g, h], packed) = entry.split_first_chunk().ok_or_else(damaged)?;
     let first = usize::from(u16::from_be_bytes([e, f]));
     let count = usize::from(u16::from_be_bytes([g, h]));

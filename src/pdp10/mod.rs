@@ -16,9 +16,9 @@ mod word;
 #[cfg(test)]
 mod tests;
 
-pub use disk::{Disk, MemoryDisk, StoreError, StoreResult};
+pub use disk::{Disk, MemoryDisk, damaged_at};
 pub use heap::{FIRST_ROOT, Header, MAX_COUNT};
 pub use journal::UNDO_DEPTH;
-pub use store::{CORE_K_WORDS, Census, DEFAULT_CORE_K_WORDS, PAGE_WORDS, Store};
+pub use store::{CORE_K_WORDS, DEFAULT_CORE_K_WORDS, PAGE_WORDS, PagingStats, Store};
 pub use survey::{Block, Problems, Survey};
 pub use word::{Address, MAX_INTEGER, MIN_INTEGER, Word};

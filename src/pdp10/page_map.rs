@@ -1,6 +1,7 @@
 //! Which pages are free: a bit for each, on the pages that follow page 0.
 
-use super::{Address, PAGE_WORDS, Store, StoreResult, Word};
+use super::{Address, PAGE_WORDS, Store, Word};
+use crate::diagnostic::Result;
 
 pub(super) const MAP: Address = Address::of_page(1);
 const MAP_PAGES: u32 = 32;
@@ -14,7 +15,7 @@ pub(super) const LOWEST_FREE: Address = Address(2);
 
 impl Store {
     /// The first of a run of pages of zeros.
-    pub(super) fn take_pages(&mut self, count: u32) -> StoreResult<u32> {
+    pub(super) fn take_pages(&mut self, count: u32) -> Result<u32> {
         let Some(first) = self.find_free_run(count)? else {
             return self.grow(count);
         };
@@ -25,18 +26,18 @@ impl Store {
         Ok(first)
     }
 
-    pub(super) fn give_back_pages(&mut self, first: u32, count: u32) -> StoreResult<()> {
+    pub(super) fn give_back_pages(&mut self, first: u32, count: u32) -> Result {
         let lowest = self.read(LOWEST_FREE)?.bits().min(first.into());
         self.write(LOWEST_FREE, Word::new(lowest))?;
         self.mark_pages(first, count, true)
     }
 
-    pub fn page_is_free(&mut self, page: u32) -> StoreResult<bool> {
+    pub fn page_is_free(&mut self, page: u32) -> Result<bool> {
         let (word, bit) = place_in_map(page);
         Ok(self.read(word)?.bits() & bit != 0)
     }
 
-    fn find_free_run(&mut self, count: u32) -> StoreResult<Option<u32>> {
+    fn find_free_run(&mut self, count: u32) -> Result<Option<u32>> {
         if self.read(FREE_PAGES)?.bits() < count.into() {
             return Ok(None);
         }
@@ -59,7 +60,7 @@ impl Store {
         Ok(None)
     }
 
-    fn mark_pages(&mut self, first: u32, count: u32, free: bool) -> StoreResult<()> {
+    fn mark_pages(&mut self, first: u32, count: u32, free: bool) -> Result {
         for (word, bit) in (first..first + count).map(place_in_map) {
             let others = self.read(word)?.bits() & !bit;
             self.write(word, Word::new(if free { others | bit } else { others }))?;

@@ -8,7 +8,8 @@ use super::heap::{
 };
 use super::page_map::{FIRST_HEAP_PAGE, FREE_PAGES, LOWEST_FREE, MAP, MAX_PAGES, PAGES_PER_WORD};
 use super::store::PAGE_COUNT;
-use super::{Address, FIRST_ROOT, Header, PAGE_WORDS, Store, StoreError, StoreResult, Word};
+use super::{Address, FIRST_ROOT, Header, PAGE_WORDS, Store, Word};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 
 /// What is wrong with a project. One flaw can cause thousands more, so only the first are kept.
 #[derive(Debug, Default)]
@@ -27,8 +28,8 @@ impl Problems {
         }
     }
 
-    pub fn note<T>(&mut self, result: StoreResult<T>) -> Option<T> {
-        result.map_err(|error| self.add(error)).ok()
+    pub fn note<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|error| self.add(&error.message)).ok()
     }
 }
 
@@ -62,8 +63,11 @@ pub struct Survey {
     with_room: [Vec<Address>; BLOCK_SIZES.len()],
 }
 
-fn flaw<T>(at: Address, what: &str) -> StoreResult<T> {
-    Err(StoreError::new(format!("word {at:?}: {what}")))
+fn flaw<T>(at: Address, what: &str) -> Result<T> {
+    Err(Diagnostic::new(
+        ErrorKind::Damaged,
+        format!("word {at:?}: {what}"),
+    ))
 }
 
 impl Survey {
@@ -133,7 +137,7 @@ impl Survey {
     }
 
     /// Gives the number of pages that it has dealt with.
-    fn add_page(&mut self, store: &mut Store, page: u32) -> StoreResult<u32> {
+    fn add_page(&mut self, store: &mut Store, page: u32) -> Result<u32> {
         let top = Address::of_page(page);
         let usage = store.read(top + USE)?;
         if store.page_is_free(page)? {
@@ -165,7 +169,7 @@ impl Survey {
         Ok(pages_for(length))
     }
 
-    fn add_blocks(&mut self, top: Address, page: &[Word]) -> StoreResult<()> {
+    fn add_blocks(&mut self, top: Address, page: &[Word]) -> Result {
         let (size, end) = (page[USE].left() as usize, page[ROOM].right() as usize);
         let Some(class) = BLOCK_SIZES.iter().position(|&known| known == size) else {
             return flaw(top, "no block has this size");
@@ -205,7 +209,7 @@ impl Survey {
         Ok(())
     }
 
-    fn check_page_map(&self, store: &mut Store) -> StoreResult<()> {
+    fn check_page_map(&self, store: &mut Store) -> Result {
         let map = store.read_run(MAP, (MAX_PAGES / PAGES_PER_WORD) as usize)?;
         let marked: u32 = map.iter().map(|word| word.bits().count_ones()).sum();
         let lowest = store.read(LOWEST_FREE)?.bits();
@@ -230,7 +234,7 @@ impl Survey {
         Ok(())
     }
 
-    fn check_chain(&self, store: &mut Store, class: usize) -> StoreResult<()> {
+    fn check_chain(&self, store: &mut Store, class: usize) -> Result {
         let (pages, mut link, mut last) = (&self.with_room[class], PAGES_WITH_ROOM + class, None);
         for _ in pages {
             match store.pointer(link)? {

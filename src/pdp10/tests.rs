@@ -9,15 +9,15 @@ fn fill(store: &mut Store, record: Address, length: usize, stamp: u64) {
 
 #[test]
 fn records_survive_swapping_rolling_back_and_undoing() {
-    let mut dice = fastrand::Rng::with_seed(5);
+    let mut rng = fastrand::Rng::with_seed(5);
     let mut store = Store::scratch(16);
     let mut history = vec![BTreeMap::<Address, (usize, u64)>::new()];
     for _ in 0..400 {
         let mut records = history.last().unwrap().clone();
-        for _ in 0..dice.usize(1..60) {
-            let old = records.keys().nth(dice.usize(..=records.len())).copied();
-            let stamp = dice.u64(..1 << 36);
-            match (dice.u8(..3), old) {
+        for _ in 0..rng.usize(1..60) {
+            let old = records.keys().nth(rng.usize(..=records.len())).copied();
+            let stamp = rng.u64(..1 << 36);
+            match (rng.u8(..3), old) {
                 (0, Some(old)) => {
                     store.free(old).unwrap();
                     records.remove(&old);
@@ -27,8 +27,8 @@ fn records_survive_swapping_rolling_back_and_undoing() {
                     fill(&mut store, old, records[&old].0, stamp);
                 }
                 _ => {
-                    let longest = [12, 100, 3000][dice.usize(..3)];
-                    let length = dice.usize(2..longest);
+                    let longest = [12, 100, 3000][rng.usize(..3)];
+                    let length = rng.usize(2..longest);
                     let record = store.allocate(1, length).unwrap();
                     let fresh = store.read_run(record + 1, length - 1).unwrap();
                     assert!(fresh.iter().all(|&word| word == Word::ZERO));
@@ -37,7 +37,7 @@ fn records_survive_swapping_rolling_back_and_undoing() {
                 }
             }
         }
-        match dice.u8(..6) {
+        match rng.u8(..6) {
             0 => store.roll_back(),
             1 if history.len() > 1 => {
                 assert!(store.undo().unwrap());
@@ -48,7 +48,7 @@ fn records_survive_swapping_rolling_back_and_undoing() {
                 history.push(records);
             }
         }
-        if dice.bool() {
+        if rng.bool() {
             store.sync().unwrap();
         }
         for (&record, &(length, stamp)) in history.last().unwrap() {
@@ -56,9 +56,9 @@ fn records_survive_swapping_rolling_back_and_undoing() {
             let words = store.read_run(record + 1, length - 1).unwrap();
             assert!(words.iter().all(|word| word.bits() == stamp));
         }
-        assert!(store.census().resident.len() <= 32);
+        assert!(store.paging_stats().resident.len() <= 32);
     }
-    assert!(store.census().faults > 1000);
+    assert!(store.paging_stats().faults > 1000);
 }
 
 #[test]

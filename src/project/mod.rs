@@ -9,10 +9,11 @@ use std::fs;
 use std::path::Path;
 use std::time::Duration;
 
+use read_only::ReadOnly;
 use rusqlite::{Connection, ErrorCode, MAIN_DB, OpenFlags, OptionalExtension, Params, params};
 
-use crate::pdp10::{Disk, Store, StoreError, StoreResult};
-use read_only::ReadOnly;
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
+use crate::pdp10::{Disk, Store};
 
 const FORMAT_VERSION: i32 = 1;
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"GLID");
@@ -28,7 +29,7 @@ const SCHEMA: &str = "
         checksum INTEGER NOT NULL, entry BLOB NOT NULL);";
 
 /// Opens a project for this process alone, creating it if there is none.
-pub fn open(path: &Path, core_k_words: usize) -> StoreResult<Store> {
+pub fn open(path: &Path, core_k_words: usize) -> Result<Store> {
     // The superuser may write to anything, but a file marked read-only is meant to stay as it is.
     if fs::metadata(path).is_ok_and(|file| file.permissions().readonly()) {
         return open_to_read(path, core_k_words);
@@ -41,7 +42,7 @@ pub fn open(path: &Path, core_k_words: usize) -> StoreResult<Store> {
 }
 
 /// Opens a project that exists, and leaves its file exactly as it is.
-pub fn open_to_read(path: &Path, core_k_words: usize) -> StoreResult<Store> {
+pub fn open_to_read(path: &Path, core_k_words: usize) -> Result<Store> {
     Store::open(Box::new(ReadOnly::open(path)?), core_k_words)
 }
 
@@ -54,11 +55,11 @@ struct ProjectFile {
 }
 
 impl ProjectFile {
-    fn open(path: &Path, known_as: &Path, flags: OpenFlags) -> StoreResult<Self> {
+    fn open(path: &Path, known_as: &Path, flags: OpenFlags) -> Result<Self> {
         let name = known_as.display().to_string();
         // SQLite would take a file of one byte for an empty one, and wait for ever on a pipe.
         if fs::metadata(path).is_ok_and(|file| !file.is_file() || file.len() == 1) {
-            return Err(StoreError::new(format!("{name}: {NOT_A_PROJECT}")));
+            return Err(Diagnostic::error(format!("{name}: {NOT_A_PROJECT}")));
         }
         // SQLite gives names such as `:memory:` and `file:x` meanings of their own.
         let opened = Connection::open_with_flags(Path::new(".").join(path), flags);
@@ -72,10 +73,10 @@ impl ProjectFile {
         match file.lock_and_identify() {
             Err(error) => Err(explain(&file.name, &error)),
             Ok((APPLICATION_ID, FORMAT_VERSION)) => Ok(file),
-            Ok((APPLICATION_ID, version)) if version > FORMAT_VERSION => Err(file.error(&format!(
+            Ok((APPLICATION_ID, version)) if version > FORMAT_VERSION => Err(file.error(ErrorKind::Input, &format!(
                 "the project is from a newer GLIDE (format {version}; this one reads {FORMAT_VERSION})"
             ))),
-            Ok(_) => Err(file.error(NOT_A_PROJECT)),
+            Ok(_) => Err(file.error(ErrorKind::Input, NOT_A_PROJECT)),
         }
     }
 
@@ -103,16 +104,16 @@ impl ProjectFile {
         Ok((APPLICATION_ID, FORMAT_VERSION))
     }
 
-    fn error(&self, cause: &str) -> StoreError {
-        StoreError::new(format!("{}: {cause}", self.name))
+    fn error(&self, kind: ErrorKind, cause: &str) -> Diagnostic {
+        Diagnostic::new(kind, format!("{}: {cause}", self.name))
     }
 
-    fn change(&mut self, sql: &str, parameters: impl Params) -> StoreResult<()> {
+    fn change(&mut self, sql: &str, parameters: impl Params) -> Result {
         // After some failures, even of a read, SQLite rolls back by itself. To go on from there
         // would commit half of a statement.
         let was_changing = std::mem::replace(&mut self.is_changing, true);
         if was_changing && self.database.is_autocommit() {
-            return Err(self.error(DISK_FAILED));
+            return Err(self.error(ErrorKind::DiskFailed, DISK_FAILED));
         }
         let attempt = || {
             if !was_changing {
@@ -124,7 +125,7 @@ impl ProjectFile {
         changed.map(drop)
     }
 
-    fn row<T>(&self, sql: &str, parameters: impl Params) -> StoreResult<Option<T>>
+    fn row<T>(&self, sql: &str, parameters: impl Params) -> Result<Option<T>>
     where
         T: for<'a> TryFrom<&'a rusqlite::Row<'a>, Error = rusqlite::Error>,
     {
@@ -135,26 +136,32 @@ impl ProjectFile {
 }
 
 impl Disk for ProjectFile {
-    fn is_empty(&mut self) -> StoreResult<bool> {
+    fn is_empty(&mut self) -> Result<bool> {
         let first: Option<(i64,)> = self.row("SELECT number FROM pages LIMIT 1", [])?;
         // Pages are saved before anything can be undone, so this tells a new file from a gutted one.
         Ok(first.is_none() && self.undo_span()?.is_none())
     }
 
-    fn check_writable(&self) -> StoreResult<()> {
+    fn check_writable(&self) -> Result {
         Ok(())
     }
 
-    fn read_page(&mut self, page: u32) -> StoreResult<Vec<u8>> {
+    fn read_page(&mut self, page: u32) -> Result<Vec<u8>> {
         let sql = "SELECT checksum, words FROM pages WHERE number = ?";
         match self.row::<(u32, Vec<u8>)>(sql, [page])? {
             Some((stored, bytes)) if stored == checksum(page.into(), &bytes) => Ok(bytes),
-            Some(_) => Err(self.error(&format!("page {page} is damaged: its checksum is wrong"))),
-            None => Err(self.error(&format!("the project is damaged: page {page} is missing"))),
+            Some(_) => Err(self.error(
+                ErrorKind::Damaged,
+                &format!("page {page} is damaged: its checksum is wrong"),
+            )),
+            None => Err(self.error(
+                ErrorKind::Damaged,
+                &format!("the project is damaged: page {page} is missing"),
+            )),
         }
     }
 
-    fn write_page(&mut self, page: u32, bytes: Vec<u8>) -> StoreResult<()> {
+    fn write_page(&mut self, page: u32, bytes: Vec<u8>) -> Result {
         let row = params![page, checksum(page.into(), &bytes), bytes];
         // An update is made in place, where a replacement would rearrange its neighbours.
         let sql = "INSERT INTO pages VALUES (?1, ?2, ?3)
@@ -162,23 +169,23 @@ impl Disk for ProjectFile {
         self.change(sql, row)
     }
 
-    fn truncate(&mut self, count: u32) -> StoreResult<()> {
+    fn truncate(&mut self, count: u32) -> Result {
         self.change("DELETE FROM pages WHERE number >= ?", [count])
     }
 
-    fn push_undo(&mut self, statement: u64, bytes: Vec<u8>) -> StoreResult<()> {
+    fn push_undo(&mut self, statement: u64, bytes: Vec<u8>) -> Result {
         let row = params![statement as i64, checksum(statement, &bytes), bytes];
         self.change("INSERT INTO undo VALUES (NULL, ?, ?, ?)", row)
     }
 
-    fn pop_undo(&mut self, statement: u64) -> StoreResult<Option<Vec<u8>>> {
+    fn pop_undo(&mut self, statement: u64) -> Result<Option<Vec<u8>>> {
         let sql = "SELECT id, statement, checksum, entry FROM undo ORDER BY id DESC LIMIT 1";
         let Some((id, owner, stored, bytes)) = self.row::<(i64, i64, u32, Vec<u8>)>(sql, [])?
         else {
             return Ok(None);
         };
         if stored != checksum(owner as u64, &bytes) {
-            return Err(self.error(DAMAGED_JOURNAL));
+            return Err(self.error(ErrorKind::Damaged, DAMAGED_JOURNAL));
         }
         if owner as u64 != statement {
             return Ok(None);
@@ -187,14 +194,14 @@ impl Disk for ProjectFile {
         Ok(Some(bytes))
     }
 
-    fn drop_undo_before(&mut self, statement: u64) -> StoreResult<()> {
+    fn drop_undo_before(&mut self, statement: u64) -> Result {
         // Entries are in the order of their statements, so this visits only those that go.
         let sql = "DELETE FROM undo WHERE id < coalesce(
             (SELECT id FROM undo WHERE statement >= ? ORDER BY id LIMIT 1), 1 << 62)";
         self.change(sql, [statement as i64])
     }
 
-    fn undo_span(&mut self) -> StoreResult<Option<(u64, u64)>> {
+    fn undo_span(&mut self) -> Result<Option<(u64, u64)>> {
         let oldest = self.row::<(i64,)>("SELECT statement FROM undo ORDER BY id LIMIT 1", [])?;
         let newest =
             self.row::<(i64,)>("SELECT statement FROM undo ORDER BY id DESC LIMIT 1", [])?;
@@ -202,7 +209,7 @@ impl Disk for ProjectFile {
         Ok(oldest.map(number).zip(newest.map(number)))
     }
 
-    fn commit(&mut self) -> StoreResult<()> {
+    fn commit(&mut self) -> Result {
         self.change("COMMIT", [])?;
         self.is_changing = false;
         Ok(())
@@ -214,14 +221,17 @@ impl Disk for ProjectFile {
         self.is_changing = false;
     }
 
-    fn verify(&mut self, page_count: u32) -> StoreResult<()> {
+    fn verify(&mut self, page_count: u32) -> Result {
         let verdict = self.row::<(String,)>("PRAGMA integrity_check(1)", [])?;
         if let Some((flaw,)) = verdict.filter(|(verdict,)| verdict != "ok") {
-            return Err(self.error(&format!("the file is damaged: {flaw}")));
+            return Err(self.error(ErrorKind::Damaged, &format!("the file is damaged: {flaw}")));
         }
         let sql = "SELECT number FROM pages WHERE number NOT BETWEEN 0 AND ? - 1";
         if let Some((stray,)) = self.row::<(i64,)>(sql, [page_count])? {
-            return Err(self.error(&format!("page {stray} lies beyond the project's end")));
+            return Err(self.error(
+                ErrorKind::Damaged,
+                &format!("page {stray} lies beyond the project's end"),
+            ));
         }
         let sql =
             "SELECT id, statement, checksum, entry FROM undo WHERE id > ? ORDER BY id LIMIT 1";
@@ -230,12 +240,15 @@ impl Disk for ProjectFile {
             self.row::<(i64, i64, u32, Vec<u8>)>(sql, [last.0])?
         {
             if stored != checksum(statement as u64, &bytes) {
-                return Err(self.error(DAMAGED_JOURNAL));
+                return Err(self.error(ErrorKind::Damaged, DAMAGED_JOURNAL));
             } else if last
                 .1
                 .is_some_and(|last| ![0, 1].contains(&statement.wrapping_sub(last)))
             {
-                return Err(self.error("the undo journal is damaged: a statement is missing"));
+                return Err(self.error(
+                    ErrorKind::Damaged,
+                    "the undo journal is damaged: a statement is missing",
+                ));
             }
             last = (id, Some(statement));
         }
@@ -251,19 +264,25 @@ fn checksum(number: u64, bytes: &[u8]) -> u32 {
     crc.finalize()
 }
 
-fn explain(name: &str, error: &rusqlite::Error) -> StoreError {
-    let cause = match error.sqlite_error_code() {
-        Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => {
-            "the project is in use by another program".into()
-        }
-        Some(ErrorCode::NotADatabase) => NOT_A_PROJECT.into(),
-        Some(ErrorCode::ReadOnly) => READ_ONLY.into(),
-        Some(ErrorCode::DiskFull) => "the disk is full; the project is as it was last saved".into(),
-        Some(ErrorCode::SystemIoFailure) => DISK_FAILED.into(),
-        Some(ErrorCode::CannotOpen) => {
-            "cannot open the project; does its folder exist, and can it be written?".into()
-        }
-        _ => format!("the project is damaged: {error}"),
+fn explain(name: &str, error: &rusqlite::Error) -> Diagnostic {
+    let damaged = format!("the project is damaged: {error}");
+    let (kind, cause) = match error.sqlite_error_code() {
+        Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => (
+            ErrorKind::DiskFailed,
+            "the project is in use by another program",
+        ),
+        Some(ErrorCode::NotADatabase) => (ErrorKind::Input, NOT_A_PROJECT),
+        Some(ErrorCode::ReadOnly) => (ErrorKind::ReadOnly, READ_ONLY),
+        Some(ErrorCode::DiskFull) => (
+            ErrorKind::DiskFull,
+            "the disk is full; the project is as it was last saved",
+        ),
+        Some(ErrorCode::SystemIoFailure) => (ErrorKind::DiskFailed, DISK_FAILED),
+        Some(ErrorCode::CannotOpen) => (
+            ErrorKind::DiskFailed,
+            "cannot open the project; does its folder exist, and can it be written?",
+        ),
+        _ => (ErrorKind::Damaged, damaged.as_str()),
     };
-    StoreError::new(format!("{name}: {cause}"))
+    Diagnostic::new(kind, format!("{name}: {cause}"))
 }

@@ -12,7 +12,8 @@ use rustc_hash::FxHashMap;
 use tempfile::TempDir;
 
 use super::{ProjectFile, READ_ONLY};
-use crate::pdp10::{Disk, MemoryDisk, StoreError, StoreResult};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
+use crate::pdp10::{Disk, MemoryDisk};
 
 pub struct ReadOnly {
     file: ProjectFile,
@@ -32,13 +33,18 @@ impl ReadOnly {
         }
     }
 
-    pub fn open(path: &Path) -> StoreResult<Self> {
-        let failed = |cause: io::Error| StoreError::new(format!("{}: {cause}", path.display()));
+    pub fn open(path: &Path) -> Result<Self> {
+        let failed = |cause: io::Error| {
+            Diagnostic::new(
+                ErrorKind::DiskFailed,
+                format!("{}: {cause}", path.display()),
+            )
+        };
         let real_path = fs::canonicalize(path).map_err(failed)?;
         let mut opened = match ProjectFile::open(path, path, OpenFlags::SQLITE_OPEN_READ_ONLY) {
             Ok(file) => Self::over(file, None),
             // A crash has left half a commit, which SQLite takes back only where it can write.
-            Err(error) if error.to_string().ends_with(READ_ONLY) => {
+            Err(error) if error.kind == ErrorKind::ReadOnly => {
                 let (folder, copy) = copy_with_journal(&real_path).map_err(failed)?;
                 let file = ProjectFile::open(&copy, path, OpenFlags::default())?;
                 Self::over(file, Some(folder))
@@ -46,7 +52,9 @@ impl ReadOnly {
             Err(error) => return Err(error),
         };
         match opened.file.is_empty()? {
-            true => Err(opened.file.error("nothing has been saved in this project")),
+            true => Err(opened
+                .file
+                .error(ErrorKind::Input, "nothing has been saved in this project")),
             false => Ok(opened),
         }
     }
@@ -65,48 +73,48 @@ fn copy_with_journal(path: &Path) -> io::Result<(TempDir, PathBuf)> {
 }
 
 impl Disk for ReadOnly {
-    fn is_empty(&mut self) -> StoreResult<bool> {
+    fn is_empty(&mut self) -> Result<bool> {
         self.file.is_empty()
     }
 
-    fn check_writable(&self) -> StoreResult<()> {
-        Err(self.file.error(READ_ONLY))
+    fn check_writable(&self) -> Result {
+        Err(self.file.error(ErrorKind::ReadOnly, READ_ONLY))
     }
 
-    fn read_page(&mut self, page: u32) -> StoreResult<Vec<u8>> {
+    fn read_page(&mut self, page: u32) -> Result<Vec<u8>> {
         match self.swapped.get(&page) {
             Some(bytes) => Ok(bytes.clone()),
             None => self.file.read_page(page),
         }
     }
 
-    fn write_page(&mut self, page: u32, bytes: Vec<u8>) -> StoreResult<()> {
+    fn write_page(&mut self, page: u32, bytes: Vec<u8>) -> Result {
         self.swapped.insert(page, bytes);
         Ok(())
     }
 
-    fn truncate(&mut self, _: u32) -> StoreResult<()> {
+    fn truncate(&mut self, _: u32) -> Result {
         Ok(())
     }
 
-    fn push_undo(&mut self, statement: u64, bytes: Vec<u8>) -> StoreResult<()> {
+    fn push_undo(&mut self, statement: u64, bytes: Vec<u8>) -> Result {
         self.journal.push_undo(statement, bytes)
     }
 
-    fn pop_undo(&mut self, statement: u64) -> StoreResult<Option<Vec<u8>>> {
+    fn pop_undo(&mut self, statement: u64) -> Result<Option<Vec<u8>>> {
         self.journal.pop_undo(statement)
     }
 
-    fn drop_undo_before(&mut self, _: u64) -> StoreResult<()> {
+    fn drop_undo_before(&mut self, _: u64) -> Result {
         Ok(())
     }
 
-    fn undo_span(&mut self) -> StoreResult<Option<(u64, u64)>> {
+    fn undo_span(&mut self) -> Result<Option<(u64, u64)>> {
         Ok(None)
     }
 
     /// No statement can have been kept, so every page is again as the file has it.
-    fn commit(&mut self) -> StoreResult<()> {
+    fn commit(&mut self) -> Result {
         self.swapped.clear();
         Ok(())
     }
@@ -116,7 +124,7 @@ impl Disk for ReadOnly {
         self.journal = MemoryDisk::default();
     }
 
-    fn verify(&mut self, page_count: u32) -> StoreResult<()> {
+    fn verify(&mut self, page_count: u32) -> Result {
         self.file.verify(page_count)
     }
 }

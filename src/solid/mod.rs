@@ -33,3 +33,26 @@ pub use region::{Region, distance_to_line};
 pub use space::{Bounds, Plane, angles, placement, relative, sin_cos_degrees};
 pub use topology::{MAX_VERTICES, Topology};
 pub use triangles::Triangle;
+
+use crate::diagnostic::Diagnostic;
+
+impl From<ShapeError> for Diagnostic {
+    fn from(error: ShapeError) -> Self {
+        Self::error(error.to_string())
+    }
+}
+
+impl From<TopologyError> for Diagnostic {
+    fn from(error: TopologyError) -> Self {
+        Self::error(error.to_string())
+    }
+}
+
+impl From<OperatorError> for Diagnostic {
+    fn from(error: OperatorError) -> Self {
+        match error {
+            OperatorError::Interrupted(stopped) => stopped.into(),
+            refused => Self::error(refused.to_string()),
+        }
+    }
+}

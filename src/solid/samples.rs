@@ -53,10 +53,10 @@ pub fn vector(mut coordinate: impl FnMut() -> f64) -> DVec3 {
 }
 
 /// A box, prism or pyramid a few units across, of whole-number sizes.
-pub fn any_shape(dice: &mut Rng) -> Solid {
-    let size = vector(|| dice.u8(1..=4).into());
-    let sides = [3, 4, 4, 6, 8, 12, 24][dice.usize(..7)];
-    match dice.u8(..4) {
+pub fn any_shape(rng: &mut Rng) -> Solid {
+    let size = vector(|| rng.u8(1..=4).into());
+    let sides = [3, 4, 4, 6, 8, 12, 24][rng.usize(..7)];
+    match rng.u8(..4) {
         0 => column(sides, size.x.min(2.0), size.z),
         1 => pyramid(sides, size.x.min(2.0), size.z),
         _ => cuboid(size),
@@ -64,13 +64,13 @@ pub fn any_shape(dice: &mut Rng) -> Solid {
 }
 
 /// A place where nothing coincides.
-pub fn general_place(dice: &mut Rng) -> DAffine3 {
-    placement(vector(|| 3.0 * dice.f64()), vector(|| 360.0 * dice.f64()))
+pub fn general_place(rng: &mut Rng) -> DAffine3 {
+    placement(vector(|| 3.0 * rng.f64()), vector(|| 360.0 * rng.f64()))
 }
 
 /// A place on the grid, square or at a set square's angle, where much coincides.
-pub fn special_place(dice: &mut Rng) -> DAffine3 {
-    let mut degrees = vector(|| 90.0 * f64::from(dice.u8(..4)));
-    degrees[dice.usize(..3)] += [0.0, 0.0, 30.0, 45.0][dice.usize(..4)];
-    placement(vector(|| dice.u8(..3).into()), degrees)
+pub fn special_place(rng: &mut Rng) -> DAffine3 {
+    let mut degrees = vector(|| 90.0 * f64::from(rng.u8(..4)));
+    degrees[rng.usize(..3)] += [0.0, 0.0, 30.0, 45.0][rng.usize(..4)];
+    placement(vector(|| rng.u8(..3).into()), degrees)
 }

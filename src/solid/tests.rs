@@ -116,13 +116,13 @@ fn given_numbers_may_come_in_any_order_but_leave_no_gap() {
 
 #[test]
 fn random_operators_keep_eulers_formula_and_survive_storage() {
-    let mut dice = fastrand::Rng::with_seed(1);
+    let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..200 {
         let mut builder = TopologyBuilder::new();
         let mut vertices = 1;
-        for _ in 0..dice.usize(..30) {
-            let (v1, v2) = (dice.i64(1..=vertices), dice.i64(1..=vertices));
-            if dice.bool() {
+        for _ in 0..rng.usize(..30) {
+            let (v1, v2) = (rng.i64(1..=vertices), rng.i64(1..=vertices));
+            if rng.bool() {
                 vertices = builder.cve(v1, None).unwrap();
             } else if builder.clone().cfe(v1, v2, None).is_ok() {
                 builder.cfe(v1, v2, None).unwrap();
@@ -136,8 +136,8 @@ fn random_operators_keep_eulers_formula_and_survive_storage() {
         let mut again = TopologyBuilder::new();
         again.fetch(&topology).unwrap();
         assert_eq!(again.finish().unwrap(), topology);
-        let at = dice.usize(..list.len());
-        list[at] += dice.u32(1..5);
+        let at = rng.usize(..list.len());
+        list[at] += rng.u32(1..5);
         assert!(Topology::from_integers(list).is_err());
     }
 }
@@ -232,11 +232,11 @@ fn rotation_is_about_x_then_y_then_z_and_reads_back() {
     ] {
         assert_eq!(angles(&placement(DVec3::ONE, degrees)), degrees);
     }
-    let mut dice = fastrand::Rng::with_seed(2);
+    let mut rng = fastrand::Rng::with_seed(2);
     for _ in 0..500 {
         let turned = placement(
             DVec3::ZERO,
-            DVec3::from([(); 3].map(|()| 15.0 * f64::from(dice.i32(-24..24)))),
+            DVec3::from([(); 3].map(|()| 15.0 * f64::from(rng.i32(-24..24)))),
         );
         assert!(placement(DVec3::ZERO, angles(&turned)).abs_diff_eq(turned, 1e-9));
     }

@@ -3,8 +3,8 @@
 use crate::eden::Eden;
 pub use crate::glide::Dialect;
 use crate::glide::Glide;
-use crate::grail::Sdl;
 use crate::host::Installed;
+use crate::sdl::Sdl;
 
 /// A language's name is how the monitor, `--language` and a session ask for it.
 pub fn languages(dialect: Dialect) -> Vec<Installed> {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use crate::host::{Host, Next};
-use crate::pdp10::Census;
+use crate::pdp10::PagingStats;
 
 const PERIOD_BAUD: NonZeroU32 = NonZeroU32::new(9600).unwrap();
 
@@ -50,7 +50,7 @@ pub trait Link {
     /// When `poll` must next be called, unless the link has a way to wake its caller.
     fn next_due(&self) -> Option<Duration>;
 
-    fn census(&self) -> Census;
+    fn paging_stats(&self) -> PagingStats;
 
     fn has_ended(&self) -> bool;
 }
@@ -108,8 +108,8 @@ impl Link for LockStep {
         }
     }
 
-    fn census(&self) -> Census {
-        self.host.census()
+    fn paging_stats(&self) -> PagingStats {
+        self.host.paging_stats()
     }
 
     fn has_ended(&self) -> bool {

@@ -4,8 +4,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::link::Output;
-use crate::host::StandIn;
-use crate::pdp10::Census;
+use crate::host::BusyEcho;
+use crate::pdp10::PagingStats;
 
 /// A host that has been away this long is shown to be at work, and the news is renewed as often.
 pub const ABSENCE: Duration = Duration::from_millis(100);
@@ -16,20 +16,20 @@ pub struct Mailbox(Arc<Mutex<Shared>>);
 #[derive(Default)]
 pub struct Shared {
     pub output: Output,
-    pub census: Census,
+    pub paging_stats: PagingStats,
     pub has_ended: bool,
     pub waker: Option<Arc<dyn Fn() + Send + Sync>>,
     /// When the host's present turn began. None while it sleeps.
     pub away_since: Option<Instant>,
     /// Whether the host is awake, or has been given cause to wake.
     pub is_watched: bool,
-    pub cover: Cover,
+    pub cover: EchoState,
 }
 
 /// The stand-in, and its share of the line.
 #[derive(Default)]
-pub struct Cover {
-    pub stand_in: Option<StandIn>,
+pub struct EchoState {
+    pub busy_echo: Option<BusyEcho>,
     /// What has been sent that the host had not received when it made the stand-in.
     unheard: Vec<u8>,
     /// How much of that the stand-in has had.
@@ -56,7 +56,7 @@ impl Mailbox {
 
 impl Shared {
     /// Notes bytes that are on their way to the host.
-    pub fn overhear(&mut self, bytes: &[u8]) {
+    pub fn note_input(&mut self, bytes: &[u8]) {
         self.cover.unheard.extend(bytes);
         self.cover.is_echo_due |= self.away_since.is_some();
     }
@@ -69,20 +69,20 @@ impl Shared {
     }
 
     /// Begins the cover for the next turn, in the last of which the host received `heard` bytes.
-    pub fn renew_cover(&mut self, stand_in: Option<StandIn>, heard: usize) {
+    pub fn renew_cover(&mut self, busy_echo: Option<BusyEcho>, heard: usize) {
         let cover = &mut self.cover;
         cover.unheard.drain(..heard);
-        (cover.stand_in, cover.fed) = (stand_in, 0);
+        (cover.busy_echo, cover.fed) = (busy_echo, 0);
         cover.is_echo_due = !cover.unheard.is_empty();
     }
 
     pub fn owes_echo(&self) -> bool {
         let cover = &self.cover;
-        let may_write = cover.stand_in.is_some() && cover.in_flight == 0;
+        let may_write = cover.busy_echo.is_some() && cover.in_flight == 0;
         cover.is_echo_due && may_write && self.away_since.is_some()
     }
 
-    pub fn write_for_stand_in(&mut self, bytes: Vec<u8>) {
+    pub fn write_for_busy_echo(&mut self, bytes: Vec<u8>) {
         self.cover.in_flight += bytes.len();
         self.output.terminal.extend(bytes);
     }
@@ -90,14 +90,14 @@ impl Shared {
     /// Lets the stand-in write, if the host is keeping the user waiting.
     pub fn cover_for_host(&mut self) {
         let cover = &mut self.cover;
-        if let (Some(stand_in), Some(since)) = (&mut cover.stand_in, self.away_since)
+        if let (Some(busy_echo), Some(since)) = (&mut cover.busy_echo, self.away_since)
             && cover.in_flight == 0
             && (std::mem::take(&mut cover.is_echo_due) || since.elapsed() >= ABSENCE)
         {
-            stand_in.receive(&cover.unheard[cover.fed..]);
-            let bytes = stand_in.show(since.elapsed());
+            busy_echo.receive(&cover.unheard[cover.fed..]);
+            let bytes = busy_echo.show(since.elapsed());
             cover.fed = cover.unheard.len();
-            self.write_for_stand_in(bytes);
+            self.write_for_busy_echo(bytes);
         }
     }
 }

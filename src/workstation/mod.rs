@@ -2,24 +2,24 @@
 
 #[cfg(feature = "window")]
 mod analyser;
-mod connection;
 mod languages;
 pub mod lessons;
 mod link;
 mod mailbox;
 pub mod session;
+mod station;
 #[cfg(test)]
 mod tests;
-mod wiring;
+mod threaded_link;
 
 #[cfg(feature = "window")]
 pub use analyser::Analyser;
-pub use connection::Connection;
 pub use languages::{Dialect, language_named, languages};
 #[cfg(feature = "internals")]
 pub use link::Link;
 pub use link::{LockStep, Pace};
-pub use wiring::{Instruments, Traffic, Wire, Workstation};
+pub use station::{Instruments, Traffic, Wire, Workstation};
+pub use threaded_link::ThreadedLink;
 
 pub use crate::host::DIALOGUE_WIDTH;
 

@@ -17,8 +17,8 @@ use super::files::print_json;
 use super::folder::explain;
 use super::plot_files::PlotFiles;
 use crate::devices::plotter::{Model, Plot, Plotter, Setup};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::export::plot::{hpgl, optimized};
-use crate::source::Diagnostic;
 
 /// A cable never hangs up, so this is how a plot that arrives on one is known to be over.
 const END_OF_PLOT_SILENCE: Duration = Duration::from_secs(15);

@@ -2,7 +2,7 @@
 
 use super::Arguments;
 use crate::cli::failure::Failure;
-use crate::source::Diagnostic;
+use crate::diagnostic::{Diagnostic, Result};
 
 #[cfg(feature = "window")]
 pub fn watch(arguments: Arguments) -> Result<(), Failure> {

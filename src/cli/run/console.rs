@@ -7,12 +7,14 @@ use std::time::{Duration, Instant};
 use super::input::Lines;
 use crate::cli::failure::{self, Failure};
 use crate::cli::files;
-use crate::cli::screen::ScreenFiles;
+use crate::cli::screen_files::ScreenFiles;
 use crate::devices::plotter::Paper;
+use crate::diagnostic::{Diagnostic, Result, printable};
+use crate::drawing::PictureChange;
 use crate::drawing::Scene;
 use crate::host::{self, Job, Moment, Screen, hpgl};
 use crate::interrupt::Interrupt;
-use crate::source::{Console, Device, Diagnostic, PictureChange, printable};
+use crate::language::{Console, Device};
 
 const FLUSH_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -144,7 +146,7 @@ impl Console for BatchConsole {
         failure::warn(warning);
     }
 
-    fn plot(&mut self, scene: &Scene) -> Result<(), Diagnostic> {
+    fn plot(&mut self, scene: &Scene) -> Result {
         self.has_plotted = true;
         host::plot(&mut self.plotter, scene, &self.interrupt)
     }
@@ -158,7 +160,7 @@ impl Console for BatchConsole {
     }
 }
 
-/// `--screen`: what the tube would have shown.
+/// `--screen_files`: what the tube would have shown.
 pub struct ScreenCopy {
     screen: Screen,
     files: ScreenFiles,

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use crate::cli::failure::Failure;
 use crate::cli::files;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::Scene;
 use crate::export::solids::Format;
-use crate::source::{Console, Diagnostic};
+use crate::language::Console;
 
 #[derive(clap::Args)]
 pub struct ExportFiles {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::io::{self, BufRead, Read};
 
-use crate::source::{MAX_SOURCE_BYTES, SourceFile};
+use crate::language::{MAX_SOURCE_BYTES, SourceFile};
 
 #[derive(Default)]
 pub struct Lines(VecDeque<String>);
@@ -12,8 +12,8 @@ impl Lines {
     pub fn next_line(&mut self) -> Result<String, String> {
         if self.0.is_empty() {
             let bytes = read_on().map_err(|cause| format!("standard input: {cause}"))?;
-            let text =
-                SourceFile::decode("standard input", &bytes).map_err(|error| error.message)?;
+            let text = SourceFile::decode("standard input", &bytes)
+                .map_err(|error| error.message.clone())?;
             self.0.extend(text.text().lines().map(String::from));
         }
         self.0

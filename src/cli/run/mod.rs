@@ -7,14 +7,15 @@ mod input;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use console::{BatchConsole, ScreenCopy};
+use export::ExportFiles;
+
 use super::failure::Failure;
 use super::folder::{self, SearchPath};
 use super::options::ProjectOptions;
 use super::plot_files::PlotFiles;
 use crate::host::{self, Job, SAVE_INTERVAL};
-use crate::source::{Console, Progress, Reply, Request};
-use console::{BatchConsole, ScreenCopy};
-use export::ExportFiles;
+use crate::language::{Console, Progress, Reply, Request};
 
 #[derive(clap::Args)]
 pub struct Arguments {

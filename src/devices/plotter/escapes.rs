@@ -7,7 +7,7 @@ const ESC: u8 = 0x1b;
 const FORM_FEED: u8 = 0x0c;
 const END_OF_FILE: u8 = 0x1a;
 /// No device-control sequence has more parameters than this.
-const MOST_PARAMETERS: usize = 12;
+const MAX_PARAMETERS: usize = 12;
 /// The value in `ESC % -12345 X`, which begins and ends a print job.
 const UNIVERSAL_EXIT: u32 = 12345;
 
@@ -145,7 +145,7 @@ impl Escapes {
 
     fn parameter(&mut self, command: u8, byte: u8) -> Filtered {
         let parameters = &mut self.sequence.parameters;
-        let has_room = parameters.len() < MOST_PARAMETERS;
+        let has_room = parameters.len() < MAX_PARAMETERS;
         let control = match (byte, parameters.last_mut()) {
             (b'0'..=b'9', Some(last)) => {
                 *last = Some(with_digit(last.unwrap_or(0), byte));

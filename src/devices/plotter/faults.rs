@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// Noise has hundreds of kinds of fault; a real file has a few.
-const MOST_WARNINGS: usize = 24;
+const MAX_WARNINGS: usize = 24;
 /// Every error but the sixth.
 const DEFAULT_MASK: u8 = 223;
 
@@ -56,7 +56,7 @@ impl Faults {
     /// Two warnings are of one kind when they have the same message.
     pub fn warn(&mut self, offset: u64, message: &str) {
         let is_known = self.warnings.iter().any(|old| old.message == message);
-        let message = match is_known || self.warnings.len() < MOST_WARNINGS {
+        let message = match is_known || self.warnings.len() < MAX_WARNINGS {
             true => message,
             false => "faults of yet other kinds; this may not be HP-GL",
         };

@@ -23,22 +23,21 @@ mod tracer;
 use std::time::Duration;
 
 pub use arm::Arm;
+use escapes::{Escapes, Filtered};
 pub use faults::Warning;
 pub use font::ascii_likeness;
+use interpreter::Interpreter;
 pub use model::{Model, STALLS};
 pub use paper::{Layout, Paper};
+use parser::Parser;
 pub use plot::{Label, Nib, Plot, Sheet, Stroke, minutes_and_seconds};
+use port::Port;
 pub use port::{BUFFER_BYTES, XOFF, XON};
 #[cfg(feature = "window")]
 pub use {
     arm::{Event, Pose},
     model::stall,
 };
-
-use escapes::{Escapes, Filtered};
-use interpreter::Interpreter;
-use parser::Parser;
-use port::Port;
 
 /// Plotter units in a millimetre.
 pub const UNITS_PER_MM: f64 = 40.0;

@@ -15,8 +15,8 @@ pub type Mnemonic = [u8; 2];
 
 pub const ETX: u8 = 3;
 /// A longer list of numbers is passed on in pieces. It is a whole number of points and of curves.
-const NUMBERS_IN_A_PIECE: usize = 1536;
-const TEXT_IN_A_PIECE: usize = 1 << 16;
+const NUMBERS_PER_PIECE: usize = 1536;
+const TEXT_PER_PIECE: usize = 1 << 16;
 /// Digits beyond this many would overflow, and say nothing that a plotter can use.
 const LARGEST_MANTISSA: u64 = 1 << 53;
 const BYTE_ORDER_MARKS: [u8; 5] = [0xef, 0xbb, 0xbf, 0xfe, 0xff];
@@ -248,7 +248,7 @@ impl Parser {
             return true;
         }
         self.instruction.text.push(byte);
-        self.instruction.is_unfinished = self.instruction.text.len() == TEXT_IN_A_PIECE;
+        self.instruction.is_unfinished = self.instruction.text.len() == TEXT_PER_PIECE;
         self.instruction.is_unfinished
     }
 
@@ -275,7 +275,7 @@ impl Parser {
         let number = std::mem::take(&mut self.number);
         if number.has_digits {
             self.instruction.numbers.push(number.value());
-            self.instruction.is_unfinished = self.instruction.numbers.len() == NUMBERS_IN_A_PIECE;
+            self.instruction.is_unfinished = self.instruction.numbers.len() == NUMBERS_PER_PIECE;
         }
         self.instruction.is_unfinished
     }

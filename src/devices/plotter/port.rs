@@ -14,7 +14,7 @@ pub const XOFF: u8 = 19;
 /// The free space below which the host is told to stop, until it sets another figure.
 const DEFAULT_THRESHOLD: usize = 80;
 /// Replies that nobody collects are dropped beyond this.
-const MOST_REPLY_BYTES: usize = 1 << 16;
+const MAX_REPLY_BYTES: usize = 1 << 16;
 const STATUS_BUFFER_EMPTY: u8 = 8;
 
 /// The error numbers that `ESC . E` replies with.
@@ -188,7 +188,7 @@ impl Port {
     }
 
     fn send(&mut self, bytes: &[u8]) {
-        if self.replies.len() < MOST_REPLY_BYTES {
+        if self.replies.len() < MAX_REPLY_BYTES {
             self.replies.extend_from_slice(bytes);
         }
     }

@@ -10,12 +10,12 @@ use super::{Beam, HEIGHT, LineStyle, Mark, Point, Straps, TextSize, WIDTH, apl};
 
 pub const ERASE_TIME: Duration = Duration::from_millis(900);
 /// 5000 inches a second, at 273 units an inch.
-const NANOSECONDS_A_UNIT: u64 = 732;
+const NANOSECONDS_PER_UNIT: u64 = 732;
 /// 4000 characters a second.
-const NANOSECONDS_A_CHARACTER: u64 = 250_000;
-const NANOSECONDS_A_DOT: u64 = 20_000;
+const NANOSECONDS_PER_CHARACTER: u64 = 250_000;
+const NANOSECONDS_PER_DOT: u64 = 20_000;
 
-const MOST_MARKS_A_LAYER: usize = 100_000;
+const MAX_MARKS_PER_LAYER: usize = 100_000;
 
 /// Something the terminal does that can be seen, heard or received.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -314,7 +314,7 @@ impl Tube {
             };
             self.write(mark, on);
         }
-        self.busy_nanoseconds += NANOSECONDS_A_CHARACTER;
+        self.busy_nanoseconds += NANOSECONDS_PER_CHARACTER;
         self.state.advance();
     }
 
@@ -324,7 +324,7 @@ impl Tube {
         if lit {
             let [across, up] = [from.x.abs_diff(to.x), from.y.abs_diff(to.y)].map(f32::from);
             let length = (across * across + up * up).sqrt();
-            self.busy_nanoseconds += u64::from(length as u32) * NANOSECONDS_A_UNIT;
+            self.busy_nanoseconds += u64::from(length as u32) * NANOSECONDS_PER_UNIT;
             let State { style, beam, .. } = self.state;
             let mark = Mark::Vector {
                 from,
@@ -338,7 +338,7 @@ impl Tube {
 
     fn dot(&mut self, at: Point, brightness: u8, beam: Beam, on: &mut impl FnMut(Event)) {
         self.state.position = at;
-        self.busy_nanoseconds += NANOSECONDS_A_DOT;
+        self.busy_nanoseconds += NANOSECONDS_PER_DOT;
         let mark = Mark::Dot {
             at,
             brightness,
@@ -351,7 +351,7 @@ impl Tube {
     fn write(&mut self, mark: Mark, on: &mut impl FnMut(Event)) {
         match &mut self.open_layer {
             None => on(Event::Mark(mark)),
-            Some(layer) if layer.marks.len() < MOST_MARKS_A_LAYER => layer.marks.push(mark),
+            Some(layer) if layer.marks.len() < MAX_MARKS_PER_LAYER => layer.marks.push(mark),
             Some(_) => {}
         }
     }

@@ -43,10 +43,10 @@ fn a_twelve_bit_address_is_five_bytes() {
 
 #[test]
 fn short_addresses_reach_the_same_points() {
-    let mut dice = fastrand::Rng::with_seed(1);
+    let mut rng = fastrand::Rng::with_seed(1);
     let (mut bytes, mut points, mut previous) = (vec![FS], Vec::new(), Point::default());
     for _ in 0..2000 {
-        let mut vary = |old: u16| old ^ dice.u16(..4096) & [0, 3, 0x7c, 0xf80][dice.usize(..4)];
+        let mut vary = |old: u16| old ^ rng.u16(..4096) & [0, 3, 0x7c, 0xf80][rng.usize(..4)];
         let point = Point::new(vary(previous.x), vary(previous.y));
         encode::short_address(previous, point, &mut bytes);
         points.push((point.x, point.y));
@@ -229,11 +229,11 @@ fn the_real_tube_draws_five_thousand_inches_a_second() {
 
 /// Random bytes, with far more escapes and controls than chance would give.
 pub fn noise(seed: u64, length: usize) -> Vec<u8> {
-    let mut dice = fastrand::Rng::with_seed(seed);
-    let byte = |_| match dice.u8(..16) {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let byte = |_| match rng.u8(..16) {
         0 => ESC,
-        1 => dice.u8(..32),
-        _ => dice.u8(..),
+        1 => rng.u8(..32),
+        _ => rng.u8(..),
     };
     (0..length).map(byte).collect()
 }

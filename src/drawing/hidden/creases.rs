@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 
 use glam::DVec3;
 
-use super::{FEW_SCREENS, SLACK, Screen, Screens};
+use super::{FEW_SCREENS, Occluder, Occluders, SLACK};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::solid::{Bounds, Bvh};
 
-impl Screens<'_> {
+impl Occluders<'_> {
     /// Finds the screens of the bodies that one body may touch, if they are few; else none. Long
     /// members that lie aslant overlap many on the page, but few in the world.
     pub(super) fn gather_touching(
@@ -28,11 +28,11 @@ impl Screens<'_> {
         let world = world.as_ref().map_err(|&stopped| stopped)?;
         let own = reach(body);
         let note = |other: usize| {
-            let screens = self.first_screens[other]..self.first_screens[other + 1];
-            if touching.len() + screens.len() > FEW_SCREENS {
+            let occluders = self.first_screens[other]..self.first_screens[other + 1];
+            if touching.len() + occluders.len() > FEW_SCREENS {
                 return ControlFlow::Break(());
             }
-            touching.extend(screens);
+            touching.extend(occluders);
             ControlFlow::Continue(())
         };
         if world.try_search(|other| other.meets(&own), note).is_break() {
@@ -42,7 +42,11 @@ impl Screens<'_> {
     }
 
     /// The lines where a face passes through the faces of other bodies, each with that other face.
-    pub(super) fn creases(&self, screen: &Screen, nearby: &[usize]) -> Vec<([DVec3; 2], &Screen)> {
+    pub(super) fn creases(
+        &self,
+        screen: &Occluder,
+        nearby: &[usize],
+    ) -> Vec<([DVec3; 2], &Occluder)> {
         let (mut creases, mut slices, mut spans) = (Vec::new(), Vec::new(), Vec::new());
         let seen = &self.bodies[screen.body];
         let meets = |bounds: &Bounds| bounds.meets(&screen.bounds);
@@ -72,7 +76,7 @@ impl Screens<'_> {
     }
 
     /// Of two faces that cross, only the one with fewer corners reports their crease.
-    fn reports_crease(&self, screen: &Screen, face: usize, other: &Screen) -> bool {
+    fn reports_crease(&self, screen: &Occluder, face: usize, other: &Occluder) -> bool {
         let corners = |body: usize, face| self.bodies[body].topology().face_corners(face);
         let rank = |body, face| (corners(body, face).len(), body);
         if other.body == screen.body

@@ -15,7 +15,7 @@ use std::sync::OnceLock;
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
-use super::seen::Seen;
+use super::eye_space::EyeSpaceBody;
 use super::{Camera, Line};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::solid::{Bounds, Bvh, Plane, Region};
@@ -31,9 +31,9 @@ const SCREENS_REMEMBERED: usize = 6;
 /// Hiding this fraction of a line is much.
 const MUCH: f64 = 0.2;
 /// The processors share the bodies in runs of a fixed length, so the lines are the same on any machine.
-const BODIES_A_RUN: usize = 64;
+const BODIES_PER_RUN: usize = 64;
 
-struct Screen {
+struct Occluder {
     /// Facing the eye.
     plane: Plane,
     region: Region,
@@ -46,10 +46,10 @@ struct Screen {
     face: Option<usize>,
 }
 
-pub(super) struct Screens<'a> {
+pub(super) struct Occluders<'a> {
     camera: &'a Camera,
-    bodies: &'a [Seen<'a>],
-    screens: Vec<Screen>,
+    bodies: &'a [EyeSpaceBody<'a>],
+    occluders: Vec<Occluder>,
     /// Where each body's screens begin, and then their end.
     first_screens: Vec<usize>,
     index: Bvh,
@@ -64,7 +64,7 @@ struct Work<'s> {
     /// The screens that matter to the body in hand, if they are few; else empty.
     nearby: Vec<usize>,
     /// Screens that have hidden much, the latest first. Neighbouring lines tend to share them.
-    proven: Vec<&'s Screen>,
+    proven: Vec<&'s Occluder>,
     spans: Spans,
 }
 
@@ -78,29 +78,30 @@ struct Spans {
 /// Appends the visible parts of the bodies' edges, and of the creases where they enter each other.
 pub(super) fn visible_lines(
     camera: &Camera,
-    bodies: &[Seen],
+    bodies: &[EyeSpaceBody],
     lines: &mut Vec<Line>,
     interrupt: &Interrupt,
 ) -> Result<(), Interrupted> {
-    let screens = Screens::new(camera, bodies, interrupt)?;
-    let runs = (0..bodies.len()).into_par_iter().step_by(BODIES_A_RUN);
-    let drawn = runs
-        .map(|first| screens.draw_bodies(first..bodies.len().min(first + BODIES_A_RUN), interrupt));
+    let occluders = Occluders::new(camera, bodies, interrupt)?;
+    let runs = (0..bodies.len()).into_par_iter().step_by(BODIES_PER_RUN);
+    let drawn = runs.map(|first| {
+        occluders.draw_bodies(first..bodies.len().min(first + BODIES_PER_RUN), interrupt)
+    });
     lines.extend(drawn.collect::<Result<Vec<_>, _>>()?.into_iter().flatten());
     Ok(())
 }
 
-impl<'a> Screens<'a> {
+impl<'a> Occluders<'a> {
     pub(super) fn new(
         camera: &'a Camera,
-        bodies: &'a [Seen<'a>],
+        bodies: &'a [EyeSpaceBody<'a>],
         interrupt: &Interrupt,
     ) -> Result<Self, Interrupted> {
         let tile_size = camera.tile.size.max_element();
         let mut this = Self {
             camera,
             bodies,
-            screens: Vec::new(),
+            occluders: Vec::new(),
             first_screens: vec![0],
             index: Bvh::default(),
             world: OnceLock::new(),
@@ -139,9 +140,9 @@ impl<'a> Screens<'a> {
                 };
                 this.add(body, None, plane, &seen.cut_outline());
             }
-            this.first_screens.push(this.screens.len());
+            this.first_screens.push(this.occluders.len());
         }
-        this.index = this.screens.iter().map(|screen| screen.bounds).collect();
+        this.index = this.occluders.iter().map(|screen| screen.bounds).collect();
         this.index.prepare(interrupt)?;
         Ok(this)
     }
@@ -163,7 +164,7 @@ impl<'a> Screens<'a> {
             if touching.is_empty() {
                 self.gather_touching(body, &mut touching, interrupt)?;
             }
-            for screen in &self.screens[self.first_screens[body]..self.first_screens[body + 1]] {
+            for screen in &self.occluders[self.first_screens[body]..self.first_screens[body + 1]] {
                 interrupt.check()?;
                 for (ends, other) in self.creases(screen, &touching) {
                     interrupt.check()?;
@@ -192,7 +193,7 @@ impl<'a> Screens<'a> {
         let is_over = |bounds: &Bounds| bounds.contains(on_page.extend(bounds.max.z));
         let mut is_covered = false;
         self.index.search(is_over, |screen| {
-            let screen = &self.screens[screen];
+            let screen = &self.occluders[screen];
             is_covered |=
                 screen.plane.height(point) < -screen.tolerance && screen.region.contains(on_page);
         });
@@ -222,7 +223,7 @@ impl<'a> Screens<'a> {
             .iter()
             .map(|side| plane.height(side[0]).abs())
             .fold(0.0, f64::max);
-        self.screens.push(Screen {
+        self.occluders.push(Occluder {
             plane,
             region: sides.iter().map(on_page).collect(),
             tolerance: self.bodies[body].tolerance.max(2.0 * warp),
@@ -251,7 +252,7 @@ impl<'a> Screens<'a> {
         }
     }
 
-    fn gather(&self, seen: &Seen, nearby: &mut Vec<usize>) {
+    fn gather(&self, seen: &EyeSpaceBody, nearby: &mut Vec<usize>) {
         nearby.clear();
         if !seen.whole {
             return;
@@ -279,14 +280,14 @@ impl<'a> Screens<'a> {
         &'s self,
         nearby: &[usize],
         test: impl Fn(&Bounds) -> bool,
-        mut visit: impl FnMut(&'s Screen) -> ControlFlow<()>,
+        mut visit: impl FnMut(&'s Occluder) -> ControlFlow<()>,
     ) {
         let _ = if nearby.is_empty() {
             self.index
-                .try_search(test, |screen| visit(&self.screens[screen]))
+                .try_search(test, |screen| visit(&self.occluders[screen]))
         } else {
-            let screens = nearby.iter().map(|&screen| &self.screens[screen]);
-            screens
+            let occluders = nearby.iter().map(|&screen| &self.occluders[screen]);
+            occluders
                 .filter(|screen| test(&screen.bounds))
                 .try_for_each(visit)
         };
@@ -317,7 +318,7 @@ impl<'a> Screens<'a> {
         spans.visible.clear();
         spans.visible.push([0.0, 1.0]);
         let (mut left, mut best) = (1.0, (MUCH, None));
-        let mut try_screen = |screen: &'s Screen| {
+        let mut try_screen = |screen: &'s Occluder| {
             if self.hide(screen, ends, [from, to], tolerance, spans) {
                 spans.visible.retain(|span| span[1] - span[0] >= shortest);
                 let before = left;
@@ -360,7 +361,7 @@ impl<'a> Screens<'a> {
     /// Takes what a screen hides from the visible spans, and tells whether there may have been any.
     fn hide(
         &self,
-        screen: &Screen,
+        screen: &Occluder,
         ends: [DVec3; 2],
         on_page: [DVec2; 2],
         tolerance: f64,

@@ -95,8 +95,8 @@ mod tests {
     #[test]
     fn a_tour_of_random_dots_is_near_the_known_optimum() {
         // The shortest tour of n random points in area A is close to 0.7124 √(nA) (1 + 0.33/√n).
-        let mut dice = fastrand::Rng::with_seed(2);
-        let dots = (0..3000).map(|_| vec![IVec2::new(dice.i32(0..10000), dice.i32(0..10000))]);
+        let mut rng = fastrand::Rng::with_seed(2);
+        let dots = (0..3000).map(|_| vec![IVec2::new(rng.i32(0..10000), rng.i32(0..10000))]);
         let arranged = arrange(dots.collect(), IVec2::ZERO);
         assert_eq!(arranged.len(), 3000);
         assert!(travel(&arranged) < 1.12 * 0.7124 * 3000_f64.sqrt() * 10000.0);
@@ -105,12 +105,12 @@ mod tests {
     #[test]
     fn any_strokes_keep_their_ink() {
         for seed in 0..300 {
-            let mut dice = fastrand::Rng::with_seed(seed);
-            let (side, count) = (dice.i32(1..30), dice.usize(0..60));
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let (side, count) = (rng.i32(1..30), rng.usize(0..60));
             let mut stroke = |_| {
-                let length = dice.usize(1..5);
+                let length = rng.usize(1..5);
                 (0..length)
-                    .map(|_| IVec2::new(dice.i32(0..side), dice.i32(0..side)))
+                    .map(|_| IVec2::new(rng.i32(0..side), rng.i32(0..side)))
                     .collect()
             };
             let strokes: Vec<Polyline> = (0..count).map(&mut stroke).collect();

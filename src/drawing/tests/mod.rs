@@ -326,7 +326,7 @@ fn from_inside_a_solid_its_far_wall_shows_and_nothing_beyond() {
 
 #[test]
 fn a_body_hides_the_figures_behind_it_and_none_on_it_or_before_it() {
-    let drawn_at = |shape: Shape, hidden_lines| {
+    let drawn_at = |shape: FigureKind, hidden_lines| {
         let scene = Scene {
             views: vec![View {
                 hidden_lines,
@@ -341,14 +341,14 @@ fn a_body_hides_the_figures_behind_it_and_none_on_it_or_before_it() {
         let lines = draw(&scene, PAGE, &Interrupt::default()).unwrap().lines;
         ink(lines.iter().filter(|line| line.pen == 2))
     };
-    let across = |z| Shape::Polyline(vec![dvec3(-3., 1., z), dvec3(7., 1., z)]);
+    let across = |z| FigureKind::Polyline(vec![dvec3(-3., 1., z), dvec3(7., 1., z)]);
     for (z, length) in [(-1., 6.), (1., 6.), (2., 10.), (3., 10.)] {
         assert_near(drawn_at(across(z), true), length);
         assert_near(drawn_at(across(z), false), 10.);
-        let dot = drawn_at(Shape::Dot(dvec3(1., 1., z)), true);
+        let dot = drawn_at(FigureKind::Dot(dvec3(1., 1., z)), true);
         assert_eq!(dot > 0., z >= 2.);
     }
     // It comes up through the top face half way across.
-    let rising = Shape::Polyline(vec![dvec3(0., 1., 0.), dvec3(4., 1., 4.)]);
+    let rising = FigureKind::Polyline(vec![dvec3(0., 1., 0.), dvec3(4., 1., 4.)]);
     assert_near(drawn_at(rising, true), 2.);
 }

@@ -70,13 +70,13 @@ fn true_lines(bodies: &[Body]) -> Vec<[DVec3; 2]> {
 fn hidden_lines_agree_with_casting_rays() {
     let (mut shown, mut explained) = (0, 0);
     for seed in 0..100 {
-        let dice = &mut Rng::with_seed(seed);
+        let rng = &mut Rng::with_seed(seed);
         let place = [general_place, special_place][seed as usize % 2];
-        let bodies: Vec<Body> = (0..4).map(|_| body(any_shape(dice), place(dice))).collect();
-        let direction = any_view(dice).eye.normalize();
+        let bodies: Vec<Body> = (0..4).map(|_| body(any_shape(rng), place(rng))).collect();
+        let direction = any_view(rng).eye.normalize();
         let view = View {
             reference: DVec3::splat(1.1),
-            projection: [Projection::Perspective, Projection::Orthographic][dice.usize(..2)],
+            projection: [Projection::Perspective, Projection::Orthographic][rng.usize(..2)],
             framing: Framing::Cone(1.5),
             section: seed % 5 == 0,
             plot_scale: None,
@@ -106,7 +106,7 @@ fn hidden_lines_agree_with_casting_rays() {
         };
         let edges = true_lines(&bodies);
         for &[a, b] in &edges {
-            let point = a.lerp(b, dice.f64());
+            let point = a.lerp(b, rng.f64());
             if let Some(spot) = camera
                 .project(point)
                 .filter(|&spot| camera.covers(spot) && depth(point) > 1e-3)
@@ -160,15 +160,15 @@ fn hidden_lines_agree_with_casting_rays() {
     );
 }
 
-fn any_view(dice: &mut Rng) -> View {
-    let square = [DVec3::X, DVec3::Y, DVec3::ONE, dvec3(1., 0., 1.)][dice.usize(..4)];
-    let direction = if dice.bool() {
+fn any_view(rng: &mut Rng) -> View {
+    let square = [DVec3::X, DVec3::Y, DVec3::ONE, dvec3(1., 0., 1.)][rng.usize(..4)];
+    let direction = if rng.bool() {
         square
     } else {
-        vector(|| dice.f64() - 0.5)
+        vector(|| rng.f64() - 0.5)
     };
     View {
-        projection: [Projection::Perspective, Projection::Orthographic][dice.usize(..2)],
+        projection: [Projection::Perspective, Projection::Orthographic][rng.usize(..2)],
         framing: Framing::Cone(1.0),
         plot_scale: None,
         ..ortho(direction.normalize() * 20.0)
@@ -192,11 +192,11 @@ fn union(bodies: &[Body]) -> Body {
 #[test]
 fn bodies_that_enter_each_other_look_like_their_union() {
     for seed in 0..40 {
-        let dice = &mut Rng::with_seed(seed);
+        let rng = &mut Rng::with_seed(seed);
         let bodies: Vec<Body> = (0..5)
-            .map(|_| body(any_shape(dice), general_place(dice)))
+            .map(|_| body(any_shape(rng), general_place(rng)))
             .collect();
-        let view = any_view(dice);
+        let view = any_view(rng);
         let [apart, united] =
             [&bodies[..], &[union(&bodies)]].map(|bodies| ink(&drawn(&[view], bodies).lines));
         assert!(
@@ -210,16 +210,16 @@ fn bodies_that_enter_each_other_look_like_their_union() {
 fn a_scene_looks_the_same_turned_and_far_away() {
     let site = placement(dvec3(1e5, 300.0, -7e4), dvec3(12., 37., 5.));
     for seed in 0..40 {
-        let dice = &mut Rng::with_seed(seed);
+        let rng = &mut Rng::with_seed(seed);
         let parts: Vec<Body> = (0..6)
-            .map(|_| body(any_shape(dice), special_place(dice)))
+            .map(|_| body(any_shape(rng), special_place(rng)))
             .collect();
         let here = [union(&parts[..3]), union(&parts[3..])];
         let there = here.clone().map(|body| Body {
             placement: site * body.placement,
             ..body
         });
-        let view = any_view(dice);
+        let view = any_view(rng);
         let [eye, reference] = [view.eye, view.reference].map(|point| site.transform_point3(point));
         let [up, right] = [view.up, view.right].map(|direction| site.transform_vector3(direction));
         let far = ink(&drawn(

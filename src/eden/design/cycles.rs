@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Design, NodeId};
-use crate::eden::refusal::{Outcome, Refusal};
+use crate::diagnostic::{Diagnostic, Result};
 
 /// How much of each end of a long cycle is named.
 const NAMED_AT_AN_END: usize = 6;
@@ -11,7 +11,7 @@ const NAMED_AT_AN_END: usize = 6;
 impl Design {
     /// Refuses to let a node read what depends on it. The search goes both ways by turns and ends
     /// with the shorter, so a long chain is as quick to define from either end.
-    pub(super) fn check_no_cycle(&self, node: NodeId, reads: &[NodeId]) -> Outcome {
+    pub(super) fn check_no_cycle(&self, node: NodeId, reads: &[NodeId]) -> Result {
         if self[node].readers.is_empty() {
             return Ok(());
         }
@@ -55,7 +55,7 @@ impl Design {
     }
 
     /// Each node of the path reads the next, and the last reads the first.
-    pub(super) fn cycle(&self, path: &[NodeId]) -> Refusal {
+    pub(super) fn cycle(&self, path: &[NodeId]) -> Diagnostic {
         let mut names: Vec<String> = path
             .iter()
             .chain(path.first())
@@ -65,7 +65,7 @@ impl Design {
             let middle = NAMED_AT_AN_END..names.len() - NAMED_AT_AN_END;
             names.splice(middle.clone(), [format!("({} more)", middle.len())]);
         }
-        Refusal::new(format!(
+        Diagnostic::error(format!(
             "{} would depend on itself: {}",
             names[0],
             names.join(" -> ")

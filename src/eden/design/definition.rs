@@ -5,9 +5,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{Design, WindowId};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::eden::eval::Form;
 use crate::eden::library::Meaning;
-use crate::eden::machine::Form;
-use crate::eden::refusal::{Outcome, Refusal};
 use crate::eden::symbol::Symbol;
 use crate::eden::types::Type;
 use crate::eden::value::Value;
@@ -179,7 +179,7 @@ impl Design {
     }
 
     /// Finds the mistakes that evaluation might not come upon until later.
-    pub fn check(&self, window: WindowId, name: Symbol, kind: Type, formula: &Value) -> Outcome {
+    pub fn check(&self, window: WindowId, name: Symbol, kind: Type, formula: &Value) -> Result {
         if formula.calls("ON") {
             let is_unknown = |mention: &Mention| {
                 let name = mention.name;
@@ -197,11 +197,11 @@ impl Design {
                 .skip(2)
                 .try_for_each(|branch| self.check(window, name, kind, branch)),
             Value::Atom(other) => match self.visible(window, *other) {
-                Some((_, given)) if kind.excludes(given.kind) => Err(Refusal::new(format!(
+                Some((_, given)) if kind.excludes(given.kind) => Err(Diagnostic::error(format!(
                     "{name} is {kind}, and {other} is {}",
                     given.kind
                 ))
-                .blaming(*other)),
+                .about(*other)),
                 _ => Ok(()),
             },
             Value::Pair(_) => Ok(()),
@@ -210,20 +210,18 @@ impl Design {
     }
 }
 
-pub(super) fn admit(name: Symbol, kind: Type, value: &Value) -> Outcome<Value> {
+pub(super) fn admit(name: Symbol, kind: Type, value: &Value) -> Result<Value> {
     kind.admit(value).ok_or_else(|| {
-        let refusal = Refusal::new(format!(
+        let error = Diagnostic::error(format!(
             "{name} is of type {kind}, and cannot hold {}",
             value.brief()
         ));
         match value {
             Value::Real(_) if kind.admit(&Value::Int(0)).is_some() => {
-                refusal.hint("fix(x) makes an int of a real")
+                error.hint("fix(x) makes an int of a real")
             }
-            _ if value.summary().has_realisation => {
-                refusal.hint("a realisation is kept in a FRAME")
-            }
-            _ => refusal,
+            _ if value.summary().has_realisation => error.hint("a realisation is kept in a FRAME"),
+            _ => error,
         }
     })
 }

@@ -6,25 +6,25 @@
 
 mod cycles;
 mod definition;
+mod persistence;
 mod propagation;
 mod reading;
 mod reports;
-mod shelf;
 mod windows;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+pub use definition::Definition;
+pub use persistence::Entries;
+pub use propagation::RedefineMode;
+pub use reading::Reads;
 use rustc_hash::{FxHashMap, FxHashSet};
+pub use windows::WindowId;
 
-use super::order::Order;
+use super::effect::Effect;
 use super::symbol::Symbol;
 use super::value::Value;
-pub use definition::Definition;
-pub use propagation::Manner;
-pub use reading::Reads;
-pub use shelf::Entries;
-pub use windows::WindowId;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(u32);
@@ -38,7 +38,7 @@ pub struct Node {
     pub definition: Option<Rc<Definition>>,
     pub value: Value,
     /// What its last evaluation asked for.
-    pub orders: Option<Rc<[Order]>>,
+    pub orders: Option<Rc<[Effect]>>,
     /// What its last evaluation read, in order. Each of those has this node among its readers.
     reads: Vec<NodeId>,
     readers: FxHashSet<NodeId>,
@@ -64,7 +64,7 @@ enum Before {
     Definition(Option<Rc<Definition>>),
     Value(Value),
     Reads(Vec<NodeId>),
-    Orders(Option<Rc<[Order]>>),
+    Orders(Option<Rc<[Effect]>>),
 }
 
 #[derive(Default)]

@@ -8,15 +8,15 @@ use std::rc::Rc;
 
 use super::definition::admit;
 use super::{Before, Changes, Definition, Design, NodeId, Reads, State, WindowId};
-use crate::eden::machine::{Machine, Pause, Reading, Surroundings};
-use crate::eden::order::Order;
-use crate::eden::refusal::{Outcome, Refusal};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::eden::effect::Effect;
+use crate::eden::eval::{Evaluator, Pause, Reading, Surroundings};
 use crate::eden::types::Type;
 use crate::eden::value::Value;
 use crate::interrupt::Interrupt;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Manner {
+pub enum RedefineMode {
     /// The definitions are new, and their actions are due.
     #[default]
     Anew,
@@ -29,7 +29,7 @@ pub enum Manner {
 #[derive(Default)]
 pub(super) struct Pass {
     number: u64,
-    manner: Manner,
+    mode: RedefineMode,
     /// Every node that has been marked, and how many of them have been seen to.
     marked: Vec<NodeId>,
     done: usize,
@@ -38,8 +38,8 @@ pub(super) struct Pass {
     /// Each is waiting for the one after it.
     stack: Vec<Update>,
     due: Vec<NodeId>,
-    troubles: Vec<Refusal>,
-    spare_machine: Option<Box<Machine>>,
+    troubles: Vec<Diagnostic>,
+    spare_machine: Option<Box<Evaluator>>,
     spare_reads: Vec<NodeId>,
 }
 
@@ -56,16 +56,16 @@ enum Stage {
     Checking(usize),
     ReadingMentions,
     Starting,
-    Evaluating(Box<Machine>),
+    Evaluating(Box<Evaluator>),
 }
 
 impl Design {
     /// Gives nodes new definitions. [`Self::propagate`] must then be called until it is done.
-    pub fn redefine(&mut self, changes: Changes, manner: Manner) {
+    pub fn redefine(&mut self, changes: Changes, mode: RedefineMode) {
         let pass = &mut self.pass;
-        (pass.number, pass.manner) = (pass.number + 1, manner);
+        (pass.number, pass.mode) = (pass.number + 1, mode);
         let (mut changes_names, mut changes_words) = (false, false);
-        let is_alone = changes.len() == 1 && manner == Manner::Anew;
+        let is_alone = changes.len() == 1 && mode == RedefineMode::Anew;
         for (id, definition) in changes {
             if self[id].definition.is_some() != definition.is_some() {
                 self.node_mut(id).changed_in = self.pass.number;
@@ -78,10 +78,10 @@ impl Design {
         }
         if changes_words {
             self.hides_words = true;
-            self.pass.manner = if manner == Manner::Anew {
-                Manner::Copying
+            self.pass.mode = if mode == RedefineMode::Anew {
+                RedefineMode::Copying
             } else {
-                manner
+                mode
             };
             (0..self.nodes.len() as u32)
                 .for_each(|index| self.mark(NodeId(index), State::Redefined));
@@ -101,7 +101,7 @@ impl Design {
         &mut self,
         interrupt: &Interrupt,
         fuel: &mut usize,
-    ) -> Outcome<Option<Vec<NodeId>>> {
+    ) -> Result<Option<Vec<NodeId>>> {
         while *fuel > 0 {
             *fuel -= 1;
             let Some(mut update) = self.pass.stack.pop() else {
@@ -119,10 +119,10 @@ impl Design {
                     self.pass.stack.push(update);
                     awaited.into_iter().for_each(|awaited| self.start(awaited));
                 }
-                Err(refusal)
-                    if self.pass.manner == Manner::Restoring && interrupt.check().is_ok() =>
+                Err(error)
+                    if self.pass.mode == RedefineMode::Restoring && interrupt.check().is_ok() =>
                 {
-                    self.pass.troubles.push(refusal);
+                    self.pass.troubles.push(error);
                     update
                         .reads
                         .all
@@ -130,14 +130,14 @@ impl Design {
                     self.finish(&mut update, Value::Undefined, Vec::new())?;
                     self.node_mut(update.node).state = State::Clean;
                 }
-                Err(refusal) => return Err(refusal),
+                Err(error) => return Err(error),
             }
         }
         Ok(None)
     }
 
     /// Why some restored definitions have been left undefined.
-    pub fn take_troubles(&mut self) -> Vec<Refusal> {
+    pub fn take_troubles(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.pass.troubles)
     }
 
@@ -216,7 +216,7 @@ impl Design {
         update: &mut Update,
         interrupt: &Interrupt,
         fuel: &mut usize,
-    ) -> Outcome<bool> {
+    ) -> Result<bool> {
         let (id, window) = (update.node, self[update.node].window);
         let Some(definition) = self[id].definition.clone() else {
             return self
@@ -244,28 +244,25 @@ impl Design {
                 Stage::ReadingMentions => {
                     update.stage = Stage::Starting;
                     let read = self.read_mentions(window, &definition, &mut update.reads);
-                    read.map_err(|refusal| self.attributed(refusal, update))?;
+                    read.map_err(|error| self.attributed(error, update))?;
                 }
                 Stage::Starting => {
-                    let mut machine = self.pass.spare_machine.take().unwrap_or_default();
-                    machine.load(definition.program.clone());
-                    update.stage = Stage::Evaluating(machine);
+                    let mut evaluator = self.pass.spare_machine.take().unwrap_or_default();
+                    evaluator.load(definition.program.clone());
+                    update.stage = Stage::Evaluating(evaluator);
                 }
-                Stage::Evaluating(machine) => {
-                    let pause = machine.run(
-                        &mut self.outlook(window, &mut update.reads),
-                        interrupt,
-                        fuel,
-                    );
+                Stage::Evaluating(evaluator) => {
+                    let pause =
+                        evaluator.run(&mut self.scope(window, &mut update.reads), interrupt, fuel);
                     let orders = matches!(pause, Ok(Pause::Finished(_)))
-                        .then(|| std::mem::take(&mut machine.orders));
-                    match pause.map_err(|refusal| self.attributed(refusal, update))? {
+                        .then(|| std::mem::take(&mut evaluator.orders));
+                    match pause.map_err(|error| self.attributed(error, update))? {
                         Pause::Finished(value) => {
                             let value = admit(self[id].name, definition.kind, &value)?;
-                            if let Stage::Evaluating(machine) =
+                            if let Stage::Evaluating(evaluator) =
                                 std::mem::replace(&mut update.stage, Stage::Starting)
                             {
-                                self.pass.spare_machine = Some(machine);
+                                self.pass.spare_machine = Some(evaluator);
                             }
                             return self
                                 .finish(update, value, orders.unwrap_or_default())
@@ -284,23 +281,23 @@ impl Design {
         window: WindowId,
         definition: &Definition,
         reads: &mut Reads,
-    ) -> Outcome {
-        let mut outlook = self.outlook(window, reads);
+    ) -> Result {
+        let mut scope = self.scope(window, reads);
         let is_unknown = |reading| matches!(reading, Reading::Unknown);
         for mention in &definition.mentions {
             let name = mention.name;
             let is_missing = match mention.is_called {
-                true => is_unknown(outlook.function(name)) && is_unknown(outlook.variable(name)),
-                false => is_unknown(outlook.variable(name)) && is_unknown(outlook.function(name)),
+                true => is_unknown(scope.function(name)) && is_unknown(scope.variable(name)),
+                false => is_unknown(scope.variable(name)) && is_unknown(scope.function(name)),
             };
             if is_missing && name.word().is_none() {
-                return Err(outlook.unknown(name, mention.is_called));
+                return Err(scope.unknown(name, mention.is_called));
             }
         }
         Ok(())
     }
 
-    fn finish(&mut self, update: &mut Update, value: Value, orders: Vec<Order>) -> Outcome {
+    fn finish(&mut self, update: &mut Update, value: Value, orders: Vec<Effect>) -> Result {
         let (id, is_lone) = (update.node, self.pass.lone == Some(update.node));
         let mut reads = std::mem::take(&mut update.reads.all);
         if reads != self[id].reads {
@@ -314,8 +311,8 @@ impl Design {
 
         let is_as_before = self[id].orders.as_deref().unwrap_or_default() == orders;
         let is_due = match update.is_redefined {
-            true => self.pass.manner == Manner::Anew,
-            false => !is_as_before || !orders.iter().all(Order::waits_for_a_change),
+            true => self.pass.mode == RedefineMode::Anew,
+            false => !is_as_before || !orders.iter().all(Effect::waits_for_a_change),
         };
         if is_due && !orders.is_empty() {
             self.pass.due.push(id);
@@ -335,21 +332,21 @@ impl Design {
     }
 
     /// Names the definition that failed, unless it is the one that the statement made.
-    fn attributed(&self, refusal: Refusal, update: &Update) -> Refusal {
+    fn attributed(&self, error: Diagnostic, update: &Update) -> Diagnostic {
         let node = &self[update.node];
         match &node.definition {
-            Some(definition) if !update.is_redefined || self.pass.manner != Manner::Anew => {
+            Some(definition) if !update.is_redefined || self.pass.mode != RedefineMode::Anew => {
                 let name = self.full_name(update.node);
-                let mut refusal =
-                    refusal.reworded(|message| format!("{message}, in the definition of {name}"));
-                refusal.0.culprit = None;
-                refusal.note(format!("{} = {}", node.name, definition.formula.brief()))
+                let mut error =
+                    error.map_message(|message| format!("{message}, in the definition of {name}"));
+                error.subject = None;
+                error.note(format!("{} = {}", node.name, definition.formula.brief()))
             }
-            _ => refusal,
+            _ => error,
         }
     }
 
-    fn cycle_on_stack(&self, reader: NodeId, read: NodeId) -> Refusal {
+    fn cycle_on_stack(&self, reader: NodeId, read: NodeId) -> Diagnostic {
         let waiting = self
             .pass
             .stack

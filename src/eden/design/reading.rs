@@ -1,11 +1,11 @@
 //! How an evaluation sees the design, and the record of what it saw.
 
 use super::{Design, NodeId, State, WindowId};
+use crate::diagnostic::Diagnostic;
+use crate::eden::eval::{Reading, Surroundings};
 use crate::eden::library;
-use crate::eden::machine::{Reading, Surroundings};
-use crate::eden::refusal::Refusal;
 use crate::eden::symbol::Symbol;
-use crate::source::nearest_word;
+use crate::language::nearest_word;
 
 #[derive(Default)]
 pub struct Reads {
@@ -15,22 +15,22 @@ pub struct Reads {
     pub(super) evaluation: u64,
 }
 
-pub struct Outlook<'a> {
+pub struct Scope<'a> {
     design: &'a mut Design,
     window: WindowId,
     reads: &'a mut Reads,
 }
 
 impl Design {
-    pub fn outlook<'a>(&'a mut self, window: WindowId, reads: &'a mut Reads) -> Outlook<'a> {
-        Outlook {
+    pub fn scope<'a>(&'a mut self, window: WindowId, reads: &'a mut Reads) -> Scope<'a> {
+        Scope {
             design: self,
             window,
             reads,
         }
     }
 
-    pub fn unknown(&self, window: WindowId, name: Symbol, is_called: bool) -> Refusal {
+    pub fn unknown(&self, window: WindowId, name: Symbol, is_called: bool) -> Diagnostic {
         let names_in = |window| {
             self.members(window)
                 .into_iter()
@@ -72,13 +72,13 @@ impl Design {
         } else {
             "is not declared"
         };
-        Refusal::new(format!("{name} {fault}"))
+        Diagnostic::error(format!("{name} {fault}"))
             .hint(hint)
-            .blaming(name)
+            .about(name)
     }
 }
 
-impl Outlook<'_> {
+impl Scope<'_> {
     fn read(&mut self, window: WindowId, name: Symbol) -> Reading {
         let id = self.design.node_at(window, name);
         let node = self.design.node_mut(id);
@@ -96,7 +96,7 @@ impl Outlook<'_> {
     }
 }
 
-impl Surroundings for Outlook<'_> {
+impl Surroundings for Scope<'_> {
     fn variable(&mut self, name: Symbol) -> Reading {
         let mut window = self.window;
         loop {
@@ -118,7 +118,7 @@ impl Surroundings for Outlook<'_> {
         }
     }
 
-    fn unknown(&self, name: Symbol, is_called: bool) -> Refusal {
+    fn unknown(&self, name: Symbol, is_called: bool) -> Diagnostic {
         self.design.unknown(self.window, name, is_called)
     }
 }

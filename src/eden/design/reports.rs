@@ -5,24 +5,24 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{Definition, Design, NodeId, WindowId};
-use crate::eden::order::Order;
-use crate::eden::refusal::Outcome;
+use crate::diagnostic::Result;
+use crate::eden::effect::Effect;
 use crate::eden::symbol::Symbol;
 use crate::eden::syntax::Line;
 use crate::eden::types::Type;
 use crate::eden::value::Value;
-use crate::source::SourceFile;
+use crate::language::SourceFile;
 
-const MOST_REASONS: usize = 500;
+const MAX_REASONS: usize = 500;
 const DEEPEST_INDENT: usize = 12;
 
 impl Design {
-    fn find(&self, window: WindowId, name: Symbol) -> Outcome<(NodeId, &Definition)> {
+    fn find(&self, window: WindowId, name: Symbol) -> Result<(NodeId, &Definition)> {
         let found = self.visible(window, name).or_else(|| self.function(name));
         found.ok_or_else(|| self.unknown(window, name, false))
     }
 
-    pub fn show(&self, window: WindowId, name: Symbol) -> Outcome<String> {
+    pub fn show(&self, window: WindowId, name: Symbol) -> Result<String> {
         let (_, definition) = self.find(window, name)?;
         Ok(match definition.kind {
             Type::Function => format!("{}\n", defun(name, definition)),
@@ -31,7 +31,7 @@ impl Design {
     }
 
     /// The tree of figure 5.1, with each variable in it once.
-    pub fn why(&self, window: WindowId, name: Symbol) -> Outcome<String> {
+    pub fn why(&self, window: WindowId, name: Symbol) -> Result<String> {
         let mut pending = vec![(self.find(window, name)?.0, 0)];
         let (mut lines, mut seen) = (Vec::new(), FxHashSet::default());
         while let Some((id, depth)) = pending.pop() {
@@ -41,7 +41,7 @@ impl Design {
                 continue;
             }
             pending.extend(node.reads.iter().rev().map(|&read| (read, depth + 1)));
-            if lines.len() < MOST_REASONS {
+            if lines.len() < MAX_REASONS {
                 let name = if node.window == window {
                     node.name.to_string()
                 } else {
@@ -162,7 +162,7 @@ fn defining(name: Symbol, formula: &Value) -> String {
         let order = line
             .ok()
             .and_then(|mut line| line.next_statement(&|_| is_function).ok()?);
-        order == Some(Order::Define(name, formula.clone()))
+        order == Some(Effect::Define(name, formula.clone()))
     };
     match reads_back(false) && reads_back(true) {
         true => plain,

@@ -6,8 +6,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Changes, Definition, Design, NodeId};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::eden::MAX_NESTING;
-use crate::eden::refusal::{Outcome, Refusal, refuse};
 use crate::eden::symbol::Symbol;
 use crate::eden::syntax::is_variable_name;
 use crate::eden::types::Type;
@@ -131,7 +131,7 @@ impl Design {
     }
 
     /// Follows a path, and notes the windows that have to be made on the way.
-    pub fn open(&mut self, from: WindowId, path: &str, changes: &mut Changes) -> Outcome<WindowId> {
+    pub fn open(&mut self, from: WindowId, path: &str, changes: &mut Changes) -> Result<WindowId> {
         let mut window = if path.starts_with('/') {
             WindowId::ROOT
         } else {
@@ -170,7 +170,7 @@ impl Design {
 
     /// A window by its path from here or from any window round here; or else from anywhere, if
     /// only one fits.
-    pub fn find_window(&self, from: WindowId, path: Symbol) -> Outcome<WindowId> {
+    pub fn find_window(&self, from: WindowId, path: Symbol) -> Result<WindowId> {
         let follow = |window| self.follow(window, path.as_str());
         if let Some(window) = self.ancestry(from).find_map(follow) {
             return Ok(window);
@@ -186,7 +186,7 @@ impl Design {
                 self.path(first),
                 self.path(second)
             )),
-            [] => Err(Refusal::new(format!("there is no window {path}")).blaming(path)),
+            [] => Err(Diagnostic::error(format!("there is no window {path}")).about(path)),
         }
     }
 
@@ -215,7 +215,7 @@ impl Design {
         source: WindowId,
         target: WindowId,
         changes: &mut Changes,
-    ) -> Outcome {
+    ) -> Result {
         let mut places = FxHashMap::from_iter([(source, target)]);
         let mut copies: Vec<(NodeId, WindowId)> = Vec::new();
         for id in self.contents(source) {

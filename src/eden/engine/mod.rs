@@ -3,23 +3,23 @@
 //! Values are brought up to date after each order. Of the actions that are due, the oldest goes
 //! first, and runs to its end before the next begins.
 
-mod orders;
+mod effects;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::MAX_DEPTH;
-use super::design::{Design, Entries, Manner, NodeId, Reads, WindowId};
-use super::machine::{Machine, Pause};
-use super::order::Order;
-use super::refusal::{Outcome, Refusal};
+use super::design::{Design, Entries, NodeId, Reads, RedefineMode, WindowId};
+use super::effect::Effect;
+use super::eval::{Evaluator, Pause};
 use super::symbol::Symbol;
 use super::syntax::Line;
 use super::value::Value;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::Scene;
 use crate::interrupt::Interrupt;
+use crate::language::SourceFile;
 use crate::pdp10::Store;
-use crate::source::{Diagnostic, SourceFile};
 
 /// Steps of evaluation between returns to the host.
 const FUEL: usize = 10_000;
@@ -33,7 +33,7 @@ pub struct Engine {
     /// What the statement has to say so far.
     pub outputs: Vec<Output>,
     /// What the statement leaves to be done once it has ended.
-    pub sequels: Vec<Sequel>,
+    pub sequels: Vec<FollowUp>,
     /// The value of the statement, if it is a command that has given no order.
     pub result: Option<Value>,
     /// How many statements have changed the picture.
@@ -50,18 +50,18 @@ pub struct Engine {
     is_quiet: bool,
     has_ordered: bool,
     /// The store's count of reversions when the design was last known to agree with it.
-    reversions: Option<u64>,
+    undo_generation: Option<u64>,
 }
 
 pub enum Output {
     Text(String),
     /// A line from `writef`, which can join a definition's answer.
     Report(String),
-    Warning(Diagnostic, Option<Symbol>),
+    Warning(Diagnostic),
     Plot(Scene),
 }
 
-pub enum Sequel {
+pub enum FollowUp {
     Load(String),
     Drag(Vec<NodeId>),
 }
@@ -74,8 +74,8 @@ struct Cause {
 }
 
 enum Task {
-    Order(Order),
-    Command(Box<Machine>),
+    Effect(Effect),
+    Command(Box<Evaluator>),
     Script(Line),
     /// Goes back to this window at the end of an action.
     EndAction(WindowId),
@@ -85,8 +85,8 @@ enum Task {
 
 impl Engine {
     /// Reads the design from the project, unless it is known to agree with it.
-    pub fn catch_up(&mut self, store: &mut Store, interrupt: &Interrupt) -> Outcome {
-        if self.reversions == Some(store.reversions()) {
+    pub fn catch_up(&mut self, store: &mut Store, interrupt: &Interrupt) -> Result {
+        if self.undo_generation == Some(store.undo_generation()) {
             return Ok(());
         }
         let caught_up = self
@@ -98,16 +98,16 @@ impl Engine {
     }
 
     /// Says whether the project's design differs from this one.
-    fn follow_store(&mut self, store: &mut Store) -> Outcome<bool> {
+    fn follow_store(&mut self, store: &mut Store) -> Result<bool> {
         self.tasks.push(Task::Adopt);
         self.restore(Entries::in_project(store)?)
     }
 
-    fn restore(&mut self, entries: Entries) -> Outcome<bool> {
+    fn restore(&mut self, entries: Entries) -> Result<bool> {
         let changes = self.design.changes_to(entries)?;
         let differs = !changes.is_empty();
         self.is_looking_back = true;
-        self.design.redefine(changes, Manner::Restoring);
+        self.design.redefine(changes, RedefineMode::Restoring);
         self.window = self.design.nearest_existing(self.window);
         Ok(differs)
     }
@@ -116,12 +116,12 @@ impl Engine {
         self.design.is_callable(name) && self.design.visible(self.window, name).is_none()
     }
 
-    pub fn begin(&mut self, order: Order) {
+    pub fn begin(&mut self, order: Effect) {
         (self.window_before, self.result, self.has_ordered) = (self.window, None, false);
-        self.tasks.push(Task::Order(order));
+        self.tasks.push(Task::Effect(order));
     }
 
-    pub fn finish(&mut self, store: &mut Store, interrupt: &Interrupt) -> Outcome {
+    pub fn finish(&mut self, store: &mut Store, interrupt: &Interrupt) -> Result {
         while !self.run(store, interrupt)? {
             interrupt.check()?;
         }
@@ -129,7 +129,7 @@ impl Engine {
     }
 
     /// Works for a moment, and says whether the statement is done.
-    pub fn run(&mut self, store: &mut Store, interrupt: &Interrupt) -> Outcome<bool> {
+    pub fn run(&mut self, store: &mut Store, interrupt: &Interrupt) -> Result<bool> {
         let mut fuel = FUEL;
         while fuel > 0 {
             let worked = if self.design.is_propagating() {
@@ -144,12 +144,12 @@ impl Engine {
             } else {
                 return Ok(true);
             };
-            worked.map_err(|refusal| self.attributed(refusal))?;
+            worked.map_err(|error| self.attributed(error))?;
         }
         Ok(false)
     }
 
-    pub fn commit(&mut self, store: &mut Store) -> Outcome {
+    pub fn commit(&mut self, store: &mut Store) -> Result {
         self.design.write_to(store)?;
         store.end_statement()?;
         self.keep();
@@ -173,7 +173,7 @@ impl Engine {
         self.window_before = self.window;
     }
 
-    fn propagate(&mut self, interrupt: &Interrupt, fuel: &mut usize) -> Outcome {
+    fn propagate(&mut self, interrupt: &Interrupt, fuel: &mut usize) -> Result {
         let Some(actions) = self.design.propagate(interrupt, fuel)? else {
             return Ok(());
         };
@@ -200,10 +200,10 @@ impl Engine {
         Ok(())
     }
 
-    fn start_action(&mut self, cause: Cause) -> Outcome {
+    fn start_action(&mut self, cause: Cause) -> Result {
         if cause.generation > MAX_DEPTH {
             let name = self.design.full_name(cause.action);
-            return Err(Refusal::new(format!(
+            return Err(Diagnostic::error(format!(
                 "the actions never settle: {name} is still being set off after {MAX_DEPTH} rounds"
             ))
             .hint("guard it with an if that comes to be false"));
@@ -214,7 +214,7 @@ impl Engine {
             node.window,
         )));
         let orders = node.orders.iter().flat_map(|orders| orders.iter().rev());
-        self.tasks.extend(orders.cloned().map(Task::Order));
+        self.tasks.extend(orders.cloned().map(Task::Effect));
         self.acting = Some(cause);
         Ok(())
     }
@@ -225,17 +225,17 @@ impl Engine {
         store: &mut Store,
         interrupt: &Interrupt,
         fuel: &mut usize,
-    ) -> Outcome {
+    ) -> Result {
         match task {
-            Task::Order(order) => return self.carry_out(order, store),
-            Task::Command(machine) => return self.run_command(machine, interrupt, fuel),
+            Task::Effect(order) => return self.carry_out(order, store),
+            Task::Command(evaluator) => return self.run_command(evaluator, interrupt, fuel),
             Task::Script(line) => return self.run_script(line),
             Task::EndAction(window) => {
                 (self.window, self.acting) = (self.design.nearest_existing(window), None)
             }
             Task::Adopt => {
                 self.keep();
-                self.reversions = Some(store.reversions());
+                self.undo_generation = Some(store.undo_generation());
             }
         }
         Ok(())
@@ -243,28 +243,25 @@ impl Engine {
 
     fn run_command(
         &mut self,
-        mut machine: Box<Machine>,
+        mut evaluator: Box<Evaluator>,
         interrupt: &Interrupt,
         fuel: &mut usize,
-    ) -> Outcome {
+    ) -> Result {
         let reads = &mut Reads::default();
-        let pause = machine.run(
-            &mut self.design.outlook(self.window, reads),
-            interrupt,
-            fuel,
-        )?;
+        let pause = evaluator.run(&mut self.design.scope(self.window, reads), interrupt, fuel)?;
         if let Pause::Finished(value) = pause {
             self.result = Some(value).filter(|_| !self.has_ordered);
             return Ok(());
         }
-        let orders = std::mem::take(&mut machine.orders);
-        self.has_ordered |= orders.iter().any(|order| !matches!(order, Order::Warn(_)));
-        self.tasks.push(Task::Command(machine));
-        self.tasks.extend(orders.into_iter().rev().map(Task::Order));
+        let orders = std::mem::take(&mut evaluator.orders);
+        self.has_ordered |= orders.iter().any(|order| !matches!(order, Effect::Warn(_)));
+        self.tasks.push(Task::Command(evaluator));
+        self.tasks
+            .extend(orders.into_iter().rev().map(Task::Effect));
         Ok(())
     }
 
-    fn start_script(&mut self, source: Arc<SourceFile>, start: usize) -> Outcome {
+    fn start_script(&mut self, source: Arc<SourceFile>, start: usize) -> Result {
         if start < source.text().len() {
             let line = Line::read(source, start)?;
             line.check_closed()?;
@@ -273,22 +270,22 @@ impl Engine {
         Ok(())
     }
 
-    fn run_script(&mut self, mut line: Line) -> Outcome {
+    fn run_script(&mut self, mut line: Line) -> Result {
         match line.next_statement(&|name| self.is_function(name))? {
-            Some(order) => self.tasks.extend([Task::Script(line), Task::Order(order)]),
+            Some(order) => self.tasks.extend([Task::Script(line), Task::Effect(order)]),
             None => self.start_script(line.source, line.end)?,
         }
         Ok(())
     }
 
     /// Names the action that failed, and quotes the statement that it wrote.
-    fn attributed(&self, mut refusal: Refusal) -> Refusal {
+    fn attributed(&self, mut error: Diagnostic) -> Diagnostic {
         let script = self.tasks.iter().rev().find_map(|task| match task {
-            Task::Script(line) => line.placed(Diagnostic::error(""), None).place,
+            Task::Script(line) => line.placed(Diagnostic::error("")).place.take(),
             _ => None,
         });
-        if let Some(place) = refusal.0.diagnostic.place.take().or(script) {
-            refusal = refusal.note(format!(
+        if let Some(place) = error.place.take().or(script) {
+            error = error.note(format!(
                 "it was running  {}",
                 Value::text(place.text).brief()
             ));
@@ -296,19 +293,20 @@ impl Engine {
         match self.acting {
             Some(cause) => {
                 let name = self.design.full_name(cause.action);
-                refusal.reworded(|message| format!("{message}, in the action {name}"))
+                error.map_message(|message| format!("{message}, in the action {name}"))
             }
-            None => refusal,
+            None => error,
         }
     }
 
     /// A statement gives each warning once.
-    pub fn warn(&mut self, message: String, culprit: Option<Symbol>) {
+    pub fn warn(&mut self, message: String, subject: Option<Symbol>) {
+        let mut warning = Diagnostic::warning(&message);
+        warning.subject = subject.map(|name| name.to_string());
         const REMEMBERED: usize = 100;
-        let is_same = |output: &Output| matches!(output, Output::Warning(warning, _) if warning.message == message);
+        let is_same = |output: &Output| matches!(output, Output::Warning(warning) if warning.message == message);
         if !self.outputs.iter().rev().take(REMEMBERED).any(is_same) {
-            self.outputs
-                .push(Output::Warning(Diagnostic::warning(message), culprit));
+            self.outputs.push(Output::Warning(warning));
         }
     }
 }

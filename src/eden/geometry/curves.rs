@@ -6,8 +6,8 @@ use glam::DVec3;
 
 use super::skeleton::is_closed;
 
-const STEPS_IN_A_SPAN: usize = 16;
-const STEPS_IN_A_TURN: f64 = 96.0;
+const STEPS_PER_SPAN: usize = 16;
+const STEPS_PER_TURN: f64 = 96.0;
 
 /// The centripetal Catmull-Rom curve through the points, which has no cusp or loop within a span.
 pub fn spline(chain: &[DVec3]) -> Vec<DVec3> {
@@ -24,7 +24,7 @@ pub fn spline(chain: &[DVec3]) -> Vec<DVec3> {
     };
     let controls = [&[before], chain, &[after]].concat();
     let spans = controls.windows(4).flat_map(|four| {
-        (0..STEPS_IN_A_SPAN).map(|step| along_span(four, step as f64 / STEPS_IN_A_SPAN as f64))
+        (0..STEPS_PER_SPAN).map(|step| along_span(four, step as f64 / STEPS_PER_SPAN as f64))
     });
     spans.chain([chain[count - 1]]).collect()
 }
@@ -95,7 +95,7 @@ fn arc([start, middle, end]: [DVec3; 3], is_whole: bool) -> Vec<DVec3> {
         true => TAU,
         false => libm::atan2((end - centre).dot(up), (end - centre).dot(across)).rem_euclid(TAU),
     };
-    let steps = (sweep / TAU * STEPS_IN_A_TURN).ceil().max(4.0);
+    let steps = (sweep / TAU * STEPS_PER_TURN).ceil().max(4.0);
     let between = (1..steps as usize).map(|step| {
         let (sin, cos) = libm::sincos(sweep * step as f64 / steps);
         centre + across * cos + up * sin

@@ -6,14 +6,14 @@ use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::skeleton::{Graph, sides};
-use crate::eden::refusal::{Outcome, Refusal, refuse};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::interrupt::Interrupt;
 use crate::solid::{Bounds, MAX_VERTICES, Plane, Solid, TOLERANCE, Topology};
 
 type Ring = Vec<usize>;
 
 /// The faces that a frame lists; or else the planar cycles of its edges.
-pub fn rings(graph: &Graph, interrupt: &Interrupt) -> Outcome<Vec<Ring>> {
+pub fn rings(graph: &Graph, interrupt: &Interrupt) -> Result<Vec<Ring>> {
     if graph.vertices.len() > MAX_VERTICES {
         return refuse(format!("a shape may have at most {MAX_VERTICES} vertices"));
     } else if graph.paths.iter().all(|path| path.len() > 2) {
@@ -104,7 +104,7 @@ fn without_inner(mut rings: Vec<Ring>, vertices: &[DVec3], slack: f64) -> Vec<Ri
     rings
 }
 
-pub fn solid(graph: &Graph, interrupt: &Interrupt) -> Outcome<Solid> {
+pub fn solid(graph: &Graph, interrupt: &Interrupt) -> Result<Solid> {
     let mut rings = rings(graph, interrupt)?;
     let (uses, edges) = (uses_of_edges(&rings), graph.edges());
     let is_open = |edge: &&[usize; 2]| {
@@ -114,7 +114,7 @@ pub fn solid(graph: &Graph, interrupt: &Interrupt) -> Outcome<Solid> {
     if let Some(edge) = edges.iter().find(is_open) {
         let [from, to] =
             edge.map(|end| crate::eden::library::Vector::from(graph.vertices[end]).value());
-        return Err(Refusal::new(format!(
+        return Err(Diagnostic::error(format!(
             "the edge from {} to {} is not between two flat faces",
             from?, to?
         ))
@@ -139,22 +139,22 @@ pub fn solid(graph: &Graph, interrupt: &Interrupt) -> Outcome<Solid> {
         }
     }
     let topology = Topology::from_rings(&rings)
-        .map_err(|_| Refusal::new("the frame's faces make no solid"))?;
+        .map_err(|_| Diagnostic::error("the frame's faces make no solid"))?;
     Ok(Solid::new(Arc::new(topology), graph.vertices.clone())?)
 }
 
 /// A face with two sides and no thickness. A warped one is made of triangles.
-pub fn sheets(outline: &[DVec3]) -> Outcome<Vec<Solid>> {
+pub fn sheets(outline: &[DVec3]) -> Result<Vec<Solid>> {
     let front: Ring = (0..outline.len()).collect();
     let back = front.iter().rev().copied().collect();
     let topology = Topology::from_rings(&[front, back])
-        .map_err(|_| Refusal::new("a face needs 3 corners or more"))?;
+        .map_err(|_| Diagnostic::error("a face needs 3 corners or more"))?;
     match Solid::new(Arc::new(topology), outline.into()) {
         Err(_) if outline.len() > 3 => {
             let fan = outline[1..]
                 .windows(2)
                 .map(|side| sheets(&[outline[0], side[0], side[1]]));
-            Ok(fan.collect::<Outcome<Vec<_>>>()?.concat())
+            Ok(fan.collect::<Result<Vec<_>>>()?.concat())
         }
         sheet => Ok(vec![sheet?]),
     }

@@ -11,18 +11,18 @@ use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
 use glam::DVec3;
-
-use super::refusal::Outcome;
-use super::value::Value;
-use crate::drawing::{Shape, View};
-use crate::solid::Solid;
 pub use skeleton::Skeleton;
+
+use super::value::Value;
+use crate::diagnostic::Result;
+use crate::drawing::{FigureKind, View};
+use crate::solid::Solid;
 
 #[derive(Clone)]
 pub struct Realisation {
     /// How it is written.
     pub kind: &'static str,
-    pub shapes: Vec<Shape>,
+    pub shapes: Vec<FigureKind>,
     pub solids: Vec<Arc<Solid>>,
     pub view: Option<View>,
     pub pen: u8,
@@ -62,13 +62,13 @@ impl Realisation {
         self
     }
 
-    pub fn moved(self: &Rc<Self>, place: &mut dyn FnMut(DVec3) -> Outcome<DVec3>) -> Outcome<Self> {
+    pub fn moved(self: &Rc<Self>, place: &mut dyn FnMut(DVec3) -> Result<DVec3>) -> Result<Self> {
         let mut moved = Self::clone(self).taking_the_place_of(&[self]);
         for point in moved.shapes.iter_mut().flat_map(points_mut) {
             *point = in_range(place(*point)?)?;
         }
         for solid in &mut moved.solids {
-            let vertices: Outcome<Vec<DVec3>> = solid
+            let vertices: Result<Vec<DVec3>> = solid
                 .vertices()
                 .iter()
                 .map(|&vertex| in_range(place(vertex)?))
@@ -89,26 +89,26 @@ impl Realisation {
 }
 
 /// Refuses a point so far out that the squares of its distances would overflow.
-pub fn in_range(point: DVec3) -> Outcome<DVec3> {
+pub fn in_range(point: DVec3) -> Result<DVec3> {
     const FURTHEST: f64 = 1e38;
     match point.abs().max_element() <= FURTHEST {
         true => Ok(point),
-        false => super::refusal::refuse("a coordinate that is drawn must be smaller than 1e38"),
+        false => crate::diagnostic::refuse("a coordinate that is drawn must be smaller than 1e38"),
     }
 }
 
-fn points(shape: &Shape) -> &[DVec3] {
+fn points(shape: &FigureKind) -> &[DVec3] {
     match shape {
-        Shape::Polyline(points) => points,
-        Shape::Endless(points) => points,
-        Shape::Dot(at) | Shape::Label { at, .. } => std::slice::from_ref(at),
+        FigureKind::Polyline(points) => points,
+        FigureKind::Endless(points) => points,
+        FigureKind::Dot(at) | FigureKind::Label { at, .. } => std::slice::from_ref(at),
     }
 }
 
-fn points_mut(shape: &mut Shape) -> &mut [DVec3] {
+fn points_mut(shape: &mut FigureKind) -> &mut [DVec3] {
     match shape {
-        Shape::Polyline(points) => points,
-        Shape::Endless(points) => points,
-        Shape::Dot(at) | Shape::Label { at, .. } => std::slice::from_mut(at),
+        FigureKind::Polyline(points) => points,
+        FigureKind::Endless(points) => points,
+        FigureKind::Dot(at) | FigureKind::Label { at, .. } => std::slice::from_mut(at),
     }
 }

@@ -4,8 +4,8 @@ use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::in_range;
+use crate::diagnostic::Result;
 use crate::eden::library::{Vector, is_point};
-use crate::eden::refusal::Outcome;
 use crate::eden::value::Value;
 
 #[derive(Default)]
@@ -21,7 +21,7 @@ pub struct Graph {
 }
 
 impl Skeleton {
-    pub fn of(frame: &Value) -> Outcome<Self> {
+    pub fn of(frame: &Value) -> Result<Self> {
         let mut skeleton = Self::default();
         match is_point(frame) {
             true => skeleton.add(&Value::list([frame.clone()]))?,
@@ -30,7 +30,7 @@ impl Skeleton {
         Ok(skeleton)
     }
 
-    fn add(&mut self, frame: &Value) -> Outcome {
+    fn add(&mut self, frame: &Value) -> Result {
         if !frame.is_list() || is_point(frame) {
             return Err(frame.is_not("a frame: a list of points, or of such lists"));
         } else if !is_point(&frame.head()) {
@@ -39,7 +39,7 @@ impl Skeleton {
         let points = frame
             .iter()
             .map(|point| in_range(Vector::of(point)?.point()? + 0.0));
-        self.paths.push(points.collect::<Outcome<_>>()?);
+        self.paths.push(points.collect::<Result<_>>()?);
         Ok(())
     }
 

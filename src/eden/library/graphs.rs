@@ -1,7 +1,7 @@
 //! Complexes: graphs of labels that are not yet anywhere (sections 5.32 and 5.33).
 
 use super::{Call, Operands, Vector, Word, function, vectors};
-use crate::eden::refusal::Outcome;
+use crate::diagnostic::Result;
 use crate::eden::symbol::Symbol;
 use crate::eden::value::{Value, check_size};
 
@@ -27,14 +27,14 @@ pub const WORDS: &[Word] = &[
     function("LABELS", "stem count", "The strings from stem1 to stem followed by count.", |call| labels(call[0].string()?, call[1].count()?)),
 ];
 
-pub fn labels(stem: &str, count: usize) -> Outcome<Value> {
+pub fn labels(stem: &str, count: usize) -> Result<Value> {
     check_size(count.saturating_mul(stem.len() + 2))?;
     Ok(Value::list(
         (1..=count).map(|number| Value::text(format!("{stem}{number}"))),
     ))
 }
 
-fn nodes(call: &Call) -> Outcome<Vec<Value>> {
+fn nodes(call: &Call) -> Result<Vec<Value>> {
     match call.operands {
         [list] => list.members(),
         nodes => Ok(nodes.to_vec()),
@@ -45,7 +45,7 @@ fn edge(from: &Value, to: &Value) -> Value {
     Value::list([from.clone(), to.clone()])
 }
 
-fn complete_graph(call: &mut Call) -> Outcome<Value> {
+fn complete_graph(call: &mut Call) -> Result<Value> {
     let nodes = nodes(call)?;
     check_size(nodes.len().pow(2) * 3 / 2)?;
     let edges_from = |at: usize| {
@@ -55,7 +55,7 @@ fn complete_graph(call: &mut Call) -> Outcome<Value> {
     Ok(Value::list((0..nodes.len()).flat_map(edges_from)))
 }
 
-fn prefixed(prefix: &str, complex: &Value) -> Outcome<Value> {
+fn prefixed(prefix: &str, complex: &Value) -> Result<Value> {
     let (mut size, renamed) = (0, |name: &Symbol| Symbol::new(&format!("{prefix}{name}")));
     complex.map_leaves(&mut |leaf| {
         size += prefix.len();
@@ -70,7 +70,7 @@ fn prefixed(prefix: &str, complex: &Value) -> Outcome<Value> {
     })
 }
 
-fn extrude(call: &mut Call) -> Outcome<Value> {
+fn extrude(call: &mut Call) -> Result<Value> {
     let base = call.operands[0].checked_list()?;
     if call
         .operands

@@ -1,7 +1,7 @@
 //! AutoLisp's list functions and predicates. A list may hold undefined members.
 
 use super::{Call, Meaning, Operands, Word, function, word_for};
-use crate::eden::refusal::{Outcome, refuse};
+use crate::diagnostic::{Result, refuse};
 use crate::eden::value::{Value, check_size};
 
 macro_rules! accessor {
@@ -86,7 +86,7 @@ pub fn equal(a: &Value, b: &Value, fuzz: f64) -> bool {
 }
 
 /// The letters of CADR are its steps, last first.
-fn access(list: &Value, spelling: &str) -> Outcome<Value> {
+fn access(list: &Value, spelling: &str) -> Result<Value> {
     let mut steps = spelling
         .bytes()
         .rev()
@@ -98,7 +98,7 @@ fn access(list: &Value, spelling: &str) -> Outcome<Value> {
     })
 }
 
-fn project(call: &mut Call) -> Outcome<Value> {
+fn project(call: &mut Call) -> Result<Value> {
     call.operands[1..]
         .iter()
         .try_fold(call[0].clone(), |list, number| {
@@ -116,7 +116,7 @@ fn project(call: &mut Call) -> Outcome<Value> {
         })
 }
 
-fn append(call: &mut Call) -> Outcome<Value> {
+fn append(call: &mut Call) -> Result<Value> {
     check_size(
         call.operands
             .iter()
@@ -134,7 +134,7 @@ fn append(call: &mut Call) -> Outcome<Value> {
         })
 }
 
-fn member(call: &mut Call) -> Outcome<Value> {
+fn member(call: &mut Call) -> Result<Value> {
     let mut rest = call[1].checked_list()?;
     while let Some(pair) = rest.as_pair() {
         if equal(&pair.head, &call[0], 0.0) {

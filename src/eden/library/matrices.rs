@@ -2,10 +2,10 @@
 
 use super::Call;
 use super::vectors::{Vector, dimension, map_points};
-use crate::eden::refusal::{Outcome, refuse};
+use crate::diagnostic::{Result, refuse};
 use crate::eden::value::{Value, check_size};
 
-pub fn matrix(value: &Value) -> Outcome<Vec<Vector>> {
+pub fn matrix(value: &Value) -> Result<Vec<Vector>> {
     let rows: Option<Vec<Vector>> = value.iter().map(|row| Vector::of(row).ok()).collect();
     let is_even =
         |rows: &Vec<Vector>| !rows.is_empty() && rows.iter().all(|row| row.len() == rows[0].len());
@@ -13,10 +13,10 @@ pub fn matrix(value: &Value) -> Outcome<Vec<Vector>> {
         .ok_or_else(|| value.is_not("a matrix: a list of rows of one length"))
 }
 
-pub fn rows_value(rows: &[Vector]) -> Outcome<Value> {
+pub fn rows_value(rows: &[Vector]) -> Result<Value> {
     rows.iter()
         .map(Vector::value)
-        .collect::<Outcome<Vec<_>>>()
+        .collect::<Result<Vec<_>>>()
         .map(Value::list)
 }
 
@@ -36,12 +36,12 @@ fn times(rows: &[Vector], vector: &Vector) -> Vector {
     }
 }
 
-fn misfit<T>(a: &[Vector], b: &[Vector]) -> Outcome<T> {
+fn misfit<T>(a: &[Vector], b: &[Vector]) -> Result<T> {
     let [a, b] = [a, b].map(|rows| format!("{} by {}", rows.len(), rows[0].len()));
     refuse(format!("a matrix {a} does not go with one {b}"))
 }
 
-pub fn entrywise(call: &Call, operation: fn(f64, f64) -> f64) -> Outcome<Value> {
+pub fn entrywise(call: &Call, operation: fn(f64, f64) -> f64) -> Result<Value> {
     let (a, b) = (matrix(&call[0])?, matrix(&call[1])?);
     if (a.len(), a[0].len()) != (b.len(), b[0].len()) {
         return misfit(&a, &b);
@@ -54,7 +54,7 @@ pub fn entrywise(call: &Call, operation: fn(f64, f64) -> f64) -> Outcome<Value> 
     )
 }
 
-pub fn matrix_product(call: &mut Call) -> Outcome<Value> {
+pub fn matrix_product(call: &mut Call) -> Result<Value> {
     let (a, b) = (matrix(&call[0])?, matrix(&call[1])?);
     if a[0].len() != b.len() {
         return misfit(&a, &b);
@@ -67,7 +67,7 @@ pub fn matrix_product(call: &mut Call) -> Outcome<Value> {
     rows_value(&rows.collect::<Result<Vec<_>, _>>()?)
 }
 
-pub fn transform(call: &mut Call) -> Outcome<Value> {
+pub fn transform(call: &mut Call) -> Result<Value> {
     let (rows, frame) = (matrix(&call[0])?, &call.operands[1]);
     if dimension(call, &[&call.operands[0], frame]) > rows[0].len() {
         return refuse(format!(

@@ -13,14 +13,14 @@ use std::ops::{Index, RangeInclusive};
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
+pub use vectors::{Vector, is_point};
 
-use super::machine::{Applier, Form};
-use super::order::Order;
-use super::refusal::{Outcome, Refusal};
+use super::effect::Effect;
+use super::eval::{Applier, Form};
 use super::symbol::Symbol;
 use super::value::Value;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::interrupt::Interrupt;
-pub use vectors::{Vector, is_point};
 
 pub const GROUPS: [(&str, &[Word]); 9] = [
     ("Numbers", numbers::WORDS),
@@ -47,7 +47,7 @@ pub struct Word {
     most: usize,
 }
 
-type Compute = fn(&mut Call) -> Outcome<Value>;
+type Compute = fn(&mut Call) -> Result<Value>;
 
 #[derive(Clone, Copy)]
 pub enum Meaning {
@@ -72,7 +72,7 @@ pub enum Operands {
 
 pub struct Call<'a> {
     pub operands: &'a [Value],
-    pub orders: &'a mut Vec<Order>,
+    pub orders: &'a mut Vec<Effect>,
     pub interrupt: &'a Interrupt,
 }
 
@@ -89,7 +89,7 @@ impl<'a> Call<'a> {
         self.operands.get(index)
     }
 
-    fn order(&mut self, order: Order) -> Outcome<Value> {
+    fn order(&mut self, order: Effect) -> Result<Value> {
         self.orders.push(order);
         // Which a variable of any type can hold.
         Ok(Value::Undefined)
@@ -154,7 +154,7 @@ impl Word {
         self
     }
 
-    pub fn check_count(&self, name: Symbol, given: usize) -> Outcome {
+    pub fn check_count(&self, name: Symbol, given: usize) -> Result {
         match (self.least..=self.most).contains(&given) {
             true => Ok(()),
             false => Err(wrong_count(name, self.least..=self.most, given).hint(self.written(name))),
@@ -176,24 +176,24 @@ impl Word {
     }
 
     /// Says which word has refused, unless the refusal is the user's own.
-    pub fn refusing(&self, name: Symbol, refusal: Refusal) -> Refusal {
+    pub fn refusing(&self, name: Symbol, error: Diagnostic) -> Diagnostic {
         match name == "REFUSE" {
-            true => refusal,
-            false => refusal
-                .reworded(|message| format!("{name}: {message}"))
-                .blaming(name),
+            true => error,
+            false => error
+                .map_message(|message| format!("{name}: {message}"))
+                .about(name),
         }
     }
 }
 
-pub fn wrong_count(name: Symbol, wanted: RangeInclusive<usize>, given: usize) -> Refusal {
+pub fn wrong_count(name: Symbol, wanted: RangeInclusive<usize>, given: usize) -> Diagnostic {
     let wanted = match wanted.into_inner() {
         (1, 1) => "1 argument".into(),
         (least, usize::MAX) => format!("{least} or more arguments"),
         (least, most) if least == most => format!("{least} arguments"),
         (least, most) => format!("from {least} to {most} arguments"),
     };
-    Refusal::new(format!("{name} takes {wanted}, not {given}")).blaming(name)
+    Diagnostic::error(format!("{name} takes {wanted}, not {given}")).about(name)
 }
 
 static BY_SPELLING: LazyLock<FxHashMap<&str, &Word>> = LazyLock::new(|| {

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{Call, Meaning, Vector, Word, function, lists, vectors, word_for};
-use crate::eden::refusal::{Outcome, Refusal, refuse};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::eden::value::Value;
 
 #[rustfmt::skip]
@@ -51,8 +51,8 @@ pub const WORDS: &[Word] = &[
     function("LSH", "int places", "The bits shifted left, or right if places is negative.", shift),
 ];
 
-fn overflow() -> Refusal {
-    Refusal::new("overflow: an int has 64 bits").hint("write one of the numbers as a real")
+fn overflow() -> Diagnostic {
+    Diagnostic::error("overflow: an int has 64 bits").hint("write one of the numbers as a real")
 }
 
 fn arithmetic(
@@ -60,7 +60,7 @@ fn arithmetic(
     b: &Value,
     whole: fn(i64, i64) -> Option<i64>,
     real: fn(f64, f64) -> f64,
-) -> Outcome<Value> {
+) -> Result<Value> {
     match (a, b) {
         (&Value::Int(a), &Value::Int(b)) => whole(a, b).map(Value::Int).ok_or_else(overflow),
         _ => Value::real(real(a.number()?, b.number()?)),
@@ -70,8 +70,8 @@ fn arithmetic(
 fn fold(
     call: &mut Call,
     empty: Value,
-    combine: fn(&mut Call, &Value, &Value) -> Outcome<Value>,
-) -> Outcome<Value> {
+    combine: fn(&mut Call, &Value, &Value) -> Result<Value>,
+) -> Result<Value> {
     match call.operands {
         [] => Ok(empty),
         [only] => only.number().map(|_| only.clone()),
@@ -84,21 +84,21 @@ fn fold(
     }
 }
 
-fn add(call: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
+fn add(call: &mut Call, a: &Value, b: &Value) -> Result<Value> {
     match (a, b) {
         (Value::Pair(_), Value::Pair(_)) => vectors::combine(call, a, b, |a, b| a + b),
         _ => arithmetic(a, b, i64::checked_add, |a, b| a + b),
     }
 }
 
-fn subtract(call: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
+fn subtract(call: &mut Call, a: &Value, b: &Value) -> Result<Value> {
     match (a, b) {
         (Value::Pair(_), Value::Pair(_)) => vectors::combine(call, a, b, |a, b| a - b),
         _ => arithmetic(a, b, i64::checked_sub, |a, b| a - b),
     }
 }
 
-fn multiply(_: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
+fn multiply(_: &mut Call, a: &Value, b: &Value) -> Result<Value> {
     match (a, b) {
         _ if a.summary().has_undefined => Ok(Value::Undefined),
         (point @ Value::Pair(_), factor) | (factor, point @ Value::Pair(_)) => {
@@ -108,7 +108,7 @@ fn multiply(_: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
     }
 }
 
-fn divide(_: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
+fn divide(_: &mut Call, a: &Value, b: &Value) -> Result<Value> {
     let by = divisor(b)?.number()?;
     match a {
         Value::Pair(_) => a.map_members(|coordinate| Value::real(coordinate.number()? / by)),
@@ -116,7 +116,7 @@ fn divide(_: &mut Call, a: &Value, b: &Value) -> Outcome<Value> {
     }
 }
 
-fn divisor(value: &Value) -> Outcome<&Value> {
+fn divisor(value: &Value) -> Result<&Value> {
     if value.number()? == 0.0 {
         refuse("division by zero")
     } else {
@@ -124,14 +124,14 @@ fn divisor(value: &Value) -> Outcome<&Value> {
     }
 }
 
-fn real(call: &Call, compute: fn(f64) -> f64) -> Outcome<Value> {
+fn real(call: &Call, compute: fn(f64) -> f64) -> Result<Value> {
     match compute(call[0].number()?) {
         result if result.is_nan() => refuse(format!("there is no value for {}", call[0])),
         result => Value::real(result),
     }
 }
 
-fn power(call: &mut Call) -> Outcome<Value> {
+fn power(call: &mut Call) -> Result<Value> {
     if let (&Value::Int(base), &Value::Int(power @ 0..)) = (&call[0], &call[1]) {
         let result = u32::try_from(power)
             .ok()
@@ -144,7 +144,7 @@ fn power(call: &mut Call) -> Outcome<Value> {
     }
 }
 
-fn fix(value: &Value) -> Outcome<Value> {
+fn fix(value: &Value) -> Result<Value> {
     match value.number()? {
         _ if matches!(value, Value::Int(_)) => Ok(value.clone()),
         number if number.abs() < i64::MAX as f64 => Ok(Value::Int(number as i64)),
@@ -152,7 +152,7 @@ fn fix(value: &Value) -> Outcome<Value> {
     }
 }
 
-fn gcd(call: &mut Call) -> Outcome<Value> {
+fn gcd(call: &mut Call) -> Result<Value> {
     let (mut a, mut b) = (
         call[0].whole()?.unsigned_abs(),
         call[1].whole()?.unsigned_abs(),
@@ -163,7 +163,7 @@ fn gcd(call: &mut Call) -> Outcome<Value> {
     a.try_into().map(Value::Int).map_err(|_| overflow())
 }
 
-fn shift(call: &mut Call) -> Outcome<Value> {
+fn shift(call: &mut Call) -> Result<Value> {
     let (bits, places) = (call[0].whole()? as u64, call[1].whole()?);
     let count = places.unsigned_abs().min(64) as u32;
     let shifted = if places < 0 {
@@ -178,7 +178,7 @@ fn neighbours<'a>(call: &Call<'a>) -> impl Iterator<Item = (&'a Value, &'a Value
     call.operands.iter().zip(&call.operands[1..])
 }
 
-fn compare(call: &Call, holds: fn(Ordering) -> bool) -> Outcome<Value> {
+fn compare(call: &Call, holds: fn(Ordering) -> bool) -> Result<Value> {
     let mut all_hold = true;
     for pair in neighbours(call) {
         all_hold &= holds(match pair {

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3};
 
 use super::{Call, Operands, Vector, Word, function, vectors};
-use crate::drawing::{Framing, Projection, Shape, View};
+use crate::diagnostic::{Diagnostic, Result, refuse};
+use crate::drawing::{FigureKind, Framing, Projection, View};
 use crate::eden::geometry::{Realisation, Skeleton, curves, faces, in_range};
 use crate::eden::picture::CORNER_VIEW;
-use crate::eden::refusal::{Outcome, Refusal, refuse};
 use crate::eden::value::Value;
 use crate::solid::{Operator, Placed, Solid, combine_all, operate};
 
@@ -41,26 +41,26 @@ pub const WORDS: &[Word] = &[
     }).needing(Operands::Frames),
     function("TEXT", "point value", "Writes a value at a point of the picture.", |call| {
         let (at, text) = (in_range(Vector::of(&call[0])?.point()?)?, call[1].plain());
-        Ok(Realisation { shapes: vec![Shape::Label { at, text }], ..Realisation::new("TEXT") }.into())
+        Ok(Realisation { shapes: vec![FigureKind::Label { at, text }], ..Realisation::new("TEXT") }.into())
     }).needing(Operands::Whole),
     function("PEN", "realisation number", "The same, drawn with another of the plotter's pens.", with_pen).needing(Operands::Frames),
     function("VIEW", "direction option...", "Looks from \"plan\", \"front\", \"side\", \"corner\" or a vector. Options are \"hidden\", \"perspective\", a centre and a width. Several views are tiled.", view).needing(Operands::Whole),
 ];
 
 /// A height, or a vector.
-pub fn rise(value: &Value) -> Outcome<DVec3> {
+pub fn rise(value: &Value) -> Result<DVec3> {
     in_range(match value.as_number() {
         Some(height) => DVec3::Z * height,
         None => Vector::of(value)?.point()?,
     })
 }
 
-fn skeleton(call: &mut Call) -> Outcome<Skeleton> {
+fn skeleton(call: &mut Call) -> Result<Skeleton> {
     vectors::dimension(call, &[&call.operands[0]]);
     Skeleton::of(&call[0])
 }
 
-fn style(call: &Call, styles: &[&'static str]) -> Outcome<&'static str> {
+fn style(call: &Call, styles: &[&'static str]) -> Result<&'static str> {
     let Some(given) = call.optional(1) else {
         return Ok(styles[0]);
     };
@@ -78,7 +78,7 @@ fn style(call: &Call, styles: &[&'static str]) -> Outcome<&'static str> {
 }
 
 /// The rise of an extrusion. A frame that is not flat has been raised already, by EXTRUDE.
-fn extrusion_rise(call: &Call, skeleton: &Skeleton) -> Outcome<Option<DVec3>> {
+fn extrusion_rise(call: &Call, skeleton: &Skeleton) -> Result<Option<DVec3>> {
     let mut heights = skeleton.paths.iter().flatten().map(|point| point.z);
     let first = heights.next();
     match call.optional(2) {
@@ -89,7 +89,7 @@ fn extrusion_rise(call: &Call, skeleton: &Skeleton) -> Outcome<Option<DVec3>> {
     }
 }
 
-fn wireframe(call: &mut Call) -> Outcome<Value> {
+fn wireframe(call: &mut Call) -> Result<Value> {
     let (style, skeleton) = (style(call, &WIREFRAMES)?, skeleton(call)?);
     let each_chain = |curve: fn(&[DVec3]) -> Vec<DVec3>| {
         skeleton.chains().iter().map(|chain| curve(chain)).collect()
@@ -128,9 +128,9 @@ fn wireframe(call: &mut Call) -> Outcome<Value> {
     };
     let shape = |line: Vec<DVec3>| {
         if let [only] = line[..] {
-            Shape::Dot(only)
+            FigureKind::Dot(only)
         } else {
-            Shape::Polyline(line)
+            FigureKind::Polyline(line)
         }
     };
     Ok(Realisation {
@@ -157,7 +157,7 @@ fn extruded(skeleton: &Skeleton, rise: DVec3) -> Vec<Vec<DVec3>> {
     .concat()
 }
 
-fn surface(call: &mut Call) -> Outcome<Value> {
+fn surface(call: &mut Call) -> Result<Value> {
     let (style, skeleton) = (style(call, &SURFACES)?, skeleton(call)?);
     let rise = if style == "EXTRUSION" {
         extrusion_rise(call, &skeleton)?
@@ -186,7 +186,7 @@ fn surface(call: &mut Call) -> Outcome<Value> {
     if outlines.iter().any(|outline| outline.len() < 3) {
         return refuse("a face needs 3 corners or more");
     }
-    let sheets: Outcome<Vec<Vec<Solid>>> = outlines
+    let sheets: Result<Vec<Vec<Solid>>> = outlines
         .iter()
         .map(|outline| faces::sheets(outline))
         .collect();
@@ -197,7 +197,7 @@ fn surface(call: &mut Call) -> Outcome<Value> {
     .into())
 }
 
-fn solid(call: &mut Call) -> Outcome<Value> {
+fn solid(call: &mut Call) -> Result<Value> {
     let skeleton = skeleton(call)?;
     let solids: Vec<Solid> = match call.optional(1).map(rise).transpose()? {
         Some(rise) => skeleton
@@ -218,13 +218,13 @@ fn solid(call: &mut Call) -> Outcome<Value> {
     .into())
 }
 
-fn realisations(value: &Value) -> Outcome<Vec<&Rc<Realisation>>> {
+fn realisations(value: &Value) -> Result<Vec<&Rc<Realisation>>> {
     match value {
         Value::Realisation(realisation) if realisation.kind == "SOLID" => Ok(vec![realisation]),
         _ if value.is_list() && !vectors::is_point(value) => Ok(value
             .iter()
             .map(realisations)
-            .collect::<Outcome<Vec<_>>>()?
+            .collect::<Result<Vec<_>>>()?
             .concat()),
         _ => Err(value.is_not("a solid").hint("solid(frame) makes one")),
     }
@@ -237,12 +237,12 @@ fn at_origin(solid: &Solid) -> Placed<'_> {
     }
 }
 
-fn operation(call: &mut Call, operator: Operator) -> Outcome<Value> {
+fn operation(call: &mut Call, operator: Operator) -> Result<Value> {
     let operands: Vec<Vec<&Rc<Realisation>>> = call
         .operands
         .iter()
         .map(realisations)
-        .collect::<Outcome<_>>()?;
+        .collect::<Result<_>>()?;
     let united = |parts: &[&Rc<Realisation>]| {
         let solids: Vec<Placed> = parts
             .iter()
@@ -285,7 +285,7 @@ fn operation(call: &mut Call, operator: Operator) -> Outcome<Value> {
     .into())
 }
 
-fn with_pen(call: &mut Call) -> Outcome<Value> {
+fn with_pen(call: &mut Call) -> Result<Value> {
     let pen = Some(call[1].whole()?).filter(|pen| PENS.contains(pen));
     let pen = pen.ok_or_else(|| call[1].is_not("a pen, from 1 to 8"))? as u8;
     call[0].map_leaves(&mut |leaf| match leaf {
@@ -299,7 +299,7 @@ fn with_pen(call: &mut Call) -> Outcome<Value> {
     })
 }
 
-fn view(call: &mut Call) -> Outcome<Value> {
+fn view(call: &mut Call) -> Result<Value> {
     let direction = match call[0].name().map(|name| name.as_str()) {
         Ok("PLAN") => Some(DVec3::Z),
         Ok("FRONT") => Some(DVec3::NEG_Y),
@@ -330,7 +330,7 @@ fn view(call: &mut Call) -> Outcome<Value> {
     }
     view.eye = view.reference + direction * distance.unwrap_or(1.0 + view.reference.length());
     if view.eye == view.reference {
-        return Err(Refusal::new(
+        return Err(Diagnostic::error(
             "the width is too small for a centre so far out",
         ));
     }

@@ -1,20 +1,20 @@
 //! AutoLisp's string functions.
 
 use super::{Call, Word, function};
-use crate::eden::refusal::Outcome;
+use crate::diagnostic::Result;
 use crate::eden::syntax;
 use crate::eden::value::{Value, check_size};
 
-const MOST_PLACES: usize = 16;
+const MAX_PLACES: usize = 16;
 
 #[rustfmt::skip]
 pub const WORDS: &[Word] = &[
     function("STRCAT", "string...", "The strings joined.", |call| {
         check_size(call.operands.iter().map(|text| text.summary().size as usize).sum())?;
-        call.operands.iter().map(Value::string).collect::<Outcome<String>>().map(Value::text)
+        call.operands.iter().map(Value::string).collect::<Result<String>>().map(Value::text)
     }),
     function("STRLEN", "string...", "The number of characters.", |call| {
-        call.operands.iter().map(|text| Ok(text.string()?.chars().count() as i64)).sum::<Outcome<i64>>().map(Value::Int)
+        call.operands.iter().map(|text| Ok(text.string()?.chars().count() as i64)).sum::<Result<i64>>().map(Value::Int)
     }),
     function("SUBSTR", "string start length?", "The part from character start, counting from 1.", |call| {
         let skipped = call[1].count()?.checked_sub(1).ok_or_else(|| call[1].is_not("1 or more"))?;
@@ -35,9 +35,9 @@ pub const WORDS: &[Word] = &[
         character.map(Value::text).ok_or_else(|| call[0].is_not("a character's code"))
     }),
     function("READ", "string", "The Lisp that the string starts with.", |call| {
-        syntax::read(call[0].string()?).map_err(|mut refusal| {
-            refusal.0.diagnostic.place = None;
-            refusal
+        syntax::read(call[0].string()?).map_err(|mut error| {
+            error.place = None;
+            error
         })
     }),
 ];
@@ -54,12 +54,12 @@ fn leading<Number: std::str::FromStr>(text: &str) -> Option<Number> {
         .find_map(|end| text[..end].parse().ok())
 }
 
-fn real_to_string(call: &mut Call) -> Outcome<Value> {
+fn real_to_string(call: &mut Call) -> Result<Value> {
     let number = call[0].number()? + 0.0;
     let places = call
         .optional(2)
         .map_or(Ok(4), Value::count)?
-        .min(MOST_PLACES);
+        .min(MAX_PLACES);
     match call.optional(1).map_or(Ok(2), Value::whole)? {
         1 => {
             let scientific = format!("{number:.places$e}");

@@ -6,8 +6,8 @@ use glam::{DVec3, dvec3};
 
 use super::matrices::{columns, entrywise, matrix, matrix_product, rows_value, transform};
 use super::{Call, Compute, Operands, Word, function};
-use crate::eden::order::Order;
-use crate::eden::refusal::{Outcome, refuse};
+use crate::diagnostic::{Result, refuse};
+use crate::eden::effect::Effect;
 use crate::eden::value::{Value, check_size};
 
 const fn of_frames(
@@ -75,7 +75,7 @@ impl Vector {
         }
     }
 
-    pub fn of(value: &Value) -> Outcome<Self> {
+    pub fn of(value: &Value) -> Result<Self> {
         let coordinates: Option<Vec<f64>> = value.iter().map(Value::as_number).collect();
         let coordinates = coordinates
             .filter(|all| !all.is_empty())
@@ -87,8 +87,8 @@ impl Vector {
         })
     }
 
-    pub fn value(&self) -> Outcome<Value> {
-        let numbers: Outcome<Vec<Value>> = self
+    pub fn value(&self) -> Result<Value> {
+        let numbers: Result<Vec<Value>> = self
             .coordinates
             .iter()
             .map(|&coordinate| number(coordinate, self.is_whole))
@@ -96,7 +96,7 @@ impl Vector {
         numbers.map(Value::list)
     }
 
-    pub fn point(&self) -> Outcome<DVec3> {
+    pub fn point(&self) -> Result<DVec3> {
         match self.coordinates.len() {
             ..=3 => Ok(dvec3(self.at(0), self.at(1), self.at(2))),
             count => refuse(format!(
@@ -109,7 +109,7 @@ impl Vector {
         self.with(&Self::from(DVec3::ZERO), |a, _| a)
     }
 
-    pub fn scaled(mut self, factor: &Value) -> Outcome<Self> {
+    pub fn scaled(mut self, factor: &Value) -> Result<Self> {
         let by = factor.number()?;
         self.is_whole &= matches!(factor, Value::Int(_));
         self.coordinates
@@ -146,7 +146,7 @@ impl Vector {
     }
 }
 
-fn number(number: f64, is_whole: bool) -> Outcome<Value> {
+fn number(number: f64, is_whole: bool) -> Result<Value> {
     const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
     match is_whole && number.abs() < EXACT {
         true => Ok(Value::Int(number as i64)),
@@ -163,8 +163,8 @@ pub fn is_point(value: &Value) -> bool {
 /// The same nest of lists with each point replaced, those of realisations too.
 pub fn map_points(
     frame: &Value,
-    replace: &mut impl FnMut(Vector) -> Outcome<Vector>,
-) -> Outcome<Value> {
+    replace: &mut impl FnMut(Vector) -> Result<Vector>,
+) -> Result<Value> {
     match frame {
         _ if is_point(frame) => replace(Vector::of(frame)?)?.value(),
         Value::Nil | Value::Pair(_) => frame.map_members(|member| map_points(member, replace)),
@@ -196,14 +196,14 @@ pub fn dimension(call: &mut Call, frames: &[&Value]) -> usize {
         let warning = format!(
             "the points' dimensions differ: those with {least} coordinates are padded with zeros to {most}"
         );
-        call.orders.push(Order::Warn(warning));
+        call.orders.push(Effect::Warn(warning));
     }
     most
 }
 
 /// Anything at all, with the points of a frame all of one dimension.
-pub fn padded(call: &mut Call, value: &Value) -> Outcome<Value> {
-    fn pad(value: &Value, dimension: usize) -> Outcome<Value> {
+pub fn padded(call: &mut Call, value: &Value) -> Result<Value> {
+    fn pad(value: &Value, dimension: usize) -> Result<Value> {
         match Vector::of(value) {
             Ok(point) => point.with(&zeros(dimension), |a, _| a).value(),
             Err(_) if value.is_list() => value.map_members(|member| pad(member, dimension)),
@@ -228,7 +228,7 @@ pub fn combine(
     a: &Value,
     b: &Value,
     operation: fn(f64, f64) -> f64,
-) -> Outcome<Value> {
+) -> Result<Value> {
     let (left, right) = (Vector::of(a)?, Vector::of(b)?);
     if left.len() != right.len() {
         dimension(call, &[a, b]);
@@ -236,13 +236,13 @@ pub fn combine(
     left.with(&right, operation).value()
 }
 
-fn with_each(call: &mut Call, operation: fn(f64, f64) -> f64) -> Outcome<Value> {
+fn with_each(call: &mut Call, operation: fn(f64, f64) -> f64) -> Result<Value> {
     let (frame, other) = (&call.operands[0], &call.operands[1]);
     let other = Vector::of(other)?.with(&zeros(dimension(call, &[frame, other])), |a, _| a);
     map_points(frame, &mut |point| Ok(point.with(&other, operation)))
 }
 
-fn object(call: &mut Call) -> Outcome<Value> {
+fn object(call: &mut Call) -> Result<Value> {
     let [frame, size, origin] = [0, 1, 2].map(|index| &call.operands[index]);
     let origin =
         Vector::of(origin)?.with(&zeros(dimension(call, &[frame, size, origin])), |a, _| a);
@@ -260,12 +260,12 @@ fn object(call: &mut Call) -> Outcome<Value> {
     })
 }
 
-fn total(numbers: &Value) -> Outcome<Value> {
+fn total(numbers: &Value) -> Result<Value> {
     let numbers = Vector::of(numbers)?;
     number(numbers.coordinates.iter().sum(), numbers.is_whole)
 }
 
-fn axis(value: &Value) -> Outcome<DVec3> {
+fn axis(value: &Value) -> Result<DVec3> {
     let axis = match value.plain().to_uppercase().as_str() {
         "X" | "1" => Some(DVec3::X),
         "Y" | "2" => Some(DVec3::Y),
@@ -279,13 +279,13 @@ fn axis(value: &Value) -> Outcome<DVec3> {
 }
 
 /// By way of degrees, so that a quarter turn is exact.
-fn sin_cos(radians: &Value) -> Outcome<(f64, f64)> {
+fn sin_cos(radians: &Value) -> Result<(f64, f64)> {
     Ok(crate::solid::sin_cos_degrees(
         radians.number()?.to_degrees(),
     ))
 }
 
-fn rotate(call: &mut Call) -> Outcome<Value> {
+fn rotate(call: &mut Call) -> Result<Value> {
     let axis = call.optional(2).map_or(Ok(DVec3::Z), axis)?;
     let (sin, cos) = sin_cos(&call[1])?;
     let least = if axis.truncate() == glam::DVec2::ZERO {
@@ -303,7 +303,7 @@ fn rotate(call: &mut Call) -> Outcome<Value> {
     })
 }
 
-fn intersection(call: &mut Call) -> Outcome<Value> {
+fn intersection(call: &mut Call) -> Result<Value> {
     let ends: Vec<&Value> = call.operands[..4].iter().collect();
     let point = |index: usize| Vector::of(ends[index])?.point();
     let (start, way, other_start, other_way) = (
@@ -331,7 +331,7 @@ fn intersection(call: &mut Call) -> Outcome<Value> {
     meeting.value()
 }
 
-fn polygon(call: &mut Call) -> Outcome<Value> {
+fn polygon(call: &mut Call) -> Result<Value> {
     let (centre, radius, sides) = (Vector::of(&call[0])?, call[1].number()?, call[2].count()?);
     check_size(sides.saturating_mul(centre.len() + 1))?;
     let corner = |index: usize| {

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use super::token::Lexeme;
-use crate::eden::refusal::Outcome;
+use crate::diagnostic::Result;
 use crate::eden::symbol::Symbol;
 use crate::eden::value::Value;
 
@@ -33,12 +33,12 @@ enum Setting {
 }
 
 impl Parser<'_> {
-    pub(super) fn formula(&mut self) -> Outcome<Value> {
+    pub(super) fn formula(&mut self) -> Result<Value> {
         self.operation(0, Setting::Alone)
     }
 
     /// operation = operand (operator operand)*, with no operator that binds less than `least`
-    fn operation(&mut self, least: u8, setting: Setting) -> Outcome<Value> {
+    fn operation(&mut self, least: u8, setting: Setting) -> Result<Value> {
         self.nested(|parser| {
             let mut left = parser.operand(setting)?;
             while let Some((operator, binding)) =
@@ -78,7 +78,7 @@ impl Parser<'_> {
     }
 
     /// operand = ("-" | "not") operation | conditional | "(" formula ")" | list | call | lisp
-    fn operand(&mut self, setting: Setting) -> Outcome<Value> {
+    fn operand(&mut self, setting: Setting) -> Result<Value> {
         match self.ahead(0).lexeme {
             Lexeme::Sign("-") => {
                 self.next += 1;
@@ -110,7 +110,7 @@ impl Parser<'_> {
     }
 
     /// conditional = "if" formula "then" branch ("else" branch)?
-    fn conditional(&mut self, setting: Setting) -> Outcome<Value> {
+    fn conditional(&mut self, setting: Setting) -> Result<Value> {
         let test = condition(self.formula()?);
         if !self.eat_word("then") {
             return Err(self.expected("THEN"));
@@ -124,7 +124,7 @@ impl Parser<'_> {
     }
 
     /// branch = definition | formula
-    fn branch(&mut self, setting: Setting) -> Outcome<Value> {
+    fn branch(&mut self, setting: Setting) -> Result<Value> {
         if !self.is_name_before("=") {
             return self.operation(0, setting);
         }
@@ -136,7 +136,7 @@ impl Parser<'_> {
     }
 
     /// name_or_call = name ("(" arguments ")" | list)?
-    fn name_or_call(&mut self) -> Outcome<Value> {
+    fn name_or_call(&mut self) -> Result<Value> {
         let name = self.atom(self.name_length())?;
         if self.is_sign(0, "(") {
             return Ok(Value::cons(name, self.arguments()?));
@@ -154,11 +154,11 @@ impl Parser<'_> {
 
     /// How many tokens make the name here. A hyphen is part of it only in a function's name.
     fn name_length(&self) -> usize {
-        const MOST_HYPHENS: usize = 8;
+        const MAX_HYPHENS: usize = 8;
         let goes_on = |at: &usize| {
             self.is_sign(*at, "-") && self.touches_next(at - 1) && self.touches_next(*at)
         };
-        let hyphens = (1..).step_by(2).take(MOST_HYPHENS).take_while(goes_on);
+        let hyphens = (1..).step_by(2).take(MAX_HYPHENS).take_while(goes_on);
         let names_function = |length: &usize| {
             let span = self.ahead(0).span.to(self.ahead(length - 1).span);
             (self.is_function)(Symbol::new(self.source.slice(span)))
@@ -171,7 +171,7 @@ impl Parser<'_> {
     }
 
     /// arguments = "(" (formula ("," formula)*)? ")"
-    pub(super) fn arguments(&mut self) -> Outcome<Value> {
+    pub(super) fn arguments(&mut self) -> Result<Value> {
         if !self.is_sign(1, ")") && !self.has_comma() && self.holds_lisp() {
             // As in (car (cdr x)).
             return Ok(Value::list([self.lisp()?]));
@@ -202,7 +202,7 @@ impl Parser<'_> {
     }
 
     /// list = "[" (formula ","?)* "]"
-    pub(super) fn list(&mut self) -> Outcome<Value> {
+    pub(super) fn list(&mut self) -> Result<Value> {
         self.next += 1;
         let mut members = Vec::new();
         while !self.eat("]") {

@@ -2,14 +2,13 @@
 
 use super::Parser;
 use super::token::{Lexeme, unescaped};
-use crate::eden::refusal::Outcome;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::eden::symbol::Symbol;
 use crate::eden::value::Value;
-use crate::source::Diagnostic;
 
 impl Parser<'_> {
     /// lisp = "'" lisp | "(" lisp* ("." lisp)? ")" | list | string | atom
-    pub(super) fn lisp(&mut self) -> Outcome<Value> {
+    pub(super) fn lisp(&mut self) -> Result<Value> {
         match self.ahead(0).lexeme {
             Lexeme::Sign("'") => {
                 self.next += 1;
@@ -29,7 +28,7 @@ impl Parser<'_> {
         }
     }
 
-    fn lisp_list(&mut self) -> Outcome<Value> {
+    fn lisp_list(&mut self) -> Result<Value> {
         self.next += 1;
         let (mut members, mut end) = (Vec::new(), Value::Nil);
         while !self.eat(")") {
@@ -49,7 +48,7 @@ impl Parser<'_> {
     }
 
     /// Takes this many tokens as one number or name.
-    pub(super) fn atom(&mut self, length: usize) -> Outcome<Value> {
+    pub(super) fn atom(&mut self, length: usize) -> Result<Value> {
         let span = self.ahead(0).span.to(self.ahead(length - 1).span);
         let text = self.source.slice(span).replace(['−', '–'], "-");
         let is_signed = self.is_sign(0, "-") || self.is_sign(0, "+");

@@ -6,14 +6,15 @@ mod token;
 
 use std::sync::Arc;
 
+use token::{Lexeme, Token};
+
 use super::MAX_NESTING;
-use super::order::Order;
-use super::refusal::{Outcome, Refusal};
+use super::effect::Effect;
 use super::symbol::Symbol;
 use super::types::Type;
 use super::value::Value;
-use crate::source::{Diagnostic, SourceFile, Span};
-use token::{Lexeme, Token};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::language::{SourceFile, Span};
 
 const KEYWORDS: [&str; 7] = ["IF", "THEN", "ELSE", "AND", "OR", "NOT", "NIL"];
 
@@ -42,7 +43,7 @@ struct Parser<'a> {
 }
 
 /// The first Lisp expression in a text.
-pub fn read(text: &str) -> Outcome<Value> {
+pub fn read(text: &str) -> Result<Value> {
     let line = Line::read(Arc::new(SourceFile::new("", text.trim_start())), 0)?;
     line.check_closed()?;
     let mut parser = line.parser(&|_| false);
@@ -53,7 +54,7 @@ pub fn read(text: &str) -> Outcome<Value> {
 }
 
 /// A program as it will be when it has been kept as text, and read back.
-pub fn readable(program: &Value) -> Outcome<Value> {
+pub fn readable(program: &Value) -> Result<Value> {
     let text = program.exact();
     let again = read(&text)
         .ok()
@@ -72,7 +73,7 @@ pub fn is_variable_name(name: Symbol) -> bool {
 }
 
 impl Line {
-    pub fn read(source: Arc<SourceFile>, start: usize) -> Result<Self, Diagnostic> {
+    pub fn read(source: Arc<SourceFile>, start: usize) -> Result<Self> {
         let token::Passage { tokens, end, open } = token::passage(&source, start)?;
         Ok(Self {
             source,
@@ -88,7 +89,7 @@ impl Line {
         self.open.len()
     }
 
-    pub fn check_closed(&self) -> Result<(), Diagnostic> {
+    pub fn check_closed(&self) -> Result {
         self.open.last().map_or(Ok(()), |bracket| {
             let message = format!("this {} is never closed", self.source.slice(bracket.span));
             Err(Diagnostic::error(message).at(self.source.place(bracket.span)))
@@ -101,7 +102,7 @@ impl Line {
         (next.lexeme != Lexeme::End).then_some(next.span.start as usize)
     }
 
-    pub fn next_statement(&mut self, is_function: IsFunction) -> Outcome<Option<Order>> {
+    pub fn next_statement(&mut self, is_function: IsFunction) -> Result<Option<Effect>> {
         let mut parser = self.parser(is_function);
         while parser.eat(",") {}
         let first = parser.next;
@@ -113,13 +114,14 @@ impl Line {
         Ok(Some(statement))
     }
 
-    /// Points a diagnostic at a name in the last statement, or else at that statement's start.
-    pub fn placed(&self, diagnostic: Diagnostic, name: Option<Symbol>) -> Diagnostic {
+    /// Points a diagnostic at its subject in the last statement, or else at that statement's start.
+    pub fn placed(&self, diagnostic: Diagnostic) -> Diagnostic {
         if diagnostic.place.is_some() {
             return diagnostic;
         }
         let spells_it = |span: &Span| {
-            name.is_some_and(|name| self.source.slice(*span).eq_ignore_ascii_case(name.as_str()))
+            let name = diagnostic.subject.as_ref();
+            name.is_some_and(|name| self.source.slice(*span).eq_ignore_ascii_case(name))
         };
         let mut spans = self.tokens[self.first..self.next]
             .iter()
@@ -143,7 +145,7 @@ impl Line {
 
 impl Parser<'_> {
     /// statement = declaration | definition | command | formula
-    fn statement(&mut self) -> Outcome<Order> {
+    fn statement(&mut self) -> Result<Effect> {
         if self.is_name_before(":") {
             return self.declaration();
         }
@@ -151,16 +153,16 @@ impl Parser<'_> {
             self.is_sign(0, "(") && (self.is_function)(Symbol::new(self.text_of_run(1)));
         let order = if self.is_name_before("=") {
             let (name, formula) = self.definition()?;
-            Order::Define(name, formula)
+            Effect::Define(name, formula)
         } else if is_command {
             // One command may follow another with nothing between.
-            return Ok(Order::Command(self.lisp()?));
+            return Ok(Effect::Command(self.lisp()?));
         } else {
-            Order::Command(self.formula()?)
+            Effect::Command(self.formula()?)
         };
         match self.is(Lexeme::End) || self.is_sign(0, ",") {
             true => Ok(order),
-            false if self.is(Lexeme::Name) && matches!(order, Order::Command(Value::Atom(_))) => {
+            false if self.is(Lexeme::Name) && matches!(order, Effect::Command(Value::Atom(_))) => {
                 Err(self
                     .expected("a : or an =")
                     .hint("declare with  real : x  and put a command in parentheses, as (print x)"))
@@ -170,7 +172,7 @@ impl Parser<'_> {
     }
 
     /// declaration = type ":" name+
-    fn declaration(&mut self) -> Outcome<Order> {
+    fn declaration(&mut self) -> Result<Effect> {
         let kind = Type::named(Symbol::new(self.text(0)));
         self.next += 2;
         let mut names = vec![self.new_name()?];
@@ -186,7 +188,7 @@ impl Parser<'_> {
             names.push(self.new_name()?);
         }
         match self.ahead(0).lexeme {
-            Lexeme::End | Lexeme::Name | Lexeme::Sign(",") => Ok(Order::Declare(kind, names)),
+            Lexeme::End | Lexeme::Name | Lexeme::Sign(",") => Ok(Effect::Declare(kind, names)),
             Lexeme::Sign("=") => Err(self
                 .expected("a name")
                 .hint("define it in a statement of its own")),
@@ -195,7 +197,7 @@ impl Parser<'_> {
     }
 
     /// definition = name "=" (triggered | formula)
-    fn definition(&mut self) -> Outcome<(Symbol, Value)> {
+    fn definition(&mut self) -> Result<(Symbol, Value)> {
         let name = self.new_name()?;
         self.next += 1;
         let formula = match self.is_name_before(":") {
@@ -206,7 +208,7 @@ impl Parser<'_> {
     }
 
     /// triggered = procedure ":" name+ "(" arguments ")"
-    fn triggered(&mut self) -> Outcome<Value> {
+    fn triggered(&mut self) -> Result<Value> {
         let procedure = Value::atom(self.text(0));
         self.next += 2;
         let mut triggers = vec![Value::Atom(self.new_name()?)];
@@ -220,7 +222,7 @@ impl Parser<'_> {
         Ok(Value::call("ON", [Value::list(triggers), call]))
     }
 
-    fn new_name(&mut self) -> Outcome<Symbol> {
+    fn new_name(&mut self) -> Result<Symbol> {
         if !self.is(Lexeme::Name) || self.is_keyword(0) {
             return Err(self.expected("a name"));
         }
@@ -277,7 +279,7 @@ impl Parser<'_> {
     }
 
     /// Parses a part of something, and refuses to go too deep.
-    fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Outcome<Value>) -> Outcome<Value> {
+    fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Result<Value>) -> Result<Value> {
         self.depth += 1;
         let value = match self.depth > MAX_NESTING + 1 {
             true => return Err(self.here(token::too_deep())),
@@ -287,18 +289,18 @@ impl Parser<'_> {
         self.shallow(value)
     }
 
-    fn shallow(&self, value: Value) -> Outcome<Value> {
+    fn shallow(&self, value: Value) -> Result<Value> {
         match usize::from(value.summary().depth) > MAX_NESTING {
             true => Err(self.here(token::too_deep())),
             false => Ok(value),
         }
     }
 
-    fn here(&self, error: Diagnostic) -> Refusal {
+    fn here(&self, error: Diagnostic) -> Diagnostic {
         error.at(self.source.place(self.ahead(0).span)).into()
     }
 
-    fn expected(&self, wanted: &str) -> Refusal {
+    fn expected(&self, wanted: &str) -> Diagnostic {
         self.here(match self.is(Lexeme::End) {
             true => Diagnostic::error(format!("expected {wanted}, but the line ends"))
                 .hint("a statement goes on to the next line only inside brackets"),

@@ -2,8 +2,9 @@
 
 use pest::Parser;
 
+use crate::diagnostic::{Diagnostic, Result};
 use crate::eden::MAX_NESTING;
-use crate::source::{Diagnostic, SourceFile, Span};
+use crate::language::{SourceFile, Span};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "eden/syntax/eden.pest"]
@@ -39,7 +40,7 @@ pub struct Passage {
     pub open: Vec<Token>,
 }
 
-pub fn passage(source: &SourceFile, start: usize) -> Result<Passage, Diagnostic> {
+pub fn passage(source: &SourceFile, start: usize) -> Result<Passage> {
     let mut passage = Passage {
         tokens: Vec::new(),
         end: start,
@@ -72,7 +73,7 @@ pub fn passage(source: &SourceFile, start: usize) -> Result<Passage, Diagnostic>
     Ok(passage)
 }
 
-fn lexeme(rule: Rule, text: &str) -> Result<Lexeme, Diagnostic> {
+fn lexeme(rule: Rule, text: &str) -> Result<Lexeme> {
     let sign = SIGNS.into_iter().find(|&sign| sign == text);
     match (rule, text) {
         (Rule::name, _) => Ok(Lexeme::Name),
@@ -89,7 +90,7 @@ fn lexeme(rule: Rule, text: &str) -> Result<Lexeme, Diagnostic> {
 }
 
 impl Passage {
-    fn add(&mut self, token: Token) -> Result<(), Diagnostic> {
+    fn add(&mut self, token: Token) -> Result {
         match token.lexeme {
             Lexeme::Sign("(" | "[") if self.open.len() >= MAX_NESTING => return Err(too_deep()),
             Lexeme::Sign("(" | "[") => self.open.push(token),

@@ -1,7 +1,7 @@
 //! What the chapter says of the language, section by section. Values are its own, or arithmetic.
 
 use super::{Sitting, check_values};
-use crate::source::Language;
+use crate::language::Language;
 
 #[test]
 fn the_dialogue_of_section_5_21_is_answered_as_printed() {

@@ -1,9 +1,9 @@
 //! Cycles, history, the project, the prompt and the limits.
 
 use super::Sitting;
-use crate::model::containers::Shelf;
+use crate::language::Language;
+use crate::model::containers::TextMap;
 use crate::model::layout::root;
-use crate::source::Language;
 
 #[test]
 fn a_cycle_is_refused_with_its_path_however_it_closes() {
@@ -79,7 +79,7 @@ fn a_project_written_as_source_is_rebuilt_the_same() {
 fn version_1_of_the_stored_form_is_read_and_later_ones_are_refused() {
     let mut sitting = Sitting::new();
     let put = |sitting: &mut Sitting, key, text| {
-        Shelf(root::EDEN)
+        TextMap(root::EDEN)
             .set(&mut sitting.store, key, Some(text))
             .unwrap();
         sitting.store.end_statement().unwrap();

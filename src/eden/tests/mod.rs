@@ -8,11 +8,10 @@ mod properties;
 use std::sync::Arc;
 
 use super::Eden;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::Scene;
+use crate::language::{Input, Language, Progress, Reply, Request, SourceFile, Transcript};
 use crate::pdp10::Store;
-use crate::source::{
-    Diagnostic, Input, Language, Progress, Reply, Request, SourceFile, Transcript,
-};
 
 struct Sitting {
     eden: Eden,
@@ -42,7 +41,7 @@ impl Sitting {
         sitting
     }
 
-    fn attempt(&mut self, script: &str) -> Result<String, Diagnostic> {
+    fn attempt(&mut self, script: &str) -> Result<String> {
         self.console.echoes = false;
         self.eden
             .submit(Input::File(Arc::new(SourceFile::new("case.eden", script))));
@@ -74,7 +73,7 @@ impl Sitting {
     }
 
     /// Stops early if the pen is wanted.
-    fn work(&mut self) -> Result<String, Diagnostic> {
+    fn work(&mut self) -> Result<String> {
         self.console.text.clear();
         for _ in 0..self.patience {
             match self.eden.run(&mut self.store, &mut self.console) {
@@ -100,7 +99,7 @@ impl Sitting {
     }
 
     fn source(&mut self) -> String {
-        self.eden.source(&mut self.store).unwrap()
+        self.eden.export_program(&mut self.store).unwrap()
     }
 
     fn scene(&mut self) -> Scene {

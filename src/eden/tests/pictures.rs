@@ -3,9 +3,10 @@
 use glam::{DVec3, dvec3};
 
 use super::Sitting;
-use crate::drawing::Shape;
+use crate::drawing::FigureKind;
+use crate::drawing::PictureChange;
 use crate::interrupt::Interrupt;
-use crate::source::{Language, Move, PictureChange, Reply};
+use crate::language::{Language, Move, Reply};
 
 const SQUARE: &str = "frame : f d\nf = cedge([0, 0, 0], [2, 0, 0], [2, 2, 0], [0, 2, 0])\n";
 
@@ -14,7 +15,7 @@ fn lines(script: &str) -> Vec<Vec<DVec3>> {
         .scene()
         .figures;
     let points = |shape| match shape {
-        Shape::Polyline(points) => points,
+        FigureKind::Polyline(points) => points,
         _ => Vec::new(),
     };
     figures
@@ -206,7 +207,7 @@ fn a_drag_previews_only_what_moves_and_is_one_statement() {
     assert_eq!(figures.len(), 1);
     assert_eq!(
         figures[0].shape,
-        Shape::Polyline(vec![DVec3::ZERO, to(3.0).to])
+        FigureKind::Polyline(vec![DVec3::ZERO, to(3.0).to])
     );
     assert!(preview(6.0).unwrap_err().message.contains("too far"));
     assert_eq!(sitting.source(), before);

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::Sitting;
 use crate::drawing::{self, Medium, Page};
 use crate::eden::library;
-use crate::source::Language;
+use crate::language::Language;
 
 const VARIABLES: usize = 8;
 
@@ -22,11 +22,11 @@ enum Formula {
 }
 
 impl Formula {
-    fn random(dice: &mut Rng) -> Self {
-        let [a, b, c] = [(); 3].map(|()| dice.usize(..VARIABLES));
-        match dice.u8(..10) {
+    fn random(rng: &mut Rng) -> Self {
+        let [a, b, c] = [(); 3].map(|()| rng.usize(..VARIABLES));
+        match rng.u8(..10) {
             0 => Self::Undefined,
-            1..=4 => Self::Constant(dice.i64(0..VARIABLES as i64)),
+            1..=4 => Self::Constant(rng.i64(0..VARIABLES as i64)),
             5 | 6 => Self::Sum(a, b),
             7 => Self::Choice(a, b, c),
             _ => Self::Indirect(a),
@@ -81,13 +81,13 @@ fn incremental_values_and_refusals_are_those_of_a_full_evaluation() {
     let names: String = (0..VARIABLES).map(|index| format!(" v{index}")).collect();
     let mut refusals = 0;
     for seed in 0..30 {
-        let (dice, mut sitting) = (
+        let (rng, mut sitting) = (
             &mut Rng::with_seed(seed),
             Sitting::after(&format!("int :{names}")),
         );
         let mut history = vec![vec![Formula::Undefined; VARIABLES]];
         for _ in 0..100 {
-            match dice.u8(..12) {
+            match rng.u8(..12) {
                 0 => sitting.reopen(),
                 1 if history.len() > 1 => {
                     history.pop();
@@ -95,8 +95,8 @@ fn incremental_values_and_refusals_are_those_of_a_full_evaluation() {
                 }
                 _ => {
                     let (index, mut next) =
-                        (dice.usize(..VARIABLES), history[history.len() - 1].clone());
-                    next[index] = Formula::random(dice);
+                        (rng.usize(..VARIABLES), history[history.len() - 1].clone());
+                    next[index] = Formula::random(rng);
                     let outcome = sitting.attempt(&format!("v{index} = {}", next[index].text()));
                     assert_eq!(
                         outcome.is_ok(),
@@ -144,17 +144,17 @@ fn mutated_scripts_never_panic_and_leave_a_sound_project() {
         ".", "é", "(undo)",
     ];
     for seed in 0..80 {
-        let dice = &mut Rng::with_seed(seed);
+        let rng = &mut Rng::with_seed(seed);
         let mut pieces: Vec<&str> = scripts[seed as usize % 2]
             .split_inclusive([' ', '(', ')', '\n'])
             .collect();
-        for _ in 0..dice.usize(1..4) {
-            let (at, other) = (dice.usize(..pieces.len()), dice.usize(..pieces.len()));
-            match dice.u8(..4) {
+        for _ in 0..rng.usize(1..4) {
+            let (at, other) = (rng.usize(..pieces.len()), rng.usize(..pieces.len()));
+            match rng.u8(..4) {
                 0 => drop(pieces.remove(at)),
                 1 => pieces.swap(at, other),
                 2 => pieces[at] = pieces[other],
-                _ => pieces.insert(at, extras[dice.usize(..extras.len())]),
+                _ => pieces.insert(at, extras[rng.usize(..extras.len())]),
             }
         }
         let (script, mut sitting) = (pieces.concat(), Sitting::new());
@@ -202,18 +202,18 @@ fn no_word_panics_whatever_its_operands() {
     ];
     let mut words: Vec<&str> = library::spellings().collect();
     words.sort_unstable();
-    let dice = &mut Rng::with_seed(5);
+    let rng = &mut Rng::with_seed(5);
     for word in words {
         let mut sitting = Sitting::after(
             "point : p\nany : f s v\np = [1, 2]\nf = cedge(polygon(p, 1, 3))\ns = solid(f, 1)",
         );
         for _ in 0..40 {
-            let given: Vec<&str> = (0..dice.usize(..5))
-                .map(|_| operands[dice.usize(..operands.len())])
+            let given: Vec<&str> = (0..rng.usize(..5))
+                .map(|_| operands[rng.usize(..operands.len())])
                 .collect();
             let script = format!(
                 "{}({word} {})",
-                ["", "v = "][dice.usize(..2)],
+                ["", "v = "][rng.usize(..2)],
                 given.join(" ")
             );
             sitting.patience = 5;

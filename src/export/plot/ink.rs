@@ -14,15 +14,15 @@ use crate::devices::plotter::{Layout, Sheet};
 
 const PIXELS_PER_MM: f64 = 6.0;
 /// A sheet larger than A1 gets fewer pixels to the millimetre.
-const MOST_PIXELS_A_SIDE: f64 = 5100.0;
+const MAX_PIXELS_PER_SIDE: f64 = 5100.0;
 /// Of ink at the usual density, counting what is gone over again: 57 km of an ordinary pen.
-const MOST_SQUARE_METRES: f64 = 20.0;
-const MOST_BANDS: usize = 4;
+const MAX_SQUARE_METRES: f64 = 20.0;
+const MAX_BANDS: usize = 4;
 /// Bits across a pixel, which is a byte of the mask, and the mask's rows down it.
 const SAMPLES: I64Vec2 = I64Vec2::new(8, 4);
-const ROWS_IN_A_PIXEL: usize = SAMPLES.y as usize;
+const ROWS_PER_PIXEL: usize = SAMPLES.y as usize;
 const FULL_COVER: u32 = (SAMPLES.x * SAMPLES.y) as u32;
-const PIXELS_IN_A_WORD: usize = 8;
+const PIXELS_PER_WORD: usize = 8;
 /// Edges are followed in fixed point.
 const FRACTION_BITS: u32 = 24;
 
@@ -75,7 +75,7 @@ impl Canvas {
         Self {
             size,
             pixels: vec![[255; 3]; width * height],
-            wet: vec![0; (width / PIXELS_IN_A_WORD + 2) * height * ROWS_IN_A_PIXEL],
+            wet: vec![0; (width / PIXELS_PER_WORD + 2) * height * ROWS_PER_PIXEL],
             wet_bounds: NOTHING_WET,
             scale: DVec2::new(1.0, -1.0) * samples_per_mm / layout.units_per_mm,
             origin: origin_mm * samples_per_mm,
@@ -152,10 +152,10 @@ impl Canvas {
         );
         let width = self.size.x as usize;
         for y in low.y..high.y {
-            for first in (low.x - low.x % PIXELS_IN_A_WORD..high.x).step_by(PIXELS_IN_A_WORD) {
+            for first in (low.x - low.x % PIXELS_PER_WORD..high.x).step_by(PIXELS_PER_WORD) {
                 let words = self.words_at(first, y);
                 if self.wet[words.clone()].iter().any(|&word| word != 0) {
-                    for x in first..width.min(first + PIXELS_IN_A_WORD) {
+                    for x in first..width.min(first + PIXELS_PER_WORD) {
                         self.pixels[y * width + x] = self.pixel(x, y, colour);
                     }
                     self.wet[words].fill(0);
@@ -173,7 +173,7 @@ impl Canvas {
     #[inline]
     pub fn pixel(&self, x: usize, y: usize, wet_colour: Colour) -> Colour {
         let under = self.pixels[y * self.size.x as usize + x];
-        let shift = x % PIXELS_IN_A_WORD * SAMPLES.x as usize;
+        let shift = x % PIXELS_PER_WORD * SAMPLES.x as usize;
         let rows = self.wet[self.words_at(x, y)].iter();
         let cover = match rows.fold(0_u32, |samples, word| {
             samples << 8 | u32::from((word >> shift) as u8)
@@ -191,7 +191,7 @@ impl Canvas {
     /// Whether every sample between two corners is wet, as in a fill or a crowded drawing.
     #[inline]
     fn is_soaked(&self, low: I64Vec2, high: I64Vec2) -> bool {
-        let height = self.size.y as usize * ROWS_IN_A_PIXEL;
+        let height = self.size.y as usize * ROWS_PER_PIXEL;
         (low.x / 64..=(high.x - 1) / 64).all(|column| {
             let (before, after) = (low.x - 64 * column, 64 * (column + 1) - high.x);
             let wanted = (u64::MAX << before.max(0)) & (u64::MAX >> after.max(0));
@@ -203,8 +203,8 @@ impl Canvas {
     /// The rows of the mask that hold a pixel.
     #[inline]
     fn words_at(&self, x: usize, y: usize) -> Range<usize> {
-        let first = (x / PIXELS_IN_A_WORD * self.size.y as usize + y) * ROWS_IN_A_PIXEL;
-        first..first + ROWS_IN_A_PIXEL
+        let first = (x / PIXELS_PER_WORD * self.size.y as usize + y) * ROWS_PER_PIXEL;
+        first..first + ROWS_PER_PIXEL
     }
 }
 
@@ -234,18 +234,18 @@ fn fixed(samples: f64) -> i64 {
 }
 
 fn density(layout: &Layout) -> f64 {
-    PIXELS_PER_MM.min(MOST_PIXELS_A_SIDE / layout.paper.size_mm().max_element())
+    PIXELS_PER_MM.min(MAX_PIXELS_PER_SIDE / layout.paper.size_mm().max_element())
 }
 
 /// Refuses a sheet that would take minutes to turn into pixels.
 pub fn check_amount(sheet: &Sheet, layout: &Layout) -> io::Result<()> {
     if sheet.ink_square_mm(layout.units_per_mm) * density(layout) / PIXELS_PER_MM
-        <= MOST_SQUARE_METRES * 1e6
+        <= MAX_SQUARE_METRES * 1e6
     {
         return Ok(());
     }
     Err(io::Error::other(format!(
-        "a sheet with over {MOST_SQUARE_METRES} square metres of ink is too much for pixels; write it as SVG or PDF"
+        "a sheet with over {MAX_SQUARE_METRES} square metres of ink is too much for pixels; write it as SVG or PDF"
     )))
 }
 
@@ -276,7 +276,7 @@ pub fn write_png(
         canvas.pixels
     };
     // Each processor draws a band. The pixels are the same however many there are.
-    let count = rayon::current_num_threads().min(MOST_BANDS) as u32;
+    let count = rayon::current_num_threads().min(MAX_BANDS) as u32;
     let rows = |band: u32| size.y * band / count..size.y * (band + 1) / count;
     let bands: Vec<_> = (0..count).into_par_iter().map(rows).map(draw).collect();
 
@@ -349,11 +349,11 @@ mod tests {
             units_per_mm: 40.0,
         };
         let draw = |rows| {
-            let (mut canvas, mut dice) = (
+            let (mut canvas, mut rng) = (
                 Canvas::band(&layout, 1.0, rows),
                 fastrand::Rng::with_seed(1),
             );
-            let mut point = || DVec2::new(dice.f64(), dice.f64()) * 14000.0 - 1000.0;
+            let mut point = || DVec2::new(rng.f64(), rng.f64()) * 14000.0 - 1000.0;
             (0..30).for_each(|_| canvas.line(point(), point(), &canvas.tip(2.0)));
             canvas.dry([0; 3]);
             canvas.pixels

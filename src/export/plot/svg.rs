@@ -9,7 +9,7 @@ use crate::devices::plotter::{Label, Layout, Nib};
 use crate::export::markup::escaped;
 
 /// XML readers refuse an attribute of more than ten million bytes.
-const POINTS_IN_A_PATH: usize = 100_000;
+const POINTS_PER_PATH: usize = 100_000;
 
 pub fn write(page: Page, out: &mut dyn Write) -> io::Result<()> {
     let [width, height] = page.layout.paper.size_mm().to_array();
@@ -58,10 +58,10 @@ fn write_stroke(
     // A dot is a line of no length, which its round ends make visible.
     let dot = [points[0]; 2];
     let points = if points.len() == 1 { &dot } else { points };
-    for first in (0..points.len() - 1).step_by(POINTS_IN_A_PATH) {
+    for first in (0..points.len() - 1).step_by(POINTS_PER_PATH) {
         let mut lead = "M";
         write!(out, r#"<path{style} d=""#)?;
-        for &point in points[first..].iter().take(POINTS_IN_A_PATH + 1) {
+        for &point in points[first..].iter().take(POINTS_PER_PATH + 1) {
             let DVec2 { x, y } = place(layout, point);
             write!(out, "{lead}{x} {y}")?;
             lead = "L";

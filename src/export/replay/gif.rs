@@ -16,18 +16,18 @@ const GLASS: (usize, usize) = (1056, 812);
 const FRAME: Duration = Duration::from_millis(100);
 const LAST_FRAME: Duration = Duration::from_secs(4);
 /// Fewer greens make a far smaller file, and no step between them shows.
-const LIGHTS_A_SHADE: u8 = 8;
+const LIGHTS_PER_SHADE: u8 = 8;
 const SHADES: u8 = 32;
 /// The caption's greys follow the greens in the palette.
 const UNCHANGED: u8 = 2 * SHADES;
 const CAPTION_CELL: (usize, usize) = (12, 22);
-const MOST_CAPTION_ROWS: usize = 6;
+const MAX_CAPTION_ROWS: usize = 6;
 
 pub fn write(tape: Tape, speed: f64, out: &mut dyn Write) -> io::Result<()> {
     let geometry = Geometry::within(GLASS.0, GLASS.1);
     let columns = geometry.width / CAPTION_CELL.0 - 2;
     let caption_rows = tape.cues.iter().map(|(_, cue)| match cue {
-        Cue::Caption(text) => wrapped(text, columns).len().min(MOST_CAPTION_ROWS) + 1,
+        Cue::Caption(text) => wrapped(text, columns).len().min(MAX_CAPTION_ROWS) + 1,
         _ => 0,
     });
     let strip = caption_rows.max().unwrap_or(0) * CAPTION_CELL.1;
@@ -46,7 +46,7 @@ pub fn write(tape: Tape, speed: f64, out: &mut dyn Write) -> io::Result<()> {
                 let pixels = film.pixels[start..][..area.width].iter_mut();
                 pixels
                     .zip(&phosphor.light()[start..])
-                    .for_each(|(pixel, light)| *pixel = light / LIGHTS_A_SHADE);
+                    .for_each(|(pixel, light)| *pixel = light / LIGHTS_PER_SHADE);
             }
         }
         if strip > 0 && caption.as_deref() != Some(player.caption()) {
@@ -70,7 +70,7 @@ pub fn write(tape: Tape, speed: f64, out: &mut dyn Write) -> io::Result<()> {
 
 fn letter(rows: &[String], strip: &mut [u8], width: usize) {
     strip.fill(SHADES);
-    for (row, text) in rows.iter().take(MOST_CAPTION_ROWS).enumerate() {
+    for (row, text) in rows.iter().take(MAX_CAPTION_ROWS).enumerate() {
         let left = (width - text.chars().count() * CAPTION_CELL.0) / 2;
         for (column, character) in text.chars().enumerate() {
             let (x, y) = (
@@ -83,7 +83,7 @@ fn letter(rows: &[String], strip: &mut [u8], width: usize) {
                 let place = (y * width + x)
                     .saturating_add_signed(down as isize * width as isize + right as isize);
                 if let Some(pixel) = strip.get_mut(place) {
-                    *pixel = (*pixel).max(SHADES + light / LIGHTS_A_SHADE);
+                    *pixel = (*pixel).max(SHADES + light / LIGHTS_PER_SHADE);
                 }
             }
         }
@@ -102,7 +102,7 @@ struct Film<'a> {
 
 impl<'a> Film<'a> {
     fn new(width: usize, height: usize, out: &'a mut dyn Write) -> io::Result<Self> {
-        let greens = (0..SHADES).map(|shade| Palette::colour(shade * LIGHTS_A_SHADE));
+        let greens = (0..SHADES).map(|shade| Palette::colour(shade * LIGHTS_PER_SHADE));
         let greys = (0..=SHADES).map(|shade| [20 + 6 * shade; 3]);
         let palette: Vec<u8> = greens.chain(greys).flatten().collect();
         let mut encoder =

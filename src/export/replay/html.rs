@@ -141,7 +141,7 @@ impl Show {
                         change.cursor = place(tube.cursor().map(|(at, _)| at));
                     }
                 }
-                Cue::Bytes(..) | Cue::Census(_) => continue,
+                Cue::Bytes(..) | Cue::PagingStats(_) => continue,
             }
             self.changes.push(change);
         }

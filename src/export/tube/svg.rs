@@ -13,7 +13,7 @@ use crate::devices::tube::{Beam, Glyph, HEIGHT, Mark, Point};
 use crate::export::markup::escaped;
 
 /// Some readers refuse a longer attribute than this many vectors make.
-const VECTORS_A_PATH: usize = 5000;
+const VECTORS_PER_PATH: usize = 5000;
 
 pub fn write(marks: &[Mark], out: &mut dyn Write) -> io::Result<()> {
     let [ground, trace, glow] = [0, STORED_LIGHT - 8, 130].map(|light| {
@@ -36,7 +36,7 @@ pub fn write(marks: &[Mark], out: &mut dyn Write) -> io::Result<()> {
 <g fill="none" stroke="{trace}" stroke-width="4" stroke-linecap="round" stroke-linejoin="round" filter="url(#glow)">"#
     )?;
     for run in marks.chunk_by(belong_together) {
-        run.chunks(VECTORS_A_PATH)
+        run.chunks(VECTORS_PER_PATH)
             .try_for_each(|run| draw(run, out))?;
     }
     writeln!(out, "</g>\n</svg>")

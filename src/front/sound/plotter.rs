@@ -9,7 +9,7 @@ use super::voices::{decay, hiss, lasting, tone};
 use super::{SAMPLE_RATE, Sound};
 
 /// The two motors drive different gearing, and so a diagonal is a chord.
-const HERTZ_FOR_EACH_MM_A_SECOND: [f32; 2] = [3.2, 4.0];
+const HERTZ_PER_MM_PER_SECOND: [f32; 2] = [3.2, 4.0];
 /// In mm/s: at this speed a motor has half of its loudness.
 const HALF_LOUD_SPEED: f32 = 25.0;
 /// How much of a change of speed is taken up in each sample, so that frames do not step.
@@ -41,8 +41,7 @@ fn hum(wanted: Arc<[AtomicU32; 2]>) -> impl Iterator<Item = f32> {
         for axis in 0..2 {
             let (speed, phase) = (&mut speeds[axis], &mut phases[axis]);
             *speed += GLIDE * (wanted[axis].load(Ordering::Relaxed) as f32 - *speed);
-            *phase =
-                (*phase + *speed * HERTZ_FOR_EACH_MM_A_SECOND[axis] / SAMPLE_RATE as f32).fract();
+            *phase = (*phase + *speed * HERTZ_PER_MM_PER_SECOND[axis] / SAMPLE_RATE as f32).fract();
             let note = tone(1.0, *phase) + 0.35 * tone(2.0, *phase) + 0.2 * tone(3.0, *phase);
             sample += (0.035 * note + 0.03 * bearings()) * *speed / (*speed + HALF_LOUD_SPEED);
         }

@@ -10,11 +10,11 @@ use rodio::{ChannelCount, DeviceSinkBuilder, MixerDeviceSink, SampleRate, Source
 
 use super::{SAMPLE_RATE, Voice};
 
-const MOST_VOICES: usize = 12;
+const MAX_VOICES: usize = 12;
 const LINGER: Duration = Duration::from_secs(10);
 
 pub fn start() -> SyncSender<Voice> {
-    let (sender, receiver) = mpsc::sync_channel(MOST_VOICES);
+    let (sender, receiver) = mpsc::sync_channel(MAX_VOICES);
     std::thread::spawn(move || play(&receiver));
     sender
 }
@@ -29,7 +29,7 @@ fn play(voices: &Receiver<Voice>) {
         loop {
             let sounding = Arc::strong_count(&chorus) - 1;
             match next {
-                Ok(voice) if sounding < MOST_VOICES => device.mixer().add(Sounding {
+                Ok(voice) if sounding < MAX_VOICES => device.mixer().add(Sounding {
                     voice,
                     _place_in_chorus: chorus.clone(),
                 }),

@@ -31,10 +31,10 @@ pub fn decay(time: f32, life: f32) -> f32 {
 
 /// Noise with little above this frequency.
 pub fn hiss(hertz: f32, seed: u64) -> impl FnMut() -> f32 {
-    let (mut dice, mut level) = (fastrand::Rng::with_seed(seed), 0.0);
+    let (mut rng, mut level) = (fastrand::Rng::with_seed(seed), 0.0);
     let follow = 1.0 - libm::expf(-TAU * hertz / SAMPLE_RATE as f32);
     move || {
-        level += follow * (2.0 * dice.f32() - 1.0 - level);
+        level += follow * (2.0 * rng.f32() - 1.0 - level);
         level
     }
 }

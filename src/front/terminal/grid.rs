@@ -45,7 +45,7 @@ impl Grid {
     }
 
     pub fn write(&mut self, column: usize, row: usize, text: &str, ink: Ink) {
-        for (column, character) in (column..).zip(crate::source::printable(text).chars()) {
+        for (column, character) in (column..).zip(crate::diagnostic::printable(text).chars()) {
             self.set(column, row, Some((character, ink)));
         }
     }

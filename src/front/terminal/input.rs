@@ -6,8 +6,8 @@ use crossterm::event::{
 
 use super::screen::Screen;
 use crate::devices::tablet::{Pen, Switch};
-use crate::front::glass::Glass;
 use crate::front::keyboard::{self, Key, Modifiers};
+use crate::front::presenter::Presenter;
 
 #[derive(Default)]
 pub struct Input {
@@ -17,16 +17,16 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn take(&mut self, event: Event, screen: &Screen, glass: &mut Glass) {
+    pub fn take(&mut self, event: Event, screen: &Screen, glass: &mut Presenter) {
         match event {
             Event::Key(key) if !key.is_release() => self.key(key, glass),
-            Event::Paste(text) => glass.machine.paste(&text),
+            Event::Paste(text) => glass.backend.paste(&text),
             Event::Mouse(mouse) if !self.showing_keys => self.mouse(mouse, screen, glass),
             _ => {}
         }
     }
 
-    fn key(&mut self, event: KeyEvent, glass: &mut Glass) {
+    fn key(&mut self, event: KeyEvent, glass: &mut Presenter) {
         let was_showing_keys = std::mem::take(&mut self.showing_keys);
         let key = match event.code {
             KeyCode::F(1) => return self.showing_keys = !was_showing_keys,
@@ -63,10 +63,10 @@ impl Input {
         glass.type_bytes(&keyboard::bytes(key, modifiers));
     }
 
-    fn mouse(&mut self, event: MouseEvent, screen: &Screen, glass: &mut Glass) {
+    fn mouse(&mut self, event: MouseEvent, screen: &Screen, glass: &mut Presenter) {
         let switch = match event.kind {
-            MouseEventKind::ScrollUp => return glass.machine.wheel(1),
-            MouseEventKind::ScrollDown => return glass.machine.wheel(-1),
+            MouseEventKind::ScrollUp => return glass.backend.wheel(1),
+            MouseEventKind::ScrollDown => return glass.backend.wheel(-1),
             MouseEventKind::Down(MouseButton::Left) | MouseEventKind::Drag(MouseButton::Left) => {
                 Switch::Tip
             }
@@ -82,6 +82,6 @@ impl Input {
             y: point.y,
             switch,
         };
-        glass.machine.pen(in_reach.then_some(pen));
+        glass.backend.pen(in_reach.then_some(pen));
     }
 }

@@ -1,11 +1,11 @@
 //! The workstation in a text terminal: pixels by Kitty graphics or Sixel, or else braille.
 
-mod console;
 mod grid;
 mod input;
 mod pixels;
 mod probe;
 pub mod raw;
+mod raw_mode;
 mod screen;
 mod text;
 
@@ -18,16 +18,15 @@ use crossterm::event::{self, Event};
 use crossterm::queue;
 use crossterm::style::{Color, ResetColor, SetBackgroundColor};
 use crossterm::terminal::{self, DisableLineWrap, EnableLineWrap};
-
-pub use console::check;
-
-use super::glass::Glass;
-use super::{Machine, Settings};
-use crate::devices::tube::raster::Palette;
-use console::Console;
 use input::Input;
 use probe::{Answers, Protocol};
+use raw_mode::RawModeGuard;
+pub use raw_mode::check;
 use screen::Screen;
+
+use super::presenter::Presenter;
+use super::{Backend, Settings};
+use crate::devices::tube::raster::Palette;
 
 enum Message {
     Event(Event),
@@ -35,27 +34,27 @@ enum Message {
     Leave,
 }
 
-pub fn run(machine: &mut dyn Machine, settings: Settings) -> io::Result<()> {
+pub fn run(backend: &mut dyn Backend, settings: Settings) -> io::Result<()> {
     let (sender, messages) = mpsc::channel();
     let (signals, waker) = (sender.clone(), sender.clone());
-    console::on_termination(move || _ = signals.send(Message::Leave))?;
-    machine.wake_with(Box::new(move || _ = waker.send(Message::Wake)));
+    raw_mode::on_termination(move || _ = signals.send(Message::Leave))?;
+    backend.wake_with(Box::new(move || _ = waker.send(Message::Wake)));
     let (console, answers) = enter()?;
     std::thread::spawn(move || {
         while event::read().is_ok_and(|event| sender.send(Message::Event(event)).is_ok()) {}
         sender.send(Message::Leave)
     });
 
-    let mut glass = Glass::new(machine, settings, false);
+    let mut glass = Presenter::new(backend, settings, false);
     answers
         .typed
         .chunks(1)
-        .for_each(|key| glass.machine.type_bytes(key));
+        .for_each(|key| glass.backend.type_bytes(key));
     let mut screen = measure(&answers, &mut glass);
     let mut input = Input::default();
     loop {
         glass.advance();
-        if glass.machine.has_ended() {
+        if glass.backend.has_ended() {
             return Ok(());
         }
         console.write(&screen.draw(&glass, input.showing_keys)?)?;
@@ -71,8 +70,8 @@ pub fn run(machine: &mut dyn Machine, settings: Settings) -> io::Result<()> {
     }
 }
 
-fn enter() -> io::Result<(Console, Answers)> {
-    let console = Console::take()?;
+fn enter() -> io::Result<(RawModeGuard, Answers)> {
+    let console = RawModeGuard::take()?;
     let (mut change, mut undo) = (Vec::new(), Vec::new());
     queue!(change, terminal::EnterAlternateScreen, DisableLineWrap)?;
     queue!(
@@ -108,7 +107,7 @@ fn enter() -> io::Result<(Console, Answers)> {
 }
 
 /// A screen for the terminal's present size, to be drawn from scratch.
-fn measure(answers: &Answers, glass: &mut Glass) -> Screen {
+fn measure(answers: &Answers, glass: &mut Presenter) -> Screen {
     let size = terminal::size()
         .ok()
         .filter(|&(columns, rows)| columns > 0 && rows > 0);

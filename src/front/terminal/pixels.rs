@@ -95,8 +95,8 @@ mod tests {
 
     #[test]
     fn a_kitty_image_is_a_png_in_chunks() {
-        let mut dice = fastrand::Rng::with_seed(1);
-        let light: Vec<u8> = (0..100 * 60).map(|_| dice.u8(..)).collect();
+        let mut rng = fastrand::Rng::with_seed(1);
+        let light: Vec<u8> = (0..100 * 60).map(|_| rng.u8(..)).collect();
         let mut out = Vec::new();
         kitty(0, &light, 100, &Palette::default(), &mut out).unwrap();
         let out = String::from_utf8(out).unwrap();

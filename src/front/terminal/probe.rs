@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::console::Console;
+use super::raw_mode::RawModeGuard;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Protocol {
@@ -20,7 +20,7 @@ pub struct Answers {
 }
 
 #[cfg(unix)]
-pub fn ask(console: &Console) -> io::Result<Answers> {
+pub fn ask(console: &RawModeGuard) -> io::Result<Answers> {
     use std::io::Read;
 
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -55,7 +55,7 @@ pub fn ask(console: &Console) -> io::Result<Answers> {
 }
 
 #[cfg(not(unix))]
-pub fn ask(_: &Console) -> io::Result<Answers> {
+pub fn ask(_: &RawModeGuard) -> io::Result<Answers> {
     Ok(Answers::default())
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::sync::mpsc;
 use std::time::Instant;
 
-use super::console::{self, Console};
+use super::raw_mode::{self, RawModeGuard};
 use crate::workstation::Workstation;
 
 const XTERM_TO_TEKTRONIX: &[u8] = b"\x1b[?38h";
@@ -19,9 +19,9 @@ enum Message {
 pub fn run(workstation: &mut Workstation) -> io::Result<()> {
     let (sender, messages) = mpsc::channel();
     let (signals, waker) = (sender.clone(), sender.clone());
-    console::on_termination(move || _ = signals.send(Message::Leave))?;
+    raw_mode::on_termination(move || _ = signals.send(Message::Leave))?;
     workstation.wake_with(move || _ = waker.send(Message::Wake));
-    let console = Console::take()?;
+    let console = RawModeGuard::take()?;
     // A real 4014 would print this sequence, so only an xterm that is not yet one is sent it.
     if std::env::var("TERM").is_ok_and(|name| name.starts_with("xterm")) {
         console.set(XTERM_TO_TEKTRONIX, XTERM_FROM_TEKTRONIX)?;

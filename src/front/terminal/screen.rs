@@ -13,8 +13,8 @@ use super::probe::Protocol;
 use super::text::{self, Character};
 use crate::devices::tube::raster::{Area, GLASS_WIDTH, Geometry, Phosphor};
 use crate::devices::tube::{Mark, Point, TextSize};
-use crate::front::glass::Glass;
 use crate::front::key_list;
+use crate::front::presenter::Presenter;
 
 /// Below this many pixels for each address, the tube's own characters are too small to read.
 const READABLE_SCALE: f32 = 0.24;
@@ -48,7 +48,7 @@ impl Screen {
     pub fn new(
         (columns, rows): (usize, usize),
         pixels: Option<(Protocol, (usize, usize))>,
-        glass: &mut Glass,
+        glass: &mut Presenter,
     ) -> Self {
         let (columns, rows) = (columns.max(4), rows.max(2));
         let cell = pixels.map_or(BRAILLE_CELL, |(_, cell)| cell);
@@ -57,7 +57,7 @@ impl Screen {
         let sets_text = pixels.is_none() || whole.scale < READABLE_SCALE;
 
         let dialogue = if sets_text {
-            usize::from(glass.machine.dialogue_width())
+            usize::from(glass.backend.dialogue_width())
         } else {
             0
         };
@@ -116,7 +116,7 @@ impl Screen {
     }
 
     /// The bytes that bring the terminal up to date; none if it is so already.
-    pub fn draw(&mut self, glass: &Glass, showing_keys: bool) -> io::Result<Vec<u8>> {
+    pub fn draw(&mut self, glass: &Presenter, showing_keys: bool) -> io::Result<Vec<u8>> {
         let mut grid = Grid::new(self.shown.columns, self.shown.rows);
         let shows_glass = if showing_keys {
             set_keys(&mut grid, glass);
@@ -157,12 +157,12 @@ impl Screen {
     }
 
     /// False if the dialogue has taken the whole screen.
-    fn set_text(&mut self, grid: &mut Grid, glass: &Glass) -> bool {
-        let tube = glass.machine.tube();
+    fn set_text(&mut self, grid: &mut Grid, glass: &Presenter) -> bool {
+        let tube = glass.backend.tube();
         let marks = || glass.phosphor.stored().iter().copied().chain(tube.held());
         let has_lines = marks().any(|mark| !matches!(mark, Mark::Character { .. }));
         let edge = if has_lines {
-            glass.machine.dialogue_width()
+            glass.backend.dialogue_width()
         } else {
             u16::MAX
         };
@@ -267,8 +267,8 @@ fn cells(area: Area) -> impl Iterator<Item = (usize, usize)> {
         .flat_map(move |row| area.columns().map(move |column| (column, row)))
 }
 
-fn set_keys(grid: &mut Grid, glass: &Glass) {
-    let keys = [glass.machine.keys(), key_list::EVERYWHERE].concat();
+fn set_keys(grid: &mut Grid, glass: &Presenter) {
+    let keys = [glass.backend.keys(), key_list::EVERYWHERE].concat();
     for (row, (keys, action)) in key_list::lines(&keys, grid.columns).iter().enumerate() {
         grid.write(0, row, keys, Ink::Stored);
         grid.write(keys.chars().count(), row, action, Ink::Status);
@@ -276,9 +276,9 @@ fn set_keys(grid: &mut Grid, glass: &Glass) {
 }
 
 /// A caption takes rows from the foot of the picture.
-fn set_status(grid: &mut Grid, glass: &Glass) {
+fn set_status(grid: &mut Grid, glass: &Presenter) {
     let mut lines =
-        crate::host::wrapped(&glass.machine.caption().unwrap_or_default(), grid.columns);
+        crate::host::wrapped(&glass.backend.caption().unwrap_or_default(), grid.columns);
     lines.push(format!("F1 Keys   {}", glass.status()));
     for (row, line) in (0..grid.rows).rev().zip(lines.iter().rev()) {
         grid.write(0, row, &format!("{line:0$}", grid.columns), Ink::Status);

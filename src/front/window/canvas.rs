@@ -13,7 +13,7 @@ pub const FAINT_TEXT: Rgb = [150, 155, 145];
 pub const ACCENT: Rgb = [122, 232, 146];
 
 /// Past this many changed areas, one round them all is cheaper to show.
-const MOST_CHANGES: usize = 256;
+const MAX_CHANGES: usize = 256;
 
 /// The size of a character of panel text, in pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,7 +117,7 @@ impl Canvas {
             area.height.min(self.height - y),
         );
         self.changes.push(area);
-        if self.changes.len() > MOST_CHANGES {
+        if self.changes.len() > MAX_CHANGES {
             self.changes = vec![self.changes.iter().fold(area, |all, one| all.union(*one))];
         }
         area

@@ -5,9 +5,9 @@ use std::time::Duration;
 use super::canvas::{ACCENT, Canvas, FAINT_TEXT, PANEL, TEXT};
 use super::panel::{Panel, Update};
 use crate::devices::tube::raster::{Area, Rgb};
-use crate::front::Machine;
+use crate::front::Backend;
 use crate::front::sound::Sound;
-use crate::pdp10::{Census, PAGE_WORDS};
+use crate::pdp10::{PAGE_WORDS, PagingStats};
 
 /// The side of the smallest square, with its gap, in pixels.
 const SMALLEST_SQUARE: usize = 4;
@@ -32,7 +32,7 @@ impl Place {
 
 #[derive(Default)]
 pub struct CorePanel {
-    census: Census,
+    paging_stats: PagingStats,
 }
 
 impl Panel for CorePanel {
@@ -44,13 +44,13 @@ impl Panel for CorePanel {
         3
     }
 
-    fn update(&mut self, machine: &mut dyn Machine, _: Duration, _: &Sound) -> Update {
-        let census = machine
-            .workstation()
-            .map(|workstation| workstation.census())
+    fn update(&mut self, backend: &mut dyn Backend, _: Duration, _: &Sound) -> Update {
+        let paging_stats = backend
+            .instruments()
+            .map(|workstation| workstation.paging_stats())
             .unwrap_or_default();
-        let changed = census != self.census;
-        self.census = census;
+        let changed = paging_stats != self.paging_stats;
+        self.paging_stats = paging_stats;
         Update {
             changed,
             ..Update::default()
@@ -58,20 +58,26 @@ impl Panel for CorePanel {
     }
 
     fn draw(&mut self, canvas: &mut Canvas, _fresh: bool) {
-        let (area, cell, census) = (canvas.area(), canvas.cell(), &self.census);
+        let (area, cell, paging_stats) = (canvas.area(), canvas.cell(), &self.paging_stats);
         canvas.fill(area, PANEL);
-        let dirty = census.resident.iter().filter(|(_, dirty)| *dirty).count();
-        let on_disk = census.project_pages.saturating_sub(census.resident.len());
-        let k_words = census.core_pages * PAGE_WORDS / 1024;
+        let dirty = paging_stats
+            .resident
+            .iter()
+            .filter(|(_, dirty)| *dirty)
+            .count();
+        let on_disk = paging_stats
+            .project_pages
+            .saturating_sub(paging_stats.resident.len());
+        let k_words = paging_stats.core_pages * PAGE_WORDS / 1024;
         let legend = [
             (
                 Some(Place::InCore),
-                census.resident.len(),
-                format!("in core, of {} ({k_words}K words)", census.core_pages),
+                paging_stats.resident.len(),
+                format!("in core, of {} ({k_words}K words)", paging_stats.core_pages),
             ),
             (Some(Place::Dirty), dirty, "of them not yet saved".into()),
             (Some(Place::OnDisk), on_disk, "on disk only".into()),
-            (None, census.faults as usize, "page faults".into()),
+            (None, paging_stats.faults as usize, "page faults".into()),
         ];
         let mut y = 0;
         for (place, count, meaning) in legend {
@@ -90,19 +96,22 @@ impl Panel for CorePanel {
         let room = |side: usize| (width / side) * (height / side);
         let mut sides = (SMALLEST_SQUARE..=cell.height).rev();
         let side = sides
-            .find(|&side| room(side) >= census.project_pages)
+            .find(|&side| room(side) >= paging_stats.project_pages)
             .unwrap_or(SMALLEST_SQUARE);
         if room(side) == 0 {
             return;
         }
-        let pages_a_square = census.project_pages.div_ceil(room(side)).max(1);
+        let pages_a_square = paging_stats.project_pages.div_ceil(room(side)).max(1);
         let scale = match pages_a_square {
             1 => format!("A square is a page of {PAGE_WORDS} words."),
             pages => format!("A square is {pages} pages."),
         };
         canvas.text(cell.width, y + cell.height / 2, &scale, FAINT_TEXT);
         let (across, inside) = (width / side, side - side.div_ceil(8));
-        for (index, place) in squares(census, pages_a_square).into_iter().enumerate() {
+        for (index, place) in squares(paging_stats, pages_a_square)
+            .into_iter()
+            .enumerate()
+        {
             let (x, y) = (
                 cell.width + index % across * side,
                 top + index / across * side,
@@ -112,9 +121,9 @@ impl Panel for CorePanel {
     }
 }
 
-fn squares(census: &Census, pages_a_square: usize) -> Vec<Place> {
-    let mut squares = vec![Place::OnDisk; census.project_pages.div_ceil(pages_a_square)];
-    for &(page, dirty) in &census.resident {
+fn squares(paging_stats: &PagingStats, pages_a_square: usize) -> Vec<Place> {
+    let mut squares = vec![Place::OnDisk; paging_stats.project_pages.div_ceil(pages_a_square)];
+    for &(page, dirty) in &paging_stats.resident {
         if let Some(square) = squares.get_mut(page as usize / pages_a_square) {
             *square = (*square).max(if dirty { Place::Dirty } else { Place::InCore });
         }
@@ -129,12 +138,15 @@ mod tests {
 
     #[test]
     fn a_square_shows_the_most_pressing_of_its_pages() {
-        let census = Census {
+        let paging_stats = PagingStats {
             project_pages: 5,
             resident: vec![(0, true), (1, false), (4, false)],
-            ..Census::default()
+            ..PagingStats::default()
         };
-        assert_eq!(squares(&census, 1), [Dirty, InCore, OnDisk, OnDisk, InCore]);
-        assert_eq!(squares(&census, 2), [Dirty, OnDisk, InCore]);
+        assert_eq!(
+            squares(&paging_stats, 1),
+            [Dirty, InCore, OnDisk, OnDisk, InCore]
+        );
+        assert_eq!(squares(&paging_stats, 2), [Dirty, OnDisk, InCore]);
     }
 }

@@ -54,11 +54,11 @@ impl Input {
                 self.switch = Switch::Open;
                 self.move_pen(self.pixel(x, y), view);
             }
-            Event::MouseWheel { y, .. } => view.glass.machine.wheel(y),
+            Event::MouseWheel { y, .. } => view.glass.backend.wheel(y),
             Event::Window {
                 win_event: WindowEvent::Leave,
                 ..
-            } if self.switch == Switch::Open => view.glass.machine.pen(None),
+            } if self.switch == Switch::Open => view.glass.backend.pen(None),
             _ => {}
         }
     }
@@ -76,7 +76,7 @@ impl Input {
             y: point.y,
             switch,
         };
-        view.glass.machine.pen(in_reach.then_some(pen));
+        view.glass.backend.pen(in_reach.then_some(pen));
         view.glass.phosphor.stir(view.glass.now());
     }
 
@@ -94,7 +94,7 @@ impl Input {
             || code == Keycode::V && (command || modifiers.control && modifiers.shift)
         {
             let text = self.clipboard.clipboard_text().unwrap_or_default();
-            view.glass.machine.paste(&text);
+            view.glass.backend.paste(&text);
         } else if let Some(number) = function_number(code) {
             view.function_key(number);
         } else if let Some(key) = key(code, modifiers) {

@@ -2,7 +2,7 @@
 
 use super::canvas::{ACCENT, Canvas, PANEL, TEXT};
 use super::panel::Panel;
-use crate::front::{Machine, key_list};
+use crate::front::{Backend, key_list};
 
 const WINDOW_KEYS: &[(&str, &str)] = &[
     ("F5, F6", "with the plotter showing: pause, new sheet"),
@@ -15,9 +15,9 @@ pub struct KeysPanel {
 }
 
 impl KeysPanel {
-    pub fn new(machine: &dyn Machine) -> Self {
+    pub fn new(backend: &dyn Backend) -> Self {
         Self {
-            keys: [machine.keys(), key_list::EVERYWHERE, WINDOW_KEYS].concat(),
+            keys: [backend.keys(), key_list::EVERYWHERE, WINDOW_KEYS].concat(),
         }
     }
 }

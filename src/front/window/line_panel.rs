@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::canvas::{ACCENT, Canvas, FAINT_TEXT, PANEL, TEXT};
 use super::panel::{Panel, Update};
-use crate::front::Machine;
+use crate::front::Backend;
 use crate::front::sound::Sound;
 use crate::workstation::{Analyser, Wire};
 
@@ -26,9 +26,9 @@ impl Panel for LinePanel {
         4
     }
 
-    fn update(&mut self, machine: &mut dyn Machine, _: Duration, _: &Sound) -> Update {
-        let traffic = machine
-            .workstation()
+    fn update(&mut self, backend: &mut dyn Backend, _: Duration, _: &Sound) -> Update {
+        let traffic = backend
+            .instruments()
             .map(|station| station.take_traffic())
             .unwrap_or_default();
         traffic

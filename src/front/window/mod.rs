@@ -16,6 +16,9 @@ mod view;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use input::Input;
+use panel::Panel;
+pub use plotter_panel::PlotterPanel;
 use sdl2::event::{Event, WindowEvent};
 use sdl2::keyboard::Keycode;
 use sdl2::pixels::{Color, PixelFormatEnum};
@@ -24,17 +27,14 @@ use sdl2::render::BlendMode;
 use sdl2::surface::Surface;
 use sdl2::video::{FullscreenType, WindowPos};
 use sdl2::{EventPump, Sdl};
+use view::View;
 
-use super::glass::Glass;
-use super::lone::{Feed, LoneTube};
-use super::{Machine, Settings};
+use super::presenter::Presenter;
+use super::standalone_tube::{Feed, StandaloneTube};
+use super::{Backend, Settings};
 use crate::devices::tube::Straps;
 use crate::devices::tube::raster::{Area, Geometry};
 use crate::workstation::Pace;
-use input::Input;
-use panel::Panel;
-pub use plotter_panel::PlotterPanel;
-use view::View;
 
 /// Drivers that SDL falls back on when there is no screen to show anything.
 const BLIND_DRIVERS: [&str; 3] = ["offscreen", "dummy", "evdev"];
@@ -95,8 +95,8 @@ impl Window {
     }
 
     /// Runs until the machine ends or the window is closed.
-    pub fn run(self, machine: &mut dyn Machine, settings: Settings) -> Result<(), String> {
-        let mut glass = Glass::new(machine, settings, true);
+    pub fn run(self, backend: &mut dyn Backend, settings: Settings) -> Result<(), String> {
+        let mut glass = Presenter::new(backend, settings, true);
         let panels = panel::all(&mut glass, settings);
         self.show(View::new(glass, true, panels))
     }
@@ -104,26 +104,26 @@ impl Window {
     /// Shows one panel and no tube, until Q is pressed or the window is closed.
     pub fn run_panel(self, panel: Box<dyn Panel>, settings: Settings) -> Result<(), String> {
         let silence = Feed::from_reader(std::io::empty());
-        let mut tube = LoneTube::new(silence, Straps::default(), Pace::default(), false);
+        let mut tube = StandaloneTube::new(silence, Straps::default(), Pace::default(), false);
         self.show(View::new(
-            Glass::new(&mut tube, settings, false),
+            Presenter::new(&mut tube, settings, false),
             false,
             vec![panel],
         ))
     }
 
     fn show(mut self, mut view: View) -> Result<(), String> {
-        let woken = self.listen_to(view.glass.machine)?;
+        let woken = self.listen_to(view.glass.backend)?;
         let mut input = Input::new(self.window.subsystem().clipboard());
         self.fit(&mut view, &mut input)?;
-        while !view.glass.machine.has_ended() {
+        while !view.glass.backend.has_ended() {
             woken.store(false, Ordering::SeqCst);
             let fresh = view.update();
             self.present(&mut view, fresh)?;
             if fresh {
                 self.make_room(view.shows_side_panels());
             }
-            if view.glass.machine.has_ended() {
+            if view.glass.backend.has_ended() {
                 break;
             }
             let mut next = self.wait(&view);
@@ -149,12 +149,12 @@ impl Window {
     }
 
     /// Gives the flag that keeps a busy thread from queueing more than one wake.
-    fn listen_to(&self, machine: &mut dyn Machine) -> Result<Arc<AtomicBool>, String> {
+    fn listen_to(&self, backend: &mut dyn Backend) -> Result<Arc<AtomicBool>, String> {
         let events = self.sdl.event()?;
         events.register_custom_event::<Wake>()?;
         let (sender, woken) = (events.event_sender(), Arc::new(AtomicBool::new(false)));
         let flag = woken.clone();
-        machine.wake_with(Box::new(move || {
+        backend.wake_with(Box::new(move || {
             if !flag.swap(true, Ordering::SeqCst) {
                 // It fails only once the window has gone.
                 let _ = sender.push_custom_event(Wake);

@@ -7,9 +7,9 @@ use super::core_panel::CorePanel;
 use super::keys_panel::KeysPanel;
 use super::line_panel::LinePanel;
 use super::plotter_panel::PlotterPanel;
-use crate::front::glass::Glass;
+use crate::front::presenter::Presenter;
 use crate::front::sound::Sound;
-use crate::front::{Machine, Settings};
+use crate::front::{Backend, Settings};
 
 pub trait Panel {
     fn title(&self) -> &str;
@@ -18,7 +18,7 @@ pub trait Panel {
     fn key(&self) -> u8;
 
     /// Called whenever the machine has advanced, whether or not the panel is showing.
-    fn update(&mut self, _machine: &mut dyn Machine, _now: Duration, _sound: &Sound) -> Update {
+    fn update(&mut self, _machine: &mut dyn Backend, _now: Duration, _sound: &Sound) -> Update {
         Update::default()
     }
 
@@ -46,10 +46,10 @@ pub struct Update {
 }
 
 /// The panels that suit a machine, in the order of their keys.
-pub fn all(glass: &mut Glass, settings: Settings) -> Vec<Box<dyn Panel>> {
-    let (machine, plotter) = (&mut *glass.machine, glass.sheets.plotter.clone());
-    let mut panels: Vec<Box<dyn Panel>> = vec![Box::new(KeysPanel::new(machine))];
-    if machine.workstation().is_some() {
+pub fn all(glass: &mut Presenter, settings: Settings) -> Vec<Box<dyn Panel>> {
+    let (backend, plotter) = (&mut *glass.backend, glass.sheets.plotter.clone());
+    let mut panels: Vec<Box<dyn Panel>> = vec![Box::new(KeysPanel::new(backend))];
+    if backend.instruments().is_some() {
         let speed = settings.period.then_some(1.0);
         panels.push(Box::new(PlotterPanel::beside_tube(plotter, speed)));
         panels.push(Box::<CorePanel>::default());

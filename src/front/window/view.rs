@@ -10,7 +10,7 @@ use super::layout::{self, Layout, within};
 use super::panel::Panel;
 use crate::devices::tube::Point;
 use crate::devices::tube::raster::Area;
-use crate::front::glass::Glass;
+use crate::front::presenter::Presenter;
 use crate::host::wrapped;
 
 struct Slot {
@@ -22,7 +22,7 @@ struct Slot {
 }
 
 pub struct View<'a> {
-    pub glass: Glass<'a>,
+    pub glass: Presenter<'a>,
     has_glass: bool,
     slots: Vec<Slot>,
     size: (usize, usize),
@@ -41,7 +41,7 @@ pub struct View<'a> {
 
 impl<'a> View<'a> {
     /// With no glass, the panels have the whole window and always show.
-    pub fn new(glass: Glass<'a>, has_glass: bool, panels: Vec<Box<dyn Panel>>) -> Self {
+    pub fn new(glass: Presenter<'a>, has_glass: bool, panels: Vec<Box<dyn Panel>>) -> Self {
         let slot = |panel| Slot {
             panel,
             showing: !has_glass,
@@ -75,7 +75,7 @@ impl<'a> View<'a> {
         let mut changes = self.glass.advance();
         self.update_panels();
         let columns = self.size.0 / layout::cell(self.size.0, self.size.1).width;
-        let caption = self.glass.machine.caption().unwrap_or_default();
+        let caption = self.glass.backend.caption().unwrap_or_default();
         let caption = wrapped(&caption, columns.saturating_sub(2));
         self.stale |= caption.len() > self.caption_lines;
         self.caption_lines = self.caption_lines.max(caption.len());
@@ -182,7 +182,7 @@ impl<'a> View<'a> {
         for slot in &mut self.slots {
             let update = slot
                 .panel
-                .update(self.glass.machine, now, &self.glass.sound);
+                .update(self.glass.backend, now, &self.glass.sound);
             self.stale |= update.show && !slot.showing;
             slot.showing |= update.show;
             slot.needs_drawing |= update.changed;

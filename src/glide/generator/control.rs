@@ -5,7 +5,7 @@ use crate::glide::code::{Holding, Instruction};
 use crate::glide::tree::{Escape, Expression, Local, Node, Relation, Unary};
 use crate::glide::types::{REAL, Type};
 use crate::glide::value::Value;
-use crate::source::Span;
+use crate::language::Span;
 
 impl Generator<'_> {
     fn jump(&mut self, span: Span) -> usize {

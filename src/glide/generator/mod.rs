@@ -11,13 +11,14 @@ use super::library::{self, Primitive};
 use super::tree::{Escape, Expression, Local, Node, Routine, Variable};
 use super::types::Type;
 use super::value::Value;
-use crate::source::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::language::Span;
 
 /// Leaves room above the last for the registers that go with a loop's.
 const REGISTER_LIMIT: Register = Register::MAX - 8;
 
 /// Adds a routine to the program. `unit.start` is to be the program's length.
-pub fn generate(program: &mut Program, routine: &Routine, unit: Unit) -> Result<(), Diagnostic> {
+pub fn generate(program: &mut Program, routine: &Routine, unit: Unit) -> Result {
     let (source, span) = (unit.source.clone(), routine.body.span);
     program.units.push(unit);
     let mut generator = Generator {

@@ -7,8 +7,8 @@ use crate::glide::code::{Instruction, Register};
 use crate::glide::library::Primitive;
 use crate::glide::tree::{Expression, Node, Operator, Step, Unary, Variable};
 use crate::glide::types::{Link, REAL, Type};
+use crate::language::Span;
 use crate::model::DataType;
-use crate::source::Span;
 
 fn data_of(kind: Type) -> DataType {
     kind.data().expect("only scalars are loaded and stored")

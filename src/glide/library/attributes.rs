@@ -1,9 +1,10 @@
 //! The user's Attributes.
 
-use super::{Answer, Context, outside_vector};
+use super::{Context, outside_vector};
+use crate::diagnostic::Result;
 use crate::glide::value::Value;
 use crate::model::layout::Kind;
-use crate::model::{Attribute, Item, Outcome};
+use crate::model::{Attribute, Item};
 use crate::pdp10::Address;
 
 /// The word of a vector's element, given the vector.
@@ -12,7 +13,7 @@ fn element(
     attribute: Attribute,
     vector: Option<Address>,
     subscript: Value,
-) -> Outcome<Address> {
+) -> Result<Address> {
     let (size, subscript) = (
         context.model.declaration(attribute)?.size,
         subscript.integer(),
@@ -27,7 +28,7 @@ pub(super) fn holder(
     attribute: Attribute,
     item: Value,
     outer: Option<Value>,
-) -> Outcome<Item> {
+) -> Result<Item> {
     let item = context.item(item)?;
     match outer {
         Some(outer) if context.model.attribute(item, attribute)?.is_none() => context.item(outer),
@@ -36,7 +37,7 @@ pub(super) fn holder(
 }
 
 /// Given an Item, an Attribute, a subscript, and perhaps an Item to fall back on.
-pub fn attribute(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn attribute(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let attribute = arguments[1].attribute();
     let owner = holder(context, attribute, arguments[0], arguments.get(3).copied())?;
     let declaration = context.model.declaration(attribute)?;
@@ -46,13 +47,13 @@ pub fn attribute(context: &mut Context, arguments: &[Value]) -> Answer {
         word = context.model.store.read(element)?;
     }
     context
-        .desk
+        .statement
         .texts
         .value_of(context.model, word, declaration.data)
 }
 
 /// Given an Item, an Attribute, a subscript, a value, and whether a Copy may not gain one.
-pub fn set_attribute(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn set_attribute(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let &[owner, attribute, subscript, value, is_strict] = arguments else {
         unreachable!("five arguments")
     };
@@ -80,13 +81,13 @@ pub fn set_attribute(context: &mut Context, arguments: &[Value]) -> Answer {
         slot = element(context, attribute, vector, subscript)?;
     }
     context
-        .desk
+        .statement
         .texts
         .store(context.model, slot, declaration.data, value)?;
     Ok(value)
 }
 
-pub fn attribute_size(context: &mut Context, attribute: &[Value]) -> Answer {
+pub fn attribute_size(context: &mut Context, attribute: &[Value]) -> Result<Value> {
     Ok(context
         .model
         .declaration(attribute[0].attribute())?
@@ -94,7 +95,7 @@ pub fn attribute_size(context: &mut Context, attribute: &[Value]) -> Answer {
         .into())
 }
 
-pub(super) fn has(context: &mut Context, arguments: &[Value]) -> Answer {
+pub(super) fn has(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let Some(item) = context.item_or_null(arguments[0])? else {
         return Ok(false.into());
     };

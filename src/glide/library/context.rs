@@ -1,22 +1,23 @@
 //! What a primitive has to work with.
 
 use super::texts::Texts;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::value::Value;
-use crate::model::{Fault, Item, Model, Outcome, Roots, Shape, Topo};
+use crate::language::{Console, Reply, Request};
+use crate::model::{Item, Model, Roots, Shape, Topo};
 use crate::solid::TopologyBuilder;
-use crate::source::{Console, Reply, Request};
 
 pub struct Context<'a, 'm> {
     pub model: &'a mut Model<'m>,
     pub console: &'a mut dyn Console,
-    pub desk: &'a mut Desk,
+    pub statement: &'a mut StatementState,
     pub vectors: &'a [Value],
     pub roots: &'a dyn Fn() -> Roots,
 }
 
 /// What the statement under way has in hand, apart from its registers.
 #[derive(Default)]
-pub struct Desk {
+pub struct StatementState {
     pub texts: Texts,
     /// Shapes whose coordinates are still being bound, each with its Form.
     pub drafts: Vec<(Item, Shape)>,
@@ -25,14 +26,14 @@ pub struct Desk {
     /// Set by a primitive that is to be called again once there is a reply.
     pub request: Option<Request>,
     pub reply: Option<Reply>,
-    pub warning: Option<Fault>,
+    pub warning: Option<Diagnostic>,
     /// Set by a primitive after which the host should have its turn.
     pub took_long: bool,
     /// The rest of a line that READREAL has begun, which outlasts the statement.
     pub unread: String,
 }
 
-impl Desk {
+impl StatementState {
     pub fn clear(&mut self) {
         let unread = std::mem::take(&mut self.unread);
         *self = Self {
@@ -43,36 +44,36 @@ impl Desk {
 }
 
 #[inline]
-pub fn item_in(model: &mut Model, value: Value) -> Outcome<Item> {
+pub fn item_in(model: &mut Model, value: Value) -> Result<Item> {
     model
         .living(value.record())?
         .ok_or_else(|| null_fault(value))
 }
 
 #[cold]
-fn null_fault(value: Value) -> Fault {
-    let fault = Fault::new("an Item is needed here, but this is NULL");
+fn null_fault(value: Value) -> Diagnostic {
+    let error = Diagnostic::error("an Item is needed here, but this is NULL");
     match value.record() {
-        Some(_) => fault.hint("what it referred to has been deleted"),
-        None => fault.hint("a variable is NULL until it is assigned to, and so is an empty shape"),
+        Some(_) => error.hint("what it referred to has been deleted"),
+        None => error.hint("a variable is NULL until it is assigned to, and so is an empty shape"),
     }
 }
 
 impl Context<'_, '_> {
-    pub fn item(&mut self, value: Value) -> Outcome<Item> {
+    pub fn item(&mut self, value: Value) -> Result<Item> {
         item_in(self.model, value)
     }
 
-    pub fn item_or_null(&mut self, value: Value) -> Outcome<Option<Item>> {
+    pub fn item_or_null(&mut self, value: Value) -> Result<Option<Item>> {
         self.model.living(value.record())
     }
 
-    pub fn set(&mut self, value: Value) -> Outcome<Item> {
+    pub fn set(&mut self, value: Value) -> Result<Item> {
         let item = self.item(value)?;
         self.check_is_set(item, true).map(|()| item)
     }
 
-    pub fn check_is_set(&mut self, item: Item, wanted: bool) -> Outcome {
+    pub fn check_is_set(&mut self, item: Item, wanted: bool) -> Result {
         if self.model.is_set(item)? == wanted {
             return Ok(());
         }
@@ -81,27 +82,27 @@ impl Context<'_, '_> {
         } else {
             ["an Element", "a SET"]
         };
-        Err(Fault::new(format!(
+        Err(Diagnostic::error(format!(
             "{wanted} is needed here, but {} is {found}",
             self.model.describe(item)?
         )))
     }
 
     /// The Elements of an Item, and none for NULL.
-    pub fn elements(&mut self, value: Value) -> Outcome<Vec<Item>> {
+    pub fn elements(&mut self, value: Value) -> Result<Vec<Item>> {
         self.item_or_null(value)?
             .map_or(Ok(Vec::new()), |item| self.model.elements(item))
     }
 
-    pub fn topo(&self, value: Value) -> Outcome<Topo> {
+    pub fn topo(&self, value: Value) -> Result<Topo> {
         value
             .record()
             .map(Topo)
-            .ok_or_else(|| Fault::new("a TOPO is needed here, but this is NULL"))
+            .ok_or_else(|| Diagnostic::error("a TOPO is needed here, but this is NULL"))
     }
 
     pub fn draft(&mut self, form: Item) -> Option<&mut Shape> {
-        self.desk
+        self.statement
             .drafts
             .iter_mut()
             .rfind(|draft| draft.0 == form)
@@ -109,23 +110,23 @@ impl Context<'_, '_> {
     }
 
     /// Afterwards, only what can still be referred to exists.
-    pub fn collect_garbage(&mut self) -> Outcome {
+    pub fn collect_garbage(&mut self) -> Result {
         if !self.model.may_have_garbage() {
             return Ok(());
         }
         let mut roots = (self.roots)();
         roots
             .held
-            .extend(self.desk.drafts.iter().map(|(_, shape)| shape.topo.0));
+            .extend(self.statement.drafts.iter().map(|(_, shape)| shape.topo.0));
         self.model.collect(roots)
     }
 
     /// The reply to a request, or `None` if the primitive is to return and be called again.
-    pub fn ask(&mut self, request: Request) -> Outcome<Option<Reply>> {
-        match self.desk.reply.take() {
-            Some(Reply::Refused(reason)) => return Err(Fault::new(reason)),
+    pub fn ask(&mut self, request: Request) -> Result<Option<Reply>> {
+        match self.statement.reply.take() {
+            Some(Reply::Refused(reason)) => return Err(Diagnostic::error(reason)),
             Some(reply) => return Ok(Some(reply)),
-            None => self.desk.request = Some(request),
+            None => self.statement.request = Some(request),
         }
         Ok(None)
     }

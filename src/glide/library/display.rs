@@ -4,11 +4,12 @@ use glam::DVec3;
 
 use super::Syntax::{Call, Display};
 use super::numbers::real;
-use super::{Answer, Context, DONE, StandardWord, word};
+use super::{Context, DONE, StandardWord, word};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::picture;
 use crate::glide::types::{ITEM, SET, Type};
 use crate::glide::value::Value;
-use crate::model::{Fault, Item, Location, Outcome, Setting, StandardAttribute as Standard};
+use crate::model::{Item, Location, Setting, StandardAttribute as Standard};
 use crate::pdp10::{Word, float};
 
 pub const WORDS: &[StandardWord] = &[
@@ -91,19 +92,19 @@ impl ViewClause {
     }
 }
 
-pub fn view_form(context: &mut Context, _: &[Value]) -> Answer {
+pub fn view_form(context: &mut Context, _: &[Value]) -> Result<Value> {
     Ok(context.model.view_form()?.into())
 }
 
-pub fn keep_view_form(context: &mut Context, _: &[Value]) -> Answer {
-    let warning = Fault::new("VIEW exists already, so this definition is ignored");
-    context.desk.warning = Some(warning.hint("to change its defaults, write  VIEW: {…}"));
+pub fn keep_view_form(context: &mut Context, _: &[Value]) -> Result<Value> {
+    let warning = Diagnostic::error("VIEW exists already, so this definition is ignored");
+    context.statement.warning = Some(warning.hint("to change its defaults, write  VIEW: {…}"));
     DONE
 }
 
 /// A 1976 view, given each clause and three numbers. It is a Form like VIEW, with the defaults of
 /// the report's section 8.3.1.
-pub fn new_view(context: &mut Context, clauses: &[Value]) -> Answer {
+pub fn new_view(context: &mut Context, clauses: &[Value]) -> Result<Value> {
     let (off, on) = (Word::ZERO, Word::new(1));
     let mut values = vec![
         (Standard::ViewDialect, Word::new(1976)),
@@ -151,10 +152,10 @@ pub fn new_view(context: &mut Context, clauses: &[Value]) -> Answer {
 }
 
 /// A View, a Set of them, or NULL.
-fn checked_views(context: &mut Context, views: Value) -> Outcome<Option<Item>> {
+fn checked_views(context: &mut Context, views: Value) -> Result<Option<Item>> {
     for element in context.elements(views)? {
         if !context.model.is_view(element)? {
-            return Err(Fault::new(format!(
+            return Err(Diagnostic::error(format!(
                 "{} is not a View",
                 context.model.describe(element)?
             ))
@@ -167,7 +168,7 @@ fn checked_views(context: &mut Context, views: Value) -> Outcome<Option<Item>> {
 
 /// Given an Item, any Views, any device, and the dialect's year. In 1976 the View and the device
 /// stay in force; in 1977 they hold for this DISPLAY.
-pub fn display(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn display(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (item, views) = (
         context.item_or_null(arguments[0])?,
         checked_views(context, arguments[1])?,
@@ -199,22 +200,22 @@ pub fn display(context: &mut Context, arguments: &[Value]) -> Answer {
     }
     if on_plotter {
         let views = views.or(model.look()?);
-        context.desk.took_long = true;
+        context.statement.took_long = true;
         context
             .console
             .plot(&picture::scene(model, item, views)?)
-            .map_err(|error| Fault::new(error.message))?;
+            .map_err(|error| Diagnostic::error(error.message.clone()))?;
     }
     DONE
 }
 
-fn erase(context: &mut Context, item: &[Value]) -> Answer {
+fn erase(context: &mut Context, item: &[Value]) -> Result<Value> {
     let item = context.item_or_null(item[0])?;
     item.map_or(Ok(()), |item| context.model.erase(item))?;
     DONE
 }
 
-fn show_only(context: &mut Context, item: &[Value]) -> Answer {
+fn show_only(context: &mut Context, item: &[Value]) -> Result<Value> {
     let (shown, item) = (context.model.display_set()?, context.item_or_null(item[0])?);
     if item != Some(shown) {
         context.model.empty(shown)?;
@@ -223,13 +224,13 @@ fn show_only(context: &mut Context, item: &[Value]) -> Answer {
     DONE
 }
 
-fn look_through(context: &mut Context, views: &[Value]) -> Answer {
+fn look_through(context: &mut Context, views: &[Value]) -> Result<Value> {
     let views = checked_views(context, views[0])?;
     context.model.set_look(views)?;
     DONE
 }
 
-fn fit(context: &mut Context, views: &[Value]) -> Answer {
+fn fit(context: &mut Context, views: &[Value]) -> Result<Value> {
     context.item(views[0])?;
     checked_views(context, views[0])?;
     let bodies = picture::display(context.model)?.bodies;

@@ -2,14 +2,15 @@
 
 use super::items::{copy_numbers, settle_copies};
 use super::output::{device, written};
-use super::{Answer, Context, DONE};
+use super::{Context, DONE};
+use crate::diagnostic::Result;
 use crate::glide::notation;
 use crate::glide::value::{Slot, Value, Vector};
 use crate::model::layout::Kind;
-use crate::model::{DataType, Item, Outcome, Topo};
+use crate::model::{DataType, Item, Topo};
 use crate::solid::Topology;
 
-pub fn dump(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn dump(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (value, data) = (arguments[0], arguments[1].data_type());
     let lines = match data {
         _ if arguments[3].truth() => vec![elements(context, Vector(value), data)?],
@@ -27,7 +28,7 @@ pub fn dump(context: &mut Context, arguments: &[Value]) -> Answer {
     DONE
 }
 
-fn literal(context: &mut Context, value: Value, data: DataType) -> Outcome<String> {
+fn literal(context: &mut Context, value: Value, data: DataType) -> Result<String> {
     let text = written(context, value, data)?;
     Ok(if data == DataType::Text {
         notation::quoted(&text)
@@ -36,11 +37,11 @@ fn literal(context: &mut Context, value: Value, data: DataType) -> Outcome<Strin
     })
 }
 
-fn elements(context: &mut Context, vector: Vector, data: DataType) -> Outcome<String> {
+fn elements(context: &mut Context, vector: Vector, data: DataType) -> Result<String> {
     let mut texts = Vec::new();
     for slot in (1..).map_while(|subscript| vector.element(subscript)) {
         let value = match slot {
-            Slot::Stored(address) => context.desk.texts.load(context.model, address, data)?,
+            Slot::Stored(address) => context.statement.texts.load(context.model, address, data)?,
             Slot::Local(index) | Slot::Register(index) => context.vectors[index],
         };
         texts.push(literal(context, value, data)?);
@@ -57,7 +58,7 @@ fn counts(topology: &Topology) -> String {
     )
 }
 
-fn topo_lines(context: &mut Context, topo: Topo) -> Outcome<Vec<String>> {
+fn topo_lines(context: &mut Context, topo: Topo) -> Result<Vec<String>> {
     let (name, topology) = (
         written(context, topo.into(), DataType::Topo)?,
         context.model.topology(topo)?,
@@ -80,7 +81,7 @@ fn topo_lines(context: &mut Context, topo: Topo) -> Outcome<Vec<String>> {
     Ok(lines)
 }
 
-fn item_lines(context: &mut Context, item: Item) -> Outcome<Vec<String>> {
+fn item_lines(context: &mut Context, item: Item) -> Result<Vec<String>> {
     let (kind, name) = (context.model.kind(item)?, context.model.describe(item)?);
     let location = notation::location(context.model.location(item)?);
     let mut lines = vec![format!(
@@ -100,10 +101,11 @@ fn item_lines(context: &mut Context, item: Item) -> Outcome<Vec<String>> {
                 declaration.data,
             )?,
             _ => {
-                let value = context
-                    .desk
-                    .texts
-                    .value_of(context.model, word, declaration.data)?;
+                let value =
+                    context
+                        .statement
+                        .texts
+                        .value_of(context.model, word, declaration.data)?;
                 literal(context, value, declaration.data)?
             }
         };

@@ -5,13 +5,14 @@ use std::mem::take;
 use std::sync::Arc;
 
 use super::Syntax::{Call, Dialectal};
-use super::{Answer, Context, DONE, StandardWord, word};
+use super::{Context, DONE, StandardWord, word};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::types::{ELEM, ITEM, REAL, TEXT, TOPO, Type};
 use crate::glide::value::Value;
 use crate::glide::{Dialect, notation};
-use crate::model::{DataType, Fault, Location};
+use crate::language::{Reply, Request};
+use crate::model::{DataType, Location};
 use crate::pdp10::float;
-use crate::source::{Reply, Request};
 
 pub const WORDS: &[StandardWord] = &[
     word(
@@ -62,14 +63,14 @@ fn is_gap(character: char) -> bool {
     character.is_whitespace() || character == ','
 }
 
-fn read_real(context: &mut Context, _: &[Value]) -> Answer {
-    while context.desk.unread.is_empty() {
+fn read_real(context: &mut Context, _: &[Value]) -> Result<Value> {
+    while context.statement.unread.is_empty() {
         let Some(Reply::Line(line)) = context.ask(Request::Line)? else {
             return DONE;
         };
-        context.desk.unread = line.trim_start_matches(is_gap).to_owned();
+        context.statement.unread = line.trim_start_matches(is_gap).to_owned();
     }
-    let line = take(&mut context.desk.unread);
+    let line = take(&mut context.statement.unread);
     let (first, rest) = line.split_once(is_gap).unwrap_or((&line, ""));
     let number = first
         .replace('−', "-")
@@ -77,27 +78,27 @@ fn read_real(context: &mut Context, _: &[Value]) -> Answer {
         .ok()
         .and_then(float::round);
     let number = number.ok_or_else(|| {
-        Fault::new(format!(
+        Diagnostic::error(format!(
             "READREAL needs a number, but was given {}",
             notation::quoted(first)
         ))
     })?;
-    context.desk.unread = rest.trim_start_matches(is_gap).to_owned();
+    context.statement.unread = rest.trim_start_matches(is_gap).to_owned();
     Ok(number.into())
 }
 
-fn read_text(context: &mut Context, _: &[Value]) -> Answer {
-    let mut line = take(&mut context.desk.unread);
+fn read_text(context: &mut Context, _: &[Value]) -> Result<Value> {
+    let mut line = take(&mut context.statement.unread);
     if line.is_empty() {
         let Some(Reply::Line(typed)) = context.ask(Request::Line)? else {
             return DONE;
         };
         line = typed;
     }
-    Ok(context.desk.texts.intern(&line.into()))
+    Ok(context.statement.texts.intern(&line.into()))
 }
 
-fn pick(context: &mut Context, _: &[Value]) -> Answer {
+fn pick(context: &mut Context, _: &[Value]) -> Result<Value> {
     let Some(Reply::Picked(Some(tag))) = context.ask(Request::Pick)? else {
         return DONE;
     };
@@ -109,7 +110,7 @@ fn up(year: Value) -> glam::DVec3 {
 }
 
 /// The place is an Element with no Shape, which is written as its coordinates.
-fn locate(context: &mut Context, year: &[Value]) -> Answer {
+fn locate(context: &mut Context, year: &[Value]) -> Result<Value> {
     let Some(Reply::Point(position)) = context.ask(Request::Point { up: up(year[0]) })? else {
         return DONE;
     };
@@ -125,15 +126,15 @@ fn locate(context: &mut Context, year: &[Value]) -> Answer {
     Ok(place.into())
 }
 
-fn draw_topology(context: &mut Context, _: &[Value]) -> Answer {
+fn draw_topology(context: &mut Context, _: &[Value]) -> Result<Value> {
     let Some(Reply::Topology(topology)) = context.ask(Request::Topology)? else {
         return DONE;
     };
     Ok(context.model.new_topo(Arc::new(topology))?.into())
 }
 
-fn digitize(context: &mut Context, arguments: &[Value]) -> Answer {
-    let file = context.desk.texts.get(arguments[0]).to_owned();
+fn digitize(context: &mut Context, arguments: &[Value]) -> Result<Value> {
+    let file = context.statement.texts.get(arguments[0]).to_owned();
     let request = Request::Tracing {
         file,
         height: arguments[1].real(),

@@ -1,11 +1,12 @@
 //! References to Items, their Copies, and their deletion.
 
 use super::Syntax::{Attribute, Call};
-use super::{Answer, Context, DONE, StandardWord, attributes, word};
+use super::{Context, DONE, StandardWord, attributes, word};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::notation;
 use crate::glide::types::{BOOL, INTEGER};
 use crate::glide::value::Value;
-use crate::model::{Fault, Item, Outcome};
+use crate::model::Item;
 
 /// How much of a list of Copies a hint shows.
 const LISTED_CHARACTERS: usize = 60;
@@ -35,29 +36,29 @@ pub(super) const WORDS: &[StandardWord] = &[
 ];
 
 /// What references are compared by: one to a deleted record is NULL.
-pub fn item_identity(context: &mut Context, item: &[Value]) -> Answer {
+pub fn item_identity(context: &mut Context, item: &[Value]) -> Result<Value> {
     Ok(context.item_or_null(item[0])?.into())
 }
 
-pub fn required(context: &mut Context, item: &[Value]) -> Answer {
+pub fn required(context: &mut Context, item: &[Value]) -> Result<Value> {
     Ok(context.item(item[0])?.into())
 }
 
-pub fn as_set(context: &mut Context, item: &[Value]) -> Answer {
+pub fn as_set(context: &mut Context, item: &[Value]) -> Result<Value> {
     narrowed(context, item[0], true)
 }
 
-pub fn as_element(context: &mut Context, item: &[Value]) -> Answer {
+pub fn as_element(context: &mut Context, item: &[Value]) -> Result<Value> {
     narrowed(context, item[0], false)
 }
 
-fn narrowed(context: &mut Context, value: Value, to_set: bool) -> Answer {
+fn narrowed(context: &mut Context, value: Value, to_set: bool) -> Result<Value> {
     let item = context.item_or_null(value)?;
     item.map_or(Ok(()), |item| context.check_is_set(item, to_set))?;
     Ok(item.into())
 }
 
-fn is_atom(context: &mut Context, item: &[Value]) -> Answer {
+fn is_atom(context: &mut Context, item: &[Value]) -> Result<Value> {
     let item = context.item_or_null(item[0])?;
     Ok(item
         .map_or(Ok(false), |item| {
@@ -67,7 +68,7 @@ fn is_atom(context: &mut Context, item: &[Value]) -> Answer {
 }
 
 /// The Copies of an Item that has lost its name exist only while something refers to them.
-pub(super) fn settle_copies(context: &mut Context, of: Item) -> Outcome {
+pub(super) fn settle_copies(context: &mut Context, of: Item) -> Result {
     let original = context.model.prototype(of)?;
     match context.model.global_name_of(original)? {
         Some(_) => Ok(()),
@@ -75,18 +76,18 @@ pub(super) fn settle_copies(context: &mut Context, of: Item) -> Outcome {
     }
 }
 
-fn copy_count(context: &mut Context, item: &[Value]) -> Answer {
+fn copy_count(context: &mut Context, item: &[Value]) -> Result<Value> {
     let item = context.item(item[0])?;
     settle_copies(context, item)?;
     Ok(context.model.copy_count(item)?.into())
 }
 
-pub fn numbered_copy(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn numbered_copy(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let original = context.item(arguments[0])?;
     Ok(existing_copy(context, original, arguments[1].integer())?.into())
 }
 
-pub(super) fn existing_copy(context: &mut Context, of: Item, number: i64) -> Outcome<Item> {
+pub(super) fn existing_copy(context: &mut Context, of: Item, number: i64) -> Result<Item> {
     if let Some(copy) = context.model.numbered_copy(of, number)? {
         return Ok(copy);
     }
@@ -99,7 +100,7 @@ pub(super) fn existing_copy(context: &mut Context, of: Item, number: i64) -> Out
         numbers.replace_range(LISTED_CHARACTERS.., "...");
     }
     Err(
-        Fault::new(format!("there is no {name}[{number}]")).hint(match numbers.is_empty() {
+        Diagnostic::error(format!("there is no {name}[{number}]")).hint(match numbers.is_empty() {
             true => format!("{name} has no Copies; make one with  COPY {name} = {{}}"),
             false => format!("its Copies are {name}[{numbers}]"),
         }),
@@ -107,23 +108,23 @@ pub(super) fn existing_copy(context: &mut Context, of: Item, number: i64) -> Out
 }
 
 /// As a subscript list.
-pub(super) fn copy_numbers(context: &mut Context, of: Item) -> Outcome<String> {
+pub(super) fn copy_numbers(context: &mut Context, of: Item) -> Result<String> {
     let numbers = context
         .model
         .copies(of)?
         .into_iter()
         .map(|copy| context.model.number(copy));
-    Ok(notation::ranges(&numbers.collect::<Outcome<Vec<_>>>()?))
+    Ok(notation::ranges(&numbers.collect::<Result<Vec<_>>>()?))
 }
 
-pub fn delete(context: &mut Context, item: &[Value]) -> Answer {
+pub fn delete(context: &mut Context, item: &[Value]) -> Result<Value> {
     context
         .item_or_null(item[0])?
         .map_or(Ok(()), |doomed| context.model.delete(doomed))?;
     DONE
 }
 
-pub fn delete_members(context: &mut Context, set: &[Value]) -> Answer {
+pub fn delete_members(context: &mut Context, set: &[Value]) -> Result<Value> {
     let set = context.set(set[0])?;
     // One member may take another with it.
     for member in context.model.members(set)? {

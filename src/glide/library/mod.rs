@@ -21,7 +21,7 @@ mod topology;
 mod words;
 
 pub use attributes::{attribute, attribute_size, set_attribute};
-pub use context::{Context, Desk, item_in};
+pub use context::{Context, StatementState, item_in};
 pub use display::{ViewClause, display, keep_view_form, new_view, view_form};
 pub use items::*;
 pub use motion::{copy, move_by, move_origin, move_to, set_origin, slide_to};
@@ -36,13 +36,12 @@ pub use topology::{begin_topology, drop_topology, end_topology, topo_identity};
 pub use words::*;
 
 use super::value::Value;
-use crate::model::Outcome;
+use crate::diagnostic::Result;
 
-pub type Primitive = fn(&mut Context, &[Value]) -> Answer;
-pub type Answer = Outcome<Value>;
+pub type Primitive = fn(&mut Context, &[Value]) -> Result<Value>;
 
 /// The answer of a primitive that gives no value.
-const DONE: Answer = Ok(Value::ZERO);
+const DONE: Result<Value> = Ok(Value::ZERO);
 
 /// Stands for an INTEGER argument that was left out. No word can hold it.
 pub const ABSENT: i64 = i64::MIN;

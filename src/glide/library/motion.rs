@@ -4,11 +4,12 @@
 
 use super::Syntax::{Attribute, Call, Move, MoveOrigin};
 use super::numbers::real;
-use super::{Answer, Context, DONE, StandardWord, word};
+use super::{Context, DONE, StandardWord, word};
+use crate::diagnostic::Result;
 use crate::glide::types::{REAL, Type};
 use crate::glide::value::Value;
 use crate::model::layout::Kind;
-use crate::model::{Item, Location, Outcome};
+use crate::model::{Item, Location};
 
 const fn part_of_location<const INDEX: usize>(
     spellings: &'static str,
@@ -63,7 +64,7 @@ pub const WORDS: &[StandardWord] = &[
     ),
 ];
 
-fn location(context: &mut Context, arguments: &[Value]) -> Outcome<Location> {
+fn location(context: &mut Context, arguments: &[Value]) -> Result<Location> {
     let offset = Location::from_numbers(std::array::from_fn(|index| arguments[index + 1].real()));
     Ok(match context.item_or_null(arguments[0])? {
         Some(base) => context.model.location(base)?.offset_by(offset),
@@ -71,19 +72,19 @@ fn location(context: &mut Context, arguments: &[Value]) -> Outcome<Location> {
     })
 }
 
-fn read<const INDEX: usize>(context: &mut Context, item: &[Value]) -> Answer {
+fn read<const INDEX: usize>(context: &mut Context, item: &[Value]) -> Result<Value> {
     let item = context.item(item[0])?;
     real(context.model.location(item)?.numbers()[INDEX])
 }
 
-fn assign<const INDEX: usize>(context: &mut Context, arguments: &[Value]) -> Answer {
+fn assign<const INDEX: usize>(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let item = context.item(arguments[0])?;
     let mut numbers = context.model.location(item)?.numbers();
     numbers[INDEX] = arguments[1].real();
     relocate(context, item, Location::from_numbers(numbers)).map(|_| arguments[1])
 }
 
-fn relocate(context: &mut Context, item: Item, to: Location) -> Answer {
+fn relocate(context: &mut Context, item: Item, to: Location) -> Result<Value> {
     context
         .model
         .move_to(item, to, context.console.interrupt())?;
@@ -91,7 +92,7 @@ fn relocate(context: &mut Context, item: Item, to: Location) -> Answer {
 }
 
 /// Given what to copy, any number, and any location. With none, a Copy's twin lies where it does.
-pub fn copy(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn copy(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let source = context.item(arguments[0])?;
     let to = match &arguments[2..] {
         [] if context.model.kind(source)? == Kind::Copy => context.model.location(source)?,
@@ -109,7 +110,7 @@ pub fn copy(context: &mut Context, arguments: &[Value]) -> Answer {
         .into())
 }
 
-pub fn move_to(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn move_to(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (item, to) = (
         context.item(arguments[0])?,
         location(context, &arguments[1..])?,
@@ -118,7 +119,7 @@ pub fn move_to(context: &mut Context, arguments: &[Value]) -> Answer {
 }
 
 /// Takes a location's position, and keeps the Item's rotation.
-pub fn slide_to(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn slide_to(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (item, position) = (
         context.item(arguments[0])?,
         location(context, &arguments[1..])?.position,
@@ -130,7 +131,7 @@ pub fn slide_to(context: &mut Context, arguments: &[Value]) -> Answer {
     relocate(context, item, to)
 }
 
-pub fn move_by(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn move_by(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (item, offset) = (
         context.item(arguments[0])?,
         location(context, &arguments[1..])?,
@@ -139,7 +140,7 @@ pub fn move_by(context: &mut Context, arguments: &[Value]) -> Answer {
     relocate(context, item, to)
 }
 
-pub fn move_origin(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn move_origin(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (item, offset) = (
         context.item(arguments[0])?,
         location(context, &arguments[1..])?,
@@ -149,7 +150,7 @@ pub fn move_origin(context: &mut Context, arguments: &[Value]) -> Answer {
 }
 
 /// The location that heads a Set's block.
-pub fn set_origin(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn set_origin(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (set, origin) = (
         context.item(arguments[0])?,
         location(context, &arguments[1..])?,
@@ -158,7 +159,7 @@ pub fn set_origin(context: &mut Context, arguments: &[Value]) -> Answer {
     DONE
 }
 
-fn to_origin(context: &mut Context, item: &[Value]) -> Answer {
+fn to_origin(context: &mut Context, item: &[Value]) -> Result<Value> {
     let item = context.item(item[0])?;
     context
         .model
@@ -166,7 +167,7 @@ fn to_origin(context: &mut Context, item: &[Value]) -> Answer {
     DONE
 }
 
-fn back_from_origin(context: &mut Context, item: &[Value]) -> Answer {
+fn back_from_origin(context: &mut Context, item: &[Value]) -> Result<Value> {
     let item = context.item(item[0])?;
     context.model.move_back(item, context.console.interrupt())?;
     DONE

@@ -1,38 +1,39 @@
 //! Declaring, binding and deleting names.
 
-use super::{Answer, Context, DONE};
+use super::{Context, DONE};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::procedures::{Signatures, StoredProcedure};
 use crate::glide::types::Type;
 use crate::glide::value::{MAX_VECTOR, Value, Vector};
-use crate::model::{DataType, Declaration, Entry, Fault, Outcome, Role, Topo};
+use crate::model::{DataType, Declaration, Entry, Role, Topo};
 use crate::pdp10::Word;
 
-pub fn vector_size_allowed(size: i64) -> Outcome<usize> {
+pub fn vector_size_allowed(size: i64) -> Result<usize> {
     match size {
         1..=MAX_VECTOR => Ok(size as usize),
-        _ => Err(Fault::new(format!(
+        _ => Err(Diagnostic::error(format!(
             "a vector must have from 1 to {MAX_VECTOR} elements, not {size}"
         ))),
     }
 }
 
 #[cold]
-pub fn outside_vector(subscript: i64, size: usize) -> Fault {
-    Fault::new(format!(
+pub fn outside_vector(subscript: i64, size: usize) -> Diagnostic {
+    Diagnostic::error(format!(
         "subscript {subscript} is outside this vector's 1 to {size}"
     ))
 }
 
-pub fn vector_size(_: &mut Context, vector: &[Value]) -> Answer {
+pub fn vector_size(_: &mut Context, vector: &[Value]) -> Result<Value> {
     Ok(Vector(vector[0]).size().into())
 }
 
 /// Given a name, a role, a type, any size, and whether to warn: whether it needs a first value.
-pub fn declare(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn declare(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let &[name, role, data, size, warns] = arguments else {
         unreachable!("five arguments")
     };
-    let name = context.desk.texts.get(name).to_owned();
+    let name = context.statement.texts.get(name).to_owned();
     let wanted = Declaration {
         role: Role::ALL[role.0 as usize],
         data: data.data_type(),
@@ -56,44 +57,45 @@ pub fn declare(context: &mut Context, arguments: &[Value]) -> Answer {
     if wanted.role == Role::Record && is_unbound {
         return Ok(true.into());
     } else if warns.truth() {
-        let warning = Fault::new(format!(
+        let warning = Diagnostic::error(format!(
             "{name} exists already, so this definition is ignored"
         ));
-        context.desk.warning = Some(warning.hint(format!("to replace it, first  DELETE {name};")));
+        context.statement.warning =
+            Some(warning.hint(format!("to replace it, first  DELETE {name};")));
     }
     Ok(false.into())
 }
 
-fn declared_otherwise(context: &mut Context, entry: Entry, name: &str) -> Outcome<Fault> {
+fn declared_otherwise(context: &mut Context, entry: Entry, name: &str) -> Result<Diagnostic> {
     let declared = Signatures::default().declaration(context.model, entry)?;
     Ok(
-        Fault::new(format!("{name} is already declared, as {declared}"))
+        Diagnostic::error(format!("{name} is already declared, as {declared}"))
             .hint(format!("choose another name, or first  DELETE {name};")),
     )
 }
 
-fn entry_named(context: &mut Context, name: Value) -> Outcome<Entry> {
-    let name = context.desk.texts.get(name);
+fn entry_named(context: &mut Context, name: Value) -> Result<Entry> {
+    let name = context.statement.texts.get(name);
     context
         .model
         .look_up(name)?
-        .ok_or_else(|| Fault::new(format!("{name} is not one of the project's names")))
+        .ok_or_else(|| Diagnostic::error(format!("{name} is not one of the project's names")))
 }
 
 /// Gives a name that has just been declared its value.
-pub fn initialize(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn initialize(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let entry = entry_named(context, arguments[0])?;
     let data = context.model.declaration(entry)?.data;
     context.model.note_change();
     context
-        .desk
+        .statement
         .texts
         .store(context.model, entry.value(), data, arguments[1])?;
     DONE
 }
 
 /// Given a record, a name, and whether that is global: the record that has the name.
-pub fn bind(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn bind(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let Some(record) = context.item_or_null(arguments[0])? else {
         return Ok(Value::ZERO);
     };
@@ -102,15 +104,15 @@ pub fn bind(context: &mut Context, arguments: &[Value]) -> Answer {
         // Its name may have gone out of scope, as that of a procedure's result has.
         context.collect_garbage()?;
     }
-    let name = context.desk.texts.get(arguments[1]);
+    let name = context.statement.texts.get(arguments[1]);
     Ok(context
         .model
         .bind(record, name, arguments[2].truth())?
         .into())
 }
 
-pub fn bind_topo(context: &mut Context, arguments: &[Value]) -> Answer {
-    let name = context.desk.texts.get(arguments[1]);
+pub fn bind_topo(context: &mut Context, arguments: &[Value]) -> Result<Value> {
+    let name = context.statement.texts.get(arguments[1]);
     let renamed = arguments[0]
         .record()
         .map(|topo| context.model.renamed_topo(Topo(topo), name));
@@ -118,8 +120,8 @@ pub fn bind_topo(context: &mut Context, arguments: &[Value]) -> Answer {
 }
 
 /// Given a name and a stored procedure's texts.
-pub fn define_procedure(context: &mut Context, arguments: &[Value]) -> Answer {
-    let name = context.desk.texts.get(arguments[0]).to_owned();
+pub fn define_procedure(context: &mut Context, arguments: &[Value]) -> Result<Value> {
+    let name = context.statement.texts.get(arguments[0]).to_owned();
     if let Some(old) = context.model.look_up(&name)? {
         if context.model.declaration(old)?.role != Role::Procedure {
             return Err(declared_otherwise(context, old, &name)?);
@@ -135,7 +137,7 @@ pub fn define_procedure(context: &mut Context, arguments: &[Value]) -> Answer {
     let texts = context.model.required_pointer(entry.value())?;
     for (number, &text) in arguments.iter().enumerate().skip(1) {
         context
-            .desk
+            .statement
             .texts
             .store(context.model, texts + number, DataType::Text, text)?;
     }
@@ -143,7 +145,7 @@ pub fn define_procedure(context: &mut Context, arguments: &[Value]) -> Answer {
 }
 
 /// Removes a global name, and the record that bears it.
-pub fn delete_name(context: &mut Context, name: &[Value]) -> Answer {
+pub fn delete_name(context: &mut Context, name: &[Value]) -> Result<Value> {
     let entry = entry_named(context, name[0])?;
     let declaration = context.model.declaration(entry)?;
     let mut doomed = None;

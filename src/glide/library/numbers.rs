@@ -1,11 +1,12 @@
 //! Functions of numbers. Each is worked out in double precision and rounded once.
 
 use super::Syntax::Call;
-use super::{Answer, Context, StandardWord, word};
+use super::{Context, StandardWord, word};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::notation;
 use crate::glide::types::{INTEGER, REAL};
 use crate::glide::value::Value;
-use crate::model::Fault;
+use crate::pdp10::float::overflow;
 use crate::pdp10::{MAX_INTEGER, MIN_INTEGER, float};
 use crate::solid::sin_cos_degrees;
 
@@ -119,61 +120,59 @@ pub const WORDS: &[StandardWord] = &[
 ];
 
 #[cold]
-pub fn integer_overflow() -> Fault {
-    Fault::new(format!(
+pub fn integer_overflow() -> Diagnostic {
+    Diagnostic::error(format!(
         "overflow: an INTEGER must lie between {MIN_INTEGER} and {MAX_INTEGER}"
     ))
 }
 
-pub(super) fn real(number: f64) -> Answer {
-    float::round(number)
-        .map(Value::from)
-        .ok_or_else(Fault::overflow)
+pub(super) fn real(number: f64) -> Result<Value> {
+    float::round(number).map(Value::from).ok_or_else(overflow)
 }
 
-fn whole(number: f64) -> Answer {
+fn whole(number: f64) -> Result<Value> {
     float::fix(number)
         .map(Value::from)
         .ok_or_else(integer_overflow)
 }
 
 /// A function that some numbers are outside the domain of.
-fn partial(name: &str, x: Value, function: fn(f64) -> f64) -> Answer {
+fn partial(name: &str, x: Value, function: fn(f64) -> f64) -> Result<Value> {
     match function(x.real()) {
         result if result.is_finite() => real(result),
-        _ => Err(Fault::new(format!(
+        _ => Err(Diagnostic::error(format!(
             "{name} of {} is not defined",
             notation::real(x.real())
         ))),
     }
 }
 
-fn tangent(_: &mut Context, x: &[Value]) -> Answer {
+fn tangent(_: &mut Context, x: &[Value]) -> Result<Value> {
     partial("TAN", x[0], |degrees| {
         let (sine, cosine) = sin_cos_degrees(degrees);
         sine / cosine
     })
 }
 
-fn arctangent(_: &mut Context, arguments: &[Value]) -> Answer {
+fn arctangent(_: &mut Context, arguments: &[Value]) -> Result<Value> {
     let x = arguments.get(1).map_or(1.0, |x| x.real());
     real(libm::atan2(arguments[0].real(), x).to_degrees())
 }
 
-fn real_modulo(_: &mut Context, arguments: &[Value]) -> Answer {
+fn real_modulo(_: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (a, b) = (arguments[0].real(), arguments[1].real());
     match a % b {
-        _ if b == 0.0 => Err(Fault::new("division by zero")),
+        _ if b == 0.0 => Err(Diagnostic::error("division by zero")),
         rest if rest * b.signum() < 0.0 => real(rest + b),
         rest => real(rest),
     }
 }
 
-fn whole_modulo(_: &mut Context, arguments: &[Value]) -> Answer {
+fn whole_modulo(_: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (a, b) = (arguments[0].integer(), arguments[1].integer());
     let rest = a
         .checked_rem(b)
-        .ok_or_else(|| Fault::new("division by zero"))?;
+        .ok_or_else(|| Diagnostic::error("division by zero"))?;
     Ok(if rest * b.signum() < 0 {
         rest + b
     } else {
@@ -182,24 +181,26 @@ fn whole_modulo(_: &mut Context, arguments: &[Value]) -> Answer {
     .into())
 }
 
-pub fn power(base: f64, exponent: f64) -> Answer {
+pub fn power(base: f64, exponent: f64) -> Result<Value> {
     match libm::pow(base, exponent) {
         _ if exponent == 2.0 => float::multiply(base, base)
             .map(Value::from)
-            .ok_or_else(Fault::overflow),
-        _ if base == 0.0 && exponent < 0.0 => Err(Fault::new("division by zero")),
-        result if result.is_nan() => Err(Fault::new("a negative number has no fractional power")),
+            .ok_or_else(overflow),
+        _ if base == 0.0 && exponent < 0.0 => Err(Diagnostic::error("division by zero")),
+        result if result.is_nan() => Err(Diagnostic::error(
+            "a negative number has no fractional power",
+        )),
         result => real(result),
     }
 }
 
 /// The limit of a FOR loop that has no TO, given its step.
-pub fn no_limit(_: &mut Context, step: &[Value]) -> Answer {
+pub fn no_limit(_: &mut Context, step: &[Value]) -> Result<Value> {
     real(1e38_f64.copysign(step[0].real()))
 }
 
 /// The last INTEGER within a REAL limit, given the limit and the step.
-pub fn whole_limit(_: &mut Context, arguments: &[Value]) -> Answer {
+pub fn whole_limit(_: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (limit, step) = (arguments[0].real(), arguments[1].real());
     let last = if step > 0.0 {
         limit.floor()

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::Syntax::Call;
-use super::{Answer, Context, StandardWord, word};
+use super::{Context, StandardWord, word};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::types::Type;
 use crate::glide::value::Value;
-use crate::model::{DataType, Fault, Item, Location, Outcome};
+use crate::model::{DataType, Item, Location};
 use crate::solid::{self, Operator, OperatorError, Placed, Solid};
 
 const POLY: Type = Type::Scalar(DataType::Poly);
@@ -36,10 +37,10 @@ pub const WORDS: &[StandardWord] = &[
 ];
 
 /// Passes on a result that nothing will keep, with a warning.
-pub fn unkept_shape(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn unkept_shape(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let warning =
-        Fault::new("this makes a new shape, which is not kept; its operands are unchanged");
-    context.desk.warning = Some(warning.hint("give it a name: put  POLY name =  before it"));
+        Diagnostic::error("this makes a new shape, which is not kept; its operands are unchanged");
+    context.statement.warning = Some(warning.hint("give it a name: put  POLY name =  before it"));
     Ok(arguments[0])
 }
 
@@ -52,8 +53,13 @@ fn placed((solid, location): &Operand) -> Placed<'_> {
     }
 }
 
-fn operate(context: &mut Context, operator: Operator, first: Value, second: Value) -> Answer {
-    context.desk.took_long = true;
+fn operate(
+    context: &mut Context,
+    operator: Operator,
+    first: Value,
+    second: Value,
+) -> Result<Value> {
+    context.statement.took_long = true;
     // A chain of operations leaves a large result behind at each step.
     context.collect_garbage()?;
     let operands = [operand(context, first)?, operand(context, second)?];
@@ -84,7 +90,7 @@ fn operate(context: &mut Context, operator: Operator, first: Value, second: Valu
         .into())
 }
 
-fn operand(context: &mut Context, value: Value) -> Outcome<Option<Operand>> {
+fn operand(context: &mut Context, value: Value) -> Result<Option<Operand>> {
     match context.item_or_null(value)? {
         Some(set) if context.model.is_set(set)? => union_of(context, set),
         Some(element) => element_operand(context, element),
@@ -92,16 +98,16 @@ fn operand(context: &mut Context, value: Value) -> Outcome<Option<Operand>> {
     }
 }
 
-fn element_operand(context: &mut Context, element: Item) -> Outcome<Option<Operand>> {
+fn element_operand(context: &mut Context, element: Item) -> Result<Option<Operand>> {
     let location = context.model.location(element)?;
     Ok(context.model.solid(element)?.map(|solid| (solid, location)))
 }
 
 /// In the Set's own axes.
-fn union_of(context: &mut Context, set: Item) -> Outcome<Option<Operand>> {
+fn union_of(context: &mut Context, set: Item) -> Result<Option<Operand>> {
     let elements = context.model.elements(set)?.into_iter();
     let parts = elements.filter_map(|element| element_operand(context, element).transpose());
-    let parts = parts.collect::<Outcome<Vec<Operand>>>()?;
+    let parts = parts.collect::<Result<Vec<Operand>>>()?;
     let parts: Vec<Placed> = parts.iter().map(placed).collect();
     let Some(union) = solid::combine_all(&parts, context.console.interrupt())? else {
         return Ok(None);

@@ -1,12 +1,13 @@
 //! Text output. A value comes with its type, whether it is for the plotter, and whether it is a vector.
 
 use super::Syntax::{Layout, Output};
-use super::{Answer, Context, DONE, StandardWord, dump, word};
+use super::{Context, DONE, StandardWord, dump, word};
+use crate::diagnostic::Result;
 use crate::glide::notation;
 use crate::glide::types::Type;
 use crate::glide::value::Value;
-use crate::model::{DataType, Outcome, Topo};
-use crate::source::Device;
+use crate::language::Device;
+use crate::model::{DataType, Topo};
 
 pub const WORDS: &[StandardWord] = &[
     word(
@@ -47,11 +48,11 @@ pub(super) fn device(on_plotter: Value) -> Device {
     }
 }
 
-pub(super) fn written(context: &mut Context, value: Value, data: DataType) -> Outcome<String> {
+pub(super) fn written(context: &mut Context, value: Value, data: DataType) -> Result<String> {
     Ok(match (data, value.record()) {
         (DataType::Real, _) => notation::real(value.real()),
         (DataType::Bool, _) => if value.truth() { "TRUE" } else { "FALSE" }.into(),
-        (DataType::Text, _) => context.desk.texts.get(value).into(),
+        (DataType::Text, _) => context.statement.texts.get(value).into(),
         _ if !data.is_pointer() => value.integer().to_string(),
         (DataType::Topo, Some(topo)) => Some(context.model.topo_name(Topo(topo))?)
             .filter(|name| !name.is_empty())
@@ -62,19 +63,19 @@ pub(super) fn written(context: &mut Context, value: Value, data: DataType) -> Ou
     })
 }
 
-pub fn write(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn write(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let text = written(context, arguments[0], arguments[1].data_type())?;
     context.console.write(device(arguments[2]), &text);
     DONE
 }
 
-fn new_line(context: &mut Context, on_plotter: &[Value]) -> Answer {
+fn new_line(context: &mut Context, on_plotter: &[Value]) -> Result<Value> {
     context.console.write(device(on_plotter[0]), "\n");
     DONE
 }
 
-fn new_page(context: &mut Context, on_plotter: &[Value]) -> Answer {
+fn new_page(context: &mut Context, on_plotter: &[Value]) -> Result<Value> {
     context.console.new_page(device(on_plotter[0]));
-    context.desk.took_long = true;
+    context.statement.took_long = true;
     DONE
 }

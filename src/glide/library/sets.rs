@@ -2,10 +2,11 @@
 
 use super::Syntax::{Attribute, Call};
 use super::items::{existing_copy, settle_copies};
-use super::{Answer, Context, DONE, StandardWord, ranges, word};
+use super::{Context, DONE, StandardWord, ranges, word};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::types::{INTEGER, ITEM, SET, Type};
 use crate::glide::value::Value;
-use crate::model::{Fault, Item, Outcome};
+use crate::model::Item;
 
 pub const WORDS: &[StandardWord] = &[
     word(
@@ -59,12 +60,12 @@ pub const WORDS: &[StandardWord] = &[
     ),
 ];
 
-pub fn new_set(context: &mut Context, _: &[Value]) -> Answer {
+pub fn new_set(context: &mut Context, _: &[Value]) -> Result<Value> {
     Ok(context.model.new_set()?.into())
 }
 
 /// Given a Set and the value of one of its block's statements, which is passed on.
-pub fn collect(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn collect(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     if let Some(member) = context.item_or_null(arguments[1])? {
         let set = context.item(arguments[0])?;
         context.model.put(member, set)?;
@@ -73,7 +74,7 @@ pub fn collect(context: &mut Context, arguments: &[Value]) -> Answer {
 }
 
 /// Given a Set or NULL for a new one, an original, and ranges. A range passes over gaps.
-pub fn put_copies(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn put_copies(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let original = context.item(arguments[1])?;
     settle_copies(context, original)?;
     let mut copies = if arguments.len() == 2 {
@@ -101,7 +102,7 @@ fn copies_between(
     original: Item,
     first: i64,
     last: i64,
-) -> Outcome<Vec<Item>> {
+) -> Result<Vec<Item>> {
     if first <= last && (first < 0 || last > context.model.highest_number(original)?) {
         existing_copy(context, original, if first < 0 { first } else { last })?;
     }
@@ -121,13 +122,13 @@ fn copies_between(
         .collect()
 }
 
-fn put(context: &mut Context, arguments: &[Value]) -> Answer {
+fn put(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (member, set) = (context.item(arguments[0])?, context.set(arguments[1])?);
     context.model.put(member, set)?;
     DONE
 }
 
-fn take(context: &mut Context, arguments: &[Value]) -> Answer {
+fn take(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (member, set) = (context.item(arguments[0])?, context.set(arguments[1])?);
     if context.model.take(member, set)? {
         return DONE;
@@ -136,10 +137,12 @@ fn take(context: &mut Context, arguments: &[Value]) -> Answer {
         context.model.describe(member)?,
         context.model.describe(set)?,
     );
-    Err(Fault::new(format!("{member} is not a member of {set}")))
+    Err(Diagnostic::error(format!(
+        "{member} is not a member of {set}"
+    )))
 }
 
-fn member(context: &mut Context, arguments: &[Value]) -> Answer {
+fn member(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (set, number) = (context.set(arguments[0])?, arguments[1].integer());
     if let Some(member) = context.model.member(set, (number - 1) as usize)? {
         return Ok(member.into());
@@ -148,12 +151,12 @@ fn member(context: &mut Context, arguments: &[Value]) -> Answer {
         context.model.describe(set)?,
         context.model.member_count(set)?,
     );
-    Err(Fault::new(format!(
+    Err(Diagnostic::error(format!(
         "{name} has no member {number}: it has {count}"
     )))
 }
 
-fn member_count(context: &mut Context, set: &[Value]) -> Answer {
+fn member_count(context: &mut Context, set: &[Value]) -> Result<Value> {
     if context.item_or_null(set[0])?.is_none() {
         return Ok(Value::ZERO);
     }
@@ -161,16 +164,16 @@ fn member_count(context: &mut Context, set: &[Value]) -> Answer {
     Ok(context.model.member_count(set)?.into())
 }
 
-fn element_count(context: &mut Context, item: &[Value]) -> Answer {
+fn element_count(context: &mut Context, item: &[Value]) -> Result<Value> {
     Ok(context.elements(item[0])?.len().into())
 }
 
-fn find(context: &mut Context, item: &[Value]) -> Answer {
+fn find(context: &mut Context, item: &[Value]) -> Result<Value> {
     search(context, item[0], |context, near| context.model.find(near))
 }
 
-fn find_overlaps(context: &mut Context, item: &[Value]) -> Answer {
-    context.desk.took_long = true;
+fn find_overlaps(context: &mut Context, item: &[Value]) -> Result<Value> {
+    context.statement.took_long = true;
     search(context, item[0], |context, with| {
         context
             .model
@@ -181,8 +184,8 @@ fn find_overlaps(context: &mut Context, item: &[Value]) -> Answer {
 fn search(
     context: &mut Context,
     item: Value,
-    find: fn(&mut Context, Item) -> Outcome<Vec<Item>>,
-) -> Answer {
+    find: fn(&mut Context, Item) -> Result<Vec<Item>>,
+) -> Result<Value> {
     context.collect_garbage()?;
     let found = context
         .item_or_null(item)?

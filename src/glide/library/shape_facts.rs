@@ -6,10 +6,11 @@ use glam::DVec3;
 
 use super::Syntax::{Attribute, Coordinate, Shape};
 use super::numbers::real;
-use super::{Answer, Context, StandardWord, word};
+use super::{Context, StandardWord, word};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::types::{INTEGER, REAL, TOPO, Type};
 use crate::glide::value::Value;
-use crate::model::{DataType, Fault, Item, Location, Outcome};
+use crate::model::{DataType, Item, Location};
 use crate::solid::{Part, Solid, Topology};
 
 pub const WORDS: &[StandardWord] = &[
@@ -155,14 +156,14 @@ pub const WORDS: &[StandardWord] = &[
     ),
 ];
 
-fn shapeless(context: &mut Context, item: Item) -> Outcome<Fault> {
-    Ok(Fault::new(format!(
+fn shapeless(context: &mut Context, item: Item) -> Result<Diagnostic> {
+    Ok(Diagnostic::error(format!(
         "{} has no Shape",
         context.model.describe(item)?
     )))
 }
 
-fn required_solid(context: &mut Context, item: Item) -> Outcome<Arc<Solid>> {
+fn required_solid(context: &mut Context, item: Item) -> Result<Arc<Solid>> {
     context.check_is_set(item, false)?;
     context
         .model
@@ -170,7 +171,7 @@ fn required_solid(context: &mut Context, item: Item) -> Outcome<Arc<Solid>> {
         .map_or_else(|| Err(shapeless(context, item)?), Ok)
 }
 
-fn topology_if_any(context: &mut Context, element: Item) -> Outcome<Option<Arc<Topology>>> {
+fn topology_if_any(context: &mut Context, element: Item) -> Result<Option<Arc<Topology>>> {
     match context.draft(element).map(|draft| draft.topo) {
         Some(topo) => context.model.topology(topo).map(Some),
         None => Ok(context
@@ -180,13 +181,13 @@ fn topology_if_any(context: &mut Context, element: Item) -> Outcome<Option<Arc<T
     }
 }
 
-pub(super) fn topology_of(context: &mut Context, element: Value) -> Outcome<Arc<Topology>> {
+pub(super) fn topology_of(context: &mut Context, element: Value) -> Result<Arc<Topology>> {
     let element = context.item(element)?;
     context.check_is_set(element, false)?;
     topology_if_any(context, element)?.map_or_else(|| Err(shapeless(context, element)?), Ok)
 }
 
-fn shape(context: &mut Context, element: &[Value]) -> Answer {
+fn shape(context: &mut Context, element: &[Value]) -> Result<Value> {
     match context.item_or_null(element[0])? {
         Some(element) if context.model.has_shape(element)? => {
             let poly = context.model.new_form()?;
@@ -200,7 +201,7 @@ fn shape(context: &mut Context, element: &[Value]) -> Answer {
 }
 
 /// As the 1976 report says, a topology with no name of its own has its Form's, after a `$`.
-pub fn topo(context: &mut Context, element: &[Value]) -> Answer {
+pub fn topo(context: &mut Context, element: &[Value]) -> Result<Value> {
     let element = context.item(element[0])?;
     let Some(topo) = context.model.topo_of(element)? else {
         return Ok(Value::ZERO);
@@ -213,7 +214,7 @@ pub fn topo(context: &mut Context, element: &[Value]) -> Answer {
 }
 
 /// Given an Element, an axis and a vertex.
-pub fn coordinate(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn coordinate(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (element, axis) = (context.item(arguments[0])?, arguments[1].0 as usize);
     let vertex = topology_of(context, arguments[0])?.index(Part::Vertex, arguments[2].integer())?;
     let Some(draft) = context.draft(element) else {
@@ -241,7 +242,7 @@ pub fn coordinate(context: &mut Context, arguments: &[Value]) -> Answer {
     }
 }
 
-fn count(context: &mut Context, item: &[Value], count: fn(&Topology) -> usize) -> Answer {
+fn count(context: &mut Context, item: &[Value], count: fn(&Topology) -> usize) -> Result<Value> {
     let mut total = 0;
     for element in context.elements(item[0])? {
         total += topology_if_any(context, element)?.map_or(0, |topology| count(&topology));
@@ -249,7 +250,7 @@ fn count(context: &mut Context, item: &[Value], count: fn(&Topology) -> usize) -
     Ok(total.into())
 }
 
-fn total(context: &mut Context, item: &[Value], measure: fn(&Solid) -> f64) -> Answer {
+fn total(context: &mut Context, item: &[Value], measure: fn(&Solid) -> f64) -> Result<Value> {
     let mut total = 0.0;
     for element in context.elements(item[0])? {
         total += context
@@ -260,7 +261,7 @@ fn total(context: &mut Context, item: &[Value], measure: fn(&Solid) -> f64) -> A
     real(total)
 }
 
-fn coefficient<const INDEX: usize>(context: &mut Context, arguments: &[Value]) -> Answer {
+fn coefficient<const INDEX: usize>(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let element = context.item(arguments[0])?;
     let (solid, location) = (
         required_solid(context, element)?,
@@ -276,7 +277,7 @@ fn coefficient<const INDEX: usize>(context: &mut Context, arguments: &[Value]) -
 fn extreme<const AXIS: usize, const GREATEST: bool>(
     context: &mut Context,
     item: &[Value],
-) -> Answer {
+) -> Result<Value> {
     let item = context.item(item[0])?;
     let bounds = context.model.bounds(item)?;
     if bounds.is_empty() {

@@ -2,13 +2,14 @@
 
 use super::attributes::holder;
 use super::numbers::real;
-use super::{Answer, Context, DONE, ranges};
+use super::{Context, DONE, ranges};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::value::Value;
 use crate::model::layout::Kind;
-use crate::model::{Binding, Fault, Item, Outcome, Shape, Topo};
+use crate::model::{Binding, Item, Shape, Topo};
 use crate::solid::Part;
 
-pub fn new_form(context: &mut Context, _: &[Value]) -> Answer {
+pub fn new_form(context: &mut Context, _: &[Value]) -> Result<Value> {
     let form = context.model.new_form()?;
     // A block that was escaped from may have left a draft for an earlier record at this address.
     take_draft(context, form);
@@ -17,14 +18,14 @@ pub fn new_form(context: &mut Context, _: &[Value]) -> Answer {
 
 fn take_draft(context: &mut Context, form: Item) -> Option<Shape> {
     let index = context
-        .desk
+        .statement
         .drafts
         .iter()
         .rposition(|draft| draft.0 == form)?;
-    Some(context.desk.drafts.remove(index).1)
+    Some(context.statement.drafts.remove(index).1)
 }
 
-fn at_origin(context: &mut Context, topo: Topo) -> Outcome<Shape> {
+fn at_origin(context: &mut Context, topo: Topo) -> Result<Shape> {
     let coordinates = vec![0.0; 3 * context.model.topology(topo)?.vertex_count()];
     Ok(Shape {
         topo,
@@ -35,7 +36,7 @@ fn at_origin(context: &mut Context, topo: Topo) -> Outcome<Shape> {
 }
 
 /// A topology with every vertex at the origin, so that it can be asked what a shape can.
-pub fn bare_shape(context: &mut Context, topo: &[Value]) -> Answer {
+pub fn bare_shape(context: &mut Context, topo: &[Value]) -> Result<Value> {
     let (shape, form) = (
         at_origin(context, context.topo(topo[0])?)?,
         context.model.new_form()?,
@@ -45,14 +46,14 @@ pub fn bare_shape(context: &mut Context, topo: &[Value]) -> Answer {
 }
 
 /// The Form that is to be given a Shape, given it, the Shape, and whether it is being defined.
-fn unshaped_form(context: &mut Context, arguments: &[Value]) -> Outcome<Item> {
+fn unshaped_form(context: &mut Context, arguments: &[Value]) -> Result<Item> {
     let form = context.item(arguments[0])?;
     take_draft(context, form);
     let is_free = arguments[2].truth() || !context.model.has_shape(form)?;
     if context.model.kind(form)? == Kind::Form && is_free {
         return Ok(form);
     }
-    Err(Fault::new(format!(
+    Err(Diagnostic::error(format!(
         "the Shape of {} cannot be changed",
         context.model.describe(form)?
     ))
@@ -61,14 +62,14 @@ fn unshaped_form(context: &mut Context, arguments: &[Value]) -> Outcome<Item> {
     ))
 }
 
-pub fn begin_shape(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn begin_shape(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let form = unshaped_form(context, arguments)?;
     let draft = at_origin(context, context.topo(arguments[1])?)?;
-    context.desk.drafts.push((form, draft));
+    context.statement.drafts.push((form, draft));
     DONE
 }
 
-pub fn take_shape(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn take_shape(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let form = unshaped_form(context, arguments)?;
     context
         .item_or_null(arguments[1])?
@@ -77,7 +78,7 @@ pub fn take_shape(context: &mut Context, arguments: &[Value]) -> Answer {
 }
 
 /// A Form named in another's block adds its Attributes.
-pub fn include(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn include(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     if let Some(part) = context.item_or_null(arguments[1])? {
         let form = context.item(arguments[0])?;
         context.check_is_set(part, false)?;
@@ -88,7 +89,7 @@ pub fn include(context: &mut Context, arguments: &[Value]) -> Answer {
 
 /// Given a Form, any Form round it, an axis, a value, whether that is a double, any Attribute to
 /// add to it, and ranges of vertices. Gives the value.
-pub fn bind_coordinates(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn bind_coordinates(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let &[
         subject,
         outer,
@@ -107,7 +108,7 @@ pub fn bind_coordinates(context: &mut Context, arguments: &[Value]) -> Answer {
     );
     let Some(topo) = context.draft(form).map(|draft| draft.topo) else {
         return Err(
-            Fault::new("there is no topology whose coordinates could be bound").hint(
+            Diagnostic::error("there is no topology whose coordinates could be bound").hint(
                 "begin a shape with one, as in  SHAPE = hexa;  a finished Shape cannot be changed",
             ),
         );
@@ -153,7 +154,7 @@ pub fn bind_coordinates(context: &mut Context, arguments: &[Value]) -> Answer {
 
 /// The end of a block, given its Item and whether that is a POLY, which may leave the Attributes
 /// that it follows to the Form that takes it.
-pub fn end_element(context: &mut Context, arguments: &[Value]) -> Answer {
+pub fn end_element(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let Some(item) = context.item_or_null(arguments[0])? else {
         return Ok(Value::ZERO);
     };

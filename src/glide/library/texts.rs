@@ -7,9 +7,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use crate::diagnostic::Result;
 use crate::glide::value::Value;
 use crate::model::containers::text;
-use crate::model::{DataType, Model, Outcome};
+use crate::model::{DataType, Model};
 use crate::pdp10::{Address, Word, float};
 
 #[derive(Default)]
@@ -37,7 +38,7 @@ impl Texts {
     }
 
     #[inline]
-    pub fn value_of(&mut self, model: &mut Model, word: Word, data: DataType) -> Outcome<Value> {
+    pub fn value_of(&mut self, model: &mut Model, word: Word, data: DataType) -> Result<Value> {
         match data {
             DataType::Real => Ok(float::from_word(word).into()),
             DataType::Text => self.read_text(model, word),
@@ -46,18 +47,18 @@ impl Texts {
     }
 
     #[inline(never)]
-    fn read_text(&mut self, model: &mut Model, word: Word) -> Outcome<Value> {
+    fn read_text(&mut self, model: &mut Model, word: Word) -> Result<Value> {
         Ok(self.intern(&text::read(model.store, word.pointer())?.into()))
     }
 
     #[inline]
-    pub fn load(&mut self, model: &mut Model, slot: Address, data: DataType) -> Outcome<Value> {
+    pub fn load(&mut self, model: &mut Model, slot: Address, data: DataType) -> Result<Value> {
         let word = model.store.read(slot)?;
         self.value_of(model, word, data)
     }
 
     #[inline]
-    pub fn store(&self, model: &mut Model, slot: Address, data: DataType, value: Value) -> Outcome {
+    pub fn store(&self, model: &mut Model, slot: Address, data: DataType, value: Value) -> Result {
         match data {
             DataType::Real => Ok(model.store.write(slot, float::to_word(value.real()))?),
             _ if data.is_pointer() => self.store_pointer(model, slot, data, value),
@@ -74,7 +75,7 @@ impl Texts {
         slot: Address,
         data: DataType,
         value: Value,
-    ) -> Outcome {
+    ) -> Result {
         let record = match data {
             DataType::Text => text::create(model.store, self.get(value))?,
             DataType::Topo => value.record(),

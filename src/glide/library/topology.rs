@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::Syntax::{Attribute, Call, Rings};
 use super::shape_facts::topology_of;
-use super::{Answer, Context, DONE, StandardWord, word};
+use super::{Context, DONE, StandardWord, word};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::types::{INTEGER, Type};
 use crate::glide::value::Value;
-use crate::model::{DataType, Fault, Outcome, Topo};
+use crate::model::{DataType, Topo};
 use crate::solid::{Topology, TopologyBuilder, TopologyError};
 
 const VERTEX: Type = Type::Scalar(DataType::Vertex);
@@ -41,71 +42,71 @@ pub const WORDS: &[StandardWord] = &[
     word("RING", VERTEX, "FACE f, k", Attribute(|c, x| clock(c, x, Topology::ring)), "A vertex on ring k of a face; ring 1 is the outer. (Our addition.)"),
 ];
 
-pub fn begin_topology(context: &mut Context, _: &[Value]) -> Answer {
-    context.desk.builders.push(TopologyBuilder::new());
+pub fn begin_topology(context: &mut Context, _: &[Value]) -> Result<Value> {
+    context.statement.builders.push(TopologyBuilder::new());
     DONE
 }
 
-pub fn drop_topology(context: &mut Context, _: &[Value]) -> Answer {
-    context.desk.builders.pop();
+pub fn drop_topology(context: &mut Context, _: &[Value]) -> Result<Value> {
+    context.statement.builders.pop();
     DONE
 }
 
-pub fn end_topology(context: &mut Context, _: &[Value]) -> Answer {
+pub fn end_topology(context: &mut Context, _: &[Value]) -> Result<Value> {
     let topology = builder(context)?.finish()?;
-    context.desk.builders.pop();
+    context.statement.builders.pop();
     Ok(context.model.new_topo(Arc::new(topology))?.into())
 }
 
 /// Given a topology's integers, as a text that the translator has checked.
-fn from_rings(context: &mut Context, text: &[Value]) -> Answer {
-    let integers = context.desk.texts.get(text[0]).split(' ');
+fn from_rings(context: &mut Context, text: &[Value]) -> Result<Value> {
+    let integers = context.statement.texts.get(text[0]).split(' ');
     let topology = Topology::from_integers(integers.flat_map(str::parse));
-    let topology = topology.map_err(|flaw| Fault::new(flaw.to_string()))?;
+    let topology = topology.map_err(|flaw| Diagnostic::error(flaw.to_string()))?;
     Ok(context.model.new_topo(Arc::new(topology))?.into())
 }
 
 /// What TOPOs are compared by: equal ones share a record, whatever they are called.
-pub fn topo_identity(context: &mut Context, topo: &[Value]) -> Answer {
+pub fn topo_identity(context: &mut Context, topo: &[Value]) -> Result<Value> {
     topo[0].record().map_or(Ok(Value::ZERO), |topo| {
         Ok(context.model.topology_record(Topo(topo))?.into())
     })
 }
 
-fn builder<'a>(context: &'a mut Context) -> Outcome<&'a mut TopologyBuilder> {
-    let outside = || Fault::new("an Euler operator works only between BTOPO and ETOPO");
-    context.desk.builders.last_mut().ok_or_else(outside)
+fn builder<'a>(context: &'a mut Context) -> Result<&'a mut TopologyBuilder> {
+    let outside = || Diagnostic::error("an Euler operator works only between BTOPO and ETOPO");
+    context.statement.builders.last_mut().ok_or_else(outside)
 }
 
 fn optional(arguments: &[Value], index: usize) -> Option<i64> {
     arguments.get(index).map(|argument| argument.integer())
 }
 
-fn cve(context: &mut Context, x: &[Value]) -> Answer {
+fn cve(context: &mut Context, x: &[Value]) -> Result<Value> {
     Ok(builder(context)?
         .cve(x[0].integer(), optional(x, 1))?
         .into())
 }
 
-fn cmv(context: &mut Context, x: &[Value]) -> Answer {
+fn cmv(context: &mut Context, x: &[Value]) -> Result<Value> {
     Ok(builder(context)?
         .cmv(x[0].integer(), x[1].integer(), optional(x, 2))?
         .into())
 }
 
-fn cfe(context: &mut Context, x: &[Value]) -> Answer {
+fn cfe(context: &mut Context, x: &[Value]) -> Result<Value> {
     Ok(builder(context)?
         .cfe(x[0].integer(), x[1].integer(), optional(x, 2))?
         .into())
 }
 
-fn mve(context: &mut Context, x: &[Value]) -> Answer {
+fn mve(context: &mut Context, x: &[Value]) -> Result<Value> {
     Ok(builder(context)?
         .mve(x[0].integer(), x[1].integer(), optional(x, 2))?
         .into())
 }
 
-fn mfe(context: &mut Context, x: &[Value]) -> Answer {
+fn mfe(context: &mut Context, x: &[Value]) -> Result<Value> {
     Ok(builder(context)?
         .mfe(
             x[0].integer(),
@@ -116,7 +117,7 @@ fn mfe(context: &mut Context, x: &[Value]) -> Answer {
         .into())
 }
 
-fn merge(context: &mut Context, x: &[Value]) -> Answer {
+fn merge(context: &mut Context, x: &[Value]) -> Result<Value> {
     builder(context)?.merge(
         x[0].integer(),
         x[1].integer(),
@@ -126,13 +127,13 @@ fn merge(context: &mut Context, x: &[Value]) -> Answer {
     DONE
 }
 
-fn fetch(context: &mut Context, topo: &[Value]) -> Answer {
+fn fetch(context: &mut Context, topo: &[Value]) -> Result<Value> {
     let topology = context.model.topology(context.topo(topo[0])?)?;
     builder(context)?.fetch(&topology)?;
     DONE
 }
 
-fn close(context: &mut Context, _: &[Value]) -> Answer {
+fn close(context: &mut Context, _: &[Value]) -> Result<Value> {
     builder(context)?.close()?;
     DONE
 }
@@ -141,7 +142,7 @@ fn clock(
     context: &mut Context,
     x: &[Value],
     function: fn(&Topology, i64, i64) -> Result<i64, TopologyError>,
-) -> Answer {
+) -> Result<Value> {
     Ok(function(
         &*topology_of(context, x[0])?,
         x[1].integer(),
@@ -150,7 +151,7 @@ fn clock(
     .into())
 }
 
-fn ring_count(context: &mut Context, x: &[Value]) -> Answer {
+fn ring_count(context: &mut Context, x: &[Value]) -> Result<Value> {
     Ok(topology_of(context, x[0])?
         .num_rings(x[1].integer())?
         .into())

@@ -9,8 +9,8 @@ use super::{
 use crate::glide::syntax::{Name, Reader};
 use crate::glide::types::{Home, Link, Meaning, Signature, Type};
 use crate::glide::{Dialect, translator};
+use crate::language::SourceFile;
 use crate::model::{DataType, StandardAttribute};
-use crate::source::SourceFile;
 
 pub struct StandardWord {
     /// Its name and synonyms, with spaces between.

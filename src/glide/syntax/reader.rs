@@ -6,8 +6,9 @@ use pest::Parser;
 
 use super::comments::swallowed_code;
 use super::{Keyword, Lexeme, Name, Sign, Token};
+use crate::diagnostic::Diagnostic;
 use crate::glide::Dialect;
-use crate::source::{Diagnostic, SourceFile, Span};
+use crate::language::{SourceFile, Span};
 
 const PIECE_BYTES: usize = 4096;
 /// A piece's last lexemes may be one lexeme cut short, as in `1.5E-`, so they are lexed again.

@@ -2,8 +2,8 @@
 
 use super::Name;
 use crate::glide::Dialect;
+use crate::language::Span;
 use crate::model::DataType;
-use crate::source::Span;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {

@@ -11,8 +11,9 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{Dialect, Glide};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::language::{Input, Language, Progress, Reply, SourceFile, Transcript};
 use crate::pdp10::Store;
-use crate::source::{Diagnostic, Input, Language, Progress, Reply, SourceFile, Transcript};
 
 struct Sitting {
     glide: Glide,
@@ -34,16 +35,16 @@ impl Sitting {
         }
     }
 
-    fn file(&mut self, source: &str) -> Result<String, Diagnostic> {
+    fn file(&mut self, source: &str) -> Result<String> {
         self.give(Input::File(Arc::new(SourceFile::new("case.glide", source))))
     }
 
-    fn line(&mut self, line: &str) -> Result<String, Diagnostic> {
+    fn line(&mut self, line: &str) -> Result<String> {
         self.console.echoes = true;
         self.give(Input::Line(line.into()))
     }
 
-    fn give(&mut self, input: Input) -> Result<String, Diagnostic> {
+    fn give(&mut self, input: Input) -> Result<String> {
         self.console.text.clear();
         self.glide.submit(input);
         for _ in 0..self.patience {

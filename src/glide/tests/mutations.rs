@@ -33,16 +33,16 @@ fn mutated_programs_never_panic() {
     let programs: Vec<Vec<&str>> = sources.iter().map(|source| pieces(source)).collect();
     let (vocabulary, mut accepted) = (programs.concat(), 0);
     for seed in 0..count {
-        let mut dice = fastrand::Rng::with_seed(seed);
-        let mut program = dice.choice(&programs).unwrap().clone();
-        for _ in 0..dice.usize(1..4) {
-            let (at, own) = (dice.usize(..program.len()), *dice.choice(&program).unwrap());
-            let piece = if dice.bool() {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut program = rng.choice(&programs).unwrap().clone();
+        for _ in 0..rng.usize(1..4) {
+            let (at, own) = (rng.usize(..program.len()), *rng.choice(&program).unwrap());
+            let piece = if rng.bool() {
                 own
             } else {
-                dice.choice(&vocabulary).unwrap()
+                rng.choice(&vocabulary).unwrap()
             };
-            match dice.u8(..4) {
+            match rng.u8(..4) {
                 0 if program.len() > 1 => drop(program.remove(at)),
                 1 => program.insert(at, piece),
                 _ => program[at] = piece,

@@ -3,8 +3,8 @@
 use glam::DVec3;
 
 use super::*;
+use crate::drawing::PictureChange;
 use crate::drawing::{Framing, Projection};
-use crate::source::PictureChange;
 
 fn change_after(sitting: &mut Sitting, line: &str) -> String {
     let _ = sitting.line(line);

@@ -1,27 +1,33 @@
 //! Reading and assigning Attributes, the user's and the standard ones.
 
+use super::Translator;
 use super::definitions::Purpose;
 use super::names::{ONE_AT_A_TIME, handle};
 use super::scopes::Symbol;
-use super::{Hinted, Translated, Translator};
+use crate::diagnostic::Result;
 use crate::glide::Dialect;
 use crate::glide::library::{self, Primitive, StandardWord};
 use crate::glide::syntax::{Keyword, Lexeme, Name, Sign};
 use crate::glide::tree::{Expression, Node, Variable};
 use crate::glide::types::{BOOL, ELEM, INDEX, INTEGER, ITEM, Meaning, REAL, TOPO, Type};
 use crate::glide::value::Value;
-use crate::source::Span;
+use crate::language::Span;
 
 impl Translator<'_, '_> {
     /// attribute ::= attrib-id [index] (OF item | ["←" expression])
-    pub(super) fn attribute(&mut self, attribute: Expression, name: Name, at: usize) -> Translated {
+    pub(super) fn attribute(
+        &mut self,
+        attribute: Expression,
+        name: Name,
+        at: usize,
+    ) -> Result<Expression> {
         let (Type::Attribute { data, vector }, start) = (attribute.kind, attribute.span) else {
             unreachable!("only an Attribute is read as one");
         };
         let kind = Type::Scalar(data);
         if vector && !self.reader.is(Sign::OpenSquare) {
             let wanted = format!("[ after the vector {name}");
-            return Err(self.reader.unexpected(&wanted).hinted(ONE_AT_A_TIME));
+            return Err(self.reader.unexpected(&wanted).hint(ONE_AT_A_TIME));
         }
         let subscript = vector.then(|| self.subscript()).transpose()?;
         let owner = self
@@ -68,7 +74,7 @@ impl Translator<'_, '_> {
     }
 
     /// The Item after OF.
-    fn owner(&mut self, attribute: Name) -> Translated {
+    fn owner(&mut self, attribute: Name) -> Result<Expression> {
         self.owner_at = self.reader.position();
         let owner = self.operand(ITEM)?;
         let span = owner.span;
@@ -83,19 +89,19 @@ impl Translator<'_, '_> {
                 .error_here(format!(
                     "{attribute} can be assigned only in a block on its Item"
                 ))
-                .hinted(format!("write  {item}: {{{attribute}←…}}")));
+                .hint(format!("write  {item}: {{{attribute}←…}}")));
         }
         Ok(owner)
     }
 
     /// The Item whose block this is.
-    pub(super) fn subject(&self, attribute: Name, span: Span) -> Translated {
+    pub(super) fn subject(&self, attribute: Name, span: Span) -> Result<Expression> {
         match self.body.subject {
             Some(subject) => Ok(Expression::local(subject.local, ITEM, span)),
             None => Err(self
                 .reader
                 .error(span, format!("{attribute} is an Attribute: say whose"))
-                .hinted(format!(
+                .hint(format!(
                     "write  {attribute} OF item,  or use it inside  item: {{…}}"
                 ))),
         }
@@ -108,7 +114,7 @@ impl Translator<'_, '_> {
         read: Primitive,
         name: Name,
         at: usize,
-    ) -> Translated {
+    ) -> Result<Expression> {
         let (start, signature) = (self.reader.previous().span, self.globals.signature_of(word));
         let (mut arguments, mut owner) = (Vec::new(), None);
         if !signature.parameters.is_empty() {
@@ -158,7 +164,7 @@ impl Translator<'_, '_> {
         kind: Type,
         name: Name,
         start: Span,
-    ) -> Translated {
+    ) -> Result<Expression> {
         if self.reader.is(Sign::Arrow) {
             return Err(self.reader.error(
                 start,
@@ -179,7 +185,7 @@ impl Translator<'_, '_> {
         ))
     }
 
-    fn starts_item(&mut self) -> Translated<bool> {
+    fn starts_item(&mut self) -> Result<bool> {
         Ok(match self.reader.current().lexeme {
             Lexeme::Name(_) if self.body.subject.is_none() => true,
             Lexeme::Name(name) => self
@@ -197,7 +203,7 @@ impl Translator<'_, '_> {
     }
 
     /// coordinate ::= (VX | VY | VZ) (subscript-list "=" n | index [[OF] item])
-    pub(super) fn coordinate(&mut self, axis: usize, name: Name, at: usize) -> Translated {
+    pub(super) fn coordinate(&mut self, axis: usize, name: Name, at: usize) -> Result<Expression> {
         let start = self.reader.previous().span;
         let (axis, subscripts) = (
             Expression::constant(axis, INTEGER, start),
@@ -227,7 +233,7 @@ impl Translator<'_, '_> {
                     start,
                     format!("{name} can be bound only where a Shape is defined"),
                 )
-                .hinted("write  BPOLY topology; VX[…] = … EPOLY"));
+                .hint("write  BPOLY topology; VX[…] = … EPOLY"));
         };
         let null = |kind| Expression::constant(Value::ZERO, kind, start);
         let (attribute, sign) = (self.lone_attribute()?, self.reader.position());
@@ -267,7 +273,7 @@ impl Translator<'_, '_> {
     }
 
     /// Reads `= attribute`, if the statement has no more to it than a double to add.
-    fn lone_attribute(&mut self) -> Translated<Option<Expression>> {
+    fn lone_attribute(&mut self) -> Result<Option<Expression>> {
         let (sign, Lexeme::Name(name)) = (self.reader.position(), self.reader.ahead(1).lexeme)
         else {
             return Ok(None);
@@ -285,7 +291,7 @@ impl Translator<'_, '_> {
     }
 
     /// Reads the name here, if it is an Attribute's, as standing for the Attribute and not its value.
-    pub(super) fn attribute_itself(&mut self, name: Name) -> Translated<Option<Expression>> {
+    pub(super) fn attribute_itself(&mut self, name: Name) -> Result<Option<Expression>> {
         let (variable, kind) = match self.symbol_here(name)? {
             Symbol::Local { local, kind, .. } => (Variable::Local(local), kind),
             Symbol::Global(link) => match link.meaning {

@@ -3,13 +3,14 @@
 use std::mem::replace;
 use std::rc::Rc;
 
+use super::Translator;
 use super::scopes::{Access, Symbol};
-use super::{Hinted, Translated, Translator};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::library::{Primitive, StandardWord};
 use crate::glide::syntax::{Lexeme, Name, Sign};
 use crate::glide::tree::{Expression, Node};
 use crate::glide::types::{INTEGER, ITEM, Link, Meaning, Parameter, Signature, Type};
-use crate::source::{Diagnostic, Span};
+use crate::language::Span;
 
 /// What is being called, for reading its arguments.
 struct Callee<'s> {
@@ -24,7 +25,7 @@ impl Translator<'_, '_> {
         link: &Rc<Link>,
         signature: &Signature,
         start: Span,
-    ) -> Translated {
+    ) -> Result<Expression> {
         let (name, required) = (link.name, signature.parameters.len());
         let callee = Callee {
             name,
@@ -36,7 +37,7 @@ impl Translator<'_, '_> {
             .into_iter()
             .zip(&signature.parameters);
         let arguments = given.map(|(value, parameter)| self.passed(value, parameter, &callee));
-        let node = Node::Call(link.clone(), arguments.collect::<Translated<_>>()?);
+        let node = Node::Call(link.clone(), arguments.collect::<Result<_>>()?);
         Ok(Expression::new(
             node,
             signature.result,
@@ -50,7 +51,7 @@ impl Translator<'_, '_> {
         run: Primitive,
         name: Name,
         at: usize,
-    ) -> Translated {
+    ) -> Result<Expression> {
         let (start, signature) = (self.reader.previous().span, self.globals.signature_of(word));
         if let Some(assign) = word.assign.filter(|_| self.is_assigned(at)) {
             let value = vec![self.assigned_value(ITEM)?];
@@ -77,8 +78,7 @@ impl Translator<'_, '_> {
                 Type::Attribute { .. } => Ok(value),
                 _ => self.fitted(value, parameter, &callee),
             });
-        let call =
-            Expression::primitive(run, coerced.collect::<Translated<_>>()?, word.result, span);
+        let call = Expression::primitive(run, coerced.collect::<Result<_>>()?, word.result, span);
         Ok(Expression {
             is_action: word.is_action,
             ..call
@@ -86,7 +86,7 @@ impl Translator<'_, '_> {
     }
 
     /// arguments ::= "(" arg {sep arg} ")" | arg {sep arg}
-    fn arguments(&mut self, callee: &Callee) -> Translated<Vec<Expression>> {
+    fn arguments(&mut self, callee: &Callee) -> Result<Vec<Expression>> {
         let (parameters, mut arguments) = (&callee.signature.parameters, Vec::new());
         let (start, mut is_bracketed) = (self.reader.current().span, self.reader.is(Sign::Open));
         if parameters.is_empty() {
@@ -138,7 +138,7 @@ impl Translator<'_, '_> {
             let error = self
                 .reader
                 .error_here(format!("too many arguments for {}", callee.name));
-            return Err(error.hinted(callee.signature.heading(callee.name)));
+            return Err(error.hint(callee.signature.heading(callee.name)));
         } else if is_bracketed {
             self.reader.expect(Sign::Close, ")")?;
         }
@@ -153,7 +153,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn argument_for(&mut self, parameter: &Parameter, is_bracketed: bool) -> Translated {
+    fn argument_for(&mut self, parameter: &Parameter, is_bracketed: bool) -> Result<Expression> {
         if let (Type::Attribute { .. }, Lexeme::Name(name)) =
             (parameter.kind, self.reader.current().lexeme)
             && let Some(attribute) = self.attribute_itself(name)?
@@ -185,18 +185,28 @@ impl Translator<'_, '_> {
         Ok(argument)
     }
 
-    fn argument_error(&self, callee: &Callee, wanted: &str) -> Box<Diagnostic> {
+    fn argument_error(&self, callee: &Callee, wanted: &str) -> Diagnostic {
         self.reader
             .unexpected(wanted)
-            .hinted(callee.signature.heading(callee.name))
+            .hint(callee.signature.heading(callee.name))
     }
 
-    fn fitted(&self, value: Expression, parameter: &Parameter, callee: &Callee) -> Translated {
+    fn fitted(
+        &self,
+        value: Expression,
+        parameter: &Parameter,
+        callee: &Callee,
+    ) -> Result<Expression> {
         let fitted = self.coerce(value, parameter.kind);
-        fitted.map_err(|error| error.hinted(callee.signature.heading(callee.name)))
+        fitted.map_err(|error| error.hint(callee.signature.heading(callee.name)))
     }
 
-    fn passed(&self, value: Expression, parameter: &Parameter, callee: &Callee) -> Translated {
+    fn passed(
+        &self,
+        value: Expression,
+        parameter: &Parameter,
+        callee: &Callee,
+    ) -> Result<Expression> {
         let (kind, span) = (parameter.kind, value.span);
         if !kind.is_passed_by_reference() {
             return self.fitted(value, parameter, callee);

@@ -1,15 +1,15 @@
 //! Making a value fit where it is used.
 
-use super::{Hinted, Translated, Translator};
+use super::Translator;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::library;
 use crate::glide::syntax::Lexeme;
 use crate::glide::tree::{Expression, Node, Unary};
 use crate::glide::types::{BOOL, INTEGER, ITEM, REAL, SET, TEXT, TOPO, Type};
 use crate::pdp10::float;
-use crate::source::Diagnostic;
 
 impl Translator<'_, '_> {
-    pub(super) fn coerce(&self, value: Expression, wanted: Type) -> Translated {
+    pub(super) fn coerce(&self, value: Expression, wanted: Type) -> Result<Expression> {
         let (found, span, is_action) = (value.kind, value.span, value.is_action);
         let unary = |operation, value| Node::Unary(operation, Box::new(value));
         let node = match value.node {
@@ -43,7 +43,7 @@ impl Translator<'_, '_> {
     }
 
     /// A REAL or an INTEGER, left as it is.
-    pub(super) fn number(&self, value: Expression) -> Translated {
+    pub(super) fn number(&self, value: Expression) -> Result<Expression> {
         if value.kind.is_number() {
             Ok(value)
         } else {
@@ -51,7 +51,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    pub(super) fn mismatch(&self, value: &Expression, wanted: &str) -> Box<Diagnostic> {
+    pub(super) fn mismatch(&self, value: &Expression, wanted: &str) -> Diagnostic {
         // In `IF x > 1` the fault is the sign that cut the condition short.
         if self.reader.is(Lexeme::Stray) {
             return self.reader.unexpected(wanted);
@@ -66,34 +66,34 @@ impl Translator<'_, '_> {
         );
         match (&value.node, value.kind) {
             (Node::If(..), Type::Nothing) => {
-                error.hinted("each branch of an IF must give the same type")
+                error.hint("each branch of an IF must give the same type")
             }
-            (Node::Call(link, _), Type::Nothing) => error.hinted(format!(
+            (Node::Call(link, _), Type::Nothing) => error.hint(format!(
                 "a procedure that gives a value is declared like  REAL PROCEDURE {}",
                 link.name
             )),
             (_, Type::Vector(_)) if wanted.ends_with("VECTOR") => error,
-            (_, Type::Vector(_)) => error.hinted("name one element, with a subscript in [ ]"),
+            (_, Type::Vector(_)) => error.hint("name one element, with a subscript in [ ]"),
             (Node::Store(..), _)
                 if wanted == describe(BOOL) && self.text_of(value).contains("<-") =>
             {
-                error.hinted("<- is the arrow of assignment; for less than, write LSS")
+                error.hint("<- is the arrow of assignment; for less than, write LSS")
             }
             _ if wanted == describe(BOOL) && self.text_after(value).starts_with("!=") => {
-                error.hinted("! starts a comment; write NEQ for not equal")
+                error.hint("! starts a comment; write NEQ for not equal")
             }
             (_, kind) if kind.is_number() && wanted == describe(BOOL) => {
-                error.hinted("compare it, with EQL, NEQ, LSS, LEQ, GEQ or GTR")
+                error.hint("compare it, with EQL, NEQ, LSS, LEQ, GEQ or GTR")
             }
-            (_, TEXT) if wanted == describe(REAL) => error.hinted(match self.is_in_sum(value) {
+            (_, TEXT) if wanted == describe(REAL) => error.hint(match self.is_in_sum(value) {
                 true => "text cannot be added to; WRITE takes a list, with commas",
                 false => "text is compared only by EQL and NEQ, and is never taken as a number",
             }),
             (_, kind) if kind.is_item() && wanted == describe(REAL) && self.is_in_sum(value) => {
-                error.hinted("shapes are joined by  COMBINE a WITH b,  and cut by  CUT a FROM b")
+                error.hint("shapes are joined by  COMBINE a WITH b,  and cut by  CUT a FROM b")
             }
             (_, TOPO) if wanted != describe(REAL) => {
-                error.hinted("a TOPO has no coordinates; give it some between BPOLY and EPOLY")
+                error.hint("a TOPO has no coordinates; give it some between BPOLY and EPOLY")
             }
             _ => error,
         }

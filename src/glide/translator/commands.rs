@@ -1,13 +1,14 @@
 //! Standard words, and above all those with a syntax of their own.
 
-use super::{Hinted, Translated, Translator};
+use super::Translator;
+use crate::diagnostic::Result;
 use crate::glide::library::{self, Primitive, StandardWord, Syntax};
 use crate::glide::syntax::{Keyword, Lexeme, Name, Sign};
 use crate::glide::tree::{Expression, Node};
 use crate::glide::types::{BOOL, INTEGER, ITEM, Type};
 use crate::glide::value::Value;
+use crate::language::Span;
 use crate::model::DataType;
-use crate::source::Span;
 
 impl Translator<'_, '_> {
     /// What follows a standard word, which began at position `at`.
@@ -16,7 +17,7 @@ impl Translator<'_, '_> {
         word: &'static StandardWord,
         name: Name,
         at: usize,
-    ) -> Translated {
+    ) -> Result<Expression> {
         let start = self.reader.previous().span;
         match word.syntax {
             Syntax::Call(run) => self.standard_call(word, run, name, at),
@@ -64,7 +65,7 @@ impl Translator<'_, '_> {
     }
 
     /// [ON (CRT | PLOTTER)]: whether it is the plotter
-    fn device(&mut self) -> Translated<Option<bool>> {
+    fn device(&mut self) -> Result<Option<bool>> {
         if !self.reader.eat_word(&["ON"]) {
             Ok(None)
         } else if self.reader.eat_word(&["CRT", "PLOTTER"]) {
@@ -80,7 +81,7 @@ impl Translator<'_, '_> {
     }
 
     /// output ::= (WRITE | DUMP) expression {, expression} [ON device]
-    fn output(&mut self, write: Primitive, name: Name, start: Span) -> Translated {
+    fn output(&mut self, write: Primitive, name: Name, start: Span) -> Result<Expression> {
         let values = self.output_list(name)?;
         let on_plotter = self.device()?.unwrap_or(false);
         let statements = values
@@ -93,7 +94,7 @@ impl Translator<'_, '_> {
         ))
     }
 
-    fn output_list(&mut self, name: Name) -> Translated<Vec<Expression>> {
+    fn output_list(&mut self, name: Name) -> Result<Vec<Expression>> {
         let mut values = Vec::new();
         // The bracket of `WRITE(a,b)` holds the list; that of `WRITE (a+b)*2` is an operand's.
         let start = self.reader.current().span;
@@ -122,7 +123,7 @@ impl Translator<'_, '_> {
                 Type::Vector(_) if name != "DUMP" => {
                     return Err(self
                         .mismatch(value, "a single value")
-                        .hinted("DUMP writes a whole vector"));
+                        .hint("DUMP writes a whole vector"));
                 }
                 _ => {}
             }
@@ -149,14 +150,14 @@ impl Translator<'_, '_> {
     }
 
     /// display ::= DISPLAY item [FROM view] [ON device]
-    fn display(&mut self, start: Span) -> Translated {
+    fn display(&mut self, start: Span) -> Result<Expression> {
         let (year, item) = (self.year(start), self.argument(ITEM)?);
         if self.reader.is(Keyword::From) && self.reader.is_ahead(1, Lexeme::Number) {
             self.reader.advance();
             return Err(self
                 .reader
                 .unexpected("a View")
-                .hinted("HELP VIEW says how to make one"));
+                .hint("HELP VIEW says how to make one"));
         }
         let view = match self.reader.eat(Keyword::From) {
             true => Expression::primitive(
@@ -182,7 +183,7 @@ impl Translator<'_, '_> {
     }
 
     /// move ::= MOVE item (TO | BY) location
-    fn motion(&mut self, start: Span) -> Translated {
+    fn motion(&mut self, start: Span) -> Result<Expression> {
         let mut arguments = vec![self.argument(ITEM)?];
         let primitive = if self.reader.eat(Keyword::By) {
             library::move_by

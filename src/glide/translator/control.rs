@@ -1,18 +1,19 @@
 //! Conditionals, loops and escapes (1976 report, section 6).
 
-use super::guesses::HOW_TO_LEAVE;
+use super::Translator;
 use super::scopes::Access;
-use super::{Hinted, Translated, Translator};
+use super::suggestions::HOW_TO_LEAVE;
+use crate::diagnostic::Result;
 use crate::glide::Dialect;
 use crate::glide::library;
 use crate::glide::syntax::{Keyword, Lexeme, Sign};
 use crate::glide::tree::{Escape, Expression, Node, Relation};
 use crate::glide::types::{BOOL, ELEM, INTEGER, ITEM, REAL, Type};
-use crate::source::Span;
+use crate::language::Span;
 
 impl Translator<'_, '_> {
     /// conditional ::= IF b THEN statement [ELSE statement]
-    pub(super) fn conditional(&mut self, want: Type) -> Translated {
+    pub(super) fn conditional(&mut self, want: Type) -> Result<Expression> {
         let start = self.reader.current().span;
         let (mut arms, mut otherwise) = (Vec::new(), None);
         // ELSE IF adds an arm rather than a level of nesting.
@@ -34,7 +35,7 @@ impl Translator<'_, '_> {
         let arms = arms
             .into_iter()
             .map(|[condition, branch]| Ok([condition, self.coerce(branch, kind)?]));
-        let arms = arms.collect::<Translated<_>>()?;
+        let arms = arms.collect::<Result<_>>()?;
         let otherwise = otherwise
             .map(|branch| self.coerce(branch, kind).map(Box::new))
             .transpose()?;
@@ -48,7 +49,7 @@ impl Translator<'_, '_> {
     }
 
     /// A branch or a loop's body, which may be empty.
-    fn branch(&mut self, want: Type) -> Translated {
+    fn branch(&mut self, want: Type) -> Result<Expression> {
         if self.reader.is_statement_end() && !self.reader.is(Lexeme::End) {
             return Ok(Expression::group(
                 Node::Scope,
@@ -63,8 +64,8 @@ impl Translator<'_, '_> {
     fn repetition(
         &mut self,
         start: Span,
-        parts: impl FnOnce(&mut Self) -> Translated<Node>,
-    ) -> Translated {
+        parts: impl FnOnce(&mut Self) -> Result<Node>,
+    ) -> Result<Expression> {
         self.body.escapable.push((Escape::Exit, Type::Zero));
         let node = self.scoped(parts)?;
         let kind = self
@@ -75,13 +76,13 @@ impl Translator<'_, '_> {
         Ok(Expression::new(node, kind, self.reader.since(start)))
     }
 
-    fn loop_body(&mut self) -> Translated {
+    fn loop_body(&mut self) -> Result<Expression> {
         self.reader.expect(Keyword::Do, "DO")?;
         self.branch(Type::Nothing)
     }
 
     /// while-loop ::= WHILE b DO statement
-    pub(super) fn while_loop(&mut self) -> Translated {
+    pub(super) fn while_loop(&mut self) -> Result<Expression> {
         let start = self.reader.advance().span;
         self.repetition(start, |this| {
             Ok(Node::While(Box::new([
@@ -92,7 +93,7 @@ impl Translator<'_, '_> {
     }
 
     /// forall-loop ::= (FORALL | FORMEM) name IN set DO statement
-    pub(super) fn walk(&mut self, deep: bool) -> Translated {
+    pub(super) fn walk(&mut self, deep: bool) -> Result<Expression> {
         let start = self.reader.advance().span;
         let (name, _) = self.reader.expect_name()?;
         if !self.reader.eat_word(&["IN"]) {
@@ -111,16 +112,16 @@ impl Translator<'_, '_> {
     }
 
     /// for-loop ::= FOR name [FROM n] [TO n] [BY n] DO statement
-    pub(super) fn for_loop(&mut self) -> Translated {
+    pub(super) fn for_loop(&mut self) -> Result<Expression> {
         let start = self.reader.advance().span;
         let (name, _) = self.reader.expect_name()?;
         if self.reader.is(Sign::Arrow) || self.reader.is(Sign::Equals) {
             return Err(self
                 .reader
                 .unexpected("FROM, TO, BY or DO")
-                .hinted(format!("write  FOR {name} FROM 1 TO 10 DO …")));
+                .hint(format!("write  FOR {name} FROM 1 TO 10 DO …")));
         } else if self.reader.word_ahead(0).is_some_and(|word| word == "IN") {
-            return Err(self.reader.unexpected("FROM, TO, BY or DO").hinted(format!(
+            return Err(self.reader.unexpected("FROM, TO, BY or DO").hint(format!(
                 "to go through a Set, write  FORALL {name} IN set DO …"
             )));
         }
@@ -134,7 +135,7 @@ impl Translator<'_, '_> {
                 clauses[index] = Some(this.number(value)?);
             }
             if this.reader.word_ahead(0).is_some_and(|word| word == "STEP") {
-                return Err(this.reader.unexpected("DO").hinted("GLIDE's word is BY"));
+                return Err(this.reader.unexpected("DO").hint("GLIDE's word is BY"));
             }
             let (mut statements, [from, to, by]) = this.loop_range(clauses)?;
             let counter = this.introduce_local(name, from.kind, Access::Variable);
@@ -156,7 +157,7 @@ impl Translator<'_, '_> {
     fn loop_range(
         &mut self,
         [from, to, by]: [Option<Expression>; 3],
-    ) -> Translated<(Vec<Expression>, [Expression; 3])> {
+    ) -> Result<(Vec<Expression>, [Expression; 3])> {
         let from = from.unwrap_or_else(|| self.literal(1));
         let is_whole = from.kind.is_whole() && by.as_ref().is_none_or(|by| by.kind.is_whole());
         let (kind, span) = (
@@ -212,7 +213,7 @@ impl Translator<'_, '_> {
     }
 
     /// escape ::= (EXIT | LEAVE | RETURN) [expression]
-    pub(super) fn escape(&mut self, escape: Escape) -> Translated {
+    pub(super) fn escape(&mut self, escape: Escape) -> Result<Expression> {
         let target = self
             .body
             .escapable
@@ -229,7 +230,7 @@ impl Translator<'_, '_> {
         if let Some(refusal) = refusal {
             let error = self.reader.error_here(refusal);
             return Err(match escape == Escape::Exit && self.is_top_level() {
-                true => error.hinted(HOW_TO_LEAVE),
+                true => error.hint(HOW_TO_LEAVE),
                 false => error,
             });
         }
@@ -241,7 +242,7 @@ impl Translator<'_, '_> {
                 return Err(self
                     .reader
                     .error_here("this procedure has no type, so RETURN takes no value")
-                    .hinted("put the type of its value before PROCEDURE"));
+                    .hint("put the type of its value before PROCEDURE"));
             }
             (_, _, Some(result)) => Some(self.value(result)?),
         };
@@ -250,7 +251,7 @@ impl Translator<'_, '_> {
         Ok(Expression::new(node, Type::Zero, self.reader.since(start)).into_action())
     }
 
-    fn escaping_value(&mut self, target: usize) -> Translated {
+    fn escaping_value(&mut self, target: usize) -> Result<Expression> {
         let value = self.expression(Type::Nothing)?;
         let so_far = self.body.escapable[target].1;
         match so_far.joined(value.kind) {

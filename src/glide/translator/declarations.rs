@@ -1,16 +1,17 @@
 //! Declarations and bindings (1976 report, sections 1.4.5 and 1.5).
 
+use super::Translator;
 use super::headings::{declared_type, is_vector, part_type, starts_heading};
 use super::scopes::{Access, Symbol};
-use super::{Hinted, Translated, Translator};
+use crate::diagnostic::Result;
 use crate::glide::Dialect;
 use crate::glide::library;
 use crate::glide::syntax::{Keyword, Lexeme, Name, Sign};
 use crate::glide::tree::{Expression, Node, Variable};
 use crate::glide::types::{BOOL, ELEM, Home, INDEX, INTEGER, ITEM, Meaning, SET, TOPO, Type};
 use crate::glide::value::Value;
+use crate::language::Span;
 use crate::model::{DataType, Role};
-use crate::source::Span;
 
 /// One name of a declaration.
 struct Declared {
@@ -29,7 +30,7 @@ pub fn names_records(kind: Type) -> bool {
 }
 
 impl Translator<'_, '_> {
-    pub(super) fn starts_declaration(&mut self) -> Translated<bool> {
+    pub(super) fn starts_declaration(&mut self) -> Result<bool> {
         use Keyword::*;
         Ok(match self.reader.current().lexeme {
             Lexeme::Keyword(Type(DataType::View)) => {
@@ -45,7 +46,7 @@ impl Translator<'_, '_> {
     }
 
     /// declaration ::= [GLOBAL] (type declared {, declared} | proced-decln) | external | deletion
-    pub(super) fn declaration(&mut self) -> Translated {
+    pub(super) fn declaration(&mut self) -> Result<Expression> {
         let start = self.reader.current().span;
         let is_global = self.reader.eat(Keyword::Global);
         let statements = if starts_heading(self.reader) {
@@ -72,8 +73,8 @@ impl Translator<'_, '_> {
 
     pub(super) fn comma_list<T>(
         &mut self,
-        mut item: impl FnMut(&mut Self) -> Translated<T>,
-    ) -> Translated<Vec<T>> {
+        mut item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.reader.eat(Sign::Comma) {
             items.push(item(self)?);
@@ -82,7 +83,7 @@ impl Translator<'_, '_> {
     }
 
     /// The type of the next name of a list, in which ATTRIB carries on when the type changes.
-    pub(super) fn next_type(&mut self, last: Type) -> Translated<Type> {
+    pub(super) fn next_type(&mut self, last: Type) -> Result<Type> {
         Ok(match (last, declared_type(self.reader, last)?) {
             (Type::Attribute { .. }, Type::Scalar(data)) => Type::Attribute {
                 data,
@@ -94,7 +95,7 @@ impl Translator<'_, '_> {
         })
     }
 
-    fn declared_list(&mut self, is_global: bool) -> Translated<Vec<Expression>> {
+    fn declared_list(&mut self, is_global: bool) -> Result<Vec<Expression>> {
         let (mut statements, mut kind) = (Vec::new(), Type::Nothing);
         self.comma_list(|this| {
             kind = this.next_type(kind)?;
@@ -119,7 +120,7 @@ impl Translator<'_, '_> {
     }
 
     /// declared ::= name ["[" n "]" | ("=" | "←") expression]
-    fn declared(&mut self, kind: Type, is_global: bool) -> Translated<Declared> {
+    fn declared(&mut self, kind: Type, is_global: bool) -> Result<Declared> {
         if let (Lexeme::Name(name), false) = (self.reader.current().lexeme, is_global) {
             self.check_is_new(name)?;
         }
@@ -128,9 +129,9 @@ impl Translator<'_, '_> {
             return Err(self
                 .reader
                 .unexpected("; or a comma")
-                .hinted(format!("a vector is declared like  REAL VECTOR {name}[10]")));
+                .hint(format!("a vector is declared like  REAL VECTOR {name}[10]")));
         } else if self.reader.is(Sign::Open) {
-            return Err(self.reader.unexpected("; or a comma").hinted(format!(
+            return Err(self.reader.unexpected("; or a comma").hint(format!(
                 "a procedure is declared like  {kind} PROCEDURE {name}(…) = …"
             )));
         }
@@ -211,7 +212,7 @@ impl Translator<'_, '_> {
 
     /// A global that exists already is kept. Then its value is not worked out, unless it is a
     /// variable that is given one at the top level.
-    fn global(&mut self, mut declared: Declared) -> Translated<(Expression, Variable)> {
+    fn global(&mut self, mut declared: Declared) -> Result<(Expression, Variable)> {
         let is_reassigned =
             self.is_top_level() && declared.value.is_some() && !declared.is_record_name;
         let value = self.initial_value(&mut declared, true);

@@ -2,16 +2,17 @@
 
 use std::mem::replace;
 
+use super::Translator;
 use super::attributes::value_type;
 use super::scopes::Symbol;
-use super::{Translated, Translator};
+use crate::diagnostic::Result;
 use crate::glide::Dialect;
 use crate::glide::library::{self, Primitive};
 use crate::glide::syntax::{Keyword, Lexeme, Name, Sign};
 use crate::glide::tree::{Expression, Local, Node};
 use crate::glide::types::{BOOL, ELEM, INDEX, Meaning, SET, TOPO, Type};
+use crate::language::Span;
 use crate::model::DataType;
-use crate::source::Span;
 
 #[derive(Clone, Copy)]
 pub struct Subject {
@@ -30,7 +31,7 @@ pub enum Purpose {
 
 impl Translator<'_, '_> {
     /// `{` opens the kind of block that its context expects, and otherwise a Set.
-    pub(super) fn braced(&mut self, want: Type) -> Translated {
+    pub(super) fn braced(&mut self, want: Type) -> Result<Expression> {
         if self.starts_view_clauses()? {
             return self.view_definition();
         }
@@ -46,7 +47,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    pub(super) fn definition(&mut self, data: DataType) -> Translated {
+    pub(super) fn definition(&mut self, data: DataType) -> Result<Expression> {
         let opener = self.reader.advance().span;
         let outer_collector = self.body.collector.take();
         let statements = self.scoped(|this| match data {
@@ -71,7 +72,7 @@ impl Translator<'_, '_> {
     }
 
     /// topo-definition ::= BTOPO statement {; statement} ETOPO
-    fn topology_block(&mut self, opener: Span) -> Translated<Vec<Expression>> {
+    fn topology_block(&mut self, opener: Span) -> Result<Vec<Expression>> {
         let statements = self.rest_of_block(opener, Some(DataType::Topo), |this| {
             this.statement(Type::Nothing)
         })?;
@@ -88,7 +89,7 @@ impl Translator<'_, '_> {
     }
 
     /// set-defn ::= BSET [location ;] statement {; statement} ESET
-    fn set_block(&mut self, opener: Span) -> Translated<Vec<Expression>> {
+    fn set_block(&mut self, opener: Span) -> Result<Vec<Expression>> {
         let (local, mut is_first) = (self.new_local(), true);
         let set = move || Expression::local(local, SET, opener);
         let new_set = Expression::primitive(library::new_set, Vec::new(), SET, opener);
@@ -115,7 +116,7 @@ impl Translator<'_, '_> {
     }
 
     /// Whether a Set's first statement is a location. An Item is, if more follows it.
-    fn starts_origin(&mut self) -> Translated<bool> {
+    fn starts_origin(&mut self) -> Result<bool> {
         if !self.starts_location()? {
             return Ok(false);
         }
@@ -140,7 +141,7 @@ impl Translator<'_, '_> {
     }
 
     /// copy-decln ::= COPY item [index] "=" copy-defn
-    pub(super) fn copy_definition(&mut self) -> Translated {
+    pub(super) fn copy_definition(&mut self) -> Result<Expression> {
         let start = self.reader.advance().span;
         if self.reader.is(Keyword::Type(DataType::View)) && self.dialect() == Dialect::Y1976 {
             return Err(self.reader.other_dialect(
@@ -160,7 +161,7 @@ impl Translator<'_, '_> {
         source: Expression,
         number: Option<Expression>,
         start: Span,
-    ) -> Translated {
+    ) -> Result<Expression> {
         let kind = if source.kind.is_element() {
             ELEM
         } else {
@@ -184,7 +185,7 @@ impl Translator<'_, '_> {
     }
 
     /// What is to be copied, and the number that its Copy is to have.
-    fn copy_source(&mut self) -> Translated<(Expression, Option<Expression>)> {
+    fn copy_source(&mut self) -> Result<(Expression, Option<Expression>)> {
         self.owner_at = self.reader.position();
         let is_bracketed = self.reader.is(Sign::Open);
         let source = self.operand(Type::Nothing)?;
@@ -202,7 +203,7 @@ impl Translator<'_, '_> {
     }
 
     /// modification ::= item [":" | "="] "{" statement {; statement} "}"
-    pub(super) fn modification(&mut self, item: Expression) -> Translated {
+    pub(super) fn modification(&mut self, item: Expression) -> Result<Expression> {
         let (start, opener) = (item.span, self.reader.advance().span);
         let outer_collector = self.body.collector.take();
         let kind = item.kind;
@@ -219,7 +220,7 @@ impl Translator<'_, '_> {
         item: Expression,
         purpose: Purpose,
         opener: Span,
-    ) -> Translated<Vec<Expression>> {
+    ) -> Result<Vec<Expression>> {
         let (local, kind) = (self.new_local(), item.kind);
         let is_poly = kind == Type::Scalar(DataType::Poly) && purpose == Purpose::Definition;
         let outer = self
@@ -271,7 +272,7 @@ impl Translator<'_, '_> {
         kind: Type,
         name: Name,
         at: usize,
-    ) -> Translated {
+    ) -> Result<Expression> {
         let start = self.reader.previous().span;
         if !self.is_assigned(at) {
             return self.standard_reading(read, Vec::new(), None, kind, name, start);
@@ -285,7 +286,12 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn shape_from(&self, source: Expression, primitive: Primitive, span: Span) -> Translated {
+    fn shape_from(
+        &self,
+        source: Expression,
+        primitive: Primitive,
+        span: Span,
+    ) -> Result<Expression> {
         let purpose = self.body.subject.map(|subject| subject.purpose);
         if purpose == Some(Purpose::Copy) {
             return Err(self.reader.error(

@@ -2,7 +2,8 @@
 //!
 //! `want` is the type that the context expects. It only says what a `{` opens: callers coerce.
 
-use super::{Translated, Translator};
+use super::Translator;
+use crate::diagnostic::Result;
 use crate::glide::Dialect;
 use crate::glide::library;
 use crate::glide::syntax::{Keyword, Lexeme, Sign};
@@ -11,17 +12,17 @@ use crate::glide::types::{BOOL, INTEGER, REAL, TEXT, TOPO, Type};
 use crate::glide::value::Value;
 use crate::pdp10::float;
 
-type Rule<'a, 'g> = fn(&mut Translator<'a, 'g>, Type) -> Translated;
+type Rule<'a, 'g> = fn(&mut Translator<'a, 'g>, Type) -> Result<Expression>;
 
 impl<'a, 'g> Translator<'a, 'g> {
     /// An expression of a given type.
-    pub(super) fn value(&mut self, kind: Type) -> Translated {
+    pub(super) fn value(&mut self, kind: Type) -> Result<Expression> {
         let value = self.expression(kind)?;
         self.coerce(value, kind)
     }
 
     /// As much as can be an expression of a given type, which is left uncoerced.
-    pub(super) fn expression_as_far_as(&mut self, kind: Type) -> Translated {
+    pub(super) fn expression_as_far_as(&mut self, kind: Type) -> Result<Expression> {
         match kind {
             BOOL => self.expression(kind),
             _ if kind.is_number() => self.sum(kind),
@@ -30,18 +31,18 @@ impl<'a, 'g> Translator<'a, 'g> {
     }
 
     /// An argument of a command.
-    pub(super) fn argument(&mut self, kind: Type) -> Translated {
+    pub(super) fn argument(&mut self, kind: Type) -> Result<Expression> {
         let value = self.expression_as_far_as(kind)?;
         self.coerce(value, kind)
     }
 
     /// expression ::= conjunction {OR conjunction}
-    pub(super) fn expression(&mut self, want: Type) -> Translated {
+    pub(super) fn expression(&mut self, want: Type) -> Result<Expression> {
         self.connected(Keyword::Or, Node::Any, Self::conjunction, want)
     }
 
     /// conjunction ::= negation {AND negation}
-    fn conjunction(&mut self, want: Type) -> Translated {
+    fn conjunction(&mut self, want: Type) -> Result<Expression> {
         self.connected(Keyword::And, Node::All, Self::negation, want)
     }
 
@@ -51,7 +52,7 @@ impl<'a, 'g> Translator<'a, 'g> {
         node: fn(Vec<Expression>) -> Node,
         part: Rule<'a, 'g>,
         want: Type,
-    ) -> Translated {
+    ) -> Result<Expression> {
         let first = part(self, want)?;
         let continues =
             |this: &Self| this.reader.is(word) && this.reader.word_ahead(0) != this.stop_word;
@@ -68,7 +69,7 @@ impl<'a, 'g> Translator<'a, 'g> {
     }
 
     /// negation ::= NOT negation | comparison
-    fn negation(&mut self, want: Type) -> Translated {
+    fn negation(&mut self, want: Type) -> Result<Expression> {
         let start = self.reader.current().span;
         if self.read_early.is_some() || !self.reader.eat(Keyword::Not) {
             return self.comparison(want);
@@ -79,7 +80,7 @@ impl<'a, 'g> Translator<'a, 'g> {
     }
 
     /// comparison ::= sum [rel-op sum]
-    fn comparison(&mut self, want: Type) -> Translated {
+    fn comparison(&mut self, want: Type) -> Result<Expression> {
         let left = self.sum(want)?;
         let relation = match self.reader.current().lexeme {
             Lexeme::Keyword(Keyword::Lss) => Relation::LSS,
@@ -103,7 +104,7 @@ impl<'a, 'g> Translator<'a, 'g> {
         relation: Relation,
         left: Expression,
         right: Expression,
-    ) -> Translated {
+    ) -> Result<Expression> {
         let span = left.span.to(right.span);
         let is_equality = [Relation::EQL, Relation::NEQ].contains(&relation);
         let kind = match left.kind.joined(right.kind) {
@@ -134,7 +135,7 @@ impl<'a, 'g> Translator<'a, 'g> {
     }
 
     /// sum ::= product {("+" | "-") product}
-    pub(super) fn sum(&mut self, want: Type) -> Translated {
+    pub(super) fn sum(&mut self, want: Type) -> Result<Expression> {
         let operators = [
             (Sign::Plus, Operator::Add),
             (Sign::Minus, Operator::Subtract),
@@ -144,7 +145,7 @@ impl<'a, 'g> Translator<'a, 'g> {
     }
 
     /// product ::= signed {("*" | "/") signed}
-    fn product(&mut self, want: Type) -> Translated {
+    fn product(&mut self, want: Type) -> Result<Expression> {
         let operators = [
             (Sign::Times, Operator::Multiply),
             (Sign::Divide, Operator::Divide),
@@ -156,7 +157,7 @@ impl<'a, 'g> Translator<'a, 'g> {
     }
 
     /// power ::= operand {"↑" signed-operand}
-    fn power(&mut self, want: Type) -> Translated {
+    fn power(&mut self, want: Type) -> Result<Expression> {
         let first = self.operand(want)?;
         self.chain(first, &[(Sign::Power, Operator::Power)], |this, want| {
             this.signed(Self::operand, want)
@@ -164,7 +165,7 @@ impl<'a, 'g> Translator<'a, 'g> {
     }
 
     /// signed ::= ("-" | "+") signed | unsigned
-    fn signed(&mut self, unsigned: Rule<'a, 'g>, want: Type) -> Translated {
+    fn signed(&mut self, unsigned: Rule<'a, 'g>, want: Type) -> Result<Expression> {
         let (start, is_minus) = (self.reader.current().span, self.reader.is(Sign::Minus));
         if self.read_early.is_some() || !is_minus && !self.reader.is(Sign::Plus) {
             return unsigned(self, want);
@@ -196,7 +197,7 @@ impl<'a, 'g> Translator<'a, 'g> {
         first: Expression,
         operators: &[(Sign, Operator)],
         part: Rule<'a, 'g>,
-    ) -> Translated {
+    ) -> Result<Expression> {
         let operator_here = |this: &Self| operators.iter().find(|(sign, _)| this.reader.is(*sign));
         if operator_here(self).is_none() {
             return Ok(first);

@@ -1,9 +1,10 @@
 //! GET and DELETE, which concern names declared elsewhere (1976 report, sections 1.5 and 7.5).
 
+use super::Translator;
 use super::declarations::names_records;
 use super::headings::{heading, is_vector, starts_heading, type_ahead};
 use super::scopes::Symbol;
-use super::{Translated, Translator};
+use crate::diagnostic::Result;
 use crate::glide::library;
 use crate::glide::syntax::{Keyword, Lexeme, Name, Sign};
 use crate::glide::tree::{Expression, Node};
@@ -12,7 +13,7 @@ use crate::model::DataType;
 
 impl Translator<'_, '_> {
     /// external ::= GET (heading | [type] name {, [type] name})
-    pub(super) fn externals(&mut self) -> Translated<()> {
+    pub(super) fn externals(&mut self) -> Result {
         if starts_heading(self.reader) {
             let heading = heading(self.reader, true)?;
             self.introduce_global(heading.name, Meaning::Procedure(heading.signature));
@@ -38,7 +39,7 @@ impl Translator<'_, '_> {
         self.comma_list(external).map(drop)
     }
 
-    fn external(&mut self, name: Name, kind: Type) -> Translated<()> {
+    fn external(&mut self, name: Name, kind: Type) -> Result {
         let meaning = match kind {
             Type::Scalar(data) if names_records(kind) => Meaning::Record(data),
             _ => Meaning::Variable(kind),
@@ -55,7 +56,7 @@ impl Translator<'_, '_> {
     }
 
     /// deletion ::= name | item
-    pub(super) fn deletion(&mut self) -> Translated {
+    pub(super) fn deletion(&mut self) -> Result<Expression> {
         let span = self.reader.current().span;
         if let (Lexeme::Name(name), false) = (
             self.reader.current().lexeme,

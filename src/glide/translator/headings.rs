@@ -1,10 +1,10 @@
 //! Types and procedure headings. These need no declarations, so they work on the reader alone.
 
-use super::{Hinted, Translated};
+use crate::diagnostic::Result;
 use crate::glide::syntax::{Keyword, Lexeme, Name, Reader, Sign};
 use crate::glide::types::{Parameter, REAL, Signature, Type};
+use crate::language::Span;
 use crate::model::DataType;
-use crate::source::Span;
 
 pub struct Heading {
     pub name: Name,
@@ -37,7 +37,7 @@ pub fn part_type(name: Name) -> Option<DataType> {
 }
 
 /// type ::= [ATTRIB] [data-type] [VECTOR], or `otherwise` if there is none
-pub fn declared_type(reader: &mut Reader, otherwise: Type) -> Translated<Type> {
+pub fn declared_type(reader: &mut Reader, otherwise: Type) -> Result<Type> {
     let is_attribute = reader.eat(Keyword::Attrib);
     let data = type_ahead(reader, 0);
     if data.is_some() {
@@ -53,7 +53,7 @@ pub fn declared_type(reader: &mut Reader, otherwise: Type) -> Translated<Type> {
     if vector && Type::Scalar(data).is_record() {
         return Err(reader
             .error(start, "a vector holds only numbers, truth values or text")
-            .hinted("Items go in a SET"));
+            .hint("Items go in a SET"));
     }
     Ok(match (is_attribute, vector) {
         (true, _) => Type::Attribute { data, vector },
@@ -76,7 +76,7 @@ pub fn starts_heading(reader: &Reader) -> bool {
 /// heading ::= [type] PROCEDURE name [formals | "(" formals ")"]
 ///
 /// In a GET, a `;` outside brackets ends the heading.
-pub fn heading(reader: &mut Reader, is_external: bool) -> Translated<Heading> {
+pub fn heading(reader: &mut Reader, is_external: bool) -> Result<Heading> {
     let result = declared_type(reader, Type::Nothing)?;
     reader.expect(Keyword::Procedure, "PROCEDURE")?;
     let (name, name_span) = reader.expect_name()?;
@@ -100,7 +100,7 @@ pub fn heading(reader: &mut Reader, is_external: bool) -> Translated<Heading> {
 type Formals = (Vec<Parameter>, Vec<(Name, usize)>);
 
 /// formals ::= formal {("," | ";") [[":"] word] formal | [":"] word formal}
-pub fn parameters(reader: &mut Reader, allows_semicolons: bool) -> Translated<Formals> {
+pub fn parameters(reader: &mut Reader, allows_semicolons: bool) -> Result<Formals> {
     let (mut parameters, mut sizes) = (Vec::<Parameter>::new(), Vec::new());
     while reader.word_ahead(0).is_some() && !reader.is_statement_end()
         || reader.is(Sign::Colon)
@@ -133,7 +133,7 @@ pub fn parameters(reader: &mut Reader, allows_semicolons: bool) -> Translated<Fo
 }
 
 /// Reads what stands before a parameter, and gives the word in it.
-fn separator(reader: &mut Reader, is_first: bool) -> Translated<Option<Name>> {
+fn separator(reader: &mut Reader, is_first: bool) -> Result<Option<Name>> {
     let is_punctuated = is_first || reader.eat(Sign::Comma) || reader.eat(Sign::Semicolon);
     let starts_type = |reader: &Reader, distance| {
         reader.is_ahead(distance, Keyword::Attrib) || type_ahead(reader, distance).is_some()

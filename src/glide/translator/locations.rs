@@ -1,8 +1,9 @@
 //! Locations, whose notation is the chief difference between the dialects.
 
+use super::Translator;
 use super::attributes::value_type;
 use super::scopes::Symbol;
-use super::{Translated, Translator};
+use crate::diagnostic::Result;
 use crate::glide::Dialect;
 use crate::glide::library;
 use crate::glide::syntax::{Keyword, Lexeme, Sign};
@@ -12,7 +13,7 @@ use crate::glide::value::Value;
 
 impl Translator<'_, '_> {
     /// Whether a block starts with a location, and not with a statement.
-    pub(super) fn starts_location(&mut self) -> Translated<bool> {
+    pub(super) fn starts_location(&mut self) -> Result<bool> {
         Ok(match self.reader.current().lexeme {
             Lexeme::Number => true,
             Lexeme::Sign(sign) => [
@@ -54,7 +55,7 @@ impl Translator<'_, '_> {
     }
 
     /// The Item that a location is relative to, or NULL, and then its six numbers.
-    pub(super) fn location(&mut self) -> Translated<Vec<Expression>> {
+    pub(super) fn location(&mut self) -> Result<Vec<Expression>> {
         let (start, span) = (self.reader.position(), self.reader.current().span);
         let (base, position, angles) = match self.dialect() {
             Dialect::Y1976 => self.location_of_1976()?,
@@ -82,7 +83,7 @@ impl Translator<'_, '_> {
     }
 
     /// location ::= ["@" item] ["\" triad] ["#" triad]
-    fn location_of_1976(&mut self) -> Translated<Parts> {
+    fn location_of_1976(&mut self) -> Result<Parts> {
         let is_relative = self.reader.eat(Sign::At) || self.is_standard_word("LOCA")?;
         if !is_relative && self.starts_number() {
             return Err(self
@@ -98,7 +99,7 @@ impl Translator<'_, '_> {
     }
 
     /// location ::= [item] [triad] ["\" triad]
-    fn location_of_1977(&mut self) -> Translated<Parts> {
+    fn location_of_1977(&mut self) -> Result<Parts> {
         let mut base = None;
         let is_signed = self.reader.is(Sign::Minus) || self.reader.is(Sign::Plus);
         if self.starts_number() && !is_signed && self.double_ahead().is_none() {
@@ -127,7 +128,7 @@ impl Translator<'_, '_> {
         )
     }
 
-    fn triad_after(&mut self, sign: Sign) -> Translated<Vec<Expression>> {
+    fn triad_after(&mut self, sign: Sign) -> Result<Vec<Expression>> {
         if self.reader.eat(sign) {
             self.triad()
         } else {
@@ -136,7 +137,7 @@ impl Translator<'_, '_> {
     }
 
     /// triad ::= n [, n [, n]]
-    pub(super) fn triad(&mut self) -> Translated<Vec<Expression>> {
+    pub(super) fn triad(&mut self) -> Result<Vec<Expression>> {
         let numbers = self.comma_list(|this| {
             let double = this.read_early.is_none().then(|| this.double()).flatten();
             double.map_or_else(|| this.argument(REAL), Ok)
@@ -151,7 +152,7 @@ impl Translator<'_, '_> {
     }
 
     /// Whether the reader is at this standard word, which the user has not declared again.
-    pub(super) fn is_standard_word(&mut self, spelling: &str) -> Translated<bool> {
+    pub(super) fn is_standard_word(&mut self, spelling: &str) -> Result<bool> {
         Ok(match self.reader.current().lexeme {
             Lexeme::Name(name) if name == spelling => {
                 matches!(self.look_up(name)?, Some(Symbol::Standard(_)))

@@ -11,11 +11,9 @@ mod commands;
 mod control;
 mod declarations;
 mod definitions;
-mod exact;
-mod expecting;
+mod exact_shapes;
 mod expressions;
 mod externals;
-mod guesses;
 mod headings;
 mod locations;
 mod names;
@@ -23,11 +21,15 @@ mod operands;
 mod procedures;
 mod scopes;
 mod statements;
+mod suggestions;
+mod tokens;
 mod views;
 
-pub use headings::{heading, parameters};
-
 use std::collections::BTreeMap;
+
+use definitions::Subject;
+pub use headings::{heading, parameters};
+use scopes::Scopes;
 
 use super::Dialect;
 use super::library;
@@ -35,14 +37,11 @@ use super::procedures::Globals;
 use super::syntax::{Name, Reader};
 use super::tree::{Escape, Expression, Local, Node, Routine};
 use super::types::{Meaning, TEXT, Type};
-use crate::source::{Diagnostic, Span};
-use definitions::Subject;
-use scopes::Scopes;
+use crate::diagnostic::Result;
+use crate::language::Span;
 
 /// How deeply brackets, blocks, calls and statements may be nested.
 const MAX_NESTING: usize = 256;
-
-pub type Translated<T = Expression> = Result<T, Box<Diagnostic>>;
 
 pub struct Translator<'a, 'g> {
     reader: &'a mut Reader,
@@ -104,7 +103,7 @@ impl<'a, 'g> Translator<'a, 'g> {
     }
 
     /// A top-level statement, up to its `;`. With `echo`, a mere expression writes its value.
-    pub fn top_level(&mut self, echo: bool) -> Translated<Routine> {
+    pub fn top_level(&mut self, echo: bool) -> Result<Routine> {
         let mut body = self.statement(Type::Nothing)?;
         self.reader.expect_statement_end()?;
         if echo && !body.is_action && matches!(body.kind, Type::Scalar(_) | Type::Null) {
@@ -132,29 +131,18 @@ impl<'a, 'g> Translator<'a, 'g> {
         Local(self.body.local_count - 1)
     }
 
-    fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Translated<T>) -> Translated<T> {
+    fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         // The statement itself and the innermost operand are not nested in anything of the user's.
         if self.nesting >= MAX_NESTING + 2 {
             let message = format!("nesting is too deep: the limit is {MAX_NESTING} levels");
             return Err(self.reader.error_here(message));
         }
         if let Err(stopped) = self.globals.model.store.check_interrupt() {
-            return Err(self.reader.error_here(stopped.to_string()));
+            return Err(self.reader.place_here(stopped));
         }
         self.nesting += 1;
         let result = inside(self);
         self.nesting -= 1;
         result
-    }
-}
-
-/// Adds a hint to an error.
-trait Hinted {
-    fn hinted(self, hint: impl std::fmt::Display) -> Self;
-}
-
-impl Hinted for Box<Diagnostic> {
-    fn hinted(self, hint: impl std::fmt::Display) -> Self {
-        Box::new(self.hint(hint))
     }
 }

@@ -1,15 +1,16 @@
 //! Operands that begin with a name: variables, assignments to them, and numbered Copies.
 
+use super::Translator;
 use super::attributes::value_type;
 use super::scopes::{Access, Symbol};
-use super::{Hinted, Translated, Translator};
+use crate::diagnostic::Result;
 use crate::glide::Dialect;
 use crate::glide::library::{self, ABSENT};
 use crate::glide::syntax::{Keyword, Lexeme, Name, Sign};
 use crate::glide::tree::{Expression, Node, Variable};
 use crate::glide::types::{BOOL, ELEM, INDEX, INTEGER, ITEM, Meaning, SET, TOPO, Type};
 use crate::glide::value::Value;
-use crate::source::Span;
+use crate::language::Span;
 
 pub const ONE_AT_A_TIME: &str = "name one element at a time, with a subscript in [ ]";
 
@@ -34,7 +35,7 @@ impl Subscripts {
 }
 
 impl Translator<'_, '_> {
-    pub(super) fn named(&mut self, name: Name) -> Translated {
+    pub(super) fn named(&mut self, name: Name) -> Result<Expression> {
         let at = self.reader.position();
         if let Some(form) = self.form_of_topology(name)? {
             self.owner_at = at;
@@ -73,9 +74,9 @@ impl Translator<'_, '_> {
                     return Err(self
                         .reader
                         .unexpected("[")
-                        .hinted("a vector's subscript goes in square brackets"));
+                        .hint("a vector's subscript goes in square brackets"));
                 } else if self.reader.is(Sign::Arrow) {
-                    return Err(self.reader.unexpected("[").hinted(ONE_AT_A_TIME));
+                    return Err(self.reader.unexpected("[").hint(ONE_AT_A_TIME));
                 } else if !self.reader.is(Sign::OpenSquare) {
                     return Ok(vector);
                 }
@@ -92,7 +93,7 @@ impl Translator<'_, '_> {
                             span,
                             format!("{name} is the name of a record, so it cannot be assigned to"),
                         )
-                        .hinted("an ITEM variable can refer to one record and then another"));
+                        .hint("an ITEM variable can refer to one record and then another"));
                 }
                 self.copies_of(Expression::new(Node::Load(variable), kind, span))
             }
@@ -104,7 +105,7 @@ impl Translator<'_, '_> {
     }
 
     /// The 1976 report names the topology that a shape operator makes after its Form: `$BLOB`.
-    fn form_of_topology(&mut self, name: Name) -> Translated<Option<Name>> {
+    fn form_of_topology(&mut self, name: Name) -> Result<Option<Name>> {
         let Some(form) = name.as_str().strip_prefix('$').map(Name::new) else {
             return Ok(None);
         };
@@ -122,7 +123,7 @@ impl Translator<'_, '_> {
         variable: &Variable,
         span: Span,
         at: usize,
-    ) -> Translated<()> {
+    ) -> Result {
         let is_to_itself = self.body.subject.is_some()
             && matches!(variable, Variable::Local(_) | Variable::Through(_))
             && self.is_assigned(at)
@@ -137,13 +138,19 @@ impl Translator<'_, '_> {
             return Err(self
                 .reader
                 .error(span, message)
-                .hinted("give the parameter or variable another name"));
+                .hint("give the parameter or variable another name"));
         }
         Ok(())
     }
 
     /// A variable's value, or an assignment to it.
-    fn use_of(&mut self, variable: Variable, kind: Type, start: Span, at: usize) -> Translated {
+    fn use_of(
+        &mut self,
+        variable: Variable,
+        kind: Type,
+        start: Span,
+        at: usize,
+    ) -> Result<Expression> {
         let is_modified = kind.is_item()
             && self.dialect() == Dialect::Y1976
             && self.reader.is(Sign::Equals)
@@ -167,7 +174,7 @@ impl Translator<'_, '_> {
     }
 
     /// ("←" | "=") expression
-    pub(super) fn assigned_value(&mut self, kind: Type) -> Translated {
+    pub(super) fn assigned_value(&mut self, kind: Type) -> Result<Expression> {
         self.reader.advance();
         if kind != BOOL {
             self.assignable_at = self.reader.position();
@@ -176,14 +183,14 @@ impl Translator<'_, '_> {
     }
 
     /// index ::= "[" n "]"
-    pub(super) fn subscript(&mut self) -> Translated {
+    pub(super) fn subscript(&mut self) -> Result<Expression> {
         self.reader.expect(Sign::OpenSquare, "[")?;
         let subscript = self.value(INDEX)?;
         if self.reader.is(Sign::Comma) {
             return Err(self
                 .reader
                 .unexpected("]")
-                .hinted("a vector has only one dimension"));
+                .hint("a vector has only one dimension"));
         }
         self.reader
             .expect(Sign::CloseSquare, "]")
@@ -191,7 +198,7 @@ impl Translator<'_, '_> {
     }
 
     /// subscript-list ::= "[" n [TO n] {, n [TO n]} "]" | "[" ALL "]"
-    pub(super) fn subscript_list(&mut self) -> Translated<Subscripts> {
+    pub(super) fn subscript_list(&mut self) -> Result<Subscripts> {
         let is_round = self.reader.eat(Sign::Open);
         let (closer, spelling) = if is_round {
             (Sign::Close, ")")
@@ -215,7 +222,7 @@ impl Translator<'_, '_> {
     }
 
     /// copy-range ::= item [subscript-list]
-    pub(super) fn copies_of(&mut self, original: Expression) -> Translated {
+    pub(super) fn copies_of(&mut self, original: Expression) -> Result<Expression> {
         if !original.kind.is_item() || !self.reader.is(Sign::OpenSquare) {
             return Ok(original);
         }

@@ -2,7 +2,8 @@
 
 use std::mem::replace;
 
-use super::{Hinted, Translated, Translator};
+use super::Translator;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::library;
 use crate::glide::syntax::{Keyword, Lexeme, Sign, text_literal};
 use crate::glide::tree::{Escape, Expression};
@@ -10,10 +11,9 @@ use crate::glide::types::{BOOL, REAL, Type};
 use crate::glide::value::Value;
 use crate::model::DataType;
 use crate::pdp10::{MAX_INTEGER, float};
-use crate::source::Diagnostic;
 
 impl Translator<'_, '_> {
-    pub(super) fn operand(&mut self, want: Type) -> Translated {
+    pub(super) fn operand(&mut self, want: Type) -> Result<Expression> {
         if let Some(operand) = self.read_early.take() {
             return Ok(operand);
         }
@@ -26,7 +26,7 @@ impl Translator<'_, '_> {
         operand
     }
 
-    fn operand_here(&mut self, want: Type) -> Translated {
+    fn operand_here(&mut self, want: Type) -> Result<Expression> {
         let token = self.reader.current();
         let constant = |this: &mut Self, value: Value, kind| {
             Ok(Expression::constant(
@@ -78,7 +78,7 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn no_operand(&self) -> Box<Diagnostic> {
+    fn no_operand(&self) -> Diagnostic {
         if self.reader.position() != self.statement_at {
             let error = self.reader.unexpected("a value");
             let (Lexeme::Sign(first), Lexeme::Sign(second)) =
@@ -87,10 +87,10 @@ impl Translator<'_, '_> {
                 return error;
             };
             return match (first, second) {
-                (Sign::Equals, Sign::Equals) => error.hinted("write EQL, or a single =, for equal"),
-                (Sign::Times, Sign::Times) => error.hinted("write ↑ or ^ for a power"),
+                (Sign::Equals, Sign::Equals) => error.hint("write EQL, or a single =, for equal"),
+                (Sign::Times, Sign::Times) => error.hint("write ↑ or ^ for a power"),
                 (Sign::Plus | Sign::Minus | Sign::Times | Sign::Divide, Sign::Equals) => {
-                    error.hinted("write the assignment in full, as in  n←n+1")
+                    error.hint("write the assignment in full, as in  n←n+1")
                 }
                 _ => error,
             };
@@ -98,23 +98,23 @@ impl Translator<'_, '_> {
         let error = self.reader.unexpected("a statement");
         match self.reader.current().lexeme {
             Lexeme::Sign(Sign::Divide | Sign::Hash) => {
-                error.hinted("a comment runs from ! to the next ;")
+                error.hint("a comment runs from ! to the next ;")
             }
             _ if self.reader.is_block_end() && self.open_blocks == 0 => {
-                error.hinted("no block is open")
+                error.hint("no block is open")
             }
             _ => error,
         }
     }
 
-    fn number_literal(&mut self) -> Translated {
+    fn number_literal(&mut self) -> Result<Expression> {
         let span = self.reader.current().span;
         let written = self.reader.source().slice(span);
         if let Ok(whole @ ..=MAX_INTEGER) = written.parse::<i64>() {
             self.reader.advance();
             return Ok(self.literal(whole));
         }
-        let Some(real) = super::exact::numeral(written).and_then(float::round) else {
+        let Some(real) = super::exact_shapes::numeral(written).and_then(float::round) else {
             return Err(self
                 .reader
                 .error_here("overflow: a REAL must be smaller than 1.7E38"));
@@ -124,7 +124,7 @@ impl Translator<'_, '_> {
     }
 
     /// "(" (expression | declaration) ")"
-    fn parenthesized(&mut self, want: Type) -> Translated {
+    fn parenthesized(&mut self, want: Type) -> Result<Expression> {
         if self.statement_at == self.reader.position() {
             self.statement_at += 1;
         }
@@ -138,7 +138,7 @@ impl Translator<'_, '_> {
             return Err(self
                 .reader
                 .unexpected(")")
-                .hinted("a list of numbers, such as a location, has no brackets"));
+                .hint("a list of numbers, such as a location, has no brackets"));
         }
         self.reader.expect(Sign::Close, ")")?;
         (self.stop_word, self.may_take_else) = (stop_word, false);

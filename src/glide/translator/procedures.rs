@@ -5,7 +5,8 @@ use std::mem::replace;
 
 use super::headings::{Heading, heading};
 use super::scopes::Access;
-use super::{Body, Hinted, Translated, Translator};
+use super::{Body, Translator};
+use crate::diagnostic::Result;
 use crate::glide::library;
 use crate::glide::procedures::StoredProcedure;
 use crate::glide::syntax::{Keyword, Name, Sign};
@@ -17,7 +18,7 @@ impl Translator<'_, '_> {
     /// proced-decln ::= heading "=" statement
     ///
     /// The body is translated here only to check it. What is kept is its source.
-    pub(super) fn procedure_declaration(&mut self) -> Translated {
+    pub(super) fn procedure_declaration(&mut self) -> Result<Expression> {
         let first = self.reader.current();
         let heading = heading(self.reader, false)?;
         let signature = heading.signature.clone();
@@ -43,15 +44,12 @@ impl Translator<'_, '_> {
     }
 
     /// A procedure from its stored source.
-    pub fn procedure(&mut self) -> Translated<Routine> {
+    pub fn procedure(&mut self) -> Result<Routine> {
         let heading = heading(self.reader, false)?;
         Ok(self.procedure_body(&heading)?.0)
     }
 
-    fn procedure_body(
-        &mut self,
-        heading: &Heading,
-    ) -> Translated<(Routine, BTreeMap<Name, Meaning>)> {
+    fn procedure_body(&mut self, heading: &Heading) -> Result<(Routine, BTreeMap<Name, Meaning>)> {
         self.reader
             .expect(Sign::Equals, "= before the procedure's body")?;
         let inner = Body {
@@ -79,7 +77,7 @@ impl Translator<'_, '_> {
         ))
     }
 
-    fn body_with_parameters(&mut self, heading: &Heading) -> Translated {
+    fn body_with_parameters(&mut self, heading: &Heading) -> Result<Expression> {
         let (result, span) = (heading.signature.result, heading.name_span);
         for parameter in &heading.signature.parameters {
             let access = match parameter.kind.is_passed_by_reference() {
@@ -125,7 +123,7 @@ impl Translator<'_, '_> {
             );
             statements.push(
                 self.coerce(body, result)
-                    .map_err(|error| error.hinted(hint))?,
+                    .map_err(|error| error.hint(hint))?,
             );
         }
         Ok(Expression::group(Node::Scope, statements, span))

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Hinted, Translated, Translator};
+use super::Translator;
+use crate::diagnostic::Result;
 use crate::glide::library::{self, StandardWord};
 use crate::glide::syntax::{Lexeme, Name};
 use crate::glide::tree::Local;
@@ -53,10 +54,7 @@ impl Translator<'_, '_> {
         self.scopes.open.is_empty()
     }
 
-    pub(super) fn scoped<T>(
-        &mut self,
-        inside: impl FnOnce(&mut Self) -> Translated<T>,
-    ) -> Translated<T> {
+    pub(super) fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.scopes.open.push(Vec::new());
         let result = inside(self);
         for name in self.scopes.open.pop().unwrap_or_default() {
@@ -104,7 +102,7 @@ impl Translator<'_, '_> {
     }
 
     /// Refuses a second local of one name in one block.
-    pub(super) fn check_is_new(&self, name: Name) -> Translated<()> {
+    pub(super) fn check_is_new(&self, name: Name) -> Result {
         match self.scopes.visible.get(&name).and_then(|all| all.last()) {
             Some((depth, Symbol::Local { .. })) if *depth == self.scopes.open.len() => Err(self
                 .reader
@@ -114,7 +112,7 @@ impl Translator<'_, '_> {
     }
 
     /// Inner blocks come first, then the project, the standard words and the catalogue.
-    pub(super) fn look_up(&mut self, name: Name) -> Translated<Option<Symbol>> {
+    pub(super) fn look_up(&mut self, name: Name) -> Result<Option<Symbol>> {
         let symbol = match self.scopes.visible.get(&name).and_then(|all| all.last()) {
             Some((_, Symbol::Deleted)) => None,
             Some((_, symbol)) => Some(symbol.clone()),
@@ -132,15 +130,13 @@ impl Translator<'_, '_> {
         Ok(symbol)
     }
 
-    pub(super) fn look_up_global(&mut self, name: Name) -> Translated<Option<Symbol>> {
+    pub(super) fn look_up_global(&mut self, name: Name) -> Result<Option<Symbol>> {
         if let Some(promised) = self.scopes.promised.get(&name) {
             return Ok(Some(Symbol::Global(promised.clone())));
         }
         let dialect = self.dialect();
         let in_project = self.globals.in_project(name, dialect);
-        let link = match in_project
-            .map_err(|fault| self.reader.error_here(fault.into_message_and_hint().0))?
-        {
+        let link = match in_project.map_err(|error| self.reader.place_here(error))? {
             Some(link) => Some(link),
             None => match library::standard_word(name) {
                 Some(word) => return Ok(Some(Symbol::Standard(word))),
@@ -152,14 +148,14 @@ impl Translator<'_, '_> {
     }
 
     /// What the name at the reader means, which is left unread.
-    pub(super) fn symbol_here(&mut self, name: Name) -> Translated<Symbol> {
+    pub(super) fn symbol_here(&mut self, name: Name) -> Result<Symbol> {
         match self.look_up(name)? {
             Some(Symbol::Local { level, .. }) if level < self.body.level => Err(self
                 .reader
                 .error_here(format!(
                     "{name} is local to the block outside this procedure"
                 ))
-                .hinted(
+                .hint(
                     "a procedure outlasts its block: pass this as a parameter, or make it GLOBAL",
                 )),
             Some(symbol) => Ok(symbol),
@@ -175,7 +171,7 @@ impl Translator<'_, '_> {
                 Err(self
                     .reader
                     .error_here(format!("{name} is not declared"))
-                    .hinted(hint))
+                    .hint(hint))
             }
         }
     }

@@ -1,22 +1,23 @@
 //! Statements and blocks.
 
-use super::{Hinted, Translated, Translator};
+use super::Translator;
+use crate::diagnostic::Result;
 use crate::glide::Dialect;
 use crate::glide::library;
 use crate::glide::syntax::{Keyword, Lexeme, Sign};
 use crate::glide::tree::{Escape, Expression, Node};
 use crate::glide::types::{SET, Type};
+use crate::language::Span;
 use crate::model::DataType;
-use crate::source::Span;
 
 impl Translator<'_, '_> {
     /// statement ::= declaration | expression | modification
-    pub(super) fn statement(&mut self, want: Type) -> Translated {
+    pub(super) fn statement(&mut self, want: Type) -> Result<Expression> {
         let statement = self.uncollected_statement(want)?;
         Ok(self.collected(statement))
     }
 
-    pub(super) fn uncollected_statement(&mut self, want: Type) -> Translated {
+    pub(super) fn uncollected_statement(&mut self, want: Type) -> Result<Expression> {
         if self.starts_declaration()? {
             return self.nested(Self::declaration);
         }
@@ -51,7 +52,7 @@ impl Translator<'_, '_> {
     }
 
     /// A statement whose declarations end with it, such as a branch or a loop's body.
-    pub(super) fn scoped_statement(&mut self, want: Type) -> Translated {
+    pub(super) fn scoped_statement(&mut self, want: Type) -> Result<Expression> {
         let statement = self.scoped(|this| this.statement(want))?;
         Ok(match statement.node {
             Node::Sequence(parts) => Expression::group(Node::Scope, parts, statement.span),
@@ -79,7 +80,7 @@ impl Translator<'_, '_> {
     }
 
     /// block ::= BEGIN statement {; statement} END
-    pub(super) fn block(&mut self, want: Type) -> Translated {
+    pub(super) fn block(&mut self, want: Type) -> Result<Expression> {
         let start = self.reader.advance().span;
         self.body.escapable.push((Escape::Leave, Type::Zero));
         let statements =
@@ -104,8 +105,8 @@ impl Translator<'_, '_> {
         &mut self,
         opener: Span,
         defines: Option<DataType>,
-        mut statement: impl FnMut(&mut Self) -> Translated,
-    ) -> Translated<Vec<Expression>> {
+        mut statement: impl FnMut(&mut Self) -> Result<Expression>,
+    ) -> Result<Vec<Expression>> {
         let (mut statements, stop_word) = (Vec::new(), self.stop_word.take());
         self.open_blocks += 1;
         loop {
@@ -137,7 +138,7 @@ impl Translator<'_, '_> {
             return Err(self
                 .reader
                 .unexpected(&closer)
-                .hinted(format!("the {opener} of line {line} is still open")));
+                .hint(format!("the {opener} of line {line} is still open")));
         }
         self.reader.advance();
         self.open_blocks -= 1;
@@ -145,7 +146,7 @@ impl Translator<'_, '_> {
         Ok(statements)
     }
 
-    pub(super) fn expect_more_of_block(&self) -> Translated<()> {
+    pub(super) fn expect_more_of_block(&self) -> Result {
         if self.reader.is(Sign::Semicolon)
             || self.reader.is_block_end()
             || self.reader.is(Lexeme::End)

@@ -1,6 +1,7 @@
 //! The 1976 report's view definitions (section 8.3.1).
 
-use super::{Translated, Translator};
+use super::Translator;
+use crate::diagnostic::Result;
 use crate::glide::Dialect;
 use crate::glide::library::{self, ViewClause};
 use crate::glide::syntax::{Lexeme, Sign};
@@ -11,7 +12,7 @@ use crate::model::DataType;
 
 impl Translator<'_, '_> {
     /// Whether the `{` here is followed by a word that only a view would start with.
-    pub(super) fn starts_view_clauses(&mut self) -> Translated<bool> {
+    pub(super) fn starts_view_clauses(&mut self) -> Result<bool> {
         Ok(match self.reader.ahead(1).lexeme {
             Lexeme::Name(name) if name == "PERSP" => {
                 !self.reader.is_ahead(2, Sign::Arrow) && !self.reader.is_ahead(2, Sign::Equals)
@@ -33,7 +34,7 @@ impl Translator<'_, '_> {
     }
 
     /// The 1977 paper prints VIEW's definition. Like any second binding, it is checked and ignored.
-    pub(super) fn view_form_again(&mut self) -> Translated {
+    pub(super) fn view_form_again(&mut self) -> Result<Expression> {
         self.reader.advance();
         let span = self.reader.advance().span;
         self.reader.expect(Sign::Equals, "=")?;
@@ -46,7 +47,7 @@ impl Translator<'_, '_> {
     }
 
     /// view-defn ::= "{" [PERSP | ORTHO] [SECTION] [VIEWPT n,n,n] [REFPT n,n,n] [CONE n] "}"
-    pub(super) fn view_definition(&mut self) -> Translated {
+    pub(super) fn view_definition(&mut self) -> Result<Expression> {
         if self.dialect() == Dialect::Y1977 {
             return Err(self.reader.other_dialect(
                 "a view written as {ORTHO VIEWPT …}",

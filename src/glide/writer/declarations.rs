@@ -3,16 +3,17 @@
 use rustc_hash::FxHashMap;
 
 use super::{Writer, put_line, spelling};
+use crate::diagnostic::Result;
 use crate::glide::Dialect;
 use crate::glide::procedures::{Signatures, StoredProcedure};
 use crate::glide::syntax::Name;
 use crate::glide::types::{Meaning, Type};
-use crate::model::{DataType, Declaration, Entry, Inventory, Item, Outcome, Role};
+use crate::model::{DataType, Declaration, Entry, Inventory, Item, Role};
 use crate::model::{StandardAttribute, Topo};
 
 impl Writer<'_, '_> {
     /// Declares everything, and gives the Forms and Sets in the order in which the text has them.
-    pub(super) fn declarations(&mut self, inventory: &Inventory) -> Outcome<Vec<Item>> {
+    pub(super) fn declarations(&mut self, inventory: &Inventory) -> Result<Vec<Item>> {
         let (shown, view) = (self.model.display_set()?, self.model.view_form()?);
         let entries = self.model.entries()?;
         let mut deleted_attributes = Vec::new();
@@ -69,7 +70,7 @@ impl Writer<'_, '_> {
     }
 
     /// Whether declaring a global name makes this record: a binding does, and so does `SET s;`.
-    fn is_declared_by_name(&mut self, original: Item) -> Outcome<bool> {
+    fn is_declared_by_name(&mut self, original: Item) -> Result<bool> {
         let Some(entry) = self.model.global_name_of(original)? else {
             return Ok(false);
         };
@@ -78,7 +79,7 @@ impl Writer<'_, '_> {
     }
 
     /// A record that a variable once named keeps its Copies, for as long as it lives.
-    fn outliving_its_name(&mut self, original: Item) -> Outcome {
+    fn outliving_its_name(&mut self, original: Item) -> Result {
         let (kind, name) = (
             self.keyword_for(original)?,
             self.model.given_name(original)?,
@@ -93,7 +94,7 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
-    fn nameless(&mut self, original: Item) -> Outcome {
+    fn nameless(&mut self, original: Item) -> Result {
         let (kind, label) = (
             self.keyword_for(original)?,
             self.model.given_name(original)?,
@@ -108,7 +109,7 @@ impl Writer<'_, '_> {
     }
 
     /// Records keep their values of an Attribute that has been deleted, and Shapes follow them.
-    fn deleted_attribute(&mut self, entry: Entry, has_free_name: bool) -> Outcome {
+    fn deleted_attribute(&mut self, entry: Entry, has_free_name: bool) -> Result {
         let mut name = self.model.spelling(entry)?;
         match has_free_name {
             true => self.scaffolding.push(name.clone()),
@@ -118,7 +119,7 @@ impl Writer<'_, '_> {
     }
 
     /// Gives the Form or Set that it makes, if any.
-    fn declaration(&mut self, name: Name, entry: Entry) -> Outcome<Option<Item>> {
+    fn declaration(&mut self, name: Name, entry: Entry) -> Result<Option<Item>> {
         let Declaration { role, data, size } = self.model.declaration(entry)?;
         let kind = Type::Scalar(data);
         let mut start = match role {
@@ -154,7 +155,7 @@ impl Writer<'_, '_> {
         Ok(made)
     }
 
-    pub(super) fn record_made_by(&mut self, entry: Entry) -> Outcome<Option<Item>> {
+    pub(super) fn record_made_by(&mut self, entry: Entry) -> Result<Option<Item>> {
         Ok(match self.model.living_at(entry.value())? {
             Some(record)
                 if self.model.global_name_of(record)? == Some(entry)
@@ -173,7 +174,7 @@ impl Writer<'_, '_> {
         entry: Entry,
         known: &FxHashMap<Name, Meaning>,
         signatures: &mut Signatures,
-    ) -> Outcome {
+    ) -> Result {
         let StoredProcedure {
             setting, source, ..
         } = StoredProcedure::read(self.model, entry)?;

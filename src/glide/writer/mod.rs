@@ -9,11 +9,13 @@ mod shapes;
 mod spelling;
 
 use rustc_hash::FxHashMap;
-
-use crate::model::layout::{Kind, root};
-use crate::model::{Entry, Item, Model, Outcome, Setting};
-use crate::pdp10::{Address, StoreError, Word};
 use spelling::Spellings;
+
+use crate::diagnostic::Result;
+use crate::model::layout::{Kind, root};
+use crate::model::{Entry, Item, Model, Setting};
+use crate::pdp10::damaged_at;
+use crate::pdp10::{Address, Word};
 
 /// Adds a line to the text.
 macro_rules! put_line {
@@ -45,7 +47,7 @@ struct Writer<'a, 'm> {
 }
 
 /// Empty if the project has never run GLIDE.
-pub fn source(model: &mut Model) -> Outcome<String> {
+pub fn source(model: &mut Model) -> Result<String> {
     if model.store.read(root::DISPLAY_SET)? == Word::ZERO {
         return Ok(String::new());
     }
@@ -88,10 +90,10 @@ impl Writer<'_, '_> {
         self.text.extend([line, "\n"]);
     }
 
-    fn reference(&mut self, item: Item) -> Outcome<String> {
+    fn reference(&mut self, item: Item) -> Result<String> {
         let (original, number) = (self.model.prototype(item)?, self.model.number(item)?);
         let name = self.originals.get(&original);
-        let name = name.ok_or_else(|| StoreError::damaged_at(item.0))?;
+        let name = name.ok_or_else(|| damaged_at(item.0))?;
         Ok(match number {
             0 => name.clone(),
             _ => format!("{name}[{number}]"),
@@ -106,7 +108,7 @@ impl Writer<'_, '_> {
     }
 
     /// LOOK, and what the last DISPLAY left in force.
-    fn display(&mut self) -> Outcome {
+    fn display(&mut self) -> Result {
         if let Some(look) = self.model.look()? {
             let look = self.views(look)?;
             put_line!(self, "{} ← {look};", self.spellings.standard("LOOK"));
@@ -137,14 +139,14 @@ impl Writer<'_, '_> {
 
     /// Views are checked when they are first looked through, and may have been spoilt since. Then
     /// an empty Set is looked through, and they are put in it afterwards.
-    fn views(&mut self, views: Item) -> Outcome<String> {
+    fn views(&mut self, views: Item) -> Result<String> {
         match self.are_sound(views)? {
             true => self.reference(views),
             false => Ok("{}".into()),
         }
     }
 
-    fn are_sound(&mut self, views: Item) -> Outcome<bool> {
+    fn are_sound(&mut self, views: Item) -> Result<bool> {
         for view in self.model.elements(views)? {
             if !self.model.is_view(view)? || super::picture::check_view(self.model, view).is_err() {
                 return Ok(false);
@@ -153,7 +155,7 @@ impl Writer<'_, '_> {
         Ok(true)
     }
 
-    fn spoilt_views(&mut self) -> Outcome {
+    fn spoilt_views(&mut self) -> Result {
         if let Some(look) = self.model.look()?
             && !self.are_sound(look)?
         {
@@ -164,7 +166,7 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
-    fn keyword_for(&mut self, original: Item) -> Outcome<&'static str> {
+    fn keyword_for(&mut self, original: Item) -> Result<&'static str> {
         Ok(match self.model.kind(original)? {
             Kind::Set => "SET",
             _ => "FORM",

@@ -1,15 +1,17 @@
 //! What Forms, Copies, Sets and variables hold.
 
 use super::{Writer, put_line, spelling};
+use crate::diagnostic::Result;
 use crate::glide::types::Type;
 use crate::model::containers::text;
 use crate::model::layout::Kind;
-use crate::model::{DataType, Entry, Item, Location, Model, Outcome, Role};
-use crate::model::{StandardAttribute, Topo, Workings};
-use crate::pdp10::{Store, StoreError, Word, float};
+use crate::model::{DataType, Entry, Item, Location, Model, Role};
+use crate::model::{ModelCache, StandardAttribute, Topo};
+use crate::pdp10::damaged_at;
+use crate::pdp10::{Store, Word, float};
 
 impl Writer<'_, '_> {
-    pub(super) fn records(&mut self, originals: &[Item], copies: &[Item]) -> Outcome {
+    pub(super) fn records(&mut self, originals: &[Item], copies: &[Item]) -> Result {
         let mut sets = Vec::new();
         self.heading = Some("Forms");
         for &original in originals {
@@ -38,7 +40,7 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
-    fn form(&mut self, form: Item) -> Outcome {
+    fn form(&mut self, form: Item) -> Result {
         if form == self.model.view_form()? {
             return self.view_form(form);
         }
@@ -63,9 +65,9 @@ impl Writer<'_, '_> {
     }
 
     /// Only what has been done to it since the project was new.
-    fn view_form(&mut self, view: Item) -> Outcome {
-        let (store, workings) = (&mut Store::scratch(0), &mut Workings::default());
-        let mut new = Model::new(store, workings);
+    fn view_form(&mut self, view: Item) -> Result {
+        let (store, cache) = (&mut Store::scratch(0), &mut ModelCache::default());
+        let mut new = Model::new(store, cache);
         new.begin_statement()?;
         let new_view = new.view_form()?;
         let defaults = Vec::from_iter(new.own_fields(new_view)?.into_iter().map(|field| field.1));
@@ -83,7 +85,7 @@ impl Writer<'_, '_> {
         self.place(view, shift)
     }
 
-    fn copy(&mut self, copy: Item) -> Outcome {
+    fn copy(&mut self, copy: Item) -> Result {
         let location = self.model.location(copy)?;
         let start = self.model.former_location(copy)?.unwrap_or(location);
         let mut parts = vec![spelling::location(start)];
@@ -111,7 +113,7 @@ impl Writer<'_, '_> {
     }
 
     /// Moves an Item from where the text has left it, by way of where ORIGIN took it from.
-    fn place(&mut self, item: Item, mut now: Location) -> Outcome {
+    fn place(&mut self, item: Item, mut now: Location) -> Result {
         let former = self.model.former_location(item)?;
         for (target, is_former) in [(former, true), (Some(self.model.location(item)?), false)] {
             if let Some(target) = target.filter(|&target| target != now) {
@@ -127,7 +129,7 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
-    fn modify(&mut self, item: Item, statements: &[String]) -> Outcome {
+    fn modify(&mut self, item: Item, statements: &[String]) -> Result {
         let (name, block) = (self.reference(item)?, statements.join(";\n  "));
         match statements.len() {
             0 => {}
@@ -142,7 +144,7 @@ impl Writer<'_, '_> {
     }
 
     /// An Item's own values, but for those of its first Attributes that it has from the start.
-    fn assignments(&mut self, owner: Item, defaults: &[Word]) -> Outcome<Vec<String>> {
+    fn assignments(&mut self, owner: Item, defaults: &[Word]) -> Result<Vec<String>> {
         let fields = self.model.own_fields(owner)?;
         let cone = self.model.standard(StandardAttribute::Cone)?;
         let cone_was_set = self.model.standard(StandardAttribute::ConeWasSet)?;
@@ -172,12 +174,12 @@ impl Writer<'_, '_> {
         Ok(statements)
     }
 
-    pub(super) fn attribute_name(&self, attribute: Entry) -> Outcome<String> {
+    pub(super) fn attribute_name(&self, attribute: Entry) -> Result<String> {
         let name = self.attributes.get(&attribute).cloned();
-        Ok(name.ok_or_else(|| StoreError::damaged_at(attribute.0))?)
+        Ok(name.ok_or_else(|| damaged_at(attribute.0))?)
     }
 
-    fn assignment(&mut self, owner: Item, attribute: Entry, word: Word) -> Outcome<Vec<String>> {
+    fn assignment(&mut self, owner: Item, attribute: Entry, word: Word) -> Result<Vec<String>> {
         let (name, declared) = (
             self.attribute_name(attribute)?,
             self.model.declaration(attribute)?,
@@ -215,7 +217,7 @@ impl Writer<'_, '_> {
         entry: Entry,
         vector: Word,
         other: Option<Word>,
-    ) -> Outcome<Vec<String>> {
+    ) -> Result<Vec<String>> {
         let (declared, mut statements) = (self.model.declaration(entry)?, Vec::new());
         let Some(vector) = vector.pointer() else {
             return Ok(statements);
@@ -237,7 +239,7 @@ impl Writer<'_, '_> {
         Ok(statements)
     }
 
-    fn value(&mut self, data: DataType, word: Word) -> Outcome<String> {
+    fn value(&mut self, data: DataType, word: Word) -> Result<String> {
         Ok(match (data, word.pointer()) {
             (DataType::Real, _) => float::numeral(float::from_word(word)),
             (DataType::Bool, _) => if word == Word::ZERO { "FALSE" } else { "TRUE" }.into(),
@@ -252,7 +254,7 @@ impl Writer<'_, '_> {
     }
 
     /// Copies with consecutive numbers go in together.
-    fn members(&mut self, set: Item) -> Outcome {
+    fn members(&mut self, set: Item) -> Result {
         let mut members = Vec::new();
         for member in self.model.members(set)? {
             members.push((
@@ -277,7 +279,7 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
-    pub(super) fn waiting_values(&mut self) -> Outcome {
+    pub(super) fn waiting_values(&mut self) -> Result {
         for (owner, attribute, copy) in std::mem::take(&mut self.waiting) {
             let (name, value) = (self.attribute_name(attribute)?, self.reference(copy)?);
             self.modify(owner, &[format!("{name} ← {value}")])?;
@@ -285,7 +287,7 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
-    pub(super) fn variables(&mut self) -> Outcome {
+    pub(super) fn variables(&mut self) -> Result {
         for entry in self.model.entries()? {
             let (declared, word) = (
                 self.model.declaration(entry)?,

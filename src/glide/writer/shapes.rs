@@ -6,8 +6,9 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::{Writer, spelling};
+use crate::diagnostic::Result;
 use crate::glide::notation;
-use crate::model::{DataType, Item, Outcome, Role, Shape, Topo};
+use crate::model::{DataType, Item, Role, Shape, Topo};
 use crate::solid::{Solid, Topology};
 
 /// Well within the number of values that a statement may have in hand at once.
@@ -15,7 +16,7 @@ const LONGEST_LIST: usize = 1000;
 
 impl Writer<'_, '_> {
     /// A Form whose Shape this one can take as it is.
-    pub(super) fn earlier_with_shape(&mut self, form: Item) -> Outcome<Option<Item>> {
+    pub(super) fn earlier_with_shape(&mut self, form: Item) -> Result<Option<Item>> {
         let record = self.model.shape_record(form)?;
         let is_fixed = self.model.followed_by(form)?.is_empty();
         Ok(
@@ -34,7 +35,7 @@ impl Writer<'_, '_> {
     }
 
     /// The statements of a block that gives this Shape.
-    pub(super) fn shape(&mut self, shape: &Shape) -> Outcome<Vec<String>> {
+    pub(super) fn shape(&mut self, shape: &Shape) -> Result<Vec<String>> {
         let (word, topo) = (self.spellings.standard("SHAPE"), self.topo(shape.topo)?);
         let mut statements = vec![format!("{word} = {topo}")];
         // A shape operator's result may be less planar than a program's must be. Doubles say so.
@@ -81,7 +82,7 @@ impl Writer<'_, '_> {
     }
 
     /// An expression for a TOPO that is written by the same name.
-    pub(super) fn topo(&mut self, topo: Topo) -> Outcome<String> {
+    pub(super) fn topo(&mut self, topo: Topo) -> Result<String> {
         let (name, record) = (
             self.model.topo_name(topo)?,
             self.model.topology_record(topo)?,
@@ -104,7 +105,7 @@ impl Writer<'_, '_> {
         })
     }
 
-    pub(super) fn topology(&mut self, topo: Topo) -> Outcome<String> {
+    pub(super) fn topology(&mut self, topo: Topo) -> Result<String> {
         let topology = self.model.topology(topo)?;
         let sides = topology.vertex_count() / 2;
         let is_prism = sides >= 3

@@ -2,9 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::notation;
 use crate::glide::syntax::{Keyword, Name};
-use crate::model::{Fault, Location, Model, Outcome};
+use crate::model::{Location, Model};
 use crate::pdp10::{MIN_INTEGER, float};
 
 /// Leaves room in a name for a `$` and a number.
@@ -16,12 +17,12 @@ pub struct Spellings {
 }
 
 impl Spellings {
-    pub fn of(model: &mut Model) -> Outcome<Self> {
+    pub fn of(model: &mut Model) -> Result<Self> {
         let entries = model.entries()?.into_iter();
         Ok(Self {
             taken: entries
                 .map(|entry| model.spelling(entry))
-                .collect::<Outcome<_>>()?,
+                .collect::<Result<_>>()?,
             last_numbers: FxHashMap::default(),
         })
     }
@@ -104,10 +105,10 @@ pub fn location(location: Location) -> String {
     }
 }
 
-pub fn text(text: &str) -> Outcome<String> {
+pub fn text(text: &str) -> Result<String> {
     match text.contains(['\n', '\r', '\0', '\u{feff}']) {
         true => Err(
-            Fault::new(format!("the text {text:?} cannot be written in GLIDE"))
+            Diagnostic::error(format!("the text {text:?} cannot be written in GLIDE"))
                 .hint("text in quotes has no way to hold a line end"),
         ),
         false => Ok(notation::quoted(text)),

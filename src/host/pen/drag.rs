@@ -3,18 +3,18 @@
 use glam::{DVec2, DVec3};
 
 use super::locate::{coordinates, field, on_tube};
-use super::{Action, Aids, Outcome, REACH, Tool, square};
+use super::{Action, Aids, REACH, Tool, ToolEvent, square};
 use crate::devices::tube::Point;
 use crate::drawing::{Camera, Projection};
+use crate::host::display_list::Picture;
 use crate::host::layout::PICTURE_CORNER;
-use crate::host::picture::Picture;
 use crate::host::tektronix::Tektronix;
+use crate::language::{Handle, Move, Reply};
 use crate::solid::Plane;
-use crate::source::{Handle, Move, Reply};
 
 /// No more handles than this are marked, so that the marks keep up with the hand.
-const MOST_MARKED: usize = 300;
-const MOST_NAMED: usize = 20;
+const MAX_MARKED: usize = 300;
+const MAX_NAMED: usize = 20;
 /// With no grid, a place is rounded to a power of ten no more than this share of the picture.
 const FINENESS: f64 = 1.0 / 500.0;
 
@@ -70,10 +70,10 @@ impl Dragger {
         to.is_finite().then_some(Move { handle, to })
     }
 
-    fn drop_at(&self, handle: usize, at: DVec2, picture: &Picture, aids: &Aids) -> Outcome {
+    fn drop_at(&self, handle: usize, at: DVec2, picture: &Picture, aids: &Aids) -> ToolEvent {
         match self.move_to(handle, at, picture, aids) {
-            Some(moved) => Outcome::Finished(Reply::Moved(moved), None),
-            None => Outcome::Objection("the point cannot go there, in this view".into()),
+            Some(moved) => ToolEvent::Finished(Reply::Moved(moved), None),
+            None => ToolEvent::Objection("the point cannot go there, in this view".into()),
         }
     }
 }
@@ -99,7 +99,7 @@ impl Tool for Dragger {
         }
     }
 
-    fn act(&mut self, action: Action, picture: &Picture, aids: &mut Aids) -> Outcome {
+    fn act(&mut self, action: Action, picture: &Picture, aids: &mut Aids) -> ToolEvent {
         match (action, self.held) {
             (Action::Press(at) | Action::Release(at), Some(handle)) => {
                 return self.drop_at(handle, at, picture, aids);
@@ -108,7 +108,7 @@ impl Tool for Dragger {
                 match (self.handle_near(at, picture), self.handles.len()) {
                     (None, 1) => return self.drop_at(0, at, picture, aids),
                     (None, _) => {
-                        return Outcome::Objection("press on one of the marked points".into());
+                        return ToolEvent::Objection("press on one of the marked points".into());
                     }
                     (near, _) => self.held = near,
                 }
@@ -120,15 +120,15 @@ impl Tool for Dragger {
             }
             _ => {}
         }
-        Outcome::Continue
+        ToolEvent::Continue
     }
 
     fn mark(&self, picture: &Picture, frame: &mut Tektronix) {
         for camera in picture.cameras().iter().filter(|_| self.held.is_none()) {
-            for handle in self.handles.iter().take(MOST_MARKED) {
+            for handle in self.handles.iter().take(MAX_MARKED) {
                 if let Some(place) = on_tube(camera, handle.at) {
                     square(frame, place, 22.0);
-                    if (2..=MOST_NAMED).contains(&self.handles.len()) {
+                    if (2..=MAX_NAMED).contains(&self.handles.len()) {
                         frame.text(Point::nearest(place.x + 30.0, place.y - 70.0), &handle.name);
                     }
                 }

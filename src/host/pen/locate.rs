@@ -2,13 +2,13 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Action, Aids, Outcome, REACH, Tool, brief, square};
+use super::{Action, Aids, REACH, Tool, ToolEvent, brief, square};
 use crate::drawing::{self, Camera, Projection, Ray};
+use crate::host::display_list::Picture;
 use crate::host::layout::PICTURE_CORNER;
-use crate::host::picture::Picture;
 use crate::host::tektronix::Tektronix;
+use crate::language::Reply;
 use crate::solid::Plane;
-use crate::source::Reply;
 
 /// How many points of the grid show each way from the pen.
 const GRID_PATCH: i32 = 4;
@@ -72,15 +72,17 @@ impl Locator {
         Some((camera, found))
     }
 
-    fn press(&mut self, at: DVec2, picture: &Picture, aids: &mut Aids) -> Outcome {
+    fn press(&mut self, at: DVec2, picture: &Picture, aids: &mut Aids) -> ToolEvent {
         let Some((camera, found)) = self.find(at, picture, aids) else {
-            return Outcome::Objection("there is no ground there: press below the horizon".into());
+            return ToolEvent::Objection(
+                "there is no ground there: press below the horizon".into(),
+            );
         };
         let is_flat = camera.view.projection == Projection::Orthographic;
         match found {
             Found::OnPlane(origin, direction) if is_flat && picture.cameras().len() > 1 => {
                 self.first = Some(Ray { origin, direction });
-                Outcome::Continue
+                ToolEvent::Continue
             }
             _ => finish(found.point(), aids),
         }
@@ -95,7 +97,7 @@ impl Tool for Locator {
         }
     }
 
-    fn act(&mut self, action: Action, picture: &Picture, aids: &mut Aids) -> Outcome {
+    fn act(&mut self, action: Action, picture: &Picture, aids: &mut Aids) -> ToolEvent {
         match (action, self.first) {
             (Action::Press(at), _) => self.press(at, picture, aids),
             (Action::Done, Some(first)) => finish(first.origin, aids),
@@ -103,9 +105,9 @@ impl Tool for Locator {
             (Action::Grid, _) => aids.next_grid(picture.cameras().first().map_or(100.0, field)),
             (Action::Undo, _) => {
                 self.first = None;
-                Outcome::Continue
+                ToolEvent::Continue
             }
-            _ => Outcome::Continue,
+            _ => ToolEvent::Continue,
         }
     }
 
@@ -144,10 +146,10 @@ impl Tool for Locator {
     }
 }
 
-fn finish(point: DVec3, aids: &mut Aids) -> Outcome {
+fn finish(point: DVec3, aids: &mut Aids) -> ToolEvent {
     let point = tidy(point);
     aids.last_point = Some(point);
-    Outcome::Finished(Reply::Point(point), Some(coordinates(point)))
+    ToolEvent::Finished(Reply::Point(point), Some(coordinates(point)))
 }
 
 pub fn coordinates(point: DVec3) -> String {

@@ -6,7 +6,7 @@ use super::Action;
 use crate::devices::tube::Point;
 use crate::host::layout::{MENU_EDGES, PICTURE_CORNER, PICTURE_SIDE, TEXT_SIZE};
 use crate::host::tektronix::Tektronix;
-use crate::source::{Menu, Panel};
+use crate::language::{Menu, Panel};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Command {

@@ -15,12 +15,12 @@ mod trace;
 
 use glam::{DVec2, DVec3, dvec2};
 
+use super::display_list::Picture;
 use super::job::Folder;
 use super::layout::{PICTURE_CORNER, PICTURE_SIDE};
-use super::picture::Picture;
 use super::tektronix::Tektronix;
 use crate::drawing;
-use crate::source::{Move, Panel, Reply, Request};
+use crate::language::{Move, Panel, Reply, Request};
 
 /// How near the pen must come to a line or a vertex.
 const REACH: f64 = 36.0;
@@ -40,7 +40,7 @@ pub enum Action {
     Number(f64),
 }
 
-pub enum Outcome {
+pub enum ToolEvent {
     Continue,
     Note(String),
     /// The action is refused, and the tool is as it was.
@@ -59,7 +59,7 @@ pub struct Aids {
 pub trait Tool {
     fn instruction(&self) -> &'static str;
 
-    fn act(&mut self, action: Action, picture: &Picture, aids: &mut Aids) -> Outcome;
+    fn act(&mut self, action: Action, picture: &Picture, aids: &mut Aids) -> ToolEvent;
 
     /// Draws what shows wherever the pen is.
     fn mark(&self, _picture: &Picture, _frame: &mut Tektronix) {}
@@ -134,9 +134,9 @@ impl Tool for Picker {
         "Point at an item and press."
     }
 
-    fn act(&mut self, action: Action, picture: &Picture, _: &mut Aids) -> Outcome {
+    fn act(&mut self, action: Action, picture: &Picture, _: &mut Aids) -> ToolEvent {
         let Action::Press(at) = action else {
-            return Outcome::Continue;
+            return ToolEvent::Continue;
         };
         let camera = picture.tile_at(at).map(|tile| &picture.cameras()[tile]);
         let (scene, at) = (picture.scene(), at - PICTURE_CORNER);
@@ -144,13 +144,13 @@ impl Tool for Picker {
             drawing::pick_figure(camera, &scene.figures, at, REACH)
                 .or_else(|| drawing::pick(camera, &scene.bodies, at, REACH))
         });
-        Outcome::Finished(Reply::Picked(tag), None)
+        ToolEvent::Finished(Reply::Picked(tag), None)
     }
 }
 
 impl Aids {
     /// Goes from no grid through three sizes that suit a field this wide, and back to none.
-    fn next_grid(&mut self, field: f64) -> Outcome {
+    fn next_grid(&mut self, field: f64) -> ToolEvent {
         let least = field / 100.0;
         let power = libm::pow(10.0, libm::log10(least).floor());
         let round = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0].map(|leading| leading * power);
@@ -159,12 +159,12 @@ impl Aids {
         self.set_grid(next.unwrap_or(0.0))
     }
 
-    fn set_grid(&mut self, size: f64) -> Outcome {
+    fn set_grid(&mut self, size: f64) -> ToolEvent {
         if !(size == 0.0 || (1e-9..=1e12).contains(&size)) {
-            return Outcome::Objection("a grid's size is a number above 0, or 0 for none".into());
+            return ToolEvent::Objection("a grid's size is a number above 0, or 0 for none".into());
         }
         self.grid = (size > 0.0).then_some(size);
-        Outcome::Note(
+        ToolEvent::Note(
             self.grid
                 .map_or("no grid".into(), |size| format!("grid {}", brief(size))),
         )

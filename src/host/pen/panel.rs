@@ -2,20 +2,20 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Action, Aids, Outcome, REACH, Tool, brief, square};
+use super::{Action, Aids, REACH, Tool, ToolEvent, brief, square};
 use crate::drawing;
+use crate::host::display_list::Picture;
 use crate::host::layout::PICTURE_CORNER;
-use crate::host::picture::Picture;
 use crate::host::tektronix::Tektronix;
+use crate::language::{Panel, Reply};
 use crate::solid::Plane;
-use crate::source::{Panel, Reply};
 
 impl Tool for Panel {
     fn instruction(&self) -> &'static str {
         self.instruction
     }
 
-    fn act(&mut self, action: Action, picture: &Picture, _: &mut Aids) -> Outcome {
+    fn act(&mut self, action: Action, picture: &Picture, _: &mut Aids) -> ToolEvent {
         let reply = match action {
             // A stroke drawn without lifting the pen ends where the pen leaves the tablet.
             Action::Release(_) if self.from.is_none() => None,
@@ -25,7 +25,9 @@ impl Tool for Panel {
             Action::Button(index) => Some(Reply::Button(index)),
             _ => None,
         };
-        reply.map_or(Outcome::Continue, |reply| Outcome::Finished(reply, None))
+        reply.map_or(ToolEvent::Continue, |reply| {
+            ToolEvent::Finished(reply, None)
+        })
     }
 
     fn follow(&self, at: DVec2, picture: &Picture, _: &Aids, frame: &mut Tektronix) -> String {

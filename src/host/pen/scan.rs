@@ -7,10 +7,10 @@ use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
-const MOST_PIXELS: usize = 100_000_000;
+const MAX_PIXELS: usize = 100_000_000;
 /// Dots across the picture's longer side.
 const DOTS: usize = 800;
-const MOST_DOTS: usize = 80_000;
+const MAX_DOTS: usize = 80_000;
 /// A dot is ink if it is this much darker than the mean of those within `NEIGHBOURHOOD` of it.
 const CONTRAST: u32 = 14;
 const NEIGHBOURHOOD: usize = 5;
@@ -111,7 +111,7 @@ impl Scan {
                 dots.push(0.5 + 0.96 * self.upright(from_middle) * dvec2(1.0, -1.0));
             }
         }
-        let thinning = 1 + dots.len() / MOST_DOTS;
+        let thinning = 1 + dots.len() / MAX_DOTS;
         dots.into_iter().step_by(thinning).collect()
     }
 
@@ -175,7 +175,7 @@ impl SummedArea {
 }
 
 fn check_size(width: usize, height: usize) -> Result<(), String> {
-    match (1..=MOST_PIXELS).contains(&width.saturating_mul(height)) {
+    match (1..=MAX_PIXELS).contains(&width.saturating_mul(height)) {
         true => Ok(()),
         false => Err(format!(
             "it is {width} by {height}, and the limit is 100 million pixels"

@@ -3,13 +3,13 @@
 use glam::{DVec2, dvec2};
 
 use super::graph::Graph;
-use super::{Action, Aids, Outcome, Tool, blank_sheet, draw_on, square};
+use super::{Action, Aids, Tool, ToolEvent, blank_sheet, draw_on, square};
 use crate::devices::tube::Point;
+use crate::host::display_list::Picture;
 use crate::host::layout::{PICTURE_CORNER, PICTURE_SIDE};
-use crate::host::picture::Picture;
 use crate::host::tektronix::Tektronix;
+use crate::language::Reply;
 use crate::solid::Topology;
-use crate::source::Reply;
 
 #[derive(Clone, Debug, Default)]
 struct Stage {
@@ -66,13 +66,13 @@ impl Sketcher {
         Ok(())
     }
 
-    fn finish(&self) -> Result<Outcome, String> {
+    fn finish(&self) -> Result<ToolEvent, String> {
         let faces = self.now.graph.faces();
         let faces = faces.map_err(|fault| format!("the graph is not finished: {fault}"))?;
         let topology = Topology::from_rings(&faces).map_err(|error| error.to_string())?;
         let (vertices, edges) = (topology.vertex_count(), topology.edge_count());
         let note = format!("{vertices} vertices, {edges} edges, {} faces", faces.len());
-        Ok(Outcome::Finished(Reply::Topology(topology), Some(note)))
+        Ok(ToolEvent::Finished(Reply::Topology(topology), Some(note)))
     }
 }
 
@@ -84,11 +84,11 @@ impl Tool for Sketcher {
         }
     }
 
-    fn act(&mut self, action: Action, _: &Picture, _: &mut Aids) -> Outcome {
+    fn act(&mut self, action: Action, _: &Picture, _: &mut Aids) -> ToolEvent {
         let outcome = match action {
-            Action::Press(at) => self.press(at).map(|()| Outcome::Continue),
+            Action::Press(at) => self.press(at).map(|()| ToolEvent::Continue),
             Action::Release(at) if self.now.anchor.is_some() => {
-                self.press(at).map(|()| Outcome::Continue)
+                self.press(at).map(|()| ToolEvent::Continue)
             }
             Action::Done => self.finish(),
             Action::Undo => {
@@ -96,11 +96,11 @@ impl Tool for Sketcher {
                     self.sheet.truncate(earlier.sheet_length);
                     self.now = earlier;
                 }
-                Ok(Outcome::Continue)
+                Ok(ToolEvent::Continue)
             }
-            _ => Ok(Outcome::Continue),
+            _ => Ok(ToolEvent::Continue),
         };
-        outcome.unwrap_or_else(Outcome::Objection)
+        outcome.unwrap_or_else(ToolEvent::Objection)
     }
 
     fn follow(&self, at: DVec2, _: &Picture, _: &Aids, frame: &mut Tektronix) -> String {

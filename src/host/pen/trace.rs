@@ -3,12 +3,12 @@
 use glam::{DVec2, DVec3};
 
 use super::scan::Scan;
-use super::{Action, Aids, Outcome, REACH, Tool, blank_sheet, brief, draw_on, plane, square};
+use super::{Action, Aids, REACH, Tool, ToolEvent, blank_sheet, brief, draw_on, plane, square};
+use crate::host::display_list::Picture;
 use crate::host::layout::{PICTURE_CORNER, PICTURE_SIDE};
-use crate::host::picture::Picture;
 use crate::host::tektronix::Tektronix;
+use crate::language::Reply;
 use crate::solid::Solid;
-use crate::source::Reply;
 
 pub struct Tracer {
     up: DVec3,
@@ -42,7 +42,7 @@ impl Tracer {
         }
     }
 
-    fn press(&mut self, at: DVec2, aids: &Aids) -> Result<Outcome, String> {
+    fn press(&mut self, at: DVec2, aids: &Aids) -> Result<ToolEvent, String> {
         if self.scale.is_none() {
             match self.marks[..] {
                 [first] if first.distance(at) <= REACH => {
@@ -52,7 +52,7 @@ impl Tracer {
                 _ => self.marks.push(at),
             }
             self.draw(|driver| square(driver, at, 18.0));
-            return Ok(Outcome::Continue);
+            return Ok(ToolEvent::Continue);
         }
         let corner = self.landing(at, aids);
         if self.corners.len() > 2 && corner == self.corners[0] {
@@ -67,7 +67,7 @@ impl Tracer {
                 square(driver, corner, 8.0);
             });
         }
-        Ok(Outcome::Continue)
+        Ok(ToolEvent::Continue)
     }
 
     fn draw(&mut self, draw: impl FnOnce(&mut Tektronix)) {
@@ -107,12 +107,12 @@ impl Tracer {
         }
     }
 
-    fn set_scale(&mut self, distance: f64) -> Result<Outcome, String> {
+    fn set_scale(&mut self, distance: f64) -> Result<ToolEvent, String> {
         if !(1e-9..=1e12).contains(&distance) {
             return Err("the distance must be a number above 0, such as 12.5".into());
         }
         self.scale = Some(distance / self.marks[0].distance(self.marks[1]));
-        Ok(Outcome::Continue)
+        Ok(ToolEvent::Continue)
     }
 
     fn undo(&mut self) {
@@ -127,7 +127,7 @@ impl Tracer {
     }
 
     /// The picture lies on the ground, with +X to its right.
-    fn finish(&self) -> Result<Outcome, String> {
+    fn finish(&self) -> Result<ToolEvent, String> {
         if self.corners.len() < 3 {
             return Err("an outline needs at least 3 corners".into());
         }
@@ -145,7 +145,7 @@ impl Tracer {
             base.len(),
             brief(plane::area(&outline).abs())
         );
-        Ok(Outcome::Finished(Reply::Tracing(prism), Some(note)))
+        Ok(ToolEvent::Finished(Reply::Tracing(prism), Some(note)))
     }
 }
 
@@ -159,7 +159,7 @@ impl Tool for Tracer {
         }
     }
 
-    fn act(&mut self, action: Action, _: &Picture, aids: &mut Aids) -> Outcome {
+    fn act(&mut self, action: Action, _: &Picture, aids: &mut Aids) -> ToolEvent {
         let outcome = match (action, self.scale) {
             (Action::Press(at), _) => self.press(at, aids),
             (Action::Number(distance), _) if self.wants_number() => self.set_scale(distance),
@@ -169,11 +169,11 @@ impl Tool for Tracer {
             (Action::Done, _) => self.finish(),
             (Action::Undo, _) => {
                 self.undo();
-                Ok(Outcome::Continue)
+                Ok(ToolEvent::Continue)
             }
-            _ => Ok(Outcome::Continue),
+            _ => Ok(ToolEvent::Continue),
         };
-        outcome.unwrap_or_else(Outcome::Objection)
+        outcome.unwrap_or_else(ToolEvent::Objection)
     }
 
     fn follow(&self, at: DVec2, _: &Picture, aids: &Aids, frame: &mut Tektronix) -> String {

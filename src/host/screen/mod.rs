@@ -8,12 +8,13 @@ mod painting;
 mod write_thru;
 
 use super::dialogue::{Dialogue, Place};
+use super::display_list::Picture;
 use super::layout::{NARROW, ROWS, WIDE};
-use super::picture::Picture;
 use super::tektronix::{Layer, Tektronix};
 use crate::devices::tablet;
+use crate::diagnostic::Diagnostic;
+use crate::drawing::PictureChange;
 use crate::interrupt::Interrupt;
-use crate::source::{Diagnostic, PictureChange};
 
 /// What the host is doing when the screen is brought up to date.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +70,7 @@ pub struct Screen {
     /// The picture is left off while a preview shows in its place.
     is_making_way: bool,
     /// Drawn on every page.
-    furniture: Vec<u8>,
+    menu_strip: Vec<u8>,
     tablet_mode: Option<tablet::Mode>,
     /// Whether pages that would be erased at once are painted all the same.
     shows_every_page: bool,
@@ -204,9 +205,9 @@ impl Screen {
     }
 
     /// Changes what is drawn on every page.
-    pub fn furnish(&mut self, furniture: Vec<u8>) {
-        if furniture != self.furniture {
-            (self.furniture, self.page) = (furniture, None);
+    pub fn set_menu_strip(&mut self, menu_strip: Vec<u8>) {
+        if menu_strip != self.menu_strip {
+            (self.menu_strip, self.page) = (menu_strip, None);
         }
     }
 

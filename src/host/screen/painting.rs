@@ -159,7 +159,7 @@ impl Screen {
         if self.tablet_mode.is_some() {
             self.driver.arm_tablet(self.tablet_mode);
         }
-        self.driver.splice(&self.furniture);
+        self.driver.splice(&self.menu_strip);
         let mut page = Page {
             first: rows.first().map_or(self.dialogue.end(), |row| row.start),
             painted: self.dialogue.end(),

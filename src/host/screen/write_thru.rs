@@ -80,7 +80,7 @@ impl Screen {
     }
 
     /// Has these layers sent again, changed or not.
-    pub fn doubt(&mut self, layers: [Layer; 2]) {
+    pub fn invalidate_layers(&mut self, layers: [Layer; 2]) {
         if let Some(page) = &mut self.page {
             for layer in layers {
                 page.in_doubt[layer as usize] = true;

@@ -5,10 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::anatomy::{Record, Usage};
 use super::links::Atlas;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::model::containers::{Map, Table, hash, text};
 use crate::model::layout::{Kind, index, item, name, root, topology};
 use crate::model::spatial::branches;
-use crate::model::{Entry, Fault, Item, Model, Outcome, Role, StandardAttribute};
+use crate::model::{Entry, Item, Model, Role, StandardAttribute};
 use crate::pdp10::{Address, Problems, Word};
 use crate::solid::{Bounds, Topology};
 
@@ -16,10 +17,10 @@ pub fn check(model: &mut Model, atlas: &Atlas, problems: &mut Problems) {
     // Items are looked up through containers and decoded through Shapes, so those come first.
     for wants_items in [false, true] {
         for record in atlas.records().filter(|r| r.is_item() == wants_items) {
-            if let Err(fault) = check_record(model, record) {
+            if let Err(error) = check_record(model, record) {
                 problems.add(format!(
-                    "the {} at {:?}: {fault}",
-                    record.kind, record.address
+                    "the {} at {:?}: {}",
+                    record.kind, record.address, error.message
                 ));
             }
         }
@@ -32,19 +33,19 @@ pub fn check(model: &mut Model, atlas: &Atlas, problems: &mut Problems) {
         check_nesting(model, atlas),
         check_index(model),
     ];
-    for fault in whole.into_iter().filter_map(Result::err) {
-        problems.add(fault);
+    for error in whole.into_iter().filter_map(Result::err) {
+        problems.add(&error.message);
     }
 }
 
-fn require(holds: bool, otherwise: &str) -> Outcome {
+fn require(holds: bool, otherwise: &str) -> Result {
     match holds {
         true => Ok(()),
-        false => Err(Fault::new(otherwise)),
+        false => Err(Diagnostic::error(otherwise)),
     }
 }
 
-fn check_record(model: &mut Model, record: Record) -> Outcome {
+fn check_record(model: &mut Model, record: Record) -> Result {
     let address = record.address;
     match record.kind {
         Kind::Copy | Kind::Form | Kind::Set if record.has(item::DELETED) => Ok(()),
@@ -85,12 +86,12 @@ fn check_record(model: &mut Model, record: Record) -> Outcome {
     }
 }
 
-fn check_serial(model: &mut Model, word: Address) -> Outcome {
+fn check_serial(model: &mut Model, word: Address) -> Result {
     let is_past = model.store.read(word)?.bits() < model.next_serial()?;
     require(is_past, "its serial number has not been given out")
 }
 
-fn check_shape(model: &mut Model, record: Address) -> Outcome {
+fn check_shape(model: &mut Model, record: Address) -> Result {
     let shape = model.read_shape(record)?;
     let vertices = model.topology(shape.topo)?.vertex_count();
     require(
@@ -105,7 +106,7 @@ fn check_shape(model: &mut Model, record: Address) -> Outcome {
     Ok(())
 }
 
-fn check_table(model: &mut Model, node: Record) -> Outcome {
+fn check_table(model: &mut Model, node: Record) -> Result {
     let words = model.store.read_run(node.address + 1, node.length - 1)?;
     let (height, mut total) = (node.header.flags(), 0);
     for below in words[1..].iter().filter_map(|word| word.pointer()) {
@@ -120,7 +121,7 @@ fn check_table(model: &mut Model, node: Record) -> Outcome {
     require(total > 0 && words[0].bits() == total, "its count is wrong")
 }
 
-fn check_map(model: &mut Model, map: Record) -> Outcome {
+fn check_map(model: &mut Model, map: Record) -> Result {
     let entries = Map::checked_entries(model.store, map.address)?;
     let key_of = |spelling: &str| hash(spelling.bytes().map(u64::from));
     for (key, value) in entries {
@@ -133,7 +134,7 @@ fn check_map(model: &mut Model, map: Record) -> Outcome {
                 }
             }
             Usage::Topologies => keys.push(model.store.read(target + topology::HASH)?),
-            Usage::Shelf => {
+            Usage::TextMap => {
                 for offset in (1..model.store.length(target)?).step_by(2) {
                     keys.push(key_of(&text::read_at(model.store, target + offset)?));
                 }
@@ -146,7 +147,7 @@ fn check_map(model: &mut Model, map: Record) -> Outcome {
     Ok(())
 }
 
-fn check_item(model: &mut Model, this: Item, kind: Kind) -> Outcome {
+fn check_item(model: &mut Model, this: Item, kind: Kind) -> Result {
     check_serial(model, this.0 + item::SERIAL)?;
     let number = model.number(this)?;
     if let Some(original) = model.original(this)? {
@@ -181,12 +182,12 @@ fn check_item(model: &mut Model, this: Item, kind: Kind) -> Outcome {
     }
 }
 
-fn check_distinct(mut listed: Vec<Address>) -> Outcome {
+fn check_distinct(mut listed: Vec<Address>) -> Result {
     listed.sort_unstable();
     require(listed.is_sorted_by(|a, b| a < b), "it lists an Item twice")
 }
 
-fn check_members(model: &mut Model, set: Item) -> Outcome {
+fn check_members(model: &mut Model, set: Item) -> Result {
     let (table, mut subsets) = (Table(set.0 + item::MEMBERS), 0);
     let members = table.values(model.store)?;
     for &member in &members {
@@ -204,7 +205,7 @@ fn check_members(model: &mut Model, set: Item) -> Outcome {
     )
 }
 
-fn check_leaf(model: &mut Model, copy: Item) -> Outcome {
+fn check_leaf(model: &mut Model, copy: Item) -> Result {
     let is_findable = model.has_shape(copy)? && !model.is_view(copy)?;
     let Some(leaf) = model.store.pointer(copy.0 + item::LEAF)? else {
         return require(!is_findable, "it is missing from the spatial index");
@@ -221,7 +222,7 @@ fn check_leaf(model: &mut Model, copy: Item) -> Outcome {
 }
 
 /// A project has all its standard records, or has never run GLIDE and has no Items at all.
-fn check_roots(model: &mut Model, atlas: &Atlas) -> Outcome {
+fn check_roots(model: &mut Model, atlas: &Atlas) -> Result {
     if !atlas.records().any(|record| record.kind.is_shared()) {
         return Ok(());
     }
@@ -242,7 +243,7 @@ fn check_roots(model: &mut Model, atlas: &Atlas) -> Outcome {
 }
 
 /// Peels off the Sets that are in no other, until none is left.
-fn check_nesting(model: &mut Model, atlas: &Atlas) -> Outcome {
+fn check_nesting(model: &mut Model, atlas: &Atlas) -> Result {
     let (mut owners_left, mut outermost) = (FxHashMap::default(), Vec::new());
     for record in atlas.records().filter(|record| record.kind == Kind::Set) {
         let set = Item(record.address);
@@ -266,7 +267,7 @@ fn check_nesting(model: &mut Model, atlas: &Atlas) -> Outcome {
 }
 
 /// Each Copy must lie within every box on the way down to it.
-fn check_index(model: &mut Model) -> Outcome {
+fn check_index(model: &mut Model) -> Result {
     let top = model.store.pointer(root::SPATIAL_INDEX)?;
     let mut to_visit = Vec::from_iter(top.map(|top| (top, Word::ZERO, None::<Bounds>)));
     while let Some((node, parent, reach)) = to_visit.pop() {
@@ -288,7 +289,9 @@ fn check_index(model: &mut Model) -> Outcome {
         }
         for copy in Vec::from_iter(entries.iter().filter_map(|word| word.pointer())) {
             if model.store.pointer(copy + item::LEAF)? != Some(node) {
-                return Err(Fault::new(flaw("it lists a Copy that names another leaf")));
+                return Err(Diagnostic::error(flaw(
+                    "it lists a Copy that names another leaf",
+                )));
             }
             let bounds = model.bounds(Item(copy))?;
             // A box is in single floats, which go no further from zero than this, nor nearer.
@@ -298,7 +301,9 @@ fn check_index(model: &mut Model) -> Outcome {
             };
             if !is_within(bounds.min) || !is_within(bounds.max) {
                 let name = model.describe(Item(copy))?;
-                return Err(Fault::new(flaw(&format!("{name} is outside its box"))));
+                return Err(Diagnostic::error(flaw(&format!(
+                    "{name} is outside its box"
+                ))));
             }
         }
     }

@@ -1,7 +1,8 @@
 //! What each word of each record means. The checker and the inspector both go by this.
 
+use crate::diagnostic::Result;
 use crate::model::layout::{Flag, Kind, index, item, name, root, shape, topo, topology};
-use crate::model::{DataType, Declaration, Entry, Model, Outcome, StandardAttribute};
+use crate::model::{DataType, Declaration, Entry, Model, StandardAttribute};
 use crate::pdp10::{Address, Block, Header};
 
 /// What a container holds, which only the word that points to it can tell.
@@ -18,7 +19,7 @@ pub enum Usage {
     Names,
     Topologies,
     Owners,
-    Shelf,
+    TextMap,
 }
 
 /// What a pointer does for the life of its record.
@@ -152,8 +153,8 @@ pub fn root_meaning(word: Address) -> Meaning {
         root::GLANCE => ("glance", counted(ITEMS)),
         root::SETTINGS => ("on plotter", Sense::Truth),
         _ if within(root::SETTINGS, 2) => ("Z is up", Sense::Truth),
-        root::SDL => ("SDL", map(Usage::Shelf)),
-        root::EDEN => ("EdenLisp", map(Usage::Shelf)),
+        root::SDL => ("SDL", map(Usage::TextMap)),
+        root::EDEN => ("EdenLisp", map(Usage::TextMap)),
         _ if within(root::STANDARD_ATTRIBUTES, StandardAttribute::ALL.len()) => {
             ("standard", counted(&[Kind::Name]))
         }
@@ -226,7 +227,7 @@ impl Record {
     }
 
     /// Of any word but the header.
-    pub fn meaning(&self, model: &mut Model, offset: usize) -> Outcome<Meaning> {
+    pub fn meaning(&self, model: &mut Model, offset: usize) -> Result<Meaning> {
         let mut number_at = |offset| model.store.read(self.address + offset).map(|w| w.integer());
         Ok(match (self.kind, offset) {
             (Kind::Copy | Kind::Form | Kind::Set, _) => self.item_meaning(offset),
@@ -316,7 +317,7 @@ impl Record {
         }
     }
 
-    fn name_meaning(&self, model: &mut Model, offset: usize) -> Outcome<Meaning> {
+    fn name_meaning(&self, model: &mut Model, offset: usize) -> Result<Meaning> {
         Ok(match offset {
             name::SPELLING => ("spelling", owning(&[Kind::Text]).required()),
             name::NEXT => ("same hash", counted(&[Kind::Name])),
@@ -348,7 +349,7 @@ impl Record {
             (_, true) => ("hash", Sense::Bits),
             (Usage::Names, _) => ("Name", counted(&[Kind::Name]).required()),
             (Usage::Topologies, _) => ("Topology", weak(&[Kind::Topology]).required()),
-            (Usage::Shelf, _) => ("names, texts", owning(&[Kind::Texts]).required()),
+            (Usage::TextMap, _) => ("names, texts", owning(&[Kind::Texts]).required()),
             _ => ("value", Sense::Bits),
         }
     }

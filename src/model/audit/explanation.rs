@@ -2,9 +2,10 @@
 
 use super::anatomy::{Record, Sense, root_meaning};
 use super::links::Atlas;
+use crate::diagnostic::Result;
 use crate::model::containers::text;
 use crate::model::layout::Kind;
-use crate::model::{Entry, Item, Model, Outcome, Topo};
+use crate::model::{Entry, Item, Model, Topo};
 use crate::pdp10::packing::unpack;
 use crate::pdp10::{Address, FIRST_ROOT, Word, float};
 
@@ -83,7 +84,7 @@ pub fn title(model: &mut Model, record: Record) -> String {
 }
 
 /// What a word is, and then what it says.
-pub fn explained(model: &mut Model, atlas: &Atlas, at: Address) -> Outcome<String> {
+pub fn explained(model: &mut Model, atlas: &Atlas, at: Address) -> Result<String> {
     let (label, sense) = match atlas.containing(at) {
         Some(record) if record.address == at => {
             return Ok(format!("{:<14}{}", "header", header(model, record)));

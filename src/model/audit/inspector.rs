@@ -7,8 +7,9 @@ use super::anatomy::Record;
 use super::explanation::{Mode, explained, title, typed_out};
 use super::links::Atlas;
 use super::space;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::model::layout::{Kind, item, root};
-use crate::model::{DataType, Fault, Item, Model, Outcome};
+use crate::model::{DataType, Item, Model};
 use crate::pdp10::{Address, PAGE_WORDS, Problems, Survey, Word};
 
 /// How much of a long record is shown at once.
@@ -63,7 +64,7 @@ impl<'a> Inspector<'a> {
     }
 
     /// The answer to a line, or `None` if it says to leave.
-    pub fn answer(&mut self, line: &str) -> Outcome<Option<String>> {
+    pub fn answer(&mut self, line: &str) -> Result<Option<String>> {
         let command = line.trim().replace('\x1b', "$").to_uppercase();
         if let Some(&(_, mode)) = MODES.iter().find(|known| known.0 == command) {
             self.mode = mode;
@@ -79,7 +80,7 @@ impl<'a> Inspector<'a> {
             "^" => self.open(Address(self.open.0.saturating_sub(1)))?,
             "<" => {
                 let back = self.trail.pop();
-                self.open(back.ok_or_else(|| Fault::new("no pointer has been followed"))?)?
+                self.open(back.ok_or_else(|| Diagnostic::error("no pointer has been followed"))?)?
             }
             "=" => typed_out(self.model.store.read(self.open)?, Mode::Constant) + "\n",
             _ => {
@@ -92,39 +93,39 @@ impl<'a> Inspector<'a> {
         }))
     }
 
-    fn within_project(&self, word: i64) -> Outcome<Address> {
+    fn within_project(&self, word: i64) -> Result<Address> {
         let end = i64::from(self.model.store.page_count()) * PAGE_WORDS as i64;
         match (0..end).contains(&word) {
             true => Ok(Address(word as u32)),
-            false => Err(Fault::new(format!(
+            false => Err(Diagnostic::error(format!(
                 "the project's words are 0 to {:o}",
                 end - 1
             ))),
         }
     }
 
-    fn open(&mut self, at: Address) -> Outcome<String> {
+    fn open(&mut self, at: Address) -> Result<String> {
         self.open = self.within_project(at.0.into())?;
         self.line(at)
     }
 
-    fn line(&mut self, at: Address) -> Outcome<String> {
+    fn line(&mut self, at: Address) -> Result<String> {
         let mut line = format!("{:>8o}/  ", at.0);
         line += &typed_out(self.model.store.read(at)?, self.mode);
         if self.mode == Mode::Explained {
             let explanation = explained(&mut self.model, &self.atlas, at);
             line += &format!(
                 "  {}",
-                explanation.unwrap_or_else(|fault| fault.to_string())
+                explanation.unwrap_or_else(|error| error.message.clone())
             );
         }
         Ok(line + "\n")
     }
 
-    fn follow(&mut self) -> Outcome<String> {
+    fn follow(&mut self) -> Result<String> {
         let word = self.model.store.read(self.open)?;
         if word == Word::ZERO {
-            return Err(Fault::new("this word points to nothing"));
+            return Err(Diagnostic::error("this word points to nothing"));
         }
         let target = self.within_project(word.integer())?;
         self.trail.push(self.open);
@@ -132,7 +133,7 @@ impl<'a> Inspector<'a> {
     }
 
     /// With the parts that hold an Item's Attributes and location.
-    fn show(&mut self, record: Record) -> Outcome<String> {
+    fn show(&mut self, record: Record) -> Result<String> {
         let mut text = String::new();
         for offset in 0..record.length.min(SHOWN_WORDS) {
             text += &self.line(record.address + offset)?;
@@ -157,7 +158,7 @@ impl<'a> Inspector<'a> {
         Ok(text)
     }
 
-    fn names(&mut self) -> Outcome<String> {
+    fn names(&mut self) -> Result<String> {
         let mut text = String::new();
         for entry in self.model.entries()? {
             let spelling = self.model.spelling(entry)?;
@@ -171,7 +172,7 @@ impl<'a> Inspector<'a> {
     }
 
     /// place ::= term {("+" | "-") term}
-    fn place(&mut self, text: &str) -> Outcome<Address> {
+    fn place(&mut self, text: &str) -> Result<Address> {
         let (mut sum, mut sign) = (0_i64, 1);
         for term in text.split_inclusive(['+', '-']) {
             let value = self.term(term.trim_end_matches(['+', '-']).trim())?;
@@ -182,9 +183,10 @@ impl<'a> Inspector<'a> {
     }
 
     /// term ::= "." | number | name ["[" decimal "]"]
-    fn term(&mut self, text: &str) -> Outcome<i64> {
-        let puzzled =
-            || Fault::new(format!("{text} is no number or name")).hint("? lists the commands");
+    fn term(&mut self, text: &str) -> Result<i64> {
+        let puzzled = || {
+            Diagnostic::error(format!("{text} is no number or name")).hint("? lists the commands")
+        };
         if text == "." {
             return Ok(self.open.0.into());
         } else if !text.starts_with(|first: char| first.is_ascii_alphabetic() || first == '$') {
@@ -206,14 +208,14 @@ impl<'a> Inspector<'a> {
             _ => None,
         };
         Ok(copy
-            .ok_or_else(|| Fault::new(format!("there is no {text}")))?
+            .ok_or_else(|| Diagnostic::error(format!("there is no {text}")))?
             .0
             .0
             .into())
     }
 
     /// The Item or TOPO that a name stands for, or else its Name.
-    fn symbol(&mut self, spelling: &str) -> Outcome<Address> {
+    fn symbol(&mut self, spelling: &str) -> Result<Address> {
         let slot = match (self.model.look_up(spelling)?, spelling) {
             (Some(entry), _) => {
                 let data = self.model.declaration(entry)?.data;
@@ -227,8 +229,10 @@ impl<'a> Inspector<'a> {
             (None, "SDL") => root::SDL,
             (None, "EDEN") => root::EDEN,
             _ => {
-                return Err(Fault::new(format!("the project has no name {spelling}"))
-                    .hint("$N lists the names, and ? the commands"));
+                return Err(
+                    Diagnostic::error(format!("the project has no name {spelling}"))
+                        .hint("$N lists the names, and ? the commands"),
+                );
             }
         };
         Ok(self.model.store.pointer(slot)?.unwrap_or(slot))

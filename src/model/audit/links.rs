@@ -2,8 +2,9 @@
 //! must be right, and no record may be left over.
 
 use super::anatomy::{Hold, Link, Record, Sense, Usage, root_meaning};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::model::Model;
 use crate::model::layout::{Kind, item};
-use crate::model::{Fault, Model, Outcome};
 use crate::pdp10::{Address, FIRST_ROOT, MAX_COUNT, Problems, Survey, Word, float};
 
 /// Every record, with what the pointers to it say about it.
@@ -35,8 +36,8 @@ impl Atlas {
         };
         for word in (FIRST_ROOT.0..Address::of_page(1).0).map(Address) {
             let (label, sense) = root_meaning(word);
-            if let Err(fault) = atlas.check_word(model, word, sense) {
-                problems.add(format!("word {word:?} ({label}): {fault}"));
+            if let Err(error) = atlas.check_word(model, word, sense) {
+                problems.add(format!("word {word:?} ({label}): {}", error.message));
             }
         }
         atlas.visit_all(model, problems);
@@ -50,9 +51,9 @@ impl Atlas {
             }
         }
         for index in 0..atlas.notes.len() {
-            if let Err(fault) = atlas.check_count(model, index) {
+            if let Err(error) = atlas.check_count(model, index) {
                 let address = atlas.survey.records[index].address;
-                problems.add(format!("record {address:?}: {fault}"));
+                problems.add(format!("record {address:?}: {}", error.message));
             }
         }
         atlas
@@ -98,15 +99,19 @@ impl Atlas {
                 let checked = record.meaning(model, offset);
                 let checked =
                     checked.and_then(|(_, sense)| self.check_word(model, address + offset, sense));
-                if let Err(fault) = checked {
-                    problems.add(format!("word {:?}, in a {kind}: {fault}", address + offset));
+                if let Err(error) = checked {
+                    problems.add(format!(
+                        "word {:?}, in a {kind}: {}",
+                        address + offset,
+                        error.message
+                    ));
                 }
             }
         }
         visited
     }
 
-    fn check_word(&mut self, model: &mut Model, at: Address, sense: Sense) -> Outcome {
+    fn check_word(&mut self, model: &mut Model, at: Address, sense: Sense) -> Result {
         let word = model.store.read(at)?;
         let flaw = match sense {
             Sense::Pointer(link) => return self.follow(word, link),
@@ -124,39 +129,42 @@ impl Atlas {
             }
             _ => return Ok(()),
         };
-        Err(Fault::new(flaw))
+        Err(Diagnostic::error(flaw))
     }
 
-    fn follow(&mut self, word: Word, link: Link) -> Outcome {
+    fn follow(&mut self, word: Word, link: Link) -> Result {
         let Some(address) = word.pointer() else {
             return match link.is_required {
-                true => Err(Fault::new("a pointer is missing")),
+                true => Err(Diagnostic::error("a pointer is missing")),
                 false => Ok(()),
             };
         };
         let index = self.survey.containing(address);
         let found = index.and_then(|index| Some((index, self.record(index)?)));
         let Some((index, record)) = found.filter(|found| word == found.1.address.into()) else {
-            return Err(Fault::new("it points to no record"));
+            return Err(Diagnostic::error("it points to no record"));
         };
         if !link.kinds.contains(&record.kind) {
-            return Err(Fault::new(format!("it points to a {}", record.kind)));
+            return Err(Diagnostic::error(format!("it points to a {}", record.kind)));
         } else if link.hold == Hold::Weak {
             return Ok(());
         }
         self.notes[index].references += u32::from(link.hold == Hold::Counted);
         match self.reach(index, link.usage) || link.hold != Hold::Owning {
             true => Ok(()),
-            false => Err(Fault::new(format!("its {} has two owners", record.kind))),
+            false => Err(Diagnostic::error(format!(
+                "its {} has two owners",
+                record.kind
+            ))),
         }
     }
 
-    fn check_count(&self, model: &mut Model, index: usize) -> Outcome {
+    fn check_count(&self, model: &mut Model, index: usize) -> Result {
         let record = self.record(index);
-        let record = record.ok_or_else(|| Fault::new("it is of no known kind"))?;
+        let record = record.ok_or_else(|| Diagnostic::error("it is of no known kind"))?;
         let (kind, note, count) = (record.kind, self.notes[index], record.header.count());
         if kind.is_shared() && count != note.references && count != MAX_COUNT {
-            return Err(Fault::new(format!(
+            return Err(Diagnostic::error(format!(
                 "this {kind}'s count is {count}, but the pointers to it number {}",
                 note.references
             )));
@@ -166,7 +174,7 @@ impl Atlas {
             false => note.usage.is_none(),
         };
         match is_leaked {
-            true => Err(Fault::new(format!(
+            true => Err(Diagnostic::error(format!(
                 "this {kind} has leaked: nothing holds it"
             ))),
             false => Ok(()),
@@ -174,7 +182,7 @@ impl Atlas {
     }
 }
 
-fn outlives_references(model: &mut Model, record: Record) -> Outcome<bool> {
+fn outlives_references(model: &mut Model, record: Record) -> Result<bool> {
     if !record.is_item() {
         return Ok(false);
     }

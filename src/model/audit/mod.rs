@@ -12,10 +12,10 @@ mod links;
 mod space;
 
 pub use inspector::Inspector;
+use links::Atlas;
 
 use super::Model;
 use crate::pdp10::{Problems, Survey};
-use links::Atlas;
 
 pub struct Report {
     pub problems: Problems,

@@ -1,7 +1,9 @@
 //! A hash table from words to words: a count, then pairs, probed in order. No key is zero.
 
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::model::layout::Kind;
-use crate::pdp10::{Address, Store, StoreError, StoreResult, Word};
+use crate::pdp10::damaged_at;
+use crate::pdp10::{Address, Store, Word};
 
 const COUNT: usize = 1;
 const PAIRS: usize = 2;
@@ -18,15 +20,15 @@ struct Pairs {
 }
 
 impl Pairs {
-    fn of(store: &mut Store, record: Address) -> StoreResult<Self> {
+    fn of(store: &mut Store, record: Address) -> Result<Self> {
         let capacity = store.length(record)?.saturating_sub(PAIRS) / 2;
         match capacity as u64 > store.read(record + COUNT)?.bits() {
             true => Ok(Self { record, capacity }),
-            false => Err(StoreError::damaged_at(record)),
+            false => Err(damaged_at(record)),
         }
     }
 
-    fn entries(self, store: &mut Store) -> StoreResult<Vec<(Word, Word)>> {
+    fn entries(self, store: &mut Store) -> Result<Vec<(Word, Word)>> {
         let words = store.read_run(self.at(0), 2 * self.capacity)?;
         let used = words.chunks_exact(2).filter(|pair| pair[0] != Word::ZERO);
         Ok(used.map(|pair| (pair[0], pair[1])).collect())
@@ -42,19 +44,19 @@ impl Pairs {
     }
 
     /// Where the key is or would go, and whether it is there.
-    fn probe(self, store: &mut Store, key: Word) -> StoreResult<(usize, bool)> {
+    fn probe(self, store: &mut Store, key: Word) -> Result<(usize, bool)> {
         for index in (self.home(key)..).take(self.capacity) {
             let found = store.read(self.at(index))?;
             if found == key || found == Word::ZERO {
                 return Ok((index, found == key));
             }
         }
-        Err(StoreError::damaged_at(self.record))
+        Err(damaged_at(self.record))
     }
 }
 
 impl Map {
-    fn pairs(self, store: &mut Store) -> StoreResult<Option<Pairs>> {
+    fn pairs(self, store: &mut Store) -> Result<Option<Pairs>> {
         let Some(record) = store.pointer(self.0)? else {
             return Ok(None);
         };
@@ -62,7 +64,7 @@ impl Map {
     }
 
     /// The entries of a Map record, if each can be found and its count is right.
-    pub fn checked_entries(store: &mut Store, record: Address) -> StoreResult<Vec<(Word, Word)>> {
+    pub fn checked_entries(store: &mut Store, record: Address) -> Result<Vec<(Word, Word)>> {
         let pairs = Pairs::of(store, record)?;
         let entries = pairs.entries(store)?;
         let mut is_sound =
@@ -73,20 +75,21 @@ impl Map {
         }
         match is_sound {
             true => Ok(entries),
-            false => Err(StoreError::new(
+            false => Err(Diagnostic::new(
+                ErrorKind::Damaged,
                 "its entries are miscounted or out of place",
             )),
         }
     }
 
-    pub fn len(self, store: &mut Store) -> StoreResult<usize> {
+    pub fn len(self, store: &mut Store) -> Result<usize> {
         let record = store.pointer(self.0)?;
         record.map_or(Ok(0), |record| {
             Ok(store.read(record + COUNT)?.bits() as usize)
         })
     }
 
-    pub fn get(self, store: &mut Store, key: Word) -> StoreResult<Option<Word>> {
+    pub fn get(self, store: &mut Store, key: Word) -> Result<Option<Word>> {
         let Some(pairs) = self.pairs(store)? else {
             return Ok(None);
         };
@@ -94,12 +97,12 @@ impl Map {
         found.then(|| store.read(pairs.at(index) + 1)).transpose()
     }
 
-    pub fn entries(self, store: &mut Store) -> StoreResult<Vec<(Word, Word)>> {
+    pub fn entries(self, store: &mut Store) -> Result<Vec<(Word, Word)>> {
         let pairs = self.pairs(store)?;
         pairs.map_or(Ok(Vec::new()), |pairs| pairs.entries(store))
     }
 
-    pub fn set(self, store: &mut Store, key: Word, value: Word) -> StoreResult<()> {
+    pub fn set(self, store: &mut Store, key: Word, value: Word) -> Result {
         let count = self.len(store)?;
         let pairs = match self.pairs(store)? {
             Some(pairs) if 4 * (count + 1) <= 3 * pairs.capacity => pairs,
@@ -111,7 +114,7 @@ impl Map {
         store.write(pairs.record + COUNT, count + usize::from(!found))
     }
 
-    pub fn remove(self, store: &mut Store, key: Word) -> StoreResult<()> {
+    pub fn remove(self, store: &mut Store, key: Word) -> Result {
         let Some(pairs) = self.pairs(store)? else {
             return Ok(());
         };
@@ -137,14 +140,14 @@ impl Map {
         store.write(pairs.record + COUNT, count - 1)
     }
 
-    pub fn clear(self, store: &mut Store) -> StoreResult<()> {
+    pub fn clear(self, store: &mut Store) -> Result {
         if let Some(record) = store.pointer(self.0)? {
             store.free(record)?;
         }
         store.write(self.0, Word::ZERO)
     }
 
-    fn rebuild(self, store: &mut Store, capacity: usize) -> StoreResult<Pairs> {
+    fn rebuild(self, store: &mut Store, capacity: usize) -> Result<Pairs> {
         let entries = self.entries(store)?;
         self.clear(store)?;
         let record = Kind::Map.allocate(store, PAIRS + 2 * capacity)?;

@@ -2,13 +2,13 @@
 //! zero while it is empty.
 
 mod map;
-mod shelf;
 mod table;
 pub mod text;
+mod text_map;
 
 pub use map::Map;
-pub use shelf::Shelf;
 pub use table::Table;
+pub use text_map::TextMap;
 
 use crate::pdp10::Word;
 
@@ -28,13 +28,13 @@ mod tests {
 
     #[test]
     fn tables_and_maps_agree_with_a_tree_in_memory() {
-        let mut dice = fastrand::Rng::with_seed(2);
+        let mut rng = fastrand::Rng::with_seed(2);
         let store = &mut Store::scratch(16);
         let (table, map) = (Table(FIRST_ROOT), Map(FIRST_ROOT + 1));
         let mut expected = BTreeMap::new();
         for step in 1..6000 {
-            let greatest = [40, 3000, 1 << 35][dice.usize(..3)];
-            let key = dice.u64(1..greatest);
+            let greatest = [40, 3000, 1 << 35][rng.usize(..3)];
+            let key = rng.u64(1..greatest);
             let found = expected.remove(&key);
             assert_eq!(table.get(store, key).unwrap(), found);
             assert_eq!(
@@ -50,7 +50,7 @@ mod tests {
                 map.set(store, Word::new(key), Address(step).into())
                     .unwrap();
             }
-            let rank = dice.usize(..=expected.len());
+            let rank = rng.usize(..=expected.len());
             assert_eq!(
                 table.nth(store, rank).unwrap(),
                 expected.values().nth(rank).copied()

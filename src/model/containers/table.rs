@@ -2,8 +2,10 @@
 //!
 //! A node's flags are its height, and it is only as long as its last way in use needs.
 
+use crate::diagnostic::Result;
 use crate::model::layout::Kind;
-use crate::pdp10::{Address, Store, StoreError, StoreResult, Word};
+use crate::pdp10::damaged_at;
+use crate::pdp10::{Address, Store, Word};
 
 const COUNT: usize = 1;
 const WAYS: usize = 2;
@@ -23,32 +25,32 @@ fn fits(key: u64, height: u8) -> bool {
     key >> (WAY_BITS * (height + 1)) == 0
 }
 
-fn ways(store: &mut Store, node: Address) -> StoreResult<&[Word]> {
+fn ways(store: &mut Store, node: Address) -> Result<&[Word]> {
     let length = store.length(node)?;
     store.words(node + WAYS, length.wrapping_sub(WAYS))
 }
 
-fn count(store: &mut Store, node: Option<Address>) -> StoreResult<usize> {
+fn count(store: &mut Store, node: Option<Address>) -> Result<usize> {
     node.map_or(Ok(0), |node| Ok(store.read(node + COUNT)?.bits() as usize))
 }
 
 impl Table {
-    pub fn len(self, store: &mut Store) -> StoreResult<usize> {
+    pub fn len(self, store: &mut Store) -> Result<usize> {
         let root = store.pointer(self.0)?;
         count(store, root)
     }
 
-    fn root(self, store: &mut Store) -> StoreResult<Option<(Address, u8)>> {
+    fn root(self, store: &mut Store) -> Result<Option<(Address, u8)>> {
         let Some(root) = store.pointer(self.0)? else {
             return Ok(None);
         };
         match store.header(root)?.flags() {
             height @ 0..=GREATEST_HEIGHT => Ok(Some((root, height))),
-            _ => Err(StoreError::damaged_at(root)),
+            _ => Err(damaged_at(root)),
         }
     }
 
-    pub fn get(self, store: &mut Store, key: u64) -> StoreResult<Option<Address>> {
+    pub fn get(self, store: &mut Store, key: u64) -> Result<Option<Address>> {
         let Some((mut node, top)) = self.root(store)?.filter(|&(_, top)| fits(key, top)) else {
             return Ok(None);
         };
@@ -65,7 +67,7 @@ impl Table {
     }
 
     /// The value with `rank` others before it.
-    pub fn nth(self, store: &mut Store, mut rank: usize) -> StoreResult<Option<Address>> {
+    pub fn nth(self, store: &mut Store, mut rank: usize) -> Result<Option<Address>> {
         let Some((mut node, top)) = self.root(store)? else {
             return Ok(None);
         };
@@ -91,7 +93,7 @@ impl Table {
             .nth(rank))
     }
 
-    pub fn last_key(self, store: &mut Store) -> StoreResult<Option<u64>> {
+    pub fn last_key(self, store: &mut Store) -> Result<Option<u64>> {
         let Some((mut node, top)) = self.root(store)? else {
             return Ok(None);
         };
@@ -99,19 +101,19 @@ impl Table {
         for _ in 0..=top {
             let mut backwards = ways(store, node)?.iter().enumerate().rev();
             let last = backwards.find_map(|(way, word)| Some((way, word.pointer()?)));
-            let (way, below) = last.ok_or_else(|| StoreError::damaged_at(node))?;
+            let (way, below) = last.ok_or_else(|| damaged_at(node))?;
             (key, node) = (key << WAY_BITS | way as u64, below);
         }
         Ok(Some(key))
     }
 
     /// In the order of their keys.
-    pub fn values(self, store: &mut Store) -> StoreResult<Vec<Address>> {
+    pub fn values(self, store: &mut Store) -> Result<Vec<Address>> {
         self.descend(store, |_, _| Ok(()))
     }
 
     /// Frees the table, and gives the values that it held.
-    pub fn clear(self, store: &mut Store) -> StoreResult<Vec<Address>> {
+    pub fn clear(self, store: &mut Store) -> Result<Vec<Address>> {
         let values = self.descend(store, Store::free)?;
         store.write(self.0, Word::ZERO)?;
         Ok(values)
@@ -120,8 +122,8 @@ impl Table {
     fn descend(
         self,
         store: &mut Store,
-        after_reading: impl Fn(&mut Store, Address) -> StoreResult<()>,
-    ) -> StoreResult<Vec<Address>> {
+        after_reading: impl Fn(&mut Store, Address) -> Result,
+    ) -> Result<Vec<Address>> {
         let Some((root, top)) = self.root(store)? else {
             return Ok(Vec::new());
         };
@@ -131,7 +133,7 @@ impl Table {
             for node in level {
                 let header = store.header(node)?;
                 if (header.kind(), header.flags()) != (Kind::Table as u8, height) {
-                    return Err(StoreError::damaged_at(node));
+                    return Err(damaged_at(node));
                 }
                 below.extend(ways(store, node)?.iter().filter_map(|word| word.pointer()));
                 after_reading(store, node)?;
@@ -142,7 +144,7 @@ impl Table {
     }
 
     /// The key must be new.
-    pub fn insert(self, store: &mut Store, key: u64, value: Address) -> StoreResult<()> {
+    pub fn insert(self, store: &mut Store, key: u64, value: Address) -> Result {
         let old_root = self.root(store)?;
         let mut top = old_root.map_or(0, |(_, height)| height);
         while !fits(key, top) {
@@ -164,16 +166,14 @@ impl Table {
     }
 
     /// The key must be there.
-    pub fn remove(self, store: &mut Store, key: u64) -> StoreResult<()> {
+    pub fn remove(self, store: &mut Store, key: u64) -> Result {
         let top = self.root(store)?.map_or(0, |(_, height)| height);
         remove_below(store, self.0, top, key)
     }
 }
 
-fn remove_below(store: &mut Store, slot: Address, height: u8, key: u64) -> StoreResult<()> {
-    let node = store
-        .pointer(slot)?
-        .ok_or_else(|| StoreError::damaged_at(slot))?;
+fn remove_below(store: &mut Store, slot: Address, height: u8, key: u64) -> Result {
+    let node = store.pointer(slot)?.ok_or_else(|| damaged_at(slot))?;
     let way_down = node + WAYS + way(key, height);
     match height {
         0 => store.write(way_down, Word::ZERO)?,
@@ -187,7 +187,7 @@ fn remove_below(store: &mut Store, slot: Address, height: u8, key: u64) -> Store
     }
 }
 
-fn new_node(store: &mut Store, height: u8, way: usize) -> StoreResult<Address> {
+fn new_node(store: &mut Store, height: u8, way: usize) -> Result<Address> {
     let node = Kind::Table.allocate(store, WAYS + (way + 1).next_power_of_two().max(4))?;
     let header = store.header(node)?;
     store.write(node, header.with_flags(height))?;
@@ -195,7 +195,7 @@ fn new_node(store: &mut Store, height: u8, way: usize) -> StoreResult<Address> {
 }
 
 /// The node that `slot` points to, made or lengthened if need be.
-fn node_with_way(store: &mut Store, slot: Address, height: u8, way: usize) -> StoreResult<Address> {
+fn node_with_way(store: &mut Store, slot: Address, height: u8, way: usize) -> Result<Address> {
     let old = store.pointer(slot)?;
     let old_length = old.map_or(Ok(0), |old| store.length(old))?;
     if let Some(old) = old.filter(|_| WAYS + way < old_length) {

@@ -1,15 +1,17 @@
 //! Text records: a count of bytes, then ASCII five to a word or UTF-8 four to a word.
 
+use crate::diagnostic::Result;
 use crate::model::layout::Kind;
+use crate::pdp10::damaged_at;
 use crate::pdp10::packing::{pack, unpack};
-use crate::pdp10::{Address, Store, StoreError, StoreResult, Word};
+use crate::pdp10::{Address, Store, Word};
 
 /// The count, negative for UTF-8.
 const BYTES: usize = 1;
 const PACKED: usize = 2;
 
 /// Empty text needs no record.
-pub fn create(store: &mut Store, text: &str) -> StoreResult<Option<Address>> {
+pub fn create(store: &mut Store, text: &str) -> Result<Option<Address>> {
     if text.is_empty() {
         return Ok(None);
     }
@@ -29,7 +31,7 @@ pub fn words(text: &str) -> Vec<Word> {
         .collect()
 }
 
-pub fn read(store: &mut Store, record: Option<Address>) -> StoreResult<String> {
+pub fn read(store: &mut Store, record: Option<Address>) -> Result<String> {
     let Some(record) = record else {
         return Ok(String::new());
     };
@@ -37,11 +39,11 @@ pub fn read(store: &mut Store, record: Option<Address>) -> StoreResult<String> {
     let (size, count) = (if count < 0 { 8 } else { 7 }, count.unsigned_abs() as usize);
     let words = store.read_run(record + PACKED, count.div_ceil(36 / size))?;
     let bytes = words.into_iter().flat_map(|word| unpack(word, size));
-    String::from_utf8(bytes.take(count).collect()).map_err(|_| StoreError::damaged_at(record))
+    String::from_utf8(bytes.take(count).collect()).map_err(|_| damaged_at(record))
 }
 
 /// The text that the word at `slot` points to.
-pub fn read_at(store: &mut Store, slot: Address) -> StoreResult<String> {
+pub fn read_at(store: &mut Store, slot: Address) -> Result<String> {
     let record = store.pointer(slot)?;
     read(store, record)
 }

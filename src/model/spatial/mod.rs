@@ -9,28 +9,29 @@ mod tree;
 pub(super) use tree::branches;
 
 use super::layout::{Kind, item};
-use super::{Item, Model, Outcome};
+use super::{Item, Model};
+use crate::diagnostic::Result;
 use crate::interrupt::Interrupt;
 use crate::solid::{Bounds, Placed, TOLERANCE, share_volume};
 
 /// A statement that places more Copies than this indexes them in batches, to bound its memory.
-const MOST_MISPLACED: usize = 1 << 20;
+const MAX_MISPLACED: usize = 1 << 20;
 /// A batch of this many has the tree built afresh, if that holds no more than `PACKING_RATIO` times
-/// as many, and no more than `MOST_REPACKED`.
+/// as many, and no more than `MAX_REPACKED`.
 const FEWEST_PACKED: usize = 1000;
 const PACKING_RATIO: usize = 4;
-const MOST_REPACKED: usize = 1 << 21;
+const MAX_REPACKED: usize = 1 << 21;
 
 impl Model<'_> {
     /// FIND: the other Copies whose boxes meet an Item's, oldest first.
-    pub fn find(&mut self, near: Item) -> Outcome<Vec<Item>> {
+    pub fn find(&mut self, near: Item) -> Result<Vec<Item>> {
         let bounds = self.bounds(near)?;
         let found = self.others_meeting(bounds, near)?;
         self.oldest_first(found)
     }
 
     /// FINDLAP: the other Copies that share volume with an Item, oldest first.
-    pub fn find_overlaps(&mut self, with: Item, interrupt: &Interrupt) -> Outcome<Vec<Item>> {
+    pub fn find_overlaps(&mut self, with: Item, interrupt: &Interrupt) -> Result<Vec<Item>> {
         let mut found = Vec::new();
         for element in self.elements(with)? {
             let Some(solid) = self.solid(element)? else {
@@ -53,7 +54,7 @@ impl Model<'_> {
         self.oldest_first(found)
     }
 
-    fn others_meeting(&mut self, bounds: Bounds, excluded: Item) -> Outcome<Vec<Item>> {
+    fn others_meeting(&mut self, bounds: Bounds, excluded: Item) -> Result<Vec<Item>> {
         let mut found = Vec::new();
         if bounds.is_empty() {
             return Ok(found);
@@ -68,28 +69,28 @@ impl Model<'_> {
         Ok(found)
     }
 
-    fn oldest_first(&mut self, items: Vec<Item>) -> Outcome<Vec<Item>> {
+    fn oldest_first(&mut self, items: Vec<Item>) -> Result<Vec<Item>> {
         let aged = items.into_iter().map(|each| Ok((self.serial(each)?, each)));
-        let mut aged = aged.collect::<Outcome<Vec<_>>>()?;
+        let mut aged = aged.collect::<Result<Vec<_>>>()?;
         aged.sort_unstable();
         aged.dedup();
         Ok(aged.into_iter().map(|(_, each)| each).collect())
     }
 
-    pub(super) fn note_misplaced(&mut self, element: Item) -> Outcome {
+    pub(super) fn note_misplaced(&mut self, element: Item) -> Result {
         if !self.has_shape(element)? {
             return Ok(());
         }
-        if self.workings.statement.misplaced.len() >= MOST_MISPLACED {
+        if self.cache.statement.misplaced.len() >= MAX_MISPLACED {
             self.update_index()?;
         }
-        self.workings.statement.misplaced.insert(element);
+        self.cache.statement.misplaced.insert(element);
         Ok(())
     }
 
-    pub(super) fn leave_index(&mut self, doomed: Item) -> Outcome {
-        self.workings.statement.misplaced.remove(&doomed);
-        self.workings.statement.unsound.remove(&doomed);
+    pub(super) fn leave_index(&mut self, doomed: Item) -> Result {
+        self.cache.statement.misplaced.remove(&doomed);
+        self.cache.statement.unsound.remove(&doomed);
         match self.kind(doomed)? {
             Kind::Copy => self.remove_from_tree(doomed),
             _ => Ok(()),
@@ -97,17 +98,17 @@ impl Model<'_> {
     }
 
     /// At the end of a statement, every Copy must have a sound shape.
-    pub(super) fn finish_index(&mut self) -> Outcome {
+    pub(super) fn finish_index(&mut self) -> Result {
         self.update_index()?;
-        let unsound = std::mem::take(&mut self.workings.statement.unsound);
+        let unsound = std::mem::take(&mut self.cache.statement.unsound);
         unsound
             .into_iter()
             .try_for_each(|copy| self.bounds(copy).map(drop))
     }
 
-    fn update_index(&mut self) -> Outcome {
+    fn update_index(&mut self) -> Result {
         let mut copies = Vec::new();
-        for misplaced in std::mem::take(&mut self.workings.statement.misplaced) {
+        for misplaced in std::mem::take(&mut self.cache.statement.misplaced) {
             match self.kind(misplaced)? {
                 Kind::Copy => copies.push(misplaced),
                 _ => copies.extend(self.copies(misplaced)?),
@@ -115,7 +116,7 @@ impl Model<'_> {
         }
         if copies.len() >= FEWEST_PACKED
             && let Some(indexed) =
-                self.fell_tree(MOST_REPACKED.min(PACKING_RATIO * copies.len()))?
+                self.drain_tree(MAX_REPACKED.min(PACKING_RATIO * copies.len()))?
         {
             copies.extend(indexed);
             return self.pack_tree(copies);
@@ -136,11 +137,11 @@ impl Model<'_> {
 
     /// Half-way through a block that sizes it, a Copy may have no sound shape. It is misplaced
     /// again by the rest of the block, and checked at the end of the statement.
-    fn bounds_or_position(&mut self, copy: Item) -> Outcome<Bounds> {
+    fn bounds_or_position(&mut self, copy: Item) -> Result<Bounds> {
         match self.bounds(copy) {
             Ok(bounds) if !bounds.is_empty() => return Ok(bounds),
             Ok(_) => {}
-            Err(_) => drop(self.workings.statement.unsound.insert(copy)),
+            Err(_) => drop(self.cache.statement.unsound.insert(copy)),
         }
         Ok(Bounds::of([self.location(copy)?.position]))
     }

@@ -6,9 +6,10 @@
 use glam::Vec3;
 
 use super::tree::{Boxed, branches};
+use crate::diagnostic::Result;
 use crate::model::layout::index::*;
 use crate::model::layout::{Kind, item, root};
-use crate::model::{Item, Model, Outcome};
+use crate::model::{Item, Model};
 use crate::pdp10::{Address, Word};
 use crate::solid::Bounds;
 
@@ -25,7 +26,7 @@ struct Leaves<'a> {
 
 impl Model<'_> {
     /// Frees the tree and gives its Copies, unless it has more than `most`.
-    pub(super) fn fell_tree(&mut self, most: usize) -> Outcome<Option<Vec<Item>>> {
+    pub(super) fn drain_tree(&mut self, most: usize) -> Result<Option<Vec<Item>>> {
         let (mut nodes, mut copies) = (Vec::new(), Vec::new());
         let top = self.store.pointer(root::SPATIAL_INDEX)?;
         let mut to_visit = Vec::from_iter(top.map(|top| (top, None)));
@@ -51,7 +52,7 @@ impl Model<'_> {
     }
 
     /// There must be no tree.
-    pub(super) fn pack_tree(&mut self, mut copies: Vec<Item>) -> Outcome {
+    pub(super) fn pack_tree(&mut self, mut copies: Vec<Item>) -> Result {
         copies.sort_unstable();
         copies.dedup();
         let mut spots = Vec::with_capacity(copies.len());
@@ -80,7 +81,7 @@ impl Model<'_> {
                 let branch = self.new_node(Kind::IndexBranch)?;
                 self.fill(branch, children)
             });
-            level = parents.collect::<Outcome<_>>()?;
+            level = parents.collect::<Result<_>>()?;
         }
         let top: Option<Address> = level.first().map(|top| top.0);
         Ok(self.store.write(root::SPATIAL_INDEX, top)?)
@@ -88,7 +89,7 @@ impl Model<'_> {
 
     /// Halves across the longest side, always between whole subtrees, so that each run of nodes
     /// that will share a parent lies together.
-    fn pack_leaves(&mut self, spots: &mut [Spot], leaves: &mut Leaves) -> Outcome {
+    fn pack_leaves(&mut self, spots: &mut [Spot], leaves: &mut Leaves) -> Result {
         if spots.len() <= LEAF_ENTRIES {
             return self.pack_leaf(spots, leaves);
         }
@@ -111,7 +112,7 @@ impl Model<'_> {
         self.pack_leaves(upper, leaves)
     }
 
-    fn pack_leaf(&mut self, spots: &mut [Spot], leaves: &mut Leaves) -> Outcome {
+    fn pack_leaf(&mut self, spots: &mut [Spot], leaves: &mut Leaves) -> Result {
         if spots.is_empty() {
             return Ok(());
         }

@@ -3,10 +3,12 @@
 
 use glam::DVec3;
 
+use crate::diagnostic::Result;
 use crate::model::layout::index::*;
 use crate::model::layout::{Kind, item, root};
-use crate::model::{Item, Model, Outcome};
-use crate::pdp10::{Address, StoreError, Word, float};
+use crate::model::{Item, Model};
+use crate::pdp10::damaged_at;
+use crate::pdp10::{Address, Word, float};
 use crate::solid::Bounds;
 
 /// A Copy or a node, with a box round it.
@@ -14,7 +16,7 @@ pub(super) type Boxed = (Address, Bounds);
 
 impl Model<'_> {
     /// Every Copy in a leaf whose box meets `bounds`.
-    pub(super) fn copies_near(&mut self, bounds: &Bounds) -> Outcome<Vec<Item>> {
+    pub(super) fn copies_near(&mut self, bounds: &Bounds) -> Result<Vec<Item>> {
         let mut found = Vec::new();
         let top = self.store.pointer(root::SPATIAL_INDEX)?;
         let mut to_visit = Vec::from_iter(top.map(|top| (top, None)));
@@ -38,7 +40,7 @@ impl Model<'_> {
         copy: Item,
         bounds: Bounds,
         trail: &mut Vec<Boxed>,
-    ) -> Outcome {
+    ) -> Result {
         let holds = |step: &&Boxed| step.1.contains(bounds.min) && step.1.contains(bounds.max);
         trail.truncate(trail.iter().take_while(holds).count());
         let mut node = match (trail.last(), self.store.pointer(root::SPATIAL_INDEX)?) {
@@ -59,7 +61,7 @@ impl Model<'_> {
                         )
                     });
             let best = choices.reduce(|best, other| if other.0 < best.0 { other } else { best });
-            let (_, (at, reach), chosen) = best.ok_or_else(|| StoreError::damaged_at(node))?;
+            let (_, (at, reach), chosen) = best.ok_or_else(|| damaged_at(node))?;
             if chosen.1 != reach {
                 self.write_entry(node, at, chosen)?;
             }
@@ -73,7 +75,7 @@ impl Model<'_> {
         self.add_entry(node, (copy.0, bounds))
     }
 
-    pub(super) fn remove_from_tree(&mut self, copy: Item) -> Outcome {
+    pub(super) fn remove_from_tree(&mut self, copy: Item) -> Result {
         let mut holder = self.store.pointer(copy.0 + item::LEAF)?;
         self.store.write(copy.0 + item::LEAF, Word::ZERO)?;
         let mut removed = copy.0;
@@ -101,34 +103,34 @@ impl Model<'_> {
     }
 
     /// So that no damage can lead a descent round in a circle.
-    pub(super) fn check_parent(&mut self, node: Address, parent: Option<Address>) -> Outcome {
+    pub(super) fn check_parent(&mut self, node: Address, parent: Option<Address>) -> Result {
         match self.store.pointer(node + PARENT)? == parent {
             true => Ok(()),
-            false => Err(StoreError::damaged_at(node).into()),
+            false => Err(damaged_at(node)),
         }
     }
 
     /// The words of a node's entries, and how many make one.
-    pub(in crate::model) fn entry_words(&mut self, node: Address) -> Outcome<(&[Word], usize)> {
+    pub(in crate::model) fn entry_words(&mut self, node: Address) -> Result<(&[Word], usize)> {
         let length = match Kind::of(self.store, node)? {
             Kind::IndexLeaf => 1,
             Kind::IndexBranch => BRANCH_ENTRY_LENGTH,
-            _ => return Err(StoreError::damaged_at(node).into()),
+            _ => return Err(damaged_at(node)),
         };
         let count = self.store.read(node + COUNT)?.bits() as usize;
         Ok((self.store.words(node + ENTRIES, count * length)?, length))
     }
 
-    fn position_in(&mut self, node: Address, child: Address) -> Outcome<usize> {
+    fn position_in(&mut self, node: Address, child: Address) -> Result<usize> {
         let (entries, length) = self.entry_words(node)?;
         let at = entries
             .iter()
             .step_by(length)
             .position(|&word| word == child.into());
-        Ok(at.ok_or_else(|| StoreError::damaged_at(node))?)
+        Ok(at.ok_or_else(|| damaged_at(node))?)
     }
 
-    pub(super) fn new_node(&mut self, kind: Kind) -> Outcome<Address> {
+    pub(super) fn new_node(&mut self, kind: Kind) -> Result<Address> {
         let room = match kind {
             Kind::IndexLeaf => LEAF_ENTRIES,
             _ => BRANCH_ENTRIES * BRANCH_ENTRY_LENGTH,
@@ -136,13 +138,13 @@ impl Model<'_> {
         Ok(kind.allocate(self.store, ENTRIES + room)?)
     }
 
-    fn new_top(&mut self, kind: Kind) -> Outcome<Address> {
+    fn new_top(&mut self, kind: Kind) -> Result<Address> {
         let top = self.new_node(kind)?;
         self.store.write(root::SPATIAL_INDEX, top)?;
         Ok(top)
     }
 
-    fn write_entry(&mut self, node: Address, at: usize, (child, bounds): Boxed) -> Outcome {
+    fn write_entry(&mut self, node: Address, at: usize, (child, bounds): Boxed) -> Result {
         let back_link = if Kind::of(self.store, node)? == Kind::IndexLeaf {
             self.store.write(node + ENTRIES + at, child)?;
             child + item::LEAF
@@ -159,14 +161,14 @@ impl Model<'_> {
     }
 
     /// Writing what is there already would dirty a page for nothing.
-    pub(super) fn link_back(&mut self, back_link: Address, node: Address) -> Outcome {
+    pub(super) fn link_back(&mut self, back_link: Address, node: Address) -> Result {
         if self.store.pointer(back_link)? != Some(node) {
             self.store.write(back_link, node)?;
         }
         Ok(())
     }
 
-    fn add_entry(&mut self, node: Address, entry: Boxed) -> Outcome {
+    fn add_entry(&mut self, node: Address, entry: Boxed) -> Result {
         let kind = Kind::of(self.store, node)?;
         let count = self.store.read(node + COUNT)?.bits() as usize;
         if count
@@ -197,7 +199,7 @@ impl Model<'_> {
         self.add_entry(parent, moved)
     }
 
-    fn boxed_entries(&mut self, node: Address) -> Outcome<Vec<Boxed>> {
+    fn boxed_entries(&mut self, node: Address) -> Result<Vec<Boxed>> {
         let (entries, length) = self.entry_words(node)?;
         if length > 1 {
             return Ok(branches(entries).collect());
@@ -209,7 +211,7 @@ impl Model<'_> {
             .collect()
     }
 
-    pub(super) fn fill(&mut self, node: Address, entries: &[Boxed]) -> Outcome<Boxed> {
+    pub(super) fn fill(&mut self, node: Address, entries: &[Boxed]) -> Result<Boxed> {
         let room = self.store.length(node)?.saturating_sub(ENTRIES);
         self.store.words_mut(node + ENTRIES, room)?.fill(Word::ZERO);
         self.store.write(node + COUNT, entries.len())?;

@@ -14,8 +14,10 @@ use rustc_hash::FxHashSet;
 use super::disk::{MemoryDisk, RP04_PAGE_TIME};
 use super::journal::Journal;
 use super::packing::{append_words, fill_words};
-use super::{Address, Disk, StoreError, StoreResult, Word, page_map};
+use super::{Address, Disk, Word, page_map};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::interrupt::Interrupt;
+use crate::pdp10::damaged_at;
 
 pub const PAGE_WORDS: usize = 512;
 pub const CORE_K_WORDS: RangeInclusive<usize> = 16..=4096;
@@ -47,7 +49,7 @@ pub struct Store {
     statement_has_spilled: bool,
     unsynced: bool,
     disk_has_failed: bool,
-    reversions: u64,
+    undo_generation: u64,
     faults: u64,
     transfers: u64,
     transfers_timed: u64,
@@ -78,7 +80,7 @@ struct Frame {
 
 /// Where the project's pages are at one moment.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Census {
+pub struct PagingStats {
     pub core_pages: usize,
     pub project_pages: usize,
     /// Each page in core, and whether it differs from the disk.
@@ -95,7 +97,7 @@ impl Store {
         Self::open(Box::<MemoryDisk>::default(), core_k_words).expect("memory cannot fail")
     }
 
-    pub fn open(disk: Box<dyn Disk>, core_k_words: usize) -> StoreResult<Self> {
+    pub fn open(disk: Box<dyn Disk>, core_k_words: usize) -> Result<Self> {
         let k_words = core_k_words.clamp(*CORE_K_WORDS.start(), *CORE_K_WORDS.end());
         let frame_limit = k_words * 1024 / PAGE_WORDS;
         let mut store = Self {
@@ -113,7 +115,7 @@ impl Store {
             statement_has_spilled: false,
             unsynced: false,
             disk_has_failed: false,
-            reversions: 0,
+            undo_generation: 0,
             faults: 0,
             transfers: 0,
             transfers_timed: 0,
@@ -124,36 +126,36 @@ impl Store {
     }
 
     #[inline]
-    pub fn read(&mut self, address: Address) -> StoreResult<Word> {
+    pub fn read(&mut self, address: Address) -> Result<Word> {
         Ok(self.page(address.page())?[address.offset()])
     }
 
     #[inline]
-    pub fn write(&mut self, address: Address, word: impl Into<Word>) -> StoreResult<()> {
+    pub fn write(&mut self, address: Address, word: impl Into<Word>) -> Result {
         self.page_mut(address.page())?[address.offset()] = word.into();
         Ok(())
     }
 
     #[inline]
-    pub fn pointer(&mut self, address: Address) -> StoreResult<Option<Address>> {
+    pub fn pointer(&mut self, address: Address) -> Result<Option<Address>> {
         Ok(self.read(address)?.pointer())
     }
 
     /// Words that lie on one page, as those of a short record do.
     #[inline]
-    pub fn words(&mut self, first: Address, count: usize) -> StoreResult<&[Word]> {
+    pub fn words(&mut self, first: Address, count: usize) -> Result<&[Word]> {
         let words = self.page(first.page())?[first.offset()..].get(..count);
-        words.ok_or_else(|| StoreError::damaged_at(first))
+        words.ok_or_else(|| damaged_at(first))
     }
 
     #[inline]
-    pub fn words_mut(&mut self, first: Address, count: usize) -> StoreResult<&mut [Word]> {
+    pub fn words_mut(&mut self, first: Address, count: usize) -> Result<&mut [Word]> {
         let words = self.page_mut(first.page())?[first.offset()..].get_mut(..count);
-        words.ok_or_else(|| StoreError::damaged_at(first))
+        words.ok_or_else(|| damaged_at(first))
     }
 
     /// Any run of words, over any number of pages.
-    pub fn read_run(&mut self, first: Address, count: usize) -> StoreResult<Vec<Word>> {
+    pub fn read_run(&mut self, first: Address, count: usize) -> Result<Vec<Word>> {
         let mut words = Vec::new();
         while words.len() < count {
             let next = first + words.len();
@@ -163,7 +165,7 @@ impl Store {
         Ok(words)
     }
 
-    pub fn write_run(&mut self, mut first: Address, mut words: &[Word]) -> StoreResult<()> {
+    pub fn write_run(&mut self, mut first: Address, mut words: &[Word]) -> Result {
         while !words.is_empty() {
             let (here, rest) = words.split_at(words.len().min(PAGE_WORDS - first.offset()));
             self.words_mut(first, here.len())?.copy_from_slice(here);
@@ -174,28 +176,28 @@ impl Store {
 
     /// While this is raised, every page fault fails and no statement can end. Any loop over much
     /// of the project faults often, so none needs to poll for itself. A roll-back stops the heeding.
-    pub fn heed(&mut self, interrupt: Option<Interrupt>) {
+    pub fn set_interrupt(&mut self, interrupt: Option<Interrupt>) {
         self.interrupt = interrupt;
     }
 
     /// For long work that may touch no new page.
     #[inline]
-    pub fn check_interrupt(&self) -> StoreResult<()> {
+    pub fn check_interrupt(&self) -> Result {
         let checked = self.interrupt.as_ref().map_or(Ok(()), Interrupt::check);
-        checked.map_err(StoreError::new)
+        Ok(checked?)
     }
 
     pub fn page_count(&self) -> u32 {
         self.table.len() as u32
     }
 
-    pub(super) fn verify_disk(&mut self) -> StoreResult<()> {
+    pub(super) fn verify_disk(&mut self) -> Result {
         self.disk.verify(self.page_count())
     }
 
-    pub fn census(&self) -> Census {
+    pub fn paging_stats(&self) -> PagingStats {
         let held = self.frames.iter().filter(|frame| frame.page != NONE);
-        Census {
+        PagingStats {
             core_pages: self.frame_limit,
             project_pages: self.table.len(),
             resident: held.map(|frame| (frame.page, frame.dirty)).collect(),
@@ -212,7 +214,7 @@ impl Store {
     }
 
     #[inline]
-    fn page(&mut self, page: u32) -> StoreResult<&Page> {
+    fn page(&mut self, page: u32) -> Result<&Page> {
         let frame = self.table.get(page as usize).map_or(NONE, |m| m.readable) as usize;
         if frame < self.core.len() {
             return Ok(&self.core[frame]);
@@ -222,7 +224,7 @@ impl Store {
     }
 
     #[inline]
-    pub(super) fn page_mut(&mut self, page: u32) -> StoreResult<&mut Page> {
+    pub(super) fn page_mut(&mut self, page: u32) -> Result<&mut Page> {
         let frame = self.table.get(page as usize).map_or(NONE, |m| m.writable) as usize;
         if frame < self.core.len() {
             return Ok(&mut self.core[frame]);
@@ -232,12 +234,15 @@ impl Store {
     }
 
     #[cold]
-    fn fault(&mut self, page: u32) -> StoreResult<usize> {
+    fn fault(&mut self, page: u32) -> Result<usize> {
         self.check_interrupt()?;
         let mapping = self.table.get(page as usize);
         let mut frame = mapping
             .ok_or_else(|| {
-                StoreError::new(format!("the project is damaged: it has no page {page}"))
+                Diagnostic::new(
+                    ErrorKind::Damaged,
+                    format!("the project is damaged: it has no page {page}"),
+                )
             })?
             .resident as usize;
         if frame == NONE as usize {
@@ -252,7 +257,7 @@ impl Store {
     }
 
     #[cold]
-    fn write_fault(&mut self, page: u32) -> StoreResult<usize> {
+    fn write_fault(&mut self, page: u32) -> Result<usize> {
         let index = self.fault(page)?;
         let frame = &mut self.frames[index];
         let is_saved = frame.before.is_some() || self.journalled.contains(&page);
@@ -269,11 +274,11 @@ impl Store {
     }
 
     /// Adds pages of zeros to the project, and gives the number of the first.
-    pub(super) fn grow(&mut self, pages: u32) -> StoreResult<u32> {
+    pub(super) fn grow(&mut self, pages: u32) -> Result<u32> {
         let first = self.page_count();
         if first + pages > page_map::MAX_PAGES {
             let limit = page_map::MAX_PAGES as usize * PAGE_WORDS / 1024;
-            return Err(StoreError::new(format!(
+            return Err(Diagnostic::error(format!(
                 "the project is full: it may have {limit}K words"
             )));
         }
@@ -288,7 +293,7 @@ impl Store {
         Ok(first)
     }
 
-    fn take_frame_for(&mut self, page: u32) -> StoreResult<usize> {
+    fn take_frame_for(&mut self, page: u32) -> Result<usize> {
         let index = if self.core.len() < self.frame_limit {
             self.core.push([Word::ZERO; PAGE_WORDS]);
             self.frames.push(Frame {
@@ -323,7 +328,7 @@ impl Store {
         }
     }
 
-    fn swap_out(&mut self, index: usize) -> StoreResult<()> {
+    fn swap_out(&mut self, index: usize) -> Result {
         let page = self.frames[index].page;
         if page == NONE {
             return Ok(());
@@ -348,7 +353,7 @@ impl Store {
     }
 
     /// Writes a frame to the disk: as the statement found it, while that state is held.
-    fn clean(&mut self, index: usize) -> StoreResult<()> {
+    fn clean(&mut self, index: usize) -> Result {
         let frame = &mut self.frames[index];
         let (words, dirty) = match &mut frame.before {
             Some((before, was_dirty)) => (&**before, was_dirty),

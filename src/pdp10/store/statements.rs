@@ -1,12 +1,14 @@
 //! Statements as transactions. One begins with the first write after the last one ended.
 
 use super::{NONE, PAGE_COUNT, Store, UNMAPPED};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
+use crate::pdp10::damaged_at;
 use crate::pdp10::journal::{Journal, Patch};
-use crate::pdp10::{StoreError, StoreResult, page_map};
+use crate::pdp10::page_map;
 
 impl Store {
     /// Keeps what the statement wrote. If this fails, the caller rolls it back.
-    pub fn end_statement(&mut self) -> StoreResult<()> {
+    pub fn end_statement(&mut self) -> Result {
         if !self.statement_has_written {
             return Ok(());
         }
@@ -15,7 +17,7 @@ impl Store {
         self.disk.check_writable()?;
         // A write through a damaged pointer must not cut the project short.
         if self.read(PAGE_COUNT)? != self.table.len().into() {
-            return Err(StoreError::damaged_at(PAGE_COUNT));
+            return Err(damaged_at(PAGE_COUNT));
         }
         for index in std::mem::take(&mut self.opened) {
             let index = index as usize;
@@ -32,22 +34,22 @@ impl Store {
     }
 
     /// Leaves no trace of the statement under way. If the disk has failed, the project goes back
-    /// to the last [`sync`](Self::sync) instead, and [`reversions`](Self::reversions) shows it.
+    /// to the last [`sync`](Self::sync) instead, and [`undo_generation`](Self::reversions) shows it.
     pub fn roll_back(&mut self) {
-        self.heed(None);
+        self.set_interrupt(None);
         if self.disk_has_failed || self.statement_has_written && self.restore().is_err() {
             self.go_back_to_last_sync();
         }
     }
 
     /// Takes back the last statement that wrote anything, and says whether there was one.
-    pub fn undo(&mut self) -> StoreResult<bool> {
+    pub fn undo(&mut self) -> Result<bool> {
         self.roll_back();
         self.disk.check_writable()?;
         if !self.journal.reopen_last() {
             return Ok(false);
         }
-        self.reversions += 1;
+        self.undo_generation += 1;
         (self.unsynced, self.statement_has_spilled) = (true, true);
         self.restore()
             .inspect_err(|_| self.go_back_to_last_sync())?;
@@ -61,13 +63,13 @@ impl Store {
 
     /// How often statements that had ended were taken back. Whatever was decoded from the words
     /// before this changed is out of date.
-    pub fn reversions(&self) -> u64 {
-        self.reversions
+    pub fn undo_generation(&self) -> u64 {
+        self.undo_generation
     }
 
     /// Makes every statement that has ended durable. It does nothing while a statement that has
     /// outgrown core is under way. If it fails, the project is as it was at the last sync.
-    pub fn sync(&mut self) -> StoreResult<()> {
+    pub fn sync(&mut self) -> Result {
         if self.statement_has_spilled || !self.unsynced {
             return Ok(());
         }
@@ -75,7 +77,7 @@ impl Store {
             .inspect_err(|_| self.go_back_to_last_sync())
     }
 
-    pub(super) fn write_out(&mut self) -> StoreResult<()> {
+    pub(super) fn write_out(&mut self) -> Result {
         self.check_disk_is_sound()?;
         for index in 0..self.frames.len() {
             if self.frames[index].page < self.first_new_page {
@@ -90,16 +92,17 @@ impl Store {
     }
 
     /// Nothing may be kept after a failure, even one that the caller passed over.
-    fn check_disk_is_sound(&self) -> StoreResult<()> {
+    fn check_disk_is_sound(&self) -> Result {
         match self.disk_has_failed {
-            true => Err(StoreError::new(
+            true => Err(Diagnostic::new(
+                ErrorKind::DiskFailed,
                 "the disk has failed; the project is as it was last saved",
             )),
             false => Ok(()),
         }
     }
 
-    fn restore(&mut self) -> StoreResult<()> {
+    fn restore(&mut self) -> Result {
         for index in std::mem::take(&mut self.opened) {
             let index = index as usize;
             if let Some((before, was_dirty)) = self.close_frame(index) {
@@ -145,16 +148,16 @@ impl Store {
     }
 
     fn go_back_to_last_sync(&mut self) {
-        self.heed(None);
+        self.set_interrupt(None);
         self.disk.abort();
-        self.reversions += 1;
+        self.undo_generation += 1;
         self.disk_has_failed = false;
         // If even this fails, the next statement to roll back tries again.
         self.disk_has_failed = self.load_from_disk().is_err();
     }
 
     /// Empties core and takes the project as the disk has it, formatting an empty disk.
-    pub(super) fn load_from_disk(&mut self) -> StoreResult<()> {
+    pub(super) fn load_from_disk(&mut self) -> Result {
         self.core.clear();
         self.frames.clear();
         self.table.clear();
@@ -169,7 +172,7 @@ impl Store {
         self.table.push(UNMAPPED);
         let page_count = self.read(PAGE_COUNT)?.bits();
         if !(page_map::FIRST_HEAP_PAGE.into()..=page_map::MAX_PAGES.into()).contains(&page_count) {
-            return Err(StoreError::damaged_at(PAGE_COUNT));
+            return Err(damaged_at(PAGE_COUNT));
         }
         self.table.resize(page_count as usize, UNMAPPED);
         self.start_statement();

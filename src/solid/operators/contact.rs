@@ -8,8 +8,8 @@ use std::cell::OnceCell;
 
 use glam::DVec3;
 
+use super::edge_graph::{EdgeGraph, Segment, Wing, segment, touches};
 use super::pair::{Edge, Pair};
-use super::web::{Segment, Web, Wing, segment, touches};
 use super::{OperatorError, Result};
 use crate::interrupt::Interrupt;
 use crate::solid::{Bounds, Bvh, MAX_VERTICES, Region};
@@ -40,7 +40,7 @@ impl FaceIndex {
 
 pub(super) struct Contact {
     pub pair: Pair,
-    pub web: Web,
+    pub web: EdgeGraph,
     /// The edges that stay clear of the other operand's box.
     pub remote_edges: Vec<Edge>,
     pub tolerance: f64,
@@ -131,7 +131,7 @@ impl Contact {
             pair.points[point as usize] = pair.point(first);
         }
         near_points.retain(|&point| welded[point as usize] == point);
-        let (mut web, mut remote_edges) = (Web::default(), std::mem::take(&mut pair.edges));
+        let (mut web, mut remote_edges) = (EdgeGraph::default(), std::mem::take(&mut pair.edges));
         let reach = zone.grown(tolerance);
         remote_edges.retain(|edge| {
             let near = Bounds::of(edge.ends.map(|end| pair.point(end))).meets(&reach);

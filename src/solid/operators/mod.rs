@@ -3,7 +3,7 @@
 //! An operation has five steps:
 //!
 //! 1. `pair` puts both operands in the first's axes.
-//! 2. `settle` gives faces that coincide within tolerance the very same plane.
+//! 2. `coplanar` gives faces that coincide within tolerance the very same plane.
 //! 3. `contact` finds where the surfaces meet. Each point and line of contact is computed once and
 //!    shared by all the faces there, so no gap can open between them.
 //! 4. `select` keeps or drops each side of each face, by the order of the faces round it.
@@ -15,14 +15,14 @@
 
 mod assemble;
 mod contact;
+mod coplanar;
+mod edge_graph;
 mod pair;
 mod radial;
 mod rings;
 mod select;
-mod settle;
 #[cfg(test)]
 mod tests;
-mod web;
 
 use glam::DAffine3;
 
@@ -107,7 +107,7 @@ pub fn operate(
     let tolerance = tolerance(joint.size(), centre).min(COARSEST * smaller);
     let attempt = |(for_planes, for_points): (f64, f64)| {
         let mut pair = Pair::new(solids, &offset);
-        settle::settle(&mut pair, for_planes * tolerance, interrupt)?;
+        coplanar::settle(&mut pair, for_planes * tolerance, interrupt)?;
         let contact = Contact::find(pair, for_points * tolerance, interrupt)?;
         let kept = select::select(operator, &contact, interrupt)?;
         let result = assemble::assemble(kept, &contact.pair, contact.tolerance, interrupt)?;

@@ -7,10 +7,10 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 
+use super::edge_graph::lies_between;
 use super::pair::Pair;
 use super::radial::Dial;
 use super::select::{Kept, Sheet, Side};
-use super::web::lies_between;
 use super::{OperatorError, Result};
 use crate::solid::Plane;
 

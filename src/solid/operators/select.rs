@@ -9,8 +9,8 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 
 use super::contact::{Contact, FaceIndex};
+use super::edge_graph::{Segment, Wing};
 use super::radial::Dial;
-use super::web::{Segment, Wing};
 use super::{Operator, OperatorError, Result};
 use crate::interrupt::Interrupt;
 

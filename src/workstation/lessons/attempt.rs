@@ -1,11 +1,12 @@
 //! What a student has done towards a task.
 
 use super::Check;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::Scene;
 use crate::interrupt::Interrupt;
-use crate::source::{Console, Device, Diagnostic};
+use crate::language::{Console, Device};
 
-const MOST_BYTES_WATCHED: usize = 1 << 16;
+const MAX_BYTES_WATCHED: usize = 1 << 16;
 
 #[derive(Default)]
 pub struct Attempt {
@@ -61,7 +62,7 @@ impl Console for Watcher<'_> {
         }
         if device == Device::Tube && !text.is_empty() {
             line.ends_mid_line = !text.ends_with('\n');
-            if line.written.len() < MOST_BYTES_WATCHED {
+            if line.written.len() < MAX_BYTES_WATCHED {
                 line.written += text;
             }
         }
@@ -78,7 +79,7 @@ impl Console for Watcher<'_> {
         }
     }
 
-    fn plot(&mut self, scene: &Scene) -> Result<(), Diagnostic> {
+    fn plot(&mut self, scene: &Scene) -> Result {
         let plotted = self.console.plot(scene);
         plotted.inspect(|()| self.attempt.has_plotted |= !scene.is_empty())
     }

@@ -8,12 +8,11 @@ mod tutor;
 use std::collections::BTreeSet;
 
 use serde::Deserialize;
+pub use tutor::Tutor;
 
 use super::session::{Step, parse_ron};
+use crate::language::SourceFile;
 use crate::pdp10::DEFAULT_CORE_K_WORDS;
-use crate::source::SourceFile;
-
-pub use tutor::Tutor;
 
 macro_rules! lessons {
     ($($name:literal),* $(,)?) => {

@@ -2,7 +2,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::*;
-use crate::workstation::session::{Performance, Session};
+use crate::workstation::session::{Runner, Session};
 
 /// Performs the steps, and gives the lessons that are then remembered as finished.
 fn study(number: usize, steps: Vec<Step>) -> Finished {
@@ -16,8 +16,8 @@ fn study(number: usize, steps: Vec<Step>) -> Finished {
         steps,
         ..Session::default()
     };
-    let performance = Performance::with_languages(&session, tutor).and_then(Performance::finish);
-    if let Err(fault) = performance.and_then(|(_, verdict)| verdict) {
+    let runner = Runner::with_languages(&session, tutor).and_then(Runner::finish);
+    if let Err(fault) = runner.and_then(|(_, verdict)| verdict) {
         panic!("lesson {number}: {fault}");
     }
     remembered.take()

@@ -5,19 +5,18 @@ use std::sync::Arc;
 
 use super::attempt::{Attempt, LastLine, Watcher};
 use super::{COUNT, Check, Finished, Lesson, Step, Task, lesson, listing};
+use crate::diagnostic::Result;
+use crate::drawing::PictureChange;
 use crate::drawing::Scene;
 use crate::host::Installed;
 use crate::interrupt::Interrupt;
+use crate::language::{Console, Device, Input, Language, Menu, Move, Progress, Reply, SourceFile};
 use crate::pdp10::Store;
-use crate::source::{
-    Console, Device, Diagnostic, Input, Language, Menu, Move, PictureChange, Progress, Reply,
-    SourceFile,
-};
 use crate::workstation::{Dialect, languages};
 
 const WORDS: &str = "HINT helps, ANSWER tells, TASK repeats, SKIP goes on, LESSONS lists them all.";
 
-type Remember = Rc<dyn Fn(&Finished) -> Result<(), Diagnostic>>;
+type Remember = Rc<dyn Fn(&Finished) -> Result>;
 
 pub struct Tutor {
     number: usize,
@@ -50,7 +49,7 @@ impl Tutor {
     pub fn installed(
         number: usize,
         finished: Finished,
-        remember: impl Fn(&Finished) -> Result<(), Diagnostic> + 'static,
+        remember: impl Fn(&Finished) -> Result + 'static,
     ) -> Vec<Installed> {
         let remember: Remember = Rc::new(remember);
         let start = move || Self::new(number, finished.clone(), remember.clone());
@@ -175,7 +174,7 @@ impl Tutor {
             (Stage::Attempting, Some(task)) if has_failed => self.miss(&task),
             (Stage::Attempting, Some(_)) if has_run => {
                 let line = &mut self.attempt.line;
-                line.faults = store.census().faults - line.faults_before.unwrap_or(0);
+                line.faults = store.paging_stats().faults - line.faults_before.unwrap_or(0);
                 self.stage = Stage::Probing;
             }
             (Stage::Probing, Some(task)) => self.probe_or_judge(&task),
@@ -241,7 +240,7 @@ impl Language for Tutor {
         attempt
             .line
             .faults_before
-            .get_or_insert_with(|| store.census().faults);
+            .get_or_insert_with(|| store.paging_stats().faults);
         let progress = self.language.run(
             store,
             &mut Watcher {
@@ -281,27 +280,22 @@ impl Language for Tutor {
         self.language.menu()
     }
 
-    fn source(&mut self, store: &mut Store) -> Result<String, Diagnostic> {
-        self.language.source(store)
+    fn export_program(&mut self, store: &mut Store) -> Result<String> {
+        self.language.export_program(store)
     }
 
-    fn picture(&mut self, store: &mut Store) -> Result<Scene, Diagnostic> {
+    fn picture(&mut self, store: &mut Store) -> Result<Scene> {
         match self.stage {
             Stage::Starting => Ok(Scene::default()),
             _ => self.language.picture(store),
         }
     }
 
-    fn preview(
-        &mut self,
-        store: &mut Store,
-        moved: Move,
-        interrupt: &Interrupt,
-    ) -> Result<Scene, Diagnostic> {
+    fn preview(&mut self, store: &mut Store, moved: Move, interrupt: &Interrupt) -> Result<Scene> {
         self.language.preview(store, moved, interrupt)
     }
 
-    fn picture_change(&mut self, store: &mut Store) -> Result<PictureChange, Diagnostic> {
+    fn picture_change(&mut self, store: &mut Store) -> Result<PictureChange> {
         if self.stage == Stage::Starting || std::mem::take(&mut self.picture_is_new) {
             return self.picture(store).map(PictureChange::Replaced);
         }

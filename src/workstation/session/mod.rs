@@ -3,35 +3,35 @@
 //! A session is performed once, in simulated time, on a scratch project and with only the files
 //! that it carries. That gives a [`Tape`] of the lines' bytes, and every replay shows the tape.
 
-mod carried;
+mod embedded_files;
 mod key_names;
-mod performance;
 mod player;
 mod recorder;
+mod runner;
 mod tape;
 
 use std::num::NonZeroU32;
 
+pub use player::Player;
+pub use recorder::{Recorder, RecordingFolder};
+pub use runner::Runner;
 use serde::{Deserialize, Serialize};
+pub use tape::{Cue, Tape};
 
 use super::{Dialect, Pace, language_named};
 use crate::devices::plotter::Paper;
 use crate::devices::tube::{HEIGHT, WIDTH};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::host::Start;
+use crate::language::{SourceFile, Span};
 use crate::pdp10::{CORE_K_WORDS, DEFAULT_CORE_K_WORDS};
-use crate::source::{Diagnostic, SourceFile, Span};
-
-pub use performance::Performance;
-pub use player::Player;
-pub use recorder::{Recorder, RecordingFolder};
-pub use tape::{Cue, Tape};
 
 const FORMAT_VERSION: u32 = 1;
 const LONGEST_WAIT: f64 = 3600.0;
 /// A step that computes for more seconds than this is taken never to end.
 const USUAL_PATIENCE: f64 = 5.0;
 /// Computing is counted in the language's slices, so that the limit is the same on every machine.
-const SLICES_A_SECOND: f64 = 12_000.0;
+const SLICES_PER_SECOND: f64 = 12_000.0;
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -125,12 +125,12 @@ checked!(KeyName(String), |name| {
         .is_none()
         .then(|| format!("there is no key {name:?}; there are {}", key_names::all()))
 });
-checked!(Base64(String), |text| carried::decode(text)
+checked!(Base64(String), |text| embedded_files::decode(text)
     .is_none()
     .then(|| "this is not Base64".into()));
 
 impl Session {
-    pub fn parse(file: &SourceFile) -> Result<Self, Diagnostic> {
+    pub fn parse(file: &SourceFile) -> Result<Self> {
         #[derive(Deserialize)]
         #[serde(rename = "Session")]
         struct Versioned {
@@ -189,7 +189,7 @@ impl Session {
             Step::Patience(Seconds(seconds)) => Some(*seconds),
             _ => None,
         });
-        (asked.fold(USUAL_PATIENCE, f64::max) * SLICES_A_SECOND) as u64
+        (asked.fold(USUAL_PATIENCE, f64::max) * SLICES_PER_SECOND) as u64
     }
 
     fn start(&self) -> Start {
@@ -213,7 +213,7 @@ impl Session {
 }
 
 /// Reads RON, and places any mistake in its file.
-pub fn parse_ron<T: serde::de::DeserializeOwned>(file: &SourceFile) -> Result<T, Diagnostic> {
+pub fn parse_ron<T: serde::de::DeserializeOwned>(file: &SourceFile) -> Result<T> {
     let options =
         ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
     options.from_str(file.text()).map_err(|error| {

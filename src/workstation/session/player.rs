@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::tape::{Cue, Tape};
 use crate::devices::tube::{Event, Point, Tube};
-use crate::pdp10::Census;
+use crate::pdp10::PagingStats;
 use crate::workstation::{Instruments, Traffic, Wire};
 
 pub struct Player {
@@ -21,7 +21,7 @@ pub struct Player {
     wanted: Option<usize>,
     crosshair: Option<Point>,
     caption: String,
-    census: Census,
+    paging_stats: PagingStats,
     traffic: Vec<Traffic>,
     for_plotter: Vec<u8>,
     plotter_is_rewound: bool,
@@ -42,7 +42,7 @@ impl Player {
             wanted: None,
             crosshair: None,
             caption: String::new(),
-            census: Census::default(),
+            paging_stats: PagingStats::default(),
             traffic: Vec::new(),
             for_plotter: Vec::new(),
             plotter_is_rewound: false,
@@ -166,7 +166,7 @@ impl Player {
             let plotted = |cues| self.tape.bytes(Wire::Plotter, cues).count();
             let unplotted = std::mem::take(&mut self.for_plotter);
             let is_rewound = plotted(cues) < plotted(self.played);
-            (self.played, self.crosshair, self.caption, self.census) = Default::default();
+            (self.played, self.crosshair, self.caption, self.paging_stats) = Default::default();
             self.skip_to(cues);
             self.plotter_is_rewound |= is_rewound;
             if !is_rewound {
@@ -194,7 +194,7 @@ impl Player {
         match &self.tape.cues[self.played].1 {
             Cue::Crosshair(at) => self.crosshair = *at,
             Cue::Caption(caption) => self.caption.clone_from(caption),
-            Cue::Census(census) => self.census.clone_from(census),
+            Cue::PagingStats(paging_stats) => self.paging_stats.clone_from(paging_stats),
             &Cue::Bytes(wire, ref bytes) => {
                 if wire == Wire::Plotter {
                     self.for_plotter.extend(bytes);
@@ -213,8 +213,8 @@ impl Player {
 }
 
 impl Instruments for Player {
-    fn census(&self) -> Census {
-        self.census.clone()
+    fn paging_stats(&self) -> PagingStats {
+        self.paging_stats.clone()
     }
 
     fn take_plotter_bytes(&mut self) -> Vec<u8> {

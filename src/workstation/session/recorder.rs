@@ -8,11 +8,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::{
-    Across, KeyName, SLICES_A_SECOND, Seconds, Session, Step, USUAL_PATIENCE, Up, carried,
+    Across, KeyName, SLICES_PER_SECOND, Seconds, Session, Step, USUAL_PATIENCE, Up, embedded_files,
     key_names,
 };
 use crate::devices::tablet::{Pen, Switch};
-use crate::host::{Effort, Folder, Host, Key, KeyReader, Listed, Received};
+use crate::host::{Folder, Host, Key, KeyReader, Listed, Received, SliceCount};
 use crate::workstation::LockStep;
 
 /// A shorter pause is not written down.
@@ -44,7 +44,7 @@ struct Log {
     keys: KeyReader,
     pen: Option<Pen>,
     pressed: Option<Pen>,
-    effort: Arc<Effort>,
+    slice_count: Arc<SliceCount>,
     /// How many seconds of computing a replay would allow each step.
     patience: f64,
     last_act: Duration,
@@ -62,7 +62,7 @@ impl Recorder {
             keys: KeyReader::default(),
             pen: None,
             pressed: None,
-            effort: Arc::default(),
+            slice_count: Arc::default(),
             patience: USUAL_PATIENCE,
             last_act: Duration::ZERO,
             last_output: Duration::ZERO,
@@ -77,7 +77,7 @@ impl Recorder {
 
     /// Lets it tell what a ^C has stopped, and how long a replay must wait.
     pub fn watch(&self, host: &Host) {
-        self.with(|log| log.effort = host.effort.clone());
+        self.with(|log| log.slice_count = host.slice_count.clone());
     }
 
     pub fn keys(&mut self, bytes: &[u8]) {
@@ -107,7 +107,7 @@ impl Recorder {
     }
 
     pub fn file(&self, name: &str, bytes: &[u8]) {
-        self.with(|log| log.write(&line(&carried::step_for(name, bytes))));
+        self.with(|log| log.write(&line(&embedded_files::step_for(name, bytes))));
     }
 
     /// Gives the first failure to write, if there was one.
@@ -192,7 +192,7 @@ impl Log {
     /// A replayed host works at another speed, and yet a ^C must stop the same statement or none.
     /// So it comes after no more of the host's steps than it did here, or else when all is done.
     fn time_break(&mut self, now: Duration) {
-        let steps = self.effort.since_rest().try_into().unwrap_or(u32::MAX);
+        let steps = self.slice_count.since_rest().try_into().unwrap_or(u32::MAX);
         if steps == 0 {
             self.begin(Some(Step::Expect(String::new())));
             return self.note_pause(now);
@@ -208,7 +208,7 @@ impl Log {
     /// No step can need more than all of them have together. The margin is for later releases,
     /// whose slices may be shorter.
     fn allow_for_effort(&mut self) {
-        let needed = 2.0 * self.effort.in_all() as f64 / SLICES_A_SECOND;
+        let needed = 2.0 * self.slice_count.in_all() as f64 / SLICES_PER_SECOND;
         if needed > self.patience && self.patience < super::LONGEST_WAIT {
             self.patience = (4.0 * needed).ceil().min(super::LONGEST_WAIT);
             self.write(&line(&Step::Patience(Seconds(self.patience))));

@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::devices::plotter::Paper;
 use crate::devices::tube::Point;
 use crate::devices::tube::encode::ERASE;
-use crate::pdp10::Census;
+use crate::pdp10::PagingStats;
 use crate::workstation::Wire;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -13,7 +13,7 @@ pub enum Cue {
     Bytes(Wire, Vec<u8>),
     Crosshair(Option<Point>),
     Caption(String),
-    Census(Box<Census>),
+    PagingStats(Box<PagingStats>),
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -183,9 +183,9 @@ fn in_period_a_long_drawing_takes_its_time_and_can_be_stopped() {
 fn in_period_a_page_fault_takes_the_disks_time() {
     let mut desk = Desk::in_period();
     desk.enter("REAL VECTOR v[40000]; REAL x; FOR i TO 78 DO v[512*i]_1;");
-    let (began, faults) = (desk.now, desk.station.census().faults);
+    let (began, faults) = (desk.now, desk.station.paging_stats().faults);
     desk.enter("FOR i TO 78 DO x_v[512*i];");
-    let faults = (desk.station.census().faults - faults) as u32;
+    let faults = (desk.station.paging_stats().faults - faults) as u32;
     assert!(faults >= 46 && desk.now - began >= Duration::from_millis(39) * faults);
 }
 
@@ -265,16 +265,16 @@ fn no_keys_or_presses_make_text_and_picture_collide() {
             ),
         ),
     ] {
-        let mut dice = fastrand::Rng::with_seed(seed);
+        let mut rng = fastrand::Rng::with_seed(seed);
         desk.enter(BOX);
         for _ in 0..300 {
-            match dice.u8(..8) {
+            match rng.u8(..8) {
                 0 => desk.pen(
-                    dice.u16(..4096),
-                    dice.u16(200..3120),
-                    [Switch::Open, Switch::Tip, Switch::Barrel][dice.usize(..3)],
+                    rng.u16(..4096),
+                    rng.u16(200..3120),
+                    [Switch::Open, Switch::Tip, Switch::Barrel][rng.usize(..3)],
                 ),
-                _ => desk.keys(ACTS[dice.usize(..ACTS.len())]),
+                _ => desk.keys(ACTS[rng.usize(..ACTS.len())]),
             }
             desk.assert_nothing_is_overwritten();
         }
@@ -283,12 +283,12 @@ fn no_keys_or_presses_make_text_and_picture_collide() {
 
 #[test]
 fn any_bytes_on_the_line_are_safe() {
-    let mut dice = fastrand::Rng::with_seed(10);
+    let mut rng = fastrand::Rng::with_seed(10);
     let mut desk = Desk::new();
     desk.enter(BOX);
     for _ in 0..300 {
         let noise: Vec<u8> = (0..20)
-            .map(|_| dice.u8(5..) >> dice.u8(..3))
+            .map(|_| rng.u8(5..) >> rng.u8(..3))
             .filter(|&byte| byte != 4)
             .collect();
         desk.station.type_bytes(&noise);

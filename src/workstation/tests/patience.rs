@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::*;
 use crate::devices::tube::Tube;
-use crate::workstation::Connection;
+use crate::workstation::ThreadedLink;
 
 /// 1,600 boxes: 19,200 edges, and over 100,000 bytes to draw.
 const CITY: &str = "POLY box = cuboid(7,9,7);
@@ -71,7 +71,7 @@ fn a_key_stops_the_tidying_and_leaves_the_picture_whole() {
     desk.pass(Duration::ZERO);
     desk.pass(Duration::from_millis(100));
     let (erases, vectors) = (desk.erases, desk.vectors());
-    desk.station.link.host.attention().raise();
+    desk.station.link.host.input_pending().raise();
     desk.settle();
     assert_eq!((desk.erases, desk.vectors()), (erases, vectors));
     desk.keys("x");
@@ -84,7 +84,7 @@ struct Live(Workstation, Instant, Vec<Mark>);
 impl Live {
     fn start() -> Self {
         let settings = Settings::new(false, Start::InLanguage, None);
-        let connection = Connection::start(|| {
+        let connection = ThreadedLink::start(|| {
             let (store, files) = (Store::scratch(16), Box::new(Files(Vec::new())));
             let job = Job::new(languages(Dialect::Y1977), "GLIDE", store, files);
             Ok(Host::new(job, settings))
@@ -139,16 +139,16 @@ fn a_stand_in_shows_what_the_host_will_and_gives_the_cursor_back() {
     desk.enter("WRITE 1;");
     desk.keys("WRI");
     let (host, keys) = (&mut desk.station.link.host, b"TE 2\x1b[A\x1b[D\x7f3");
-    let mut stand_in = host.stand_in(desk.now).unwrap();
-    stand_in.receive(keys);
+    let mut busy_echo = host.busy_echo(desk.now).unwrap();
+    busy_echo.receive(keys);
     let mut tube = Tube::default();
-    tube.receive(&stand_in.show(Duration::from_secs(2)), |_| {});
+    tube.receive(&busy_echo.show(Duration::from_secs(2)), |_| {});
     assert!(read(tube.held()).starts_with("* WRITE 3;\n"));
     assert!(read(tube.held()).ends_with("for 2 s   ^C: stop\n"));
-    assert!(stand_in.show(Duration::from_millis(2900)).is_empty());
+    assert!(busy_echo.show(Duration::from_millis(2900)).is_empty());
     let cursor = tube.cursor();
 
-    tube.receive(&host.take_over_from(stand_in).unwrap(), |_| {});
+    tube.receive(&host.take_over_from(busy_echo).unwrap(), |_| {});
     assert_eq!(tube.cursor(), desk.station.tube().cursor());
     desk.keys(std::str::from_utf8(keys).unwrap());
     assert_eq!(desk.held_text(), "* WRITE 3;\n");

@@ -2,22 +2,22 @@ use std::io::{Cursor, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex};
 
 use super::*;
+use crate::diagnostic::Result;
+use crate::drawing::PictureChange;
 use crate::drawing::Scene;
 use crate::host::Installed;
-use crate::source::{
-    Console, Diagnostic, Input, Language, Menu, PictureChange, Progress, Reply, SourceFile,
-};
+use crate::language::{Console, Input, Language, Menu, Progress, Reply, SourceFile};
 use crate::workstation::Wire;
-use crate::workstation::session::{Performance, Player, Recorder, Session, Step, Tape};
+use crate::workstation::session::{Player, Recorder, Runner, Session, Step, Tape};
 
-fn parse(text: &str) -> Result<Session, Diagnostic> {
+fn parse(text: &str) -> Result<Session> {
     Session::parse(&SourceFile::decode("s.ron", text.as_bytes())?)
 }
 
 fn perform(steps: &str) -> Result<Tape, String> {
     let session =
         parse(&format!("(version: 1, steps: [{steps}])")).map_err(|error| error.to_string())?;
-    let performed = Performance::new(&session).and_then(Performance::finish);
+    let performed = Runner::new(&session).and_then(Runner::finish);
     performed
         .and_then(|(tape, verdict)| verdict.map(|()| tape))
         .map_err(|error| error.to_string())
@@ -218,7 +218,7 @@ fn a_recording_is_whole_at_every_moment_and_replays_to_the_same_picture() {
         Step::Type("POLY box = cuboid(4,3,9".into())
     );
     assert!(matches!(&session.steps[3], Step::Wait(seconds) if seconds.0 == 3.0));
-    let (tape, _) = Performance::new(&session).unwrap().finish().unwrap();
+    let (tape, _) = Runner::new(&session).unwrap().finish().unwrap();
     let mut stored = Vec::new();
     stored_after(
         &mut Player::new(tape, 1.0),
@@ -282,15 +282,15 @@ impl Language for Plodder {
         }
     }
 
-    fn picture(&mut self, _: &mut Store) -> Result<Scene, Diagnostic> {
+    fn picture(&mut self, _: &mut Store) -> Result<Scene> {
         Ok(Scene::default())
     }
 
-    fn picture_change(&mut self, _: &mut Store) -> Result<PictureChange, Diagnostic> {
+    fn picture_change(&mut self, _: &mut Store) -> Result<PictureChange> {
         Ok(PictureChange::None)
     }
 
-    fn source(&mut self, _: &mut Store) -> Result<String, Diagnostic> {
+    fn export_program(&mut self, _: &mut Store) -> Result<String> {
         Ok(String::new())
     }
 }
@@ -316,7 +316,7 @@ fn a_recording_of_a_long_computation_is_not_taken_for_endless() {
     let mut session =
         parse(std::str::from_utf8(file.0.lock().unwrap().get_ref()).unwrap()).unwrap();
     let replay = |session: &Session| {
-        Performance::with_languages(session, plodder())?
+        Runner::with_languages(session, plodder())?
             .finish()
             .map(drop)
     };

@@ -12,10 +12,10 @@ use serialport::{ClearBuffer, FlowControl, SerialPort};
 use super::progress::Bar;
 use crate::cli::failure::{Failure, warn};
 use crate::devices::plotter::{BUFFER_BYTES, Plotter, Setup, XOFF, XON};
-use crate::source::Diagnostic;
+use crate::diagnostic::{Diagnostic, Result};
 
 const PIECE: usize = 32;
-const BITS_IN_A_BYTE: u32 = 10;
+const BITS_PER_BYTE: u32 = 10;
 /// Filling the buffer exactly has overflowed a real machine.
 const SPARE: usize = 128;
 /// The longest that a read or a write waits.
@@ -48,7 +48,7 @@ pub struct Job {
 }
 
 #[derive(Debug)]
-pub struct Fault {
+pub struct SendError {
     sent: usize,
     total: usize,
     cause: io::Error,
@@ -110,7 +110,7 @@ pub fn without_handshakes(mut bytes: &[u8]) -> Vec<u8> {
 }
 
 impl Job {
-    pub fn send(&self, line: &mut dyn SerialPort, pages: &[Vec<u8>]) -> Result<(), Fault> {
+    pub fn send(&self, line: &mut dyn SerialPort, pages: &[Vec<u8>]) -> Result<(), SendError> {
         let mut whole = Plotter::counting(self.setup);
         pages.iter().for_each(|page| whole.receive(page));
         let mut sender = Sender {
@@ -131,7 +131,7 @@ impl Job {
             // Closing a port waits for its unsent bytes, which a stalled plotter will never take.
             let _ = sender.line.clear(ClearBuffer::Output);
             let total = pages.iter().map(Vec::len).sum();
-            Fault {
+            SendError {
                 sent: sender.sent,
                 total,
                 cause,
@@ -221,7 +221,7 @@ impl Sender<'_> {
                 Ok(length @ 1..) => {
                     bytes = &bytes[length..];
                     std::thread::sleep(
-                        Duration::from_secs(length as u64) * BITS_IN_A_BYTE / self.job.baud,
+                        Duration::from_secs(length as u64) * BITS_PER_BYTE / self.job.baud,
                     );
                 }
                 Err(cause) if !is_passing(&cause) => return Err(cause),
@@ -287,7 +287,7 @@ impl Sender<'_> {
     }
 }
 
-impl Fault {
+impl SendError {
     pub fn diagnostic(&self, port: &str) -> Diagnostic {
         let Self { sent, total, cause } = self;
         Diagnostic::error(format!(

@@ -12,8 +12,8 @@ const SETUP: Setup = Setup {
 };
 
 fn drawing() -> Vec<u8> {
-    let mut dice = fastrand::Rng::with_seed(1);
-    let mut line = |_| format!("PA{},{};OE;OP;\n", dice.u32(..9000), dice.u32(..7000));
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut line = |_| format!("PA{},{};OE;OP;\n", rng.u32(..9000), rng.u32(..7000));
     format!(
         "IN;SP1;PD;{}SP0;",
         (0..300).map(&mut line).collect::<String>()
@@ -28,7 +28,7 @@ fn send(
     obeys_wire: bool,
     pace: Duration,
     timeout: u64,
-) -> (Result<(), Fault>, Plotter) {
+) -> (Result<(), SendError>, Plotter) {
     let (mut far, mut near) = TTYPort::pair().unwrap();
     far.set_timeout(Duration::from_millis(2)).unwrap();
     near.set_timeout(TICK).unwrap();

@@ -9,7 +9,7 @@ const DEFAULT_CHORD_DEGREES: f64 = 5.0;
 const CHORD_DEGREES: (f64, f64) = (0.5, 180.0);
 /// In plotter units: how far a Bézier curve's chords may stray.
 const FLATNESS: f64 = 1.0;
-const MOST_BEZIER_CHORDS: f64 = 256.0;
+const MAX_BEZIER_CHORDS: f64 = 256.0;
 
 /// In user units and degrees, so that unequal scaling makes an ellipse.
 #[derive(Clone, Copy)]
@@ -96,7 +96,7 @@ impl Interpreter {
             let chords = (0.75 * bend / FLATNESS)
                 .sqrt()
                 .ceil()
-                .clamp(1.0, MOST_BEZIER_CHORDS);
+                .clamp(1.0, MAX_BEZIER_CHORDS);
             for chord in 1..=chords as u32 {
                 let t = f64::from(chord) / chords;
                 let middle = b.lerp(c, t);

@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::{Interpreter, Outcome};
 
 const FIRST_DIGIT: u8 = 63;
-const MOST_FRACTION_BITS: f64 = 26.0;
+const MAX_FRACTION_BITS: f64 = 26.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Awaited {
@@ -80,8 +80,7 @@ impl Interpreter {
         match std::mem::take(&mut decoder.awaited) {
             Awaited::X => decoder.awaited = Awaited::Y(number),
             Awaited::FractionBits => {
-                decoder.fraction_bits =
-                    number.clamp(-MOST_FRACTION_BITS, MOST_FRACTION_BITS) as i32;
+                decoder.fraction_bits = number.clamp(-MAX_FRACTION_BITS, MAX_FRACTION_BITS) as i32;
             }
             Awaited::Pen => return self.select_pen(&[number]),
             Awaited::Y(x) => {

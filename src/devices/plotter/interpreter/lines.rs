@@ -18,7 +18,7 @@ const LINE_TYPES: [&[f64]; 8] = [
     &[70.0, 10.0, 0.0, 10.0, 0.0, 10.0],
     &[50.0, 10.0, 0.0, 10.0, 10.0, 10.0, 0.0, 10.0],
 ];
-const MOST_PARTS_IN_A_PATTERN: usize = 20;
+const MAX_PARTS_PER_PATTERN: usize = 20;
 
 pub struct Path {
     /// As commanded, in plotter units. The pen itself may be waiting at the window's edge.
@@ -178,7 +178,7 @@ impl Interpreter {
         if let [kind, ref parts @ ..] = *numbers {
             let index = within(kind.abs(), 1.0, 8.0)? as usize - 1;
             let is_sound = parts.iter().all(|&part| part >= 0.0) && parts.iter().sum::<f64>() > 0.0;
-            if parts.len() > MOST_PARTS_IN_A_PATTERN || !(is_sound || parts.is_empty()) {
+            if parts.len() > MAX_PARTS_PER_PATTERN || !(is_sound || parts.is_empty()) {
                 return Err(Error::BadParameter);
             }
             self.path.own_line_types[index] = is_sound.then(|| parts.to_vec());

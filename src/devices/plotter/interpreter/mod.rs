@@ -17,7 +17,6 @@ use super::faults::{Error, Faults};
 use super::model::Model;
 use super::paper::Paper;
 use super::parser::{Flaw, Instruction};
-
 use super::port::Port;
 use super::tracer::Tracer;
 

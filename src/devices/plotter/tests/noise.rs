@@ -24,22 +24,22 @@ const NUMBERS: [&str; 16] = [
 ];
 
 /// Instructions with awkward numbers, among stray bytes and escapes.
-pub fn stream(dice: &mut fastrand::Rng) -> Vec<u8> {
+pub fn stream(rng: &mut fastrand::Rng) -> Vec<u8> {
     let mut bytes = Vec::new();
-    for _ in 0..dice.usize(..40) {
-        match dice.u8(..12) {
-            0 => bytes.extend((0..dice.usize(..30)).map(|_| dice.u8(..))),
-            1 => bytes.extend([0x1b, dice.choice(*b"..%&E").unwrap(), dice.u8(b'('..=b'Z')]),
+    for _ in 0..rng.usize(..40) {
+        match rng.u8(..12) {
+            0 => bytes.extend((0..rng.usize(..30)).map(|_| rng.u8(..))),
+            1 => bytes.extend([0x1b, rng.choice(*b"..%&E").unwrap(), rng.u8(b'('..=b'Z')]),
             2 => bytes.push(3),
             _ => {
-                bytes.extend(dice.choice(MNEMONICS.as_bytes().chunks(2)).unwrap());
-                for _ in 0..dice.choice([0, 1, 1, 2, 2, 2, 3, 4, 4, 5, 6]).unwrap() {
-                    let plain = dice.i32(-500..4000).to_string();
+                bytes.extend(rng.choice(MNEMONICS.as_bytes().chunks(2)).unwrap());
+                for _ in 0..rng.choice([0, 1, 1, 2, 2, 2, 3, 4, 4, 5, 6]).unwrap() {
+                    let plain = rng.i32(-500..4000).to_string();
                     bytes.extend(
-                        if dice.bool() {
+                        if rng.bool() {
                             &plain
                         } else {
-                            dice.choice(NUMBERS).unwrap()
+                            rng.choice(NUMBERS).unwrap()
                         }
                         .bytes(),
                     );
@@ -55,13 +55,13 @@ pub fn stream(dice: &mut fastrand::Rng) -> Vec<u8> {
 #[test]
 fn any_stream_is_survived_and_gives_the_same_plot_in_any_pieces() {
     for seed in 0..1500 {
-        let mut dice = fastrand::Rng::with_seed(seed);
+        let mut rng = fastrand::Rng::with_seed(seed);
         let model = [Model::Any, Model::Any, Model::Hp7475, Model::Hp9872][seed as usize % 4];
-        let bytes = stream(&mut dice);
+        let bytes = stream(&mut rng);
         let whole = run(model, &bytes);
         let mut pieces = Plotter::counting(Setup { model, paper: None });
         bytes
-            .chunks(dice.usize(1..9))
+            .chunks(rng.usize(1..9))
             .for_each(|piece| pieces.receive(piece));
         pieces.finish();
         let plot = whole.plot();

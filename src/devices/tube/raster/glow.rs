@@ -5,11 +5,11 @@ use super::writer::Geometry;
 
 /// The side of a cell of the coarse grid, in pixels.
 const CELL: usize = 4;
-const CELLS_A_TILE: usize = TILE / CELL;
+const CELLS_PER_TILE: usize = TILE / CELL;
 /// How many cells the glow spreads. With the blending of cells, it stays within the next tile.
-const SPREAD: usize = CELLS_A_TILE - 1;
+const SPREAD: usize = CELLS_PER_TILE - 1;
 /// Dark cells beyond every edge.
-const MARGIN: usize = CELLS_A_TILE;
+const MARGIN: usize = CELLS_PER_TILE;
 /// The light that the glow tends to among dense lines.
 const BRIGHTEST: f32 = 62.0;
 
@@ -29,14 +29,14 @@ impl Glow {
         let falloff = (26.0 * geometry.scale / CELL as f32).max(0.5);
         let kernel: [f32; 2 * SPREAD + 1] = std::array::from_fn(|index| {
             let cells = index.abs_diff(SPREAD) as f32;
-            libm::expf(-cells / falloff) * (1.0 - cells / CELLS_A_TILE as f32)
+            libm::expf(-cells / falloff) * (1.0 - cells / CELLS_PER_TILE as f32)
         });
         let (tiles_across, tiles_down) = (
             geometry.width.div_ceil(TILE),
             geometry.height.div_ceil(TILE),
         );
-        let stride = tiles_across * CELLS_A_TILE + 2 * MARGIN;
-        let cells = stride * (tiles_down * CELLS_A_TILE + 2 * MARGIN);
+        let stride = tiles_across * CELLS_PER_TILE + 2 * MARGIN;
+        let cells = stride * (tiles_down * CELLS_PER_TILE + 2 * MARGIN);
         let total: f32 = kernel.iter().sum();
         Self {
             kernel: kernel.map(|weight| weight / total),
@@ -87,11 +87,11 @@ impl Glow {
     fn blur(&mut self, area: Area) {
         let first = self.cell(area.x, area.y);
         let corner = first - SPREAD * self.stride - SPREAD;
-        let across: [_; CELLS_A_TILE + 2 * SPREAD] = std::array::from_fn(|row| {
-            let cells = &self.charge[corner + row * self.stride..][..CELLS_A_TILE + 2 * SPREAD];
+        let across: [_; CELLS_PER_TILE + 2 * SPREAD] = std::array::from_fn(|row| {
+            let cells = &self.charge[corner + row * self.stride..][..CELLS_PER_TILE + 2 * SPREAD];
             weighted_sum(&self.kernel, |tap| &cells[tap..])
         });
-        for row in 0..CELLS_A_TILE {
+        for row in 0..CELLS_PER_TILE {
             let blurred = weighted_sum(&self.kernel, |tap| &across[row + tap]);
             let cells = &mut self.light[first + row * self.stride..];
             for (cell, charge) in cells.iter_mut().zip(blurred) {
@@ -128,10 +128,10 @@ impl Glow {
     }
 }
 
-fn weighted_sum<'a>(kernel: &[f32], cells: impl Fn(usize) -> &'a [f32]) -> [f32; CELLS_A_TILE] {
-    let mut sums = [0.0; CELLS_A_TILE];
+fn weighted_sum<'a>(kernel: &[f32], cells: impl Fn(usize) -> &'a [f32]) -> [f32; CELLS_PER_TILE] {
+    let mut sums = [0.0; CELLS_PER_TILE];
     for (tap, weight) in kernel.iter().enumerate() {
-        for (sum, cell) in sums.iter_mut().zip(&cells(tap)[..CELLS_A_TILE]) {
+        for (sum, cell) in sums.iter_mut().zip(&cells(tap)[..CELLS_PER_TILE]) {
             *sum += weight * cell;
         }
     }

@@ -15,6 +15,7 @@ mod spot;
 mod tests;
 mod writer;
 
+use glow::Glow;
 pub use lettering::Letter;
 pub use palette::Palette;
 #[cfg(feature = "window")]
@@ -24,7 +25,6 @@ pub use plane::{Area, Plane};
 pub use writer::{BORDER, GLASS_HEIGHT, GLASS_WIDTH, Geometry, Writer, dot_pitch};
 
 use super::Mark;
-use glow::Glow;
 
 /// The light of a fully stored line. What is brighter is being written.
 pub const STORED_LIGHT: u8 = 200;

@@ -20,9 +20,9 @@ const QUICK_FLASH: Duration = Duration::from_millis(180);
 const CALM_BETWEEN_FLASHES: Duration = Duration::from_millis(700);
 
 /// Up to this many marks are kept, to draw them again at a new size. Past it, pixels are stretched.
-const MOST_KEPT: usize = 500_000;
+const MAX_KEPT: usize = 500_000;
 /// Of the marks that come within one frame, only the last so many are seen being written.
-const MOST_FLEETING: usize = 4000;
+const MAX_FLEETING: usize = 4000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Look {
@@ -77,7 +77,7 @@ impl Phosphor {
 
     /// Draws the stored picture on a raster of any size.
     pub fn redraw(&self, raster: &mut Raster, lettered: bool) {
-        if self.kept.len() < MOST_KEPT {
+        if self.kept.len() < MAX_KEPT {
             let shown = self.kept.iter().filter(|mark| shows(mark, lettered));
             shown.for_each(|&mark| raster.store(mark));
         } else {
@@ -105,7 +105,7 @@ impl Phosphor {
     }
 
     fn write(&mut self, mark: Mark) {
-        if mark.is_stored() && self.kept.len() < MOST_KEPT {
+        if mark.is_stored() && self.kept.len() < MAX_KEPT {
             self.kept.push(mark);
         }
         if !shows(&mark, self.lettered) {
@@ -115,7 +115,7 @@ impl Phosphor {
             self.planes.stored.store(mark);
         }
         if self.look != Look::Still || !mark.is_stored() {
-            if self.fleeting.len() == MOST_FLEETING {
+            if self.fleeting.len() == MAX_FLEETING {
                 self.fleeting.pop_front();
             }
             self.fleeting.push_back(mark);

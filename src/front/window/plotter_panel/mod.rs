@@ -1,34 +1,34 @@
 //! F2, and `glide plot`: the plotter at work.
 
+mod chassis;
 mod controls;
-mod furniture;
 mod picture;
 mod playback;
-mod shape;
+mod rounded_box;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::mpsc::{Receiver, TryRecvError};
 use std::time::Duration;
 
+use controls::{Command, Controls};
 use glam::DVec2;
+use picture::Picture;
+use playback::Playback;
 
 use super::canvas::Canvas;
 use super::panel::{Panel, Update};
 use crate::devices::plotter::{Event, Plotter};
 use crate::devices::tube::raster::Area;
 use crate::export::plot::Palette;
-use crate::front::Machine;
+use crate::front::Backend;
 use crate::front::sound::Sound;
 use crate::front::sound::plotter::{self as sounds, Motors};
-use controls::{Command, Controls};
-use picture::Picture;
-use playback::Playback;
 
 const FRAME: Duration = Duration::from_millis(16);
 /// How often a live stream is looked at while the arm is idle.
 const LISTEN: Duration = Duration::from_millis(100);
-const MOST_PIECES_IN_A_FRAME: usize = 64;
+const MAX_PIECES_PER_FRAME: usize = 64;
 
 pub struct PlotterPanel {
     plotter: Rc<RefCell<Plotter>>,
@@ -82,7 +82,7 @@ impl PlotterPanel {
     }
 
     fn take_in_feed(&mut self) {
-        for _ in 0..MOST_PIECES_IN_A_FRAME {
+        for _ in 0..MAX_PIECES_PER_FRAME {
             match self.feed.as_ref().map(Receiver::try_recv) {
                 Some(Ok(bytes)) => self.plotter.borrow_mut().receive(&bytes),
                 Some(Err(TryRecvError::Disconnected)) => {
@@ -124,7 +124,7 @@ impl Panel for PlotterPanel {
         2
     }
 
-    fn update(&mut self, _: &mut dyn Machine, now: Duration, sound: &Sound) -> Update {
+    fn update(&mut self, _: &mut dyn Backend, now: Duration, sound: &Sound) -> Update {
         self.take_in_feed();
         let plotter = self.plotter.borrow();
         let (plot, playback) = (plotter.plot(), &mut self.playback);

@@ -5,9 +5,9 @@ use std::time::Duration;
 use glam::{DVec2, IVec2, Vec2};
 
 use super::super::canvas::{Canvas, PANEL};
-use super::furniture::Furniture;
+use super::chassis::Chassis;
 use super::playback::Playback;
-use super::shape::{Patch, Shape, area_between, overlap};
+use super::rounded_box::{Patch, RoundedBox, area_between, overlap};
 use crate::devices::plotter::{Arm, Event, Layout, Nib, Plot, Pose, STALLS, stall};
 use crate::devices::tube::raster::{Area, Rgb};
 use crate::export::plot::Palette;
@@ -27,11 +27,11 @@ pub struct Picture {
     layout: Layout,
     stalls: u8,
     room: Area,
-    furniture: Furniture,
+    chassis: Chassis,
     bed: Patch,
     sheet: Sheet,
     /// What was over the bed when it was last drawn: the arm and its pen, then the other parts.
-    shown: [Vec<Shape>; 2],
+    shown: [Vec<RoundedBox>; 2],
     is_drawn: bool,
 }
 
@@ -55,13 +55,13 @@ struct Inked {
 impl Picture {
     pub fn new(room: Area, plot: &Plot, playback: &Playback) -> Self {
         let layout = plot.layout(&plot.sheets[playback.arm.sheet()]);
-        let furniture = Furniture::new(room, layout.paper);
+        let chassis = Chassis::new(room, layout.paper);
         let mut bed = Patch::new(room, |_, _| PANEL);
-        for shape in furniture.bed(stalls(plot)) {
+        for shape in chassis.bed(stalls(plot)) {
             shape.draw_on(&mut bed);
         }
         let sheet = Sheet {
-            ink: ink::Canvas::new(&layout, furniture.pixels_per_mm.into()),
+            ink: ink::Canvas::new(&layout, chassis.pixels_per_mm.into()),
             inker: playback.sheet_start.clone(),
             nib: Nib::of_pen(0),
             colour: PAPER,
@@ -71,7 +71,7 @@ impl Picture {
             layout,
             stalls: stalls(plot),
             room,
-            furniture,
+            chassis,
             bed,
             sheet,
             shown: Default::default(),
@@ -104,7 +104,7 @@ impl Picture {
             changes.extend(
                 [old, new]
                     .into_iter()
-                    .filter_map(|all| all.iter().map(Shape::area).reduce(Area::union)),
+                    .filter_map(|all| all.iter().map(RoundedBox::area).reduce(Area::union)),
             );
         }
         changes.extend(inked.map(
@@ -113,7 +113,7 @@ impl Picture {
                  high,
                  widest_mm,
              }| {
-                let reach = widest_mm as f32 * self.furniture.pixels_per_mm + 2.0;
+                let reach = widest_mm as f32 * self.chassis.pixels_per_mm + 2.0;
                 let [a, b] = [low, high].map(|corner| self.pixel_on_paper(corner));
                 area_between(a.min(b) - reach, a.max(b) + reach)
             },
@@ -134,10 +134,10 @@ impl Picture {
         self.shown = shapes;
     }
 
-    fn shapes(&self, plot: &Plot, playback: &Playback, palette: &Palette) -> [Vec<Shape>; 2] {
-        let (pose, furniture) = (playback.arm.pose(plot), &self.furniture);
+    fn shapes(&self, plot: &Plot, playback: &Playback, palette: &Palette) -> [Vec<RoundedBox>; 2] {
+        let (pose, chassis) = (playback.arm.pose(plot), &self.chassis);
         let held = pose.nib.pen.checked_sub(1).map(|index| index % STALLS);
-        let lamp = furniture.lamp(if playback.is_running(plot) {
+        let lamp = chassis.lamp(if playback.is_running(plot) {
             LAMP_LIT
         } else {
             LAMP_DARK
@@ -145,18 +145,18 @@ impl Picture {
         let stalled = (0..self.stalls)
             .filter(|&place| Some(place) != held)
             .flat_map(|place| {
-                furniture.pen(
-                    furniture.stall(place),
+                chassis.pen(
+                    chassis.stall(place),
                     palette.colour(Nib::of_pen(place + 1)),
                     0.0,
                 )
             });
         let at = self
             .pixel_of_pen(&pose)
-            .lerp(furniture.parking_place(), playback.parked());
-        let mut arm = furniture.arm(at);
+            .lerp(chassis.parking_place(), playback.parked());
+        let mut arm = chassis.arm(at);
         if held.is_some() {
-            arm.extend(furniture.pen(
+            arm.extend(chassis.pen(
                 at,
                 palette.colour(pose.nib),
                 playback.parked().max(pose.lift as f32),
@@ -170,7 +170,7 @@ impl Picture {
         let pixel = |point: IVec2| {
             let place = (0..STALLS).find(|place| stall(place + 1) == point && pose.lift == 1.0);
             place.map_or(self.pixel_on_paper(point.as_dvec2()), |place| {
-                self.furniture.stall(place)
+                self.chassis.stall(place)
             })
         };
         pixel(pose.leg[0]).lerp(pixel(pose.leg[1]), pose.along as f32)
@@ -178,12 +178,12 @@ impl Picture {
 
     fn pixel_on_paper(&self, point: DVec2) -> Vec2 {
         let millimetres = self.layout.origin_mm + point / self.layout.units_per_mm;
-        self.furniture.pixel(millimetres.as_vec2())
+        self.chassis.pixel(millimetres.as_vec2())
     }
 
     #[inline]
     fn under_shapes(&self, x: usize, y: usize) -> Rgb {
-        let (corner, size) = (self.furniture.paper_corner, self.sheet.ink.size());
+        let (corner, size) = (self.chassis.paper_corner, self.sheet.ink.size());
         let (across, down) = (
             x.wrapping_sub(corner.x as usize),
             y.wrapping_sub(corner.y as usize),

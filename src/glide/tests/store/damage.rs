@@ -3,7 +3,7 @@
 use super::random_edits::seeds;
 use super::*;
 use crate::glide::Glide;
-use crate::model::containers::Shelf;
+use crate::model::containers::TextMap;
 use crate::model::layout::{Kind, index, item, root};
 use crate::model::{Inspector, Item};
 use crate::pdp10::{Address, Problems, Store, Survey, Word};
@@ -21,7 +21,7 @@ fn project() -> Sitting {
     let mut sitting = Sitting::new();
     sitting.store = Store::scratch(64);
     sitting.must_run(EVERYTHING);
-    Shelf(root::SDL)
+    TextMap(root::SDL)
         .set(&mut sitting.store, "name", Some("text"))
         .unwrap();
     sitting.store.end_statement().unwrap();
@@ -44,8 +44,8 @@ fn mend(sitting: &mut Sitting) {
 fn the_checker_names_each_kind_of_flaw() {
     let sitting = &mut project();
     sitting.must_be_sound("");
-    let workings = &mut Workings::default();
-    let model = &mut Model::new(&mut sitting.store, workings);
+    let cache = &mut ModelCache::default();
+    let model = &mut Model::new(&mut sitting.store, cache);
     let [door, pair] = ["DOOR", "PAIR"].map(|name| {
         let entry = model.look_up(name).unwrap().unwrap();
         model.required_pointer(entry.value()).unwrap()
@@ -105,7 +105,7 @@ fn the_checker_names_each_kind_of_flaw() {
 fn records_that_only_hold_each_other_are_counted() {
     let ring = "ATTRIB ITEM next; ITEM a ← BFORM EFORM; a: {next ← BFORM next ← a EFORM}; a ← NULL";
     let store = &mut Sitting::after(ring).store;
-    let report = Model::new(store, &mut Workings::default()).check();
+    let report = Model::new(store, &mut ModelCache::default()).check();
     assert_eq!((report.problems.count, report.stranded), (0, 4));
 }
 
@@ -121,26 +121,26 @@ fn no_wrong_word_causes_a_panic_or_a_hang_or_escapes_the_checker() {
         Vec::from_iter(of_kind.copied())
     });
     for seed in seeds(150) {
-        let dice = &mut fastrand::Rng::with_seed(seed);
-        let kind = &kinds[dice.usize(..kinds.len())];
-        let (block, other) = (pick(dice, kind), pick(dice, &survey.records));
-        let at = match dice.u8(..12) {
-            0 => Address(dice.u32(1..0o140)),
-            1 => Address::of_page(block.address.page()) + dice.usize(..4),
-            _ => block.address + dice.usize(..block.length.min(30) as usize),
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let kind = &kinds[rng.usize(..kinds.len())];
+        let (block, other) = (pick(rng, kind), pick(rng, &survey.records));
+        let at = match rng.u8(..12) {
+            0 => Address(rng.u32(1..0o140)),
+            1 => Address::of_page(block.address.page()) + rng.usize(..4),
+            _ => block.address + rng.usize(..block.length.min(30) as usize),
         };
-        let pointers = [block, other, pick(dice, kind)].map(|block| u64::from(block.address.0));
-        spoil(sitting, at, |word| match dice.u8(..6) {
+        let pointers = [block, other, pick(rng, kind)].map(|block| u64::from(block.address.0));
+        spoil(sitting, at, |word| match rng.u8(..6) {
             0 => 0,
-            1 => dice.u64(..),
-            2 => word.wrapping_add_signed(pick(dice, &[-1, 1])),
-            3 => word ^ 1 << dice.u8(..36),
-            _ => pick(dice, &pointers),
+            1 => rng.u64(..),
+            2 => word.wrapping_add_signed(pick(rng, &[-1, 1])),
+            3 => word ^ 1 << rng.u8(..36),
+            _ => pick(rng, &pointers),
         });
         println!("seed {seed}: word {at:?} of {block:?}");
         let is_sound = sitting.problems().is_empty();
-        let workings = &mut Workings::default();
-        let mut inspector = Inspector::new(Model::new(&mut sitting.store, workings));
+        let cache = &mut ModelCache::default();
+        let mut inspector = Inspector::new(Model::new(&mut sitting.store, cache));
         for command in [
             &format!("{at:?}"),
             &format!("{at:?}/"),
@@ -151,7 +151,7 @@ fn no_wrong_word_causes_a_panic_or_a_hang_or_escapes_the_checker() {
         ] {
             let _ = inspector.answer(command);
         }
-        let mut errors = Vec::from_iter(sitting.glide.source(&mut sitting.store).err());
+        let mut errors = Vec::from_iter(sitting.glide.export_program(&mut sitting.store).err());
         errors.extend(sitting.glide.picture(&mut sitting.store).err());
         sitting.patience = 2000;
         errors.extend(

@@ -74,27 +74,27 @@ fn member_name(member: Member) -> String {
 
 impl Imitation {
     /// One statement, which always changes the project.
-    pub fn edit(&mut self, dice: &mut Rng) -> String {
+    pub fn edit(&mut self, rng: &mut Rng) -> String {
         self.edits += 1;
-        let parts: Vec<String> = (0..dice.usize(1..5)).map(|_| self.step(dice)).collect();
+        let parts: Vec<String> = (0..rng.usize(1..5)).map(|_| self.step(rng)).collect();
         format!("edits ← edits+1; {}", parts.join("; "))
     }
 
-    fn step(&mut self, dice: &mut Rng) -> String {
-        let (form, set) = (dice.usize(..3), dice.usize(..4));
+    fn step(&mut self, rng: &mut Rng) -> String {
+        let (form, set) = (rng.usize(..3), rng.usize(..4));
         if !self.elements.contains_key(&(form, 0)) {
             return self.define(form);
         }
         let all: Vec<Element> = self.elements.keys().copied().collect();
-        let element = if dice.u8(..5) == 0 {
+        let element = if rng.u8(..5) == 0 {
             (form, 0)
         } else {
-            pick(dice, &all)
+            pick(rng, &all)
         };
-        let (it, [x, y]) = (name(element), [(); 2].map(|()| dice.i64(-40..40)));
-        match dice.u8(..24) {
+        let (it, [x, y]) = (name(element), [(); 2].map(|()| rng.i64(-40..40)));
+        match rng.u8(..24) {
             0..3 if all.len() < 250 => {
-                let count = dice.i64(1..90);
+                let count = rng.i64(1..90);
                 (1..=count).for_each(|i| self.copy((form, 0), [x + 3 * i, y]));
                 format!("FOR i TO {count} DO COPY F{form} = {{{x}+3*i,{y}}}")
             }
@@ -102,10 +102,10 @@ impl Imitation {
                 self.copy(element, [x, y]);
                 format!("COPY ({it}) = {{{x},{y}}}")
             }
-            4..10 => self.assign(element, pick(dice, &all), dice),
+            4..10 => self.assign(element, pick(rng, &all), rng),
             10..12 => {
                 let record = self.elements.get_mut(&element).unwrap();
-                (record.at, record.is_turned) = ([x, y], dice.bool());
+                (record.at, record.is_turned) = ([x, y], rng.bool());
                 format!(
                     "MOVE {it} TO {x},{y} \\0,0,{}",
                     180 * u8::from(record.is_turned)
@@ -118,7 +118,7 @@ impl Imitation {
                 format!("MOVE S{set} BY {x}")
             }
             13..16 => self.put_or_take(Member::Element(element), set),
-            16 => self.put_or_take(Member::Set(dice.usize(..4)), set),
+            16 => self.put_or_take(Member::Set(rng.usize(..4)), set),
             17 => {
                 for &copy in all.iter().filter(|copy| copy.0 == form && copy.1 > 0) {
                     if !self.sets[set].contains(&Member::Element(copy)) {
@@ -127,7 +127,7 @@ impl Imitation {
                 }
                 format!("FORMEM e IN F{form}[ALL] DO PUT e INTO S{set}")
             }
-            18 if element.1 > 0 || dice.u8(..3) == 0 => {
+            18 if element.1 > 0 || rng.u8(..3) == 0 => {
                 let goes = |other: &&Element| **other == element || (other.0, 0) == element;
                 all.iter()
                     .filter(goes)
@@ -143,7 +143,7 @@ impl Imitation {
                 format!("FORMEM e IN F{form}[ALL] DO IF LX OF e GTR {x} THEN DELETE e")
             }
             20 => {
-                let stride = dice.usize(100..3000);
+                let stride = rng.usize(100..3000);
                 self.big
                     .extend((1..=20_000).step_by(stride).map(|at| (at, stride)));
                 format!("FOR i TO 20000 BY {stride} DO big[i] ← {stride}")
@@ -198,16 +198,16 @@ impl Imitation {
         self.copies_made += 1;
     }
 
-    fn assign(&mut self, owner: Element, other: Element, dice: &mut Rng) -> String {
-        let (index, number) = (dice.usize(..8), dice.usize(1..20));
+    fn assign(&mut self, owner: Element, other: Element, rng: &mut Rng) -> String {
+        let (index, number) = (rng.usize(..8), rng.usize(1..20));
         let value = match ATTRIBUTES[index].0 {
-            "ok" => pick(dice, &["TRUE", "FALSE"]).into(),
+            "ok" => pick(rng, &["TRUE", "FALSE"]).into(),
             "note" | "tags[2]" => format!(
                 "'{}'",
-                pick(dice, &["x", "é", "wordy"]).repeat(number * number)
+                pick(rng, &["x", "é", "wordy"]).repeat(number * number)
             ),
             "link" => name(other),
-            "net" => pick(dice, &["T3", "T4", "NULL"]).into(),
+            "net" => pick(rng, &["T3", "T4", "NULL"]).into(),
             _ => number.to_string(),
         };
         let statement = format!("{}: {{{} ← {value}}}", name(owner), ATTRIBUTES[index].0);
@@ -300,7 +300,7 @@ impl Imitation {
     }
 
     /// A program that writes all that the project holds, and what it must write.
-    pub fn examination(&self, dice: &mut Rng) -> (String, String) {
+    pub fn examination(&self, rng: &mut Rng) -> (String, String) {
         let mut program = String::from("WRITE edits,' ',chosen; NEWLINE;");
         let mut text = format!(
             "{} {}\n",
@@ -321,7 +321,7 @@ impl Imitation {
             text.extend(members.iter().map(|&member| member_name(member)));
             text += &format!("{}\n", self.within(Member::Set(set)).0.len());
         }
-        for &near in self.elements.keys().filter(|_| dice.u8(..40) == 0) {
+        for &near in self.elements.keys().filter(|_| rng.u8(..40) == 0) {
             program += &format!("FORMEM m IN FIND {} DO WRITE m; NEWLINE;", name(near));
             text.extend(self.find(near).into_iter().map(name).chain(["\n".into()]));
         }

@@ -7,8 +7,8 @@ mod random_edits;
 mod round_trip;
 
 use super::Sitting;
-use crate::model::{Model, Workings};
-use crate::source::{Input, Language, Progress};
+use crate::language::{Input, Language, Progress};
+use crate::model::{Model, ModelCache};
 
 const EVERYTHING: &str = include_str!("../../../../tests/store/everything.glide");
 
@@ -35,7 +35,7 @@ impl Sitting {
 
     fn problems(&mut self) -> Vec<String> {
         self.store.sync().unwrap();
-        let report = Model::new(&mut self.store, &mut Workings::default()).check();
+        let report = Model::new(&mut self.store, &mut ModelCache::default()).check();
         report.problems.first
     }
 
@@ -44,10 +44,10 @@ impl Sitting {
     }
 
     fn source(&mut self) -> String {
-        self.glide.source(&mut self.store).unwrap()
+        self.glide.export_program(&mut self.store).unwrap()
     }
 }
 
-fn pick<T: Copy>(dice: &mut fastrand::Rng, choices: &[T]) -> T {
-    choices[dice.usize(..choices.len())]
+fn pick<T: Copy>(rng: &mut fastrand::Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
 }

@@ -37,11 +37,11 @@ fn scattered_copies_cost_a_few_faults_for_each_page_and_not_for_each_copy() {
     let sitting = Sitting::after(&format!(
         "POLY b = cuboid(1,1,1); FOR i TO 12200 DO {SCATTER}"
     ));
-    let census = sitting.store.census();
-    assert!(census.project_pages > 10 * census.core_pages);
+    let paging_stats = sitting.store.paging_stats();
+    assert!(paging_stats.project_pages > 10 * paging_stats.core_pages);
     assert!(
-        census.faults < 4 * census.project_pages as u64,
+        paging_stats.faults < 4 * paging_stats.project_pages as u64,
         "{}",
-        census.faults
+        paging_stats.faults
     );
 }

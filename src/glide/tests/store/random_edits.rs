@@ -18,7 +18,7 @@ fn a_project_agrees_with_its_imitation() {
 }
 
 fn edit_at_random(seed: u64) {
-    let (dice, folder) = (
+    let (rng, folder) = (
         &mut fastrand::Rng::with_seed(seed),
         tempfile::tempdir().unwrap(),
     );
@@ -33,15 +33,15 @@ fn edit_at_random(seed: u64) {
     let mut history = vec![Imitation::default()];
     for step in 0..120 {
         let mut imitation = history.last().unwrap().clone();
-        let edit = imitation.edit(dice);
+        let edit = imitation.edit(rng);
         let context = format!("seed {seed}, step {step}: {edit}");
-        match dice.u8(..14) {
+        match rng.u8(..14) {
             0 => {
                 let failed = sitting.file(&format!("BEGIN {edit}; WRITE 1/0 END"));
                 assert!(failed.unwrap_err().message.contains("zero"), "{context}");
             }
             kind @ (1 | 2) => {
-                sitting.patience = dice.usize(2..6);
+                sitting.patience = rng.usize(2..6);
                 let stopped = sitting.file(&format!("BEGIN {edit}; WHILE TRUE DO edits ← 0 END"));
                 assert_eq!(stopped.unwrap_err().message, "stopped", "{context}");
                 sitting.patience = usize::MAX;
@@ -50,7 +50,7 @@ fn edit_at_random(seed: u64) {
                 }
             }
             3 => {
-                for _ in 0..dice.usize(1..5).min(history.len() - 1) {
+                for _ in 0..rng.usize(1..5).min(history.len() - 1) {
                     sitting.must_run("UNDO");
                     history.pop();
                 }
@@ -59,7 +59,7 @@ fn edit_at_random(seed: u64) {
             4 => {
                 sitting.must_run(&format!("BEGIN {edit} END"));
                 history.push(imitation.clone());
-                let next = imitation.edit(dice);
+                let next = imitation.edit(rng);
                 sitting.begin(&format!("BEGIN {next}; WHILE TRUE DO edits ← 0 END"));
                 sitting.store.sync().unwrap();
                 reopen(&mut sitting);
@@ -72,7 +72,7 @@ fn edit_at_random(seed: u64) {
                 history.push(imitation);
             }
         }
-        let (program, expected) = history.last().unwrap().examination(dice);
+        let (program, expected) = history.last().unwrap().examination(rng);
         assert_eq!(sitting.must_run(&program), expected, "{context}");
         sitting.must_be_sound(&context);
         if step % 40 == 39 {

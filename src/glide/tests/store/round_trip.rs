@@ -3,16 +3,17 @@
 use super::super::cases::{programs_and_names, source_of};
 use super::random_edits::seeds;
 use super::*;
+use crate::diagnostic::Result;
 use crate::glide::procedures::StoredProcedure;
 use crate::model::containers::text;
 use crate::model::layout::root;
-use crate::model::{DataType, Entry, Item, Outcome, Role, Setting, Topo};
+use crate::model::{DataType, Entry, Item, Role, Setting, Topo};
 use crate::pdp10::Word;
 
 /// All that a project holds but addresses and serial numbers, read without the writer.
-fn portrait(sitting: &mut Sitting) -> Outcome<Vec<String>> {
-    let workings = &mut Workings::default();
-    let model = &mut Model::new(&mut sitting.store, workings);
+fn portrait(sitting: &mut Sitting) -> Result<Vec<String>> {
+    let cache = &mut ModelCache::default();
+    let model = &mut Model::new(&mut sitting.store, cache);
     let inventory = model.inventory()?;
     let mut lines = Vec::new();
     for original in inventory.originals {
@@ -52,7 +53,7 @@ fn portrait(sitting: &mut Sitting) -> Outcome<Vec<String>> {
     Ok(lines)
 }
 
-fn item(model: &mut Model, this: Item) -> Outcome<String> {
+fn item(model: &mut Model, this: Item) -> Result<String> {
     let (location, former) = (model.location(this)?, model.former_location(this)?);
     let is_named = model.is_named(this)?;
     let mut parts = vec![format!(
@@ -83,7 +84,7 @@ fn item(model: &mut Model, this: Item) -> Outcome<String> {
     Ok([parts, hidden].concat().join(" "))
 }
 
-fn value(model: &mut Model, entry: Entry, word: Word) -> Outcome<String> {
+fn value(model: &mut Model, entry: Entry, word: Word) -> Result<String> {
     let declared = model.declaration(entry)?;
     let words = match word.pointer() {
         Some(vector) if declared.size > 0 => model.store.read_run(vector + 1, declared.size)?,
@@ -95,7 +96,7 @@ fn value(model: &mut Model, entry: Entry, word: Word) -> Outcome<String> {
         .collect()
 }
 
-fn scalar(model: &mut Model, data: DataType, word: Word) -> Outcome<String> {
+fn scalar(model: &mut Model, data: DataType, word: Word) -> Result<String> {
     Ok(match (data, word.pointer()) {
         (DataType::Location, _) => String::new(),
         _ if !data.is_pointer() => format!("{word:?},"),
@@ -263,14 +264,14 @@ const STATEMENTS: &[&str] = &[
     "UNDO",
 ];
 
-fn filled(template: &str, dice: &mut fastrand::Rng) -> String {
+fn filled(template: &str, rng: &mut fastrand::Rng) -> String {
     let expanded = template.chars().map(|letter| match letter {
-        '#' => pick(dice, &["0", "1", "2", "0.1", "30"]).into(),
-        '&' => pick(dice, &["a", "b", "c"]).into(),
-        '%' => pick(dice, &["s", "t"]).into(),
+        '#' => pick(rng, &["0", "1", "2", "0.1", "30"]).into(),
+        '&' => pick(rng, &["a", "b", "c"]).into(),
+        '%' => pick(rng, &["s", "t"]).into(),
         '@' => filled(
-            pick(dice, &["&", "&", "&[1]", "&[2]", "%", "%[1]", "x", "y"]),
-            dice,
+            pick(rng, &["&", "&", "&[1]", "&[2]", "%", "%[1]", "x", "y"]),
+            rng,
         ),
         other => other.to_string(),
     });
@@ -280,7 +281,7 @@ fn filled(template: &str, dice: &mut fastrand::Rng) -> String {
 #[test]
 fn random_projects_are_sound_and_survive() {
     for seed in seeds(12) {
-        let dice = &mut fastrand::Rng::with_seed(seed);
+        let rng = &mut fastrand::Rng::with_seed(seed);
         let mut program = String::from(
             "ATTRIB REAL w, TEXT note, ITEM link, TOPO net, REAL VECTOR v[2]; ITEM x, y;
              POLY a = cuboid(3,3,3); POLY b = column(5,2,2); COPY a = {1}; COPY b = {}; SET s;\n",
@@ -288,7 +289,7 @@ fn random_projects_are_sound_and_survive() {
         let mut sitting = Sitting::after(&program);
         sitting.store.forget_undo();
         for step in 0..200 {
-            let statement = filled(pick(dice, STATEMENTS), dice);
+            let statement = filled(pick(rng, STATEMENTS), rng);
             match sitting.file(&statement) {
                 Ok(_) => program += &format!("{statement};\n"),
                 Err(error) => assert!(!error.message.contains("damaged"), "{program}{error}"),

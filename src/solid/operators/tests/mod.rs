@@ -240,13 +240,13 @@ fn fine_columns_cross_in_a_steinmetz_solid() {
 
 #[test]
 fn a_wall_cut_and_filled_a_thousand_times_does_not_drift() {
-    let mut dice = Rng::with_seed(3);
+    let mut rng = Rng::with_seed(3);
     let site = sites()[2];
     let original = block([0., 0., 0., 10., 8., 1.]).on(site);
     let mut wall = original.clone();
     for _ in 0..500 {
-        let error = 4e-6 * dice.f64();
-        let pane = block([1.0 + 5.0 * dice.f64(), 2.1, error, 3.3, 4.4, 1.]).on(site);
+        let error = 4e-6 * rng.f64();
+        let pane = block([1.0 + 5.0 * rng.f64(), 2.1, error, 3.3, 4.4, 1.]).on(site);
         wall = wall.with(Cut, &pane).unwrap().with(Combine, &pane).unwrap();
     }
     assert_eq!(wall.0.vertices().len(), 8);

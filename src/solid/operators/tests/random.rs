@@ -47,18 +47,18 @@ fn assert_triangles_cover(solid: &Solid) {
 
 #[test]
 fn random_boxes_on_a_grid_agree_with_counting_cells() {
-    let mut dice = Rng::with_seed(1977);
+    let mut rng = Rng::with_seed(1977);
     for trial in 0..40 {
         let mut cells = std::collections::HashSet::new();
         let mut shape: Option<Item> = None;
         for _ in 0..16 {
-            let [x, y, z] = [(); 3].map(|()| dice.i32(0..6));
-            let [l, w, h] = [x, y, z].map(|low| dice.i32(1..=6 - low));
+            let [x, y, z] = [(); 3].map(|()| rng.i32(0..6));
+            let [l, w, h] = [x, y, z].map(|low| rng.i32(1..=6 - low));
             // Every other round of the sites, each box is a little out, but within the tolerance.
-            let error = vector(|| (dice.f64() - 0.5) * [0.0, 4e-7][trial / 4 % 2]);
+            let error = vector(|| (rng.f64() - 0.5) * [0.0, 4e-7][trial / 4 % 2]);
             let site = sites()[trial % 4] * DAffine3::from_translation(error);
             let tool = block([x, y, z, l, w, h].map(f64::from)).on(site);
-            let cutting = dice.u8(..3) == 0;
+            let cutting = rng.u8(..3) == 0;
             for cell in (0..l * w * h).map(|n| [x + n % l, y + n / l % w, z + n / l / w]) {
                 if cutting {
                     cells.remove(&cell)
@@ -68,7 +68,7 @@ fn random_boxes_on_a_grid_agree_with_counting_cells() {
             }
             shape = match shape {
                 Some(shape) if cutting => shape.with(Cut, &tool),
-                Some(shape) if dice.bool() => shape.with(Combine, &tool),
+                Some(shape) if rng.bool() => shape.with(Combine, &tool),
                 Some(shape) => tool.with(Combine, &shape),
                 None => (!cutting).then_some(tool),
             };
@@ -105,18 +105,17 @@ fn assert_volumes_add_up(a: &Item, b: &Item) -> [Option<Item>; 3] {
 #[test]
 fn volumes_add_up_in_general_and_special_position() {
     for seed in 0..60 {
-        let dice = &mut Rng::with_seed(seed);
+        let rng = &mut Rng::with_seed(seed);
         let place = [general_place, special_place][seed as usize % 2];
         let site = sites()[seed as usize % 3];
-        let mut shape = Item(any_shape(dice), place(dice)).on(site);
+        let mut shape = Item(any_shape(rng), place(rng)).on(site);
         for _ in 0..4 {
-            let results =
-                assert_volumes_add_up(&shape, &Item(any_shape(dice), place(dice)).on(site));
+            let results = assert_volumes_add_up(&shape, &Item(any_shape(rng), place(rng)).on(site));
             results
                 .iter()
                 .flatten()
                 .for_each(|item| assert_tidy(&item.0));
-            shape = results[dice.usize(..3)].clone().unwrap_or(shape);
+            shape = results[rng.usize(..3)].clone().unwrap_or(shape);
         }
     }
 }
@@ -124,11 +123,10 @@ fn volumes_add_up_in_general_and_special_position() {
 #[test]
 fn volumes_add_up_for_copies_moved_by_about_the_tolerance() {
     for seed in 0..100 {
-        let dice = &mut Rng::with_seed(seed);
-        let scale = libm::pow(10.0, -8.0 + 6.0 * dice.f64());
-        let shape = Item(any_shape(dice), DAffine3::IDENTITY);
-        let [shift, turn] =
-            [scale, 57.0 * scale].map(|scale| vector(|| scale * (dice.f64() - 0.5)));
+        let rng = &mut Rng::with_seed(seed);
+        let scale = libm::pow(10.0, -8.0 + 6.0 * rng.f64());
+        let shape = Item(any_shape(rng), DAffine3::IDENTITY);
+        let [shift, turn] = [scale, 57.0 * scale].map(|scale| vector(|| scale * (rng.f64() - 0.5)));
         assert_volumes_add_up(&shape, &shape.clone().on(placement(shift, turn)));
     }
 }
@@ -141,20 +139,20 @@ fn volumes_add_up_on_a_lattice_where_edges_and_points_touch_everywhere() {
         cuboid(dvec3(2., 2., 1.)),
     ];
     for seed in 0..12 {
-        let dice = &mut Rng::with_seed(seed);
+        let rng = &mut Rng::with_seed(seed);
         let mut shape = block([0., 0., 0., 2., 2., 2.]);
         for _ in 0..16 {
             let place = placement(
-                vector(|| dice.u8(..3).into()),
-                vector(|| 90.0 * f64::from(dice.u8(..4))),
+                vector(|| rng.u8(..3).into()),
+                vector(|| 90.0 * f64::from(rng.u8(..4))),
             );
             let results =
-                assert_volumes_add_up(&shape, &Item(shapes[dice.usize(..3)].clone(), place));
+                assert_volumes_add_up(&shape, &Item(shapes[rng.usize(..3)].clone(), place));
             results
                 .iter()
                 .flatten()
                 .for_each(|item| assert_triangles_cover(&item.0));
-            shape = results[2 * dice.usize(..2)].clone().unwrap_or(shape);
+            shape = results[2 * rng.usize(..2)].clone().unwrap_or(shape);
         }
     }
 }

@@ -1,0 +1,159 @@
+//! `glide core`: a project's words on show, checked, or written out as source.
+
+use std::io::{self, BufRead, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use super::failure::{Failure, warn};
+use super::files::{self, print_text};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::language::MAX_SOURCE_BYTES;
+use crate::model::{Inspector, Model, ModelCache};
+use crate::pdp10::{CORE_K_WORDS, PAGE_WORDS, Store};
+use crate::project;
+use crate::workstation::{self, Dialect};
+
+const LONGEST_COMMAND: u64 = 4096;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The project file, which is only read
+    project: PathBuf,
+
+    /// Verify every checksum, count and link
+    #[arg(long)]
+    check: bool,
+
+    /// Write the source that rebuilds it, in the language of this file's ending; with no FILE,
+    /// write the GLIDE to standard output
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
+    source: Vec<PathBuf>,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<(), Failure> {
+        let opened = project::open_to_read(&self.project, *CORE_K_WORDS.end());
+        let store = &mut opened?;
+        if self.check {
+            self.check(store)?;
+        }
+        if !self.source.is_empty() {
+            self.write_sources(store)
+        } else if !self.check {
+            inspect(store)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn check(&self, store: &mut Store) -> Result<(), Failure> {
+        let report = Model::new(store, &mut ModelCache::default()).check();
+        let (name, problems) = (self.project.display(), report.problems);
+        if problems.count > 0 {
+            let mut error = Diagnostic::error(format!("{name} is damaged"));
+            let unlisted = problems.count - problems.first.len();
+            let own_name = format!("{name}: ");
+            let lines = problems.first.iter();
+            error
+                .notes
+                .extend(lines.map(|line| line.trim_start_matches(&own_name).to_owned()));
+            error
+                .notes
+                .extend((unlisted > 0).then(|| format!("and {unlisted} more")));
+            return Err(error.into());
+        }
+        if report.stranded > 0 {
+            let count = report.stranded;
+            warn(
+                &Diagnostic::warning(format!("{count} records can no longer be reached"))
+                    .hint("they refer to each other in a ring, or a count has stuck at its limit"),
+            );
+        }
+        if !self.source.is_empty() {
+            return Ok(());
+        }
+        let (records, pages) = (report.records, report.pages);
+        print_text(&format!(
+            "{name} is sound: {records} records on {pages} pages.\n"
+        ))
+    }
+
+    fn write_sources(&self, store: &mut Store) -> Result<(), Failure> {
+        let is_project = |path: &&PathBuf| {
+            let [this, project] = [path, &self.project].map(|path| path.canonicalize().ok());
+            this == project
+        };
+        if let Some(path) = self.source.iter().find(is_project) {
+            let path = path.display();
+            return Err(Failure::Usage(format!(
+                "--source {path} would replace the project"
+            )));
+        }
+        let languages = workstation::languages(Dialect::default());
+        let owner = |path: &Path| {
+            let name = path.to_string_lossy();
+            languages
+                .iter()
+                .position(|language| language.owns(&name))
+                .unwrap_or(0)
+        };
+        for (index, language) in languages.iter().enumerate() {
+            let text = language.start().export_program(store)?;
+            let mut paths = self
+                .source
+                .iter()
+                .filter(|path| owner(path) == index)
+                .peekable();
+            if paths.peek().is_none() {
+                let (name, ending) = (language.name, language.usual_ending());
+                let warning = Diagnostic::warning(format!("the project's {name} is not written"));
+                if !text.is_empty() {
+                    warn(&warning.hint(format!("add  --source FILE.{ending}")));
+                }
+            } else if text.len() > MAX_SOURCE_BYTES {
+                warn(
+                    &Diagnostic::warning("the source is too long to be run as one file")
+                        .hint("cut it between statements, and run the parts in order"),
+                );
+            }
+            for path in paths {
+                match path.as_os_str() == "-" {
+                    true => print_text(&text)?,
+                    false => files::replace(path, |file| file.write_all(text.as_bytes()))?,
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// At a terminal a mistake is answered; in a script it ends the run.
+fn inspect(store: &mut Store) -> Result<(), Failure> {
+    let (pages, workings) = (store.page_count() as usize, &mut ModelCache::default());
+    let (mut inspector, is_typed) = (
+        Inspector::new(Model::new(store, workings)),
+        io::stdin().is_terminal(),
+    );
+    if is_typed {
+        let last = pages * PAGE_WORDS - 1;
+        print_text(&format!(
+            "Words 0 to {last:o}, on {pages}. pages. ? lists the commands.\n"
+        ))?;
+    }
+    loop {
+        print_text(if is_typed { "* " } else { "" })?;
+        let mut line = Vec::new();
+        let read = io::stdin()
+            .lock()
+            .take(LONGEST_COMMAND)
+            .read_until(b'\n', &mut line);
+        if read.map_err(|cause| Failure::input(format!("standard input: {cause}")))? == 0 {
+            return print_text(if is_typed { "\n" } else { "" });
+        }
+        match inspector.answer(&String::from_utf8_lossy(&line)) {
+            Ok(Some(answer)) => print_text(&answer)?,
+            Ok(None) => return Ok(()),
+            Err(fault) if is_typed => warn(&fault.into()),
+            Err(fault) => return Err(Diagnostic::from(fault).into()),
+        }
+    }
+}

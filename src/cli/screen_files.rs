@@ -1,0 +1,154 @@
+//! `--screen_files`: the tube's pages, or the bytes that draw them, as files.
+
+use std::io::{self, BufWriter, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use super::failure::Failure;
+use super::files;
+use crate::devices::tube::{Event, Straps, Tube};
+use crate::export::tube::Page;
+
+pub struct ScreenFiles {
+    tube: Tube,
+    pictures: Vec<PictureFile>,
+    tapes: Vec<TapeFile>,
+}
+
+impl ScreenFiles {
+    pub fn new(paths: &[PathBuf]) -> Result<Self, Failure> {
+        Self::with_straps(paths, Straps::default())
+    }
+
+    pub fn with_straps(paths: &[PathBuf], straps: Straps) -> Result<Self, Failure> {
+        let (mut pictures, mut tapes) = (Vec::new(), Vec::new());
+        for path in paths {
+            let usage = |rule| Failure::Usage(format!("--screen {}: {rule}", path.display()));
+            match files::ending(path).as_str() {
+                "png" => pictures.push(PictureFile::new(path, Page::png())),
+                "svg" => pictures.push(PictureFile::new(path, Page::svg())),
+                "tek" if files::names_every_page(path) => {
+                    return Err(usage("a .tek file holds every page, so it takes no %d"));
+                }
+                "tek" => tapes.push(TapeFile::new(path)?),
+                _ => return Err(usage("the name must end in .png, .svg or .tek")),
+            }
+            files::check_folder(path)?;
+        }
+        Ok(Self {
+            tube: Tube::new(straps),
+            pictures,
+            tapes,
+        })
+    }
+
+    pub fn receive(&mut self, bytes: &[u8]) -> Result<(), Failure> {
+        self.receive_watched(bytes, |_| {})
+    }
+
+    /// Also shows `watch` each thing that the tube does.
+    pub fn receive_watched(
+        &mut self,
+        bytes: &[u8],
+        mut watch: impl FnMut(Event),
+    ) -> Result<(), Failure> {
+        let mut outcome = Ok(());
+        self.tube.receive(bytes, |event| {
+            watch(event);
+            for picture in &mut self.pictures {
+                if outcome.is_ok() {
+                    outcome = picture.follow(event);
+                }
+            }
+        });
+        for tape in &mut self.tapes {
+            let written = tape.spool.write_all(bytes);
+            written.map_err(|cause| Failure::file(&tape.path, cause))?;
+        }
+        outcome
+    }
+
+    pub fn tube(&mut self) -> &mut Tube {
+        &mut self.tube
+    }
+
+    pub fn finish(self) -> Result<(), Failure> {
+        self.tapes.into_iter().try_for_each(TapeFile::finish)?;
+        self.pictures.into_iter().try_for_each(PictureFile::finish)
+    }
+}
+
+/// A page is kept until the next one has something on it, so that the last is never blank.
+struct PictureFile {
+    path: PathBuf,
+    page: Page,
+    /// How many pages have had something stored on them.
+    pages: usize,
+    page_is_over: bool,
+}
+
+impl PictureFile {
+    fn new(path: &Path, page: Page) -> Self {
+        Self {
+            path: path.to_owned(),
+            page,
+            pages: 0,
+            page_is_over: true,
+        }
+    }
+
+    #[inline]
+    fn follow(&mut self, event: Event) -> Result<(), Failure> {
+        match event {
+            Event::Mark(mark) if mark.is_stored() => {
+                if std::mem::take(&mut self.page_is_over) {
+                    self.turn_page()?;
+                }
+                self.page.store(mark);
+            }
+            Event::Erase => self.page_is_over = true,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn turn_page(&mut self) -> Result<(), Failure> {
+        if self.pages > 0 && files::names_every_page(&self.path) {
+            self.write()?;
+        }
+        self.page.erase();
+        self.pages += 1;
+        Ok(())
+    }
+
+    fn write(&mut self) -> Result<(), Failure> {
+        let path = files::name_of_page(&self.path, self.pages.max(1));
+        files::replace(&path, |out| self.page.write(out))
+    }
+
+    fn finish(mut self) -> Result<(), Failure> {
+        self.write()
+    }
+}
+
+/// The bytes wait in a nameless file, so that they take no memory and the real file is replaced whole.
+struct TapeFile {
+    path: PathBuf,
+    spool: BufWriter<std::fs::File>,
+}
+
+impl TapeFile {
+    fn new(path: &Path) -> Result<Self, Failure> {
+        let spool = tempfile::tempfile().map_err(|cause| Failure::file(path, cause))?;
+        Ok(Self {
+            path: path.to_owned(),
+            spool: BufWriter::new(spool),
+        })
+    }
+
+    fn finish(mut self) -> Result<(), Failure> {
+        files::replace(&self.path, |out| {
+            self.spool.rewind()?;
+            io::copy(self.spool.get_mut(), out).map(drop)
+        })
+    }
+}

@@ -1,0 +1,155 @@
+//! A body as one camera sees it.
+
+use glam::{DAffine3, DVec3};
+
+use super::clip::{Frustum, crossing};
+use super::{Body, Camera};
+use crate::solid::{Bounds, Plane, Topology, tolerance};
+
+/// A face turned less than this sine towards the eye is edge on.
+const EDGE_ON: f64 = 1e-9;
+
+/// All of it is in eye space.
+pub(super) struct EyeSpaceBody<'a> {
+    pub body: &'a Body,
+    pub points: Vec<DVec3>,
+    pub frustum: Frustum,
+    /// Whether the frustum holds all of it.
+    pub whole: bool,
+    /// Whether the section's plane passes through it.
+    pub cut: bool,
+    pub tolerance: f64,
+    /// Whether the backs of its faces can show: it is open, or the eye may be inside it.
+    hollow: bool,
+    perspective: bool,
+    to_eye: DAffine3,
+}
+
+impl<'a> EyeSpaceBody<'a> {
+    /// `None` if the body is out of view.
+    pub fn new(body: &'a Body, camera: &Camera, frustum: &Frustum) -> Option<Self> {
+        let to_eye = camera.eye_placement(&body.placement);
+        let points: Vec<_> = body
+            .solid
+            .vertices()
+            .iter()
+            .map(|&at| to_eye.transform_point3(at))
+            .collect();
+        let bounds = Bounds::of(points.iter().copied());
+        let tolerance = tolerance(body.solid.local_bounds().size(), body.placement.translation);
+        // A face in the plane of a section is kept, so walls that stand on that plane are cut.
+        let section = camera.view.section;
+        let frustum = if section {
+            frustum.cut_at(tolerance - camera.view.distance())
+        } else {
+            *frustum
+        };
+        let whole = frustum.holds(&bounds)?;
+        let crosses = bounds.max.z > frustum.near_z();
+        let hollow = !body.solid.is_closed() || (crosses && !section);
+        let perspective = camera.is_perspective();
+        Some(Self {
+            body,
+            points,
+            frustum,
+            whole,
+            cut: crosses && section,
+            tolerance,
+            hollow,
+            perspective,
+            to_eye,
+        })
+    }
+
+    pub fn topology(&self) -> &'a Topology {
+        self.body.solid.topology()
+    }
+
+    pub fn plane(&self, face: usize) -> Plane {
+        self.body.solid.planes()[face].placed(&self.to_eye)
+    }
+
+    /// The plane of a face that can be seen, turned towards the eye.
+    pub fn front(&self, face: usize) -> Option<Plane> {
+        let plane = self.plane(face);
+        let facing = if self.perspective {
+            -plane.offset / self.points[0].length().max(self.tolerance)
+        } else {
+            plane.normal.z
+        };
+        if facing > EDGE_ON {
+            Some(plane)
+        } else {
+            (self.hollow && facing < -EDGE_ON).then(|| plane.flipped())
+        }
+    }
+
+    pub fn clip(&self, ends: [DVec3; 2]) -> Option<[DVec3; 2]> {
+        if self.whole {
+            Some(ends)
+        } else {
+            self.frustum.clip_line(ends)
+        }
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = [DVec3; 2]> {
+        self.topology()
+            .edges()
+            .iter()
+            .filter_map(|edge| self.clip(edge.ends.map(|end| self.points[end as usize])))
+    }
+
+    /// The edges that are not round the back of the body itself.
+    pub fn front_edges(&self) -> impl Iterator<Item = [DVec3; 2]> {
+        let shows = |face: usize| self.hollow || self.front(face).is_some();
+        let shown: Vec<bool> = (0..self.topology().face_count()).map(shows).collect();
+        let planes = self.body.solid.planes();
+        // Beside a face of no area, only the hiding itself can tell what shows.
+        let counts =
+            move |face: u32| shown[face as usize] || planes[face as usize].normal == DVec3::ZERO;
+        let edges = self
+            .topology()
+            .edges()
+            .iter()
+            .filter(move |edge| edge.faces.into_iter().any(&counts));
+        edges.filter_map(|edge| self.clip(edge.ends.map(|end| self.points[end as usize])))
+    }
+
+    /// Appends the lines in which a plane meets a face. A corner in the plane counts as below it.
+    pub fn slice(&self, face: usize, plane: &Plane, lines: &mut Vec<[DVec3; 2]>) {
+        let mut crossings = Vec::new();
+        for [a, b] in self
+            .topology()
+            .sides(face)
+            .map(|side| side.map(|end| self.points[end]))
+        {
+            match (plane.height(a) > 0.0, plane.height(b) > 0.0) {
+                (false, true) => crossings.push(crossing(plane, a, b)),
+                (true, false) => crossings.push(crossing(plane, b, a)),
+                _ => {}
+            }
+        }
+        if crossings.len() > 2 {
+            let spread = Bounds::of(crossings.iter().copied());
+            let axis = (spread.max - spread.min).max_position();
+            crossings.sort_by(|a, b| a[axis].total_cmp(&b[axis]));
+        }
+        lines.extend(crossings.as_chunks::<2>().0);
+    }
+
+    /// The outline of the section, whole.
+    pub fn cut_outline(&self) -> Vec<[DVec3; 2]> {
+        let plane = Plane {
+            normal: DVec3::Z,
+            offset: self.frustum.near_z(),
+        };
+        let mut outline = Vec::new();
+        let solid = &self.body.solid;
+        for (face, own) in solid.planes().iter().enumerate() {
+            if solid.is_closed() || own.normal != DVec3::ZERO {
+                self.slice(face, &plane, &mut outline);
+            }
+        }
+        outline
+    }
+}

@@ -1,0 +1,70 @@
+//! What a statement asks for. Evaluation only gives orders; the engine carries them out.
+
+use super::symbol::Symbol;
+use super::types::Type;
+use super::value::Value;
+
+#[derive(Clone, PartialEq)]
+pub enum Effect {
+    Declare(Type, Vec<Symbol>),
+    /// A name and its formula.
+    Define(Symbol, Value),
+    /// `setq` of a name that no function has bound. It is declared if need be.
+    Assign(Symbol, Value),
+    /// A name and its lambda form.
+    Defun(Symbol, Value),
+    Forget(Symbol),
+    Clear,
+    /// A program, to be run for its orders.
+    Command(Value),
+    /// The text of statements.
+    Script(String),
+    /// Makes undefined the numbered variables with this stem, from this number on.
+    EndSeries(Symbol, usize),
+    /// Whether actions are to be held back.
+    Quiet(bool),
+
+    Write(String),
+    /// Values that a definition writes only when they differ from the last time.
+    Report(Vec<Value>),
+    Warn(String),
+
+    OpenWindow(Symbol),
+    CloseWindow(Option<Symbol>),
+    CopyWindow {
+        source: Symbol,
+        copy: Option<Symbol>,
+    },
+
+    Undo,
+    Mark(Symbol),
+    Back(Symbol),
+
+    Inquire(Inquiry),
+    Load(String),
+    /// With the millimetres for a unit, if it is to be at true scale.
+    Plot(Option<f64>),
+    Drag(Vec<Symbol>),
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Inquiry {
+    Why(Symbol),
+    Show(Symbol),
+    Names,
+    Help(Option<Symbol>),
+}
+
+impl Effect {
+    /// Whether a definition that gives this order a second time running has nothing to do.
+    pub fn waits_for_a_change(&self) -> bool {
+        matches!(
+            self,
+            Self::Report(_) | Self::Script(_) | Self::EndSeries(..)
+        )
+    }
+
+    pub fn only_writes(&self) -> bool {
+        matches!(self, Self::Write(_) | Self::Report(_) | Self::Warn(_))
+    }
+}

@@ -1,0 +1,349 @@
+//! What each order does.
+
+use std::sync::Arc;
+
+use super::{Engine, FollowUp, Output, Task};
+use crate::diagnostic::{Diagnostic, Result, refuse};
+use crate::eden::design::{Changes, Entries, NodeId, RedefineMode, WindowId};
+use crate::eden::effect::{Effect, Inquiry};
+use crate::eden::eval::Evaluator;
+use crate::eden::library::{Meaning, Vector};
+use crate::eden::symbol::Symbol;
+use crate::eden::syntax::{is_variable_name, readable};
+use crate::eden::types::{POINT, Type};
+use crate::eden::value::Value;
+use crate::eden::{MAX_DEPTH, help, picture};
+use crate::language::{SourceFile, nearest_word};
+use crate::pdp10::{Store, UNDO_DEPTH};
+
+impl Engine {
+    pub(super) fn carry_out(&mut self, order: Effect, store: &mut Store) -> Result {
+        let may_only_write = self.is_looking_back && self.acting.is_some();
+        match order {
+            Effect::Command(program) => self
+                .tasks
+                .push(Task::Command(Box::new(Evaluator::command(program)))),
+            _ if may_only_write && !order.only_writes() => {}
+            Effect::Declare(kind, names) => self.declare(kind, &names)?,
+            Effect::Define(name, formula) => self.define(name, formula)?,
+            Effect::Assign(name, value) => self.assign(name, value)?,
+            Effect::Defun(name, lambda) => self.defun(name, &lambda)?,
+            Effect::Forget(name) => self.forget(name)?,
+            Effect::Clear => drop(self.restore(Entries::default())?),
+            Effect::Script(_) if self.tasks.len() > MAX_DEPTH => {
+                return refuse("scripts are running each other without end");
+            }
+            Effect::Script(text) => self.start_script(Arc::new(SourceFile::new("", text)), 0)?,
+            Effect::EndSeries(stem, first) => self.end_series(stem, first),
+            Effect::Quiet(is_quiet) => self.is_quiet = is_quiet,
+            Effect::Write(text) => self.outputs.push(Output::Text(text)),
+            Effect::Report(values) => {
+                let values: Vec<String> = values.iter().map(Value::to_string).collect();
+                self.outputs.push(Output::Report(values.join(" ")));
+            }
+            Effect::Warn(message) => self.warn(message, None),
+            Effect::OpenWindow(path) => {
+                let mut changes = Changes::new();
+                self.window = self.design.open(self.window, path.as_str(), &mut changes)?;
+                self.change(changes, RedefineMode::Anew);
+            }
+            Effect::CloseWindow(name) => self.close_window(name)?,
+            Effect::CopyWindow { source, copy } => self.copy_window(source, copy)?,
+            Effect::Undo => self.undo(store)?,
+            Effect::Mark(name) => self.design.write_mark(store, valid(name)?)?,
+            Effect::Back(name) => drop(self.restore(Entries::at_mark(store, name)?)?),
+            Effect::Inquire(inquiry) => {
+                let text = self.answer(inquiry, store)?;
+                self.outputs.push(Output::Text(text));
+            }
+            Effect::Load(file) => self.sequels.push(FollowUp::Load(file)),
+            Effect::Plot(scale) => self.plot(scale),
+            Effect::Drag(names) => self.sequels.push(FollowUp::Drag(self.handles(&names)?)),
+        }
+        Ok(())
+    }
+
+    fn change(&mut self, changes: Changes, mode: RedefineMode) {
+        self.is_looking_back = false;
+        self.design.redefine(changes, mode);
+    }
+
+    fn set(&mut self, window: WindowId, name: Symbol, kind: Type, formula: Value) {
+        let change = (
+            self.design.node_at(window, name),
+            self.design.new_definition(kind, formula),
+        );
+        self.change(vec![change], RedefineMode::Anew);
+    }
+
+    fn declare(&mut self, kind: Type, names: &[Symbol]) -> Result {
+        if !kind.is_of_variables()
+            || matches!(kind, Type::Checked(predicate) if !self.design.is_callable(predicate))
+        {
+            let hint = match nearest_word(&kind.to_string(), Type::spellings()) {
+                Some(nearest) => format!("did you mean {nearest}?"),
+                None => format!(
+                    "the types are {}",
+                    Type::spellings().collect::<Vec<_>>().join(" ")
+                ),
+            };
+            return Err(Diagnostic::error(format!("{kind} is not a type")).hint(hint));
+        }
+        let mut changes = Changes::new();
+        for &name in names {
+            match self
+                .design
+                .declared(self.window, name)
+                .map(|(_, old)| old.kind)
+            {
+                // So a script can be read again.
+                Some(old) if old == kind => continue,
+                Some(old) => self.warn(
+                    format!("{name} was {old}, and is now {kind} and undefined"),
+                    Some(name),
+                ),
+                None => self.warn_of_hiding(name),
+            }
+            changes.push((
+                self.design.node_at(self.window, name),
+                self.design.new_definition(kind, Value::Undefined),
+            ));
+        }
+        self.change(changes, RedefineMode::Anew);
+        Ok(())
+    }
+
+    fn warn_of_hiding(&mut self, name: Symbol) {
+        if name.word().is_some() && !self.is_quiet {
+            self.warn(format!("{name} hides the built-in {name}"), Some(name));
+        }
+    }
+
+    fn define(&mut self, name: Symbol, formula: Value) -> Result {
+        let kind = match self.design.visible(self.window, valid(name)?) {
+            Some((id, old)) if self.design[id].window == self.window => old.kind,
+            Some((id, old)) if old.kind != Type::Action => return Err(self.inherited(id, old.kind)),
+            _ if self.design.acts(&formula) => Type::Action,
+            _ => return Err(self.design.unknown(self.window, name, false)),
+        };
+        self.design.check(self.window, name, kind, &formula)?;
+        self.set(self.window, name, kind, formula);
+        Ok(())
+    }
+
+    /// "Redefinition or re-evaluation is not allowed from child contexts."
+    fn inherited(&self, id: NodeId, kind: Type) -> Diagnostic {
+        let (name, home) = (
+            self.design[id].name,
+            self.design.path(self.design[id].window),
+        );
+        let here = self.design.path(self.window);
+        Diagnostic::error(format!(
+            "{name} belongs to window {home}, and cannot be redefined from {here}"
+        ))
+        .hint(format!(
+            "go back with (CloseW), or give this window its own with  {kind} : {name}"
+        ))
+        .about(name)
+    }
+
+    fn assign(&mut self, name: Symbol, value: Value) -> Result {
+        let formula = readable(&value.quoted())?;
+        if self.design.visible(self.window, name).is_some() {
+            return self.define(name, formula);
+        }
+        self.warn_of_hiding(valid(name)?);
+        self.set(self.window, name, Type::Any, formula);
+        Ok(())
+    }
+
+    fn defun(&mut self, name: Symbol, lambda: &Value) -> Result {
+        let is_lisp_itself = name.word().is_some_and(|word| {
+            let is_structural =
+                ["LIST", "VALUES", "TRUTH", "NOT", "DEFINE"].contains(&name.as_str());
+            is_structural
+                || !matches!(word.meaning, Meaning::Function(..))
+                || !name.as_str().starts_with(char::is_alphabetic)
+        });
+        if is_lisp_itself || readable(&Value::Atom(name))? != Value::Atom(name) {
+            return Err(
+                Diagnostic::error(format!("{name} cannot be a function's name")).about(name),
+            );
+        } else if self.design.function(name).is_none() {
+            self.warn_of_hiding(name);
+        }
+        self.set(WindowId::FUNCTIONS, name, Type::Function, readable(lambda)?);
+        Ok(())
+    }
+
+    fn forget(&mut self, name: Symbol) -> Result {
+        let design = &self.design;
+        let alone = |(id, _)| vec![(id, None)];
+        let changes = design
+            .declared(self.window, name)
+            .filter(|_| is_variable_name(name))
+            .map(alone);
+        let changes = changes
+            .or_else(|| design.removal(self.window, name))
+            .or_else(|| design.function(name).map(alone));
+        let changes = changes.ok_or_else(|| match design.visible(self.window, name) {
+            Some((id, old)) => self.inherited(id, old.kind),
+            None => Diagnostic::error(format!("there is no {name} to forget")).about(name),
+        })?;
+        self.change(changes, RedefineMode::Anew);
+        Ok(())
+    }
+
+    fn end_series(&mut self, stem: Symbol, first: usize) {
+        let declared = (first..).map_while(|number| {
+            self.design
+                .declared(self.window, Symbol::new(&format!("{stem}{number}")))
+        });
+        let defined = declared.take_while(|(_, old)| !old.formula.is_undefined());
+        let surplus: Vec<(NodeId, Type)> = defined.map(|(id, old)| (id, old.kind)).collect();
+        let undefine = |(id, kind)| (id, self.design.new_definition(kind, Value::Undefined));
+        let changes = surplus.into_iter().map(undefine).collect();
+        self.change(changes, RedefineMode::Anew);
+    }
+
+    fn close_window(&mut self, name: Option<Symbol>) -> Result {
+        let path = self.design.path(self.window);
+        match (self.design.parent(self.window), name) {
+            (None, _) => refuse("no window is open"),
+            (_, Some(name)) if !format!("/{path}").ends_with(&format!("/{name}")) => Err(
+                Diagnostic::error(format!("the window that is open is {path}, not {name}"))
+                    .about(name),
+            ),
+            (Some(parent), name) => {
+                // As many are closed as the name has parts.
+                let parts = name.map_or(0, |name| name.as_str().matches('/').count());
+                let outer = self.design.ancestry(parent).nth(parts);
+                self.window = outer.unwrap_or_default();
+                Ok(())
+            }
+        }
+    }
+
+    fn copy_window(&mut self, source: Symbol, copy: Option<Symbol>) -> Result {
+        let (source, mut changes) = (
+            self.design.find_window(self.window, source)?,
+            Changes::new(),
+        );
+        let target =
+            self.design
+                .open(self.window, copy.map_or("", Symbol::as_str), &mut changes)?;
+        if source == target {
+            return refuse("a window cannot be copied on to itself");
+        }
+        self.design.instantiate(source, target, &mut changes)?;
+        self.change(changes, RedefineMode::Copying);
+        Ok(())
+    }
+
+    fn undo(&mut self, store: &mut Store) -> Result {
+        if self.acting.is_some() || !self.design.is_untouched() {
+            return refuse(
+                "UNDO takes back whole statements, so it cannot follow a change within one",
+            );
+        }
+        let marks = Entries::marks(store)?;
+        if !store.undo()? {
+            self.warn(
+                format!("there is nothing to undo; UNDO reaches back {UNDO_DEPTH} statements"),
+                None,
+            );
+        } else if !self.follow_store(store)? && marks == Entries::marks(store)? {
+            self.warn("that took back a statement which changed no definition: a mark's, or another language's".into(), None);
+        }
+        Ok(())
+    }
+
+    fn answer(&self, inquiry: Inquiry, store: &mut Store) -> Result<String> {
+        match inquiry {
+            Inquiry::Why(name) => self.design.why(self.window, name),
+            Inquiry::Show(name) => self.design.show(self.window, name),
+            Inquiry::Help(None) => Ok(help::overview()),
+            Inquiry::Help(Some(name)) => help::on_word(name)
+                .or_else(|none| self.design.show(self.window, name).map_err(|_| none)),
+            Inquiry::Names => {
+                let marks = Entries::marks(store)?
+                    .into_iter()
+                    .map(|name| format!("MARK : {name}\n"));
+                let names: String = std::iter::once(self.design.names(self.window))
+                    .chain(marks)
+                    .collect();
+                Ok(if names.is_empty() {
+                    "This window has no names yet.\n".into()
+                } else {
+                    names
+                })
+            }
+        }
+    }
+
+    fn plot(&mut self, scale: Option<f64>) {
+        let mut scene = picture::scene(&self.design, |_| true);
+        scene
+            .views
+            .iter_mut()
+            .for_each(|view| view.plot_scale = scale);
+        match scene.is_empty() {
+            true => self.warn("there is nothing on display to plot".into(), None),
+            false => self.outputs.push(Output::Plot(scene)),
+        }
+    }
+
+    /// The points that the pen may move.
+    fn handles(&self, names: &[Symbol]) -> Result<Vec<NodeId>> {
+        let is_point = |id: NodeId| {
+            Vector::of(&self.design[id].value)
+                .is_ok_and(|point| (2..=3).contains(&point.coordinates.len()))
+        };
+        if names.is_empty() {
+            let is_free = |formula: &Value| {
+                formula
+                    .iter()
+                    .skip(1)
+                    .all(|part| part.as_number().is_some())
+            };
+            let members = self.design.members(self.window).into_iter();
+            let free = members.filter(|&(id, definition)| {
+                definition.kind == POINT && is_free(&definition.formula) && is_point(id)
+            });
+            let free: Vec<NodeId> = free.map(|(id, _)| id).collect();
+            return match free.is_empty() {
+                true => Err(Diagnostic::error(
+                    "this window has no point that is defined by numbers alone",
+                )
+                .hint("name one, as in (drag p)")),
+                false => Ok(free),
+            };
+        }
+        let handle = |&name: &Symbol| match self.design.visible(self.window, name) {
+            None => Err(self.design.unknown(self.window, name, false)),
+            Some((id, old)) if self.design[id].window != self.window => {
+                Err(self.inherited(id, old.kind))
+            }
+            Some((id, old))
+                if is_point(id) || old.kind == POINT && self.design[id].value.is_undefined() =>
+            {
+                Ok(id)
+            }
+            Some(_) => Err(Diagnostic::error(format!(
+                "{name} is not a point of 2 or 3 coordinates"
+            ))
+            .about(name)),
+        };
+        names.iter().map(handle).collect()
+    }
+}
+
+fn valid(name: Symbol) -> Result<Symbol> {
+    match is_variable_name(name) {
+        true => Ok(name),
+        false => Err(Diagnostic::error(format!(
+            "{name} is not a name: a name is a letter, then letters and digits"
+        ))
+        .about(name)),
+    }
+}

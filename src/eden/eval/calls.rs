@@ -1,0 +1,148 @@
+//! Calling a function, built in or the user's.
+
+use super::{Evaluator, Reading, Step, Surroundings};
+use crate::diagnostic::Result;
+use crate::eden::library::{Call, Meaning, Operands, Word, wrong_count};
+use crate::eden::symbol::Symbol;
+use crate::eden::value::Value;
+use crate::interrupt::Interrupt;
+
+enum Callee {
+    Word(&'static Word, Symbol),
+    Lambda(Value),
+}
+
+impl Evaluator {
+    fn callee(&self, function: &Value, world: &mut impl Surroundings) -> Result<Option<Callee>> {
+        let Some(mut name) = function.as_symbol() else {
+            return match function.calls("LAMBDA") {
+                true => Ok(Some(Callee::Lambda(function.clone()))),
+                false => Err(function.is_not("a function")),
+            };
+        };
+        match self.bindings.get(&name) {
+            Some(bound) if bound.calls("LAMBDA") => return Ok(Some(Callee::Lambda(bound.clone()))),
+            Some(Value::Atom(bound)) if name.word().is_none() => name = *bound,
+            _ => {}
+        }
+        Ok(match (world.function(name), name.word()) {
+            (Reading::Value(lambda), _) => Some(Callee::Lambda(lambda)),
+            (Reading::Stale, _) => None,
+            (Reading::Unknown, Some(word)) => Some(Callee::Word(word, name)),
+            (Reading::Unknown, None) => match world.variable(name) {
+                Reading::Value(lambda) if lambda.calls("LAMBDA") => Some(Callee::Lambda(lambda)),
+                Reading::Stale => None,
+                _ => return Err(world.unknown(name, true)),
+            },
+        })
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        function: &Value,
+        first: usize,
+        world: &mut impl Surroundings,
+        interrupt: &Interrupt,
+        fuel: &mut usize,
+    ) -> Result<Option<Step>> {
+        let (word, name) = match self.callee(function, world)? {
+            None => return Ok(None),
+            Some(Callee::Lambda(lambda)) => return self.enter(function, &lambda, first).map(Some),
+            Some(Callee::Word(word, name)) => (word, name),
+        };
+        word.check_count(name, self.operands.len() - first)?;
+        let (needs, compute) = match word.meaning {
+            Meaning::Function(needs, compute) => (needs, compute),
+            Meaning::Form(form) => return Ok(Some(self.apply_form(form, name, first))),
+            Meaning::Applier(applier) => return self.start_applier(applier, first).map(Some),
+            Meaning::Constant(_) => return Err(world.unknown(name, true)),
+        };
+        if matches!(needs, Operands::Frames | Operands::Labels)
+            && !self.resolve(first, needs, world)?
+        {
+            return Ok(None);
+        }
+        let operands = &self.operands[first..];
+        let is_undefined = match needs {
+            Operands::Any | Operands::Labels => false,
+            Operands::Defined => operands.iter().any(Value::is_undefined),
+            Operands::Whole | Operands::Frames => operands
+                .iter()
+                .any(|operand| operand.summary().has_undefined),
+        };
+        let value = match is_undefined {
+            true => Ok(Value::Undefined),
+            false => compute(&mut Call {
+                operands,
+                orders: &mut self.orders,
+                interrupt,
+            }),
+        };
+        let value = value
+            .and_then(Value::within_limits)
+            .map_err(|error| word.refusing(name, error))?;
+        *fuel = fuel.saturating_sub(value.summary().size as usize / 8);
+        self.operands.truncate(first);
+        Ok(Some(Step::Return(value)))
+    }
+
+    /// Puts values in place of the labels among the operands, unless some are stale.
+    fn resolve(
+        &mut self,
+        first: usize,
+        needs: Operands,
+        world: &mut impl Surroundings,
+    ) -> Result<bool> {
+        let (mut is_blocked, mut resolved) = (false, Vec::new());
+        for operand in &self.operands[first..] {
+            let takes_any_name = needs == Operands::Frames && operand.is_list();
+            let mut has_labels = false;
+            let mut value_of = |leaf: &Value| {
+                let name = match leaf {
+                    Value::Label(name) => *name,
+                    Value::Atom(_) | Value::Text(_) if takes_any_name => leaf.name()?,
+                    _ => return Ok(leaf.clone()),
+                };
+                has_labels = true;
+                let reading = world.variable(name);
+                is_blocked |= matches!(reading, Reading::Stale);
+                Ok(match reading {
+                    Reading::Value(value) => value,
+                    _ => Value::Undefined,
+                })
+            };
+            let values = operand.map_leaves(&mut value_of)?.within_limits()?;
+            resolved.push(if has_labels { values } else { operand.clone() });
+        }
+        if !is_blocked {
+            self.operands.splice(first.., resolved);
+        }
+        Ok(!is_blocked)
+    }
+
+    /// Calls `(lambda (parameter… / local…) body…)`.
+    fn enter(&mut self, function: &Value, lambda: &Value, first: usize) -> Result<Step> {
+        let (names, body) = (lambda.tail().head(), lambda.tail().tail());
+        let is_slash = |name: &&Value| name.as_symbol().is_some_and(|name| name == "/");
+        let wanted = names
+            .checked_list()?
+            .iter()
+            .take_while(|name| !is_slash(name))
+            .count();
+        let given = self.operands.split_off(first);
+        if wanted != given.len() {
+            let name = function
+                .as_symbol()
+                .unwrap_or_else(|| Symbol::new("LAMBDA"));
+            return Err(wrong_count(name, wanted..=wanted, given.len()));
+        } else if given.iter().any(Value::is_undefined) {
+            return Ok(Step::Return(Value::Undefined));
+        }
+        self.open_scope()?;
+        let values = given.into_iter().chain(std::iter::repeat(Value::Nil));
+        for (name, value) in names.iter().filter(|name| !is_slash(name)).zip(values) {
+            self.bind(name.name()?, value);
+        }
+        Ok(self.sequence(&body))
+    }
+}

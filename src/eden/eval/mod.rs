@@ -1,0 +1,272 @@
+//! Evaluates Lisp. What remains to be done is kept on the heap, so an evaluation can be put aside
+//! at any step, and no program can exhaust the Rust stack. Binding is dynamic, as in AutoLisp.
+
+mod calls;
+mod forms;
+
+pub use forms::{Applier, Form};
+use rustc_hash::FxHashMap;
+
+use super::MAX_DEPTH;
+use super::effect::Effect;
+use super::library::{Meaning, Word};
+use super::symbol::Symbol;
+use super::value::Value;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::interrupt::Interrupt;
+
+const MAX_ORDERS: usize = 1 << 20;
+const MAX_FRAMES: usize = 100 * MAX_DEPTH;
+
+/// What a program can see besides its own bindings.
+pub trait Surroundings {
+    fn variable(&mut self, name: Symbol) -> Reading;
+
+    /// The lambda form of a function that the user has defined.
+    fn function(&mut self, name: Symbol) -> Reading;
+
+    /// The error for a name that is neither.
+    fn unknown(&self, name: Symbol, is_called: bool) -> Diagnostic;
+}
+
+pub enum Reading {
+    Value(Value),
+    Unknown,
+    /// It has to be brought up to date first.
+    Stale,
+}
+
+pub enum Pause {
+    Finished(Value),
+    /// Some readings were stale. The step will be tried again.
+    Blocked,
+    /// A command has given orders, which are to be carried out before it goes on.
+    Ordered,
+    OutOfFuel,
+}
+
+#[derive(Default)]
+pub struct Evaluator {
+    pub orders: Vec<Effect>,
+    /// Otherwise it evaluates a formula, whose orders wait until it has finished.
+    is_command: bool,
+    step: Option<Step>,
+    frames: Vec<Frame>,
+    /// The evaluated operands of calls that have not yet been made.
+    operands: Vec<Value>,
+    bindings: FxHashMap<Symbol, Value>,
+    /// What each binding in force has hidden.
+    hidden: Vec<(Symbol, Option<Value>)>,
+    depth: usize,
+}
+
+enum Step {
+    Evaluate(Value),
+    /// Calls a function on the operands from this one on.
+    Apply(Value, usize),
+    Return(Value),
+}
+
+/// What is to be done with a value.
+enum Frame {
+    Operands {
+        function: Value,
+        rest: Value,
+        first: usize,
+    },
+    Sequence(Value),
+    /// Undoes the bindings from this one on.
+    Leave(usize),
+    Form(forms::Pending),
+}
+
+impl Evaluator {
+    pub fn command(program: Value) -> Self {
+        Self {
+            is_command: true,
+            step: Some(Step::Evaluate(program)),
+            ..Self::default()
+        }
+    }
+
+    /// Starts on a formula. The machine must be new, or have finished.
+    pub fn load(&mut self, formula: Value) {
+        if !self.bindings.is_empty() {
+            self.bindings.clear();
+        }
+        self.step = Some(Step::Evaluate(formula));
+    }
+
+    pub fn run(
+        &mut self,
+        world: &mut impl Surroundings,
+        interrupt: &Interrupt,
+        fuel: &mut usize,
+    ) -> Result<Pause> {
+        let mut step = self.step.take().unwrap_or(Step::Return(Value::Nil));
+        let pause = loop {
+            if self.is_command && !self.orders.is_empty() {
+                break Pause::Ordered;
+            } else if *fuel == 0 {
+                break Pause::OutOfFuel;
+            }
+            if self.orders.len() > MAX_ORDERS {
+                return Err(Diagnostic::error(format!(
+                    "a formula may write or act at most {MAX_ORDERS} times"
+                )));
+            }
+            *fuel -= 1;
+            let next = match step {
+                Step::Evaluate(ref program) => self.evaluate(program, world)?,
+                Step::Apply(ref function, first) => {
+                    self.apply(function, first, world, interrupt, fuel)?
+                }
+                Step::Return(value) => match self.frames.pop() {
+                    None => return Ok(Pause::Finished(value)),
+                    Some(frame) => {
+                        step = self.resume(frame, value)?;
+                        continue;
+                    }
+                },
+            };
+            match next {
+                Some(next) => step = next,
+                None => break Pause::Blocked,
+            }
+        };
+        self.step = Some(step);
+        Ok(pause)
+    }
+
+    /// Gives no step if it is blocked.
+    fn evaluate(&mut self, program: &Value, world: &mut impl Surroundings) -> Result<Option<Step>> {
+        let pair = match program {
+            Value::Atom(name) | Value::Label(name) => {
+                return Ok(self.look_up(*name, world)?.map(Step::Return));
+            }
+            Value::Pair(pair) => pair,
+            constant => return Ok(Some(Step::Return(constant.clone()))),
+        };
+        if self.frames.len() > MAX_FRAMES {
+            return Err(too_deep());
+        }
+        let (function, rest) = match pair.head.as_symbol() {
+            Some(name) => match name.word() {
+                Some(
+                    word @ &Word {
+                        meaning: Meaning::Form(form),
+                        ..
+                    },
+                ) => {
+                    word.check_count(name, pair.tail.iter().count())?;
+                    return self
+                        .begin(form, program)
+                        .map(Some)
+                        .map_err(|error| error.about(name));
+                }
+                _ => (pair.head.clone(), &pair.tail),
+            },
+            None if pair.head.calls("LAMBDA") => (pair.head.clone(), &pair.tail),
+            // The chapter's constant (5 6).
+            None => (Value::atom("LIST"), program),
+        };
+        Ok(Some(self.next_operand(function, rest, self.operands.len())))
+    }
+
+    fn look_up(&self, name: Symbol, world: &mut impl Surroundings) -> Result<Option<Value>> {
+        if let Some(value) = self.bindings.get(&name) {
+            return Ok(Some(value.clone()));
+        }
+        let value = match (world.variable(name), name.word().map(|word| word.meaning)) {
+            (Reading::Value(value), _) => value,
+            (Reading::Stale, _) => return Ok(None),
+            (_, Some(Meaning::Constant(constant))) => constant(),
+            // A function's name stands for the function.
+            (_, Some(_)) => Value::Atom(name),
+            (_, None) => match world.function(name) {
+                Reading::Value(_) => Value::Atom(name),
+                Reading::Stale => return Ok(None),
+                Reading::Unknown => return Err(world.unknown(name, false)),
+            },
+        };
+        Ok(Some(value))
+    }
+
+    fn next_operand(&mut self, function: Value, rest: &Value, first: usize) -> Step {
+        let Some(pair) = rest.as_pair() else {
+            return Step::Apply(function, first);
+        };
+        let rest = pair.tail.clone();
+        self.frames.push(Frame::Operands {
+            function,
+            rest,
+            first,
+        });
+        Step::Evaluate(pair.head.clone())
+    }
+
+    fn sequence(&mut self, programs: &Value) -> Step {
+        let Some(pair) = programs.as_pair() else {
+            return Step::Return(Value::Nil);
+        };
+        if !pair.tail.is_nil() {
+            self.frames.push(Frame::Sequence(pair.tail.clone()));
+        }
+        Step::Evaluate(pair.head.clone())
+    }
+
+    fn resume(&mut self, frame: Frame, value: Value) -> Result<Step> {
+        Ok(match frame {
+            Frame::Operands {
+                function,
+                rest,
+                first,
+            } => {
+                self.operands.push(value);
+                self.next_operand(function, &rest, first)
+            }
+            Frame::Sequence(rest) => self.sequence(&rest),
+            Frame::Leave(first) => {
+                self.depth -= 1;
+                for (name, hidden) in self.hidden.drain(first..).rev() {
+                    match hidden {
+                        Some(value) => self.bindings.insert(name, value),
+                        None => self.bindings.remove(&name),
+                    };
+                }
+                Step::Return(value)
+            }
+            Frame::Form(pending) => self.go_on(pending, value)?,
+        })
+    }
+
+    fn open_scope(&mut self) -> Result {
+        self.depth += 1;
+        self.frames.push(Frame::Leave(self.hidden.len()));
+        if self.depth > MAX_DEPTH {
+            Err(too_deep())
+        } else {
+            Ok(())
+        }
+    }
+
+    fn bind(&mut self, name: Symbol, value: Value) {
+        self.hidden.push((name, self.bindings.insert(name, value)));
+    }
+
+    /// A command sets a variable of the design. A formula may not, so it gets one of its own.
+    fn assign(&mut self, name: Symbol, value: Value) {
+        if self.is_command && !self.bindings.contains_key(&name) {
+            self.orders.push(Effect::Assign(name, value));
+        } else {
+            self.bindings.insert(name, value);
+        }
+    }
+}
+
+fn too_deep() -> Diagnostic {
+    Diagnostic::error(format!(
+        "functions are calling each other more than {MAX_DEPTH} deep"
+    ))
+    .hint("does a recursion have no end?")
+}

@@ -1,0 +1,119 @@
+//! What stands behind the glass, as a front end sees it.
+
+use std::time::Duration;
+
+use crate::devices::tablet::Pen;
+use crate::devices::tube::{Event, Point, Tube};
+use crate::workstation::{self, Instruments, Workstation};
+
+/// Wakes the front end from another thread.
+pub type Waker = Box<dyn Fn() + Send + Sync>;
+
+/// No method may block. Times count from when the front end started.
+pub trait Backend {
+    fn wake_with(&mut self, waker: Waker);
+
+    /// Moves bytes along the lines. Called after any input, on a wake, and when due.
+    fn advance(&mut self, now: Duration, on: &mut dyn FnMut(Event));
+
+    fn next_due(&self) -> Option<Duration>;
+
+    fn has_ended(&self) -> bool;
+
+    fn tube(&self) -> &Tube;
+
+    fn crosshair(&self) -> Option<Point>;
+
+    /// One key's bytes.
+    fn type_bytes(&mut self, bytes: &[u8]);
+
+    fn paste(&mut self, text: &str);
+
+    /// `None` when the mouse has left the glass.
+    fn pen(&mut self, pen: Option<Pen>);
+
+    /// The mouse wheel, positive away from the user.
+    fn wheel(&mut self, _clicks: i32) {}
+
+    /// Offered each function key that the front end does not use.
+    fn function_key(&mut self, _number: u8) {}
+
+    /// Keys and what they do, for F1.
+    fn keys(&self) -> &'static [(&'static str, &'static str)];
+
+    /// A few words for the status line.
+    fn status(&self) -> Option<String> {
+        None
+    }
+
+    /// Text to the left of this address is a dialogue, beside the picture.
+    fn dialogue_width(&self) -> u16 {
+        0
+    }
+
+    /// Text to show under the glass.
+    fn caption(&self) -> Option<String> {
+        None
+    }
+
+    /// For the panels that watch the host and the plotter.
+    fn instruments(&mut self) -> Option<&mut dyn Instruments> {
+        None
+    }
+}
+
+impl Backend for Workstation {
+    fn wake_with(&mut self, waker: Waker) {
+        self.wake_with(waker);
+    }
+
+    fn advance(&mut self, now: Duration, on: &mut dyn FnMut(Event)) {
+        self.advance(now, on);
+    }
+
+    fn next_due(&self) -> Option<Duration> {
+        self.next_due()
+    }
+
+    fn has_ended(&self) -> bool {
+        self.has_ended()
+    }
+
+    fn tube(&self) -> &Tube {
+        self.tube()
+    }
+
+    fn crosshair(&self) -> Option<Point> {
+        self.crosshair()
+    }
+
+    fn type_bytes(&mut self, bytes: &[u8]) {
+        self.type_bytes(bytes);
+    }
+
+    fn paste(&mut self, text: &str) {
+        self.paste(text);
+    }
+
+    fn pen(&mut self, pen: Option<Pen>) {
+        self.pen(pen);
+    }
+
+    fn wheel(&mut self, clicks: i32) {
+        for _ in 0..clicks.abs().min(8) {
+            self.type_bytes(if clicks > 0 { b"\x1b+" } else { b"\x1b-" });
+        }
+    }
+
+    fn keys(&self) -> &'static [(&'static str, &'static str)] {
+        workstation::KEYS
+    }
+
+    fn dialogue_width(&self) -> u16 {
+        workstation::DIALOGUE_WIDTH
+    }
+
+    fn instruments(&mut self) -> Option<&mut dyn Instruments> {
+        Some(self)
+    }
+}

@@ -1,0 +1,193 @@
+//! Linking at run time (1976 report, section 7.5). A link is resolved when it is first used, and
+//! again after a name has been deleted or a procedure defined.
+
+use rustc_hash::FxHashMap;
+
+use super::Vm;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::glide::code::{LinkIndex, Program, Target, Unit};
+use crate::glide::generator::generate;
+use crate::glide::procedures::{Globals, Scope, StoredProcedure};
+use crate::glide::syntax::{Name, Reader};
+use crate::glide::translator::Translator;
+use crate::glide::types::{Home, Link, Meaning};
+use crate::glide::value::{Slot, Value, Vector};
+use crate::glide::{Dialect, catalogue};
+use crate::model::{Entry, Model, Role};
+use crate::pdp10::damaged_at;
+
+#[derive(Default)]
+pub struct Links {
+    /// A slot, a vector, an Attribute, or one more than a procedure's start. Zero until resolved.
+    values: Vec<Value>,
+    in_use: Vec<LinkIndex>,
+    name_changes: u64,
+    /// Each procedure's code, and what it was translated from.
+    translated: FxHashMap<Name, (StoredProcedure, Target)>,
+    from_catalogue: FxHashMap<(Name, Dialect), Target>,
+}
+
+impl Links {
+    pub fn resolved(&self) -> &[Value] {
+        &self.values
+    }
+
+    pub fn refresh(&mut self, model: &Model, program: &Program) {
+        self.values.resize(program.links.len(), Value::ZERO);
+        if self.name_changes != model.name_changes() {
+            self.name_changes = model.name_changes();
+            for link in self.in_use.drain(..) {
+                self.values[link as usize] = Value::ZERO;
+            }
+        }
+    }
+}
+
+impl Vm {
+    pub(super) fn link(&mut self, index: LinkIndex, model: &mut Model) -> Result {
+        let link = self.program.links[index as usize].clone();
+        self.links.values[index as usize] = self.resolve(&link, model)?;
+        self.links.in_use.push(index);
+        Ok(())
+    }
+
+    fn resolve(&mut self, link: &Link, model: &mut Model) -> Result<Value> {
+        let (name, wants_procedure) = (link.name, matches!(link.meaning, Meaning::Procedure(_)));
+        let dialect = match link.home {
+            Home::Standard(attribute) => return Ok(model.standard(attribute)?.0.into()),
+            Home::Catalogue(dialect) => return self.catalogue_procedure(link, dialect, model),
+            Home::Project(dialect) => dialect,
+        };
+        let entry = model.look_up(name.as_str())?;
+        let declaration = entry.map(|entry| model.declaration(entry)).transpose()?;
+        let is_procedure =
+            declaration.is_some_and(|declaration| declaration.role == Role::Procedure);
+        if wants_procedure && !is_procedure && catalogue::find(name, dialect).is_some() {
+            return self.catalogue_procedure(link, dialect, model);
+        }
+        let Some((entry, declaration)) = entry.zip(declaration) else {
+            return Err(
+                Diagnostic::error(format!("{name} does not exist in the project")).hint(format!(
+                    "what is expected is  {}",
+                    link.meaning.declaration(name)
+                )),
+            );
+        };
+        check_serves(&self.signatures.meaning(model, entry)?, link)?;
+        Ok(match declaration.role {
+            Role::Procedure => Value(u64::from(self.project_procedure(name, entry, model)?) + 1),
+            Role::Attribute => entry.0.into(),
+            _ if declaration.size == 0 => Slot::Stored(entry.value()).into(),
+            _ => {
+                let vector = model
+                    .store
+                    .pointer(entry.value())?
+                    .ok_or_else(|| damaged_at(entry.0))?;
+                Vector::new(Slot::Stored(vector + 1), declaration.size).0
+            }
+        })
+    }
+
+    fn catalogue_procedure(
+        &mut self,
+        link: &Link,
+        dialect: Dialect,
+        model: &mut Model,
+    ) -> Result<Value> {
+        let name = link.name;
+        let found = catalogue::find(name, dialect).zip(self.signatures.in_catalogue(name, dialect));
+        let (entry, meaning) = found.expect("the link was made from the catalogue");
+        check_serves(&meaning, link)?;
+        let start = match self.links.from_catalogue.get(&(name, dialect)) {
+            Some(&start) => start,
+            None => self.translate(name, entry.reader(), Scope::Catalogue(dialect), model)?,
+        };
+        self.links.from_catalogue.insert((name, dialect), start);
+        Ok(Value(u64::from(start) + 1))
+    }
+
+    /// If a name that a procedure uses has been declared anew, the procedure is translated to suit
+    /// where its source allows. Where it does not, using that name is an error.
+    fn project_procedure(&mut self, name: Name, entry: Entry, model: &mut Model) -> Result<Target> {
+        let original = StoredProcedure::read(model, entry)?;
+        let mut current = original.clone();
+        for (external, meaning) in &mut current.setting.externals {
+            let is_procedure = |meaning: &Meaning| matches!(meaning, Meaning::Procedure(_));
+            let now = self.signatures.in_project(model, *external)?;
+            let now = now.or_else(|| {
+                self.signatures
+                    .in_catalogue(*external, original.setting.dialect)
+            });
+            if let Some(now) = now
+                .filter(|now| is_procedure(now) == is_procedure(meaning) && !now.serves_as(meaning))
+            {
+                *meaning = now;
+            }
+        }
+        if let Some((_, start)) = self
+            .links
+            .translated
+            .get(&name)
+            .filter(|known| known.0 == current)
+        {
+            return Ok(*start);
+        }
+        let mut attempt = |stored: &StoredProcedure| {
+            self.translate(
+                name,
+                stored.reader(),
+                Scope::Externals(&stored.setting.externals),
+                model,
+            )
+        };
+        let start = attempt(&current).or_else(|_| attempt(&original))?;
+        self.links.translated.insert(name, (current, start));
+        Ok(start)
+    }
+
+    fn translate(
+        &mut self,
+        name: Name,
+        mut reader: Reader,
+        scope: Scope,
+        model: &mut Model,
+    ) -> Result<Target> {
+        let unit = Unit {
+            start: self.program.instructions.len() as Target,
+            source: reader.source().clone(),
+            procedure: Some(name),
+            in_catalogue: matches!(scope, Scope::Catalogue(_)),
+        };
+        let (start, globals) = (
+            unit.start,
+            Globals {
+                model,
+                signatures: &mut self.signatures,
+                scope,
+            },
+        );
+        let routine = Translator::new(&mut reader, globals).procedure();
+        let generated = routine.and_then(|routine| generate(&mut self.program, &routine, unit));
+        generated
+            .map(|()| start)
+            .map_err(|error| Diagnostic::error(format!("in {name}: {}", error.message)))
+    }
+}
+
+fn check_serves(actual: &Meaning, link: &Link) -> Result {
+    if actual.serves_as(&link.meaning) {
+        return Ok(());
+    }
+    let [now, then] = [actual, &link.meaning].map(|meaning| meaning.declaration(link.name));
+    let is_constant = matches!(actual, Meaning::Record(_)) && now == then;
+    Err(match is_constant {
+        true => Diagnostic::error(format!(
+            "{} is now the name of a record, and not a variable",
+            link.name
+        )),
+        false => Diagnostic::error(format!(
+            "this was written for {then}, but the project has {now}"
+        )),
+    }
+    .hint("define the procedure that uses it again"))
+}

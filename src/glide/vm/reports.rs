@@ -1,0 +1,59 @@
+//! Giving a fault its place and its chain of calls.
+
+use super::Vm;
+use crate::diagnostic::{Diagnostic, Place};
+
+/// Of a longer chain, this many are shown at each end.
+const CALLS_SHOWN: usize = 4;
+
+impl Vm {
+    /// The place is the innermost that the user wrote: a fault in the catalogue is its caller's.
+    pub(super) fn report(&self, error: Diagnostic) -> Diagnostic {
+        let callers = self
+            .frames
+            .iter()
+            .rev()
+            .map(|frame| frame.resume_at as usize - 1);
+        let chain: Vec<usize> = [self.next].into_iter().chain(callers).collect();
+        let own = chain
+            .iter()
+            .position(|&at| !self.program.unit_at(at).in_catalogue)
+            .unwrap_or(0);
+        let mut report = error.at(self.place(chain[own]));
+        let hints = std::mem::take(&mut report.notes);
+        let calls = chain[own.saturating_sub(1)..].windows(2);
+        let left_out = CALLS_SHOWN..calls.len().saturating_sub(CALLS_SHOWN);
+        for (index, call) in calls.enumerate() {
+            if !left_out.contains(&index) {
+                report.notes.push(self.describe_call(call[0], call[1]));
+            } else if index == left_out.start {
+                report
+                    .notes
+                    .push(format!("... {} more calls ...", left_out.len()));
+            }
+        }
+        report.notes.extend(hints);
+        report
+    }
+
+    fn place(&self, instruction: usize) -> Place {
+        self.program
+            .unit_at(instruction)
+            .source
+            .place(self.program.sites[instruction].span)
+    }
+
+    fn describe_call(&self, inside: usize, call: usize) -> String {
+        let name = self
+            .program
+            .unit_at(inside)
+            .procedure
+            .map(String::from)
+            .unwrap_or_default();
+        match (self.place(call), self.program.unit_at(call).procedure) {
+            (place, _) if !place.file.is_empty() => format!("in {name}, called from {place}"),
+            (_, Some(caller)) => format!("in {name}, called from {caller}"),
+            (_, None) => format!("in {name}"),
+        }
+    }
+}

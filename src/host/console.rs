@@ -1,0 +1,77 @@
+//! Where a program at the terminal writes and plots.
+
+use super::screen::Screen;
+use super::{hpgl, plotting};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::drawing::Scene;
+use crate::interrupt::Interrupt;
+use crate::language::{Console, Device};
+
+pub struct TerminalConsole {
+    pub screen: Screen,
+    pub plotter: hpgl::Driver,
+    pub interrupt: Interrupt,
+    /// ^O: the program's text is thrown away until it next waits.
+    pub is_muted: bool,
+    /// The language has been told to exit.
+    pub has_left: bool,
+    /// What has been output, echoes apart, if anyone wants to know.
+    pub transcript: Option<String>,
+}
+
+impl TerminalConsole {
+    /// Writes a line of the host's own.
+    pub fn note(&mut self, text: &str) {
+        self.screen.end_line();
+        self.write(Device::Tube, &format!("{text}\n"));
+    }
+}
+
+impl Console for TerminalConsole {
+    fn write(&mut self, device: Device, text: &str) {
+        match device {
+            Device::Plotter => self.plotter.write(text),
+            Device::Tube if self.is_muted => {}
+            Device::Tube => {
+                if let Some(transcript) = &mut self.transcript {
+                    transcript.push_str(text);
+                }
+                self.screen.write(text);
+            }
+        }
+    }
+
+    fn new_page(&mut self, device: Device) {
+        match device {
+            Device::Tube => self.screen.new_page(),
+            Device::Plotter => self.plotter.new_page(),
+        }
+    }
+
+    fn warn(&mut self, warning: &Diagnostic) {
+        if let Some(transcript) = &mut self.transcript {
+            transcript.push_str(&format!("{warning}\n"));
+        }
+        self.screen.report(warning);
+    }
+
+    fn plot(&mut self, scene: &Scene) -> Result {
+        plotting::plot(&mut self.plotter, scene, &self.interrupt)
+    }
+
+    fn interrupt(&self) -> &Interrupt {
+        &self.interrupt
+    }
+
+    fn echoes_files(&self) -> bool {
+        false
+    }
+
+    fn echoes(&self) -> bool {
+        true
+    }
+
+    fn leave(&mut self) {
+        self.has_left = true;
+    }
+}

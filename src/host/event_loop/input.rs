@@ -1,0 +1,89 @@
+//! What each key does.
+
+use std::time::Duration;
+
+use super::{Host, Start, State};
+use crate::host::keys::{Key, Received};
+use crate::host::navigation::Motion;
+use crate::host::pen::Action;
+
+/// With more than this waiting for a slow line, ^C abandons the painting too.
+const BYTES_WORTH_FINISHING: usize = 512;
+
+impl Host {
+    /// Takes bytes from the terminal's line.
+    pub fn receive(&mut self, bytes: &[u8], now: Duration) {
+        self.now = now;
+        self.input_pending.clear();
+        self.timers.put_off_tidying(now);
+        for &byte in bytes {
+            match self.reader.take(byte) {
+                _ if matches!(self.state, State::Ended(_)) => {}
+                Some(Received::Key(key)) => self.key(key),
+                Some(Received::Pen(report)) => self.pen_state.queue(report, now),
+                None => {}
+            }
+        }
+    }
+
+    fn key(&mut self, key: Key) {
+        let is_pasted = self.reader.is_pasting();
+        let is_blank = self.typing.is_blank() && self.typing.next_line().is_none() && !is_pasted;
+        let screen = &mut self.console.screen;
+        match (key, &self.state) {
+            (Key::Control('C'), _) => self.stop(),
+            (Key::Control('S' | 'Q'), _) => self.is_paused = key == Key::Control('S'),
+            (Key::Control('O'), State::Running) => {
+                self.console.is_muted ^= true;
+                screen.write("^O\n");
+            }
+            (Key::Control('L'), _) => {
+                screen.picture.outdate();
+                screen.stop_reading();
+                screen.repaint();
+            }
+            (Key::PageUp, _) => screen.page_up(),
+            (Key::PageDown, _) => screen.page_down(),
+            (Key::ViewHome, _) => self.look_home(),
+            (Key::Orbit(_) | Key::Pan(_) | Key::ZoomIn | Key::ZoomOut, _) => {
+                self.look_by_key(|cameras| Motion::of_key(key, cameras));
+            }
+            (Key::Control('Z'), State::Reading) => {
+                self.typing.key(Key::Control('D'), false, screen)
+            }
+            (Key::Escape, State::Pointing(_)) if is_blank => self.act(Action::Cancel),
+            (Key::Return, State::Pointing(_)) if is_blank => self.act(Action::Done),
+            (Key::Rubout, State::Pointing(_)) if is_blank => self.act(Action::Undo),
+            (Key::Tab, State::Pointing(_)) if is_blank => self.act(Action::Grid),
+            _ => self.typing.key(key, is_pasted, screen),
+        }
+    }
+
+    /// ^C.
+    fn stop(&mut self) {
+        self.job.abandon();
+        self.console.interrupt.clear();
+        self.pen_state.let_go();
+        self.timers.give_up_tidying();
+        self.is_paused = false;
+        self.disk_free_at = self.now;
+        self.job.store.take_disk_time();
+        let screen = &mut self.console.screen;
+        screen.stop_reading();
+        if self.outgoing.len() > BYTES_WORTH_FINISHING && self.timers.is_sending_picture {
+            self.outgoing.clear();
+            screen.picture.withhold();
+            screen.repaint();
+        }
+        self.typing.cancel(screen);
+        // As under TOPS-10, it takes two to reach the monitor from a program that is computing.
+        let is_at_prompt = matches!(self.state, State::Prompting | State::AtMonitor);
+        if is_at_prompt && self.settings.start != Start::InLanguage {
+            screen.write("\n");
+            self.monitor.interrupt();
+            self.state = State::AtMonitor;
+        } else {
+            self.start_running();
+        }
+    }
+}

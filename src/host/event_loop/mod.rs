@@ -1,0 +1,238 @@
+//! The host as its terminal sees it: bytes in, bytes out, and time given by the caller.
+
+mod busy_echo;
+mod input;
+mod painting;
+mod pointing;
+mod running;
+mod settings;
+mod slice_count;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use busy_echo::BusyEcho;
+use painting::Timers;
+use pointing::PenState;
+pub use settings::{Settings, Start};
+pub use slice_count::SliceCount;
+
+use super::console::TerminalConsole;
+use super::hpgl;
+use super::job::Job;
+use super::keys::KeyReader;
+use super::monitor::Monitor;
+use super::pen::Tool;
+use super::screen::Screen;
+use super::typing::{Echo, Typing};
+use crate::diagnostic::Result;
+use crate::interrupt::Interrupt;
+use crate::pdp10::PagingStats;
+
+/// Statements that follow each other without a pause are saved together, this often.
+pub const SAVE_INTERVAL: Duration = Duration::from_millis(250);
+
+/// When the host next has something to do, if nothing arrives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
+    Now,
+    At(Duration),
+    Never,
+}
+
+enum State {
+    Running,
+    Prompting,
+    /// A program is waiting for a line.
+    Reading,
+    /// A program is waiting for the pen.
+    Pointing(Box<dyn Tool>),
+    AtMonitor,
+    /// The host goes at this time.
+    Ended(Duration),
+}
+
+pub struct Host {
+    job: Job,
+    settings: Settings,
+    state: State,
+    monitor: Monitor,
+    console: TerminalConsole,
+    reader: KeyReader,
+    typing: Typing,
+    pen_state: PenState,
+    timers: Timers,
+    /// Raised by any input, to stop work that can wait.
+    input_pending: Interrupt,
+    now: Duration,
+    /// Bytes for the terminal. Nothing runs while any wait, so a slow line slows the program.
+    outgoing: VecDeque<u8>,
+    /// How many more bytes the line will take.
+    credit: usize,
+    /// ^S, until ^Q.
+    is_paused: bool,
+    /// The disk is busy until then.
+    disk_free_at: Duration,
+    save_due: Duration,
+    pub slice_count: Arc<SliceCount>,
+}
+
+impl Host {
+    /// The files queued in the job run first.
+    pub fn new(job: Job, settings: Settings) -> Self {
+        let interrupt = job.interrupt();
+        let mut console = TerminalConsole {
+            screen: Screen::new(settings.period, interrupt.clone()),
+            plotter: hpgl::Driver::new(settings.paper),
+            interrupt,
+            is_muted: false,
+            has_left: false,
+            transcript: None,
+        };
+        if settings.echo == Echo::WriteThru && !settings.period {
+            console.screen.spare_repaints();
+        }
+        let first_words = match settings.start {
+            Start::AtMonitor => "LOGIN 27,100 and then R GLIDE",
+            _ => job.language.menu().help,
+        };
+        console.screen.write(&format!(
+            "{}To begin, type {first_words}\n\n",
+            settings.greeting
+        ));
+        let mut host = Self {
+            job,
+            state: State::Running,
+            monitor: Monitor::behind_a_program(),
+            console,
+            reader: KeyReader::default(),
+            typing: Typing::new(settings.echo),
+            pen_state: PenState::default(),
+            timers: Timers::starting(Duration::ZERO),
+            input_pending: Interrupt::default(),
+            now: Duration::ZERO,
+            outgoing: VecDeque::new(),
+            credit: 0,
+            is_paused: false,
+            disk_free_at: Duration::ZERO,
+            save_due: Duration::ZERO,
+            slice_count: Arc::default(),
+            settings,
+        };
+        host.show_strip();
+        if host.settings.start == Start::AtMonitor {
+            (host.state, host.monitor) = (State::AtMonitor, Monitor::default());
+        } else {
+            host.job.forget_picture();
+        }
+        host
+    }
+
+    /// To be raised, from any thread, just before a ^C is passed to [`Self::receive`].
+    pub fn interrupt(&self) -> Interrupt {
+        self.console.interrupt.clone()
+    }
+
+    /// To be raised, from any thread, just before any bytes are passed to [`Self::receive`].
+    pub fn input_pending(&self) -> Interrupt {
+        self.input_pending.clone()
+    }
+
+    /// The line has room for this many more bytes.
+    pub fn grant(&mut self, bytes: usize) {
+        self.credit += bytes;
+    }
+
+    pub fn take_terminal_bytes(&mut self) -> Vec<u8> {
+        let count = if self.is_paused {
+            0
+        } else {
+            self.credit.min(self.outgoing.len())
+        };
+        self.credit -= count;
+        self.outgoing.drain(..count).collect()
+    }
+
+    pub fn take_plotter_bytes(&mut self) -> Vec<u8> {
+        self.console.plotter.take_bytes()
+    }
+
+    /// What has been output since the last call, echoes apart. The first call starts the record.
+    pub fn take_transcript(&mut self) -> String {
+        let transcript = self.console.transcript.replace(String::new());
+        transcript.unwrap_or_default()
+    }
+
+    pub fn now(&self) -> Duration {
+        self.now
+    }
+
+    pub fn paging_stats(&self) -> PagingStats {
+        self.job.store.paging_stats()
+    }
+
+    pub fn has_ended(&self) -> bool {
+        matches!(self.state, State::Ended(time) if time <= self.now) && self.outgoing.is_empty()
+    }
+
+    /// What a suspended program is waiting for.
+    pub fn awaits(&self) -> Option<&'static str> {
+        match self.state {
+            State::Reading => Some("a typed line"),
+            State::Pointing(_) => Some("the pen"),
+            _ => None,
+        }
+    }
+
+    /// Starts afresh on a terminal that has seen nothing so far.
+    pub fn change_terminal(&mut self) {
+        (self.outgoing, self.credit, self.is_paused) = Default::default();
+        self.console.transcript = None;
+        self.console.screen.repaint();
+        if let State::Ended(_) = self.state {
+            self.start_running();
+        }
+    }
+
+    /// Stops the program, and makes the project safe.
+    pub fn shut_down(mut self) -> Result {
+        self.job.abandon();
+        self.job.save()
+    }
+
+    /// Does a moment's work.
+    pub fn step(&mut self, now: Duration) -> Next {
+        self.now = now;
+        if !self.outgoing.is_empty() {
+            let can_send = self.credit > 0 && !self.is_paused;
+            return if can_send { Next::Now } else { Next::Never };
+        }
+        if self.console.interrupt.check().is_err() {
+            // The ^C itself is on its way.
+            return Next::Never;
+        }
+        if now < self.disk_free_at {
+            return Next::At(self.disk_free_at);
+        }
+        let is_working = self.work();
+        if self.settings.period {
+            self.disk_free_at = now + self.job.store.take_disk_time();
+        }
+        let next = match is_working {
+            _ if now < self.disk_free_at => Next::Now,
+            true => self.paint_in_passing(),
+            false => self.paint_at_rest(),
+        };
+        let next = match self.state {
+            State::Ended(time) if time > now && next == Next::Never => Next::At(time),
+            _ => next,
+        };
+        self.outgoing.extend(self.console.screen.take_bytes());
+        if self.outgoing.is_empty() {
+            next
+        } else {
+            Next::Now
+        }
+    }
+}

@@ -1,0 +1,231 @@
+//! The host's work: it takes lines, runs the language, meets its requests and saves the project.
+
+use std::time::Duration;
+
+use super::{Host, SAVE_INTERVAL, Start, State};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::drawing::PictureChange;
+use crate::host::monitor::Order;
+use crate::host::pen;
+use crate::language::{Console, Device, Input, Progress, Reply, Request};
+
+/// The last words of the monitor stay this long before the terminal is switched off.
+const FAREWELL: Duration = Duration::from_secs(2);
+
+impl Host {
+    /// Says whether there may be more to do before the user has to act.
+    pub(super) fn work(&mut self) -> bool {
+        let screen = &mut self.console.screen;
+        match self.state {
+            State::Running => self.run(),
+            _ if screen.picture.is_wanted_back() => {
+                self.fetch_whole_picture();
+                true
+            }
+            State::Prompting | State::AtMonitor if self.typing.take_end(screen) => {
+                self.state = State::Ended(self.now);
+                false
+            }
+            State::Reading | State::Pointing(_) if self.typing.take_end(screen) => {
+                self.answer(Reply::Refused("there is no more input".into()));
+                true
+            }
+            State::Prompting | State::Reading => self.take_line() || self.take_pen(),
+            State::Pointing(_) => self.take_number() || self.take_pen(),
+            State::AtMonitor => self.take_command() || self.take_pen(),
+            State::Ended(_) => false,
+        }
+    }
+
+    fn run(&mut self) -> bool {
+        self.slice_count.count_slice();
+        match self.job.run(&mut self.console) {
+            // The statements before a long one, or before one that waits, are saved meanwhile.
+            Progress::Busy if self.now >= self.save_due => _ = self.save(),
+            Progress::Busy => {}
+            Progress::StatementDone => self.end_statement(),
+            Progress::Failed(error) => {
+                self.fail(&error);
+                self.end_statement();
+            }
+            Progress::Wants(request) => {
+                if self.save() {
+                    self.begin_request(request);
+                }
+            }
+            Progress::Idle => self.return_to_prompt(),
+        }
+        true
+    }
+
+    fn end_statement(&mut self) {
+        self.follow_picture();
+        self.timers.end_statement(self.settings.period);
+        if self.now >= self.save_due {
+            self.save();
+        }
+    }
+
+    fn return_to_prompt(&mut self) {
+        if !self.typing.next_line().is_some_and(|line| line.was_pasted) {
+            if self.paint_before_saving() {
+                return;
+            }
+            self.save();
+            self.console.plotter.rest();
+        }
+        self.follow_picture();
+        self.console.screen.end_line();
+        self.wait_in(State::Prompting);
+        if std::mem::take(&mut self.console.has_left) {
+            self.monitor.interrupt();
+            self.state = match self.settings.start {
+                Start::InLanguage => State::Ended(self.now + FAREWELL),
+                _ => State::AtMonitor,
+            };
+        }
+    }
+
+    fn begin_request(&mut self, request: Request) {
+        self.follow_picture();
+        match request {
+            Request::Line => self.wait_in(State::Reading),
+            _ if !self.settings.has_tablet => self.answer(pen::no_pen(&request)),
+            request => match pen::tool_for(request, &*self.job.folder) {
+                Ok(tool) => self.take_up(tool),
+                Err(reason) => self.answer(Reply::Refused(reason)),
+            },
+        }
+    }
+
+    pub(super) fn wait_in(&mut self, state: State) {
+        self.console.is_muted = false;
+        self.slice_count.rest();
+        self.state = state;
+        // A program that asks for a line between presses keeps its buttons.
+        if !matches!(self.state, State::Reading) {
+            self.show_strip();
+        }
+    }
+
+    fn take_line(&mut self) -> bool {
+        let is_statement = matches!(self.state, State::Prompting);
+        let prompt = || match is_statement {
+            true => self.job.language.prompt(),
+            false => String::new(),
+        };
+        self.typing.ask(prompt, &mut self.console.screen);
+        let Some(line) = self.typing.take_line(&mut self.console.screen) else {
+            return false;
+        };
+        self.console.screen.stop_reading();
+        if is_statement {
+            self.job.language.submit(Input::Line(line));
+            self.start_running();
+        } else {
+            self.answer(Reply::Line(line));
+        }
+        true
+    }
+
+    fn take_command(&mut self) -> bool {
+        let screen = &mut self.console.screen;
+        self.typing.is_secret = self.monitor.wants_password();
+        self.typing.ask(|| self.monitor.prompt().into(), screen);
+        let Some(line) = self.typing.take_line(screen) else {
+            return false;
+        };
+        self.typing.is_secret = false;
+        screen.stop_reading();
+        // A slice is taken for a millisecond, so that the figure is the same on every machine.
+        let runtime = Duration::from_millis(self.slice_count.in_all());
+        match self.monitor.obey(&line, &mut self.job, self.now, runtime) {
+            Order::Print(text) => self.console.write(Device::Tube, &text),
+            Order::Enter => {
+                self.fetch_whole_picture();
+                self.start_running();
+            }
+            Order::LogOff(text) => {
+                self.console.write(Device::Tube, &text);
+                self.state = State::Ended(self.now + FAREWELL);
+            }
+        }
+        true
+    }
+
+    pub(super) fn answer(&mut self, reply: Reply) {
+        self.job.language.answer(reply);
+        self.start_running();
+    }
+
+    pub(super) fn start_running(&mut self) {
+        self.console.screen.lay_sheet(None);
+        self.console.screen.make_way(false);
+        self.state = State::Running;
+        if self.timers.resume(self.now) {
+            // So that a line of several quick statements costs one commit, at its prompt.
+            self.save_due = self.now + SAVE_INTERVAL;
+        }
+    }
+
+    pub(super) fn fail(&mut self, error: &Diagnostic) {
+        // What ^C has stopped needs no message besides its echo.
+        if self.console.interrupt.check().is_err() {
+            return;
+        }
+        self.console.warn(error);
+        let dropped = self.typing.drop_pasted();
+        if dropped > 0 {
+            let lines = if dropped == 1 {
+                "line was"
+            } else {
+                "lines were"
+            };
+            let message = format!("{dropped} more pasted {lines} not run");
+            self.console.warn(&Diagnostic::warning(message));
+        }
+    }
+
+    /// Says whether it could.
+    fn save(&mut self) -> bool {
+        self.save_due = self.now + SAVE_INTERVAL;
+        let Err(error) = self.job.save() else {
+            return true;
+        };
+        self.fail(&error);
+        self.job.abandon();
+        self.fetch_whole_picture();
+        false
+    }
+
+    pub(super) fn follow_picture(&mut self) {
+        match self.job.picture_change() {
+            Ok(PictureChange::Added(_) | PictureChange::Altered(_) | PictureChange::Removed(_))
+                if self.console.screen.picture.is_lost() =>
+            {
+                self.fetch_whole_picture();
+            }
+            change => self.take_picture(change),
+        }
+    }
+
+    pub(super) fn fetch_whole_picture(&mut self) {
+        let whole = self.job.whole_picture();
+        self.take_picture(whole);
+    }
+
+    fn take_picture(&mut self, change: Result<PictureChange>) {
+        match change {
+            Ok(PictureChange::None) => {}
+            Ok(change) => {
+                self.timers.plan_tidying(self.now);
+                self.console.screen.change_picture(change);
+            }
+            Err(error) => {
+                self.console.screen.picture.lose();
+                self.console.screen.repaint();
+                self.fail(&error);
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Orbit, pan and zoom: views that the user is still choosing.
+
+use glam::DVec2;
+
+use super::keys::{Direction, Key};
+use super::layout::{PICTURE, PICTURE_SIDE};
+use crate::drawing::{self, Camera, Projection, Scene, View};
+
+const DEGREES_PER_KEY: f64 = 15.0;
+const DEGREES_ACROSS_THE_PICTURE: f64 = 270.0;
+const PANS_ACROSS_A_TILE: f64 = 8.0;
+const ZOOM_PER_KEY: f64 = 1.25;
+
+/// A way to move the views.
+#[derive(Clone, Copy, Debug)]
+pub enum Motion {
+    /// Turns the model, as if its near side were pushed this far across the tube.
+    Orbit(DVec2),
+    Pan(DVec2),
+    Zoom(f64),
+}
+
+impl Motion {
+    pub fn of_key(key: Key, cameras: &[Camera]) -> Option<Self> {
+        let tile = cameras.first()?.tile.size.min_element();
+        let orbit = PICTURE_SIDE * DEGREES_PER_KEY / DEGREES_ACROSS_THE_PICTURE;
+        match key {
+            Key::Orbit(direction) => Some(Self::Orbit(unit(direction) * orbit)),
+            Key::Pan(direction) => Some(Self::Pan(unit(direction) * tile / PANS_ACROSS_A_TILE)),
+            Key::ZoomIn => Some(Self::Zoom(ZOOM_PER_KEY)),
+            Key::ZoomOut => Some(Self::Zoom(1.0 / ZOOM_PER_KEY)),
+            _ => None,
+        }
+    }
+
+    pub fn is_orbit(self) -> bool {
+        matches!(self, Self::Orbit(_))
+    }
+
+    /// The cameras after this motion of one tile. With no tile named all of them move, except
+    /// that plans and elevations do not turn while there is a perspective to turn.
+    pub fn apply(self, cameras: &[Camera], tile: Option<usize>) -> Vec<Camera> {
+        let is_perspective = |camera: &Camera| camera.view.projection == Projection::Perspective;
+        let any_perspective = cameras.iter().any(is_perspective);
+        let moved = |(index, camera): (usize, &Camera)| match self {
+            _ if tile.is_some_and(|tile| tile != index) => camera.view,
+            Self::Orbit(_) if tile.is_none() && any_perspective && !is_perspective(camera) => {
+                camera.view
+            }
+            Self::Orbit(by) => {
+                let degrees = -by * DEGREES_ACROSS_THE_PICTURE / PICTURE_SIDE;
+                camera.orbited(degrees.x, degrees.y)
+            }
+            Self::Pan(by) => camera.panned(by),
+            Self::Zoom(factor) => camera.zoomed(factor),
+        };
+        let scene = Scene {
+            views: cameras.iter().enumerate().map(moved).collect(),
+            bodies: Vec::new(),
+            figures: Vec::new(),
+        };
+        drawing::cameras(&scene, PICTURE).unwrap_or_else(|_| cameras.to_vec())
+    }
+}
+
+/// The views that the cameras stand for. One that showed everything before an orbit still does.
+pub fn views(cameras: &[Camera], before_orbit: Option<&[View]>) -> Vec<View> {
+    let mut views: Vec<View> = cameras.iter().map(|camera| camera.view).collect();
+    for (view, before) in views.iter_mut().zip(before_orbit.unwrap_or_default()) {
+        view.framing = before.framing;
+    }
+    views
+}
+
+fn unit(direction: Direction) -> DVec2 {
+    match direction {
+        Direction::Up => DVec2::Y,
+        Direction::Down => DVec2::NEG_Y,
+        Direction::Right => DVec2::X,
+        Direction::Left => DVec2::NEG_X,
+    }
+}

@@ -1,0 +1,15 @@
+mod contract;
+mod file;
+mod input_queue;
+#[cfg(any(test, feature = "internals"))]
+mod transcript;
+mod words;
+
+pub use contract::{
+    Button, Console, Device, Handle, Input, Language, Menu, Move, Panel, Progress, Reply, Request,
+};
+pub use file::{MAX_SOURCE_BYTES, SourceFile, Span};
+pub use input_queue::{Cursor, InputQueue, MAX_READ_DEPTH};
+#[cfg(any(test, feature = "internals"))]
+pub use transcript::Transcript;
+pub use words::{nearest_word, word_list};

@@ -1,0 +1,305 @@
+//! Forms, which are always maximal.
+//!
+//! A form is an ordered set of pieces, of any simple sorts. No two pieces of one simple sort
+//! overlap, and those that touch have different attributes. All the plane segments of one plane
+//! that have the same attributes are one piece, and so are all such volumes. So forms that are
+//! equal have equal pieces.
+//!
+//! The set is persistent: a copy costs nothing, and a change to it costs the logarithm of its size.
+
+use std::collections::BTreeSet;
+use std::ops::Bound::{Excluded, Unbounded};
+use std::rc::Rc;
+
+use imbl::OrdSet;
+use imbl::ordset::DiffItem;
+
+use super::entry::Entry;
+use super::overlay::overlay;
+use super::{Chain, Individual, Kind, Segment};
+use crate::diagnostic::Result;
+use crate::sdl::exact::{Area, Number, Space};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    Sum,
+    Difference,
+    Product,
+    SymmetricDifference,
+}
+
+/// An individual with its attributes, which are a form of the rest of its chain.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Piece {
+    pub chain: Chain,
+    pub individual: Individual,
+    pub attributes: Form,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Form(OrdSet<Entry>);
+
+impl Piece {
+    pub fn bare(individual: Individual) -> Rc<Self> {
+        Rc::new(Self {
+            chain: Chain::of(individual.kind()),
+            individual,
+            attributes: Form::default(),
+        })
+    }
+
+    /// The attributes are all of one simple sort.
+    pub fn new(individual: Individual, attributes: Form) -> Result<Rc<Self>> {
+        let rest = attributes
+            .0
+            .get_min()
+            .map_or(Chain::EMPTY, |first| first.piece.chain);
+        Ok(Rc::new(Self {
+            chain: Chain::of(individual.kind()).then(rest)?,
+            individual,
+            attributes,
+        }))
+    }
+
+    /// Another of the same simple sort.
+    pub fn with(&self, individual: Individual, attributes: Form) -> Rc<Self> {
+        Rc::new(Self {
+            chain: self.chain,
+            individual,
+            attributes,
+        })
+    }
+
+    /// With one more attribute: beside those of its sort, or else as an attribute of them.
+    pub fn attributed(&self, attribute: &Rc<Self>) -> Result<Rc<Self>> {
+        let mut attributes = Form::default();
+        if self.attributes.is_empty() || self.chain.rest() == attribute.chain {
+            attributes.clone_from(&self.attributes);
+            attributes.add(attribute);
+        } else {
+            for piece in self.attributes.pieces() {
+                attributes.add(&piece.attributed(attribute)?);
+            }
+        }
+        Self::new(self.individual.clone(), attributes)
+    }
+
+    /// With its weight before its labels if it was after them, and the other way about.
+    pub fn with_attributes_exchanged(&self) -> Option<Rc<Self>> {
+        let kinds: Vec<Kind> = self.chain.rest().kinds().collect();
+        if !matches!(
+            kinds[..],
+            [Kind::Label, Kind::Weight] | [Kind::Weight, Kind::Label]
+        ) {
+            return None;
+        }
+        let mut attributes = Form::default();
+        for outer in self.attributes.pieces() {
+            let alone = Form::of(Self::bare(outer.individual.clone()));
+            for inner in outer.attributes.pieces() {
+                attributes.add(&Self::new(inner.individual.clone(), alone.clone()).ok()?);
+            }
+        }
+        Self::new(self.individual.clone(), attributes).ok()
+    }
+}
+
+impl Form {
+    pub fn of(piece: Rc<Piece>) -> Self {
+        Self(OrdSet::unit(piece.into()))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn piece_count(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn pieces(&self) -> impl DoubleEndedIterator<Item = &Rc<Piece>> {
+        self.0.iter().map(|entry| &entry.piece)
+    }
+
+    /// The maximal individuals, in order.
+    pub fn individuals(&self) -> impl DoubleEndedIterator<Item = Rc<Piece>> {
+        self.pieces()
+            .flat_map(|piece| match piece.individual.parts() {
+                Some(parts) => parts
+                    .into_iter()
+                    .map(|part| piece.with(part, piece.attributes.clone()))
+                    .collect(),
+                None => vec![piece.clone()],
+            })
+    }
+
+    /// The simple sorts that it has pieces of, in order.
+    pub fn chains(&self) -> impl Iterator<Item = Chain> {
+        std::iter::successors(self.0.get_min().map(|first| first.piece.chain), |&chain| {
+            // Every piece has an individual before this one, or else is a weight and alone of its sort.
+            let beyond = Piece {
+                chain,
+                individual: Individual::Weight(Number::ZERO),
+                attributes: Self::default(),
+            };
+            let mut later = self
+                .0
+                .range((Excluded(Entry::from(Rc::new(beyond))), Unbounded))
+                .map(|entry| &entry.piece);
+            later
+                .find(|piece| piece.chain != chain)
+                .map(|piece| piece.chain)
+        })
+    }
+
+    pub fn add(&mut self, piece: &Rc<Piece>) {
+        self.apply(Operation::Sum, piece);
+    }
+
+    /// For any operation but the product, which changes more than what is near the piece.
+    pub fn apply(&mut self, operation: Operation, piece: &Rc<Piece>) {
+        let near = self.near(piece);
+        let result = overlay(operation, &near, piece);
+        if result != near {
+            self.replace(&near, result);
+        }
+    }
+
+    pub fn combine(&self, operation: Operation, other: &Self) -> Self {
+        let is_smaller = self.0.len() < other.0.len();
+        match operation {
+            Operation::Difference if is_smaller => {
+                let mut result = self.clone();
+                let near: BTreeSet<Rc<Piece>> =
+                    self.pieces().flat_map(|piece| other.near(piece)).collect();
+                near.iter().for_each(|piece| result.apply(operation, piece));
+                result
+            }
+            _ if is_smaller => other.combine(operation, self),
+            Operation::Product => {
+                let mut result = Self::default();
+                for piece in other.pieces() {
+                    let common = overlay(operation, &self.near(piece), piece);
+                    common.iter().for_each(|piece| result.add(piece));
+                }
+                result
+            }
+            _ => {
+                let mut result = self.clone();
+                other
+                    .pieces()
+                    .for_each(|piece| result.apply(operation, piece));
+                result
+            }
+        }
+    }
+
+    pub fn sum(&self, other: &Self) -> Self {
+        self.combine(Operation::Sum, other)
+    }
+
+    /// Each of its pieces with these attributes too: once for each of their simple sorts.
+    pub fn attributed(self, attributes: &Self) -> Result<Self> {
+        if attributes.is_empty() {
+            return Ok(self);
+        }
+        let mut result = Self::default();
+        for piece in self.pieces() {
+            for attribute in attributes.pieces() {
+                result.add(&piece.attributed(attribute)?);
+            }
+        }
+        Ok(result)
+    }
+
+    pub fn is_part_of(&self, other: &Self) -> bool {
+        self.pieces().all(|piece| other.holds(piece))
+    }
+
+    pub fn holds(&self, piece: &Rc<Piece>) -> bool {
+        let near = self.near(piece);
+        if let Individual::Segment(segment) = &piece.individual {
+            return covers(&near, segment, &piece.attributes);
+        }
+        overlay(Operation::Product, &near, piece).as_slice() == std::slice::from_ref(piece)
+    }
+
+    /// The pieces that an earlier form had and this has not, and those that it has gained. The
+    /// time is that of the difference, if this was made from that.
+    pub fn changes_since(&self, earlier: &Self) -> [Vec<Rc<Piece>>; 2] {
+        let (mut lost, mut gained) = (Vec::new(), Vec::new());
+        for change in earlier.0.diff(&self.0) {
+            match change {
+                DiffItem::Remove(entry) => lost.push(entry.piece.clone()),
+                DiffItem::Add(entry) => gained.push(entry.piece.clone()),
+            }
+        }
+        [lost, gained]
+    }
+
+    /// Exchanges whole pieces. The caller sees to it that the form stays maximal.
+    pub fn replace(&mut self, lost: &[Rc<Piece>], gained: Vec<Rc<Piece>>) {
+        for piece in lost {
+            self.0.remove(&Entry::from(piece.clone()));
+        }
+        for piece in gained {
+            self.0.insert(piece.into());
+        }
+    }
+
+    /// The pieces that this one may overlap or merge with, in order.
+    fn near(&self, piece: &Piece) -> Vec<Rc<Piece>> {
+        let least = match &piece.individual {
+            Individual::Volume(_) => Individual::Volume(Space::default()),
+            Individual::PlaneSegment(plane, _) => {
+                Individual::PlaneSegment(plane.clone(), Area::default())
+            }
+            Individual::Weight(_) => Individual::Weight(Number::ZERO),
+            Individual::Segment(segment) => Individual::Segment(Segment {
+                head: segment.tail.clone(),
+                ..segment.clone()
+            }),
+            discrete => discrete.clone(),
+        };
+        let least = Entry::from(piece.with(least, Self::default()));
+        let meets = |Entry { piece: other, .. }: &&Entry| {
+            other.chain == piece.chain
+                && match (&piece.individual, &other.individual) {
+                    (Individual::Segment(a), Individual::Segment(b)) => {
+                        a.line == b.line && a.tail <= b.head && b.tail <= a.head
+                    }
+                    (Individual::PlaneSegment(a, _), Individual::PlaneSegment(b, _)) => a == b,
+                    (Individual::Volume(_) | Individual::Weight(_), _) => true,
+                    (a, b) => a == b,
+                }
+        };
+        let is_segment = matches!(piece.individual, Individual::Segment(_));
+        let before = is_segment
+            .then(|| self.0.get_prev(&least))
+            .flatten()
+            .filter(meets);
+        let after = self.0.range(least..).take_while(meets);
+        before
+            .into_iter()
+            .chain(after)
+            .map(|entry| entry.piece.clone())
+            .collect()
+    }
+}
+
+/// Whether segments in order leave no gap in one, and have its attributes.
+fn covers(near: &[Rc<Piece>], wanted: &Segment, attributes: &Form) -> bool {
+    let mut reached = &wanted.tail;
+    for piece in near {
+        if let Individual::Segment(segment) = &piece.individual
+            && *reached < wanted.head
+            && segment.head > *reached
+        {
+            if segment.tail > *reached || !attributes.is_part_of(&piece.attributes) {
+                return false;
+            }
+            reached = &segment.head;
+        }
+    }
+    *reached >= wanted.head
+}

@@ -1,0 +1,196 @@
+//! The ten characteristic individuals, and how each is made.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::{Form, Kind, Operation, Piece};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::sdl::exact::{
+    Area, Line, Number, Plane, Space, Spot, Steps, Vector, simple_ring, to_real,
+};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Individual {
+    Volume(Space),
+    Shell(BTreeMap<Plane, Area>),
+    PlaneSegment(Plane, Area),
+    Plane(Plane),
+    /// Anticlockwise in the plane's own coordinates.
+    Boundary(Plane, Vec<Spot>),
+    Segment(Segment),
+    Line(Rc<Line>),
+    Point(Vector),
+    Label(Label),
+    Weight(Number),
+}
+
+/// The tail comes before the head along the line.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Segment {
+    pub line: Rc<Line>,
+    pub tail: Number,
+    pub head: Number,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Label {
+    Int(Number),
+    Real(Number),
+    Char(char),
+    Text(Rc<str>),
+}
+
+impl Segment {
+    pub fn new(a: &Vector, b: &Vector) -> Option<Self> {
+        let (line, [start, end]) = Line::through(a, b)?;
+        let (tail, head) = if start < end {
+            (start, end)
+        } else {
+            (end, start)
+        };
+        let line = Rc::new(line);
+        Some(Self { line, tail, head })
+    }
+
+    pub fn ends(&self) -> [Vector; 2] {
+        [&self.tail, &self.head].map(|along| self.line.at(along))
+    }
+
+    pub fn length(&self) -> f64 {
+        (&self.line.direction * &(&self.head - &self.tail)).length()
+    }
+}
+
+fn sides(plane: &Plane, ring: &[Spot]) -> Vec<Segment> {
+    let corners: Vec<Vector> = ring.iter().map(|spot| plane.lift(spot)).collect();
+    let pairs = corners.iter().zip(corners.iter().cycle().skip(1));
+    pairs.filter_map(|(a, b)| Segment::new(a, b)).collect()
+}
+
+impl Individual {
+    /// The first corner may be given again at the end.
+    pub fn boundary(mut corners: Vec<Vector>) -> Result<Self> {
+        corners.dedup();
+        if corners.len() > 1 && corners.first() == corners.last() {
+            corners.pop();
+        }
+        let plane = Plane::holding(&corners).ok_or_else(|| {
+            Diagnostic::error(
+                "a boundary needs at least three corners, in one plane and not in one line",
+            )
+        })?;
+        let ring: Vec<Spot> = corners.iter().map(|corner| plane.flatten(corner)).collect();
+        let ring = simple_ring(&ring)
+            .ok_or_else(|| Diagnostic::error("a boundary may not cross or touch itself"))?;
+        Ok(Self::Boundary(plane, ring))
+    }
+
+    pub fn plane_segment(
+        plane: &Plane,
+        outer: &[Spot],
+        holes: &[(&Plane, &[Spot])],
+    ) -> Result<Self> {
+        if holes.iter().any(|hole| hole.0 != plane) {
+            return Err(Diagnostic::error(
+                "the boundaries of a plane segment must be in one plane",
+            ));
+        }
+        let holes: Vec<Area> = holes.iter().map(|hole| Area::winding(hole.1)).collect();
+        let outer = Area::winding(outer);
+        let area = Area::sum(holes.iter().map(|hole| (-1, hole)).chain([(1, &outer)]));
+        if area.is_empty() || !area.select(|value| value < 0).is_empty() {
+            return Err(Diagnostic::error(
+                "the inner boundaries must lie within the first, and not overlap",
+            ));
+        }
+        Ok(Self::PlaneSegment(plane.clone(), area))
+    }
+
+    pub fn shell(faces: &[(&Plane, &Area)]) -> Result<Self> {
+        let mut by_plane: BTreeMap<&Plane, Vec<(i64, &Area)>> = BTreeMap::new();
+        for &(plane, area) in faces {
+            by_plane.entry(plane).or_default().push((1, area));
+        }
+        let (mut shell, mut free_edges) = (BTreeMap::new(), Form::default());
+        for (plane, areas) in by_plane {
+            let area = Area::sum(areas).select(|value| value > 0);
+            for ring in area.polygons().iter().flat_map(|polygon| &polygon.0) {
+                for side in sides(plane, ring) {
+                    free_edges.apply(
+                        Operation::SymmetricDifference,
+                        &Piece::bare(Self::Segment(side)),
+                    );
+                }
+            }
+            shell.insert(plane.clone(), area);
+        }
+        if let Some(Self::Segment(edge)) = free_edges.pieces().next().map(|piece| &piece.individual)
+        {
+            let [from, to] = edge.ends();
+            return Err(Diagnostic::error(format!(
+                "the shell is not closed: it is open from {from} to {to}"
+            )));
+        }
+        Ok(Self::Shell(shell))
+    }
+
+    pub fn volume(shells: &[&BTreeMap<Plane, Area>]) -> Result<Self> {
+        let enclosed: Vec<Space> = shells
+            .iter()
+            .map(|shell| Space::enclosed_by(shell.iter()))
+            .collect();
+        let signs = std::iter::once(1).chain(std::iter::repeat(-1));
+        let space = Space::sum(signs.zip(&enclosed));
+        if space.is_empty() || (shells.len() > 1 && !space.select(|value| value < 0).is_empty()) {
+            return Err(Diagnostic::error(
+                "the inner shells must lie within the first, and not overlap",
+            ));
+        }
+        Ok(Self::Volume(space))
+    }
+
+    pub fn kind(&self) -> Kind {
+        match self {
+            Self::Volume(_) => Kind::Volume,
+            Self::Shell(_) => Kind::Shell,
+            Self::PlaneSegment(..) => Kind::PlaneSegment,
+            Self::Plane(_) => Kind::Plane,
+            Self::Boundary(..) => Kind::Boundary,
+            Self::Segment(_) => Kind::Segment,
+            Self::Line(_) => Kind::Line,
+            Self::Point(_) => Kind::Point,
+            Self::Label(_) => Kind::Label,
+            Self::Weight(_) => Kind::Weight,
+        }
+    }
+
+    /// Its length, area or volume. Lines and planes have none that is finite.
+    pub fn measure(&self) -> Option<f64> {
+        let area = |plane: &Plane, area: &Area| to_real(&area.measure()) * plane.stretch();
+        Some(match self {
+            Self::Volume(space) => to_real(&space.measure()),
+            Self::Shell(faces) => faces.iter().map(|face| area(face.0, face.1)).sum(),
+            Self::PlaneSegment(plane, region) => area(plane, region),
+            Self::Boundary(plane, ring) => sides(plane, ring).iter().map(Segment::length).sum(),
+            Self::Segment(segment) => segment.length(),
+            Self::Point(_) | Self::Label(_) | Self::Weight(_) => 0.0,
+            Self::Plane(_) | Self::Line(_) => return None,
+        })
+    }
+
+    /// Its connected parts, if it is of a kind that can have several.
+    pub fn parts(&self) -> Option<Vec<Self>> {
+        match self {
+            Self::Volume(space) => Some(space.parts().into_iter().map(Self::Volume).collect()),
+            Self::PlaneSegment(plane, area) => {
+                let polygons = area.polygons().into_iter();
+                Some(
+                    polygons
+                        .map(|polygon| Self::PlaneSegment(plane.clone(), polygon.area()))
+                        .collect(),
+                )
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! An operation between one piece and the pieces of a form that are near it.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::{Form, Individual, Operation, Piece, Segment};
+use crate::sdl::exact::{Number, Steps};
+
+/// What takes the place of `ours`, in order.
+pub fn overlay(operation: Operation, ours: &[Rc<Piece>], theirs: &Rc<Piece>) -> Vec<Rc<Piece>> {
+    let Some(first) = ours.first() else {
+        return Vec::from_iter(operation.keeps_theirs().then(|| theirs.clone()));
+    };
+    let individuals = ours.iter().map(|piece| &piece.individual);
+    let mut pieces = match (&first.individual, &theirs.individual) {
+        (_, Individual::Segment(segment)) => return segments(operation, ours, theirs, segment),
+        (Individual::Weight(own), Individual::Weight(other)) => {
+            return Vec::from_iter(weights(operation, (first, own), (theirs, other)));
+        }
+        (_, Individual::PlaneSegment(plane, area)) => {
+            let areas = individuals.filter_map(|individual| match individual {
+                Individual::PlaneSegment(_, area) => Some(area),
+                _ => None,
+            });
+            layers(operation, ours.iter().zip(areas), (theirs, area), |area| {
+                Individual::PlaneSegment(plane.clone(), area)
+            })
+        }
+        (_, Individual::Volume(space)) => {
+            let spaces = individuals.filter_map(|individual| match individual {
+                Individual::Volume(space) => Some(space),
+                _ => None,
+            });
+            layers(
+                operation,
+                ours.iter().zip(spaces),
+                (theirs, space),
+                Individual::Volume,
+            )
+        }
+        (_, individual) => {
+            let attributes =
+                operation.at_a_place(Some(&first.attributes), Some(&theirs.attributes));
+            Vec::from_iter(attributes.map(|attributes| theirs.with(individual.clone(), attributes)))
+        }
+    };
+    pieces.sort();
+    pieces
+}
+
+impl Operation {
+    fn keeps_theirs(self) -> bool {
+        matches!(self, Self::Sum | Self::SymmetricDifference)
+    }
+
+    /// From the attributes of each operand at a place, if it is there, to those of the result.
+    /// What has lost all its attributes is gone.
+    fn at_a_place(self, ours: Option<&Form>, theirs: Option<&Form>) -> Option<Form> {
+        match (ours, theirs) {
+            (None, theirs) => theirs.filter(|_| self.keeps_theirs()).cloned(),
+            (ours, None) => ours.filter(|_| self != Self::Product).cloned(),
+            (Some(ours), Some(_)) if ours.is_empty() => {
+                matches!(self, Self::Sum | Self::Product).then(Form::default)
+            }
+            (Some(ours), Some(theirs)) => {
+                Some(ours.combine(self, theirs)).filter(|form| !form.is_empty())
+            }
+        }
+    }
+}
+
+/// A sum has the larger weight and a product the smaller. A difference leaves the first as it is
+/// if it is the larger; otherwise it leaves only those of its attributes that the second lacks.
+fn weights(
+    operation: Operation,
+    ours: (&Rc<Piece>, &Number),
+    theirs: (&Rc<Piece>, &Number),
+) -> Option<Rc<Piece>> {
+    let weight = match operation {
+        Operation::Sum => ours.1.max(theirs.1),
+        Operation::Product => ours.1.min(theirs.1),
+        Operation::Difference if ours.1 > theirs.1 => return Some(ours.0.clone()),
+        Operation::Difference => ours.1,
+        Operation::SymmetricDifference => {
+            let sides = [(ours, theirs), (theirs, ours)];
+            let mut sum = Form::default();
+            for left in sides
+                .into_iter()
+                .filter_map(|(a, b)| weights(Operation::Difference, a, b))
+            {
+                sum.add(&left);
+            }
+            return sum.pieces().next().cloned();
+        }
+    };
+    let attributes = operation.at_a_place(Some(&ours.0.attributes), Some(&theirs.0.attributes))?;
+    Some(ours.0.with(Individual::Weight(weight.clone()), attributes))
+}
+
+fn segments(
+    operation: Operation,
+    ours: &[Rc<Piece>],
+    theirs: &Piece,
+    other: &Segment,
+) -> Vec<Rc<Piece>> {
+    let own = ours.iter().filter_map(|piece| match &piece.individual {
+        Individual::Segment(segment) => Some((segment, &piece.attributes)),
+        _ => None,
+    });
+    let all = own.clone().map(|own| own.0).chain([other]);
+    let mut stops: Vec<&Number> = all
+        .flat_map(|segment| [&segment.tail, &segment.head])
+        .collect();
+    stops.sort();
+    stops.dedup();
+
+    let mut own = own.peekable();
+    let mut runs: Vec<([&Number; 2], Form)> = Vec::new();
+    for ends in stops.windows(2) {
+        let is_over = |segment: &Segment| segment.tail <= *ends[0] && *ends[1] <= segment.head;
+        own.next_if(|own| own.0.head <= *ends[0]);
+        let here = own.peek().filter(|own| is_over(own.0)).map(|own| own.1);
+        let attributes = operation.at_a_place(here, is_over(other).then_some(&theirs.attributes));
+        match (attributes, runs.last_mut()) {
+            (None, _) => {}
+            (Some(attributes), Some(([_, head], last)))
+                if *head == ends[0] && *last == attributes =>
+            {
+                *head = ends[1]
+            }
+            (Some(attributes), _) => runs.push(([ends[0], ends[1]], attributes)),
+        }
+    }
+    let piece = |(ends, attributes): ([&Number; 2], Form)| {
+        let ([tail, head], line) = (ends.map(Number::clone), other.line.clone());
+        theirs.with(
+            Individual::Segment(Segment { line, tail, head }),
+            attributes,
+        )
+    };
+    runs.into_iter().map(piece).collect()
+}
+
+/// For plane segments and volumes. In their sum, twice the number of our piece is added to 1 for
+/// theirs, so the value at a place tells what is there.
+fn layers<'a, S: Steps + 'a>(
+    operation: Operation,
+    ours: impl Iterator<Item = (&'a Rc<Piece>, &'a S)>,
+    theirs: (&Piece, &'a S),
+    individual: impl Fn(S) -> Individual,
+) -> Vec<Rc<Piece>> {
+    let (mut present, mut terms) = (vec![None], vec![(1, theirs.1)]);
+    for (piece, set) in ours {
+        terms.push((2 * present.len() as i64, set));
+        present.push(Some(&piece.attributes));
+    }
+    let results: Vec<Option<Form>> = present
+        .into_iter()
+        .flat_map(|own| {
+            [None, Some(&theirs.0.attributes)].map(|other| operation.at_a_place(own, other))
+        })
+        .collect();
+    let mut firsts = BTreeMap::new();
+    let classes: Vec<Option<usize>> = (results.iter().enumerate())
+        .map(|(value, result)| Some(*firsts.entry(result.as_ref()?).or_insert(value)))
+        .collect();
+    let sets = S::sum(terms).classify(|value| *classes.get(value as usize)?);
+    let piece =
+        |(class, set): (usize, S)| Some(theirs.0.with(individual(set), results[class].clone()?));
+    sets.into_iter().filter_map(piece).collect()
+}

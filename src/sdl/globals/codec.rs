@@ -1,0 +1,297 @@
+//! Values as the Shelf keeps them: words, each followed by a space. A value starts with the name
+//! of its type, a run of things with their count, and a text with its length in bytes.
+
+use std::collections::BTreeMap;
+use std::fmt::{Display, Write};
+use std::rc::Rc;
+use std::str::FromStr;
+
+use crate::sdl::exact::{Area, Edge, Line, Number, Plane, Space, Vector};
+use crate::sdl::forms::{Chain, Form, Individual, Kind, Label, Piece, Segment, Sort};
+use crate::sdl::syntax::MAX_NESTING;
+use crate::sdl::value::Value;
+
+pub fn value_text(value: &Value) -> String {
+    let mut writer = Writer::default();
+    writer.value(value);
+    writer.0
+}
+
+pub fn changes_text(lists: [&[Rc<Piece>]; 2]) -> String {
+    let mut writer = Writer::default();
+    for pieces in lists {
+        writer.run(pieces.len(), pieces, |writer, piece| writer.piece(piece));
+    }
+    writer.0
+}
+
+pub fn read_value(text: &str) -> Option<Value> {
+    Reader {
+        rest: text,
+        depth: 0,
+    }
+    .value()
+}
+
+pub fn read_changes(text: &str) -> Option<[Vec<Rc<Piece>>; 2]> {
+    let mut reader = Reader {
+        rest: text,
+        depth: 0,
+    };
+    Some([reader.run(Reader::piece)?, reader.run(Reader::piece)?])
+}
+
+#[derive(Default)]
+struct Writer(String);
+
+impl Writer {
+    fn word(&mut self, word: impl Display) {
+        // Writing to a string cannot fail.
+        let _ = write!(self.0, "{word} ");
+    }
+
+    fn numbers<'a>(&mut self, numbers: impl IntoIterator<Item = &'a Number>) {
+        for number in numbers {
+            match i64::try_from(number.numerator()) {
+                Ok(small) if number.is_int() => self.word(small),
+                _ => self.word(number),
+            }
+        }
+    }
+
+    fn text(&mut self, text: &str) {
+        self.word(text.len());
+        self.word(text);
+    }
+
+    fn run<T>(
+        &mut self,
+        count: usize,
+        things: impl IntoIterator<Item = T>,
+        write: impl Fn(&mut Self, T),
+    ) {
+        self.word(count);
+        things.into_iter().for_each(|thing| write(self, thing));
+    }
+
+    fn value(&mut self, value: &Value) {
+        self.word(match value {
+            Value::Nothing => "purged",
+            Value::Individual(_) => "individual",
+            other => other.type_name(),
+        });
+        match value {
+            Value::Nothing | Value::Nil => {}
+            Value::Boolean(boolean) => self.word(boolean),
+            Value::Int(int) => self.word(int),
+            Value::Real(real) => self.word(format_args!("{real:?}")),
+            Value::Char(character) => self.word(u32::from(*character)),
+            Value::Text(text) => self.text(text),
+            Value::List(list) => self.run(list.elements.len(), &list.elements, Self::value),
+            Value::Tuple(tuple) => {
+                self.run(tuple.components.len(), &tuple.components, Self::value);
+                self.run(tuple.fields.len(), &tuple.fields, |writer, field| {
+                    writer.text(field.as_deref().unwrap_or_default())
+                });
+            }
+            Value::Individual(piece) => self.piece(piece),
+            Value::Form(sort, form) => {
+                self.run(sort.0.len(), &sort.0, |writer, chain| {
+                    writer.run(
+                        chain.kinds().count(),
+                        chain.kinds().map(Kind::name),
+                        Self::word,
+                    )
+                });
+                self.form(form);
+            }
+        }
+    }
+
+    fn form(&mut self, form: &Form) {
+        self.run(form.piece_count(), form.pieces(), |writer, piece| {
+            writer.piece(piece)
+        });
+    }
+
+    fn piece(&mut self, piece: &Piece) {
+        self.word(piece.individual.kind().name());
+        match &piece.individual {
+            Individual::Point(point) => self.numbers(&point.0),
+            Individual::Line(line) => self.numbers(line.root.0.iter().chain(&line.direction.0)),
+            Individual::Segment(segment) => {
+                self.numbers(segment.ends().iter().flat_map(|end| &end.0))
+            }
+            Individual::Plane(plane) => self.plane(plane),
+            Individual::Boundary(plane, ring) => {
+                self.plane(plane);
+                self.run(ring.len(), ring, Self::numbers);
+            }
+            Individual::PlaneSegment(plane, area) => self.face((plane, area)),
+            Individual::Shell(faces) => self.run(faces.len(), faces, Self::face),
+            Individual::Volume(space) => self.run(space.floors().len(), space.floors(), Self::face),
+            Individual::Label(Label::Int(number)) => self.word(format_args!("int {number}")),
+            Individual::Label(Label::Real(number)) => self.word(format_args!("real {number}")),
+            Individual::Label(Label::Char(character)) => self.value(&Value::Char(*character)),
+            Individual::Label(Label::Text(text)) => self.value(&Value::Text(text.clone())),
+            Individual::Weight(weight) => self.word(weight),
+        }
+        self.form(&piece.attributes);
+    }
+
+    fn plane(&mut self, plane: &Plane) {
+        self.numbers(plane.normal.0.iter().chain([&plane.offset]));
+    }
+
+    fn face(&mut self, (plane, area): (&Plane, &Area)) {
+        self.plane(plane);
+        self.run(area.edges().len(), area.edges(), |writer, edge| {
+            writer.numbers([&edge.slope, &edge.intercept, &edge.from, &edge.to]);
+            writer.word(edge.step);
+        });
+    }
+}
+
+struct Reader<'a> {
+    rest: &'a str,
+    depth: usize,
+}
+
+impl<'a> Reader<'a> {
+    fn word(&mut self) -> Option<&'a str> {
+        let (word, rest) = self.rest.split_once(' ')?;
+        self.rest = rest;
+        Some(word)
+    }
+
+    fn parsed<T: FromStr>(&mut self) -> Option<T> {
+        self.word()?.parse().ok()
+    }
+
+    fn number(&mut self) -> Option<Number> {
+        let word = self.word()?;
+        let Some((numerator, denominator)) = word.split_once('/') else {
+            return word.parse::<dashu_int::IBig>().ok().map(Number::from);
+        };
+        let denominator = denominator
+            .parse()
+            .ok()
+            .filter(|denominator: &dashu_int::UBig| !denominator.is_zero());
+        Some(Number::from_parts(numerator.parse().ok()?, denominator?))
+    }
+
+    fn character(&mut self) -> Option<char> {
+        char::from_u32(self.parsed()?)
+    }
+
+    fn text(&mut self) -> Option<Rc<str>> {
+        let length = self.parsed()?;
+        let (text, rest) = self.rest.split_at_checked(length)?;
+        self.rest = rest.strip_prefix(' ')?;
+        Some(text.into())
+    }
+
+    fn run<T>(&mut self, read: impl Fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
+        self.depth += 1;
+        let count = self
+            .parsed::<usize>()
+            .filter(|_| self.depth <= 2 * MAX_NESTING)?;
+        let things = (0..count).map(|_| read(self)).collect();
+        self.depth -= 1;
+        things
+    }
+
+    fn value(&mut self) -> Option<Value> {
+        Some(match self.word()? {
+            "purged" => Value::Nothing,
+            "nil" => Value::Nil,
+            "boolean" => Value::Boolean(self.parsed()?),
+            "int" => Value::Int(self.parsed()?),
+            "real" => Value::real(self.parsed()?).ok()?,
+            "char" => Value::Char(self.character()?),
+            "string" => Value::Text(self.text()?),
+            "list" => Value::list(self.run(Self::value)?).ok()?,
+            "tuple" => {
+                let components = self.run(Self::value)?;
+                let fields =
+                    self.run(|reader| Some(Some(reader.text()?).filter(|name| !name.is_empty())))?;
+                Value::tuple(components, fields).ok()?
+            }
+            "individual" => Value::Individual(self.piece()?),
+            "form" => Value::Form(
+                Rc::new(Sort(self.run(Self::chain)?.into_iter().collect())),
+                self.form()?,
+            ),
+            _ => return None,
+        })
+    }
+
+    fn chain(&mut self) -> Option<Chain> {
+        let mut kinds = self.run(|reader| Kind::named(reader.word()?))?.into_iter();
+        kinds.try_fold(Chain::EMPTY, |chain, kind| chain.then(Chain::of(kind)).ok())
+    }
+
+    fn form(&mut self) -> Option<Form> {
+        let mut form = Form::default();
+        form.replace(&[], self.run(Self::piece)?);
+        Some(form)
+    }
+
+    fn piece(&mut self) -> Option<Rc<Piece>> {
+        let individual = match Kind::named(self.word()?)? {
+            Kind::Point => Individual::Point(self.vector()?),
+            Kind::Line => {
+                let (root, direction) = (self.vector()?, self.vector()?);
+                Individual::Line(Rc::new(Line::through(&root, &(&root + &direction))?.0))
+            }
+            Kind::Segment => Individual::Segment(Segment::new(&self.vector()?, &self.vector()?)?),
+            Kind::Plane => Individual::Plane(self.plane()?),
+            Kind::Boundary => Individual::Boundary(
+                self.plane()?,
+                self.run(|reader| Some([reader.number()?, reader.number()?]))?,
+            ),
+            Kind::PlaneSegment => Individual::PlaneSegment(self.plane()?, Area::new(self.edges()?)),
+            Kind::Shell => Individual::Shell(
+                self.faces()?
+                    .into_iter()
+                    .map(|(plane, edges)| (plane, Area::new(edges)))
+                    .collect(),
+            ),
+            Kind::Volume => Individual::Volume(Space::new(self.faces()?)),
+            Kind::Label => Individual::Label(match self.word()? {
+                "int" => Label::Int(self.number()?),
+                "real" => Label::Real(self.number()?),
+                "char" => Label::Char(self.character()?),
+                _ => Label::Text(self.text()?),
+            }),
+            Kind::Weight => Individual::Weight(self.number()?),
+        };
+        Piece::new(individual, self.form()?).ok()
+    }
+
+    fn vector(&mut self) -> Option<Vector> {
+        Some(Vector([self.number()?, self.number()?, self.number()?]))
+    }
+
+    fn plane(&mut self) -> Option<Plane> {
+        let (normal, offset) = (self.vector()?, self.number()?);
+        (!normal.is_zero()).then_some(Plane { normal, offset })
+    }
+
+    fn edges(&mut self) -> Option<Vec<Edge>> {
+        self.run(|reader| {
+            Some(Edge {
+                slope: reader.number()?,
+                intercept: reader.number()?,
+                from: reader.number()?,
+                to: reader.number()?,
+                step: reader.parsed::<i8>()?.into(),
+            })
+        })
+    }
+
+    fn faces(&mut self) -> Option<BTreeMap<Plane, Vec<Edge>>> {
+        let faces = self.run(|reader| Some((reader.plane()?, reader.edges()?)))?;
+        Some(faces.into_iter().collect())
+    }
+}

@@ -1,0 +1,340 @@
+//! Global names, as texts on SDL's Shelf. What has been decoded is kept, and written back when a
+//! statement ends.
+//!
+//! A key is a table's word and a name. A form's value is its sort; its pieces follow under the same
+//! key with 1, 2 and so on, each of which lists pieces lost and gained. So a small change to a large
+//! form writes little.
+
+mod codec;
+pub mod listing;
+mod resolving;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub use resolving::{Resolver, named};
+use rustc_hash::FxHashMap;
+
+use super::forms::Form;
+use super::syntax::{self, Function, Instruction, Name};
+use super::types::Type;
+use super::value::Value;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::language::SourceFile;
+use crate::model::containers::TextMap;
+use crate::model::layout::root;
+use crate::pdp10::Store;
+
+const SHELF: TextMap = TextMap(root::SDL);
+const VERSION: (&str, &str) = ("version", "1");
+/// A form is written afresh when its changes list this many more pieces than twice what it has.
+const SLACK: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Table {
+    /// Sorts too.
+    Type,
+    Function,
+    TypeDefault,
+    /// An instance's type.
+    Instance,
+    Default,
+    Value,
+}
+
+const TABLES: [(Table, &str); 6] = [
+    (Table::Type, "type"),
+    (Table::Function, "function"),
+    (Table::TypeDefault, "typical"),
+    (Table::Instance, "instance"),
+    (Table::Default, "default"),
+    (Table::Value, "value"),
+];
+
+#[derive(Clone)]
+pub enum Global {
+    Type(Rc<Type>),
+    Function(Rc<Function>),
+    Value(Value),
+}
+
+#[derive(Default)]
+struct Slot {
+    /// As the Shelf has it.
+    stored: Option<Global>,
+    /// What the statement under way has made of it.
+    changed: Option<Option<Global>>,
+    /// How many lists of changes a form has, and how many pieces they name.
+    changes: usize,
+    pieces_listed: usize,
+}
+
+#[derive(Default)]
+pub struct Globals {
+    slots: [FxHashMap<Name, Slot>; TABLES.len()],
+    changed: Vec<(Table, Name)>,
+    undo_generation: u64,
+    has_version: bool,
+}
+
+fn key(table: Table, name: &str) -> String {
+    [TABLES[table as usize].1, " ", name].concat()
+}
+
+fn damaged(key: &str) -> Diagnostic {
+    Diagnostic::error(format!(
+        "the project is damaged: SDL's `{key}` cannot be read"
+    ))
+}
+
+impl Globals {
+    /// Forgets what was decoded, if statements have been taken back since.
+    pub fn refresh(&mut self, store: &Store) {
+        if self.undo_generation != store.undo_generation() {
+            *self = Self {
+                undo_generation: store.undo_generation(),
+                ..Self::default()
+            };
+        }
+    }
+
+    fn slot(&mut self, store: &mut Store, table: Table, name: &Name) -> Result<&mut Slot> {
+        let slots = table as usize;
+        if !self.slots[slots].contains_key(name) {
+            self.check_version(store)?;
+            let slot = read(store, table, name)?;
+            self.slots[slots].insert(name.clone(), slot);
+        }
+        self.slots[slots].get_mut(name).ok_or_else(|| damaged(name))
+    }
+
+    fn check_version(&mut self, store: &mut Store) -> Result {
+        if !self.has_version {
+            let version = SHELF.get(store, VERSION.0)?;
+            if version.as_ref().is_some_and(|version| version != VERSION.1) {
+                return Err(Diagnostic::error(
+                    "SDL's part of this project was written by a later version of glide",
+                ));
+            }
+            self.has_version = version.is_some();
+        }
+        Ok(())
+    }
+
+    pub fn get(&mut self, store: &mut Store, table: Table, name: &Name) -> Result<Option<Global>> {
+        let slot = self.slot(store, table, name)?;
+        Ok(slot.changed.as_ref().unwrap_or(&slot.stored).clone())
+    }
+
+    pub fn type_in(
+        &mut self,
+        store: &mut Store,
+        table: Table,
+        name: &Name,
+    ) -> Result<Option<Rc<Type>>> {
+        Ok(match self.get(store, table, name)? {
+            Some(Global::Type(found)) => Some(found),
+            _ => None,
+        })
+    }
+
+    pub fn value_in(
+        &mut self,
+        store: &mut Store,
+        table: Table,
+        name: &Name,
+    ) -> Result<Option<Value>> {
+        Ok(match self.get(store, table, name)? {
+            Some(Global::Value(found)) => Some(found),
+            _ => None,
+        })
+    }
+
+    pub fn function(&mut self, store: &mut Store, name: &Name) -> Result<Option<Rc<Function>>> {
+        Ok(match self.get(store, Table::Function, name)? {
+            Some(Global::Function(found)) => Some(found),
+            _ => None,
+        })
+    }
+
+    pub fn set(
+        &mut self,
+        store: &mut Store,
+        table: Table,
+        name: &Name,
+        kept: Option<Global>,
+    ) -> Result {
+        if self
+            .slot(store, table, name)?
+            .changed
+            .replace(kept)
+            .is_none()
+        {
+            self.changed.push((table, name.clone()));
+        }
+        Ok(())
+    }
+
+    /// The names in a table, in order, as they were when the statement began.
+    pub fn names(store: &mut Store, table: Table) -> Result<Vec<Name>> {
+        let (entries, prefix) = (SHELF.entries(store)?, key(table, ""));
+        let names = entries
+            .iter()
+            .filter_map(|(key, _)| key.strip_prefix(&prefix));
+        let mut names: Vec<Name> = names
+            .filter(|name| !name.contains([' ', '.']))
+            .map(Name::from)
+            .collect();
+        names.sort();
+        Ok(names)
+    }
+
+    /// Ends a statement. If this fails, the caller rolls it back.
+    pub fn commit(&mut self, store: &mut Store) -> Result {
+        let written = self
+            .write_changes(store)
+            .and_then(|()| Ok(store.end_statement()?));
+        written.inspect_err(|_| *self = Self::default())
+    }
+
+    fn write_changes(&mut self, store: &mut Store) -> Result {
+        if !self.changed.is_empty() && !std::mem::replace(&mut self.has_version, true) {
+            SHELF.set(store, VERSION.0, Some(VERSION.1))?;
+        }
+        for (table, name) in self.changed.drain(..) {
+            if let Some(slot) = self.slots[table as usize].get_mut(&name) {
+                slot.write(store, &key(table, &name))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn roll_back(&mut self, store: &mut Store) {
+        store.roll_back();
+        for (table, name) in self.changed.drain(..) {
+            if let Some(slot) = self.slots[table as usize].get_mut(&name) {
+                slot.changed = None;
+            }
+        }
+    }
+}
+
+fn read(store: &mut Store, table: Table, name: &str) -> Result<Slot> {
+    let (key, mut slot) = (key(table, name), Slot::default());
+    let Some(text) = SHELF.get(store, &key)? else {
+        return Ok(slot);
+    };
+    let kept = match table {
+        Table::Function => read_function(&text).map(Global::Function),
+        Table::Type | Table::Instance => {
+            let expression = syntax::stored_type(text).ok();
+            let mut resolver = Resolver::new(|_: &Name| Ok(None));
+            expression
+                .and_then(|expression| resolver.resolve(&expression).ok())
+                .map(Global::Type)
+        }
+        _ => codec::read_value(&text).map(Global::Value),
+    };
+    let mut kept = kept.ok_or_else(|| damaged(&key))?;
+    if let Global::Value(Value::Form(_, form)) = &mut kept {
+        while let Some(text) = SHELF.get(store, &format!("{key} {}", slot.changes + 1))? {
+            let [lost, gained] = codec::read_changes(&text).ok_or_else(|| damaged(&key))?;
+            slot.changes += 1;
+            slot.pieces_listed += lost.len() + gained.len();
+            form.replace(&lost, gained);
+        }
+    }
+    slot.stored = Some(kept);
+    Ok(slot)
+}
+
+/// Its first line tells where it was defined, so that an error in it can be placed.
+fn function_text(function: &Function) -> String {
+    let (source, span) = (&function.body.source, function.body.span);
+    let (line, line_start) = source.line_at(span.start);
+    let indent = source.text()[line_start as usize..span.start as usize]
+        .chars()
+        .take(200)
+        .count();
+    format!(
+        "{line} {}\n{:indent$}{}",
+        crate::diagnostic::printable(source.name()),
+        "",
+        function.body.text()
+    )
+}
+
+fn read_function(text: &str) -> Option<Rc<Function>> {
+    let (origin, text) = text.split_once('\n')?;
+    let (line, file) = origin.split_once(' ')?;
+    let source = Arc::new(SourceFile::excerpt(file, line.parse().ok()?, text));
+    match &syntax::statement(&source, 0, text.len())
+        .ok()?
+        .0
+        .instructions
+        .first()?
+        .0
+    {
+        Instruction::DefineFunction(function) => Some(function.clone()),
+        _ => None,
+    }
+}
+
+impl Slot {
+    fn write(&mut self, store: &mut Store, key: &str) -> Result {
+        let Some(kept) = self.changed.take() else {
+            return Ok(());
+        };
+        match (self.stored.take(), &kept) {
+            (
+                Some(Global::Value(Value::Form(old_sort, old))),
+                Some(Global::Value(Value::Form(sort, form))),
+            ) if old_sort == *sort && self.pieces_listed <= 2 * form.piece_count() + SLACK => {
+                self.write_changes(store, key, &old, form)?;
+            }
+            (None, None) => {}
+            _ => self.write_afresh(store, key, kept.as_ref())?,
+        }
+        self.stored = kept;
+        Ok(())
+    }
+
+    fn write_afresh(&mut self, store: &mut Store, key: &str, kept: Option<&Global>) -> Result {
+        for change in 1..=std::mem::take(&mut self.changes) {
+            SHELF.set(store, &format!("{key} {change}"), None)?;
+        }
+        self.pieces_listed = 0;
+        let text = kept.map(|kept| match kept {
+            Global::Type(kept) => kept.text.clone(),
+            Global::Function(function) => function_text(function),
+            Global::Value(Value::Form(sort, _)) => {
+                codec::value_text(&Value::Form(sort.clone(), Form::default()))
+            }
+            Global::Value(value) => codec::value_text(value),
+        });
+        SHELF.set(store, key, text.as_deref())?;
+        match kept {
+            Some(Global::Value(Value::Form(_, form))) => {
+                self.write_changes(store, key, &Form::default(), form)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn write_changes(&mut self, store: &mut Store, key: &str, old: &Form, new: &Form) -> Result {
+        /// A text is one record, which should not be huge.
+        const PIECES_PER_LIST: usize = 1024;
+        let [lost, gained] = new.changes_since(old);
+        self.pieces_listed += lost.len() + gained.len();
+        let (mut lost, mut gained) = (lost.chunks(PIECES_PER_LIST), gained.chunks(PIECES_PER_LIST));
+        loop {
+            let lists = [lost.next(), gained.next()];
+            if lists.iter().all(Option::is_none) {
+                return Ok(());
+            }
+            self.changes += 1;
+            let text = codec::changes_text(lists.map(Option::unwrap_or_default));
+            SHELF.set(store, &format!("{key} {}", self.changes), Some(&text))?;
+        }
+    }
+}

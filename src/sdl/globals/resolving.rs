@@ -1,0 +1,229 @@
+//! From type and sort expressions to types, with the tutorial's account of each sort defined.
+
+use std::rc::Rc;
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::sdl::forms::{Chain, Kind, Sort};
+use crate::sdl::syntax::{Code, Declaration, Name, TypeExpression};
+use crate::sdl::types::{SortDefinition, Type, TypeShape, check_size, is_basic};
+
+pub struct Resolver<F> {
+    look_up: F,
+    /// The sorts that a sort definition has named, innermost first.
+    pub defined: Vec<(Name, Rc<Type>)>,
+    pub account: String,
+    is_defining: bool,
+}
+
+/// The type, under the name only if that has a condition to meet.
+pub fn named(name: &Name, of: &Rc<Type>, condition: &Option<Rc<Code>>) -> Result<Rc<Type>> {
+    match condition {
+        Some(_) => Type::new(TypeShape::Named(
+            name.clone(),
+            of.clone(),
+            condition.clone(),
+        )),
+        None => Ok(of.clone()),
+    }
+}
+
+impl SortDefinition {
+    fn simple(chain: Chain, name: &str) -> Self {
+        Self {
+            sort: Rc::new(Sort::simple(chain)),
+            text: name.into(),
+            terms: Vec::new(),
+            depth: 0,
+        }
+    }
+
+    fn under(&self, name: &str) -> Self {
+        Self {
+            text: format!("({name}:{})", self.text),
+            depth: self.depth + 1,
+            ..self.clone()
+        }
+    }
+
+    fn joined(members: Vec<Self>, is_sum: bool) -> Result<Self> {
+        let mut sort = if is_sum {
+            Sort::default()
+        } else {
+            Sort::simple(Chain::EMPTY)
+        };
+        let (mut parts, mut length, mut depth) = (Vec::new(), 0, 0);
+        for member in members {
+            sort = if is_sum {
+                sort.sum(&member.sort)?
+            } else {
+                sort.product(&member.sort)?
+            };
+            (length, depth) = (length + member.text.len(), depth.max(member.depth + 1));
+            check_size(length, depth)?;
+            parts.extend(if is_sum && !member.terms.is_empty() {
+                member.terms
+            } else {
+                vec![member.text]
+            });
+        }
+        Ok(Self {
+            sort: Rc::new(sort),
+            text: format!("({})", parts.join(if is_sum { "+" } else { "*" })),
+            terms: if is_sum { parts } else { Vec::new() },
+            depth,
+        })
+    }
+}
+
+/// As it was written, but in GRAIL's spelling.
+fn as_written(expression: &TypeExpression) -> String {
+    let joined = |members: &[TypeExpression], sign| {
+        let member = |member: &TypeExpression| match member {
+            TypeExpression::Sum(_) => format!("({})", as_written(member)),
+            _ => as_written(member),
+        };
+        members.iter().map(member).collect::<Vec<_>>().join(sign)
+    };
+    match expression {
+        TypeExpression::Name(name) => Kind::named(name).map_or_else(
+            || name.to_string(),
+            |kind| Sort::simple(Chain::of(kind)).in_brackets(),
+        ),
+        TypeExpression::Sum(terms) => joined(terms, " + "),
+        TypeExpression::Product(factors) => joined(factors, " * "),
+        TypeExpression::Named(named) => format!("({} = {})", named.names[0], as_written(&named.of)),
+        TypeExpression::Sort(inner) | TypeExpression::List(inner, _) => as_written(inner),
+    }
+}
+
+impl<F: FnMut(&Name) -> Result<Option<Rc<Type>>>> Resolver<F> {
+    pub fn new(look_up: F) -> Self {
+        Self {
+            look_up,
+            defined: Vec::new(),
+            account: String::new(),
+            is_defining: false,
+        }
+    }
+
+    fn find(&mut self, name: &Name) -> Result<Rc<Type>> {
+        if is_basic(name) {
+            return Type::new(TypeShape::Basic(name.clone()));
+        } else if let Some((_, found)) = self.defined.iter().rfind(|defined| defined.0 == *name) {
+            return Ok(found.clone());
+        }
+        (self.look_up)(name)?.ok_or_else(|| {
+            Diagnostic::error(format!("unknown: {name}")).hint("no type or sort has that name")
+        })
+    }
+
+    pub fn resolve(&mut self, expression: &TypeExpression) -> Result<Rc<Type>> {
+        let mut all = |members: &[TypeExpression]| {
+            members
+                .iter()
+                .map(|member| self.resolve(member))
+                .collect::<Result<Vec<_>>>()
+        };
+        match expression {
+            TypeExpression::Sum(terms) => {
+                let terms = all(terms)?;
+                if !terms.iter().all(|term| term.sort().is_some()) {
+                    return Type::new(TypeShape::Union(terms));
+                }
+                let sorts = terms
+                    .iter()
+                    .filter_map(|term| term.sort())
+                    .map(|sort| (**sort).clone());
+                Type::new(TypeShape::Sort(
+                    SortDefinition::joined(sorts.collect(), true)?.into(),
+                ))
+            }
+            TypeExpression::Product(factors) => Type::new(TypeShape::Tuple(all(factors)?)),
+            TypeExpression::Name(name) => self.find(name),
+            TypeExpression::List(element, sizes) => {
+                sizes.iter().try_fold(self.resolve(element)?, |of, &size| {
+                    Type::new(TypeShape::List(of, size))
+                })
+            }
+            TypeExpression::Named(declaration) => self.declared(declaration),
+            TypeExpression::Sort(inner) => Type::new(TypeShape::Sort(self.sort(inner)?.into())),
+        }
+    }
+
+    pub fn declared(&mut self, declaration: &Declaration) -> Result<Rc<Type>> {
+        let of = self.resolve(&declaration.of)?;
+        Type::new(TypeShape::Named(
+            declaration.names[0].clone(),
+            of,
+            declaration.condition.clone(),
+        ))
+    }
+
+    /// A sort definition, which also defines the names within it.
+    pub fn define_sort(&mut self, declaration: &Declaration) -> Result {
+        self.is_defining = true;
+        self.named_sort(declaration).map(drop)
+    }
+
+    fn named_sort(&mut self, declaration: &Declaration) -> Result<SortDefinition> {
+        let name = &declaration.names[0];
+        let definition = match &declaration.of {
+            TypeExpression::Name(other) => self.sort_named(other)?,
+            other => self.sort(other)?,
+        };
+        let labelled = definition.under(name);
+        if self.is_defining {
+            let (written, reduced) = (as_written(&declaration.of), definition.sort.in_brackets());
+            let (text, written) = match declaration.of {
+                TypeExpression::Name(_) => (&labelled.text, format!("({name} = {written})")),
+                _ => (&definition.text, format!("{name} = {written}")),
+            };
+            self.account += &format!(
+                "name '{name}' is assigned the sort '{reduced}'\n>> sort ({name}): {text}\nsort: {written}\n"
+            );
+            let sort = Type::new(TypeShape::Sort(definition.into()))?;
+            let defined = Type::new(TypeShape::Named(
+                name.clone(),
+                sort,
+                declaration.condition.clone(),
+            ))?;
+            self.defined.push((name.clone(), defined));
+        }
+        Ok(labelled)
+    }
+
+    fn sort_named(&mut self, name: &Name) -> Result<SortDefinition> {
+        match Kind::named(name) {
+            Some(kind) => Ok(SortDefinition::simple(Chain::of(kind), name)),
+            None if &**name == "nil" => Ok(SortDefinition::simple(Chain::EMPTY, name)),
+            None => self.find(name)?.sort().map(|sort| (**sort).clone()).ok_or_else(|| {
+                Diagnostic::error(format!("{name} is a type, and a sort is made of sorts and characteristic individuals"))
+            }),
+        }
+    }
+
+    fn sort(&mut self, expression: &TypeExpression) -> Result<SortDefinition> {
+        let mut all = |members: &[TypeExpression]| {
+            members
+                .iter()
+                .map(|member| self.sort(member))
+                .collect::<Result<Vec<_>>>()
+        };
+        match expression {
+            TypeExpression::Sum(terms) => SortDefinition::joined(all(terms)?, true),
+            TypeExpression::Product(factors) => SortDefinition::joined(all(factors)?, false),
+            TypeExpression::Name(name) if is_basic(name) => self.sort_named(name),
+            TypeExpression::Name(name) => Ok(self.sort_named(name)?.under(name)),
+            TypeExpression::Named(declaration) => self.named_sort(declaration),
+            TypeExpression::List(..) => Err(Diagnostic::error(
+                "a sort cannot be made of lists: a form holds any number of individuals already",
+            )),
+            TypeExpression::Sort(inner) => {
+                let was_defining = std::mem::take(&mut self.is_defining);
+                let definition = self.sort(inner);
+                self.is_defining = was_defining;
+                definition
+            }
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! The functions of the primary types, lists, tuples and names.
+
+use dashu_int::IBig;
+
+use super::{Arguments, Builtin, function, on_names};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::sdl::exact::{Number, to_real};
+use crate::sdl::globals::Table;
+use crate::sdl::notation::{Digits, described, literal};
+use crate::sdl::operators::character;
+use crate::sdl::value::{List, Value};
+use crate::sdl::vm::Context;
+
+#[rustfmt::skip]
+pub const VALUES: &[Builtin] = &[
+    function("boolean", 1..=1, boolean, "(x): whether a number is not 0"),
+    function("int", 1..=1, int, "(x): a real without its fraction, or a char's code"),
+    function("real", 1..=1, real, "(x): an int as a real"),
+    function("char", 1..=2, char, "(code) or char(string, index): a character"),
+    function("string", 1..=3, string, "(char) or string(string, start, end): a string"),
+    function("floor", 1..=1, |_, given| whole(&given.values[0], Number::floor), "(x): the int at or below x"),
+    function("ceil", 1..=1, |_, given| whole(&given.values[0], Number::ceil), "(x): the int at or above x"),
+    function("round", 1..=1, |_, given| whole(&given.values[0], Number::round), "(x): the nearest int"),
+    function("slength", 1..=1, string_length, "(string): how many characters it has"),
+    function("llength", 1..=1, list_length, "(list): how many elements it has"),
+    function("tlength", 1..=1, tuple_length, "(tuple): how many components it has"),
+    function("head", 1..=1, |_, given| Ok(filled(given)?.elements[0].clone()), "(list): its first element"),
+    function("tail", 1..=1, |_, given| Ok(filled(given)?.tail()), "(list): the rest of it"),
+];
+
+#[rustfmt::skip]
+pub const NAMES: &[Builtin] = &[
+    on_names("print", 1..=1, print, "(x): writes an instance, or any value"),
+    on_names("nil?", 1..=1, is_nil, "(x): whether it is empty, or has no value"),
+    on_names("rdefault", 1..=1, default, "(name): its default value"),
+    on_names("has_default?", 1..=1, has_default, "(name): whether it has a default"),
+    on_names("purge", 1..=1, purge, "(name): frees an instance's value, or removes a definition"),
+    function("source", 1..=1, source, "(\"file\"): runs a file, when this statement has ended"),
+];
+
+fn boolean(_: &mut Context, given: &Arguments) -> Result<Value> {
+    match &given.values[0] {
+        Value::Boolean(boolean) => Ok(Value::Boolean(*boolean)),
+        number => Ok(Value::Boolean(!number.as_number()?.is_zero())),
+    }
+}
+
+fn whole(number: &Value, rounded: fn(&Number) -> IBig) -> Result<Value> {
+    match number {
+        Value::Real(real) => Value::int(rounded(&Number::try_from(*real).unwrap_or_default())),
+        other => Value::int(rounded(&other.as_number()?)),
+    }
+}
+
+fn int(_: &mut Context, given: &Arguments) -> Result<Value> {
+    match &given.values[0] {
+        Value::Char(character) => Ok(Value::count(*character as usize)),
+        number => whole(number, Number::trunc),
+    }
+}
+
+fn real(_: &mut Context, given: &Arguments) -> Result<Value> {
+    match &given.values[0] {
+        Value::Real(real) => Ok(Value::Real(*real)),
+        number => Value::real(to_real(&number.as_number()?)),
+    }
+}
+
+/// The characters from one position to another, of those that there are.
+fn substring(text: &Value, start: &Value, end: &Value) -> Result<String> {
+    let (skipped, end) = (start.as_index()?.max(1) - 1, end.as_index()?.max(0));
+    Ok(text
+        .as_text()?
+        .chars()
+        .take(end as usize)
+        .skip(skipped as usize)
+        .collect())
+}
+
+fn char(_: &mut Context, given: &Arguments) -> Result<Value> {
+    match &given.values[..] {
+        [text, index] => Ok(Value::Char(
+            substring(text, index, index)?
+                .chars()
+                .next()
+                .unwrap_or('\0'),
+        )),
+        [Value::Char(character)] => Ok(Value::Char(*character)),
+        values => character(values[0].as_index()?),
+    }
+}
+
+fn string(_: &mut Context, given: &Arguments) -> Result<Value> {
+    Value::text(match &given.values[..] {
+        [text, start, end] => substring(text, start, end)?,
+        [Value::Char('\0')] => String::new(),
+        [Value::Char(character)] => character.to_string(),
+        [text] => text.as_text()?.into(),
+        _ => return Err(Diagnostic::error("string takes 1 argument or 3, not 2")),
+    })
+}
+
+fn string_length(_: &mut Context, given: &Arguments) -> Result<Value> {
+    Ok(Value::count(given.values[0].as_text()?.chars().count()))
+}
+
+fn list_length(_: &mut Context, given: &Arguments) -> Result<Value> {
+    Ok(Value::count(
+        given.values[0]
+            .as_list()?
+            .map_or(0, |list| list.elements.len()),
+    ))
+}
+
+fn tuple_length(_: &mut Context, given: &Arguments) -> Result<Value> {
+    match &given.values[0] {
+        Value::Tuple(tuple) => Ok(Value::count(tuple.components.len())),
+        other => Err(other.is_not("a tuple")),
+    }
+}
+
+fn filled<'a>(given: &'a Arguments) -> Result<&'a List> {
+    given.values[0]
+        .as_list()?
+        .ok_or_else(|| Diagnostic::error(format!("an empty list has no {}", given.name)))
+}
+
+fn print(context: &mut Context, given: &Arguments) -> Result<Value> {
+    let text = match given.name_if_any(0) {
+        Some(name) if context.is_unassigned(name)? => format!(
+            "Instance: {name} = ({}) nil",
+            context.type_of(name)?.brief()
+        ),
+        Some(name) => format!("Instance: {name} = {}", described(&context.value(name)?)),
+        None => match given.value(context, 0)? {
+            Value::Nothing => return Err(Value::Nothing.is_not("something to print")),
+            value => literal(&value, Digits::Printed),
+        },
+    };
+    context.write(&(text + "\n"));
+    Ok(Value::Nothing)
+}
+
+fn is_nil(context: &mut Context, given: &Arguments) -> Result<Value> {
+    Ok(Value::Boolean(match given.name_if_any(0) {
+        Some(name) => context
+            .value_if_any(name)?
+            .is_none_or(|value| value.is_nil()),
+        None => given.value(context, 0)?.is_nil(),
+    }))
+}
+
+fn default(context: &mut Context, given: &Arguments) -> Result<Value> {
+    let name = given.instance(0)?;
+    context
+        .default_of(name)?
+        .ok_or_else(|| Diagnostic::error(format!("{name} has no default")))
+}
+
+fn has_default(context: &mut Context, given: &Arguments) -> Result<Value> {
+    Ok(Value::Boolean(
+        context.default_of(given.instance(0)?)?.is_some(),
+    ))
+}
+
+fn purge(context: &mut Context, given: &Arguments) -> Result<Value> {
+    let name = given.instance(0)?;
+    if context.type_if_declared(name)?.is_some() {
+        return context.purge(name).map(|()| Value::Nothing);
+    }
+    let mut was_defined = false;
+    for table in [Table::Function, Table::Type, Table::TypeDefault] {
+        was_defined |= context
+            .vm
+            .globals
+            .get(context.store, table, name)?
+            .is_some();
+        context.vm.globals.set(context.store, table, name, None)?;
+    }
+    if was_defined {
+        Ok(Value::Nothing)
+    } else {
+        Err(context.unknown(name, Table::Instance))
+    }
+}
+
+fn source(context: &mut Context, given: &Arguments) -> Result<Value> {
+    context
+        .vm
+        .files_wanted
+        .push(given.values[0].as_text()?.into());
+    Ok(Value::Nothing)
+}

@@ -1,0 +1,156 @@
+//! `interactive_rule`: a rule shows its matches, and the pen picks one.
+
+use glam::DVec3;
+
+use super::algebra::rule;
+use super::display::show_only;
+use super::{Arguments, Dialogue, Turn};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::drawing::{Figure, FigureKind, Scene};
+use crate::language::{Button, Panel, Reply, Request};
+use crate::sdl::forms::Form;
+use crate::sdl::picture::{Window, bounds, scene};
+use crate::sdl::rules::{self, Match};
+use crate::sdl::syntax::Name;
+use crate::sdl::value::Value;
+use crate::sdl::vm::Context;
+
+const BUTTONS: [&str; 4] = ["previous", "next", "apply", "quit"];
+/// With more matches than this, their numbers would hide the shape.
+const MAX_NUMBERED: usize = 99;
+const CHOSEN_WEIGHT: f64 = 4.0;
+
+struct Chooser {
+    name: Name,
+    shape: Form,
+    left: Form,
+    right: Form,
+    /// Each with its centre.
+    matches: Vec<(Match, DVec3)>,
+    chosen: usize,
+    has_applied: bool,
+}
+
+pub fn begin(context: &mut Context, given: &Arguments) -> Result<Value> {
+    let (name, [shape, left, right]) = rule(context, given)?;
+    let mut chooser = Chooser {
+        name: name.clone(),
+        shape,
+        left,
+        right,
+        matches: Vec::new(),
+        chosen: 0,
+        has_applied: false,
+    };
+    chooser.find_matches(context)?;
+    context.begin_dialogue(chooser)
+}
+
+impl Chooser {
+    fn find_matches(&mut self, context: &mut Context) -> Result {
+        let matches = rules::matches(&self.shape, &self.left, context.console.interrupt())?;
+        let with_centre = |found: Match| {
+            let centre = bounds(&found.part).centre();
+            (found, centre)
+        };
+        (self.matches, self.chosen) = (matches.into_iter().map(with_centre).collect(), 0);
+        context.write(&match self.matches.len() {
+            1 => ">> 1 match.\n".into(),
+            count => format!(">> {count} matches.\n"),
+        });
+        Ok(())
+    }
+
+    /// Of matches with one centre, each press takes the next.
+    fn choose_near(&mut self, point: DVec3) {
+        let count = self.matches.len();
+        let in_turn = (1..=count).map(|step| (self.chosen + step) % count);
+        let distance = |&index: &usize| self.matches[index].1.distance(point);
+        self.chosen = in_turn
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .unwrap_or(0);
+    }
+
+    fn apply(&mut self, context: &mut Context) -> Result {
+        self.shape = self.matches[self.chosen]
+            .0
+            .replace(&self.shape, &self.right);
+        context.assign(&self.name, &Value::form(self.shape.clone()))?;
+        show_only(context, self.shape.clone())?;
+        self.has_applied = true;
+        context.write(&format!(">> Applied at match {}.\n", self.chosen + 1));
+        self.find_matches(context)
+    }
+}
+
+impl Dialogue for Chooser {
+    fn advance(&mut self, context: &mut Context, reply: Option<Reply>) -> Result<Turn> {
+        let count = self.matches.len();
+        let pressed = match reply {
+            _ if count == 0 => "quit",
+            Some(Reply::Refused(reason)) => return Err(Diagnostic::error(reason)),
+            Some(Reply::Button(index)) => BUTTONS[index % BUTTONS.len()],
+            Some(Reply::Point(point)) => {
+                self.choose_near(point);
+                ""
+            }
+            _ => "",
+        };
+        match pressed {
+            "previous" => self.chosen = (self.chosen + count - 1) % count,
+            "next" => self.chosen = (self.chosen + 1) % count,
+            "apply" => return self.apply(context).map(|()| Turn::Save),
+            "quit" => {
+                show_only(context, self.shape.clone())?;
+                return Ok(Turn::End(Value::Boolean(self.has_applied)));
+            }
+            _ => {}
+        }
+        Ok(Turn::Ask(Request::Panel(Panel {
+            instruction: "The bold part is chosen. Press at the middle of another, or apply.",
+            buttons: BUTTONS
+                .map(|label| Button {
+                    label,
+                    is_on: false,
+                })
+                .into(),
+            from: None,
+            in_whole_units: false,
+        })))
+    }
+
+    fn picture(&self) -> Scene {
+        let window = Some(Window::fitting(&self.shape));
+        let mut picture = scene(&self.shape, window);
+        if let Some((chosen, _)) = self.matches.get(self.chosen) {
+            let bold = |figure: Figure| Figure {
+                weight: figure.weight + CHOSEN_WEIGHT,
+                ..figure
+            };
+            let figures = scene(&chosen.part, window).figures.into_iter();
+            picture.figures.extend(
+                figures
+                    .filter(|figure| !matches!(figure.shape, FigureKind::Label { .. }))
+                    .map(bold),
+            );
+        }
+        let mut numbers: Vec<(DVec3, String)> = Vec::new();
+        for (index, (_, centre)) in self
+            .matches
+            .iter()
+            .enumerate()
+            .filter(|_| self.matches.len() <= MAX_NUMBERED)
+        {
+            match numbers.iter_mut().find(|(at, _)| at == centre) {
+                Some((_, text)) => *text += &format!(",{}", index + 1),
+                None => numbers.push((*centre, format!("#{}", index + 1))),
+            }
+        }
+        picture.figures.extend(
+            numbers
+                .into_iter()
+                .map(|(at, text)| Figure::new(FigureKind::Label { at, text })),
+        );
+        picture
+    }
+}

@@ -1,0 +1,277 @@
+//! `interactive_form`: the graphical input mode of section 7.4.9.
+
+use std::rc::Rc;
+
+use glam::DVec3;
+
+use super::algebra::addition;
+use super::display::{Display, show_only};
+use super::{Arguments, Dialogue, Turn};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::drawing::{Figure, Scene};
+use crate::language::{Button, Panel, Reply, Request};
+use crate::sdl::exact::{Line, Vector, decimal};
+use crate::sdl::forms::{Form, Individual, Label, Operation, Piece, Segment};
+use crate::sdl::operators::combine;
+use crate::sdl::picture::{Window, scene};
+use crate::sdl::syntax::{Name, quoted};
+use crate::sdl::value::Value;
+use crate::sdl::vm::{Context, abridged};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Key {
+    Point,
+    Line,
+    Segment,
+    Label,
+    Weight,
+    Clear,
+    Commit,
+    Quit,
+}
+
+const KEYS: [(Key, &str); 8] = [
+    (Key::Point, "point"),
+    (Key::Line, "line"),
+    (Key::Segment, "lineseg"),
+    (Key::Label, "label"),
+    (Key::Weight, "weight"),
+    (Key::Clear, "clear"),
+    (Key::Commit, "commit"),
+    (Key::Quit, "quit"),
+];
+
+struct Editor {
+    name: Name,
+    /// The instance's form with what has been added since the last commit.
+    draft: Value,
+    window: Window,
+    /// In the order of their drawing, so that the tube need not be erased for each.
+    figures: Vec<Figure>,
+    tool: Key,
+    first_point: Option<DVec3>,
+    label: Option<String>,
+    weight: Option<f64>,
+    /// The attribute whose value is being typed.
+    asked: Option<Key>,
+}
+
+pub fn begin(context: &mut Context, given: &Arguments) -> Result<Value> {
+    let (name, draft) = given.target(context, 0)?;
+    let form = draft.as_form()?;
+    let window = Display::present(context)?
+        .window()
+        .unwrap_or_else(|| Window::round(&form));
+    context.begin_dialogue(Editor {
+        name: name.clone(),
+        draft,
+        window,
+        figures: scene(&form, Some(window)).figures,
+        tool: Key::Segment,
+        first_point: None,
+        label: None,
+        weight: None,
+        asked: None,
+    })
+}
+
+/// Tells the user of a fault, which ends nothing.
+fn object(context: &mut Context, error: Diagnostic) {
+    context.console.warn(&error.into_warning());
+}
+
+impl Dialogue for Editor {
+    fn advance(&mut self, context: &mut Context, reply: Option<Reply>) -> Result<Turn> {
+        match reply {
+            Some(Reply::Refused(reason)) => return Err(Diagnostic::error(reason)),
+            Some(Reply::Line(text)) => self.take_attribute(context, text.trim()),
+            Some(Reply::Point(point)) => {
+                self.take_point(context, self.window.in_world(point).round() + 0.0)?
+            }
+            Some(Reply::Button(index)) => {
+                if let Some(turn) = self.press(context, KEYS[index % KEYS.len()].0)? {
+                    return Ok(turn);
+                }
+            }
+            _ => {}
+        }
+        Ok(Turn::Ask(Request::Panel(self.panel())))
+    }
+
+    fn picture(&self) -> Scene {
+        let form = self.draft.as_form().unwrap_or_default();
+        Scene {
+            figures: self.figures.clone(),
+            ..scene(&form, Some(self.window))
+        }
+    }
+}
+
+impl Editor {
+    fn panel(&self) -> Panel {
+        let is_on = |key| match key {
+            Key::Label => self.label.is_some(),
+            Key::Weight => self.weight.is_some(),
+            _ => key == self.tool,
+        };
+        Panel {
+            instruction: match (self.tool, self.first_point) {
+                (Key::Point, _) => "Press to add a point. Commit keeps what is added.",
+                (_, None) => "Press at the first point. Commit keeps what is added.",
+                (_, Some(_)) => "Press at the second point.",
+            },
+            buttons: KEYS
+                .map(|(key, label)| Button {
+                    label,
+                    is_on: is_on(key),
+                })
+                .into(),
+            from: self.first_point.map(|point| self.window.in_scene(point)),
+            in_whole_units: self.window.ratio.x == self.window.ratio.y,
+        }
+    }
+
+    fn press(&mut self, context: &mut Context, key: Key) -> Result<Option<Turn>> {
+        self.first_point = None;
+        let title = if key == Key::Label { "Label" } else { "Weight" };
+        match key {
+            Key::Point | Key::Line | Key::Segment => self.tool = key,
+            Key::Label if self.label.take().is_some() => context.write(">> Label Off.\n"),
+            Key::Weight if self.weight.take().is_some() => context.write(">> Weight Off.\n"),
+            Key::Label | Key::Weight => {
+                context.write(&format!(">> {title} On.\n>> Input value: "));
+                self.asked = Some(key);
+                return Ok(Some(Turn::Ask(Request::Line)));
+            }
+            Key::Clear => {
+                self.draft = context.value(&self.name)?;
+                self.figures = scene(&self.draft.as_form()?, Some(self.window)).figures;
+                context.write(">> Clear.\n");
+            }
+            Key::Commit => {
+                context.assign(&self.name, &self.draft)?;
+                show_only(context, self.draft.as_form()?)?;
+                context.write(&format!(">> Commit.\n{}\n", abridged(&self.draft)));
+                return Ok(Some(Turn::Save));
+            }
+            Key::Quit => {
+                let kept = context.value(&self.name)?;
+                context.write(&format!(
+                    ">> Quit graphical input mode.\n{}\n",
+                    abridged(&kept)
+                ));
+                return Ok(Some(Turn::End(show_only(context, kept.as_form()?)?)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn take_attribute(&mut self, context: &mut Context, text: &str) {
+        if self.asked.take() == Some(Key::Label) {
+            self.label = Some(text.to_owned()).filter(|text| !text.is_empty());
+            let said = self
+                .label
+                .as_ref()
+                .map(|text| format!(">> label({});\n", quoted(text, '"')));
+            return context.write(&said.unwrap_or_else(|| ">> Label Off.\n".into()));
+        }
+        self.weight = text
+            .parse()
+            .ok()
+            .filter(|weight: &f64| *weight > 0.0 && weight.is_finite());
+        match self.weight {
+            Some(weight) => context.write(&format!(">> weight({weight:.2});\n")),
+            None => {
+                object(
+                    context,
+                    Diagnostic::error("a weight is a number greater than 0"),
+                );
+                context.write(">> Weight Off.\n");
+            }
+        }
+    }
+
+    fn take_point(&mut self, context: &mut Context, point: DVec3) -> Result {
+        let exact = |point: DVec3| Vector(point.to_array().map(decimal));
+        let written = |DVec3 { x, y, z }| format!("({x:.2},{y:.2},{z:.2})");
+        if !point.is_finite() {
+            return Ok(());
+        }
+        let (individual, mut text) = match self.first_point.take() {
+            _ if self.tool == Key::Point => (
+                Some(Individual::Point(exact(point))),
+                format!("point{}", written(point)),
+            ),
+            None => {
+                self.first_point = Some(point);
+                return Ok(());
+            }
+            Some(first) => {
+                let (a, b) = (exact(first), exact(point));
+                let individual = match self.tool {
+                    Key::Line => {
+                        Line::through(&a, &b).map(|(line, _)| Individual::Line(Rc::new(line)))
+                    }
+                    _ => Segment::new(&a, &b).map(Individual::Segment),
+                };
+                (
+                    individual,
+                    format!(
+                        "{}({},{})",
+                        KEYS[self.tool as usize].1,
+                        written(first),
+                        written(point)
+                    ),
+                )
+            }
+        };
+        // A second press at the first point takes it back.
+        let Some(individual) = individual else {
+            return Ok(());
+        };
+        let weight = self.weight.map(|weight| {
+            (
+                Individual::Weight(decimal(weight)),
+                format!("weight({weight:.6})"),
+            )
+        });
+        let label = self.label.as_deref().map(|text| {
+            (
+                Individual::Label(Label::Text(text.into())),
+                format!("label({})", quoted(text, '"')),
+            )
+        });
+        let mut piece = Piece::bare(individual);
+        for (attribute, written) in weight.into_iter().chain(label) {
+            piece = piece.attributed(&Piece::bare(attribute))?;
+            text = format!("({text},{written})");
+        }
+        self.add(context, piece, &text)
+    }
+
+    fn add(&mut self, context: &mut Context, piece: Rc<Piece>, text: &str) -> Result {
+        let of = context.type_of(&self.name)?;
+        let sum = addition(context, &self.name, &Value::Individual(piece.clone()))
+            .and_then(|added| combine(Operation::Sum, &self.draft, &added));
+        let fit = match sum {
+            Ok(sum) => context
+                .fit(&sum, &of)?
+                .map_err(|misfit| misfit.error(&self.name, &sum, &of)),
+            refused => refused,
+        };
+        match fit {
+            Ok(sum) => {
+                self.draft = sum;
+                self.figures
+                    .extend(scene(&Form::of(piece), Some(self.window)).figures);
+                context.write(&format!(
+                    "form_add({},{text});\n{}\n",
+                    self.name,
+                    abridged(&self.draft)
+                ));
+            }
+            Err(error) => object(context, error),
+        }
+        Ok(())
+    }
+}

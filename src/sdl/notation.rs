@@ -1,0 +1,305 @@
+//! Writing values: as literals that SDL reads, and as GRAIL describes them in the tutorial.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use dashu_int::UBig;
+use dashu_int::ops::Gcd;
+
+use super::exact::{Area, Line, Number, Plane, Polygon, Spot, Steps, Vector, to_real};
+use super::forms::{Form, Individual, Label, Piece, Sort};
+use super::syntax::quoted;
+use super::value::Value;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Digits {
+    /// Fifteen, which is what geometry takes of a real.
+    Printed,
+    /// As many as it takes to read the very same real back.
+    All,
+}
+
+fn real(real: f64, digits: Digits) -> String {
+    let rounded = format!("{real:.14e}")
+        .parse()
+        .ok()
+        .filter(|rounded: &f64| rounded.is_finite());
+    format!(
+        "{:?}",
+        rounded
+            .filter(|_| digits == Digits::Printed)
+            .unwrap_or(real)
+    )
+}
+
+fn joined(texts: impl IntoIterator<Item = String>) -> String {
+    texts.into_iter().collect::<Vec<_>>().join(", ")
+}
+
+pub fn literal(value: &Value, digits: Digits) -> String {
+    match value {
+        Value::Nothing | Value::Nil => "nil".into(),
+        Value::Boolean(boolean) => boolean.to_string(),
+        Value::Int(int) => int.to_string(),
+        Value::Real(number) => real(*number, digits),
+        Value::Char('\0') => "''".into(),
+        Value::Char(character) => quoted(&character.to_string(), '\''),
+        Value::Text(text) => quoted(text, '"'),
+        Value::List(list) => format!(
+            "{{{}}}",
+            joined(list.elements.iter().map(|element| literal(element, digits)))
+        ),
+        Value::Tuple(tuple) => format!(
+            "({})",
+            joined(
+                tuple
+                    .components
+                    .iter()
+                    .map(|component| literal(component, digits))
+            )
+        ),
+        Value::Individual(piece) => piece_literal(piece),
+        Value::Form(_, form) => form_literal(form),
+    }
+}
+
+fn form_literal(form: &Form) -> String {
+    format!(
+        "{{{}}}",
+        joined(form.individuals().map(|piece| piece_literal(&piece)))
+    )
+}
+
+pub fn piece_literal(piece: &Piece) -> String {
+    let individual = individual_literal(&piece.individual);
+    let attributes: Vec<Rc<Piece>> = piece.attributes.individuals().collect();
+    match &attributes[..] {
+        [] => individual,
+        [only] => format!("({individual}, {})", piece_literal(only)),
+        _ => format!("({individual}, {})", form_literal(&piece.attributes)),
+    }
+}
+
+/// Four ints, since three reals might not be exact.
+fn homogeneous(Vector(coordinates): &Vector) -> String {
+    let multiple = |multiple: UBig, part: &Number| {
+        &multiple / (&multiple).gcd(part.denominator()) * part.denominator()
+    };
+    let divisor = Number::from(coordinates.iter().fold(UBig::ONE, multiple));
+    let [x, y, z] = coordinates
+        .each_ref()
+        .map(|coordinate| coordinate * &divisor);
+    format!("({x},{y},{z},{divisor})")
+}
+
+/// The polygons of the faces of a shell or of a volume.
+pub fn faces(planes: &BTreeMap<Plane, Area>) -> impl Iterator<Item = (&Plane, Polygon)> {
+    planes.iter().flat_map(|(plane, area)| {
+        let sides = area
+            .classify(|step| (step != 0).then_some(step))
+            .into_values();
+        sides
+            .flat_map(|side| side.polygons())
+            .map(move |polygon| (plane, polygon))
+    })
+}
+
+fn individual_literal(individual: &Individual) -> String {
+    let positions = |points: &[Vector]| joined(points.iter().map(homogeneous));
+    let ring = |plane: &Plane, ring: &[Spot]| {
+        joined(ring.iter().map(|spot| homogeneous(&plane.lift(spot))))
+    };
+    let rings = |plane: &Plane, Polygon(rings): &Polygon| {
+        joined(
+            rings
+                .iter()
+                .map(|spots| format!("boundary({})", ring(plane, spots))),
+        )
+    };
+    let shell = |planes| {
+        joined(
+            faces(planes).map(|(plane, polygon)| format!("planeseg({})", rings(plane, &polygon))),
+        )
+    };
+    let arguments = match individual {
+        Individual::Point(point) => return format!("point{}", homogeneous(point)),
+        Individual::Line(line) => {
+            positions(&[Number::ZERO, Number::ONE].map(|along| line.at(&along)))
+        }
+        Individual::Segment(segment) => positions(&segment.ends()),
+        Individual::Boundary(plane, spots) => ring(plane, spots),
+        Individual::Plane(plane) => positions(&[plane.normal.clone(), plane.root()]),
+        Individual::PlaneSegment(plane, area) => {
+            joined(area.polygons().iter().map(|polygon| rings(plane, polygon)))
+        }
+        Individual::Shell(planes) => shell(planes),
+        Individual::Volume(space) => format!("shell({})", shell(&space.faces())),
+        Individual::Label(Label::Char(character)) => {
+            literal(&Value::Char(*character), Digits::Printed)
+        }
+        Individual::Label(Label::Text(text)) => quoted(text, '"'),
+        Individual::Label(label) => label_text(label),
+        Individual::Weight(weight) if weight.is_int() => weight.to_string(),
+        Individual::Weight(weight) => real(to_real(weight), Digits::Printed),
+    };
+    format!("{}({arguments})", individual.kind().name())
+}
+
+pub fn label_text(label: &Label) -> String {
+    match label {
+        Label::Int(int) => int.to_string(),
+        Label::Real(number) => real(to_real(number), Digits::Printed),
+        Label::Char(character) => character.to_string(),
+        Label::Text(text) => text.to_string(),
+    }
+}
+
+/// `(type) value`, with no line end.
+pub fn described(value: &Value) -> String {
+    let text = match value {
+        Value::Individual(piece)
+            if piece.attributes.is_empty() && piece.individual.parts().is_none() =>
+        {
+            let mut lines = Listing::default();
+            lines.piece(piece);
+            lines
+                .text
+                .lines()
+                .map(str::trim_start)
+                .collect::<Vec<_>>()
+                .join(" ")
+        }
+        Value::Individual(piece) => Listing::of(|lines| lines.piece(piece)),
+        Value::Form(sort, form) => listed(sort, form),
+        other => literal(other, Digits::Printed),
+    };
+    format!("({}) {text}", value.type_name())
+}
+
+/// A form between `begin` and `end`, with no last line end.
+pub fn listed(sort: &Sort, form: &Form) -> String {
+    Listing::of(|lines| {
+        let pieces: Vec<Rc<Piece>> = form.individuals().collect();
+        if sort.is_composite() {
+            let simple_forms: Vec<_> = pieces.chunk_by(|a, b| a.chain == b.chain).collect();
+            lines.group(&simple_forms, |lines, pieces| lines.simple_form(pieces));
+        } else {
+            lines.simple_form(&pieces);
+        }
+    })
+}
+
+#[derive(Default)]
+struct Listing {
+    text: String,
+    depth: usize,
+}
+
+impl Listing {
+    fn of(write: impl FnOnce(&mut Self)) -> String {
+        let mut listing = Self::default();
+        write(&mut listing);
+        listing.text.pop();
+        listing.text
+    }
+
+    fn line(&mut self, text: &str) {
+        self.text += &format!("{:1$}{text}\n", "", 4 * self.depth);
+    }
+
+    fn between<T>(
+        &mut self,
+        [begin, end]: [&str; 2],
+        members: &[T],
+        write: impl Fn(&mut Self, &T),
+    ) {
+        self.line(begin);
+        self.depth += 1;
+        members.iter().for_each(|member| write(self, member));
+        self.depth -= 1;
+        self.line(end);
+    }
+
+    fn group<T>(&mut self, members: &[T], write: impl Fn(&mut Self, &T)) {
+        self.between(
+            [&format!("begin <{}>", members.len()), "end <>"],
+            members,
+            write,
+        );
+    }
+
+    fn simple_form(&mut self, pieces: &[Rc<Piece>]) {
+        match pieces.first().map(|first| &first.individual) {
+            // A form of weights has only one, so GRAIL gives no count.
+            Some(Individual::Weight(_)) => {
+                self.between(["begin <>", "end"], pieces, |lines, piece| {
+                    lines.piece(piece)
+                })
+            }
+            _ => self.group(pieces, |lines, piece| lines.piece(piece)),
+        }
+    }
+
+    fn piece(&mut self, piece: &Piece) {
+        match &piece.individual {
+            Individual::Point(point) => self.line(&format!("position: {}", point.as_position())),
+            Individual::Line(line) => self.carrier(line),
+            Individual::Segment(segment) => {
+                self.carrier(&segment.line);
+                self.line(&format!("tail: {} head: {}", segment.tail, segment.head));
+            }
+            Individual::Boundary(plane, ring) => self.ring(plane, ring),
+            Individual::Plane(plane) => self.polygons(plane, &[]),
+            Individual::PlaneSegment(plane, area) => self.polygons(plane, &area.polygons()),
+            Individual::Shell(planes) => self.faces(planes),
+            Individual::Volume(space) => self.faces(&space.faces()),
+            Individual::Label(label) => self.line(&format!(
+                "label: {}",
+                crate::diagnostic::printable(&label_text(label))
+            )),
+            Individual::Weight(weight) if weight.is_int() => self.line(&format!("value: {weight}")),
+            Individual::Weight(weight) => self.line(&format!(
+                "value: {}",
+                real(to_real(weight), Digits::Printed)
+            )),
+        }
+        if !piece.attributes.is_empty() {
+            self.simple_form(&piece.attributes.individuals().collect::<Vec<_>>());
+        }
+    }
+
+    fn carrier(&mut self, line: &Line) {
+        self.line(&format!(
+            "direction: {} root: {}",
+            line.direction,
+            line.root.as_position()
+        ));
+    }
+
+    fn ring(&mut self, plane: &Plane, ring: &[Spot]) {
+        let corners: Vec<String> = ring
+            .iter()
+            .map(|spot| plane.lift(spot).as_position())
+            .collect();
+        self.line(&format!("corners: {}", corners.join(" ")));
+    }
+
+    fn polygons(&mut self, plane: &Plane, polygons: &[Polygon]) {
+        self.line(&format!(
+            "normal: {} root: {}",
+            plane.normal,
+            plane.root().as_position()
+        ));
+        for ring in polygons.iter().flat_map(|polygon| &polygon.0) {
+            self.ring(plane, ring);
+        }
+    }
+
+    fn faces(&mut self, planes: &BTreeMap<Plane, Area>) {
+        let faces: Vec<_> = faces(planes).collect();
+        let begin = format!("faces: begin <{}>", faces.len());
+        self.between([&begin, "end <>"], &faces, |lines, (plane, polygon)| {
+            lines.polygons(plane, std::slice::from_ref(polygon))
+        });
+    }
+}

@@ -1,0 +1,115 @@
+//! A volume as one of GLIDE's solids, so that it can hide lines and be exported.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use glam::DAffine3;
+
+use super::is_drawable;
+use crate::drawing::Body;
+use crate::sdl::exact::{Line, Number, Space, Steps, Vector};
+use crate::sdl::forms::Segment;
+use crate::solid::{Solid, Topology};
+
+type Ring = Vec<Vector>;
+
+/// None if it is too large for a solid.
+pub fn body(space: &Space) -> Option<Body> {
+    let faces = divided(faces(space));
+    let mut numbers: BTreeMap<&Vector, u32> = BTreeMap::new();
+    for corner in faces.iter().flatten().flatten() {
+        let count = numbers.len() as u32;
+        numbers.entry(corner).or_insert(count);
+    }
+    // Each edge is named first by one side, and then by one that runs the other way.
+    let (mut unpaired, mut edges) = (BTreeMap::<[u32; 2], Vec<u32>>::new(), 0..);
+    let mut integers = vec![numbers.len() as u32, faces.len() as u32];
+    for face in &faces {
+        integers.push(face.len() as u32);
+        for ring in face {
+            integers.push(ring.len() as u32);
+            for [from, to] in sides(ring).map(|ends| ends.map(|end| numbers[end])) {
+                let edge = match unpaired.get_mut(&[to, from]).and_then(Vec::pop) {
+                    Some(edge) => edge,
+                    None => edges
+                        .next()
+                        .inspect(|&edge| unpaired.entry([from, to]).or_default().push(edge))?,
+                };
+                integers.extend([from, edge]);
+            }
+        }
+    }
+    let mut vertices = vec![Default::default(); numbers.len()];
+    for (corner, number) in numbers {
+        vertices[number as usize] = Some(corner.to_reals()).filter(is_drawable)?;
+    }
+    let topology = Topology::from_integers(integers).ok()?;
+    Some(Body {
+        solid: Arc::new(Solid::restore(Arc::new(topology), vertices).ok()?),
+        placement: DAffine3::IDENTITY,
+        pen: 1,
+        tag: 0,
+    })
+}
+
+fn sides(ring: &Ring) -> impl Iterator<Item = [&Vector; 2]> {
+    ring.iter().zip(ring.iter().cycle().skip(1)).map(Into::into)
+}
+
+/// With their outer rings anticlockwise from outside.
+fn faces(space: &Space) -> Vec<Vec<Ring>> {
+    let mut faces = Vec::new();
+    for (plane, steps) in space.faces() {
+        for (step, area) in steps.classify(|step| (step != 0).then_some(step)) {
+            // A plane's own coordinates are right-handed about its axis, unless that is y.
+            let is_reversed = (step > 0) != (plane.axis() == 1);
+            for polygon in area.polygons() {
+                let lifted = |spots: Vec<_>| {
+                    let mut ring: Ring = spots.iter().map(|spot| plane.lift(spot)).collect();
+                    if is_reversed {
+                        ring.reverse();
+                    }
+                    ring
+                };
+                faces.push(polygon.0.into_iter().map(lifted).collect());
+            }
+        }
+    }
+    faces
+}
+
+/// Gives each side a corner wherever another in line with it ends, so that sides pair off.
+fn divided(mut faces: Vec<Vec<Ring>>) -> Vec<Vec<Ring>> {
+    let mut stops: BTreeMap<Rc<Line>, BTreeSet<Number>> = BTreeMap::new();
+    for side in faces
+        .iter()
+        .flatten()
+        .flat_map(sides)
+        .filter_map(|[a, b]| Segment::new(a, b))
+    {
+        stops
+            .entry(side.line)
+            .or_default()
+            .extend([side.tail, side.head]);
+    }
+    for ring in faces.iter_mut().flatten() {
+        let mut corners = Vec::new();
+        for [a, b] in sides(ring) {
+            let Some(side) = Segment::new(a, b) else {
+                continue;
+            };
+            let mut points: Ring = stops[&side.line]
+                .range(&side.tail..=&side.head)
+                .map(|along| side.line.at(along))
+                .collect();
+            if points[0] != *a {
+                points.reverse();
+            }
+            points.pop();
+            corners.append(&mut points);
+        }
+        *ring = corners;
+    }
+    faces
+}

@@ -1,0 +1,80 @@
+//! Shape rules in the plane z = 0. The chapter writes rules down; applying them is our addition.
+//!
+//! A similarity is fixed by where it takes two points, and by whether it reflects. The left side
+//! gives two anchors, which every similarity keeps: points, crossings of its lines, or the foot of
+//! a perpendicular. Each pair of their likes in the shape proposes a similarity, which is then tried.
+
+mod anchors;
+mod similarity;
+
+use std::collections::BTreeMap;
+
+use anchors::Anchors;
+use rustc_hash::FxHashSet;
+use similarity::Similarity;
+pub use similarity::check_is_flat;
+
+use super::forms::{Form, Operation};
+use crate::diagnostic::Result;
+use crate::interrupt::Interrupt;
+
+/// A part of a shape, and a similarity that takes the left side to it.
+pub struct Match {
+    pub part: Form,
+    similarity: Similarity,
+}
+
+impl Match {
+    /// The right side has passed [`check_is_flat`].
+    pub fn replace(&self, shape: &Form, right: &Form) -> Form {
+        let rest = shape.combine(Operation::Difference, &self.part);
+        rest.sum(&self.similarity.form(right))
+    }
+}
+
+/// The different parts of a shape that are similar to `left`, in the order of forms. Where `left`
+/// is symmetrical, each has the similarity that reflects only if it must, and turns least.
+pub fn matches(shape: &Form, left: &Form, interrupt: &Interrupt) -> Result<Vec<Match>> {
+    let anchors = Anchors::of(left)?;
+    let fitting = |similarity: &Similarity, within: &Form| {
+        let mut part = Vec::with_capacity(left.piece_count());
+        for piece in left.pieces() {
+            part.push(
+                similarity
+                    .piece(piece)
+                    .filter(|piece| within.holds(piece))?,
+            );
+        }
+        let mut form = Form::default();
+        form.replace(&[], part);
+        Some(form)
+    };
+
+    let mut symmetries = Vec::new();
+    anchors.propose(left, interrupt, |similarity| {
+        if fitting(&similarity, left).is_some_and(|part| part == *left) {
+            symmetries.push(similarity);
+        }
+    })?;
+
+    let (mut found, mut seen) = (BTreeMap::new(), FxHashSet::default());
+    anchors.propose(shape, interrupt, |similarity| {
+        if !seen.contains(&similarity)
+            && let Some(part) = fitting(&similarity, shape)
+        {
+            let alike: Vec<Similarity> = symmetries
+                .iter()
+                .map(|first| similarity.after(first))
+                .collect();
+            let plainest = alike
+                .iter()
+                .min_by_key(|similarity| similarity.disturbance());
+            found.insert(part, plainest.cloned().unwrap_or(similarity));
+            seen.extend(alike);
+        }
+    })?;
+    Ok(found
+        .into_iter()
+        .map(|(part, similarity)| Match { part, similarity })
+        .collect())
+}

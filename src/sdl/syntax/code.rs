@@ -1,0 +1,101 @@
+//! What the machine runs: instructions for a stack of values.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use crate::language::{SourceFile, Span};
+use crate::sdl::library::Builtin;
+use crate::sdl::operators::Operator;
+use crate::sdl::value::Value;
+
+pub type Name = Rc<str>;
+
+/// A statement, the body of a function, or a condition.
+pub struct Code {
+    pub instructions: Vec<(Instruction, Span)>,
+    pub source: Arc<SourceFile>,
+    pub span: Span,
+}
+
+pub enum Instruction {
+    Push(Value),
+    Load(Name),
+    Negate,
+    Not,
+    Operate(Operator),
+    /// Leaves a boolean and jumps if it is the one given, and otherwise drops it.
+    Decide(bool, usize),
+    /// The operand after `&&` or `||` must be a boolean too.
+    CheckBoolean,
+    JumpUnless(usize),
+    Jump(usize),
+    Tuple(usize),
+    List(usize),
+    Index,
+    /// `.@`, for which `nil` stands for `end`.
+    Component,
+    Field(Name),
+    Call(Box<Call>),
+    /// Ends an expression that stands as a statement.
+    MakeCurrent,
+    Assign(Name),
+    /// With whether a first value is on the stack.
+    Declare(Box<Declaration>, bool),
+    SetDefault(Name),
+    DefineSort(Box<Declaration>),
+    DefineType(Box<Declaration>),
+    DefineFunction(Rc<Function>),
+}
+
+pub struct Call {
+    pub name: Name,
+    pub builtin: Option<&'static Builtin>,
+    pub count: usize,
+    /// For a built-in function that takes names: which of its arguments are.
+    pub places: Vec<Option<Place>>,
+}
+
+/// An argument that is passed by its name, and not evaluated.
+pub struct Place {
+    pub name: Name,
+    /// Whether it is `name.@index`, with the index passed as the argument.
+    pub is_component: bool,
+}
+
+pub struct Declaration {
+    pub names: Vec<Name>,
+    pub of: TypeExpression,
+    pub condition: Option<Rc<Code>>,
+}
+
+pub struct Function {
+    pub name: Name,
+    pub parameters: Vec<Declaration>,
+    pub result: Option<TypeExpression>,
+    /// Its span is that of the whole definition.
+    pub body: Rc<Code>,
+}
+
+pub enum TypeExpression {
+    Name(Name),
+    Sum(Vec<Self>),
+    Product(Vec<Self>),
+    /// With the size of each dimension that has one, innermost first.
+    List(Box<Self>, Vec<Option<usize>>),
+    /// `(name : type {condition})`.
+    Named(Box<Declaration>),
+    /// `sort(…)`.
+    Sort(Box<Self>),
+}
+
+impl Code {
+    pub fn text(&self) -> &str {
+        self.source.slice(self.span)
+    }
+}
+
+impl Function {
+    pub fn parameter_count(&self) -> usize {
+        self.parameters.iter().map(|group| group.names.len()).sum()
+    }
+}

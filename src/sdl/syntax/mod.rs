@@ -1,0 +1,107 @@
+//! From text to instructions, a statement at a time.
+
+mod code;
+mod expressions;
+mod literals;
+mod scan;
+mod statements;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub use code::{Call, Code, Declaration, Function, Instruction, Name, Place, TypeExpression};
+pub use literals::quoted;
+use pest::Parser;
+use pest::error::{ErrorVariant, InputLocation};
+pub use scan::{Extent, MAX_NESTING, extent, skip_blanks};
+use statements::Translator;
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::language::{SourceFile, Span};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "sdl/syntax/sdl.pest"]
+struct Grammar;
+
+type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+
+/// Translates the statement with which a range of a source begins, and says where it ends.
+pub fn statement(source: &Arc<SourceFile>, start: usize, end: usize) -> Result<(Rc<Code>, usize)> {
+    let (mut translator, mut end_of_statement) = (Translator::new(source, start), end);
+    for pair in parse(Rule::top, source, start, end)? {
+        end_of_statement = start + pair.as_span().end();
+        translator.statement(pair)?;
+    }
+    Ok((translator.finish(), end_of_statement))
+}
+
+/// Reads a type as [`Type::text`](super::types::Type::text) has it.
+pub fn stored_type(text: String) -> Result<TypeExpression> {
+    let source = Arc::new(SourceFile::new("", text));
+    let mut pairs = parse(Rule::stored_type, &source, 0, source.text().len())?;
+    Translator::new(&source, 0).type_expression(child(&mut pairs))
+}
+
+fn parse(
+    rule: Rule,
+    source: &SourceFile,
+    start: usize,
+    end: usize,
+) -> Result<pest::iterators::Pairs<'_, Rule>> {
+    let text = &source.text()[start..end];
+    Grammar::parse(rule, text).map_err(|error| {
+        let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+        let ErrorVariant::ParsingError { positives, .. } = error.variant else {
+            return Diagnostic::error("this is nested too deeply")
+                .at(source.place(span(start, start)));
+        };
+        let is_letter = |character: char| character.is_ascii_alphanumeric() || character == '_';
+        let rest = &text[at..];
+        let word = &rest[..rest
+            .find(|character| !is_letter(character))
+            .unwrap_or(rest.len())];
+        let found = match rest.chars().next() {
+            Some(first) if word.is_empty() => &rest[..first.len_utf8()],
+            _ => word,
+        };
+        let expected = expectation(&positives);
+        let (message, at) = match found {
+            "" => (
+                format!("expected {expected} after this"),
+                text.trim_end().len().saturating_sub(1),
+            ),
+            _ => (format!("expected {expected}, not `{found}`"), at),
+        };
+        let at = start + (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        Diagnostic::error(message).at(source.place(span(at, at + found.len())))
+    })
+}
+
+fn expectation(rules: &[Rule]) -> &'static str {
+    const WORDS: [(Rule, &str); 11] = [
+        (Rule::then, "`then`"),
+        (Rule::end, "`;`"),
+        (Rule::colon, "`:`"),
+        (Rule::equals, "`=`"),
+        (Rule::parameters, "`(`"),
+        (Rule::block, "`{`"),
+        (Rule::factor, "a type or a sort"),
+        (Rule::infix, "an operator or a closing bracket"),
+        (Rule::number, "a value"),
+        (Rule::expression, "a value"),
+        (Rule::name, "a name"),
+    ];
+    let known = WORDS.iter().find(|(rule, _)| rules.contains(rule));
+    known.map_or("a statement", |known| known.1)
+}
+
+fn span(start: usize, end: usize) -> Span {
+    Span {
+        start: start as u32,
+        end: end as u32,
+    }
+}
+
+fn child<'a>(pairs: &mut impl Iterator<Item = Pair<'a>>) -> Pair<'a> {
+    pairs.next().expect("the grammar requires it")
+}

@@ -1,0 +1,165 @@
+//! Types, with every name in them replaced by what it stood for at the time.
+
+use std::rc::Rc;
+
+use super::forms::{Kind, Sort};
+use super::syntax::{Code, Name};
+use crate::diagnostic::{Diagnostic, Result};
+
+pub const PRIMARY_TYPES: [&str; 6] = ["boolean", "int", "real", "char", "string", "nil"];
+
+/// Types can double in size with each definition.
+const LONGEST_TEXT: usize = 1 << 16;
+const DEEPEST: usize = 64;
+
+pub struct Type {
+    pub shape: TypeShape,
+    /// SDL that gives this type in any project.
+    pub text: String,
+    depth: usize,
+}
+
+pub enum TypeShape {
+    /// That of `current`.
+    Any,
+    /// A primary type or a characteristic individual, by its name.
+    Basic(Name),
+    List(Rc<Type>, Option<usize>),
+    Tuple(Vec<Rc<Type>>),
+    Union(Vec<Rc<Type>>),
+    Sort(Rc<SortDefinition>),
+    /// Within the condition, the name stands for the value.
+    Named(Name, Rc<Type>, Option<Rc<Code>>),
+}
+
+/// A sort, with how the tutorial writes the way in which it was composed.
+#[derive(Clone)]
+pub struct SortDefinition {
+    pub sort: Rc<Sort>,
+    pub text: String,
+    /// The terms of a sum, which stand for it in another sum.
+    pub terms: Vec<String>,
+    pub depth: usize,
+}
+
+pub fn is_basic(name: &str) -> bool {
+    PRIMARY_TYPES.contains(&name) || Kind::named(name).is_some()
+}
+
+pub fn check_size(length: usize, depth: usize) -> Result {
+    if length > LONGEST_TEXT || depth > DEEPEST {
+        let limits = format!("at most {LONGEST_TEXT} characters long and {DEEPEST} deep");
+        return Err(Diagnostic::error(format!(
+            "written out in full, a type or a sort may be {limits}"
+        )));
+    }
+    Ok(())
+}
+
+impl Type {
+    pub fn any() -> Rc<Self> {
+        Rc::new(Self {
+            shape: TypeShape::Any,
+            text: String::new(),
+            depth: 0,
+        })
+    }
+
+    pub fn new(shape: TypeShape) -> Result<Rc<Self>> {
+        let depth = match &shape {
+            TypeShape::Any | TypeShape::Basic(_) => 0,
+            TypeShape::List(inner, _) | TypeShape::Named(_, inner, _) => inner.depth + 1,
+            TypeShape::Tuple(members) | TypeShape::Union(members) => {
+                check_size(members.iter().map(|member| member.text.len()).sum(), 0)?;
+                members
+                    .iter()
+                    .map(|member| member.depth + 1)
+                    .max()
+                    .unwrap_or(0)
+            }
+            TypeShape::Sort(definition) => definition.depth + 1,
+        };
+        let text = match &shape {
+            TypeShape::Sort(definition) => format!("sort({})", definition.text),
+            TypeShape::Named(name, of, None) => format!("({name} : {})", of.text),
+            TypeShape::Named(name, of, Some(condition)) => {
+                format!("({name} : {} {})", of.text, condition.text())
+            }
+            shape => shape.spelt(|member| member.text.clone()),
+        };
+        check_size(text.len(), depth)?;
+        Ok(Rc::new(Self { shape, text, depth }))
+    }
+
+    /// As a message has it: by its name, if it has one.
+    pub fn brief(&self) -> String {
+        match &self.shape {
+            TypeShape::Sort(definition) => definition.sort.to_string(),
+            TypeShape::Named(_, of, Some(_))
+                if matches!(of.shape, TypeShape::Named(..) | TypeShape::Basic(_)) =>
+            {
+                of.brief()
+            }
+            TypeShape::Named(name, of, _) if matches!(of.shape, TypeShape::Basic(_)) => {
+                format!("({name} : {})", of.text)
+            }
+            TypeShape::Named(name, ..) => name.to_string(),
+            shape => shape.spelt(Self::brief),
+        }
+    }
+
+    /// This type, then what it is a name for, and so on.
+    pub fn layers(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |layer| match &layer.shape {
+            TypeShape::Named(_, of, _) => Some(of),
+            _ => None,
+        })
+    }
+
+    pub fn name(&self) -> Option<&Name> {
+        match &self.shape {
+            TypeShape::Named(name, ..) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn sort(&self) -> Option<&Rc<SortDefinition>> {
+        self.layers().find_map(|layer| match &layer.shape {
+            TypeShape::Sort(definition) => Some(definition),
+            _ => None,
+        })
+    }
+
+    /// Whether a value may have to be rebuilt to be of this type: as a form, or with members' names.
+    pub fn converts(&self) -> bool {
+        match &self.shape {
+            TypeShape::Any | TypeShape::Basic(_) => false,
+            TypeShape::Sort(_) => true,
+            TypeShape::List(inner, _) | TypeShape::Named(_, inner, _) => inner.converts(),
+            TypeShape::Tuple(members) => members
+                .iter()
+                .any(|member| member.name().is_some() || member.converts()),
+            TypeShape::Union(members) => members.iter().any(|member| member.converts()),
+        }
+    }
+}
+
+impl TypeShape {
+    fn spelt(&self, member: impl Fn(&Type) -> String) -> String {
+        let joined = |members: &[Rc<Type>], sign| {
+            let members: Vec<String> = members.iter().map(|each| member(each)).collect();
+            format!("({})", members.join(sign))
+        };
+        match self {
+            Self::Basic(name) => name.to_string(),
+            Self::List(of, size) => format!(
+                "{}[{}]",
+                member(of),
+                size.map(|size| size.to_string()).unwrap_or_default()
+            ),
+            Self::Tuple(members) => joined(members, " * "),
+            Self::Union(members) => joined(members, " + "),
+            _ => String::new(),
+        }
+    }
+}

@@ -1,0 +1,400 @@
+//! Values. None is ever changed, so all of them can be shared.
+
+use std::rc::Rc;
+
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
+
+use super::exact::{Number, Vector, decimal};
+use super::forms::{Chain, Form, Individual, Piece, Sort};
+use super::syntax::{MAX_NESTING, Name};
+use crate::diagnostic::{Diagnostic, Result};
+
+pub const MAX_INT_BITS: usize = 1 << 16;
+/// In a string or a list, counting those of the lists within it.
+const MAX_ELEMENTS: usize = 1 << 24;
+
+#[derive(Clone)]
+pub enum Value {
+    /// What a function with no result gives, and a purged instance holds.
+    Nothing,
+    /// Also the empty list.
+    Nil,
+    Boolean(bool),
+    Int(IBig),
+    Real(f64),
+    Char(char),
+    Text(Rc<str>),
+    List(Rc<List>),
+    Tuple(Rc<Tuple>),
+    Individual(Rc<Piece>),
+    Form(Rc<Sort>, Form),
+}
+
+/// Never empty.
+pub struct List {
+    pub elements: imbl::Vector<Value>,
+    bulk: Bulk,
+}
+
+pub struct Tuple {
+    pub components: Vec<Value>,
+    /// Those that its type gave them, if any.
+    pub fields: Vec<Option<Name>>,
+    bulk: Bulk,
+}
+
+/// How much there is to walk through, were nothing shared.
+#[derive(Clone, Copy, Default)]
+struct Bulk {
+    depth: usize,
+    elements: usize,
+}
+
+impl Bulk {
+    fn of<'a>(values: impl IntoIterator<Item = &'a Value>) -> Result<Self> {
+        values
+            .into_iter()
+            .try_fold(Self::default(), |bulk, value| match value {
+                Value::Nothing => Err(Diagnostic::error("that function gives no value")),
+                _ => bulk.and(value.bulk_as_element()),
+            })
+    }
+
+    fn and(self, other: Self) -> Result<Self> {
+        let (depth, elements) = (self.depth.max(other.depth), self.elements + other.elements);
+        if depth > MAX_NESTING {
+            return Err(Diagnostic::error(format!(
+                "lists and tuples may be nested at most {MAX_NESTING} deep"
+            )));
+        } else if elements > MAX_ELEMENTS {
+            return Err(Diagnostic::error(format!(
+                "a list or a tuple may hold at most {MAX_ELEMENTS} elements"
+            )));
+        }
+        Ok(Self { depth, elements })
+    }
+}
+
+impl List {
+    pub fn tail(&self) -> Value {
+        let mut elements = self.elements.clone();
+        let mut bulk = self.bulk;
+        bulk.elements -= elements
+            .pop_front()
+            .map_or(0, |head| head.bulk_as_element().elements);
+        Self::value(elements, bulk)
+    }
+
+    pub fn followed_by(&self, other: &Self) -> Result<Value> {
+        let [ours, theirs] = [self, other].map(|list| list.elements.front());
+        check_alike(ours.into_iter().chain(theirs))?;
+        let (bulk, mut elements) = (self.bulk.and(other.bulk)?, self.elements.clone());
+        match self.elements.len() {
+            1 => {
+                elements = other.elements.clone();
+                elements.push_front(self.elements[0].clone());
+            }
+            _ => elements.append(other.elements.clone()),
+        }
+        Ok(Self::value(elements, bulk))
+    }
+
+    fn value(elements: imbl::Vector<Value>, bulk: Bulk) -> Value {
+        if elements.is_empty() {
+            Value::Nil
+        } else {
+            Value::List(Rc::new(Self { elements, bulk }))
+        }
+    }
+}
+
+/// The elements of a list are of one type, but anything that describes a shape counts as one.
+fn check_alike<'a>(elements: impl Iterator<Item = &'a Value>) -> Result {
+    let mut elements = elements.filter(|element| !matches!(element, Value::Nil));
+    let Some(first) = elements.next() else {
+        return Ok(());
+    };
+    let differs = |other: &&Value| {
+        other.type_name() != first.type_name() && !(other.is_shape() && first.is_shape())
+    };
+    match elements.find(differs) {
+        Some(other) => Err(Diagnostic::error(format!(
+            "the elements of a list must be of one type, not {} and {}",
+            first.type_name(),
+            other.type_name()
+        ))),
+        None => Ok(()),
+    }
+}
+
+impl Value {
+    pub fn int(int: IBig) -> Result<Self> {
+        if int.bit_len() > MAX_INT_BITS {
+            Err(Self::int_overflow())
+        } else {
+            Ok(Self::Int(int))
+        }
+    }
+
+    pub fn int_overflow() -> Diagnostic {
+        Diagnostic::error(format!(
+            "overflow: an int may have at most {MAX_INT_BITS} bits"
+        ))
+    }
+
+    pub fn count(count: usize) -> Self {
+        Self::Int(count.into())
+    }
+
+    pub fn real(real: f64) -> Result<Self> {
+        // Adding zero turns a negative zero into a plain one.
+        let finite = real.is_finite().then_some(Self::Real(real + 0.0));
+        finite.ok_or_else(|| Diagnostic::error("overflow: a real must be smaller than 1.8E308"))
+    }
+
+    pub fn text(text: String) -> Result<Self> {
+        if text.len() > MAX_ELEMENTS {
+            return Err(Diagnostic::error(format!(
+                "a string may have at most {MAX_ELEMENTS} characters"
+            )));
+        }
+        Ok(Self::Text(text.into()))
+    }
+
+    pub fn list(elements: Vec<Self>) -> Result<Self> {
+        let bulk = Bulk::of(&elements)?;
+        check_alike(elements.iter())?;
+        Ok(List::value(elements.into_iter().collect(), bulk))
+    }
+
+    pub fn tuple(components: Vec<Self>, fields: Vec<Option<Name>>) -> Result<Self> {
+        let bulk = Bulk::of(&components)?;
+        Ok(Self::Tuple(Rc::new(Tuple {
+            components,
+            fields,
+            bulk,
+        })))
+    }
+
+    pub fn individual(individual: Individual) -> Self {
+        Self::Individual(Piece::bare(individual))
+    }
+
+    /// A form with no sort of its own, which any sort that has a place for its pieces accepts.
+    pub fn form(form: Form) -> Self {
+        Self::Form(Rc::default(), form)
+    }
+
+    fn bulk_as_element(&self) -> Bulk {
+        let Bulk { depth, elements } = match self {
+            Self::List(list) => list.bulk,
+            Self::Tuple(tuple) => tuple.bulk,
+            Self::Text(text) => Bulk {
+                depth: 0,
+                elements: text.len(),
+            },
+            Self::Form(_, form) => Bulk {
+                depth: 0,
+                elements: form.piece_count(),
+            },
+            _ => Bulk::default(),
+        };
+        Bulk {
+            depth: depth + 1,
+            elements: elements + 1,
+        }
+    }
+
+    pub fn type_name(&self) -> &'static str {
+        match self {
+            Self::Nothing => "no value",
+            Self::Nil => "nil",
+            Self::Boolean(_) => "boolean",
+            Self::Int(_) => "int",
+            Self::Real(_) => "real",
+            Self::Char(_) => "char",
+            Self::Text(_) => "string",
+            Self::List(_) => "list",
+            Self::Tuple(_) => "tuple",
+            Self::Individual(piece) => piece.individual.kind().name(),
+            Self::Form(..) => "form",
+        }
+    }
+
+    /// The fault of being given this in place of something else.
+    pub fn is_not(&self, wanted: &str) -> Diagnostic {
+        let given = match self.type_name() {
+            name @ ("no value" | "nil") => name.into(),
+            "int" => "an int".into(),
+            name => format!("a {name}"),
+        };
+        Diagnostic::error(format!("expected {wanted}, not {given}"))
+    }
+
+    pub fn is_nil(&self) -> bool {
+        match self {
+            Self::Nil | Self::Nothing | Self::Char('\0') => true,
+            Self::Text(text) => text.is_empty(),
+            Self::Form(_, form) => form.is_empty(),
+            _ => false,
+        }
+    }
+
+    pub fn is_shape(&self) -> bool {
+        match self {
+            Self::Individual(_) | Self::Form(..) => true,
+            Self::Tuple(tuple) => tuple.components.first().is_some_and(Self::is_shape),
+            Self::List(list) => list.elements.front().is_some_and(Self::is_shape),
+            _ => false,
+        }
+    }
+
+    pub fn as_boolean(&self) -> Result<bool> {
+        match self {
+            Self::Boolean(boolean) => Ok(*boolean),
+            other => Err(other.is_not("a boolean")),
+        }
+    }
+
+    /// An int as a position or a count. Those too large for either become the nearest that is not.
+    pub fn as_index(&self) -> Result<i64> {
+        match self {
+            Self::Int(int) => Ok(int.try_into().unwrap_or(if *int < IBig::ZERO {
+                i64::MIN
+            } else {
+                i64::MAX
+            })),
+            other => Err(other.is_not("an int")),
+        }
+    }
+
+    pub fn as_text(&self) -> Result<&str> {
+        match self {
+            Self::Text(text) => Ok(text),
+            Self::Nil => Ok(""),
+            other => Err(other.is_not("a string")),
+        }
+    }
+
+    pub fn as_list(&self) -> Result<Option<&List>> {
+        match self {
+            Self::List(list) => Ok(Some(list)),
+            Self::Nil => Ok(None),
+            other => Err(other.is_not("a list")),
+        }
+    }
+
+    pub fn as_number(&self) -> Result<Number> {
+        match self {
+            Self::Int(int) => Ok(int.clone().into()),
+            Self::Real(real) => Ok(decimal(*real)),
+            other => Err(other.is_not("a number")),
+        }
+    }
+
+    pub fn as_individual(&self) -> Option<&Individual> {
+        match self {
+            Self::Individual(piece) => Some(&piece.individual),
+            _ => None,
+        }
+    }
+
+    /// A point, or a tuple of its coordinates.
+    pub fn as_position(&self) -> Result<Vector> {
+        match self {
+            Self::Tuple(tuple) => position(&tuple.components),
+            _ => match self.as_individual() {
+                Some(Individual::Point(point)) => Ok(point.clone()),
+                _ => Err(self.is_not("a point or a position")),
+            },
+        }
+    }
+
+    /// A list is the sum of its elements. In a tuple, what follows is the attribute of what is before.
+    pub fn as_form(&self) -> Result<Form> {
+        match self {
+            Self::Nil => Ok(Form::default()),
+            Self::Form(_, form) => Ok(form.clone()),
+            Self::Individual(piece) => Ok(Form::of(piece.clone())),
+            Self::List(list) => list
+                .elements
+                .iter()
+                .try_fold(Form::default(), |sum, element| {
+                    Ok(sum.sum(&element.as_form()?))
+                }),
+            Self::Tuple(tuple) if self.is_shape() => {
+                let mut backwards = tuple.components.iter().rev();
+                backwards.try_fold(Form::default(), |attributes, bearer| {
+                    bearer.as_form()?.attributed(&attributes)
+                })
+            }
+            other => Err(other.is_not("a form or an individual")),
+        }
+    }
+
+    /// The sort of a form, or else the least that holds what this describes.
+    pub fn as_sorted_form(&self) -> Result<(Rc<Sort>, Form)> {
+        if let Self::Form(sort, form) = self {
+            return Ok((sort.clone(), form.clone()));
+        }
+        let form = self.as_form()?;
+        let sort = if form.is_empty() {
+            Sort::simple(Chain::EMPTY)
+        } else {
+            Sort(form.chains().collect())
+        };
+        Ok((Rc::new(sort), form))
+    }
+}
+
+/// From x, y and z, or from four ints of which the last divides the others.
+pub fn position(coordinates: &[Value]) -> Result<Vector> {
+    match coordinates {
+        [x, y, z] => Ok(Vector([x.as_number()?, y.as_number()?, z.as_number()?])),
+        [x, y, z, w] => {
+            if let Some(other) = coordinates
+                .iter()
+                .find(|value| !matches!(value, Value::Int(_)))
+            {
+                return Err(other
+                    .is_not("an int")
+                    .hint("four coordinates are homogeneous, and whole"));
+            }
+            let (point, divisor) = (
+                Vector([x.as_number()?, y.as_number()?, z.as_number()?]),
+                w.as_number()?,
+            );
+            match divisor {
+                _ if divisor.is_zero() => Err(Diagnostic::error(
+                    "the fourth coordinate divides the others, so it cannot be 0",
+                )),
+                _ if divisor.is_one() => Ok(point),
+                _ => Ok(&point * &(Number::ONE / divisor)),
+            }
+        }
+        _ => Err(Diagnostic::error(format!(
+            "a position has 3 coordinates, or 4 ints, not {}",
+            coordinates.len()
+        ))),
+    }
+}
+
+impl PartialEq for Value {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Nothing, Self::Nothing) => true,
+            (Self::Nil, other) | (other, Self::Nil) => other.is_nil(),
+            (Self::Boolean(a), Self::Boolean(b)) => a == b,
+            (Self::Int(a), Self::Int(b)) => a == b,
+            (Self::Real(a), Self::Real(b)) => a == b,
+            (Self::Char(a), Self::Char(b)) => a == b,
+            (Self::Text(a), Self::Text(b)) => a == b,
+            (Self::List(a), Self::List(b)) => a.elements.iter().eq(&b.elements),
+            (Self::Tuple(a), Self::Tuple(b)) => a.components == b.components,
+            (Self::Individual(a), Self::Individual(b)) => a == b,
+            (Self::Form(_, a), Self::Form(_, b)) => a == b,
+            _ => false,
+        }
+    }
+}

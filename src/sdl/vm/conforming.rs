@@ -1,0 +1,195 @@
+//! Whether a value is of a type, and meets its conditions.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::{Context, Frame, Local, Role};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::sdl::forms::{Chain, Form, Sort};
+use crate::sdl::syntax::{Code, Name};
+use crate::sdl::types::{Type, TypeShape};
+use crate::sdl::value::Value;
+
+/// Testing a condition uses the Rust stack, and may lead to testing another.
+const MAX_CONDITION_DEPTH: usize = 16;
+
+/// Why a value is not of a type.
+pub enum Misfit {
+    Type,
+    Sort(String),
+    Condition(Rc<Code>),
+}
+
+type Fit = Result<Value, Misfit>;
+
+impl Misfit {
+    pub fn error(self, name: &str, value: &Value, of: &Type) -> Diagnostic {
+        match self {
+            Self::Type => value.is_not(&format!("{} for {name}", of.brief())),
+            Self::Sort(given) => {
+                let sort = of
+                    .sort()
+                    .map_or_else(|| of.brief(), |definition| definition.sort.to_string());
+                Diagnostic::error(format!("the sort of {name} has no place for {given}"))
+                    .hint(format!("its sort is {sort}"))
+            }
+            Self::Condition(code) => {
+                let words: Vec<&str> = code.text().split_whitespace().collect();
+                Diagnostic::error(format!(
+                    "this value of {name} fails the condition {}",
+                    words.join(" ")
+                ))
+            }
+        }
+    }
+}
+
+impl Context<'_> {
+    /// The value as the type has it, for something of this name.
+    pub fn conform(&mut self, name: &str, value: &Value, of: &Type) -> Result<Value> {
+        self.fit(value, of)?
+            .map_err(|misfit| misfit.error(name, value, of))
+    }
+
+    pub fn fit(&mut self, value: &Value, of: &Type) -> Result<Fit> {
+        Ok(match (&of.shape, value) {
+            (_, Value::Nothing) => Err(Misfit::Type),
+            (TypeShape::Any, _) => Ok(value.clone()),
+            (TypeShape::Basic(name), _) => match (&**name, value) {
+                (name, _) if name == value.type_name() => Ok(value.clone()),
+                ("string", Value::Nil) => Ok(Value::Text("".into())),
+                ("char", Value::Nil) => Ok(Value::Char('\0')),
+                (name, Value::Tuple(_)) => as_individual(value, name).ok_or(Misfit::Type),
+                _ => Err(Misfit::Type),
+            },
+            (TypeShape::Sort(definition), _) => as_form_of(value, &definition.sort),
+            (TypeShape::List(_, None | Some(0)), Value::Nil) => Ok(Value::Nil),
+            (TypeShape::List(element, size), Value::List(list))
+                if size.is_none_or(|size| size == list.elements.len()) =>
+            {
+                let (converts, mut elements) = (element.converts(), Vec::new());
+                for each in &list.elements {
+                    match self.fit(each, element)? {
+                        Ok(fitted) => elements.extend(converts.then_some(fitted)),
+                        misfit => return Ok(misfit),
+                    }
+                }
+                Ok(if converts {
+                    Value::list(elements)?
+                } else {
+                    value.clone()
+                })
+            }
+            (TypeShape::Tuple(members), Value::Tuple(tuple))
+                if members.len() == tuple.components.len() =>
+            {
+                let mut components = Vec::new();
+                for (component, member) in tuple.components.iter().zip(members) {
+                    match self.fit(component, member)? {
+                        Ok(fitted) => components.push(fitted),
+                        misfit => return Ok(misfit),
+                    }
+                }
+                Ok(Value::tuple(
+                    components,
+                    members
+                        .iter()
+                        .map(|member| member.name().cloned())
+                        .collect(),
+                )?)
+            }
+            (TypeShape::Union(members), _) => {
+                let mut reason = Misfit::Type;
+                for member in members {
+                    match self.fit(value, member)? {
+                        Ok(fitted) => return Ok(Ok(fitted)),
+                        Err(Misfit::Type) => {}
+                        Err(closer) => reason = closer,
+                    }
+                }
+                Err(reason)
+            }
+            (TypeShape::Named(name, inner, condition), _) => {
+                match (self.fit(value, inner)?, condition) {
+                    (Ok(fitted), Some(condition)) if !self.holds(condition, name, &fitted)? => {
+                        Err(Misfit::Condition(condition.clone()))
+                    }
+                    (fit, _) => fit,
+                }
+            }
+            _ => Err(Misfit::Type),
+        })
+    }
+
+    /// Runs a condition, in which the name and those of a tuple's members stand for the value.
+    fn holds(&mut self, condition: &Rc<Code>, name: &Name, value: &Value) -> Result<bool> {
+        if self.vm.conditions >= MAX_CONDITION_DEPTH {
+            return Err(Diagnostic::error(format!(
+                "conditions may test one another at most {MAX_CONDITION_DEPTH} deep"
+            )));
+        }
+        let caller = &self.frame().code;
+        let sees_caller = Arc::ptr_eq(&caller.source, &condition.source)
+            && (caller.span.start..caller.span.end).contains(&condition.span.start);
+        let mut frame = Frame::new(condition.clone(), Role::Condition { sees_caller });
+        let local = |name, value: &Value| Local::new(name, Type::any(), Some(value.clone()));
+        frame.locals.push(local(name, value));
+        if let Value::Tuple(tuple) = value {
+            let members = tuple.fields.iter().zip(&tuple.components);
+            frame.locals.extend(
+                members.filter_map(|(field, component)| Some(local(field.as_ref()?, component))),
+            );
+        }
+        let height = self.vm.stack.len();
+        self.vm.frames.push(frame);
+        self.vm.conditions += 1;
+        while self.step()? {
+            self.console.interrupt().check()?;
+        }
+        let holds = self.pop().as_boolean()?;
+        self.vm.conditions -= 1;
+        self.vm.frames.pop();
+        self.vm.stack.truncate(height);
+        Ok(holds)
+    }
+}
+
+/// For a tuple of an individual and its attributes.
+fn as_individual(value: &Value, kind: &str) -> Option<Value> {
+    let form = value
+        .as_form()
+        .ok()
+        .filter(|form| form.piece_count() == 1)?;
+    let piece = form
+        .pieces()
+        .find(|piece| piece.individual.kind().name() == kind)?;
+    Some(Value::Individual(piece.clone()))
+}
+
+fn as_form_of(value: &Value, sort: &Rc<Sort>) -> Fit {
+    match value {
+        Value::Form(own, _) if Rc::ptr_eq(own, sort) => return Ok(value.clone()),
+        Value::Form(own, _)
+            if own.0.is_disjoint(&sort.0)
+                && own.0.iter().any(|&chain| chain != Chain::EMPTY)
+                && value.is_nil() =>
+        {
+            return Err(Misfit::Sort(own.to_string()));
+        }
+        _ => {}
+    }
+    let form = value.as_form().map_err(|_| Misfit::Type)?;
+    if form.chains().all(|chain| sort.0.contains(&chain)) {
+        return Ok(Value::Form(sort.clone(), form));
+    }
+    let mut fitted = Form::default();
+    for piece in form.pieces() {
+        let ways = [Some(piece.clone()), piece.with_attributes_exchanged()];
+        let fitting = ways
+            .into_iter()
+            .flatten()
+            .find(|way| sort.0.contains(&way.chain));
+        fitted.add(&fitting.ok_or_else(|| Misfit::Sort(piece.chain.to_string()))?);
+    }
+    Ok(Value::Form(sort.clone(), fitted))
+}

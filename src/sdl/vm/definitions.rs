@@ -1,0 +1,100 @@
+//! Defining sorts, types and functions. All of them are global.
+
+use std::rc::Rc;
+
+use super::Context;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::sdl::globals::{Global, Resolver, Table};
+use crate::sdl::library;
+use crate::sdl::syntax::{Declaration, Function, Name, TypeExpression};
+use crate::sdl::types::{PRIMARY_TYPES, Type, is_basic};
+use crate::sdl::value::Value;
+
+impl Context<'_> {
+    pub fn defined_type(&mut self, name: &Name) -> Result<Option<Rc<Type>>> {
+        self.vm.globals.type_in(self.store, Table::Type, name)
+    }
+
+    pub fn resolve(&mut self, expression: &TypeExpression) -> Result<Rc<Type>> {
+        Resolver::new(|name: &Name| self.defined_type(name)).resolve(expression)
+    }
+
+    pub(super) fn define_sort(&mut self, declaration: &Declaration) -> Result {
+        // The chapter's table of characters has `sort x: int;`.
+        if matches!(&declaration.of, TypeExpression::Name(name) if PRIMARY_TYPES[..5].contains(&&**name))
+        {
+            return self.define_type(declaration);
+        }
+        let mut resolver = Resolver::new(|name: &Name| self.defined_type(name));
+        resolver.define_sort(declaration)?;
+        let Resolver {
+            defined, account, ..
+        } = resolver;
+        defined
+            .into_iter()
+            .try_for_each(|(name, sort)| self.keep_type(&name, sort))?;
+        self.answer(|| account.trim_end().into());
+        Ok(())
+    }
+
+    pub(super) fn define_type(&mut self, declaration: &Declaration) -> Result {
+        let defined = Resolver::new(|name: &Name| self.defined_type(name)).declared(declaration)?;
+        let name = &declaration.names[0];
+        self.keep_type(name, defined.clone())?;
+        self.answer(|| format!(">> type ({name}): {}", defined.text));
+        Ok(())
+    }
+
+    fn keep_type(&mut self, name: &Name, defined: Rc<Type>) -> Result {
+        if is_basic(name) {
+            return Err(Diagnostic::error(format!(
+                "{name} is built in, and cannot be defined"
+            )));
+        }
+        let globals = &mut self.vm.globals;
+        globals.set(self.store, Table::TypeDefault, name, None)?;
+        globals.set(self.store, Table::Type, name, Some(Global::Type(defined)))
+    }
+
+    pub(super) fn define_function(&mut self, function: &Rc<Function>) -> Result {
+        let name = &function.name;
+        if library::named(name).is_some_and(|builtin| builtin.takes_names) {
+            return Err(Diagnostic::error(format!(
+                "{name} is built in, and cannot be defined"
+            )));
+        }
+        let mut heading = Vec::new();
+        for group in &function.parameters {
+            heading.push(format!(
+                "{} : {}",
+                group.names.join(", "),
+                self.resolve(&group.of)?.brief()
+            ));
+        }
+        let result = function
+            .result
+            .as_ref()
+            .map(|result| self.resolve(result))
+            .transpose()?;
+        let result = result.map_or(String::new(), |result| format!(" : {}", result.brief()));
+        self.answer(|| format!(">> function ({name}): ({}){result}", heading.join(", ")));
+        self.vm.globals.set(
+            self.store,
+            Table::Function,
+            name,
+            Some(Global::Function(function.clone())),
+        )
+    }
+
+    /// A call of a name that is no function's. It may be that of a type, with `?` after it.
+    pub(super) fn test_type(&mut self, name: &Name, arguments: &[Value]) -> Result<Value> {
+        let tested = match name.strip_suffix('?').map(Name::from) {
+            Some(tested) if is_basic(&tested) => Some(self.resolve(&TypeExpression::Name(tested))?),
+            Some(tested) => self.defined_type(&tested)?,
+            None => None,
+        };
+        let tested = tested.ok_or_else(|| self.unknown(name, Table::Function))?;
+        library::check_count(name, 1..=1, arguments.len())?;
+        Ok(Value::Boolean(self.fit(&arguments[0], &tested)?.is_ok()))
+    }
+}

@@ -1,0 +1,266 @@
+//! Reading and changing instances, whether they are a function's own or global.
+
+use std::rc::Rc;
+
+use super::{Context, Role};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::language::nearest_word;
+use crate::sdl::forms::Form;
+use crate::sdl::globals::{Global, Globals, Table, named};
+use crate::sdl::library;
+use crate::sdl::notation::{described, listed};
+use crate::sdl::syntax::{Declaration, Name};
+use crate::sdl::types::{Type, TypeShape};
+use crate::sdl::value::Value;
+
+const CURRENT: &str = "current";
+/// An answer does not list a form with more pieces than this.
+const MAX_PIECES_ANSWERED: usize = 200;
+
+pub struct Local {
+    name: Name,
+    of: Rc<Type>,
+    value: Option<Value>,
+    default: Option<Value>,
+}
+
+impl Local {
+    pub fn new(name: &Name, of: Rc<Type>, value: Option<Value>) -> Self {
+        Self {
+            name: name.clone(),
+            of,
+            value,
+            default: None,
+        }
+    }
+}
+
+/// A form as an answer lists it.
+pub fn abridged(value: &Value) -> String {
+    match value {
+        Value::Form(_, form) if form.piece_count() > MAX_PIECES_ANSWERED => {
+            format!("(more than {MAX_PIECES_ANSWERED} individuals: print lists them)")
+        }
+        Value::Form(sort, form) => listed(sort, form),
+        other => described(other),
+    }
+}
+
+fn answer_for(value: &Value) -> String {
+    match value {
+        Value::Form(..) => format!(">> value: (form) {}", abridged(value)),
+        other => format!(">> value: {}", described(other)),
+    }
+}
+
+impl Context<'_> {
+    fn local(&mut self, name: &str) -> Option<&mut Local> {
+        for frame in self.vm.frames.iter_mut().rev() {
+            let sees_caller = matches!(frame.role, Role::Condition { sees_caller: true });
+            match frame.locals.iter_mut().rfind(|local| &*local.name == name) {
+                None if sees_caller => {}
+                found => return found,
+            }
+        }
+        None
+    }
+
+    pub fn type_if_declared(&mut self, name: &Name) -> Result<Option<Rc<Type>>> {
+        match self.local(name) {
+            Some(local) => Ok(Some(local.of.clone())),
+            None if &**name == CURRENT => Ok(Some(Type::any())),
+            None => self.vm.globals.type_in(self.store, Table::Instance, name),
+        }
+    }
+
+    pub fn type_of(&mut self, name: &Name) -> Result<Rc<Type>> {
+        self.type_if_declared(name)?
+            .ok_or_else(|| self.unknown(name, Table::Instance))
+    }
+
+    pub fn unknown(&mut self, name: &str, table: Table) -> Diagnostic {
+        let mut known = Globals::names(self.store, table).unwrap_or_default();
+        let advice = if table == Table::Function {
+            known.extend(library::all().map(|builtin| builtin.name.into()));
+            "help lists the functions".into()
+        } else {
+            known.extend(self.frame().locals.iter().map(|local| local.name.clone()));
+            format!("declare it first, as in `instance {name} : int;`")
+        };
+        let near = nearest_word(name, known).map(|near| format!("did you mean {near}?"));
+        Diagnostic::error(format!("unknown: {name}")).hint(near.unwrap_or(advice))
+    }
+
+    /// `Table::Value` or `Table::Default`.
+    fn held(&mut self, table: Table, name: &Name) -> Result<Option<Value>> {
+        match self.local(name) {
+            Some(local) if table == Table::Value => Ok(local.value.clone()),
+            Some(local) => Ok(local.default.clone()),
+            None => self.vm.globals.value_in(self.store, table, name),
+        }
+    }
+
+    fn hold(&mut self, table: Table, name: &Name, value: Option<Value>) -> Result {
+        match self.local(name) {
+            Some(local) if table == Table::Value => local.value = value,
+            Some(local) => local.default = value,
+            None => self
+                .vm
+                .globals
+                .set(self.store, table, name, value.map(Global::Value))?,
+        }
+        Ok(())
+    }
+
+    /// An instance's own default, or else its type's; or that of the type of this name.
+    pub fn default_of(&mut self, name: &Name) -> Result<Option<Value>> {
+        let of = match self.type_if_declared(name)? {
+            Some(of) => match self.held(Table::Default, name)? {
+                None => of,
+                own => return Ok(own),
+            },
+            None => self
+                .defined_type(name)?
+                .ok_or_else(|| self.unknown(name, Table::Instance))?,
+        };
+        for type_name in of.layers().filter_map(Type::name) {
+            if let Some(value) =
+                self.vm
+                    .globals
+                    .value_in(self.store, Table::TypeDefault, type_name)?
+            {
+                return self.fit(&value, &of).map(Result::ok);
+            }
+        }
+        Ok(None)
+    }
+
+    /// An instance that was never assigned has its default. Failing that, a form or a list is empty.
+    pub fn value_if_any(&mut self, name: &Name) -> Result<Option<Value>> {
+        if let Some(value) = self.held(Table::Value, name)? {
+            return Ok(Some(value).filter(|value| !matches!(value, Value::Nothing)));
+        }
+        let of = self.type_of(name)?;
+        let empty = of.layers().find_map(|layer| match &layer.shape {
+            TypeShape::Sort(definition) => {
+                Some(Value::Form(definition.sort.clone(), Form::default()))
+            }
+            TypeShape::List(_, None) | TypeShape::Any => Some(Value::Nil),
+            _ => None,
+        });
+        Ok(self.default_of(name)?.or(empty))
+    }
+
+    /// Whether it has never had a value.
+    pub fn is_unassigned(&mut self, name: &Name) -> Result<bool> {
+        Ok(self.value_if_any(name)?.is_none() && self.held(Table::Value, name)?.is_none())
+    }
+
+    pub fn value(&mut self, name: &Name) -> Result<Value> {
+        match self.value_if_any(name)? {
+            Some(value) => Ok(value),
+            None if !self.is_unassigned(name)? => {
+                Err(Diagnostic::error(format!("{name} has been purged"))
+                    .hint("assign it a value to use it again"))
+            }
+            None => Err(Diagnostic::error(format!("{name} has no value yet"))),
+        }
+    }
+
+    /// A condition that needs an instance with no value cannot be decided yet, and so holds.
+    pub(super) fn load(&mut self, name: &Name) -> Result<Option<Value>> {
+        if matches!(self.frame().role, Role::Condition { .. }) && self.value_if_any(name)?.is_none()
+        {
+            self.frame().next = usize::MAX;
+            return Ok(Some(Value::Boolean(true)));
+        }
+        self.value(name).map(Some)
+    }
+
+    /// Gives the value as the instance now has it.
+    pub fn assign(&mut self, name: &Name, value: &Value) -> Result<Value> {
+        let of = self.type_of(name)?;
+        let value = self.conform(name, value, &of)?;
+        self.hold(Table::Value, name, Some(value.clone()))?;
+        Ok(value)
+    }
+
+    pub fn purge(&mut self, name: &Name) -> Result {
+        self.hold(Table::Value, name, Some(Value::Nothing))
+    }
+
+    pub(super) fn assign_and_answer(&mut self, name: &Name) -> Result {
+        let value = self.pop();
+        let value = self.assign(name, &value)?;
+        self.answer(|| match value {
+            Value::Form(..) if &**name != CURRENT => {
+                format!("Debug: Sort of form matched!\n {}", answer_for(&value))
+            }
+            _ => answer_for(&value),
+        });
+        Ok(())
+    }
+
+    pub(super) fn make_current(&mut self) -> Result {
+        let value = self.pop();
+        if matches!(value, Value::Nothing) || self.vm.frames.len() > 1 {
+            return Ok(());
+        }
+        self.answer(|| answer_for(&value));
+        self.hold(Table::Value, &CURRENT.into(), Some(value))
+    }
+
+    pub(super) fn declare(&mut self, declaration: &Declaration, has_value: bool) -> Result {
+        let (first_value, declared) = (
+            has_value.then(|| self.pop()),
+            self.resolve(&declaration.of)?,
+        );
+        for name in &declaration.names {
+            let of = named(name, &declared, &declaration.condition)?;
+            if &**name == CURRENT {
+                return Err(Diagnostic::error(
+                    "current takes the type of its value, and cannot be declared",
+                ));
+            } else if matches!(self.frame().role, Role::Body(_)) {
+                self.frame().locals.push(Local::new(name, of, None));
+            } else {
+                self.vm
+                    .globals
+                    .set(self.store, Table::Instance, name, Some(Global::Type(of)))?;
+                self.hold(Table::Value, name, None)?;
+                self.hold(Table::Default, name, None)?;
+            }
+            if let Some(value) = &first_value {
+                self.assign(name, value)?;
+            }
+            self.answer(|| match (declared.name(), declared.sort()) {
+                (Some(sort), Some(definition)) => {
+                    format!(">> instance ({name}): ({sort}:{})", definition.text)
+                }
+                _ => format!(">> instance ({name}): {}", declared.text),
+            });
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_default(&mut self, name: &Name) -> Result {
+        let (value, declared) = (self.pop(), self.type_if_declared(name)?);
+        let of = match &declared {
+            Some(of) => of.clone(),
+            None => self
+                .defined_type(name)?
+                .ok_or_else(|| self.unknown(name, Table::Instance))?,
+        };
+        let value = self.conform(name, &value, &of)?;
+        self.answer(|| format!(">> default ({name}): {}", abridged(&value)));
+        match declared {
+            Some(_) => self.hold(Table::Default, name, Some(value)),
+            None => self.vm.globals.set(
+                self.store,
+                Table::TypeDefault,
+                name,
+                Some(Global::Value(value)),
+            ),
+        }
+    }
+}

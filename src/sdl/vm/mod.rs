@@ -1,0 +1,330 @@
+//! Runs instructions. Calls use the machine's own stack of frames, so it can stop at any of them.
+
+mod conforming;
+mod definitions;
+mod instances;
+
+use std::rc::Rc;
+
+use instances::Local;
+pub use instances::abridged;
+
+use super::globals::{Globals, named};
+use super::library::{self, Arguments, Dialogue, Turn};
+use super::operators;
+use super::syntax::{Call, Code, Function, Instruction};
+use super::value::Value;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::language::{Console, Device, Reply, Request};
+use crate::pdp10::Store;
+
+const MAX_CALL_DEPTH: usize = 10_000;
+/// How many instructions are run before the host has its turn.
+const SLICE: usize = 2000;
+const CALLS_REPORTED: usize = 6;
+
+#[derive(Default)]
+pub struct Vm {
+    pub globals: Globals,
+    frames: Vec<Frame>,
+    stack: Vec<Value>,
+    /// How many conditions are being tested, one within another.
+    conditions: usize,
+    /// Whether the statement is answered.
+    answers: bool,
+    pub dialogue: Option<Box<dyn Dialogue>>,
+    pub reply: Option<Reply>,
+    /// The files that `source` has named, which are read when the statement has ended.
+    pub files_wanted: Vec<String>,
+}
+
+struct Frame {
+    code: Rc<Code>,
+    next: usize,
+    locals: Vec<Local>,
+    role: Role,
+}
+
+enum Role {
+    Statement,
+    Body(Rc<Function>),
+    /// It also sees the locals of the frame before it, if it was written in that one's function.
+    Condition {
+        sees_caller: bool,
+    },
+}
+
+pub enum Pause {
+    Busy,
+    Wants(Request),
+    /// The user has committed some work, and the statement goes on.
+    Saved,
+    Finished,
+}
+
+/// The machine, with all that it needs of the host.
+pub struct Context<'a> {
+    pub vm: &'a mut Vm,
+    pub store: &'a mut Store,
+    pub console: &'a mut dyn Console,
+}
+
+impl Frame {
+    fn new(code: Rc<Code>, role: Role) -> Self {
+        Self {
+            code,
+            next: 0,
+            locals: Vec::new(),
+            role,
+        }
+    }
+
+    /// Of the instruction last begun.
+    fn place(&self) -> Option<crate::diagnostic::Place> {
+        let (_, span) = self.code.instructions.get(self.next.checked_sub(1)?)?;
+        Some(self.code.source.place(*span))
+    }
+}
+
+impl Vm {
+    pub fn load(&mut self, statement: Rc<Code>, answers: bool) {
+        self.frames.push(Frame::new(statement, Role::Statement));
+        self.answers = answers;
+    }
+
+    pub fn is_loaded(&self) -> bool {
+        !self.frames.is_empty()
+    }
+
+    pub fn roll_back(&mut self, store: &mut Store) {
+        self.globals.roll_back(store);
+        let globals = std::mem::take(&mut self.globals);
+        *self = Self {
+            globals,
+            ..Self::default()
+        };
+    }
+
+    /// Places a fault where the machine stopped, with the chain of calls.
+    pub fn report(&self, error: Diagnostic) -> Diagnostic {
+        let mut error = Diagnostic::from(error);
+        let begun = || self.frames.iter().rev().filter(|frame| frame.next > 0);
+        error.place = begun().next().and_then(Frame::place);
+        let calls = begun().zip(begun().skip(1));
+        let mut notes: Vec<String> = (calls.clone().take(CALLS_REPORTED))
+            .map(|(callee, caller)| {
+                let name = match &callee.role {
+                    Role::Body(function) => &function.name,
+                    _ => "a condition",
+                };
+                match caller.place().filter(|place| !place.file.is_empty()) {
+                    Some(place) => format!("in {name}, called from {place}"),
+                    None => format!("in {name}"),
+                }
+            })
+            .collect();
+        notes.extend(
+            calls
+                .count()
+                .checked_sub(CALLS_REPORTED + 1)
+                .map(|more| format!("and {} more", more + 1)),
+        );
+        error.notes.splice(0..0, notes);
+        error
+    }
+}
+
+impl Context<'_> {
+    pub fn run(&mut self) -> Result<Pause> {
+        for _ in 0..SLICE {
+            // Any instruction may be a long operation on forms.
+            self.console.interrupt().check()?;
+            if let Some(mut dialogue) = self.vm.dialogue.take() {
+                let reply = self.vm.reply.take();
+                let pause = match dialogue.advance(self, reply)? {
+                    Turn::Ask(request) => Pause::Wants(request),
+                    Turn::Save => self.vm.globals.commit(self.store).map(|()| Pause::Saved)?,
+                    Turn::End(result) => {
+                        self.vm.stack.push(result);
+                        continue;
+                    }
+                };
+                self.vm.dialogue = Some(dialogue);
+                return Ok(pause);
+            } else if !self.step()? {
+                self.vm.globals.commit(self.store)?;
+                self.vm.frames.clear();
+                return Ok(Pause::Finished);
+            }
+        }
+        Ok(Pause::Busy)
+    }
+
+    pub fn write(&mut self, text: &str) {
+        self.console.write(Device::Tube, text);
+    }
+
+    /// Writes an answer, if this is a statement that is given one.
+    pub fn answer(&mut self, text: impl FnOnce() -> String) {
+        if self.vm.answers && self.vm.frames.len() == 1 {
+            self.write(&(text() + "\n"));
+        }
+    }
+
+    pub fn begin_dialogue(&mut self, dialogue: impl Dialogue + 'static) -> Result<Value> {
+        if self.vm.conditions > 0 {
+            return Err(Diagnostic::error("a condition cannot use the pen"));
+        }
+        self.vm.dialogue = Some(Box::new(dialogue));
+        Ok(Value::Nothing)
+    }
+
+    fn frame(&mut self) -> &mut Frame {
+        self.vm.frames.last_mut().expect("a statement is loaded")
+    }
+
+    fn pop(&mut self) -> Value {
+        self.vm.stack.pop().unwrap_or(Value::Nothing)
+    }
+
+    fn pop_several(&mut self, count: usize) -> Vec<Value> {
+        let stack = &mut self.vm.stack;
+        stack.split_off(stack.len().saturating_sub(count))
+    }
+
+    /// Runs one instruction, or returns from a function. Says no at the end of any other code.
+    fn step(&mut self) -> Result<bool> {
+        let frame = self.frame();
+        let code = frame.code.clone();
+        let Some((instruction, _)) = code.instructions.get(frame.next) else {
+            return self.finish_call();
+        };
+        frame.next += 1;
+        let result = self.execute(instruction)?;
+        self.vm.stack.extend(result);
+        Ok(true)
+    }
+
+    /// Gives the value to push, if there is one.
+    fn execute(&mut self, instruction: &Instruction) -> Result<Option<Value>> {
+        Ok(Some(match instruction {
+            Instruction::Push(value) => value.clone(),
+            Instruction::Load(name) => return self.load(name),
+            Instruction::Negate => operators::negate(&self.pop())?,
+            Instruction::Not => Value::Boolean(!self.pop().as_boolean()?),
+            Instruction::CheckBoolean => Value::Boolean(self.pop().as_boolean()?),
+            Instruction::Operate(_) | Instruction::Index | Instruction::Component => {
+                let (right, left) = (self.pop(), self.pop());
+                match instruction {
+                    Instruction::Operate(operator) => operator.apply(&left, &right)?,
+                    Instruction::Index => operators::index(&left, &right)?,
+                    _ => operators::component(&left, &right)?,
+                }
+            }
+            Instruction::Field(name) => operators::field(&self.pop(), name)?,
+            Instruction::Tuple(count) => Value::tuple(self.pop_several(*count), Vec::new())?,
+            Instruction::List(count) => Value::list(self.pop_several(*count))?,
+            Instruction::Call(call) => return self.call(call),
+            &Instruction::Decide(deciding, to) => {
+                if self.pop().as_boolean()? != deciding {
+                    return Ok(None);
+                }
+                self.frame().next = to;
+                Value::Boolean(deciding)
+            }
+            statement => return self.carry_out(statement).map(|()| None),
+        }))
+    }
+
+    /// For the instructions that leave no value.
+    fn carry_out(&mut self, instruction: &Instruction) -> Result {
+        match instruction {
+            &Instruction::Jump(to) | &Instruction::JumpUnless(to) => {
+                if matches!(instruction, Instruction::Jump(_)) || !self.pop().as_boolean()? {
+                    self.frame().next = to;
+                }
+                Ok(())
+            }
+            Instruction::MakeCurrent => self.make_current(),
+            Instruction::Assign(name) => self.assign_and_answer(name),
+            Instruction::Declare(declaration, has_value) => self.declare(declaration, *has_value),
+            Instruction::SetDefault(name) => self.set_default(name),
+            Instruction::DefineSort(declaration) => self.define_sort(declaration),
+            Instruction::DefineType(declaration) => self.define_type(declaration),
+            Instruction::DefineFunction(function) => self.define_function(function),
+            _ => Ok(()),
+        }
+    }
+
+    fn call(&mut self, call: &Call) -> Result<Option<Value>> {
+        let values = self.pop_several(call.count);
+        if let Some(function) = self.vm.globals.function(self.store, &call.name)? {
+            return self.enter(function, values).map(|()| None);
+        }
+        let Some(builtin) = call.builtin else {
+            return self.test_type(&call.name, &values).map(Some);
+        };
+        library::check_count(&call.name, builtin.counts.clone(), values.len())
+            .map_err(|error| error.hint(builtin.usage()))?;
+        let arguments = Arguments {
+            name: &call.name,
+            values,
+            places: &call.places,
+        };
+        let result = (builtin.run)(self, &arguments)?;
+        // A dialogue gives its result when it ends.
+        Ok(self.vm.dialogue.is_none().then_some(result))
+    }
+
+    fn enter(&mut self, function: Rc<Function>, arguments: Vec<Value>) -> Result {
+        let count = function.parameter_count();
+        library::check_count(&function.name, count..=count, arguments.len())?;
+        if self.vm.frames.len() > MAX_CALL_DEPTH {
+            return Err(Diagnostic::error(format!(
+                "calls may be nested at most {MAX_CALL_DEPTH} deep"
+            )));
+        }
+        self.vm.frames.push(Frame::new(
+            function.body.clone(),
+            Role::Body(function.clone()),
+        ));
+        if let Some(result) = &function.result {
+            let of = self.resolve(result)?;
+            self.frame()
+                .locals
+                .push(Local::new(&function.name, of, None));
+        }
+        let mut arguments = arguments.into_iter();
+        for group in &function.parameters {
+            let of = self.resolve(&group.of)?;
+            for (name, argument) in group.names.iter().zip(&mut arguments) {
+                let of = named(name, &of, &group.condition)?;
+                let value = self.conform(name, &argument, &of)?;
+                self.frame().locals.push(Local::new(name, of, Some(value)));
+            }
+        }
+        Ok(())
+    }
+
+    fn finish_call(&mut self) -> Result<bool> {
+        let Role::Body(function) = &self.frame().role else {
+            return Ok(false);
+        };
+        let function = function.clone();
+        let result = function
+            .result
+            .as_ref()
+            .map(|_| self.value_if_any(&function.name))
+            .transpose()?;
+        self.vm.frames.pop();
+        let unset = || {
+            let name = &function.name;
+            Diagnostic::error(format!("{name} has ended without a result"))
+                .hint(format!("give it one with `{name} = …;`"))
+        };
+        self.vm
+            .stack
+            .push(result.unwrap_or(Some(Value::Nothing)).ok_or_else(unset)?);
+        Ok(true)
+    }
+}

@@ -1,0 +1,242 @@
+//! The terminal and its tablet, joined to a host by a serial line.
+
+use std::time::Duration;
+
+use super::ThreadedLink;
+use super::link::{Link, Pace};
+use super::session::Recorder;
+use crate::devices::line::Line;
+use crate::devices::tablet::{Pen, Tablet};
+use crate::devices::tube::control::{ESC, ETX, SUB};
+use crate::devices::tube::{Event, Point, Straps, Tube};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::host::ESCAPE_KEY;
+use crate::pdp10::PagingStats;
+
+/// Each is known by where it ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wire {
+    Tube,
+    Host,
+    Plotter,
+}
+
+/// Bytes that have reached the end of a wire.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Traffic {
+    pub wire: Wire,
+    pub bytes: Vec<u8>,
+}
+
+/// What can be watched besides the tube, whether the host is live or on tape.
+pub trait Instruments {
+    fn paging_stats(&self) -> PagingStats;
+
+    /// The HP-GL that has been sent since the last call.
+    fn take_plotter_bytes(&mut self) -> Vec<u8>;
+
+    /// Whether time has gone back, so that the plotter must start again with fresh paper.
+    fn take_plotter_rewind(&mut self) -> bool {
+        false
+    }
+
+    /// What has passed since the last call. Until the first call, nothing is kept.
+    fn take_traffic(&mut self) -> Vec<Traffic>;
+}
+
+pub struct Workstation<L = ThreadedLink> {
+    pub(super) link: L,
+    pace: Pace,
+    now: Duration,
+    tube: Tube,
+    tablet: Tablet,
+    to_host: Line,
+    to_tube: Line,
+    for_plotter: Vec<u8>,
+    traffic: Option<Vec<Traffic>>,
+    recorder: Option<Recorder>,
+}
+
+impl<L: Link> Workstation<L> {
+    pub fn new(mut link: L, pace: Pace) -> Self {
+        link.grant(pace.window());
+        Self {
+            link,
+            pace,
+            now: Duration::ZERO,
+            tube: Tube::new(Straps::default()),
+            tablet: Tablet::default(),
+            to_host: Line::new(pace.line_baud()),
+            to_tube: Line::new(pace.line_baud()),
+            for_plotter: Vec::new(),
+            traffic: None,
+            recorder: None,
+        }
+    }
+
+    pub fn record_with(&mut self, recorder: Recorder) {
+        self.recorder = Some(recorder);
+    }
+
+    /// What has reached the tube since the last call, for a real terminal to have too.
+    pub fn take_terminal_bytes(&mut self) -> Vec<u8> {
+        let for_tube = self
+            .take_traffic()
+            .into_iter()
+            .filter(|traffic| traffic.wire == Wire::Tube);
+        for_tube.flat_map(|traffic| traffic.bytes).collect()
+    }
+
+    /// Keys as xterm sends them. ESC alone is the Escape key.
+    pub fn type_bytes(&mut self, bytes: &[u8]) {
+        if bytes.contains(&ETX) {
+            self.to_host.flush();
+        }
+        let bytes = match bytes {
+            [ESC] => ESCAPE_KEY,
+            // The host would take it for a point of the stroke.
+            [SUB] if self.tablet.is_in_stroke() => return,
+            _ => bytes,
+        };
+        self.to_host.send(self.now, bytes);
+        self.recorder
+            .iter_mut()
+            .for_each(|recorder| recorder.keys(bytes));
+    }
+
+    pub fn paste(&mut self, text: &str) {
+        let harmless = text.replace([char::from(ESC), char::from(ETX)], "");
+        self.type_bytes(format!("\x1b[200~{harmless}\x1b[201~").as_bytes());
+    }
+
+    /// Moves the pen, or takes it away.
+    pub fn pen(&mut self, pen: Option<Pen>) {
+        self.recorder
+            .iter_mut()
+            .for_each(|recorder| recorder.pen(pen));
+        for report in self.tablet.set_pen(pen) {
+            self.to_host.send(self.now, &report.bytes());
+        }
+    }
+
+    /// Runs everything up to `now`, and shows `watch` what the tube does.
+    pub fn advance(&mut self, now: Duration, mut watch: impl FnMut(Event)) {
+        self.recorder
+            .iter_mut()
+            .for_each(|recorder| recorder.catch_up(now));
+        loop {
+            let due = self.next_due().filter(|&due| due <= now);
+            self.now = self.now.max(due.unwrap_or(now));
+            self.exchange(&mut watch);
+            if due.is_none() {
+                return;
+            }
+        }
+    }
+
+    /// When [`Self::advance`] next has something to do, if no key, pen or waker comes first.
+    pub fn next_due(&self) -> Option<Duration> {
+        let dues = [
+            self.to_host.next_due(),
+            self.to_tube.next_due(),
+            self.link.next_due(),
+        ];
+        dues.into_iter().flatten().min()
+    }
+
+    fn exchange(&mut self, watch: &mut impl FnMut(Event)) {
+        let now = self.now;
+        self.to_host.deliver(now, |bytes| {
+            note(&mut self.traffic, Wire::Host, bytes);
+            self.link.send(bytes, now);
+            Duration::ZERO
+        });
+        let mut output = self.link.poll(now);
+        note(&mut self.traffic, Wire::Plotter, &output.plotter);
+        self.for_plotter.append(&mut output.plotter);
+        self.to_tube.send(now, &output.terminal);
+        let mut delivered = 0;
+        self.to_tube.deliver(now, |bytes| {
+            delivered += bytes.len();
+            note(&mut self.traffic, Wire::Tube, bytes);
+            let busy = self.tube.receive(bytes, |event| match event {
+                Event::Reply(reply) => self.to_host.send(now, &reply),
+                Event::Tablet(command) => self.tablet.command(command),
+                seen => watch(seen),
+            });
+            if self.pace.period {
+                busy
+            } else {
+                Duration::ZERO
+            }
+        });
+        if delivered > 0 {
+            self.link.grant(delivered);
+            self.recorder
+                .iter_mut()
+                .for_each(|recorder| recorder.output(now));
+        }
+        if self.to_host.is_idle()
+            && let Some(report) = self.tablet.stream()
+        {
+            self.to_host.send(now, &report.bytes());
+        }
+    }
+
+    pub fn tube(&self) -> &Tube {
+        &self.tube
+    }
+
+    pub fn crosshair(&self) -> Option<Point> {
+        self.tablet.crosshair().or(self.tube.crosshair())
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.link.has_ended() && self.to_tube.is_idle()
+    }
+}
+
+impl<L: Link> Instruments for Workstation<L> {
+    fn paging_stats(&self) -> PagingStats {
+        self.link.paging_stats()
+    }
+
+    fn take_plotter_bytes(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.for_plotter)
+    }
+
+    fn take_traffic(&mut self) -> Vec<Traffic> {
+        self.traffic.replace(Vec::new()).unwrap_or_default()
+    }
+}
+
+fn note(traffic: &mut Option<Vec<Traffic>>, wire: Wire, bytes: &[u8]) {
+    let Some(traffic) = traffic.as_mut().filter(|_| !bytes.is_empty()) else {
+        return;
+    };
+    match traffic.last_mut() {
+        Some(last) if last.wire == wire => last.bytes.extend(bytes),
+        _ => traffic.push(Traffic {
+            wire,
+            bytes: bytes.into(),
+        }),
+    }
+}
+
+impl Workstation {
+    /// The waker is called, on the host's thread, when [`Self::advance`] has something to do.
+    pub fn wake_with(&mut self, waker: impl Fn() + Send + Sync + 'static) {
+        self.link.wake_with(waker);
+    }
+
+    /// Stops the program, and makes the project safe.
+    pub fn shut_down(self) -> Result {
+        self.link.shut_down()?;
+        let recorded = self
+            .recorder
+            .map_or(Ok(()), |recorder| recorder.finish(self.now));
+        recorded.map_err(|cause| {
+            Diagnostic::error(format!("the session was not all recorded: {cause}"))
+        })
+    }
+}
