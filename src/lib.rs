@@ -13,6 +13,7 @@ mod host;
 mod interrupt;
 mod language;
 mod model;
+mod parallel;
 mod pdp10;
 mod project;
 mod sdl;
