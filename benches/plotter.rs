@@ -5,7 +5,7 @@ use std::io::sink;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use glide_cad::internals::devices::plotter::{Plotter, Setup};
-use glide_cad::internals::export::plot::{Page, Palette, ink, optimized, pdf, svg};
+use glide_cad::internals::export::plot::{Page, Palette, optimized, pdf, png, svg};
 
 /// A random walk of steps up to a millimetre each way.
 fn walk(vectors: usize) -> String {
@@ -52,7 +52,7 @@ fn throughput(criterion: &mut Criterion) {
     group.sample_size(10);
     group.bench_function("read", |bencher| bencher.iter(|| plotted(&hpgl)));
     group.bench_function("to PNG", |bencher| {
-        bencher.iter(|| ink::write_png(page, &mut sink()))
+        bencher.iter(|| png::write(page, &mut sink()))
     });
     group.bench_function("to SVG", |bencher| {
         bencher.iter(|| svg::write(page, &mut Vec::new()))

@@ -6,7 +6,7 @@ use super::failure::{Failure, warn};
 use super::files;
 use crate::devices::plotter::{Model, Paper, Plot, Plotter, Setup};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::export::plot::{Page, Palette, hpgl, ink, pdf, svg};
+use crate::export::plot::{Page, Palette, hpgl, pdf, png, svg};
 
 #[derive(clap::Args, Clone, Debug, Default)]
 pub struct PlotFiles {
@@ -120,7 +120,7 @@ impl PlotFiles {
                 files::replace(&files::name_of_page(path, index + 1), |out| match format {
                     Format::Svg => svg::write(page, out),
                     Format::Pdf => pdf::write(page, out),
-                    Format::Png => ink::write_png(page, out),
+                    Format::Png => png::write(page, out),
                     Format::Hpgl => out.write_all(&hpgl_of_page(index)),
                 })?;
             }

@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Result};
 #[cfg(feature = "window")]
 pub fn watch(arguments: Arguments) -> Result<(), Failure> {
     use crate::devices::plotter::Plotter;
-    use crate::export::plot::ink::check_amount;
+    use crate::export::plot::png::check_amount;
     use crate::front::Settings;
     use crate::front::window::{PlotterPanel, Window};
 

@@ -118,13 +118,11 @@ impl Arm {
     }
 
     /// The index of the sheet on the platen.
-    #[cfg(any(test, feature = "window"))]
     pub fn sheet(&self) -> usize {
         self.sheet
     }
 
     /// How long the arm has been working.
-    #[cfg(feature = "window")]
     pub fn seconds(&self) -> f64 {
         self.seconds_of_finished_actions + self.seconds_into_action
     }

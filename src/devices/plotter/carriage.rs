@@ -3,8 +3,8 @@
 use glam::IVec2;
 
 use super::model::{Mechanics, Model, stall};
-use super::paper::Paper;
-use super::plot::{Action, Bounds, Holder, Label, Nib, Plot, Sheet, Tally};
+use super::paper::{Bounds, Paper};
+use super::plot::{Action, Holder, Label, Nib, Plot, Sheet, Stroke, Tally};
 
 /// Invariant: the pen is down only while the holder has one, and is up when a sheet begins.
 pub struct Carriage {
@@ -39,10 +39,6 @@ impl Carriage {
 
     pub fn plot(&self) -> &Plot {
         &self.plot
-    }
-
-    pub fn into_plot(self) -> Plot {
-        self.plot
     }
 
     pub fn replace_plot(&mut self, plot: Plot) {
@@ -171,5 +167,30 @@ impl Carriage {
     fn sheet(&mut self) -> &mut Sheet {
         let last = self.plot.sheets.len() - 1;
         &mut self.plot.sheets[last]
+    }
+}
+
+impl Plot {
+    /// The same pages, with each one's strokes drawn as `arrange` gives them back.
+    pub fn redrawn(&self, mut arrange: impl FnMut(Vec<Stroke>) -> Vec<Stroke>) -> Self {
+        let mut carriage = Carriage::new(self.model, self.paper);
+        for page in self.pages() {
+            carriage.new_sheet(page.first_byte);
+            carriage.limit_speed(page.slowest_speed());
+            for stroke in arrange(page.strokes().collect()) {
+                carriage.select(stroke.nib);
+                let mut from = stroke.points[0];
+                for &to in &stroke.points {
+                    carriage.line(from, to);
+                    from = to;
+                }
+                carriage.raise();
+            }
+            for label in &page.labels {
+                carriage.note_label(label.clone());
+            }
+            carriage.select(Nib::of_pen(0));
+        }
+        carriage.plot
     }
 }

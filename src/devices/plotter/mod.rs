@@ -16,31 +16,30 @@ mod paper;
 mod parser;
 mod plot;
 mod port;
+pub mod raster;
 #[cfg(test)]
 pub mod tests;
 mod tracer;
 
 use std::time::Duration;
 
-pub use arm::Arm;
+pub use arm::{Arm, Event, Pose};
 use escapes::{Escapes, Filtered};
 pub use faults::Warning;
 pub use font::ascii_likeness;
 use interpreter::Interpreter;
-pub use model::{Model, STALLS};
+pub use model::{Model, STALLS, stall};
 pub use paper::{Layout, Paper};
 use parser::Parser;
 pub use plot::{Label, Nib, Plot, Sheet, Stroke, minutes_and_seconds};
 use port::Port;
 pub use port::{BUFFER_BYTES, XOFF, XON};
-#[cfg(feature = "window")]
-pub use {
-    arm::{Event, Pose},
-    model::stall,
-};
 
 /// Plotter units in a millimetre.
 pub const UNITS_PER_MM: f64 = 40.0;
+
+/// A few bytes can ask for a great deal of hatching. This bounds the time and memory it takes.
+const MOVES_ALLOWED: u64 = 16_000_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Setup {
@@ -70,6 +69,14 @@ impl Plotter {
             arm: None,
             received: 0,
         }
+        .allowing(MOVES_ALLOWED)
+    }
+
+    /// Sets how many moves a stream may ask for, besides a few for each of its bytes, before the
+    /// plotter gives up.
+    pub fn allowing(mut self, moves: u64) -> Self {
+        self.interpreter.moves_allowed = moves;
+        self
     }
 
     /// A plotter that keeps only the tally, so that a stream of any length fits in memory.
@@ -144,7 +151,6 @@ impl Plotter {
     }
 
     /// The operator takes the sheet off and puts on a blank one.
-    #[cfg(feature = "window")]
     pub fn change_paper(&mut self) {
         self.interpreter.carriage_mut().new_sheet(self.received);
     }

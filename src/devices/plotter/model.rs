@@ -6,7 +6,9 @@ use glam::{DVec2, IVec2};
 
 use super::UNITS_PER_MM;
 use super::paper::Paper;
-use super::parser::Mnemonic;
+
+/// An instruction's name: two capital letters.
+pub type Mnemonic = [u8; 2];
 
 const INSTRUCTIONS_OF_9872: &str = "AP CA CP CS DC DF DI DP DR IM IN IP IW LB LT OA OC OD OE OF \
     OI OO OP OS PA PD PR PU SA SC SI SL SM SP SR SS TL UC VA VN VS XT YT";

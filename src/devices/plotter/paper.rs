@@ -5,8 +5,6 @@ use std::str::FromStr;
 
 use glam::{DVec2, IVec2};
 
-use super::plot::Bounds;
-
 /// The edge that a 7475A's rollers keep the pen from, on the narrowest of its papers.
 const MARGIN_MM: f64 = 10.5;
 /// What a 9872 reaches, and a 7475A too on both of its large papers.
@@ -31,6 +29,13 @@ const STOCK: std::ops::Range<usize> = 1..6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Paper(DVec2);
+
+/// The corners of the box round some ink, in plotter units.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bounds {
+    pub low: IVec2,
+    pub high: IVec2,
+}
 
 /// A sheet of paper, with the plotter's coordinates laid on it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -111,6 +116,16 @@ impl fmt::Display for Paper {
             (_, Some((name, _))) => write!(out, "{name} portrait"),
             _ => write!(out, "{} x {} mm", self.0.x, self.0.y),
         }
+    }
+}
+
+impl Bounds {
+    #[inline]
+    pub(super) fn widen(bounds: &mut Option<Self>, point: IVec2) {
+        let (low, high) = bounds.map_or((point, point), |old| {
+            (old.low.min(point), old.high.max(point))
+        });
+        *bounds = Some(Self { low, high });
     }
 }
 

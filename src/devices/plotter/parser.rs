@@ -8,10 +8,7 @@
 //! A 9872 wants `;` or a line feed after each instruction, and commas between numbers. Later
 //! models also end an instruction at the next mnemonic, and a number at a space or a sign.
 
-use super::model::Model;
-
-/// Two capital letters.
-pub type Mnemonic = [u8; 2];
+use super::model::{Mnemonic, Model};
 
 pub const ETX: u8 = 3;
 /// A longer list of numbers is passed on in pieces. It is a whole number of points and of curves.

@@ -2,9 +2,8 @@
 
 use glam::{DVec2, IVec2};
 
-use super::carriage::Carriage;
 use super::model::{Mechanics, Model};
-use super::paper::{Layout, Paper};
+use super::paper::{Bounds, Layout, Paper};
 
 /// One thing that the mechanism does. Points are in plotter units.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,12 +36,6 @@ pub(super) struct Holder {
     pub nib: Nib,
     pub is_down: bool,
     pub drawing_speed: f32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Bounds {
-    pub low: IVec2,
-    pub high: IVec2,
 }
 
 /// The ink left between lowering the pen and raising it. A single point is a dot.
@@ -173,16 +166,6 @@ impl Holder {
     }
 }
 
-impl Bounds {
-    #[inline]
-    pub(super) fn widen(bounds: &mut Option<Self>, point: IVec2) {
-        let (low, high) = bounds.map_or((point, point), |old| {
-            (old.low.min(point), old.high.max(point))
-        });
-        *bounds = Some(Self { low, high });
-    }
-}
-
 impl Sheet {
     pub(super) fn blank(start: Holder, first_byte: u64) -> Self {
         Self {
@@ -265,28 +248,5 @@ impl Plot {
 
     pub fn layout(&self, sheet: &Sheet) -> Layout {
         Layout::new(self.paper, sheet.ink, self.units_per_mm())
-    }
-
-    /// The same pages, with each one's strokes drawn as `arrange` gives them back.
-    pub fn redrawn(&self, mut arrange: impl FnMut(Vec<Stroke>) -> Vec<Stroke>) -> Self {
-        let mut carriage = Carriage::new(self.model, self.paper);
-        for page in self.pages() {
-            carriage.new_sheet(page.first_byte);
-            carriage.limit_speed(page.slowest_speed());
-            for stroke in arrange(page.strokes().collect()) {
-                carriage.select(stroke.nib);
-                let mut from = stroke.points[0];
-                for &to in &stroke.points {
-                    carriage.line(from, to);
-                    from = to;
-                }
-                carriage.raise();
-            }
-            for label in &page.labels {
-                carriage.note_label(label.clone());
-            }
-            carriage.select(Nib::of_pen(0));
-        }
-        carriage.into_plot()
     }
 }

@@ -1,9 +1,9 @@
 //! A plotted sheet as a file, at its true size.
 
 pub mod hpgl;
-pub mod ink;
 mod palette;
 pub mod pdf;
+pub mod png;
 pub mod svg;
 
 use std::collections::BTreeMap;
@@ -43,13 +43,14 @@ fn by_nib(strokes: impl IntoIterator<Item = Stroke>) -> BTreeMap<Nib, Vec<Polyli
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::devices::plotter::raster::Canvas;
     use crate::devices::plotter::tests::noise;
     use crate::devices::plotter::{Plotter, Setup};
 
     #[test]
     fn any_plot_can_be_optimized_and_written() {
         for seed in 0..150 {
-            let mut plotter = Plotter::new(Setup::default());
+            let mut plotter = Plotter::new(Setup::default()).allowing(noise::MOVES_ALLOWED);
             plotter.receive(&noise::stream(&mut fastrand::Rng::with_seed(seed)));
             let (plot, palette) = (optimized(plotter.plot()), &Palette::default());
             let lost = plotter.plot().tally.pen_down_mm - plot.tally.pen_down_mm;
@@ -68,8 +69,7 @@ mod tests {
                     "seed {seed}"
                 );
                 pdf::write(page, &mut std::io::sink()).unwrap();
-                let mut canvas =
-                    ink::Canvas::new(&layout, 20.0 / layout.paper.size_mm().max_element());
+                let mut canvas = Canvas::new(&layout, 20.0 / layout.paper.size_mm().max_element());
                 for stroke in sheet.strokes() {
                     let (first, last) = (stroke.points[0], stroke.points[stroke.points.len() - 1]);
                     canvas.line(

@@ -20,8 +20,7 @@ use super::parser::{Flaw, Instruction};
 use super::port::Port;
 use super::tracer::Tracer;
 
-/// A few bytes can ask for a great deal of hatching. These bound the time and memory it takes.
-const MOVES_ALLOWED: u64 = if cfg!(test) { 100_000 } else { 16_000_000 };
+/// Added to the allowance of moves, so that a long stream is not refused for its length.
 const MORE_MOVES_FOR_EACH_BYTE: u64 = 4;
 
 type Outcome = Result<(), Error>;
@@ -34,6 +33,7 @@ pub struct Interpreter {
     faults: Faults,
     /// The offset of the instruction under way.
     offset: u64,
+    pub moves_allowed: u64,
     gave_up_at: Option<u64>,
     frame: frame::Frame,
     path: lines::Path,
@@ -54,6 +54,7 @@ impl Interpreter {
             tracer: Tracer::new(Carriage::new(model, loaded), frame.limits(model)),
             faults: Faults::new(),
             offset: 0,
+            moves_allowed: 0,
             gave_up_at: None,
             frame,
             path: lines::Path::default(),
@@ -72,7 +73,7 @@ impl Interpreter {
             return;
         }
         self.offset = instruction.offset;
-        self.tracer.allowance = MOVES_ALLOWED + MORE_MOVES_FOR_EACH_BYTE * self.offset;
+        self.tracer.allowance = self.moves_allowed + MORE_MOVES_FOR_EACH_BYTE * self.offset;
         let outcome = match instruction.flaw {
             Some(Flaw::NotAnInstruction) => Err(Error::UnknownInstruction),
             _ if !self.model.knows(instruction.mnemonic) => Err(Error::UnknownInstruction),

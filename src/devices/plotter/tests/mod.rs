@@ -8,13 +8,13 @@ pub mod noise;
 mod syntax;
 mod timing;
 
-use super::plot::Bounds;
+use super::paper::Bounds;
 use super::*;
 
 type Points = Vec<[i32; 2]>;
 
 fn run(model: Model, bytes: impl AsRef<[u8]>) -> Plotter {
-    let mut plotter = Plotter::new(Setup { model, paper: None });
+    let mut plotter = Plotter::new(Setup { model, paper: None }).allowing(noise::MOVES_ALLOWED);
     plotter.receive(bytes.as_ref());
     plotter.finish();
     plotter

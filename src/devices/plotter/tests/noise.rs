@@ -2,6 +2,9 @@
 
 use super::*;
 
+/// Small, so that a stream which asks for endless work is soon stopped.
+pub const MOVES_ALLOWED: u64 = 100_000;
+
 const MNEMONICS: &str = "PAPRPUPDPELTULTLXTYTINDFIMPGIPIRIWSCROPSSPVSPCCRPWWUCIAAARATRTBZBRCTEAEREW\
     RARRWGFTPTPMEPFPLBBLPBDTSISRSDSLDIDRLOESCPCSCASSSAUCSMDPOAOCODOEOWOPOSPDPDSP";
 const NUMBERS: [&str; 16] = [
@@ -59,7 +62,7 @@ fn any_stream_is_survived_and_gives_the_same_plot_in_any_pieces() {
         let model = [Model::Any, Model::Any, Model::Hp7475, Model::Hp9872][seed as usize % 4];
         let bytes = stream(&mut rng);
         let whole = run(model, &bytes);
-        let mut pieces = Plotter::counting(Setup { model, paper: None });
+        let mut pieces = Plotter::counting(Setup { model, paper: None }).allowing(MOVES_ALLOWED);
         bytes
             .chunks(rng.usize(1..9))
             .for_each(|piece| pieces.receive(piece));

@@ -17,9 +17,7 @@ mod writer;
 
 use glow::Glow;
 pub use lettering::Letter;
-pub use palette::Palette;
-#[cfg(feature = "window")]
-pub use palette::Rgb;
+pub use palette::{Palette, Rgb};
 pub use phosphor::{Look, Phosphor};
 pub use plane::{Area, Plane};
 pub use writer::{BORDER, GLASS_HEIGHT, GLASS_WIDTH, Geometry, Writer, dot_pitch};

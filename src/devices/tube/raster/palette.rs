@@ -30,7 +30,6 @@ impl Palette {
     }
 
     /// The colours as whole pixels, which are quicker to copy.
-    #[cfg(any(feature = "window", feature = "internals"))]
     pub fn bgra(&self) -> [[u8; 4]; 256] {
         self.0.map(|[red, green, blue]| [blue, green, red, u8::MAX])
     }

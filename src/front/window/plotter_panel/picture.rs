@@ -8,10 +8,10 @@ use super::super::canvas::{Canvas, PANEL};
 use super::chassis::Chassis;
 use super::playback::Playback;
 use super::rounded_box::{Patch, RoundedBox, area_between, overlap};
+use crate::devices::plotter::raster::{self, Tip};
 use crate::devices::plotter::{Arm, Event, Layout, Nib, Plot, Pose, STALLS, stall};
 use crate::devices::tube::raster::{Area, Rgb};
 use crate::export::plot::Palette;
-use crate::export::plot::ink::{self, Tip};
 
 const PAPER: Rgb = [250, 247, 238];
 const LAMP_LIT: Rgb = [255, 170, 40];
@@ -37,7 +37,7 @@ pub struct Picture {
 
 /// The paper, and an arm of its own that inks it by catching up with the one that is seen.
 struct Sheet {
-    ink: ink::Canvas,
+    ink: raster::Canvas,
     inker: Arm,
     nib: Nib,
     colour: Rgb,
@@ -61,7 +61,7 @@ impl Picture {
             shape.draw_on(&mut bed);
         }
         let sheet = Sheet {
-            ink: ink::Canvas::new(&layout, chassis.pixels_per_mm.into()),
+            ink: raster::Canvas::new(&layout, chassis.pixels_per_mm.into()),
             inker: playback.sheet_start.clone(),
             nib: Nib::of_pen(0),
             colour: PAPER,

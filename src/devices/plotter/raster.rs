@@ -3,21 +3,12 @@
 //! Wet ink is a mask of 8 by 4 bits to a pixel. Lines that touch therefore join with no seam, and
 //! a line may be drawn in any number of pieces. Drying multiplies it into the paper's colour.
 
-use std::io::{self, Write};
 use std::ops::Range;
 
 use glam::{DVec2, I64Vec2, UVec2};
-use rayon::prelude::*;
 
-use super::{Page, by_nib};
-use crate::devices::plotter::{Layout, Sheet};
+use super::Layout;
 
-const PIXELS_PER_MM: f64 = 6.0;
-/// A sheet larger than A1 gets fewer pixels to the millimetre.
-const MAX_PIXELS_PER_SIDE: f64 = 5100.0;
-/// Of ink at the usual density, counting what is gone over again: 57 km of an ordinary pen.
-const MAX_SQUARE_METRES: f64 = 20.0;
-const MAX_BANDS: usize = 4;
 /// Bits across a pixel, which is a byte of the mask, and the mask's rows down it.
 const SAMPLES: I64Vec2 = I64Vec2::new(8, 4);
 const ROWS_PER_PIXEL: usize = SAMPLES.y as usize;
@@ -54,7 +45,6 @@ pub struct Tip {
 
 impl Canvas {
     /// White paper.
-    #[cfg(any(test, feature = "window"))]
     pub fn new(layout: &Layout, pixels_per_mm: f64) -> Self {
         Self::band(
             layout,
@@ -64,7 +54,7 @@ impl Canvas {
     }
 
     /// Only these rows of the paper.
-    fn band(layout: &Layout, pixels_per_mm: f64, rows: Range<u32>) -> Self {
+    pub fn band(layout: &Layout, pixels_per_mm: f64, rows: Range<u32>) -> Self {
         let (paper, size) = (
             layout.paper.size_mm(),
             size_in_pixels(layout, pixels_per_mm).with_y(rows.len() as u32),
@@ -164,7 +154,11 @@ impl Canvas {
         }
     }
 
-    #[cfg(feature = "window")]
+    /// The dry picture, in rows from the top.
+    pub fn into_pixels(self) -> Vec<Colour> {
+        self.pixels
+    }
+
     pub fn size(&self) -> UVec2 {
         self.size
     }
@@ -208,7 +202,8 @@ impl Canvas {
     }
 }
 
-fn size_in_pixels(layout: &Layout, pixels_per_mm: f64) -> UVec2 {
+/// The width and height of a whole sheet.
+pub fn size_in_pixels(layout: &Layout, pixels_per_mm: f64) -> UVec2 {
     (layout.paper.size_mm() * pixels_per_mm)
         .round()
         .as_uvec2()
@@ -231,68 +226,6 @@ fn set_bits(row: &mut [u64], stride: usize, span: Range<i64>) {
 #[inline]
 fn fixed(samples: f64) -> i64 {
     (samples * f64::from(1 << FRACTION_BITS)) as i64
-}
-
-fn density(layout: &Layout) -> f64 {
-    PIXELS_PER_MM.min(MAX_PIXELS_PER_SIDE / layout.paper.size_mm().max_element())
-}
-
-/// Refuses a sheet that would take minutes to turn into pixels.
-pub fn check_amount(sheet: &Sheet, layout: &Layout) -> io::Result<()> {
-    if sheet.ink_square_mm(layout.units_per_mm) * density(layout) / PIXELS_PER_MM
-        <= MAX_SQUARE_METRES * 1e6
-    {
-        return Ok(());
-    }
-    Err(io::Error::other(format!(
-        "a sheet with over {MAX_SQUARE_METRES} square metres of ink is too much for pixels; write it as SVG or PDF"
-    )))
-}
-
-pub fn write_png(
-    Page {
-        sheet,
-        layout,
-        palette,
-    }: Page,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    check_amount(sheet, &layout)?;
-    let density = density(&layout);
-    let (size, groups) = (size_in_pixels(&layout, density), by_nib(sheet.strokes()));
-    let draw = |rows| {
-        let mut canvas = Canvas::band(&layout, density, rows);
-        for (&nib, strokes) in &groups {
-            let tip = canvas.tip(nib.width_mm());
-            for points in strokes {
-                let mut from = points[0];
-                for &to in points {
-                    canvas.line(from.as_dvec2(), to.as_dvec2(), &tip);
-                    from = to;
-                }
-            }
-            canvas.dry(palette.colour(nib));
-        }
-        canvas.pixels
-    };
-    // Each processor draws a band. The pixels are the same however many there are.
-    let count = rayon::current_num_threads().min(MAX_BANDS) as u32;
-    let rows = |band: u32| size.y * band / count..size.y * (band + 1) / count;
-    let bands: Vec<_> = (0..count).into_par_iter().map(rows).map(draw).collect();
-
-    let mut encoder = png::Encoder::new(out, size.x, size.y);
-    let per_metre = (density * 1000.0).round() as u32;
-    encoder.set_color(png::ColorType::Rgb);
-    encoder.set_compression(png::Compression::Fast);
-    encoder.set_filter(png::Filter::Up);
-    encoder.set_pixel_dims(Some(png::PixelDimensions {
-        xppu: per_metre,
-        yppu: per_metre,
-        unit: png::Unit::Meter,
-    }));
-    let mut writer = encoder.write_header()?;
-    writer.write_image_data(bands.concat().as_flattened())?;
-    Ok(writer.finish()?)
 }
 
 #[cfg(test)]
