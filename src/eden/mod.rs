@@ -25,9 +25,5 @@ mod value;
 
 pub use repl::Eden;
 
-/// Of brackets, of lists and of windows.
-const MAX_NESTING: usize = 256;
-/// Of calls within calls, and of actions that set off actions.
-const MAX_DEPTH: usize = 10_000;
-/// Of a list, counting the members of its members and the bytes of its strings.
+/// The largest list, counting the members of its members and the bytes of its strings.
 const MAX_SIZE: usize = 1 << 24;

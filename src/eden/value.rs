@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
+use super::MAX_SIZE;
 use super::geometry::Realisation;
 use super::symbol::Symbol;
-use super::{MAX_NESTING, MAX_SIZE};
 use crate::diagnostic::{Diagnostic, Result, refuse};
+use crate::language::limits::MAX_NESTING;
 
 #[derive(Clone, Default)]
 pub enum Value {

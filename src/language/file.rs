@@ -5,9 +5,8 @@ use std::sync::OnceLock;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::limits::MAX_SOURCE_BYTES;
 use crate::diagnostic::{Diagnostic, Place, Result};
-
-pub const MAX_SOURCE_BYTES: usize = 64 << 20;
 
 /// A range of bytes in a [`SourceFile`]'s text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

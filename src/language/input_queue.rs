@@ -3,11 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::limits::MAX_READ_DEPTH;
 use super::{Input, SourceFile};
 use crate::diagnostic::{Diagnostic, Result};
-
-/// How many files may be reading each other at once.
-pub const MAX_READ_DEPTH: usize = 32;
 
 /// A source, and how far it has been read.
 #[derive(Clone, Debug)]

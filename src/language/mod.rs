@@ -1,6 +1,7 @@
 mod contract;
 mod file;
 mod input_queue;
+pub mod limits;
 #[cfg(any(test, feature = "internals"))]
 mod transcript;
 mod words;
@@ -8,8 +9,9 @@ mod words;
 pub use contract::{
     Button, Console, Device, Handle, Input, Language, Menu, Move, Panel, Progress, Reply, Request,
 };
-pub use file::{MAX_SOURCE_BYTES, SourceFile, Span};
-pub use input_queue::{Cursor, InputQueue, MAX_READ_DEPTH};
+pub use file::{SourceFile, Span};
+pub use input_queue::{Cursor, InputQueue};
+pub use limits::{MAX_READ_DEPTH, MAX_SOURCE_BYTES};
 #[cfg(any(test, feature = "internals"))]
 pub use transcript::Transcript;
 pub use words::{nearest_word, word_list};

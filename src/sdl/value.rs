@@ -7,8 +7,9 @@ use dashu_int::ops::BitTest;
 
 use super::exact::{Number, Vector, decimal};
 use super::forms::{Chain, Form, Individual, Piece, Sort};
-use super::syntax::{MAX_NESTING, Name};
+use super::syntax::Name;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::language::limits::MAX_NESTING;
 
 pub const MAX_INT_BITS: usize = 1 << 16;
 /// In a string or a list, counting those of the lists within it.

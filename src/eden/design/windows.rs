@@ -7,11 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Changes, Definition, Design, NodeId};
 use crate::diagnostic::{Diagnostic, Result, refuse};
-use crate::eden::MAX_NESTING;
 use crate::eden::symbol::Symbol;
 use crate::eden::syntax::is_variable_name;
 use crate::eden::types::Type;
 use crate::eden::value::Value;
+use crate::language::limits::MAX_NESTING;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct WindowId(u32);

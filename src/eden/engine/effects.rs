@@ -12,7 +12,8 @@ use crate::eden::symbol::Symbol;
 use crate::eden::syntax::{is_variable_name, readable};
 use crate::eden::types::{POINT, Type};
 use crate::eden::value::Value;
-use crate::eden::{MAX_DEPTH, help, picture};
+use crate::eden::{help, picture};
+use crate::language::limits::MAX_CALL_DEPTH;
 use crate::language::{SourceFile, nearest_word};
 use crate::pdp10::{Store, UNDO_DEPTH};
 
@@ -30,7 +31,7 @@ impl Engine {
             Effect::Defun(name, lambda) => self.defun(name, &lambda)?,
             Effect::Forget(name) => self.forget(name)?,
             Effect::Clear => drop(self.restore(Entries::default())?),
-            Effect::Script(_) if self.tasks.len() > MAX_DEPTH => {
+            Effect::Script(_) if self.tasks.len() > MAX_CALL_DEPTH => {
                 return refuse("scripts are running each other without end");
             }
             Effect::Script(text) => self.start_script(Arc::new(SourceFile::new("", text)), 0)?,

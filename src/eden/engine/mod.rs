@@ -8,7 +8,6 @@ mod effects;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::MAX_DEPTH;
 use super::design::{Design, Entries, NodeId, Reads, RedefineMode, WindowId};
 use super::effect::Effect;
 use super::eval::{Evaluator, Pause};
@@ -19,6 +18,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::Scene;
 use crate::interrupt::Interrupt;
 use crate::language::SourceFile;
+use crate::language::limits::MAX_CALL_DEPTH;
 use crate::pdp10::Store;
 
 /// Steps of evaluation between returns to the host.
@@ -201,10 +201,10 @@ impl Engine {
     }
 
     fn start_action(&mut self, cause: Cause) -> Result {
-        if cause.generation > MAX_DEPTH {
+        if cause.generation > MAX_CALL_DEPTH {
             let name = self.design.full_name(cause.action);
             return Err(Diagnostic::error(format!(
-                "the actions never settle: {name} is still being set off after {MAX_DEPTH} rounds"
+                "the actions never settle: {name} is still being set off after {MAX_CALL_DEPTH} rounds"
             ))
             .hint("guard it with an if that comes to be false"));
         }

@@ -7,16 +7,16 @@ mod forms;
 pub use forms::{Applier, Form};
 use rustc_hash::FxHashMap;
 
-use super::MAX_DEPTH;
 use super::effect::Effect;
 use super::library::{Meaning, Word};
 use super::symbol::Symbol;
 use super::value::Value;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::interrupt::Interrupt;
+use crate::language::limits::MAX_CALL_DEPTH;
 
 const MAX_ORDERS: usize = 1 << 20;
-const MAX_FRAMES: usize = 100 * MAX_DEPTH;
+const MAX_FRAMES: usize = 100 * MAX_CALL_DEPTH;
 
 /// What a program can see besides its own bindings.
 pub trait Surroundings {
@@ -243,7 +243,7 @@ impl Evaluator {
     fn open_scope(&mut self) -> Result {
         self.depth += 1;
         self.frames.push(Frame::Leave(self.hidden.len()));
-        if self.depth > MAX_DEPTH {
+        if self.depth > MAX_CALL_DEPTH {
             Err(too_deep())
         } else {
             Ok(())
@@ -266,7 +266,7 @@ impl Evaluator {
 
 fn too_deep() -> Diagnostic {
     Diagnostic::error(format!(
-        "functions are calling each other more than {MAX_DEPTH} deep"
+        "functions are calling each other more than {MAX_CALL_DEPTH} deep"
     ))
     .hint("does a recursion have no end?")
 }

@@ -8,12 +8,12 @@ use std::sync::Arc;
 
 use token::{Lexeme, Token};
 
-use super::MAX_NESTING;
 use super::effect::Effect;
 use super::symbol::Symbol;
 use super::types::Type;
 use super::value::Value;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::language::limits::MAX_NESTING;
 use crate::language::{SourceFile, Span};
 
 const KEYWORDS: [&str; 7] = ["IF", "THEN", "ELSE", "AND", "OR", "NOT", "NIL"];

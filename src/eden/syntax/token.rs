@@ -3,7 +3,7 @@
 use pest::Parser;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::eden::MAX_NESTING;
+use crate::language::limits::MAX_NESTING;
 use crate::language::{SourceFile, Span};
 
 #[derive(pest_derive::Parser)]

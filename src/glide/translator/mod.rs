@@ -39,9 +39,7 @@ use super::tree::{Escape, Expression, Local, Node, Routine};
 use super::types::{Meaning, TEXT, Type};
 use crate::diagnostic::Result;
 use crate::language::Span;
-
-/// How deeply brackets, blocks, calls and statements may be nested.
-const MAX_NESTING: usize = 256;
+use crate::language::limits::MAX_NESTING;
 
 pub struct Translator<'a, 'g> {
     reader: &'a mut Reader,

@@ -18,10 +18,10 @@ use super::procedures::Signatures;
 use super::tree::Routine;
 use super::value::{MAX_VECTOR, Slot, Value, Vector};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::language::limits::MAX_CALL_DEPTH;
 use crate::language::{Console, Reply, Request, SourceFile};
 use crate::model::{Model, Roots};
 
-const MAX_CALL_DEPTH: usize = 10_000;
 /// What any register number can reach, so that using one needs no check.
 const WINDOW: usize = 1 << Register::BITS;
 const MAX_REGISTERS: usize = 1 << 24;

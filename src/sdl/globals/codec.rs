@@ -6,9 +6,9 @@ use std::fmt::{Display, Write};
 use std::rc::Rc;
 use std::str::FromStr;
 
+use crate::language::limits::MAX_NESTING;
 use crate::sdl::exact::{Area, Edge, Line, Number, Plane, Space, Vector};
 use crate::sdl::forms::{Chain, Form, Individual, Kind, Label, Piece, Segment, Sort};
-use crate::sdl::syntax::MAX_NESTING;
 use crate::sdl::value::Value;
 
 pub fn value_text(value: &Value) -> String {

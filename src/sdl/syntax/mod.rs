@@ -13,7 +13,7 @@ pub use code::{Call, Code, Declaration, Function, Instruction, Name, Place, Type
 pub use literals::quoted;
 use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
-pub use scan::{Extent, MAX_NESTING, extent, skip_blanks};
+pub use scan::{Extent, extent, skip_blanks};
 use statements::Translator;
 
 use crate::diagnostic::{Diagnostic, Result};

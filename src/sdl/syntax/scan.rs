@@ -3,8 +3,7 @@
 use super::span;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::language::SourceFile;
-
-pub const MAX_NESTING: usize = 256;
+use crate::language::limits::MAX_NESTING;
 
 pub enum Extent {
     /// The statement ends here at the latest.

@@ -15,10 +15,10 @@ use super::operators;
 use super::syntax::{Call, Code, Function, Instruction};
 use super::value::Value;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::language::limits::MAX_CALL_DEPTH;
 use crate::language::{Console, Device, Reply, Request};
 use crate::pdp10::Store;
 
-const MAX_CALL_DEPTH: usize = 10_000;
 /// How many instructions are run before the host has its turn.
 const SLICE: usize = 2000;
 const CALLS_REPORTED: usize = 6;
