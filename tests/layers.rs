@@ -56,3 +56,71 @@ fn imports_point_down_the_map() {
     }
     assert!(faults.is_empty(), "{faults:#?}");
 }
+
+/// The first word of a path, or of each path in a `{…}` group.
+fn path_heads(path: &str) -> Vec<&str> {
+    let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+    let paths = match path.strip_prefix('{') {
+        Some(group) => group.split(';').next().unwrap().split(',').collect(),
+        None => vec![path],
+    };
+    let heads = paths.into_iter();
+    heads
+        .filter_map(|path| path.trim().split(|letter| !is_word(letter)).next())
+        .collect()
+}
+
+/// Each module of a folder with a sibling that it uses, directly or by a re-export of the folder.
+fn sibling_imports(folder: &str) -> Vec<(String, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("src")
+        .join(folder);
+    let parent = fs::read_to_string(root.join("mod.rs")).unwrap();
+    let home = |name: &'_ str| {
+        let mut exports = parent
+            .split("use ")
+            .filter_map(|rest| rest.split_once("::"));
+        let export = exports.find(|(_, names)| path_heads(names).contains(&name));
+        export.map_or(name, |(module, _)| module).to_owned()
+    };
+    let mut imports = Vec::new();
+    for path in sources(root.clone()) {
+        let name = path.strip_prefix(&root).unwrap().with_extension("");
+        let mut parts: Vec<&str> = name.iter().map(|part| part.to_str().unwrap()).collect();
+        parts.retain(|&part| part != "mod");
+        if parts.is_empty() || parts.contains(&"tests") {
+            continue;
+        }
+        let text = fs::read_to_string(&path).unwrap();
+        let product = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+        let code: String = product
+            .lines()
+            .filter(|line| !line.trim().starts_with("//"))
+            .collect();
+        let absolute = format!("crate::{}::", folder.replace('/', "::"));
+        for prefix in [absolute, "super::".repeat(parts.len())] {
+            let used = code.split(&prefix).skip(1).flat_map(path_heads).map(home);
+            imports.extend(used.map(|used| (parts[0].to_owned(), used)));
+        }
+    }
+    imports.retain(|(user, used)| user != used);
+    imports.sort();
+    imports.dedup();
+    imports
+}
+
+#[test]
+fn sibling_modules_form_no_cycle() {
+    for folder in ["eden", "sdl"] {
+        let mut imports = sibling_imports(folder);
+        assert!(!imports.is_empty(), "no imports were found in {folder}");
+        // An import of a module that imports nothing is on no cycle. Only cycles outlast this.
+        while let Some(at) = imports
+            .iter()
+            .position(|(_, used)| imports.iter().all(|(user, _)| user != used))
+        {
+            imports.remove(at);
+        }
+        assert!(imports.is_empty(), "{folder} has a cycle among {imports:?}");
+    }
+}

@@ -13,7 +13,6 @@ mod eval;
 mod geometry;
 mod help;
 mod library;
-mod notation;
 mod picture;
 mod repl;
 mod symbol;

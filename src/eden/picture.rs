@@ -2,16 +2,13 @@
 
 use std::rc::Rc;
 
-use glam::{DAffine3, DVec3};
+use glam::DAffine3;
 use rustc_hash::FxHashSet;
 
 use super::design::{Design, NodeId};
-use super::geometry::Realisation;
-use super::value::Value;
+use super::geometry::CORNER_VIEW;
+use super::value::{Realisation, Value};
 use crate::drawing::{Body, Figure, Scene, View};
-
-/// Where a design that is not flat is seen from, unless it has a view of its own.
-pub const CORNER_VIEW: DVec3 = DVec3::new(0.6, -1.0, 0.55);
 
 /// The scene of the nodes that are wanted. The views are those of the whole design.
 pub fn scene(design: &Design, is_wanted: impl Fn(NodeId) -> bool) -> Scene {

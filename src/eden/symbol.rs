@@ -1,19 +1,24 @@
 //! Names, in upper case. Each spelling is kept once, so names are compared by address.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHashMap;
 
-use super::library::{self, Word};
+/// Where the library lists a built-in word.
+#[derive(Clone, Copy)]
+pub struct WordId {
+    pub group: u8,
+    pub index: u8,
+}
 
 #[derive(Clone, Copy)]
 pub struct Symbol(&'static Entry);
 
 struct Entry {
     spelling: String,
-    word: Option<&'static Word>,
+    word: OnceCell<Option<WordId>>,
 }
 
 thread_local! {
@@ -25,7 +30,7 @@ impl Symbol {
         let spelling = text.to_ascii_uppercase();
         KNOWN.with_borrow_mut(|known| {
             known.get(spelling.as_str()).copied().unwrap_or_else(|| {
-                let word = library::word(&spelling);
+                let word = OnceCell::new();
                 let entry: &Entry = Box::leak(Box::new(Entry { spelling, word }));
                 known.insert(&entry.spelling, Self(entry));
                 Self(entry)
@@ -37,9 +42,9 @@ impl Symbol {
         &self.0.spelling
     }
 
-    /// The built-in word of this spelling.
-    pub fn word(self) -> Option<&'static Word> {
-        self.0.word
+    /// What `find` makes of the spelling. It is asked once, and its answer is remembered.
+    pub fn word_id(self, find: impl FnOnce(&str) -> Option<WordId>) -> Option<WordId> {
+        *self.0.word.get_or_init(|| find(self.as_str()))
     }
 }
 

@@ -43,7 +43,7 @@ pub fn about(name: &Name, globals: &mut Globals, store: &mut Store) -> Result<St
             .function(store, name)?
             .map(|function| function.body.text().into()),
     );
-    lines.extend(library::named(name).map(library::Builtin::usage));
+    lines.extend(library::named(name).map(super::vm::Builtin::usage));
     lines.extend(
         globals
             .type_in(store, Table::Type, name)?

@@ -6,9 +6,8 @@ use std::rc::Rc;
 use dashu_int::UBig;
 use dashu_int::ops::Gcd;
 
-use super::exact::{Area, Line, Number, Plane, Polygon, Spot, Steps, Vector, to_real};
+use super::exact::{Area, Line, Number, Plane, Point2, Polygon, StepFunction, Vector, to_real};
 use super::forms::{Form, Individual, Label, Piece, Sort};
-use super::syntax::quoted;
 use super::value::Value;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -106,8 +105,8 @@ pub fn faces(planes: &BTreeMap<Plane, Area>) -> impl Iterator<Item = (&Plane, Po
 
 fn individual_literal(individual: &Individual) -> String {
     let positions = |points: &[Vector]| joined(points.iter().map(homogeneous));
-    let ring = |plane: &Plane, ring: &[Spot]| {
-        joined(ring.iter().map(|spot| homogeneous(&plane.lift(spot))))
+    let ring = |plane: &Plane, ring: &[Point2]| {
+        joined(ring.iter().map(|point| homogeneous(&plane.lift(point))))
     };
     let rings = |plane: &Plane, Polygon(rings): &Polygon| {
         joined(
@@ -276,10 +275,10 @@ impl Listing {
         ));
     }
 
-    fn ring(&mut self, plane: &Plane, ring: &[Spot]) {
+    fn ring(&mut self, plane: &Plane, ring: &[Point2]) {
         let corners: Vec<String> = ring
             .iter()
-            .map(|spot| plane.lift(spot).as_position())
+            .map(|point| plane.lift(point).as_position())
             .collect();
         self.line(&format!("corners: {}", corners.join(" ")));
     }
@@ -302,4 +301,36 @@ impl Listing {
             lines.polygons(plane, std::slice::from_ref(polygon))
         });
     }
+}
+
+pub const ESCAPES: [(char, char); 6] = [
+    ('b', '\x08'),
+    ('f', '\x0c'),
+    ('n', '\n'),
+    ('r', '\r'),
+    ('t', '\t'),
+    ('\\', '\\'),
+];
+pub const QUOTES: [char; 6] = ['"', '“', '”', '\'', '‘', '’'];
+
+/// Text between quotes, so that it reads back as it is.
+pub fn quoted(text: &str, quote: char) -> String {
+    let closers = if quote == '"' {
+        &QUOTES[..3]
+    } else {
+        &QUOTES[3..]
+    };
+    let mut written = String::from(quote);
+    for character in text.chars() {
+        match ESCAPES.iter().find(|escape| escape.1 == character) {
+            Some(&(letter, _)) => written.extend(['\\', letter]),
+            None if closers.contains(&character) => written.extend(['\\', character]),
+            None if character.is_control() => {
+                written += &format!("\\x{:02x}", u32::from(character))
+            }
+            None => written.push(character),
+        }
+    }
+    written.push(quote);
+    written
 }

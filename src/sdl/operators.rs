@@ -287,8 +287,8 @@ pub fn individual_at(form: &Form, position: &Value) -> Result<Rc<super::forms::P
             .and_then(|offset| form.individuals().nth(offset)),
     };
     found.ok_or_else(|| {
-        let refusal = offset(position, form.individuals().count(), "individuals").err();
-        refusal.unwrap_or_else(|| Diagnostic::error("there is no such individual"))
+        let error_at = offset(position, form.individuals().count(), "individuals").err();
+        error_at.unwrap_or_else(|| Diagnostic::error("there is no such individual"))
     })
 }
 

@@ -3,8 +3,8 @@
 
 use std::sync::{Arc, Weak};
 
+use super::globals::Display;
 use super::globals::listing;
-use super::library::display::Display;
 use super::syntax::{self, Extent};
 use super::vm::{Context, Pause, Vm};
 use super::{help, picture};
@@ -89,7 +89,13 @@ impl Sdl {
             }
         }
         let vm = &mut self.vm;
-        let pause = Context { vm, store, console }.run();
+        let pause = Context {
+            vm,
+            store,
+            console,
+            builtins: &super::library::BUILTINS,
+        }
+        .run();
         Ok(match pause.map_err(|error| self.vm.report(error))? {
             Pause::Busy => Progress::Busy,
             Pause::Wants(request) => Progress::Wants(request),

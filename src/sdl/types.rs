@@ -24,7 +24,7 @@ pub enum TypeShape {
     Any,
     /// A primary type or a characteristic individual, by its name.
     Basic(Name),
-    List(Rc<Type>, Option<usize>),
+    List(Rc<Type>, Option<u64>),
     Tuple(Vec<Rc<Type>>),
     Union(Vec<Rc<Type>>),
     Sort(Rc<SortDefinition>),
@@ -70,7 +70,8 @@ impl Type {
             TypeShape::Any | TypeShape::Basic(_) => 0,
             TypeShape::List(inner, _) | TypeShape::Named(_, inner, _) => inner.depth + 1,
             TypeShape::Tuple(members) | TypeShape::Union(members) => {
-                check_size(members.iter().map(|member| member.text.len()).sum(), 0)?;
+                let lengths = members.iter().map(|member| member.text.len());
+                check_size(lengths.fold(0, usize::saturating_add), 0)?;
                 members
                     .iter()
                     .map(|member| member.depth + 1)

@@ -7,9 +7,11 @@ use dashu_int::ops::BitTest;
 
 use super::exact::{Number, Vector, decimal};
 use super::forms::{Chain, Form, Individual, Piece, Sort};
-use super::syntax::Name;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::language::limits::MAX_NESTING;
+
+/// The name of an instance, a function, a type or a tuple's member.
+pub type Name = Rc<str>;
 
 pub const MAX_INT_BITS: usize = 1 << 16;
 /// In a string or a list, counting those of the lists within it.
@@ -35,30 +37,30 @@ pub enum Value {
 /// Never empty.
 pub struct List {
     pub elements: imbl::Vector<Value>,
-    bulk: Bulk,
+    size: Size,
 }
 
 pub struct Tuple {
     pub components: Vec<Value>,
     /// Those that its type gave them, if any.
     pub fields: Vec<Option<Name>>,
-    bulk: Bulk,
+    size: Size,
 }
 
 /// How much there is to walk through, were nothing shared.
 #[derive(Clone, Copy, Default)]
-struct Bulk {
+struct Size {
     depth: usize,
     elements: usize,
 }
 
-impl Bulk {
+impl Size {
     fn of<'a>(values: impl IntoIterator<Item = &'a Value>) -> Result<Self> {
         values
             .into_iter()
-            .try_fold(Self::default(), |bulk, value| match value {
+            .try_fold(Self::default(), |size, value| match value {
                 Value::Nothing => Err(Diagnostic::error("that function gives no value")),
-                _ => bulk.and(value.bulk_as_element()),
+                _ => size.and(value.size_as_element()),
             })
     }
 
@@ -80,17 +82,17 @@ impl Bulk {
 impl List {
     pub fn tail(&self) -> Value {
         let mut elements = self.elements.clone();
-        let mut bulk = self.bulk;
-        bulk.elements -= elements
+        let mut size = self.size;
+        size.elements -= elements
             .pop_front()
-            .map_or(0, |head| head.bulk_as_element().elements);
-        Self::value(elements, bulk)
+            .map_or(0, |head| head.size_as_element().elements);
+        Self::value(elements, size)
     }
 
     pub fn followed_by(&self, other: &Self) -> Result<Value> {
         let [ours, theirs] = [self, other].map(|list| list.elements.front());
         check_alike(ours.into_iter().chain(theirs))?;
-        let (bulk, mut elements) = (self.bulk.and(other.bulk)?, self.elements.clone());
+        let (size, mut elements) = (self.size.and(other.size)?, self.elements.clone());
         match self.elements.len() {
             1 => {
                 elements = other.elements.clone();
@@ -98,14 +100,14 @@ impl List {
             }
             _ => elements.append(other.elements.clone()),
         }
-        Ok(Self::value(elements, bulk))
+        Ok(Self::value(elements, size))
     }
 
-    fn value(elements: imbl::Vector<Value>, bulk: Bulk) -> Value {
+    fn value(elements: imbl::Vector<Value>, size: Size) -> Value {
         if elements.is_empty() {
             Value::Nil
         } else {
-            Value::List(Rc::new(Self { elements, bulk }))
+            Value::List(Rc::new(Self { elements, size }))
         }
     }
 }
@@ -164,17 +166,17 @@ impl Value {
     }
 
     pub fn list(elements: Vec<Self>) -> Result<Self> {
-        let bulk = Bulk::of(&elements)?;
+        let size = Size::of(&elements)?;
         check_alike(elements.iter())?;
-        Ok(List::value(elements.into_iter().collect(), bulk))
+        Ok(List::value(elements.into_iter().collect(), size))
     }
 
     pub fn tuple(components: Vec<Self>, fields: Vec<Option<Name>>) -> Result<Self> {
-        let bulk = Bulk::of(&components)?;
+        let size = Size::of(&components)?;
         Ok(Self::Tuple(Rc::new(Tuple {
             components,
             fields,
-            bulk,
+            size,
         })))
     }
 
@@ -187,21 +189,21 @@ impl Value {
         Self::Form(Rc::default(), form)
     }
 
-    fn bulk_as_element(&self) -> Bulk {
-        let Bulk { depth, elements } = match self {
-            Self::List(list) => list.bulk,
-            Self::Tuple(tuple) => tuple.bulk,
-            Self::Text(text) => Bulk {
+    fn size_as_element(&self) -> Size {
+        let Size { depth, elements } = match self {
+            Self::List(list) => list.size,
+            Self::Tuple(tuple) => tuple.size,
+            Self::Text(text) => Size {
                 depth: 0,
                 elements: text.len(),
             },
-            Self::Form(_, form) => Bulk {
+            Self::Form(_, form) => Size {
                 depth: 0,
                 elements: form.piece_count(),
             },
-            _ => Bulk::default(),
+            _ => Size::default(),
         };
-        Bulk {
+        Size {
             depth: depth + 1,
             elements: elements + 1,
         }

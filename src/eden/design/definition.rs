@@ -6,8 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Design, WindowId};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::eden::eval::Form;
-use crate::eden::library::Meaning;
+use crate::eden::library::{Form, Meaning};
 use crate::eden::symbol::Symbol;
 use crate::eden::types::Type;
 use crate::eden::value::Value;
@@ -41,7 +40,7 @@ impl Definition {
         if let Type::Checked(predicate) = kind {
             program = checked(predicate, program);
         }
-        let mut mentions = Survey::of(&program, false);
+        let mut mentions = FreeNames::of(&program, false);
         mentions.retain(|mention| !mention.is_called || mention.name.word().is_none());
         Rc::new(Self {
             serial,
@@ -66,7 +65,7 @@ fn checked(predicate: Symbol, program: Value) -> Value {
 }
 
 /// Finds the names that a program uses and does not bind.
-struct Survey {
+struct FreeNames {
     found: Vec<Mention>,
     seen: FxHashSet<Mention>,
     bound: Vec<Symbol>,
@@ -74,16 +73,16 @@ struct Survey {
     is_thorough: bool,
 }
 
-impl Survey {
+impl FreeNames {
     fn of(program: &Value, is_thorough: bool) -> Vec<Mention> {
-        let mut survey = Self {
+        let mut finder = Self {
             found: Vec::new(),
             seen: FxHashSet::default(),
             bound: Vec::new(),
             is_thorough,
         };
-        survey.visit(program);
-        survey.found
+        finder.visit(program);
+        finder.found
     }
 
     fn note(&mut self, name: Symbol, is_called: bool) {
@@ -162,7 +161,7 @@ impl Design {
     pub fn acts(&self, formula: &Value) -> bool {
         let (mut programs, mut seen) = (vec![formula], FxHashSet::default());
         while let Some(program) = programs.pop() {
-            for Mention { name, .. } in Survey::of(program, false)
+            for Mention { name, .. } in FreeNames::of(program, false)
                 .into_iter()
                 .filter(|mention| mention.is_called)
             {
@@ -187,7 +186,7 @@ impl Design {
                     && self.function(name).is_none()
                     && self.visible(window, name).is_none()
             };
-            if let Some(mention) = Survey::of(formula, true).into_iter().find(is_unknown) {
+            if let Some(mention) = FreeNames::of(formula, true).into_iter().find(is_unknown) {
                 return Err(self.unknown(window, mention.name, mention.is_called));
             }
         }

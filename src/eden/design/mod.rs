@@ -6,10 +6,10 @@
 
 mod cycles;
 mod definition;
-mod persistence;
+pub mod persistence;
 mod propagation;
 mod reading;
-mod reports;
+pub mod reports;
 mod windows;
 
 use std::collections::BTreeSet;
@@ -19,7 +19,7 @@ pub use definition::Definition;
 pub use persistence::Entries;
 pub use propagation::RedefineMode;
 pub use reading::Reads;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 pub use windows::WindowId;
 
 use super::effect::Effect;
@@ -38,10 +38,11 @@ pub struct Node {
     pub definition: Option<Rc<Definition>>,
     pub value: Value,
     /// What its last evaluation asked for.
-    pub orders: Option<Rc<[Effect]>>,
+    pub effects: Option<Rc<[Effect]>>,
     /// What its last evaluation read, in order. Each of those has this node among its readers.
     reads: Vec<NodeId>,
-    readers: FxHashSet<NodeId>,
+    /// Ordered, since this decides the order of evaluation, and so which failure is reported.
+    readers: BTreeSet<NodeId>,
     state: State,
     /// The last pass in which its value changed.
     changed_in: u64,
@@ -64,7 +65,7 @@ enum Before {
     Definition(Option<Rc<Definition>>),
     Value(Value),
     Reads(Vec<NodeId>),
-    Orders(Option<Rc<[Effect]>>),
+    Effects(Option<Rc<[Effect]>>),
 }
 
 #[derive(Default)]
@@ -104,9 +105,9 @@ impl Design {
                 name,
                 definition: None,
                 value: Value::Undefined,
-                orders: None,
+                effects: None,
                 reads: Vec::new(),
-                readers: FxHashSet::default(),
+                readers: BTreeSet::new(),
                 state: State::Clean,
                 changed_in: 0,
                 read_in: 0,
@@ -211,7 +212,7 @@ impl Design {
             Before::Definition(definition) => {
                 Before::Definition(replace(&mut node.definition, definition))
             }
-            Before::Orders(orders) => Before::Orders(replace(&mut node.orders, orders)),
+            Before::Effects(effects) => Before::Effects(replace(&mut node.effects, effects)),
             Before::Value(value) => {
                 match (
                     node.value.summary().has_realisation,

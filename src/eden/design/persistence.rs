@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::{Changes, Definition, Design, NodeId, WindowId};
-use crate::diagnostic::{Diagnostic, Result, refuse};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::eden::symbol::Symbol;
 use crate::eden::syntax;
 use crate::eden::types::Type;
@@ -13,9 +13,7 @@ use crate::model::containers::TextMap;
 use crate::model::layout::root;
 use crate::pdp10::Store;
 
-const SHELF: TextMap = TextMap(root::EDEN);
-const VERSION_KEY: &str = "version";
-const VERSION: &str = "1";
+const TEXTS: TextMap = TextMap(root::EDEN);
 const FUNCTION_PREFIX: &str = "function ";
 const MARK_PREFIX: &str = "mark ";
 
@@ -25,20 +23,14 @@ pub struct Entries(Vec<(String, String)>);
 
 impl Entries {
     pub fn in_project(store: &mut Store) -> Result<Self> {
-        match SHELF.get(store, VERSION_KEY)? {
-            Some(version) if version != VERSION => refuse(format!(
-                "this project's EdenLisp definitions have version {version}, and this GLIDE reads {VERSION}"
-            )),
-            _ => {
-                let mut entries = SHELF.entries(store)?;
-                entries.retain(|(key, _)| key != VERSION_KEY && !key.starts_with(MARK_PREFIX));
-                Ok(Self(entries))
-            }
-        }
+        TEXTS.check_version(store, "EdenLisp")?;
+        let mut entries = TEXTS.entries(store)?;
+        entries.retain(|(key, _)| key != TextMap::VERSION_KEY && !key.starts_with(MARK_PREFIX));
+        Ok(Self(entries))
     }
 
     pub fn at_mark(store: &mut Store, name: Symbol) -> Result<Self> {
-        let Some(text) = SHELF.get(store, &format!("{MARK_PREFIX}{name}"))? else {
+        let Some(text) = TEXTS.get(store, &format!("{MARK_PREFIX}{name}"))? else {
             let marks = Self::marks(store)?;
             let hint = match marks.is_empty() {
                 true => "(mark 'name) makes one".into(),
@@ -57,7 +49,7 @@ impl Entries {
     }
 
     pub fn marks(store: &mut Store) -> Result<Vec<String>> {
-        let entries = SHELF.entries(store)?;
+        let entries = TEXTS.entries(store)?;
         let names = entries
             .iter()
             .filter_map(|(key, _)| key.strip_prefix(MARK_PREFIX));
@@ -90,78 +82,72 @@ fn parse(text: &str) -> Option<Rc<Definition>> {
     ))
 }
 
-fn stamp_version(store: &mut Store) -> Result {
-    if SHELF.get(store, VERSION_KEY)?.is_none() {
-        SHELF.set(store, VERSION_KEY, Some(VERSION))?;
+/// Writes what the statement has redefined.
+pub fn write_to(design: &Design, store: &mut Store) -> Result {
+    let redefined = design.redefined();
+    if !redefined.is_empty() {
+        TEXTS.stamp_version(store)?;
+    }
+    for id in redefined {
+        TEXTS.set(
+            store,
+            &design.key(id),
+            design[id].definition.as_deref().map(text).as_deref(),
+        )?;
     }
     Ok(())
 }
 
-impl Design {
-    /// Writes what the statement has redefined.
-    pub fn write_to(&self, store: &mut Store) -> Result {
-        let redefined = self.redefined();
-        if !redefined.is_empty() {
-            stamp_version(store)?;
-        }
-        for id in redefined {
-            SHELF.set(
-                store,
-                &self.key(id),
-                self[id].definition.as_deref().map(text).as_deref(),
-            )?;
-        }
-        Ok(())
-    }
+pub fn write_mark(design: &Design, store: &mut Store, name: Symbol) -> Result {
+    let line = |(id, definition): (NodeId, &Definition)| {
+        format!("{}\t{}\n", design.key(id), text(definition))
+    };
+    let state: String = design.all_declared().into_iter().map(line).collect();
+    TEXTS.stamp_version(store)?;
+    TEXTS.set(store, &format!("{MARK_PREFIX}{name}"), Some(&state))
+}
 
-    pub fn write_mark(&self, store: &mut Store, name: Symbol) -> Result {
-        let line = |(id, definition): (NodeId, &Definition)| {
-            format!("{}\t{}\n", self.key(id), text(definition))
+/// What it takes to reach another state.
+pub fn changes_to(design: &mut Design, Entries(entries): Entries) -> Result<Changes> {
+    let (mut changes, mut kept) = (Changes::new(), FxHashSet::default());
+    for (key, wanted) in entries {
+        let damaged = || {
+            Diagnostic::new(
+                ErrorKind::Damaged,
+                format!("the project's definition of {key} is damaged"),
+            )
         };
-        let state: String = self.all_declared().into_iter().map(line).collect();
-        stamp_version(store)?;
-        Ok(SHELF.set(store, &format!("{MARK_PREFIX}{name}"), Some(&state))?)
+        let id = node_for_key(design, &key).ok_or_else(damaged)?;
+        kept.insert(id);
+        if design[id]
+            .definition
+            .as_deref()
+            .is_none_or(|present| text(present) != wanted)
+        {
+            let definition = parse(&wanted).ok_or_else(damaged)?;
+            design.last_serial = design.last_serial.max(definition.serial);
+            changes.push((id, Some(definition)));
+        }
     }
+    changes.sort_by_key(|(_, definition)| definition.as_ref().map(|definition| definition.serial));
+    let gone = design
+        .all_declared()
+        .into_iter()
+        .filter(|(id, _)| !kept.contains(id));
+    changes.extend(gone.map(|(id, _)| (id, None)));
+    Ok(changes)
+}
 
-    /// What it takes to reach another state.
-    pub fn changes_to(&mut self, Entries(entries): Entries) -> Result<Changes> {
-        let (mut changes, mut kept) = (Changes::new(), FxHashSet::default());
-        for (key, wanted) in entries {
-            let damaged =
-                || Diagnostic::error(format!("the project's definition of {key} is damaged"));
-            let id = self.node_for_key(&key).ok_or_else(damaged)?;
-            kept.insert(id);
-            if self[id]
-                .definition
-                .as_deref()
-                .is_none_or(|present| text(present) != wanted)
-            {
-                let definition = parse(&wanted).ok_or_else(damaged)?;
-                self.last_serial = self.last_serial.max(definition.serial);
-                changes.push((id, Some(definition)));
-            }
-        }
-        changes
-            .sort_by_key(|(_, definition)| definition.as_ref().map(|definition| definition.serial));
-        let gone = self
-            .all_declared()
-            .into_iter()
-            .filter(|(id, _)| !kept.contains(id));
-        changes.extend(gone.map(|(id, _)| (id, None)));
-        Ok(changes)
+fn node_for_key(design: &mut Design, key: &str) -> Option<NodeId> {
+    if let Some(name) = key.strip_prefix(FUNCTION_PREFIX) {
+        return Some(design.node_at(WindowId::FUNCTIONS, Symbol::new(name)));
     }
-
-    fn node_for_key(&mut self, key: &str) -> Option<NodeId> {
-        if let Some(name) = key.strip_prefix(FUNCTION_PREFIX) {
-            return Some(self.node_at(WindowId::FUNCTIONS, Symbol::new(name)));
+    let (mut window, mut node) = (WindowId::ROOT, None);
+    for name in key.strip_prefix('/')?.split_inclusive('/') {
+        node = Some(design.node_at(window, Symbol::new(name)));
+        if let Some(inner) = name.strip_suffix('/') {
+            window = design.child(window, inner);
         }
-        let (mut window, mut node) = (WindowId::ROOT, None);
-        for name in key.strip_prefix('/')?.split_inclusive('/') {
-            node = Some(self.node_at(window, Symbol::new(name)));
-            if let Some(inner) = name.strip_suffix('/') {
-                window = self.child(window, inner);
-            }
-        }
-        node
     }
+    node
 }

@@ -10,7 +10,7 @@ use super::definition::admit;
 use super::{Before, Changes, Definition, Design, NodeId, Reads, State, WindowId};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::eden::effect::Effect;
-use crate::eden::eval::{Evaluator, Pause, Reading, Surroundings};
+use crate::eden::eval::{Environment, Evaluator, Lookup, Pause};
 use crate::eden::types::Type;
 use crate::eden::value::Value;
 use crate::interrupt::Interrupt;
@@ -34,12 +34,12 @@ pub(super) struct Pass {
     marked: Vec<NodeId>,
     done: usize,
     /// A node redefined alone. Its readers are marked only if its value turns out to differ.
-    lone: Option<NodeId>,
+    sole: Option<NodeId>,
     /// Each is waiting for the one after it.
     stack: Vec<Update>,
     due: Vec<NodeId>,
-    troubles: Vec<Diagnostic>,
-    spare_machine: Option<Box<Evaluator>>,
+    errors: Vec<Diagnostic>,
+    spare_evaluator: Option<Box<Evaluator>>,
     spare_reads: Vec<NodeId>,
 }
 
@@ -86,7 +86,7 @@ impl Design {
             (0..self.nodes.len() as u32)
                 .for_each(|index| self.mark(NodeId(index), State::Redefined));
         } else if is_alone && !changes_names {
-            self.pass.lone = self.pass.marked.first().copied();
+            self.pass.sole = self.pass.marked.first().copied();
         } else {
             self.mark_readers();
         }
@@ -122,7 +122,7 @@ impl Design {
                 Err(error)
                     if self.pass.mode == RedefineMode::Restoring && interrupt.check().is_ok() =>
                 {
-                    self.pass.troubles.push(error);
+                    self.pass.errors.push(error);
                     update
                         .reads
                         .all
@@ -137,8 +137,8 @@ impl Design {
     }
 
     /// Why some restored definitions have been left undefined.
-    pub fn take_troubles(&mut self) -> Vec<Diagnostic> {
-        std::mem::take(&mut self.pass.troubles)
+    pub fn take_errors(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.pass.errors)
     }
 
     pub(super) fn abandon_pass(&mut self) {
@@ -153,7 +153,7 @@ impl Design {
 
     fn end_pass(&mut self) -> Vec<NodeId> {
         self.pass.marked.clear();
-        (self.pass.done, self.pass.lone) = (0, None);
+        (self.pass.done, self.pass.sole) = (0, None);
         std::mem::take(&mut self.pass.due)
     }
 
@@ -247,29 +247,29 @@ impl Design {
                     read.map_err(|error| self.attributed(error, update))?;
                 }
                 Stage::Starting => {
-                    let mut evaluator = self.pass.spare_machine.take().unwrap_or_default();
+                    let mut evaluator = self.pass.spare_evaluator.take().unwrap_or_default();
                     evaluator.load(definition.program.clone());
                     update.stage = Stage::Evaluating(evaluator);
                 }
                 Stage::Evaluating(evaluator) => {
                     let pause =
                         evaluator.run(&mut self.scope(window, &mut update.reads), interrupt, fuel);
-                    let orders = matches!(pause, Ok(Pause::Finished(_)))
-                        .then(|| std::mem::take(&mut evaluator.orders));
+                    let effects = matches!(pause, Ok(Pause::Finished(_)))
+                        .then(|| std::mem::take(&mut evaluator.effects));
                     match pause.map_err(|error| self.attributed(error, update))? {
                         Pause::Finished(value) => {
                             let value = admit(self[id].name, definition.kind, &value)?;
                             if let Stage::Evaluating(evaluator) =
                                 std::mem::replace(&mut update.stage, Stage::Starting)
                             {
-                                self.pass.spare_machine = Some(evaluator);
+                                self.pass.spare_evaluator = Some(evaluator);
                             }
                             return self
-                                .finish(update, value, orders.unwrap_or_default())
+                                .finish(update, value, effects.unwrap_or_default())
                                 .map(|()| true);
                         }
                         Pause::Blocked => {}
-                        Pause::OutOfFuel | Pause::Ordered => return Ok(false),
+                        Pause::OutOfFuel | Pause::HasEffects => return Ok(false),
                     }
                 }
             }
@@ -283,7 +283,7 @@ impl Design {
         reads: &mut Reads,
     ) -> Result {
         let mut scope = self.scope(window, reads);
-        let is_unknown = |reading| matches!(reading, Reading::Unknown);
+        let is_unknown = |reading| matches!(reading, Lookup::Unknown);
         for mention in &definition.mentions {
             let name = mention.name;
             let is_missing = match mention.is_called {
@@ -297,11 +297,11 @@ impl Design {
         Ok(())
     }
 
-    fn finish(&mut self, update: &mut Update, value: Value, orders: Vec<Effect>) -> Result {
-        let (id, is_lone) = (update.node, self.pass.lone == Some(update.node));
+    fn finish(&mut self, update: &mut Update, value: Value, effects: Vec<Effect>) -> Result {
+        let (id, is_sole) = (update.node, self.pass.sole == Some(update.node));
         let mut reads = std::mem::take(&mut update.reads.all);
         if reads != self[id].reads {
-            if is_lone {
+            if is_sole {
                 self.check_no_cycle(id, &reads)?;
             }
             self.change(id, Before::Reads(reads.as_slice().into()));
@@ -309,22 +309,22 @@ impl Design {
         reads.clear();
         self.pass.spare_reads = reads;
 
-        let is_as_before = self[id].orders.as_deref().unwrap_or_default() == orders;
+        let is_as_before = self[id].effects.as_deref().unwrap_or_default() == effects;
         let is_due = match update.is_redefined {
             true => self.pass.mode == RedefineMode::Anew,
-            false => !is_as_before || !orders.iter().all(Effect::waits_for_a_change),
+            false => !is_as_before || !effects.iter().all(Effect::waits_for_a_change),
         };
-        if is_due && !orders.is_empty() {
+        if is_due && !effects.is_empty() {
             self.pass.due.push(id);
         }
         if !is_as_before {
-            self.change(id, Before::Orders(Some(Rc::from(orders))));
+            self.change(id, Before::Effects(Some(Rc::from(effects))));
         }
 
         if value != self[id].value {
             self.change(id, Before::Value(value));
             self.node_mut(id).changed_in = self.pass.number;
-            if is_lone {
+            if is_sole {
                 self.mark_readers();
             }
         }

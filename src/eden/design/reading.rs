@@ -2,7 +2,7 @@
 
 use super::{Design, NodeId, State, WindowId};
 use crate::diagnostic::Diagnostic;
-use crate::eden::eval::{Reading, Surroundings};
+use crate::eden::eval::{Environment, Lookup};
 use crate::eden::library;
 use crate::eden::symbol::Symbol;
 use crate::language::nearest_word;
@@ -67,52 +67,52 @@ impl Design {
                 name.as_str().to_lowercase()
             ),
         };
-        let fault = if is_called {
+        let problem = if is_called {
             "is not a function"
         } else {
             "is not declared"
         };
-        Diagnostic::error(format!("{name} {fault}"))
+        Diagnostic::error(format!("{name} {problem}"))
             .hint(hint)
             .about(name)
     }
 }
 
 impl Scope<'_> {
-    fn read(&mut self, window: WindowId, name: Symbol) -> Reading {
+    fn read(&mut self, window: WindowId, name: Symbol) -> Lookup {
         let id = self.design.node_at(window, name);
         let node = self.design.node_mut(id);
         if std::mem::replace(&mut node.read_in, self.reads.evaluation) != self.reads.evaluation {
             self.reads.all.push(id);
         }
         match node.state {
-            _ if node.definition.is_none() => Reading::Unknown,
-            State::Clean => Reading::Value(node.value.clone()),
+            _ if node.definition.is_none() => Lookup::Unknown,
+            State::Clean => Lookup::Value(node.value.clone()),
             _ => {
                 self.reads.stale.push(id);
-                Reading::Stale
+                Lookup::Stale
             }
         }
     }
 }
 
-impl Surroundings for Scope<'_> {
-    fn variable(&mut self, name: Symbol) -> Reading {
+impl Environment for Scope<'_> {
+    fn variable(&mut self, name: Symbol) -> Lookup {
         let mut window = self.window;
         loop {
             match (self.read(window, name), self.design.parent(window)) {
-                (Reading::Unknown, Some(parent)) => window = parent,
+                (Lookup::Unknown, Some(parent)) => window = parent,
                 (reading, _) => return reading,
             }
         }
     }
 
-    fn function(&mut self, name: Symbol) -> Reading {
+    fn function(&mut self, name: Symbol) -> Lookup {
         // Nothing is recorded as depending on a built-in word, as nearly everything would.
         let is_built_in = name.word().is_some()
             && !(self.design.hides_words && self.design.function(name).is_some());
         if is_built_in {
-            Reading::Unknown
+            Lookup::Unknown
         } else {
             self.read(WindowId::FUNCTIONS, name)
         }

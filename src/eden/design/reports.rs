@@ -16,134 +16,137 @@ use crate::language::SourceFile;
 const MAX_REASONS: usize = 500;
 const DEEPEST_INDENT: usize = 12;
 
-impl Design {
-    fn find(&self, window: WindowId, name: Symbol) -> Result<(NodeId, &Definition)> {
-        let found = self.visible(window, name).or_else(|| self.function(name));
-        found.ok_or_else(|| self.unknown(window, name, false))
-    }
+fn find(design: &Design, window: WindowId, name: Symbol) -> Result<(NodeId, &Definition)> {
+    let found = design
+        .visible(window, name)
+        .or_else(|| design.function(name));
+    found.ok_or_else(|| design.unknown(window, name, false))
+}
 
-    pub fn show(&self, window: WindowId, name: Symbol) -> Result<String> {
-        let (_, definition) = self.find(window, name)?;
-        Ok(match definition.kind {
-            Type::Function => format!("{}\n", defun(name, definition)),
-            kind => format!("{kind} : {name}\n{name} = {}\n", definition.formula),
-        })
-    }
+pub fn show(design: &Design, window: WindowId, name: Symbol) -> Result<String> {
+    let (_, definition) = find(design, window, name)?;
+    Ok(match definition.kind {
+        Type::Function => format!("{}\n", defun(name, definition)),
+        kind => format!("{kind} : {name}\n{name} = {}\n", definition.formula),
+    })
+}
 
-    /// The tree of figure 5.1, with each variable in it once.
-    pub fn why(&self, window: WindowId, name: Symbol) -> Result<String> {
-        let mut pending = vec![(self.find(window, name)?.0, 0)];
-        let (mut lines, mut seen) = (Vec::new(), FxHashSet::default());
-        while let Some((id, depth)) = pending.pop() {
-            let node = &self[id];
-            let is_missing = || self.is_unbound_label(id, node.window);
-            if !(node.definition.is_some() || is_missing()) || !seen.insert(id) {
-                continue;
-            }
-            pending.extend(node.reads.iter().rev().map(|&read| (read, depth + 1)));
-            if lines.len() < MAX_REASONS {
-                let name = if node.window == window {
-                    node.name.to_string()
-                } else {
-                    self.full_name(id)
-                };
-                lines.push(format!(
-                    "{}{name} {}\n",
-                    "  ".repeat(depth.min(DEEPEST_INDENT)),
-                    self.summary(id)
-                ));
-            }
+/// The tree of figure 5.1, with each variable in it once.
+pub fn why(design: &Design, window: WindowId, name: Symbol) -> Result<String> {
+    let mut pending = vec![(find(design, window, name)?.0, 0)];
+    let (mut lines, mut seen) = (Vec::new(), FxHashSet::default());
+    while let Some((id, depth)) = pending.pop() {
+        let node = &design[id];
+        let is_missing = || is_unbound_label(design, id, node.window);
+        if !(node.definition.is_some() || is_missing()) || !seen.insert(id) {
+            continue;
         }
-        if seen.len() > lines.len() {
-            lines.push(format!("and {} more\n", seen.len() - lines.len()));
-        }
-        Ok(lines.concat())
-    }
-
-    /// Whether a node was read in the search for a variable that is nowhere.
-    fn is_unbound_label(&self, id: NodeId, window: WindowId) -> bool {
-        let name = self[id].name;
-        self[id].window == WindowId::ROOT
-            && self.visible(window, name).is_none()
-            && name.word().is_none()
-            && self.function(name).is_none()
-    }
-
-    /// The labels that a node has looked for in vain.
-    pub fn unbound_labels(&self, id: NodeId) -> Vec<Symbol> {
-        let unbound = self[id].reads.iter().filter(|&&read| {
-            self[read].definition.is_none() && self.is_unbound_label(read, self[id].window)
-        });
-        unbound.map(|&read| self[read].name).collect()
-    }
-
-    fn summary(&self, id: NodeId) -> String {
-        let node = &self[id];
-        match node.definition.as_deref() {
-            None => "is not declared".into(),
-            Some(definition) if definition.kind == Type::Function => "is a function".into(),
-            Some(definition) if definition.kind == Type::Action => {
-                format!("= {}", definition.formula.brief())
-            }
-            Some(_) if node.reads.is_empty() => {
-                format!("= {}", node.value.brief())
-            }
-            Some(definition) => {
-                format!("= {} $ {}", definition.formula.brief(), node.value.brief())
-            }
+        pending.extend(node.reads.iter().rev().map(|&read| (read, depth + 1)));
+        if lines.len() < MAX_REASONS {
+            let name = if node.window == window {
+                node.name.to_string()
+            } else {
+                design.full_name(id)
+            };
+            lines.push(format!(
+                "{}{name} {}\n",
+                "  ".repeat(depth.min(DEEPEST_INDENT)),
+                summary(design, id)
+            ));
         }
     }
-
-    pub fn names(&self, window: WindowId) -> String {
-        let line = |(id, definition): (NodeId, &Definition)| {
-            let (kind, name) = (definition.kind, self[id].name.as_str());
-            match kind.is_of_variables() {
-                true => format!("{kind} : {name} {}\n", self.summary(id)),
-                false => format!("{kind} : {}\n", name.trim_end_matches('/')),
-            }
-        };
-        let members = [WindowId::FUNCTIONS, window]
-            .into_iter()
-            .flat_map(|window| self.members(window));
-        members.map(line).collect()
+    if seen.len() > lines.len() {
+        lines.push(format!("and {} more\n", seen.len() - lines.len()));
     }
+    Ok(lines.concat())
+}
 
-    /// Statements that make this design in an empty project, if its actions are kept quiet.
-    pub fn script(&self) -> String {
-        let function = |(id, definition): (NodeId, &Definition)| {
-            defun(self[id].name, definition).exact() + "\n"
-        };
-        let mut script: String = self
-            .members(WindowId::FUNCTIONS)
-            .into_iter()
-            .map(function)
-            .collect();
-        let mut present = WindowId::ROOT;
-        let mut go_to = |window: WindowId, script: &mut String| {
-            if std::mem::replace(&mut present, window) != window {
-                *script += &format!("(OpenWin \"{}\")\n", self.path(window));
-            }
-        };
-        let mut declared = self.all_declared();
-        declared.retain(|(_, definition)| definition.kind != Type::Function);
-        let mut by_name = declared.clone();
-        by_name.sort_by_cached_key(|&(id, _)| (self.path(self[id].window), self[id].name.as_str()));
-        for (id, definition) in by_name {
-            go_to(self.behind(id).unwrap_or(self[id].window), &mut script);
-            if definition.kind != Type::Window {
-                script += &format!("{} : {}\n", definition.kind, self[id].name);
-            }
+/// Whether a node was read in the search for a variable that is nowhere.
+fn is_unbound_label(design: &Design, id: NodeId, window: WindowId) -> bool {
+    let name = design[id].name;
+    design[id].window == WindowId::ROOT
+        && design.visible(window, name).is_none()
+        && name.word().is_none()
+        && design.function(name).is_none()
+}
+
+/// The labels that a node has looked for in vain.
+pub fn unbound_labels(design: &Design, id: NodeId) -> Vec<Symbol> {
+    let unbound = design[id].reads.iter().filter(|&&read| {
+        design[read].definition.is_none() && is_unbound_label(design, read, design[id].window)
+    });
+    unbound.map(|&read| design[read].name).collect()
+}
+
+fn summary(design: &Design, id: NodeId) -> String {
+    let node = &design[id];
+    match node.definition.as_deref() {
+        None => "is not declared".into(),
+        Some(definition) if definition.kind == Type::Function => "is a function".into(),
+        Some(definition) if definition.kind == Type::Action => {
+            format!("= {}", definition.formula.brief())
         }
-        for (id, definition) in declared
-            .into_iter()
-            .filter(|(_, definition)| !definition.formula.is_undefined())
-        {
-            go_to(self[id].window, &mut script);
-            script += &defining(self[id].name, &definition.formula);
+        Some(_) if node.reads.is_empty() => {
+            format!("= {}", node.value.brief())
         }
-        go_to(WindowId::ROOT, &mut script);
-        script
+        Some(definition) => {
+            format!("= {} $ {}", definition.formula.brief(), node.value.brief())
+        }
     }
+}
+
+pub fn names(design: &Design, window: WindowId) -> String {
+    let line = |(id, definition): (NodeId, &Definition)| {
+        let (kind, name) = (definition.kind, design[id].name.as_str());
+        match kind.is_of_variables() {
+            true => format!("{kind} : {name} {}\n", summary(design, id)),
+            false => format!("{kind} : {}\n", name.trim_end_matches('/')),
+        }
+    };
+    let members = [WindowId::FUNCTIONS, window]
+        .into_iter()
+        .flat_map(|window| design.members(window));
+    members.map(line).collect()
+}
+
+/// Statements that make this design in an empty project, if its actions are kept quiet.
+pub fn script(design: &Design) -> String {
+    let function =
+        |(id, definition): (NodeId, &Definition)| defun(design[id].name, definition).exact() + "\n";
+    let mut script: String = design
+        .members(WindowId::FUNCTIONS)
+        .into_iter()
+        .map(function)
+        .collect();
+    let mut present = WindowId::ROOT;
+    let mut go_to = |window: WindowId, script: &mut String| {
+        if std::mem::replace(&mut present, window) != window {
+            *script += &format!("(OpenWin \"{}\")\n", design.path(window));
+        }
+    };
+    let mut declared = design.all_declared();
+    declared.retain(|(_, definition)| definition.kind != Type::Function);
+    let mut by_name = declared.clone();
+    by_name
+        .sort_by_cached_key(|&(id, _)| (design.path(design[id].window), design[id].name.as_str()));
+    for (id, definition) in by_name {
+        go_to(
+            design.linked_window(id).unwrap_or(design[id].window),
+            &mut script,
+        );
+        if definition.kind != Type::Window {
+            script += &format!("{} : {}\n", definition.kind, design[id].name);
+        }
+    }
+    for (id, definition) in declared
+        .into_iter()
+        .filter(|(_, definition)| !definition.formula.is_undefined())
+    {
+        go_to(design[id].window, &mut script);
+        script += &defining(design[id].name, &definition.formula);
+    }
+    go_to(WindowId::ROOT, &mut script);
+    script
 }
 
 fn defun(name: Symbol, function: &Definition) -> Value {
@@ -159,10 +162,10 @@ fn defining(name: Symbol, formula: &Value) -> String {
     let plain = format!("{name} = {}\n", formula.exact());
     let reads_back = |is_function: bool| {
         let line = Line::read(Arc::new(SourceFile::new("", plain.as_str())), 0);
-        let order = line
+        let effect = line
             .ok()
             .and_then(|mut line| line.next_statement(&|_| is_function).ok()?);
-        order == Some(Effect::Define(name, formula.clone()))
+        effect == Some(Effect::Define(name, formula.clone()))
     };
     match reads_back(false) && reads_back(true) {
         true => plain,

@@ -28,12 +28,12 @@ struct Window {
     path: String,
     members: Vec<NodeId>,
     /// The node that declares it.
-    door: Option<NodeId>,
+    link: Option<NodeId>,
 }
 
 pub(super) struct Windows {
     all: Vec<Window>,
-    behind_doors: FxHashMap<NodeId, WindowId>,
+    by_link: FxHashMap<NodeId, WindowId>,
 }
 
 impl Default for Windows {
@@ -42,11 +42,11 @@ impl Default for Windows {
             parent: None,
             path: path.into(),
             members: Vec::new(),
-            door: None,
+            link: None,
         };
         Self {
             all: vec![outermost("/"), outermost("function ")],
-            behind_doors: FxHashMap::default(),
+            by_link: FxHashMap::default(),
         }
     }
 }
@@ -57,7 +57,7 @@ impl Windows {
     }
 }
 
-fn door_name(name: &str) -> Symbol {
+fn link_name(name: &str) -> Symbol {
     Symbol::new(&format!("{name}/"))
 }
 
@@ -99,8 +99,8 @@ impl Design {
 
     fn exists(&self, window: WindowId) -> bool {
         self.window(window)
-            .door
-            .is_none_or(|door| self[door].definition.is_some())
+            .link
+            .is_none_or(|link| self[link].definition.is_some())
     }
 
     pub fn nearest_existing(&self, window: WindowId) -> WindowId {
@@ -111,23 +111,23 @@ impl Design {
 
     /// The window of this name within another, whether or not it exists.
     pub(super) fn child(&mut self, parent: WindowId, name: &str) -> WindowId {
-        let door = self.node_at(parent, door_name(name));
-        let path = self.key(door);
+        let link = self.node_at(parent, link_name(name));
+        let path = self.key(link);
         let all = &mut self.windows.all;
-        *self.windows.behind_doors.entry(door).or_insert_with(|| {
+        *self.windows.by_link.entry(link).or_insert_with(|| {
             all.push(Window {
                 parent: Some(parent),
                 path,
                 members: Vec::new(),
-                door: Some(door),
+                link: Some(link),
             });
             WindowId(all.len() as u32 - 1)
         })
     }
 
     /// The window that a door leads to.
-    pub(super) fn behind(&self, door: NodeId) -> Option<WindowId> {
-        self.windows.behind_doors.get(&door).copied()
+    pub(super) fn linked_window(&self, link: NodeId) -> Option<WindowId> {
+        self.windows.by_link.get(&link).copied()
     }
 
     /// Follows a path, and notes the windows that have to be made on the way.
@@ -147,8 +147,8 @@ impl Design {
                 return refuse(format!("windows may be nested at most {MAX_NESTING} deep"));
             }
             window = self.child(window, name);
-            if let Some(door) = self.window(window).door.filter(|_| !self.exists(window)) {
-                changes.push((door, self.new_definition(Type::Window, Value::Undefined)));
+            if let Some(link) = self.window(window).link.filter(|_| !self.exists(window)) {
+                changes.push((link, self.new_definition(Type::Window, Value::Undefined)));
             }
         }
         Ok(window)
@@ -164,7 +164,7 @@ impl Design {
             .filter(|name| !name.is_empty())
             .try_fold(start, |window, name| match name {
                 ".." => self.parent(window),
-                _ => self.behind(self.declared(window, door_name(name))?.0),
+                _ => self.linked_window(self.declared(window, link_name(name))?.0),
             })
     }
 
@@ -196,7 +196,7 @@ impl Design {
         while let Some(window) = windows.pop() {
             for (id, _) in self.members(window) {
                 contents.push(id);
-                windows.extend(self.behind(id));
+                windows.extend(self.linked_window(id));
             }
         }
         contents
@@ -204,8 +204,11 @@ impl Design {
 
     /// What it takes to remove the window of this name, if there is one.
     pub fn removal(&self, parent: WindowId, name: Symbol) -> Option<Changes> {
-        let (door, _) = self.declared(parent, door_name(name.as_str()))?;
-        let nodes = self.contents(self.behind(door)?).into_iter().chain([door]);
+        let (link, _) = self.declared(parent, link_name(name.as_str()))?;
+        let nodes = self
+            .contents(self.linked_window(link)?)
+            .into_iter()
+            .chain([link]);
         Some(nodes.map(|id| (id, None)).collect())
     }
 
@@ -220,7 +223,7 @@ impl Design {
         let mut copies: Vec<(NodeId, WindowId)> = Vec::new();
         for id in self.contents(source) {
             let place = places[&self[id].window];
-            if let Some(inner) = self.behind(id) {
+            if let Some(inner) = self.linked_window(id) {
                 let name = self[id].name.as_str();
                 places.insert(inner, self.open(place, name, changes)?);
             } else {

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::{Engine, FollowUp, Output, Task};
 use crate::diagnostic::{Diagnostic, Result, refuse};
-use crate::eden::design::{Changes, Entries, NodeId, RedefineMode, WindowId};
+use crate::eden::design::{Changes, Entries, NodeId, RedefineMode, WindowId, persistence, reports};
 use crate::eden::effect::{Effect, Inquiry};
 use crate::eden::eval::Evaluator;
-use crate::eden::library::{Meaning, Vector};
+use crate::eden::geometry::Vector;
+use crate::eden::library::Meaning;
 use crate::eden::symbol::Symbol;
 use crate::eden::syntax::{is_variable_name, readable};
 use crate::eden::types::{POINT, Type};
@@ -51,7 +52,7 @@ impl Engine {
             Effect::CloseWindow(name) => self.close_window(name)?,
             Effect::CopyWindow { source, copy } => self.copy_window(source, copy)?,
             Effect::Undo => self.undo(store)?,
-            Effect::Mark(name) => self.design.write_mark(store, valid(name)?)?,
+            Effect::Mark(name) => persistence::write_mark(&self.design, store, valid(name)?)?,
             Effect::Back(name) => drop(self.restore(Entries::at_mark(store, name)?)?),
             Effect::Inquire(inquiry) => {
                 let text = self.answer(inquiry, store)?;
@@ -261,16 +262,16 @@ impl Engine {
 
     fn answer(&self, inquiry: Inquiry, store: &mut Store) -> Result<String> {
         match inquiry {
-            Inquiry::Why(name) => self.design.why(self.window, name),
-            Inquiry::Show(name) => self.design.show(self.window, name),
+            Inquiry::Why(name) => reports::why(&self.design, self.window, name),
+            Inquiry::Show(name) => reports::show(&self.design, self.window, name),
             Inquiry::Help(None) => Ok(help::overview()),
             Inquiry::Help(Some(name)) => help::on_word(name)
-                .or_else(|none| self.design.show(self.window, name).map_err(|_| none)),
+                .or_else(|none| reports::show(&self.design, self.window, name).map_err(|_| none)),
             Inquiry::Names => {
                 let marks = Entries::marks(store)?
                     .into_iter()
                     .map(|name| format!("MARK : {name}\n"));
-                let names: String = std::iter::once(self.design.names(self.window))
+                let names: String = std::iter::once(reports::names(&self.design, self.window))
                     .chain(marks)
                     .collect();
                 Ok(if names.is_empty() {

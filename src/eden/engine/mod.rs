@@ -8,7 +8,7 @@ mod effects;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::design::{Design, Entries, NodeId, Reads, RedefineMode, WindowId};
+use super::design::{Design, Entries, NodeId, Reads, RedefineMode, WindowId, persistence};
 use super::effect::Effect;
 use super::eval::{Evaluator, Pause};
 use super::symbol::Symbol;
@@ -104,7 +104,7 @@ impl Engine {
     }
 
     fn restore(&mut self, entries: Entries) -> Result<bool> {
-        let changes = self.design.changes_to(entries)?;
+        let changes = persistence::changes_to(&mut self.design, entries)?;
         let differs = !changes.is_empty();
         self.is_looking_back = true;
         self.design.redefine(changes, RedefineMode::Restoring);
@@ -150,7 +150,7 @@ impl Engine {
     }
 
     pub fn commit(&mut self, store: &mut Store) -> Result {
-        self.design.write_to(store)?;
+        persistence::write_to(&self.design, store)?;
         store.end_statement()?;
         self.keep();
         Ok(())
@@ -177,7 +177,7 @@ impl Engine {
         let Some(actions) = self.design.propagate(interrupt, fuel)? else {
             return Ok(());
         };
-        for trouble in self.design.take_troubles() {
+        for trouble in self.design.take_errors() {
             self.warn(
                 format!(
                     "{}, which is left undefined",
@@ -213,7 +213,7 @@ impl Engine {
             &mut self.window,
             node.window,
         )));
-        let orders = node.orders.iter().flat_map(|orders| orders.iter().rev());
+        let orders = node.effects.iter().flat_map(|orders| orders.iter().rev());
         self.tasks.extend(orders.cloned().map(Task::Effect));
         self.acting = Some(cause);
         Ok(())
@@ -253,7 +253,7 @@ impl Engine {
             self.result = Some(value).filter(|_| !self.has_ordered);
             return Ok(());
         }
-        let orders = std::mem::take(&mut evaluator.orders);
+        let orders = std::mem::take(&mut evaluator.effects);
         self.has_ordered |= orders.iter().any(|order| !matches!(order, Effect::Warn(_)));
         self.tasks.push(Task::Command(evaluator));
         self.tasks

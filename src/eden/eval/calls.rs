@@ -1,6 +1,6 @@
 //! Calling a function, built in or the user's.
 
-use super::{Evaluator, Reading, Step, Surroundings};
+use super::{Environment, Evaluator, Lookup, Step};
 use crate::diagnostic::Result;
 use crate::eden::library::{Call, Meaning, Operands, Word, wrong_count};
 use crate::eden::symbol::Symbol;
@@ -13,7 +13,7 @@ enum Callee {
 }
 
 impl Evaluator {
-    fn callee(&self, function: &Value, world: &mut impl Surroundings) -> Result<Option<Callee>> {
+    fn callee(&self, function: &Value, env: &mut impl Environment) -> Result<Option<Callee>> {
         let Some(mut name) = function.as_symbol() else {
             return match function.calls("LAMBDA") {
                 true => Ok(Some(Callee::Lambda(function.clone()))),
@@ -25,14 +25,14 @@ impl Evaluator {
             Some(Value::Atom(bound)) if name.word().is_none() => name = *bound,
             _ => {}
         }
-        Ok(match (world.function(name), name.word()) {
-            (Reading::Value(lambda), _) => Some(Callee::Lambda(lambda)),
-            (Reading::Stale, _) => None,
-            (Reading::Unknown, Some(word)) => Some(Callee::Word(word, name)),
-            (Reading::Unknown, None) => match world.variable(name) {
-                Reading::Value(lambda) if lambda.calls("LAMBDA") => Some(Callee::Lambda(lambda)),
-                Reading::Stale => None,
-                _ => return Err(world.unknown(name, true)),
+        Ok(match (env.function(name), name.word()) {
+            (Lookup::Value(lambda), _) => Some(Callee::Lambda(lambda)),
+            (Lookup::Stale, _) => None,
+            (Lookup::Unknown, Some(word)) => Some(Callee::Word(word, name)),
+            (Lookup::Unknown, None) => match env.variable(name) {
+                Lookup::Value(lambda) if lambda.calls("LAMBDA") => Some(Callee::Lambda(lambda)),
+                Lookup::Stale => None,
+                _ => return Err(env.unknown(name, true)),
             },
         })
     }
@@ -41,11 +41,11 @@ impl Evaluator {
         &mut self,
         function: &Value,
         first: usize,
-        world: &mut impl Surroundings,
+        env: &mut impl Environment,
         interrupt: &Interrupt,
         fuel: &mut usize,
     ) -> Result<Option<Step>> {
-        let (word, name) = match self.callee(function, world)? {
+        let (word, name) = match self.callee(function, env)? {
             None => return Ok(None),
             Some(Callee::Lambda(lambda)) => return self.enter(function, &lambda, first).map(Some),
             Some(Callee::Word(word, name)) => (word, name),
@@ -55,10 +55,10 @@ impl Evaluator {
             Meaning::Function(needs, compute) => (needs, compute),
             Meaning::Form(form) => return Ok(Some(self.apply_form(form, name, first))),
             Meaning::Applier(applier) => return self.start_applier(applier, first).map(Some),
-            Meaning::Constant(_) => return Err(world.unknown(name, true)),
+            Meaning::Constant(_) => return Err(env.unknown(name, true)),
         };
         if matches!(needs, Operands::Frames | Operands::Labels)
-            && !self.resolve(first, needs, world)?
+            && !self.resolve(first, needs, env)?
         {
             return Ok(None);
         }
@@ -74,13 +74,13 @@ impl Evaluator {
             true => Ok(Value::Undefined),
             false => compute(&mut Call {
                 operands,
-                orders: &mut self.orders,
+                effects: &mut self.effects,
                 interrupt,
             }),
         };
         let value = value
             .and_then(Value::within_limits)
-            .map_err(|error| word.refusing(name, error))?;
+            .map_err(|error| word.blame(name, error))?;
         *fuel = fuel.saturating_sub(value.summary().size as usize / 8);
         self.operands.truncate(first);
         Ok(Some(Step::Return(value)))
@@ -91,7 +91,7 @@ impl Evaluator {
         &mut self,
         first: usize,
         needs: Operands,
-        world: &mut impl Surroundings,
+        env: &mut impl Environment,
     ) -> Result<bool> {
         let (mut is_blocked, mut resolved) = (false, Vec::new());
         for operand in &self.operands[first..] {
@@ -104,10 +104,10 @@ impl Evaluator {
                     _ => return Ok(leaf.clone()),
                 };
                 has_labels = true;
-                let reading = world.variable(name);
-                is_blocked |= matches!(reading, Reading::Stale);
+                let reading = env.variable(name);
+                is_blocked |= matches!(reading, Lookup::Stale);
                 Ok(match reading {
-                    Reading::Value(value) => value,
+                    Lookup::Value(value) => value,
                     _ => Value::Undefined,
                 })
             };

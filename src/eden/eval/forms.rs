@@ -3,40 +3,9 @@
 use super::{Evaluator, Frame, Step};
 use crate::diagnostic::{Result, refuse};
 use crate::eden::effect::{Effect, Inquiry};
+use crate::eden::library::{Applier, Form};
 use crate::eden::symbol::Symbol;
 use crate::eden::value::{Value, check_size};
-
-/// Their operands are not evaluated first.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Form {
-    Quote,
-    Lambda,
-    Defun,
-    If,
-    Cond,
-    And,
-    Or,
-    Progn,
-    Setq,
-    While,
-    Repeat,
-    Foreach,
-    On,
-    Why,
-    Show,
-    Help,
-    Drag,
-    Forget,
-}
-
-/// Their operands are evaluated, and then they need the machine.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Applier {
-    Apply,
-    Mapcar,
-    Eval,
-    Set,
-}
 
 /// A form that is waiting for a value.
 pub enum Pending {
@@ -52,7 +21,7 @@ pub enum Pending {
     WhileTest(Value),
     WhileBody(Value),
     RepeatCount(Value),
-    Repeat(usize, Value),
+    Repeat(i64, Value),
     ForeachList(Symbol, Value),
     Foreach {
         name: Symbol,
@@ -72,7 +41,7 @@ impl Evaluator {
     pub(super) fn begin(&mut self, form: Form, program: &Value) -> Result<Step> {
         let operands = program.tail();
         let (first, rest) = (operands.head(), operands.tail());
-        let order = match form {
+        let effect = match form {
             Form::Quote => return Ok(Step::Return(first)),
             Form::Lambda => return Ok(Step::Return(program.clone())),
             Form::Progn => return Ok(self.sequence(&operands)),
@@ -89,7 +58,7 @@ impl Evaluator {
                 ));
             }
             Form::On => {
-                self.orders
+                self.effects
                     .push(Effect::Command(Value::cons(Value::atom("PROGN"), rest)));
                 return Ok(Step::Evaluate(Value::cons(Value::atom("LIST"), first)));
             }
@@ -108,12 +77,12 @@ impl Evaluator {
             Form::Drag => Effect::Drag(operands.iter().map(bare_name).collect::<Result<_>>()?),
             Form::Forget => {
                 for name in operands.iter() {
-                    self.orders.push(Effect::Forget(bare_name(name)?));
+                    self.effects.push(Effect::Forget(bare_name(name)?));
                 }
                 return Ok(Step::Return(Value::Nil));
             }
         };
-        self.orders.push(order);
+        self.effects.push(effect);
         Ok(Step::Return(Value::Nil))
     }
 
@@ -155,7 +124,7 @@ impl Evaluator {
         })
     }
 
-    pub(super) fn go_on(&mut self, pending: Pending, value: Value) -> Result<Step> {
+    pub(super) fn resume_form(&mut self, pending: Pending, value: Value) -> Result<Step> {
         let decides = !matches!(
             pending,
             Pending::Setq(..)
@@ -194,10 +163,9 @@ impl Evaluator {
                 let test = operands.head();
                 self.wait(Pending::WhileTest(operands), test)
             }
-            Pending::RepeatCount(body) => self.go_on(
-                Pending::Repeat(value.whole()?.max(0) as usize, body),
-                Value::Nil,
-            )?,
+            Pending::RepeatCount(body) => {
+                self.resume_form(Pending::Repeat(value.whole()?.max(0), body), Value::Nil)?
+            }
             Pending::Repeat(0, _) => Step::Return(value),
             Pending::Repeat(count, body) => {
                 self.run_body(Pending::Repeat(count - 1, body.clone()), &body)
@@ -206,7 +174,7 @@ impl Evaluator {
                 let rest = value.checked_list()?.clone();
                 self.open_scope()?;
                 self.bind(name, Value::Nil);
-                self.go_on(Pending::Foreach { name, rest, body }, Value::Nil)?
+                self.resume_form(Pending::Foreach { name, rest, body }, Value::Nil)?
             }
             Pending::Foreach {
                 rest: Value::Pair(next),

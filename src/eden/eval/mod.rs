@@ -4,7 +4,6 @@
 mod calls;
 mod forms;
 
-pub use forms::{Applier, Form};
 use rustc_hash::FxHashMap;
 
 use super::effect::Effect;
@@ -15,21 +14,21 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::interrupt::Interrupt;
 use crate::language::limits::MAX_CALL_DEPTH;
 
-const MAX_ORDERS: usize = 1 << 20;
+const MAX_EFFECTS: usize = 1 << 20;
 const MAX_FRAMES: usize = 100 * MAX_CALL_DEPTH;
 
 /// What a program can see besides its own bindings.
-pub trait Surroundings {
-    fn variable(&mut self, name: Symbol) -> Reading;
+pub trait Environment {
+    fn variable(&mut self, name: Symbol) -> Lookup;
 
     /// The lambda form of a function that the user has defined.
-    fn function(&mut self, name: Symbol) -> Reading;
+    fn function(&mut self, name: Symbol) -> Lookup;
 
     /// The error for a name that is neither.
     fn unknown(&self, name: Symbol, is_called: bool) -> Diagnostic;
 }
 
-pub enum Reading {
+pub enum Lookup {
     Value(Value),
     Unknown,
     /// It has to be brought up to date first.
@@ -41,13 +40,13 @@ pub enum Pause {
     /// Some readings were stale. The step will be tried again.
     Blocked,
     /// A command has given orders, which are to be carried out before it goes on.
-    Ordered,
+    HasEffects,
     OutOfFuel,
 }
 
 #[derive(Default)]
 pub struct Evaluator {
-    pub orders: Vec<Effect>,
+    pub effects: Vec<Effect>,
     /// Otherwise it evaluates a formula, whose orders wait until it has finished.
     is_command: bool,
     step: Option<Step>,
@@ -99,27 +98,27 @@ impl Evaluator {
 
     pub fn run(
         &mut self,
-        world: &mut impl Surroundings,
+        env: &mut impl Environment,
         interrupt: &Interrupt,
         fuel: &mut usize,
     ) -> Result<Pause> {
         let mut step = self.step.take().unwrap_or(Step::Return(Value::Nil));
         let pause = loop {
-            if self.is_command && !self.orders.is_empty() {
-                break Pause::Ordered;
+            if self.is_command && !self.effects.is_empty() {
+                break Pause::HasEffects;
             } else if *fuel == 0 {
                 break Pause::OutOfFuel;
             }
-            if self.orders.len() > MAX_ORDERS {
+            if self.effects.len() > MAX_EFFECTS {
                 return Err(Diagnostic::error(format!(
-                    "a formula may write or act at most {MAX_ORDERS} times"
+                    "a formula may write or act at most {MAX_EFFECTS} times"
                 )));
             }
             *fuel -= 1;
             let next = match step {
-                Step::Evaluate(ref program) => self.evaluate(program, world)?,
+                Step::Evaluate(ref program) => self.evaluate(program, env)?,
                 Step::Apply(ref function, first) => {
-                    self.apply(function, first, world, interrupt, fuel)?
+                    self.apply(function, first, env, interrupt, fuel)?
                 }
                 Step::Return(value) => match self.frames.pop() {
                     None => return Ok(Pause::Finished(value)),
@@ -139,10 +138,10 @@ impl Evaluator {
     }
 
     /// Gives no step if it is blocked.
-    fn evaluate(&mut self, program: &Value, world: &mut impl Surroundings) -> Result<Option<Step>> {
+    fn evaluate(&mut self, program: &Value, env: &mut impl Environment) -> Result<Option<Step>> {
         let pair = match program {
             Value::Atom(name) | Value::Label(name) => {
-                return Ok(self.look_up(*name, world)?.map(Step::Return));
+                return Ok(self.look_up(*name, env)?.map(Step::Return));
             }
             Value::Pair(pair) => pair,
             constant => return Ok(Some(Step::Return(constant.clone()))),
@@ -173,20 +172,20 @@ impl Evaluator {
         Ok(Some(self.next_operand(function, rest, self.operands.len())))
     }
 
-    fn look_up(&self, name: Symbol, world: &mut impl Surroundings) -> Result<Option<Value>> {
+    fn look_up(&self, name: Symbol, env: &mut impl Environment) -> Result<Option<Value>> {
         if let Some(value) = self.bindings.get(&name) {
             return Ok(Some(value.clone()));
         }
-        let value = match (world.variable(name), name.word().map(|word| word.meaning)) {
-            (Reading::Value(value), _) => value,
-            (Reading::Stale, _) => return Ok(None),
+        let value = match (env.variable(name), name.word().map(|word| word.meaning)) {
+            (Lookup::Value(value), _) => value,
+            (Lookup::Stale, _) => return Ok(None),
             (_, Some(Meaning::Constant(constant))) => constant(),
             // A function's name stands for the function.
             (_, Some(_)) => Value::Atom(name),
-            (_, None) => match world.function(name) {
-                Reading::Value(_) => Value::Atom(name),
-                Reading::Stale => return Ok(None),
-                Reading::Unknown => return Err(world.unknown(name, false)),
+            (_, None) => match env.function(name) {
+                Lookup::Value(_) => Value::Atom(name),
+                Lookup::Stale => return Ok(None),
+                Lookup::Unknown => return Err(env.unknown(name, false)),
             },
         };
         Ok(Some(value))
@@ -236,7 +235,7 @@ impl Evaluator {
                 }
                 Step::Return(value)
             }
-            Frame::Form(pending) => self.go_on(pending, value)?,
+            Frame::Form(pending) => self.resume_form(pending, value)?,
         })
     }
 
@@ -257,7 +256,7 @@ impl Evaluator {
     /// A command sets a variable of the design. A formula may not, so it gets one of its own.
     fn assign(&mut self, name: Symbol, value: Value) {
         if self.is_command && !self.bindings.contains_key(&name) {
-            self.orders.push(Effect::Assign(name, value));
+            self.effects.push(Effect::Assign(name, value));
         } else {
             self.bindings.insert(name, value);
         }

@@ -112,8 +112,7 @@ pub fn solid(graph: &Graph, interrupt: &Interrupt) -> Result<Solid> {
             .is_none_or(|faces| faces.len() != 2)
     };
     if let Some(edge) = edges.iter().find(is_open) {
-        let [from, to] =
-            edge.map(|end| crate::eden::library::Vector::from(graph.vertices[end]).value());
+        let [from, to] = edge.map(|end| super::Vector::from(graph.vertices[end]).value());
         return Err(Diagnostic::error(format!(
             "the edge from {} to {} is not between two flat faces",
             from?, to?

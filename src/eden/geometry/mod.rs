@@ -6,109 +6,11 @@
 pub mod curves;
 pub mod faces;
 mod skeleton;
-
-use std::rc::{Rc, Weak};
-use std::sync::Arc;
+mod vector;
 
 use glam::DVec3;
 pub use skeleton::Skeleton;
+pub use vector::{Vector, is_point, number};
 
-use super::value::Value;
-use crate::diagnostic::Result;
-use crate::drawing::{FigureKind, View};
-use crate::solid::Solid;
-
-#[derive(Clone)]
-pub struct Realisation {
-    /// How it is written.
-    pub kind: &'static str,
-    pub shapes: Vec<FigureKind>,
-    pub solids: Vec<Arc<Solid>>,
-    pub view: Option<View>,
-    pub pen: u8,
-    /// Those that have gone into this one, and are not shown beside it.
-    pub made_from: Vec<Weak<Realisation>>,
-}
-
-impl From<Realisation> for Value {
-    fn from(realisation: Realisation) -> Self {
-        Self::Realisation(Rc::new(realisation))
-    }
-}
-
-impl Realisation {
-    pub fn new(kind: &'static str) -> Self {
-        Self {
-            kind,
-            shapes: Vec::new(),
-            solids: Vec::new(),
-            view: None,
-            pen: 1,
-            made_from: Vec::new(),
-        }
-    }
-
-    pub fn taking_the_place_of(mut self, parts: &[&Rc<Self>]) -> Self {
-        let inner = parts
-            .iter()
-            .flat_map(|part| &part.made_from)
-            .filter(|part| part.strong_count() > 0);
-        self.made_from = inner
-            .cloned()
-            .chain(parts.iter().map(|part| Rc::downgrade(part)))
-            .collect();
-        self.made_from.sort_by_key(Weak::as_ptr);
-        self.made_from.dedup_by_key(|part| part.as_ptr());
-        self
-    }
-
-    pub fn moved(self: &Rc<Self>, place: &mut dyn FnMut(DVec3) -> Result<DVec3>) -> Result<Self> {
-        let mut moved = Self::clone(self).taking_the_place_of(&[self]);
-        for point in moved.shapes.iter_mut().flat_map(points_mut) {
-            *point = in_range(place(*point)?)?;
-        }
-        for solid in &mut moved.solids {
-            let vertices: Result<Vec<DVec3>> = solid
-                .vertices()
-                .iter()
-                .map(|&vertex| in_range(place(vertex)?))
-                .collect();
-            *solid = Arc::new(Solid::restore(solid.topology().clone(), vertices?)?);
-        }
-        Ok(moved)
-    }
-
-    pub fn is_flat(&self) -> bool {
-        let corners = self.solids.iter().flat_map(|solid| solid.vertices());
-        self.shapes
-            .iter()
-            .flat_map(points)
-            .chain(corners)
-            .all(|point| point.z == 0.0)
-    }
-}
-
-/// Refuses a point so far out that the squares of its distances would overflow.
-pub fn in_range(point: DVec3) -> Result<DVec3> {
-    const FURTHEST: f64 = 1e38;
-    match point.abs().max_element() <= FURTHEST {
-        true => Ok(point),
-        false => crate::diagnostic::refuse("a coordinate that is drawn must be smaller than 1e38"),
-    }
-}
-
-fn points(shape: &FigureKind) -> &[DVec3] {
-    match shape {
-        FigureKind::Polyline(points) => points,
-        FigureKind::Endless(points) => points,
-        FigureKind::Dot(at) | FigureKind::Label { at, .. } => std::slice::from_ref(at),
-    }
-}
-
-fn points_mut(shape: &mut FigureKind) -> &mut [DVec3] {
-    match shape {
-        FigureKind::Polyline(points) => points,
-        FigureKind::Endless(points) => points,
-        FigureKind::Dot(at) | FigureKind::Label { at, .. } => std::slice::from_mut(at),
-    }
-}
+/// Where a design that is not flat is seen from, unless it has a view of its own.
+pub const CORNER_VIEW: DVec3 = DVec3::new(0.6, -1.0, 0.55);

@@ -3,10 +3,9 @@
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::in_range;
+use super::{Vector, is_point};
 use crate::diagnostic::Result;
-use crate::eden::library::{Vector, is_point};
-use crate::eden::value::Value;
+use crate::eden::value::{Value, in_range};
 
 #[derive(Default)]
 pub struct Skeleton {

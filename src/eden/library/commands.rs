@@ -1,9 +1,8 @@
 //! The words that give orders (sections 5.34 and 5.4), and Lisp's special forms.
 
-use super::{Call, Compute, Meaning, Operands, Word, function, graphs, word_for};
+use super::{Applier, Call, Compute, Form, Meaning, Operands, Word, function, graphs, word_for};
 use crate::diagnostic::{Result, refuse};
 use crate::eden::effect::{Effect, Inquiry};
-use crate::eden::eval::{Applier, Form};
 use crate::eden::syntax::{is_variable_name, readable};
 use crate::eden::value::{Value, check_size};
 
@@ -36,13 +35,13 @@ const fn applier(
 
 #[rustfmt::skip]
 pub const ACTIONS: &[Word] = &[
-    action("WRITEF WRITEX", "value value...", "Writes a line. After  p = writef(x)  x is written whenever it changes; after  p = writex : b (x)  whenever b does.", |call| call.order(Effect::Report(call.operands.into()))).needing(Operands::Any),
-    action("WARN", "part...", "Writes a warning, as in  w = if x > 9 then warn(\"x is \", x).", |call| call.order(Effect::Warn(message(call)))),
+    action("WRITEF WRITEX", "value value...", "Writes a line. After  p = writef(x)  x is written whenever it changes; after  p = writex : b (x)  whenever b does.", |call| call.emit(Effect::Report(call.operands.into()))).needing(Operands::Any),
+    action("WARN", "part...", "Writes a warning, as in  w = if x > 9 then warn(\"x is \", x).", |call| call.emit(Effect::Warn(message(call)))),
     action("REFUSE", "part...", "Refuses the statement that led to this, so that nothing changes.", |call| refuse(format!("refused: {}", message(call)))),
     action("ACTION", "text", "Runs the statements in a string, a quoted list such as '(a = b + 1), or a list of those, whenever that changes.", |call| {
-        call.order(Effect::Script(statements(&call[0])?))
+        call.emit(Effect::Script(statements(&call[0])?))
     }).needing(Operands::Whole),
-    action("DEFINE", "name formula", "Defines a variable by quoted Lisp, as in  (define 'a '(+ b 1)).", |call| call.order(Effect::Define(call[0].name()?, readable(&call[1])?))).needing(Operands::Any),
+    action("DEFINE", "name formula", "Defines a variable by quoted Lisp, as in  (define 'a '(+ b 1)).", |call| call.emit(Effect::Define(call[0].name()?, readable(&call[1])?))).needing(Operands::Any),
     action("SERIES", "stem count type formula", "Declares and defines stem1, stem2 and so on, with the number for each # in the formula. Gives their names.", |call| {
         let formula = call.operands[3].string()?;
         series(call, call.operands[2].name()?.as_str(), formula.len(), |number| formula.replace('#', &number.to_string()))
@@ -62,23 +61,23 @@ pub const COMMANDS: &[Word] = &[
     action("PRIN1", "value?", "Writes a value as Lisp.", |call| write(call, Value::to_string, "")).needing(Operands::Any),
     action("PRINC PROMPT", "value?", "Writes a value, with no quotes round a string.", |call| write(call, Value::plain, "")).needing(Operands::Any),
     action("WRITE-LINE TERPRI", "value?", "Writes as PRINC does, and ends the line.", |call| write(call, Value::plain, "\n")).needing(Operands::Any),
-    action("DLOAD", "file", "Reads a script. Its ending, .lsp or .eden, may be left out.", |call| call.order(Effect::Load(call[0].string()?.into()))),
-    action("OPENWIN", "name", "Goes into a window of this one, making it if need be: (OpenWin 'S1).", |call| call.order(Effect::OpenWindow(call[0].name()?))),
-    action("CLOSEW CLOSEWIN", "name?", "Goes back out of the window.", |call| call.order(Effect::CloseWindow(call.optional(0).map(Value::name).transpose()?))),
+    action("DLOAD", "file", "Reads a script. Its ending, .lsp or .eden, may be left out.", |call| call.emit(Effect::Load(call[0].string()?.into()))),
+    action("OPENWIN", "name", "Goes into a window of this one, making it if need be: (OpenWin 'S1).", |call| call.emit(Effect::OpenWindow(call[0].name()?))),
+    action("CLOSEW CLOSEWIN", "name?", "Goes back out of the window.", |call| call.emit(Effect::CloseWindow(call.optional(0).map(Value::name).transpose()?))),
     action("COPYWIN", "source copy?", "Makes an independent instance of a window: as a new window, or in this one.", |call| {
-        call.order(Effect::CopyWindow { source: call[0].name()?, copy: call.optional(1).map(Value::name).transpose()? })
+        call.emit(Effect::CopyWindow { source: call[0].name()?, copy: call.optional(1).map(Value::name).transpose()? })
     }),
-    action("UNDO", "", "Takes back the last statement that changed the project.", |call| call.order(Effect::Undo)),
-    action("MARK", "name", "Keeps the design as it is now, for BACK: (mark 'first).", |call| call.order(Effect::Mark(call[0].name()?))),
-    action("BACK", "name", "Returns to a mark.", |call| call.order(Effect::Back(call[0].name()?))),
-    action("NAMES", "", "Lists this window's variables and windows, and the functions and marks.", |call| call.order(Effect::Inquire(Inquiry::Names))),
+    action("UNDO", "", "Takes back the last statement that changed the project.", |call| call.emit(Effect::Undo)),
+    action("MARK", "name", "Keeps the design as it is now, for BACK: (mark 'first).", |call| call.emit(Effect::Mark(call[0].name()?))),
+    action("BACK", "name", "Returns to a mark.", |call| call.emit(Effect::Back(call[0].name()?))),
+    action("NAMES", "", "Lists this window's variables and windows, and the functions and marks.", |call| call.emit(Effect::Inquire(Inquiry::Names))),
     form("SHOW", "name", "Writes a definition or a function, as Lisp.", Form::Show),
     form("WHY", "name", "Lists what a variable depends on.", Form::Why),
     form("FORGET", "name name...", "Removes variables, functions or windows.", Form::Forget).acting(),
-    action("CLEAR", "", "Removes every variable, function and window. The marks stay.", |call| call.order(Effect::Clear)),
-    action("QUIET", "whether", "(quiet T) keeps actions from running, until (quiet nil) or an error.", |call| call.order(Effect::Quiet(!call[0].is_nil()))),
+    action("CLEAR", "", "Removes every variable, function and window. The marks stay.", |call| call.emit(Effect::Clear)),
+    action("QUIET", "whether", "(quiet T) keeps actions from running, until (quiet nil) or an error.", |call| call.emit(Effect::Quiet(!call[0].is_nil()))),
     form("DRAG", "point...", "Lets the pen move one of these points, or any that is defined by numbers alone.", Form::Drag),
-    action("PLOT", "scale?", "Plots the picture: to fit, or with this many millimetres to a unit.", |call| call.order(Effect::Plot(call.optional(0).map(Value::number).transpose()?))),
+    action("PLOT", "scale?", "Plots the picture: to fit, or with this many millimetres to a unit.", |call| call.emit(Effect::Plot(call.optional(0).map(Value::number).transpose()?))),
     form("HELP", "word?", "Lists the words, or explains one.", Form::Help),
 ];
 
@@ -133,7 +132,7 @@ fn message(call: &Call) -> String {
 
 fn write(call: &mut Call, written: fn(&Value) -> String, end: &str) -> Result<Value> {
     let value = call.optional(0);
-    call.order(Effect::Write(value.map(written).unwrap_or_default() + end))?;
+    call.emit(Effect::Write(value.map(written).unwrap_or_default() + end))?;
     Ok(value.cloned().unwrap_or(Value::Nil))
 }
 
@@ -151,7 +150,7 @@ fn series(
     check_size(count.saturating_mul(length + stem.as_str().len() + 8))?;
     let declarations = (1..=count).map(|number| format!("{kind} : {stem}{number}\n"));
     let definitions = (1..=count).map(|number| format!("{stem}{number} = {}\n", formula(number)));
-    call.order(Effect::Script(declarations.chain(definitions).collect()))?;
-    call.order(Effect::EndSeries(stem, count + 1))?;
+    call.emit(Effect::Script(declarations.chain(definitions).collect()))?;
+    call.emit(Effect::EndSeries(stem, count + 1))?;
     graphs::labels(&call[0].plain(), count)
 }

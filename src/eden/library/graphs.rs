@@ -1,7 +1,8 @@
 //! Complexes: graphs of labels that are not yet anywhere (sections 5.32 and 5.33).
 
-use super::{Call, Operands, Vector, Word, function, vectors};
+use super::{Call, Operands, Word, function, vectors};
 use crate::diagnostic::Result;
+use crate::eden::geometry::Vector;
 use crate::eden::symbol::Symbol;
 use crate::eden::value::{Value, check_size};
 
@@ -47,7 +48,7 @@ fn edge(from: &Value, to: &Value) -> Value {
 
 fn complete_graph(call: &mut Call) -> Result<Value> {
     let nodes = nodes(call)?;
-    check_size(nodes.len().pow(2) * 3 / 2)?;
+    check_size(nodes.len().saturating_pow(2).saturating_mul(3) / 2)?;
     let edges_from = |at: usize| {
         let (from, later) = (&nodes[at], &nodes[at + 1..]);
         later.iter().map(move |to| edge(from, to))

@@ -2,7 +2,7 @@
 
 use super::{Call, Meaning, Operands, Word, function, word_for};
 use crate::diagnostic::{Result, refuse};
-use crate::eden::value::{Value, check_size};
+use crate::eden::value::{Value, check_joined_size, check_size};
 
 macro_rules! accessor {
     ($spelling:literal, $help:literal) => {
@@ -49,7 +49,7 @@ pub const WORDS: &[Word] = &[
     }),
     function("RANGE", "first last", "The ints from first to last.", |call| {
         let (first, last) = (call[0].whole()?, call[1].whole()?);
-        check_size(last.saturating_sub(first).max(0) as usize)?;
+        check_size(last.saturating_sub(first).max(0).try_into().unwrap_or(usize::MAX))?;
         Ok(Value::list((first..=last).map(Value::Int)))
     }),
     function("EQUAL EQ", "a b fuzz?", "Whether they are equal, with numbers within fuzz.", |call| {
@@ -117,12 +117,7 @@ fn project(call: &mut Call) -> Result<Value> {
 }
 
 fn append(call: &mut Call) -> Result<Value> {
-    check_size(
-        call.operands
-            .iter()
-            .map(|list| list.summary().size as usize)
-            .sum(),
-    )?;
+    check_joined_size(call.operands)?;
     call.operands
         .iter()
         .try_rfold(Value::Nil, |joined, list| match joined {

@@ -1,8 +1,9 @@
 //! Matrices, which are lists of rows.
 
 use super::Call;
-use super::vectors::{Vector, dimension, map_points};
+use super::vectors::{dimension, map_points};
 use crate::diagnostic::{Result, refuse};
+use crate::eden::geometry::Vector;
 use crate::eden::value::{Value, check_size};
 
 pub fn matrix(value: &Value) -> Result<Vec<Vector>> {
@@ -36,7 +37,7 @@ fn times(rows: &[Vector], vector: &Vector) -> Vector {
     }
 }
 
-fn misfit<T>(a: &[Vector], b: &[Vector]) -> Result<T> {
+fn size_mismatch<T>(a: &[Vector], b: &[Vector]) -> Result<T> {
     let [a, b] = [a, b].map(|rows| format!("{} by {}", rows.len(), rows[0].len()));
     refuse(format!("a matrix {a} does not go with one {b}"))
 }
@@ -44,7 +45,7 @@ fn misfit<T>(a: &[Vector], b: &[Vector]) -> Result<T> {
 pub fn entrywise(call: &Call, operation: fn(f64, f64) -> f64) -> Result<Value> {
     let (a, b) = (matrix(&call[0])?, matrix(&call[1])?);
     if (a.len(), a[0].len()) != (b.len(), b[0].len()) {
-        return misfit(&a, &b);
+        return size_mismatch(&a, &b);
     }
     rows_value(
         &a.iter()
@@ -57,9 +58,9 @@ pub fn entrywise(call: &Call, operation: fn(f64, f64) -> f64) -> Result<Value> {
 pub fn matrix_product(call: &mut Call) -> Result<Value> {
     let (a, b) = (matrix(&call[0])?, matrix(&call[1])?);
     if a[0].len() != b.len() {
-        return misfit(&a, &b);
+        return size_mismatch(&a, &b);
     }
-    check_size(a.len() * b[0].len())?;
+    check_size(a.len().saturating_mul(b[0].len()))?;
     let columns = columns(&b);
     let rows = a
         .iter()

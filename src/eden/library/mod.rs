@@ -10,19 +10,18 @@ mod strings;
 mod vectors;
 
 use std::ops::{Index, RangeInclusive};
+
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
-pub use vectors::{Vector, is_point};
 
 use super::effect::Effect;
-use super::eval::{Applier, Form};
-use super::symbol::Symbol;
+use super::symbol::{Symbol, WordId};
 use super::value::Value;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::interrupt::Interrupt;
 
-pub const GROUPS: [(&str, &[Word]); 9] = [
+pub static GROUPS: [(&str, &[Word]); 9] = [
     ("Numbers", numbers::WORDS),
     ("Strings", strings::WORDS),
     ("Lists", lists::WORDS),
@@ -72,7 +71,7 @@ pub enum Operands {
 
 pub struct Call<'a> {
     pub operands: &'a [Value],
-    pub orders: &'a mut Vec<Effect>,
+    pub effects: &'a mut Vec<Effect>,
     pub interrupt: &'a Interrupt,
 }
 
@@ -89,8 +88,8 @@ impl<'a> Call<'a> {
         self.operands.get(index)
     }
 
-    fn order(&mut self, order: Effect) -> Result<Value> {
-        self.orders.push(order);
+    fn emit(&mut self, effect: Effect) -> Result<Value> {
+        self.effects.push(effect);
         // Which a variable of any type can hold.
         Ok(Value::Undefined)
     }
@@ -176,7 +175,7 @@ impl Word {
     }
 
     /// Says which word has refused, unless the refusal is the user's own.
-    pub fn refusing(&self, name: Symbol, error: Diagnostic) -> Diagnostic {
+    pub fn blame(&self, name: Symbol, error: Diagnostic) -> Diagnostic {
         match name == "REFUSE" {
             true => error,
             false => error
@@ -196,21 +195,57 @@ pub fn wrong_count(name: Symbol, wanted: RangeInclusive<usize>, given: usize) ->
     Diagnostic::error(format!("{name} takes {wanted}, not {given}")).about(name)
 }
 
-static BY_SPELLING: LazyLock<FxHashMap<&str, &Word>> = LazyLock::new(|| {
-    let words = GROUPS.iter().flat_map(|(_, words)| *words);
-    words
-        .flat_map(|word| {
-            word.spellings
-                .split(' ')
-                .map(move |spelling| (spelling, word))
-        })
-        .collect()
-});
-
-pub fn word(spelling: &str) -> Option<&'static Word> {
-    BY_SPELLING.get(spelling).copied()
+/// Every spelling of every word, with the word's place in [`GROUPS`].
+fn catalogue() -> impl Iterator<Item = (&'static str, WordId)> {
+    let words = (0..).zip(&GROUPS).flat_map(|(group, (_, words))| {
+        (0..)
+            .zip(*words)
+            .map(move |(index, word)| (word, WordId { group, index }))
+    });
+    words.flat_map(|(word, id)| word.spellings.split(' ').map(move |name| (name, id)))
 }
 
 pub fn spellings() -> impl Iterator<Item = &'static str> {
-    BY_SPELLING.keys().copied()
+    catalogue().map(|(spelling, _)| spelling)
+}
+
+impl Symbol {
+    /// The built-in word of this spelling. Only the first call for a symbol searches.
+    pub fn word(self) -> Option<&'static Word> {
+        static IDS: LazyLock<FxHashMap<&str, WordId>> = LazyLock::new(|| catalogue().collect());
+        let id = self.word_id(|spelling| IDS.get(spelling).copied())?;
+        Some(&GROUPS[usize::from(id.group)].1[usize::from(id.index)])
+    }
+}
+
+/// Their operands are not evaluated first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Quote,
+    Lambda,
+    Defun,
+    If,
+    Cond,
+    And,
+    Or,
+    Progn,
+    Setq,
+    While,
+    Repeat,
+    Foreach,
+    On,
+    Why,
+    Show,
+    Help,
+    Drag,
+    Forget,
+}
+
+/// Their operands are evaluated, and then they need the machine.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Applier {
+    Apply,
+    Mapcar,
+    Eval,
+    Set,
 }

@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::{Call, Meaning, Vector, Word, function, lists, vectors, word_for};
+use super::{Call, Meaning, Word, function, lists, vectors, word_for};
 use crate::diagnostic::{Diagnostic, Result, refuse};
+use crate::eden::geometry::Vector;
 use crate::eden::value::Value;
 
 #[rustfmt::skip]

@@ -5,12 +5,11 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
-use super::{Call, Operands, Vector, Word, function, vectors};
+use super::{Call, Operands, Word, function, vectors};
 use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::drawing::{FigureKind, Framing, Projection, View};
-use crate::eden::geometry::{Realisation, Skeleton, curves, faces, in_range};
-use crate::eden::picture::CORNER_VIEW;
-use crate::eden::value::Value;
+use crate::eden::geometry::{CORNER_VIEW, Skeleton, Vector, curves, faces, is_point};
+use crate::eden::value::{Realisation, Value, in_range};
 use crate::solid::{Operator, Placed, Solid, combine_all, operate};
 
 const WIREFRAMES: [&str; 10] = [
@@ -221,7 +220,7 @@ fn solid(call: &mut Call) -> Result<Value> {
 fn realisations(value: &Value) -> Result<Vec<&Rc<Realisation>>> {
     match value {
         Value::Realisation(realisation) if realisation.kind == "SOLID" => Ok(vec![realisation]),
-        _ if value.is_list() && !vectors::is_point(value) => Ok(value
+        _ if value.is_list() && !is_point(value) => Ok(value
             .iter()
             .map(realisations)
             .collect::<Result<Vec<_>>>()?
@@ -319,9 +318,7 @@ fn view(call: &mut Call) -> Result<Value> {
             (Ok("HIDDEN"), _) => view.hidden_lines = true,
             (Ok("PERSPECTIVE"), _) => view.projection = Projection::Perspective,
             (_, Some(width)) if (1e-9..1e30).contains(&width) => distance = Some(2.0 * width),
-            _ if vectors::is_point(option) => {
-                view.reference = in_range(Vector::of(option)?.point()?)?
-            }
+            _ if is_point(option) => view.reference = in_range(Vector::of(option)?.point()?)?,
             _ => return Err(option.is_not("\"hidden\", \"perspective\", a centre or a width")),
         }
     }

@@ -3,14 +3,14 @@
 use super::{Call, Word, function};
 use crate::diagnostic::Result;
 use crate::eden::syntax;
-use crate::eden::value::{Value, check_size};
+use crate::eden::value::{Value, check_joined_size};
 
 const MAX_PLACES: usize = 16;
 
 #[rustfmt::skip]
 pub const WORDS: &[Word] = &[
     function("STRCAT", "string...", "The strings joined.", |call| {
-        check_size(call.operands.iter().map(|text| text.summary().size as usize).sum())?;
+        check_joined_size(call.operands)?;
         call.operands.iter().map(Value::string).collect::<Result<String>>().map(Value::text)
     }),
     function("STRLEN", "string...", "The number of characters.", |call| {

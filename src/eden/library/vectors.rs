@@ -2,12 +2,13 @@
 //!
 //! Points of unlike dimensions are padded with zeros, with a warning.
 
-use glam::{DVec3, dvec3};
+use glam::DVec3;
 
 use super::matrices::{columns, entrywise, matrix, matrix_product, rows_value, transform};
 use super::{Call, Compute, Operands, Word, function};
-use crate::diagnostic::{Result, refuse};
+use crate::diagnostic::Result;
 use crate::eden::effect::Effect;
+use crate::eden::geometry::{Vector, is_point, number};
 use crate::eden::value::{Value, check_size};
 
 const fn of_frames(
@@ -54,112 +55,6 @@ pub const WORDS: &[Word] = &[
     of_frames("POLYGON", "centre radius sides", "The corners of a regular polygon, in plan.", polygon),
 ];
 
-#[derive(Clone)]
-pub struct Vector {
-    pub coordinates: Vec<f64>,
-    /// Whether it was made of ints alone, and so is given back as ints.
-    pub(super) is_whole: bool,
-}
-
-impl From<DVec3> for Vector {
-    fn from(point: DVec3) -> Self {
-        Self::reals(point.to_array().into())
-    }
-}
-
-impl Vector {
-    pub fn reals(coordinates: Vec<f64>) -> Self {
-        Self {
-            coordinates,
-            is_whole: false,
-        }
-    }
-
-    pub fn of(value: &Value) -> Result<Self> {
-        let coordinates: Option<Vec<f64>> = value.iter().map(Value::as_number).collect();
-        let coordinates = coordinates
-            .filter(|all| !all.is_empty())
-            .ok_or_else(|| value.is_not("a point"))?;
-        let is_whole = value.iter().all(|member| matches!(member, Value::Int(_)));
-        Ok(Self {
-            coordinates,
-            is_whole,
-        })
-    }
-
-    pub fn value(&self) -> Result<Value> {
-        let numbers: Result<Vec<Value>> = self
-            .coordinates
-            .iter()
-            .map(|&coordinate| number(coordinate, self.is_whole))
-            .collect();
-        numbers.map(Value::list)
-    }
-
-    pub fn point(&self) -> Result<DVec3> {
-        match self.coordinates.len() {
-            ..=3 => Ok(dvec3(self.at(0), self.at(1), self.at(2))),
-            count => refuse(format!(
-                "a point in space has at most 3 coordinates, not {count}"
-            )),
-        }
-    }
-
-    pub fn in_space(self) -> Self {
-        self.with(&Self::from(DVec3::ZERO), |a, _| a)
-    }
-
-    pub fn scaled(mut self, factor: &Value) -> Result<Self> {
-        let by = factor.number()?;
-        self.is_whole &= matches!(factor, Value::Int(_));
-        self.coordinates
-            .iter_mut()
-            .for_each(|coordinate| *coordinate *= by);
-        Ok(self)
-    }
-
-    /// Coordinate by coordinate, as far as the longer goes.
-    pub fn with(&self, other: &Self, operation: impl Fn(f64, f64) -> f64) -> Self {
-        let axes = 0..self.len().max(other.len());
-        Self {
-            coordinates: axes
-                .map(|axis| operation(self.at(axis), other.at(axis)))
-                .collect(),
-            is_whole: self.is_whole && other.is_whole,
-        }
-    }
-
-    pub(super) fn len(&self) -> usize {
-        self.coordinates.len()
-    }
-
-    pub(super) fn at(&self, axis: usize) -> f64 {
-        self.coordinates.get(axis).copied().unwrap_or(0.0)
-    }
-
-    pub(super) fn dot(&self, other: &Self) -> f64 {
-        self.coordinates
-            .iter()
-            .zip(&other.coordinates)
-            .map(|(a, b)| a * b)
-            .sum()
-    }
-}
-
-fn number(number: f64, is_whole: bool) -> Result<Value> {
-    const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
-    match is_whole && number.abs() < EXACT {
-        true => Ok(Value::Int(number as i64)),
-        false => Value::real(number + 0.0),
-    }
-}
-
-pub fn is_point(value: &Value) -> bool {
-    value
-        .as_pair()
-        .is_some_and(|pair| pair.head.as_number().is_some())
-}
-
 /// The same nest of lists with each point replaced, those of realisations too.
 pub fn map_points(
     frame: &Value,
@@ -196,7 +91,7 @@ pub fn dimension(call: &mut Call, frames: &[&Value]) -> usize {
         let warning = format!(
             "the points' dimensions differ: those with {least} coordinates are padded with zeros to {most}"
         );
-        call.orders.push(Effect::Warn(warning));
+        call.effects.push(Effect::Warn(warning));
     }
     most
 }

@@ -8,7 +8,7 @@ use crate::diagnostic::{Result, refuse};
 use crate::drawing::Scene;
 use crate::eden::design::NodeId;
 use crate::eden::effect::Effect;
-use crate::eden::library::Vector;
+use crate::eden::geometry::Vector;
 use crate::eden::picture;
 use crate::eden::value::Value;
 use crate::interrupt::Interrupt;

@@ -2,7 +2,7 @@
 
 mod dragging;
 
-use super::design::{Design, Entries, NodeId, RedefineMode};
+use super::design::{Design, Entries, NodeId, RedefineMode, persistence, reports};
 use super::effect::Effect;
 use super::engine::{Engine, FollowUp, Output};
 use super::picture;
@@ -141,9 +141,9 @@ impl Language for Eden {
 
 fn script_of(entries: Entries) -> Result<String> {
     let mut design = Design::default();
-    let changes = design.changes_to(entries)?;
+    let changes = persistence::changes_to(&mut design, entries)?;
     design.redefine(changes, RedefineMode::Restoring);
-    Ok(design.script())
+    Ok(reports::script(&design))
 }
 
 impl Eden {
@@ -270,7 +270,7 @@ impl Eden {
     }
 
     fn warn_of_labels(&mut self, id: NodeId) {
-        if let [first, others @ ..] = &self.engine.design.unbound_labels(id)[..] {
+        if let [first, others @ ..] = &reports::unbound_labels(&self.engine.design, id)[..] {
             let others = if others.is_empty() {
                 String::new()
             } else {

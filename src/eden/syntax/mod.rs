@@ -74,7 +74,7 @@ pub fn is_variable_name(name: Symbol) -> bool {
 
 impl Line {
     pub fn read(source: Arc<SourceFile>, start: usize) -> Result<Self> {
-        let token::Passage { tokens, end, open } = token::passage(&source, start)?;
+        let token::LogicalLine { tokens, end, open } = token::logical_line(&source, start)?;
         Ok(Self {
             source,
             end,
@@ -151,7 +151,7 @@ impl Parser<'_> {
         }
         let is_command =
             self.is_sign(0, "(") && (self.is_function)(Symbol::new(self.text_of_run(1)));
-        let order = if self.is_name_before("=") {
+        let effect = if self.is_name_before("=") {
             let (name, formula) = self.definition()?;
             Effect::Define(name, formula)
         } else if is_command {
@@ -161,8 +161,8 @@ impl Parser<'_> {
             Effect::Command(self.formula()?)
         };
         match self.is(Lexeme::End) || self.is_sign(0, ",") {
-            true => Ok(order),
-            false if self.is(Lexeme::Name) && matches!(order, Effect::Command(Value::Atom(_))) => {
+            true => Ok(effect),
+            false if self.is(Lexeme::Name) && matches!(effect, Effect::Command(Value::Atom(_))) => {
                 Err(self
                     .expected("a : or an =")
                     .hint("declare with  real : x  and put a command in parentheses, as (print x)"))
@@ -297,7 +297,7 @@ impl Parser<'_> {
     }
 
     fn here(&self, error: Diagnostic) -> Diagnostic {
-        error.at(self.source.place(self.ahead(0).span)).into()
+        error.at(self.source.place(self.ahead(0).span))
     }
 
     fn expected(&self, wanted: &str) -> Diagnostic {

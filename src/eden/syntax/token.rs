@@ -31,7 +31,7 @@ pub struct Token {
 }
 
 /// A line, with the lines after it for as long as a bracket is open.
-pub struct Passage {
+pub struct LogicalLine {
     /// The last is `End`.
     pub tokens: Vec<Token>,
     /// Where the next passage starts.
@@ -40,8 +40,8 @@ pub struct Passage {
     pub open: Vec<Token>,
 }
 
-pub fn passage(source: &SourceFile, start: usize) -> Result<Passage> {
-    let mut passage = Passage {
+pub fn logical_line(source: &SourceFile, start: usize) -> Result<LogicalLine> {
+    let mut logical_line = LogicalLine {
         tokens: Vec::new(),
         end: start,
         open: Vec::new(),
@@ -49,28 +49,28 @@ pub fn passage(source: &SourceFile, start: usize) -> Result<Passage> {
     for line in source.text()[start..].split_inclusive('\n') {
         let lexemes = Lexer::parse(Rule::line, line.trim_end_matches('\n'));
         for pair in lexemes.map_err(|error| Diagnostic::error(error.to_string()))? {
-            let [start, end] =
-                [pair.as_span().start(), pair.as_span().end()].map(|at| (passage.end + at) as u32);
+            let [start, end] = [pair.as_span().start(), pair.as_span().end()]
+                .map(|at| (logical_line.end + at) as u32);
             let span = Span { start, end };
             let added = lexeme(pair.as_rule(), pair.as_str())
-                .and_then(|lexeme| passage.add(Token { lexeme, span }));
+                .and_then(|lexeme| logical_line.add(Token { lexeme, span }));
             added.map_err(|error| error.at(source.place(span)))?;
         }
-        passage.end += line.len();
-        if passage.open.is_empty() {
+        logical_line.end += line.len();
+        if logical_line.open.is_empty() {
             break;
         }
     }
-    let end = passage
+    let end = logical_line
         .tokens
         .last()
         .map_or(start as u32, |last| last.span.end);
     let span = Span { start: end, end };
-    passage.tokens.push(Token {
+    logical_line.tokens.push(Token {
         lexeme: Lexeme::End,
         span,
     });
-    Ok(passage)
+    Ok(logical_line)
 }
 
 fn lexeme(rule: Rule, text: &str) -> Result<Lexeme> {
@@ -89,7 +89,7 @@ fn lexeme(rule: Rule, text: &str) -> Result<Lexeme> {
     }
 }
 
-impl Passage {
+impl LogicalLine {
     fn add(&mut self, token: Token) -> Result {
         match token.lexeme {
             Lexeme::Sign("(" | "[") if self.open.len() >= MAX_NESTING => return Err(too_deep()),

@@ -3,9 +3,12 @@
 //! It is a Map from a name's hash to a vector of the names that have it, each followed by its text.
 
 use super::{Map, hash, text};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, refuse};
 use crate::model::layout::Kind;
 use crate::pdp10::{Address, Store, Word};
+
+/// The version of the texts' formats, which `docs/sdl.md` and `docs/edenlisp.md` give.
+const VERSION: &str = "1";
 
 #[derive(Clone, Copy)]
 pub struct TextMap(pub Address);
@@ -33,6 +36,27 @@ fn position(store: &mut Store, pointers: &[Word], name: &str) -> Result<Option<u
 }
 
 impl TextMap {
+    /// The name under which the version is kept. A map that was never written has none.
+    pub const VERSION_KEY: &str = "version";
+
+    /// Refuses a map of another version. Returns whether the map has been stamped with this one.
+    pub fn check_version(self, store: &mut Store, language: &str) -> Result<bool> {
+        match self.get(store, Self::VERSION_KEY)? {
+            Some(version) if version != VERSION => refuse(format!(
+                "this project's {language} definitions have version {version}, and this GLIDE reads {VERSION}"
+            )),
+            version => Ok(version.is_some()),
+        }
+    }
+
+    /// Records the version, unless there is one. A language calls this before it writes.
+    pub fn stamp_version(self, store: &mut Store) -> Result {
+        if self.get(store, Self::VERSION_KEY)?.is_none() {
+            self.set(store, Self::VERSION_KEY, Some(VERSION))?;
+        }
+        Ok(())
+    }
+
     pub fn get(self, store: &mut Store, name: &str) -> Result<Option<String>> {
         let vector = Map(self.0).get(store, key(name))?;
         let pointers = pointers(store, vector)?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Number, Spot, Steps};
+use super::{Number, Point2, StepFunction};
 
 /// The function that is `step` above the line `y = slope x + intercept`, between two values of x.
 /// Upright edges need not be kept, since the ends of the others imply them.
@@ -104,7 +104,7 @@ impl Area {
     }
 
     /// The number of times that a ring winds round each point, anticlockwise.
-    pub fn winding(ring: &[Spot]) -> Self {
+    pub fn winding(ring: &[Point2]) -> Self {
         let sides = ring.iter().zip(ring.iter().cycle().skip(1));
         let edges = sides.filter(|(a, b)| a[0] != b[0]).map(|(a, b)| {
             let slope = (&b[1] - &a[1]) / (&b[0] - &a[0]);
@@ -218,7 +218,7 @@ pub fn sweep(edges: &[&Edge], mut visit: impl FnMut([&Number; 2], &[usize])) {
     }
 }
 
-impl Steps for Area {
+impl StepFunction for Area {
     fn sum<'a>(terms: impl IntoIterator<Item = (i64, &'a Self)>) -> Self {
         let scaled =
             |(factor, area): (i64, &'a Self)| area.0.iter().map(move |edge| edge.times(factor));

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::area::sweep;
-use super::{Edge, Number, Plane, Space, Spot};
+use super::{Edge, Number, Plane, Point2, Space};
 
 /// The prisms that stand over one trapezoid.
 struct Column {
@@ -82,7 +82,7 @@ impl Space {
 }
 
 impl Cells<'_> {
-    fn height(&self, plane: usize, [x, y]: &Spot) -> Number {
+    fn height(&self, plane: usize, [x, y]: &Point2) -> Number {
         let [a, b, c] = &self.slopes[plane];
         a * x + b * y + c
     }
@@ -144,9 +144,9 @@ impl Cells<'_> {
     }
 
     /// Joins the cells that share some area of the upright wall between two spots.
-    fn join(&mut self, a: &Column, b: &Column, wall: &[Spot; 2]) {
+    fn join(&mut self, a: &Column, b: &Column, wall: &[Point2; 2]) {
         let heights = |column: &Column| -> Vec<[[Number; 2]; 2]> {
-            let at_ends = |plane| wall.each_ref().map(|spot| self.height(plane, spot));
+            let at_ends = |plane| wall.each_ref().map(|point| self.height(plane, point));
             self.cells[column.cells.clone()]
                 .iter()
                 .map(|planes| planes.map(at_ends))

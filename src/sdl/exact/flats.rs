@@ -1,6 +1,6 @@
 //! Endless lines and planes.
 
-use super::{Number, Spot, Vector};
+use super::{Number, Point2, Vector};
 
 /// As GRAIL has it: a factored direction, and the point that is nearest to the origin.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -69,13 +69,13 @@ impl Plane {
         [[1, 2], [0, 2], [0, 1]][self.axis()]
     }
 
-    pub fn flatten(&self, point: &Vector) -> Spot {
+    pub fn flatten(&self, point: &Vector) -> Point2 {
         self.own_axes().map(|axis| point.0[axis].clone())
     }
 
-    pub fn lift(&self, spot: &Spot) -> Vector {
+    pub fn lift(&self, flat: &Point2) -> Vector {
         let mut point = Vector::default();
-        for (axis, coordinate) in self.own_axes().into_iter().zip(spot) {
+        for (axis, coordinate) in self.own_axes().into_iter().zip(flat) {
             point.0[axis] = coordinate.clone();
         }
         point.0[self.axis()] =

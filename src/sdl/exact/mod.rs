@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 
 pub use area::{Area, Edge};
 pub use flats::{Line, Plane};
-pub use outline::{Polygon, Spot, simple_ring};
+pub use outline::{Point2, Polygon, simple_ring};
 pub use space::Space;
 pub use vector::{Vector, decimal, to_real};
 
@@ -22,7 +22,7 @@ pub type Number = dashu_ratio::RBig;
 /// borders. A set is one that is 1 inside and 0 outside.
 ///
 /// Such functions add. So any operation on sets is a weighted sum, and then a reading of its values.
-pub trait Steps: Default + Sized {
+pub trait StepFunction: Default + Sized {
     fn sum<'a>(terms: impl IntoIterator<Item = (i64, &'a Self)>) -> Self
     where
         Self: 'a;

@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Area, Number, Steps};
+use super::{Area, Number, StepFunction};
 
 /// A point in a plane's own coordinates.
-pub type Spot = [Number; 2];
+pub type Point2 = [Number; 2];
 
 /// Simple rings: the outer one, anticlockwise, then the holes, clockwise. Each starts at its least
 /// corner.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Polygon(pub Vec<Vec<Spot>>);
+pub struct Polygon(pub Vec<Vec<Point2>>);
 
 impl Polygon {
     pub fn area(&self) -> Area {
@@ -50,19 +50,19 @@ impl Area {
     }
 
     /// With the set on their left, and divided wherever a corner touches them.
-    fn sides(&self) -> Vec<[Spot; 2]> {
+    fn sides(&self) -> Vec<[Point2; 2]> {
         let sloping = self.edges().iter().map(|edge| {
             let ends = [&edge.from, &edge.to].map(|x| [x.clone(), edge.height(x)]);
             (ends, edge.step > 0)
         });
         let uprights = self.uprights().into_iter();
         let uprights = uprights.map(|(x, ys, step)| (ys.map(|y| [x.clone(), y]), step < 0));
-        let whole: Vec<([Spot; 2], bool)> = sloping.chain(uprights).collect();
-        let corners: BTreeSet<&Spot> = whole.iter().flat_map(|side| &side.0).collect();
+        let whole: Vec<([Point2; 2], bool)> = sloping.chain(uprights).collect();
+        let corners: BTreeSet<&Point2> = whole.iter().flat_map(|side| &side.0).collect();
         let mut sides = Vec::new();
         for ([low, high], runs_up) in &whole {
-            let between = corners.range::<&Spot, _>(low..=high).copied();
-            let mut stops: Vec<&Spot> = between
+            let between = corners.range::<&Point2, _>(low..=high).copied();
+            let mut stops: Vec<&Point2> = between
                 .filter(|corner| is_on([low, high], corner))
                 .collect();
             if !runs_up {
@@ -80,8 +80,8 @@ impl Area {
 
 /// Follows the sides round, always taking the sharpest turn to the left, and closes a ring
 /// whenever it comes back to a corner.
-fn rings(sides: Vec<[Spot; 2]>) -> Vec<Vec<Spot>> {
-    let mut leaving: BTreeMap<&Spot, Vec<usize>> = BTreeMap::new();
+fn rings(sides: Vec<[Point2; 2]>) -> Vec<Vec<Point2>> {
+    let mut leaving: BTreeMap<&Point2, Vec<usize>> = BTreeMap::new();
     for (index, [from, _]) in sides.iter().enumerate() {
         leaving.entry(from).or_default().push(index);
     }
@@ -116,7 +116,7 @@ fn rings(sides: Vec<[Spot; 2]>) -> Vec<Vec<Spot>> {
 }
 
 /// Grows with the angle turned at `b`, from nearly back on the right to nearly back on the left.
-fn leftness(a: &Spot, b: &Spot, c: &Spot) -> (i8, Number) {
+fn leftness(a: &Point2, b: &Point2, c: &Point2) -> (i8, Number) {
     let (across, ahead) = (turn(a, b, c), ahead(a, b, c));
     match across.is_zero() {
         true => (0, across),
@@ -124,42 +124,43 @@ fn leftness(a: &Spot, b: &Spot, c: &Spot) -> (i8, Number) {
     }
 }
 
-fn turn(a: &Spot, b: &Spot, c: &Spot) -> Number {
+fn turn(a: &Point2, b: &Point2, c: &Point2) -> Number {
     (&b[0] - &a[0]) * (&c[1] - &b[1]) - (&b[1] - &a[1]) * (&c[0] - &b[0])
 }
 
-fn ahead(a: &Spot, b: &Spot, c: &Spot) -> Number {
+fn ahead(a: &Point2, b: &Point2, c: &Point2) -> Number {
     (&b[0] - &a[0]) * (&c[0] - &b[0]) + (&b[1] - &a[1]) * (&c[1] - &b[1])
 }
 
-fn is_on([a, b]: [&Spot; 2], spot: &Spot) -> bool {
+fn is_on([a, b]: [&Point2; 2], point: &Point2) -> bool {
     let is_between = |axis: usize| {
-        (a[axis] <= spot[axis] && spot[axis] <= b[axis])
-            || (b[axis] <= spot[axis] && spot[axis] <= a[axis])
+        (a[axis] <= point[axis] && point[axis] <= b[axis])
+            || (b[axis] <= point[axis] && point[axis] <= a[axis])
     };
-    is_between(1) && is_between(0) && turn(a, b, spot).is_zero()
+    is_between(1) && is_between(0) && turn(a, b, point).is_zero()
 }
 
-fn sides_of(ring: &[Spot]) -> impl Iterator<Item = [&Spot; 2]> {
+fn sides_of(ring: &[Point2]) -> impl Iterator<Item = [&Point2; 2]> {
     ring.iter().zip(ring.iter().cycle().skip(1)).map(Into::into)
 }
 
-fn twice_area(ring: &[Spot]) -> Number {
+fn twice_area(ring: &[Point2]) -> Number {
     sides_of(ring).fold(Number::ZERO, |sum, [a, b]| {
         sum + &a[0] * &b[1] - &a[1] * &b[0]
     })
 }
 
 /// For a spot that is not on the ring.
-fn encloses(ring: &[Spot], spot: &Spot) -> bool {
-    let passes_below = |[a, b]: &[&Spot; 2]| {
-        (a[0] <= spot[0]) != (b[0] <= spot[0]) && (turn(a, b, spot) > Number::ZERO) == (a[0] < b[0])
+fn encloses(ring: &[Point2], point: &Point2) -> bool {
+    let passes_below = |[a, b]: &[&Point2; 2]| {
+        (a[0] <= point[0]) != (b[0] <= point[0])
+            && (turn(a, b, point) > Number::ZERO) == (a[0] < b[0])
     };
     sides_of(ring).filter(passes_below).count() % 2 == 1
 }
 
 /// Drops the corners at which a ring does not turn, and starts it at the least of the rest.
-fn straighten(ring: &mut Vec<Spot>) {
+fn straighten(ring: &mut Vec<Point2>) {
     let count = ring.len();
     let turns = |&at: &usize| {
         !turn(
@@ -178,10 +179,10 @@ fn straighten(ring: &mut Vec<Spot>) {
 }
 
 /// The ring as a polygon has it, unless it crosses or touches itself.
-pub fn simple_ring(ring: &[Spot]) -> Option<Vec<Spot>> {
+pub fn simple_ring(ring: &[Point2]) -> Option<Vec<Point2>> {
     let inside = Area::winding(ring).select(|winding| winding != 0);
     let [Polygon(rings)] = <[Polygon; 1]>::try_from(inside.polygons()).ok()?;
-    let [outline] = <[Vec<Spot>; 1]>::try_from(rings).ok()?;
+    let [outline] = <[Vec<Point2>; 1]>::try_from(rings).ok()?;
     let mut given = ring.to_vec();
     if twice_area(ring) < Number::ZERO {
         given.reverse();

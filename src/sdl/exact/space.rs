@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Area, Edge, Number, Plane, Steps, Vector};
+use super::{Area, Edge, Number, Plane, StepFunction, Vector};
 
 /// A value and a step are carried through one sweep as `value * PAIRED + step`.
 const PAIRED: i64 = 1 << 31;
@@ -91,7 +91,7 @@ impl Space {
     }
 }
 
-impl Steps for Space {
+impl StepFunction for Space {
     fn sum<'a>(terms: impl IntoIterator<Item = (i64, &'a Self)>) -> Self {
         let mut faces: BTreeMap<Plane, Vec<Edge>> = BTreeMap::new();
         for (factor, space) in terms {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::{Form, Kind, Operation, Piece};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sdl::exact::{
-    Area, Line, Number, Plane, Space, Spot, Steps, Vector, simple_ring, to_real,
+    Area, Line, Number, Plane, Point2, Space, StepFunction, Vector, simple_ring, to_real,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,7 +16,7 @@ pub enum Individual {
     PlaneSegment(Plane, Area),
     Plane(Plane),
     /// Anticlockwise in the plane's own coordinates.
-    Boundary(Plane, Vec<Spot>),
+    Boundary(Plane, Vec<Point2>),
     Segment(Segment),
     Line(Rc<Line>),
     Point(Vector),
@@ -61,8 +61,8 @@ impl Segment {
     }
 }
 
-fn sides(plane: &Plane, ring: &[Spot]) -> Vec<Segment> {
-    let corners: Vec<Vector> = ring.iter().map(|spot| plane.lift(spot)).collect();
+fn sides(plane: &Plane, ring: &[Point2]) -> Vec<Segment> {
+    let corners: Vec<Vector> = ring.iter().map(|point| plane.lift(point)).collect();
     let pairs = corners.iter().zip(corners.iter().cycle().skip(1));
     pairs.filter_map(|(a, b)| Segment::new(a, b)).collect()
 }
@@ -79,7 +79,7 @@ impl Individual {
                 "a boundary needs at least three corners, in one plane and not in one line",
             )
         })?;
-        let ring: Vec<Spot> = corners.iter().map(|corner| plane.flatten(corner)).collect();
+        let ring: Vec<Point2> = corners.iter().map(|corner| plane.flatten(corner)).collect();
         let ring = simple_ring(&ring)
             .ok_or_else(|| Diagnostic::error("a boundary may not cross or touch itself"))?;
         Ok(Self::Boundary(plane, ring))
@@ -87,8 +87,8 @@ impl Individual {
 
     pub fn plane_segment(
         plane: &Plane,
-        outer: &[Spot],
-        holes: &[(&Plane, &[Spot])],
+        outer: &[Point2],
+        holes: &[(&Plane, &[Point2])],
     ) -> Result<Self> {
         if holes.iter().any(|hole| hole.0 != plane) {
             return Err(Diagnostic::error(

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::{Form, Individual, Operation, Piece, Segment};
-use crate::sdl::exact::{Number, Steps};
+use crate::sdl::exact::{Number, StepFunction};
 
 /// What takes the place of `ours`, in order.
 pub fn overlay(operation: Operation, ours: &[Rc<Piece>], theirs: &Rc<Piece>) -> Vec<Rc<Piece>> {
@@ -143,7 +143,7 @@ fn segments(
 
 /// For plane segments and volumes. In their sum, twice the number of our piece is added to 1 for
 /// theirs, so the value at a place tells what is there.
-fn layers<'a, S: Steps + 'a>(
+fn layers<'a, S: StepFunction + 'a>(
     operation: Operation,
     ours: impl Iterator<Item = (&'a Rc<Piece>, &'a S)>,
     theirs: (&Piece, &'a S),
@@ -164,7 +164,7 @@ fn layers<'a, S: Steps + 'a>(
     let classes: Vec<Option<usize>> = (results.iter().enumerate())
         .map(|(value, result)| Some(*firsts.entry(result.as_ref()?).or_insert(value)))
         .collect();
-    let sets = S::sum(terms).classify(|value| *classes.get(value as usize)?);
+    let sets = S::sum(terms).classify(|value| *classes.get(usize::try_from(value).ok()?)?);
     let piece =
         |(class, set): (usize, S)| Some(theirs.0.with(individual(set), results[class].clone()?));
     sets.into_iter().filter_map(piece).collect()

@@ -1,9 +1,8 @@
 //! SDL's part of a project, written as a program that rebuilds it.
 
-use super::{Globals, Table};
+use super::{Display, Globals, Table};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::pdp10::Store;
-use crate::sdl::library::display::Display;
 use crate::sdl::notation::{Digits, literal, piece_literal};
 use crate::sdl::syntax::Name;
 use crate::sdl::types::{Type, TypeShape};

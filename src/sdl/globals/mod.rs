@@ -6,12 +6,14 @@
 //! form writes little.
 
 mod codec;
+mod display;
 pub mod listing;
 mod resolving;
 
 use std::rc::Rc;
 use std::sync::Arc;
 
+pub use display::{Display, FORM, ORIGIN, RATIO, reals};
 pub use resolving::{Resolver, named};
 use rustc_hash::FxHashMap;
 
@@ -19,14 +21,13 @@ use super::forms::Form;
 use super::syntax::{self, Function, Instruction, Name};
 use super::types::Type;
 use super::value::Value;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::language::SourceFile;
 use crate::model::containers::TextMap;
 use crate::model::layout::root;
 use crate::pdp10::Store;
 
-const SHELF: TextMap = TextMap(root::SDL);
-const VERSION: (&str, &str) = ("version", "1");
+const TEXTS: TextMap = TextMap(root::SDL);
 /// A form is written afresh when its changes list this many more pieces than twice what it has.
 const SLACK: usize = 64;
 
@@ -82,9 +83,8 @@ fn key(table: Table, name: &str) -> String {
 }
 
 fn damaged(key: &str) -> Diagnostic {
-    Diagnostic::error(format!(
-        "the project is damaged: SDL's `{key}` cannot be read"
-    ))
+    let message = format!("the project is damaged: SDL's `{key}` cannot be read");
+    Diagnostic::new(ErrorKind::Damaged, message)
 }
 
 impl Globals {
@@ -101,28 +101,19 @@ impl Globals {
     fn slot(&mut self, store: &mut Store, table: Table, name: &Name) -> Result<&mut Slot> {
         let slots = table as usize;
         if !self.slots[slots].contains_key(name) {
-            self.check_version(store)?;
+            self.has_version = self.has_version || TEXTS.check_version(store, "SDL")?;
             let slot = read(store, table, name)?;
             self.slots[slots].insert(name.clone(), slot);
         }
         self.slots[slots].get_mut(name).ok_or_else(|| damaged(name))
     }
 
-    fn check_version(&mut self, store: &mut Store) -> Result {
-        if !self.has_version {
-            let version = SHELF.get(store, VERSION.0)?;
-            if version.as_ref().is_some_and(|version| version != VERSION.1) {
-                return Err(Diagnostic::error(
-                    "SDL's part of this project was written by a later version of glide",
-                ));
-            }
-            self.has_version = version.is_some();
-        }
-        Ok(())
-    }
-
     pub fn get(&mut self, store: &mut Store, table: Table, name: &Name) -> Result<Option<Global>> {
-        let slot = self.slot(store, table, name)?;
+        // Every call and every use of a global comes here, so a decoded name is hashed only once.
+        let slot = match self.slots[table as usize].get(name) {
+            Some(slot) => slot,
+            None => self.slot(store, table, name)?,
+        };
         Ok(slot.changed.as_ref().unwrap_or(&slot.stored).clone())
     }
 
@@ -162,12 +153,12 @@ impl Globals {
         store: &mut Store,
         table: Table,
         name: &Name,
-        kept: Option<Global>,
+        global: Option<Global>,
     ) -> Result {
         if self
             .slot(store, table, name)?
             .changed
-            .replace(kept)
+            .replace(global)
             .is_none()
         {
             self.changed.push((table, name.clone()));
@@ -177,7 +168,7 @@ impl Globals {
 
     /// The names in a table, in order, as they were when the statement began.
     pub fn names(store: &mut Store, table: Table) -> Result<Vec<Name>> {
-        let (entries, prefix) = (SHELF.entries(store)?, key(table, ""));
+        let (entries, prefix) = (TEXTS.entries(store)?, key(table, ""));
         let names = entries
             .iter()
             .filter_map(|(key, _)| key.strip_prefix(&prefix));
@@ -193,13 +184,13 @@ impl Globals {
     pub fn commit(&mut self, store: &mut Store) -> Result {
         let written = self
             .write_changes(store)
-            .and_then(|()| Ok(store.end_statement()?));
+            .and_then(|()| store.end_statement());
         written.inspect_err(|_| *self = Self::default())
     }
 
     fn write_changes(&mut self, store: &mut Store) -> Result {
         if !self.changed.is_empty() && !std::mem::replace(&mut self.has_version, true) {
-            SHELF.set(store, VERSION.0, Some(VERSION.1))?;
+            TEXTS.stamp_version(store)?;
         }
         for (table, name) in self.changed.drain(..) {
             if let Some(slot) = self.slots[table as usize].get_mut(&name) {
@@ -221,10 +212,10 @@ impl Globals {
 
 fn read(store: &mut Store, table: Table, name: &str) -> Result<Slot> {
     let (key, mut slot) = (key(table, name), Slot::default());
-    let Some(text) = SHELF.get(store, &key)? else {
+    let Some(text) = TEXTS.get(store, &key)? else {
         return Ok(slot);
     };
-    let kept = match table {
+    let global = match table {
         Table::Function => read_function(&text).map(Global::Function),
         Table::Type | Table::Instance => {
             let expression = syntax::stored_type(text).ok();
@@ -235,16 +226,16 @@ fn read(store: &mut Store, table: Table, name: &str) -> Result<Slot> {
         }
         _ => codec::read_value(&text).map(Global::Value),
     };
-    let mut kept = kept.ok_or_else(|| damaged(&key))?;
-    if let Global::Value(Value::Form(_, form)) = &mut kept {
-        while let Some(text) = SHELF.get(store, &format!("{key} {}", slot.changes + 1))? {
+    let mut global = global.ok_or_else(|| damaged(&key))?;
+    if let Global::Value(Value::Form(_, form)) = &mut global {
+        while let Some(text) = TEXTS.get(store, &format!("{key} {}", slot.changes + 1))? {
             let [lost, gained] = codec::read_changes(&text).ok_or_else(|| damaged(&key))?;
             slot.changes += 1;
             slot.pieces_listed += lost.len() + gained.len();
             form.replace(&lost, gained);
         }
     }
-    slot.stored = Some(kept);
+    slot.stored = Some(global);
     Ok(slot)
 }
 
@@ -282,10 +273,10 @@ fn read_function(text: &str) -> Option<Rc<Function>> {
 
 impl Slot {
     fn write(&mut self, store: &mut Store, key: &str) -> Result {
-        let Some(kept) = self.changed.take() else {
+        let Some(global) = self.changed.take() else {
             return Ok(());
         };
-        match (self.stored.take(), &kept) {
+        match (self.stored.take(), &global) {
             (
                 Some(Global::Value(Value::Form(old_sort, old))),
                 Some(Global::Value(Value::Form(sort, form))),
@@ -293,27 +284,27 @@ impl Slot {
                 self.write_changes(store, key, &old, form)?;
             }
             (None, None) => {}
-            _ => self.write_afresh(store, key, kept.as_ref())?,
+            _ => self.write_afresh(store, key, global.as_ref())?,
         }
-        self.stored = kept;
+        self.stored = global;
         Ok(())
     }
 
-    fn write_afresh(&mut self, store: &mut Store, key: &str, kept: Option<&Global>) -> Result {
+    fn write_afresh(&mut self, store: &mut Store, key: &str, global: Option<&Global>) -> Result {
         for change in 1..=std::mem::take(&mut self.changes) {
-            SHELF.set(store, &format!("{key} {change}"), None)?;
+            TEXTS.set(store, &format!("{key} {change}"), None)?;
         }
         self.pieces_listed = 0;
-        let text = kept.map(|kept| match kept {
-            Global::Type(kept) => kept.text.clone(),
+        let text = global.map(|global| match global {
+            Global::Type(global) => global.text.clone(),
             Global::Function(function) => function_text(function),
             Global::Value(Value::Form(sort, _)) => {
                 codec::value_text(&Value::Form(sort.clone(), Form::default()))
             }
             Global::Value(value) => codec::value_text(value),
         });
-        SHELF.set(store, key, text.as_deref())?;
-        match kept {
+        TEXTS.set(store, key, text.as_deref())?;
+        match global {
             Some(Global::Value(Value::Form(_, form))) => {
                 self.write_changes(store, key, &Form::default(), form)
             }
@@ -334,7 +325,7 @@ impl Slot {
             }
             self.changes += 1;
             let text = codec::changes_text(lists.map(Option::unwrap_or_default));
-            SHELF.set(store, &format!("{key} {}", self.changes), Some(&text))?;
+            TEXTS.set(store, &format!("{key} {}", self.changes), Some(&text))?;
         }
     }
 }

@@ -11,7 +11,7 @@ pub struct Resolver<F> {
     look_up: F,
     /// The sorts that a sort definition has named, innermost first.
     pub defined: Vec<(Name, Rc<Type>)>,
-    pub account: String,
+    pub answer: String,
     is_defining: bool,
 }
 
@@ -101,7 +101,7 @@ impl<F: FnMut(&Name) -> Result<Option<Rc<Type>>>> Resolver<F> {
         Self {
             look_up,
             defined: Vec::new(),
-            account: String::new(),
+            answer: String::new(),
             is_defining: false,
         }
     }
@@ -178,7 +178,7 @@ impl<F: FnMut(&Name) -> Result<Option<Rc<Type>>>> Resolver<F> {
                 TypeExpression::Name(_) => (&labelled.text, format!("({name} = {written})")),
                 _ => (&definition.text, format!("{name} = {written}")),
             };
-            self.account += &format!(
+            self.answer += &format!(
                 "name '{name}' is assigned the sort '{reduced}'\n>> sort ({name}): {text}\nsort: {written}\n"
             );
             let sort = Type::new(TypeShape::Sort(definition.into()))?;

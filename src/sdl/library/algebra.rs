@@ -1,6 +1,6 @@
 //! The operations of section 7.3.11, and our measures and rules.
 
-use super::{Arguments, Builtin, choosing, function, on_names};
+use super::{Arguments, Builtin, choosing, function};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sdl::forms::{Form, Operation};
 use crate::sdl::operators::{combine, individual_at};
@@ -11,23 +11,23 @@ use crate::sdl::vm::{Context, abridged};
 
 #[rustfmt::skip]
 pub const FUNCTIONS: &[Builtin] = &[
-    on_names("form_add", 2..=2, add, "(A, a): adds an individual, or (individual, attributes), to A"),
-    on_names("attribute_add", 2..=2, add_attribute, "(a, b): adds b to the attributes of a, which may be A.@n"),
-    on_names("form_sum", 2..=2, |context, given| update(context, given, Operation::Sum), "(A, B): A = A + B, and purges B"),
-    on_names("form_difference", 2..=2, |context, given| update(context, given, Operation::Difference), "(A, B): A = A - B"),
-    on_names("form_product", 2..=2, |context, given| update(context, given, Operation::Product), "(A, B): A = A * B, and purges B"),
-    on_names("form_sym_difference", 2..=2, |context, given| update(context, given, Operation::SymmetricDifference), "(A, B): A = A / B, and purges B"),
-    on_names("form_partition", 3..=3, partition, "(A, B, C): moves what A and B have in common to C"),
+    function("form_add", 2..=2, add, "(A, a): adds an individual, or (individual, attributes), to A"),
+    function("attribute_add", 2..=2, add_attribute, "(a, b): adds b to the attributes of a, which may be A.@n"),
+    function("form_sum", 2..=2, |context, given| update(context, given, Operation::Sum), "(A, B): A = A + B, and purges B"),
+    function("form_difference", 2..=2, |context, given| update(context, given, Operation::Difference), "(A, B): A = A - B"),
+    function("form_product", 2..=2, |context, given| update(context, given, Operation::Product), "(A, B): A = A * B, and purges B"),
+    function("form_sym_difference", 2..=2, |context, given| update(context, given, Operation::SymmetricDifference), "(A, B): A = A / B, and purges B"),
+    function("form_partition", 3..=3, partition, "(A, B, C): moves what A and B have in common to C"),
     function("form_part_of", 2..=2, is_part_of, "(A, B): A <= B"),
     function("form_equals", 2..=2, are_equal, "(A, B): A == B"),
     function("form_duplicate", 1..=1, duplicate, "(A): a copy of A"),
-    on_names("form_duplicate_into", 2..=2, duplicate_into, "(A, B): A = form_duplicate(B)"),
-    on_names("form_maximal", 1..=1, |context, given| given.target(context, 0).map(|_| Value::Nothing), "(A): leaves A maximal, as every form is"),
+    function("form_duplicate_into", 2..=2, duplicate_into, "(A, B): A = form_duplicate(B)"),
+    function("form_maximal", 1..=1, |context, given| given.target(context, 0).map(|_| Value::Nothing), "(A): leaves A maximal, as every form is"),
     function("form_size", 1..=1, size, "(A): how many maximal individuals it has"),
     function("form_measure", 1..=1, measure, "(A): the sum of their lengths, areas and volumes"),
     function("form_matches", 2..=2, count_matches, "(S, L): how many parts of S are similar to L"),
-    on_names("form_apply", 3..=4, apply, "(S, L, R, n): puts R for the n-th L in S, or the first; says if it did"),
-    on_names("interactive_rule", 3..=3, choosing::begin, "(S, L, R): applies a rule where the pen chooses"),
+    function("form_apply", 3..=4, apply, "(S, L, R, n): puts R for the n-th L in S, or the first; says if it did"),
+    function("interactive_rule", 3..=3, choosing::begin, "(S, L, R): applies a rule where the pen chooses"),
 ];
 
 /// What is to be added to an instance, as a form of its sort. Only the whole has conditions to meet.
@@ -185,7 +185,10 @@ fn apply(context: &mut Context, given: &Arguments) -> Result<Value> {
         )));
     }
     let matches = rules::matches(&shape, &left, context.console.interrupt())?;
-    let Some(chosen) = matches.get(number as usize - 1) else {
+    let Some(chosen) = usize::try_from(number - 1)
+        .ok()
+        .and_then(|at| matches.get(at))
+    else {
         return Ok(Value::Boolean(false));
     };
     context.assign(name, &Value::form(chosen.replace(&shape, &right)))?;

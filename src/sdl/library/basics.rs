@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::{Arguments, Builtin, function, on_names};
+use super::{Arguments, Builtin, function};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sdl::exact::{Number, to_real};
 use crate::sdl::globals::Table;
@@ -30,11 +30,11 @@ pub const VALUES: &[Builtin] = &[
 
 #[rustfmt::skip]
 pub const NAMES: &[Builtin] = &[
-    on_names("print", 1..=1, print, "(x): writes an instance, or any value"),
-    on_names("nil?", 1..=1, is_nil, "(x): whether it is empty, or has no value"),
-    on_names("rdefault", 1..=1, default, "(name): its default value"),
-    on_names("has_default?", 1..=1, has_default, "(name): whether it has a default"),
-    on_names("purge", 1..=1, purge, "(name): frees an instance's value, or removes a definition"),
+    function("print", 1..=1, print, "(x): writes an instance, or any value"),
+    function("nil?", 1..=1, is_nil, "(x): whether it is empty, or has no value"),
+    function("rdefault", 1..=1, default, "(name): its default value"),
+    function("has_default?", 1..=1, has_default, "(name): whether it has a default"),
+    function("purge", 1..=1, purge, "(name): frees an instance's value, or removes a definition"),
     function("source", 1..=1, source, "(\"file\"): runs a file, when this statement has ended"),
 ];
 
@@ -68,13 +68,10 @@ fn real(_: &mut Context, given: &Arguments) -> Result<Value> {
 
 /// The characters from one position to another, of those that there are.
 fn substring(text: &Value, start: &Value, end: &Value) -> Result<String> {
-    let (skipped, end) = (start.as_index()?.max(1) - 1, end.as_index()?.max(0));
-    Ok(text
-        .as_text()?
-        .chars()
-        .take(end as usize)
-        .skip(skipped as usize)
-        .collect())
+    let count = |count: i64| usize::try_from(count.max(0)).unwrap_or(usize::MAX);
+    let (skipped, end) = (start.as_index()?.max(1) - 1, end.as_index()?);
+    let characters = text.as_text()?.chars().take(count(end));
+    Ok(characters.skip(count(skipped)).collect())
 }
 
 fn char(_: &mut Context, given: &Arguments) -> Result<Value> {

@@ -5,17 +5,18 @@ use std::rc::Rc;
 use glam::DVec3;
 
 use super::algebra::addition;
-use super::display::{Display, show_only};
+use super::display::show_only;
 use super::{Arguments, Dialogue, Turn};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::{Figure, Scene};
 use crate::language::{Button, Panel, Reply, Request};
 use crate::sdl::exact::{Line, Vector, decimal};
 use crate::sdl::forms::{Form, Individual, Label, Operation, Piece, Segment};
+use crate::sdl::globals::Display;
+use crate::sdl::notation::quoted;
 use crate::sdl::operators::combine;
 use crate::sdl::picture::{Window, scene};
-use crate::sdl::syntax::{Name, quoted};
-use crate::sdl::value::Value;
+use crate::sdl::value::{Name, Value};
 use crate::sdl::vm::{Context, abridged};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,7 +60,7 @@ struct Editor {
 pub fn begin(context: &mut Context, given: &Arguments) -> Result<Value> {
     let (name, draft) = given.target(context, 0)?;
     let form = draft.as_form()?;
-    let window = Display::present(context)?
+    let window = Display::of(&mut context.vm.globals, context.store)?
         .window()
         .unwrap_or_else(|| Window::round(&form));
     context.begin_dialogue(Editor {
@@ -76,7 +77,7 @@ pub fn begin(context: &mut Context, given: &Arguments) -> Result<Value> {
 }
 
 /// Tells the user of a fault, which ends nothing.
-fn object(context: &mut Context, error: Diagnostic) {
+fn warn(context: &mut Context, error: Diagnostic) {
     context.console.warn(&error.into_warning());
 }
 
@@ -182,7 +183,7 @@ impl Editor {
         match self.weight {
             Some(weight) => context.write(&format!(">> weight({weight:.2});\n")),
             None => {
-                object(
+                warn(
                     context,
                     Diagnostic::error("a weight is a number greater than 0"),
                 );
@@ -256,7 +257,7 @@ impl Editor {
         let fit = match sum {
             Ok(sum) => context
                 .fit(&sum, &of)?
-                .map_err(|misfit| misfit.error(&self.name, &sum, &of)),
+                .map_err(|mismatch| mismatch.error(&self.name, &sum, &of)),
             refused => refused,
         };
         match fit {
@@ -270,7 +271,7 @@ impl Editor {
                     abridged(&self.draft)
                 ));
             }
-            Err(error) => object(context, error),
+            Err(error) => warn(context, error),
         }
         Ok(())
     }

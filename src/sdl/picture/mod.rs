@@ -150,7 +150,7 @@ fn rings_of(plane: &Plane, Polygon(rings): &Polygon) -> Vec<Vec<DVec3>> {
     let closed = |ring: &Vec<_>| {
         ring.iter()
             .chain(ring.first())
-            .map(|spot| plane.lift(spot).to_reals())
+            .map(|point| plane.lift(point).to_reals())
             .collect()
     };
     rings.iter().map(closed).collect()

@@ -8,7 +8,7 @@ use glam::DAffine3;
 
 use super::is_drawable;
 use crate::drawing::Body;
-use crate::sdl::exact::{Line, Number, Space, Steps, Vector};
+use crate::sdl::exact::{Line, Number, Space, StepFunction, Vector};
 use crate::sdl::forms::Segment;
 use crate::solid::{Solid, Topology};
 
@@ -66,7 +66,7 @@ fn faces(space: &Space) -> Vec<Vec<Ring>> {
             let is_reversed = (step > 0) != (plane.axis() == 1);
             for polygon in area.polygons() {
                 let lifted = |spots: Vec<_>| {
-                    let mut ring: Ring = spots.iter().map(|spot| plane.lift(spot)).collect();
+                    let mut ring: Ring = spots.iter().map(|point| plane.lift(point)).collect();
                     if is_reversed {
                         ring.reverse();
                     }

@@ -226,14 +226,15 @@ impl Anchors {
             }
             AnchorKind::Crossings(base, across) => {
                 let carriers = Carrier::all_of(shape);
-                let crossers = [0, 1]
-                    .map(|index| Crossers::new(base, &across[index], &self.at[index], &carriers));
+                let transversals = [0, 1].map(|index| {
+                    Transversals::new(base, &across[index], &self.at[index], &carriers)
+                });
                 for carrier in carriers.iter().filter(|carrier| carrier.may_carry(base)) {
                     for reflects in [false, true] {
                         interrupt.check()?;
-                        let [firsts, seconds] = crossers
+                        let [firsts, seconds] = transversals
                             .each_ref()
-                            .map(|crossers| crossers.on(carrier, reflects));
+                            .map(|transversals| transversals.on(carrier, reflects));
                         pair(&firsts, &seconds, &[reflects])?;
                     }
                 }
@@ -244,7 +245,7 @@ impl Anchors {
 }
 
 /// The carriers of a shape that may stand for one that crosses the left side's base.
-struct Crossers<'a> {
+struct Transversals<'a> {
     by_slope: BTreeMap<Option<Number>, Vec<&'a Carrier>>,
     /// Turns the base's direction to the crosser's.
     angle: Complex,
@@ -252,10 +253,13 @@ struct Crossers<'a> {
     is_inked: [bool; 2],
 }
 
-impl<'a> Crossers<'a> {
-    fn new(base: &Carrier, crosser: &Carrier, at: &Complex, carriers: &'a [Carrier]) -> Self {
+impl<'a> Transversals<'a> {
+    fn new(base: &Carrier, transversal: &Carrier, at: &Complex, carriers: &'a [Carrier]) -> Self {
         let mut by_slope: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for carrier in carriers.iter().filter(|carrier| carrier.may_carry(crosser)) {
+        for carrier in carriers
+            .iter()
+            .filter(|carrier| carrier.may_carry(transversal))
+        {
             by_slope
                 .entry(carrier.direction.slope())
                 .or_default()
@@ -263,17 +267,17 @@ impl<'a> Crossers<'a> {
         }
         Self {
             by_slope,
-            angle: &crosser.direction / &base.direction,
-            is_inked: [base.reaches(at), crosser.reaches(at)],
+            angle: &transversal.direction / &base.direction,
+            is_inked: [base.reaches(at), transversal.reaches(at)],
         }
     }
 
     /// Where they cross a carrier as the left side's do.
     fn on(&self, base: &Carrier, reflects: bool) -> Vec<Complex> {
         let slope = (&base.direction * &self.angle.reflected_if(reflects)).slope();
-        let alike = |&crosser: &&Carrier| {
-            let at = base.crossing(crosser)?;
-            let mut both = [base, crosser].into_iter().zip(self.is_inked);
+        let alike = |&transversal: &&Carrier| {
+            let at = base.crossing(transversal)?;
+            let mut both = [base, transversal].into_iter().zip(self.is_inked);
             both.all(|(carrier, is_inked)| !is_inked || carrier.reaches(&at))
                 .then_some(at)
         };

@@ -66,9 +66,7 @@ pub fn matches(shape: &Form, left: &Form, interrupt: &Interrupt) -> Result<Vec<M
                 .iter()
                 .map(|first| similarity.after(first))
                 .collect();
-            let plainest = alike
-                .iter()
-                .min_by_key(|similarity| similarity.disturbance());
+            let plainest = alike.iter().min_by_key(|similarity| similarity.rank());
             found.insert(part, plainest.cloned().unwrap_or(similarity));
             seen.extend(alike);
         }

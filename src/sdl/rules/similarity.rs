@@ -4,7 +4,7 @@ use std::ops::{Add, Div, Mul, Sub};
 use std::rc::Rc;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::sdl::exact::{Area, Line, Number, Plane, Spot, Steps, Vector};
+use crate::sdl::exact::{Area, Line, Number, Plane, Point2, StepFunction, Vector};
 use crate::sdl::forms::{Form, Individual, Piece, Segment};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -104,7 +104,7 @@ impl Similarity {
 
     /// Orders similarities of one scale: unreflected first, then by how far they turn, and
     /// anticlockwise before clockwise.
-    pub fn disturbance(&self) -> (bool, Number, Number) {
+    pub fn rank(&self) -> (bool, Number, Number) {
         (self.reflects, -&self.factor.0, -&self.factor.1)
     }
 
@@ -116,7 +116,7 @@ impl Similarity {
         self.complex(&Complex::of(point)).vector()
     }
 
-    fn spots(&self, ring: &[Spot]) -> Vec<Spot> {
+    fn spots(&self, ring: &[Point2]) -> Vec<Point2> {
         let moved = ring
             .iter()
             .map(|[x, y]| self.complex(&Complex(x.clone(), y.clone())));
@@ -150,7 +150,7 @@ impl Similarity {
             Individual::Boundary(plane, ring) => Individual::boundary(
                 self.spots(ring)
                     .iter()
-                    .map(|spot| plane.lift(spot))
+                    .map(|point| plane.lift(point))
                     .collect(),
             )
             .ok()?,

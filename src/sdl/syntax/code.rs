@@ -4,11 +4,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::language::{SourceFile, Span};
-use crate::sdl::library::Builtin;
 use crate::sdl::operators::Operator;
-use crate::sdl::value::Value;
-
-pub type Name = Rc<str>;
+use crate::sdl::value::{Name, Value};
 
 /// A statement, the body of a function, or a condition.
 pub struct Code {
@@ -49,7 +46,6 @@ pub enum Instruction {
 
 pub struct Call {
     pub name: Name,
-    pub builtin: Option<&'static Builtin>,
     pub count: usize,
     /// For a built-in function that takes names: which of its arguments are.
     pub places: Vec<Option<Place>>,
@@ -81,7 +77,7 @@ pub enum TypeExpression {
     Sum(Vec<Self>),
     Product(Vec<Self>),
     /// With the size of each dimension that has one, innermost first.
-    List(Box<Self>, Vec<Option<usize>>),
+    List(Box<Self>, Vec<Option<u64>>),
     /// `(name : type {condition})`.
     Named(Box<Declaration>),
     /// `sort(…)`.

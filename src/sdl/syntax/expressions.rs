@@ -8,7 +8,6 @@ use super::statements::Translator;
 use super::{Call, Instruction, Pair, Place, Rule, child, literals};
 use crate::diagnostic::Result;
 use crate::language::Span;
-use crate::sdl::library;
 use crate::sdl::operators::Operator;
 use crate::sdl::value::Value;
 
@@ -21,6 +20,16 @@ struct Pending {
 }
 
 const CONS_PRECEDENCE: u8 = 4;
+
+/// Whether a built-in function is passed names and not their values, so that it can change the
+/// instances or ask about them. A program cannot define a function with one of these names.
+#[rustfmt::skip]
+pub fn takes_names(function: &str) -> bool {
+    matches!(function,
+        "print" | "nil?" | "rdefault" | "has_default?" | "purge" | "attribute_add" | "form_add"
+        | "form_sum" | "form_difference" | "form_product" | "form_sym_difference" | "form_partition"
+        | "form_duplicate_into" | "form_maximal" | "form_apply" | "interactive_rule" | "interactive_form")
+}
 
 fn precedence(sign: &str) -> u8 {
     match sign {
@@ -127,23 +136,23 @@ impl Translator<'_> {
             }
             _ => Ok(Instruction::Push(Value::Nil)),
         };
-        self.emit(instruction.map_err(|error| self.refusal(error, at))?, at);
+        self.emit(instruction.map_err(|error| self.error_at(error, at))?, at);
         Ok(())
     }
 
     fn call(&mut self, name: &Pair, arguments: Pair) -> Result {
-        let builtin = library::named(name.as_str());
+        let takes_names = takes_names(name.as_str());
         let arguments = arguments.into_inner();
         let (count, mut places) = (arguments.len(), Vec::new());
         for argument in arguments {
-            match builtin {
-                Some(builtin) if builtin.takes_names => places.push(self.place(argument)?),
-                _ => self.expression(argument)?,
+            if takes_names {
+                places.push(self.place(argument)?);
+            } else {
+                self.expression(argument)?;
             }
         }
         let call = Call {
             name: name.as_str().into(),
-            builtin,
             count,
             places,
         };

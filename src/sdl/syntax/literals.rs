@@ -1,17 +1,8 @@
 //! Numbers, characters and strings, as section 7.3.2 writes them.
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::sdl::notation::{ESCAPES, QUOTES};
 use crate::sdl::value::{MAX_INT_BITS, Value};
-
-const ESCAPES: [(char, char); 6] = [
-    ('b', '\x08'),
-    ('f', '\x0c'),
-    ('n', '\n'),
-    ('r', '\r'),
-    ('t', '\t'),
-    ('\\', '\\'),
-];
-const QUOTES: [char; 6] = ['"', '“', '”', '\'', '‘', '’'];
 
 pub fn number(text: &str) -> Result<Value> {
     if text.contains(['.', 'e', 'E']) {
@@ -66,26 +57,4 @@ pub fn unquoted(text: &str) -> Result<String> {
         plain.push(meant.ok_or_else(unknown)?);
     }
     Ok(plain)
-}
-
-/// Text between quotes, so that it reads back as it is.
-pub fn quoted(text: &str, quote: char) -> String {
-    let closers = if quote == '"' {
-        &QUOTES[..3]
-    } else {
-        &QUOTES[3..]
-    };
-    let mut written = String::from(quote);
-    for character in text.chars() {
-        match ESCAPES.iter().find(|escape| escape.1 == character) {
-            Some(&(letter, _)) => written.extend(['\\', letter]),
-            None if closers.contains(&character) => written.extend(['\\', character]),
-            None if character.is_control() => {
-                written += &format!("\\x{:02x}", u32::from(character))
-            }
-            None => written.push(character),
-        }
-    }
-    written.push(quote);
-    written
 }

@@ -9,13 +9,14 @@ mod statements;
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub use code::{Call, Code, Declaration, Function, Instruction, Name, Place, TypeExpression};
-pub use literals::quoted;
+pub use code::{Call, Code, Declaration, Function, Instruction, Place, TypeExpression};
+pub use expressions::takes_names;
 use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 pub use scan::{Extent, extent, skip_blanks};
 use statements::Translator;
 
+pub use super::value::Name;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::language::{SourceFile, Span};
 

@@ -31,7 +31,7 @@ pub fn skip_blanks(text: &str, mut at: usize) -> (usize, usize) {
 
 pub fn extent(source: &SourceFile, start: usize) -> Result<Extent> {
     let text = source.text();
-    let refusal = |at, message: String| Diagnostic::error(message).at(source.place(span(at, at)));
+    let error_at = |at, message: String| Diagnostic::error(message).at(source.place(span(at, at)));
     let mut characters = text[start..]
         .char_indices()
         .map(|(at, character)| (start + at, character));
@@ -41,7 +41,7 @@ pub fn extent(source: &SourceFile, start: usize) -> Result<Extent> {
             ';' if open.is_empty() => return Ok(Extent::EndsBy(at + 1)),
             '/' if text[at..].starts_with("//") => drop(characters.find(|next| next.1 == '\n')),
             '(' | '[' | '{' if open.len() >= MAX_NESTING => {
-                return Err(refusal(
+                return Err(error_at(
                     at,
                     format!("brackets may be nested at most {MAX_NESTING} deep"),
                 ));
@@ -50,9 +50,9 @@ pub fn extent(source: &SourceFile, start: usize) -> Result<Extent> {
             ')' | ']' | '}' => {
                 let closer = open.pop().map(|opened| closer_of(text.as_bytes()[opened]));
                 match closer {
-                    None => return Err(refusal(at, format!("this `{character}` closes nothing"))),
+                    None => return Err(error_at(at, format!("this `{character}` closes nothing"))),
                     Some(closer) if closer != character => {
-                        return Err(refusal(
+                        return Err(error_at(
                             at,
                             format!("expected `{closer}`, not `{character}`"),
                         ));
@@ -69,7 +69,7 @@ pub fn extent(source: &SourceFile, start: usize) -> Result<Extent> {
                         chained_ifs +=
                             usize::from(after_else.is_some_and(|rest| rest.starts_with("if")));
                         if chained_ifs > MAX_NESTING {
-                            return Err(refusal(
+                            return Err(error_at(
                                 at,
                                 format!("a statement may have at most {MAX_NESTING} of `else if`"),
                             ));
@@ -88,7 +88,10 @@ pub fn extent(source: &SourceFile, start: usize) -> Result<Extent> {
                 loop {
                     match characters.next().map(|next| next.1) {
                         None | Some('\n') => {
-                            return Err(refusal(at, "this quote is not closed on its line".into()));
+                            return Err(error_at(
+                                at,
+                                "this quote is not closed on its line".into(),
+                            ));
                         }
                         Some('\\') => drop(characters.next()),
                         Some(next) if quotes.contains(&next) => break,

@@ -49,8 +49,8 @@ impl<'a> Translator<'a> {
         span(start, start + pair.as_str().trim_end().len())
     }
 
-    pub fn refusal(&self, error: impl Into<Diagnostic>, at: Span) -> Diagnostic {
-        error.into().at(self.source.place(at))
+    pub fn error_at(&self, error: Diagnostic, at: Span) -> Diagnostic {
+        error.at(self.source.place(at))
     }
 
     /// Gives the instruction's place, by which a jump can be aimed later.
@@ -204,7 +204,7 @@ impl<'a> Translator<'a> {
             Rule::factor => {
                 let mut parts = pair.into_inner();
                 let element = self.type_expression(child(&mut parts))?;
-                let size = |digits: Pair| digits.as_str().parse().unwrap_or(usize::MAX);
+                let size = |digits: Pair| digits.as_str().parse().unwrap_or(u64::MAX);
                 let sizes: Vec<_> = parts
                     .map(|dimension| dimension.into_inner().next().map(size))
                     .collect();

@@ -14,15 +14,15 @@ use crate::sdl::value::Value;
 const MAX_CONDITION_DEPTH: usize = 16;
 
 /// Why a value is not of a type.
-pub enum Misfit {
+pub enum Mismatch {
     Type,
     Sort(String),
     Condition(Rc<Code>),
 }
 
-type Fit = Result<Value, Misfit>;
+type Fit = Result<Value, Mismatch>;
 
-impl Misfit {
+impl Mismatch {
     pub fn error(self, name: &str, value: &Value, of: &Type) -> Diagnostic {
         match self {
             Self::Type => value.is_not(&format!("{} for {name}", of.brief())),
@@ -48,30 +48,30 @@ impl Context<'_> {
     /// The value as the type has it, for something of this name.
     pub fn conform(&mut self, name: &str, value: &Value, of: &Type) -> Result<Value> {
         self.fit(value, of)?
-            .map_err(|misfit| misfit.error(name, value, of))
+            .map_err(|mismatch| mismatch.error(name, value, of))
     }
 
     pub fn fit(&mut self, value: &Value, of: &Type) -> Result<Fit> {
         Ok(match (&of.shape, value) {
-            (_, Value::Nothing) => Err(Misfit::Type),
+            (_, Value::Nothing) => Err(Mismatch::Type),
             (TypeShape::Any, _) => Ok(value.clone()),
             (TypeShape::Basic(name), _) => match (&**name, value) {
                 (name, _) if name == value.type_name() => Ok(value.clone()),
                 ("string", Value::Nil) => Ok(Value::Text("".into())),
                 ("char", Value::Nil) => Ok(Value::Char('\0')),
-                (name, Value::Tuple(_)) => as_individual(value, name).ok_or(Misfit::Type),
-                _ => Err(Misfit::Type),
+                (name, Value::Tuple(_)) => as_individual(value, name).ok_or(Mismatch::Type),
+                _ => Err(Mismatch::Type),
             },
             (TypeShape::Sort(definition), _) => as_form_of(value, &definition.sort),
             (TypeShape::List(_, None | Some(0)), Value::Nil) => Ok(Value::Nil),
             (TypeShape::List(element, size), Value::List(list))
-                if size.is_none_or(|size| size == list.elements.len()) =>
+                if size.is_none_or(|size| size == list.elements.len() as u64) =>
             {
                 let (converts, mut elements) = (element.converts(), Vec::new());
                 for each in &list.elements {
                     match self.fit(each, element)? {
                         Ok(fitted) => elements.extend(converts.then_some(fitted)),
-                        misfit => return Ok(misfit),
+                        mismatch => return Ok(mismatch),
                     }
                 }
                 Ok(if converts {
@@ -87,7 +87,7 @@ impl Context<'_> {
                 for (component, member) in tuple.components.iter().zip(members) {
                     match self.fit(component, member)? {
                         Ok(fitted) => components.push(fitted),
-                        misfit => return Ok(misfit),
+                        mismatch => return Ok(mismatch),
                     }
                 }
                 Ok(Value::tuple(
@@ -99,11 +99,11 @@ impl Context<'_> {
                 )?)
             }
             (TypeShape::Union(members), _) => {
-                let mut reason = Misfit::Type;
+                let mut reason = Mismatch::Type;
                 for member in members {
                     match self.fit(value, member)? {
                         Ok(fitted) => return Ok(Ok(fitted)),
-                        Err(Misfit::Type) => {}
+                        Err(Mismatch::Type) => {}
                         Err(closer) => reason = closer,
                     }
                 }
@@ -112,12 +112,12 @@ impl Context<'_> {
             (TypeShape::Named(name, inner, condition), _) => {
                 match (self.fit(value, inner)?, condition) {
                     (Ok(fitted), Some(condition)) if !self.holds(condition, name, &fitted)? => {
-                        Err(Misfit::Condition(condition.clone()))
+                        Err(Mismatch::Condition(condition.clone()))
                     }
                     (fit, _) => fit,
                 }
             }
-            _ => Err(Misfit::Type),
+            _ => Err(Mismatch::Type),
         })
     }
 
@@ -174,11 +174,11 @@ fn as_form_of(value: &Value, sort: &Rc<Sort>) -> Fit {
                 && own.0.iter().any(|&chain| chain != Chain::EMPTY)
                 && value.is_nil() =>
         {
-            return Err(Misfit::Sort(own.to_string()));
+            return Err(Mismatch::Sort(own.to_string()));
         }
         _ => {}
     }
-    let form = value.as_form().map_err(|_| Misfit::Type)?;
+    let form = value.as_form().map_err(|_| Mismatch::Type)?;
     if form.chains().all(|chain| sort.0.contains(&chain)) {
         return Ok(Value::Form(sort.clone(), form));
     }
@@ -189,7 +189,7 @@ fn as_form_of(value: &Value, sort: &Rc<Sort>) -> Fit {
             .into_iter()
             .flatten()
             .find(|way| sort.0.contains(&way.chain));
-        fitted.add(&fitting.ok_or_else(|| Misfit::Sort(piece.chain.to_string()))?);
+        fitted.add(&fitting.ok_or_else(|| Mismatch::Sort(piece.chain.to_string()))?);
     }
     Ok(Value::Form(sort.clone(), fitted))
 }

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use super::Context;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::sdl::globals::{Global, Resolver, Table};
-use crate::sdl::library;
 use crate::sdl::syntax::{Declaration, Function, Name, TypeExpression};
 use crate::sdl::types::{PRIMARY_TYPES, Type, is_basic};
 use crate::sdl::value::Value;
@@ -28,24 +27,24 @@ impl Context<'_> {
         let mut resolver = Resolver::new(|name: &Name| self.defined_type(name));
         resolver.define_sort(declaration)?;
         let Resolver {
-            defined, account, ..
+            defined, answer, ..
         } = resolver;
         defined
             .into_iter()
-            .try_for_each(|(name, sort)| self.keep_type(&name, sort))?;
-        self.answer(|| account.trim_end().into());
+            .try_for_each(|(name, sort)| self.set_type(&name, sort))?;
+        self.answer(|| answer.trim_end().into());
         Ok(())
     }
 
     pub(super) fn define_type(&mut self, declaration: &Declaration) -> Result {
         let defined = Resolver::new(|name: &Name| self.defined_type(name)).declared(declaration)?;
         let name = &declaration.names[0];
-        self.keep_type(name, defined.clone())?;
+        self.set_type(name, defined.clone())?;
         self.answer(|| format!(">> type ({name}): {}", defined.text));
         Ok(())
     }
 
-    fn keep_type(&mut self, name: &Name, defined: Rc<Type>) -> Result {
+    fn set_type(&mut self, name: &Name, defined: Rc<Type>) -> Result {
         if is_basic(name) {
             return Err(Diagnostic::error(format!(
                 "{name} is built in, and cannot be defined"
@@ -58,7 +57,7 @@ impl Context<'_> {
 
     pub(super) fn define_function(&mut self, function: &Rc<Function>) -> Result {
         let name = &function.name;
-        if library::named(name).is_some_and(|builtin| builtin.takes_names) {
+        if crate::sdl::syntax::takes_names(name) {
             return Err(Diagnostic::error(format!(
                 "{name} is built in, and cannot be defined"
             )));
@@ -94,7 +93,7 @@ impl Context<'_> {
             None => None,
         };
         let tested = tested.ok_or_else(|| self.unknown(name, Table::Function))?;
-        library::check_count(name, 1..=1, arguments.len())?;
+        super::check_count(name, 1..=1, arguments.len())?;
         Ok(Value::Boolean(self.fit(&arguments[0], &tested)?.is_ok()))
     }
 }

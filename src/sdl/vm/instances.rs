@@ -7,7 +7,6 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::language::nearest_word;
 use crate::sdl::forms::Form;
 use crate::sdl::globals::{Global, Globals, Table, named};
-use crate::sdl::library;
 use crate::sdl::notation::{described, listed};
 use crate::sdl::syntax::{Declaration, Name};
 use crate::sdl::types::{Type, TypeShape};
@@ -81,7 +80,8 @@ impl Context<'_> {
     pub fn unknown(&mut self, name: &str, table: Table) -> Diagnostic {
         let mut known = Globals::names(self.store, table).unwrap_or_default();
         let advice = if table == Table::Function {
-            known.extend(library::all().map(|builtin| builtin.name.into()));
+            // The order does not matter: `nearest_word` breaks ties alphabetically.
+            known.extend(self.builtins.keys().map(|&name| name.into()));
             "help lists the functions".into()
         } else {
             known.extend(self.frame().locals.iter().map(|local| local.name.clone()));

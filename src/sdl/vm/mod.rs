@@ -1,16 +1,18 @@
 //! Runs instructions. Calls use the machine's own stack of frames, so it can stop at any of them.
 
+mod builtin;
 mod conforming;
 mod definitions;
 mod instances;
 
 use std::rc::Rc;
 
+use builtin::check_count;
+pub use builtin::{Arguments, Builtin, Builtins, Dialogue, Run, Turn};
 use instances::Local;
 pub use instances::abridged;
 
 use super::globals::{Globals, named};
-use super::library::{self, Arguments, Dialogue, Turn};
 use super::operators;
 use super::syntax::{Call, Code, Function, Instruction};
 use super::value::Value;
@@ -67,6 +69,7 @@ pub struct Context<'a> {
     pub vm: &'a mut Vm,
     pub store: &'a mut Store,
     pub console: &'a mut dyn Console,
+    pub builtins: &'static Builtins,
 }
 
 impl Frame {
@@ -106,8 +109,7 @@ impl Vm {
     }
 
     /// Places a fault where the machine stopped, with the chain of calls.
-    pub fn report(&self, error: Diagnostic) -> Diagnostic {
-        let mut error = Diagnostic::from(error);
+    pub fn report(&self, mut error: Diagnostic) -> Diagnostic {
         let begun = || self.frames.iter().rev().filter(|frame| frame.next > 0);
         error.place = begun().next().and_then(Frame::place);
         let calls = begun().zip(begun().skip(1));
@@ -261,10 +263,10 @@ impl Context<'_> {
         if let Some(function) = self.vm.globals.function(self.store, &call.name)? {
             return self.enter(function, values).map(|()| None);
         }
-        let Some(builtin) = call.builtin else {
+        let Some(builtin) = self.builtins.get(&*call.name) else {
             return self.test_type(&call.name, &values).map(Some);
         };
-        library::check_count(&call.name, builtin.counts.clone(), values.len())
+        check_count(&call.name, builtin.counts.clone(), values.len())
             .map_err(|error| error.hint(builtin.usage()))?;
         let arguments = Arguments {
             name: &call.name,
@@ -278,7 +280,7 @@ impl Context<'_> {
 
     fn enter(&mut self, function: Rc<Function>, arguments: Vec<Value>) -> Result {
         let count = function.parameter_count();
-        library::check_count(&function.name, count..=count, arguments.len())?;
+        check_count(&function.name, count..=count, arguments.len())?;
         if self.vm.frames.len() > MAX_CALL_DEPTH {
             return Err(Diagnostic::error(format!(
                 "calls may be nested at most {MAX_CALL_DEPTH} deep"

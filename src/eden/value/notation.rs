@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::value::Value;
+use super::Value;
 
 const SIGNIFICANT_DIGITS: i32 = 6;
 const MAX_BYTES_PER_CHARACTER: usize = 4;

@@ -1,9 +1,13 @@
 //! Lisp's values, which are also its programs.
 
+mod notation;
+mod realisation;
+
 use std::rc::Rc;
 
+pub use realisation::{Realisation, in_range};
+
 use super::MAX_SIZE;
-use super::geometry::Realisation;
 use super::symbol::Symbol;
 use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::language::limits::MAX_NESTING;
@@ -217,7 +221,8 @@ impl Value {
     }
 
     pub fn count(&self) -> Result<usize> {
-        usize::try_from(self.whole()?).map_err(|_| self.is_not("0 or more"))
+        let count = u64::try_from(self.whole()?).map_err(|_| self.is_not("0 or more"))?;
+        Ok(count.try_into().unwrap_or(usize::MAX))
     }
 
     pub fn string(&self) -> Result<&str> {
@@ -274,6 +279,12 @@ impl PartialEq for Value {
     }
 }
 
+impl From<Realisation> for Value {
+    fn from(realisation: Realisation) -> Self {
+        Self::Realisation(Rc::new(realisation))
+    }
+}
+
 impl From<bool> for Value {
     fn from(holds: bool) -> Self {
         thread_local!(static TRUE: Symbol = Symbol::new("T"));
@@ -291,4 +302,10 @@ pub fn check_size(size: usize) -> Result {
         )),
         false => Ok(()),
     }
+}
+
+/// Checks the size of what joining these lists or strings would make.
+pub fn check_joined_size(parts: &[Value]) -> Result {
+    let sizes = parts.iter().map(|part| part.summary().size);
+    check_size(sizes.fold(0, u32::saturating_add) as usize)
 }
