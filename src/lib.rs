@@ -1,6 +1,13 @@
 //! GLIDE, the 1977 language for designing buildings as solids, with its storage tube, tablet and
 //! pen plotter. `docs/architecture.md` is the map.
 
+// The core is the same in every build, and only a desktop build with a window uses all of it.
+#![cfg_attr(
+    any(target_family = "wasm", not(feature = "window")),
+    allow(dead_code, unused_imports)
+)]
+
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 mod devices;
 mod diagnostic;
@@ -13,13 +20,17 @@ mod host;
 mod interrupt;
 mod language;
 mod model;
+#[cfg(not(target_family = "wasm"))]
+mod native;
 mod parallel;
 mod pdp10;
+#[cfg(not(target_family = "wasm"))]
 mod project;
 mod sdl;
 mod solid;
 mod workstation;
 
+#[cfg(not(target_family = "wasm"))]
 pub use cli::run_command_line;
 
 /// The private modules, opened to the benchmarks. Nothing here is a stable interface.
@@ -34,7 +45,9 @@ pub mod internals {
             })*
         };
     }
-    open!(devices, drawing, export, glide, host, interrupt, model);
+    open!(
+        devices, drawing, export, glide, host, interrupt, model, native
+    );
     open!(
         diagnostic,
         eden,

@@ -7,11 +7,10 @@ use std::time::{Duration, Instant};
 use glide_cad::internals::devices::tube::raster::{Geometry, Look, Phosphor};
 use glide_cad::internals::devices::tube::{Event, Mark};
 use glide_cad::internals::host::{Folder, Host, Job, Listed, Settings, Start};
+use glide_cad::internals::native::{ThreadedLink, start_host};
 use glide_cad::internals::pdp10::DEFAULT_CORE_K_WORDS;
 use glide_cad::internals::project;
-use glide_cad::internals::workstation::{
-    self, Dialect, Link, LockStep, Pace, ThreadedLink, Workstation,
-};
+use glide_cad::internals::workstation::{self, Dialect, Link, LockStep, Pace, Workstation};
 
 /// Waiting longer than this in real time means that what is awaited will never come.
 const PATIENCE: Duration = Duration::from_secs(300);
@@ -36,10 +35,10 @@ impl Desk {
     /// Returns when the prompt shows.
     pub fn open(project: &Path) -> Self {
         let project = project.to_owned();
-        let connection = ThreadedLink::start(move || Ok(host(&project, false))).unwrap();
+        let connection = start_host(move || Ok(host(&project, false))).unwrap();
         let mut station = Workstation::new(connection, Pace::default());
         let sleeper = thread::current();
-        station.wake_with(move || sleeper.unpark());
+        station.wake_with(Box::new(move || sleeper.unpark()));
         let mut desk = Self::with(station, Some(Instant::now()));
         desk.until(Self::is_ready);
         desk

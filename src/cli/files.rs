@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
 use super::folder::explain;
-use crate::export;
+use crate::native;
 
 /// The file's ending, in lower case.
 pub fn ending(path: &Path) -> String {
@@ -48,7 +48,7 @@ pub fn replace(
     path: &Path,
     contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
-    export::replace(path, contents).map_err(|cause| Failure::file(path, explain(&cause)))
+    native::replace(path, contents).map_err(|cause| Failure::file(path, explain(&cause)))
 }
 
 pub fn print_text(text: &str) -> Result<(), Failure> {

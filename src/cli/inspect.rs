@@ -31,8 +31,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
-        let opened = project::open_to_read(&self.project, *CORE_K_WORDS.end());
-        let store = &mut opened?;
+        let store = &mut project::open_to_read(&self.project, *CORE_K_WORDS.end())?;
         if self.check {
             self.check(store)?;
         }
@@ -116,9 +115,10 @@ impl Arguments {
                 );
             }
             for path in paths {
-                match path.as_os_str() == "-" {
-                    true => print_text(&text)?,
-                    false => files::replace(path, |file| file.write_all(text.as_bytes()))?,
+                if path.as_os_str() == "-" {
+                    print_text(&text)?;
+                } else {
+                    files::replace(path, |file| file.write_all(text.as_bytes()))?;
                 }
             }
         }
@@ -128,9 +128,9 @@ impl Arguments {
 
 /// At a terminal a mistake is answered; in a script it ends the run.
 fn inspect(store: &mut Store) -> Result<(), Failure> {
-    let (pages, workings) = (store.page_count() as usize, &mut ModelCache::default());
+    let (pages, cache) = (store.page_count() as usize, &mut ModelCache::default());
     let (mut inspector, is_typed) = (
-        Inspector::new(Model::new(store, workings)),
+        Inspector::new(Model::new(store, cache)),
         io::stdin().is_terminal(),
     );
     if is_typed {
@@ -152,8 +152,8 @@ fn inspect(store: &mut Store) -> Result<(), Failure> {
         match inspector.answer(&String::from_utf8_lossy(&line)) {
             Ok(Some(answer)) => print_text(&answer)?,
             Ok(None) => return Ok(()),
-            Err(fault) if is_typed => warn(&fault.into()),
-            Err(fault) => return Err(Diagnostic::from(fault).into()),
+            Err(error) if is_typed => warn(&error),
+            Err(error) => return Err(error.into()),
         }
     }
 }

@@ -6,15 +6,15 @@ use serde::{Deserialize, Serialize};
 
 use super::failure::Failure;
 use super::folder::{self, SearchPath};
-use super::tty::nowhere_to_show;
 use super::{files, options};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::front::{self, Front};
+use crate::front;
 use crate::host::{Host, Job, Settings, Start};
+use crate::native::{Shell, start_host};
 use crate::pdp10::{DEFAULT_CORE_K_WORDS, Store};
 use crate::workstation::lessons::{self, Finished, Tutor};
 use crate::workstation::session::parse_ron;
-use crate::workstation::{Pace, ThreadedLink, Workstation};
+use crate::workstation::{Pace, Workstation};
 
 const RECORD_VERSION: u32 = 1;
 
@@ -47,20 +47,18 @@ impl Arguments {
         if self.list {
             return files::print_text(&lessons::listing(&finished));
         }
-        let front = Front::best("GLIDE: lessons");
-        let front = front.map_err(|reason| nowhere_to_show(reason, "--list needs no screen"))?;
+        let shell =
+            Shell::best("GLIDE: lessons").map_err(|error| error.hint("--list needs no screen"))?;
         let unfinished = (1..=lessons::COUNT).find(|number| !finished.contains(number));
         let number = self.number.map(usize::from).or(unfinished).unwrap_or(1);
-        let connection = ThreadedLink::start(move || Ok(host(number, finished, path)))?;
-        let mut workstation = Workstation::new(connection, Pace::default());
+        let link = start_host(move || Ok(host(number, finished, path)))?;
+        let workstation = Workstation::new(link, Pace::default());
         let settings = front::Settings {
             mute: self.mute,
             saves_plots: true,
             ..front::Settings::default()
         };
-        let shown = front.run(&mut workstation, settings);
-        workstation.shut_down()?;
-        shown.map_err(Failure::input)
+        Ok(shell.run(workstation, settings)?)
     }
 }
 

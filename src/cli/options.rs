@@ -1,4 +1,4 @@
-//! The options that commands share, and the machine that they describe.
+//! The options that commands share, and the workstation that they describe.
 
 use std::fs::File;
 use std::num::NonZeroU32;
@@ -14,10 +14,13 @@ use crate::devices::plotter::Paper;
 use crate::diagnostic::Result;
 use crate::host::{Echo, Folder, Host, Job, Settings, Start};
 use crate::language::SourceFile;
+use crate::native::{ThreadedLink, start_host};
 use crate::pdp10::{CORE_K_WORDS, DEFAULT_CORE_K_WORDS, Store};
 use crate::project;
 use crate::workstation::session::{Recorder, RecordingFolder, Session};
-use crate::workstation::{self, Dialect, Instruments, Pace, ThreadedLink, Workstation};
+use crate::workstation::{self, Dialect, Instruments, Pace};
+
+type Workstation = workstation::Workstation<ThreadedLink>;
 
 #[derive(clap::Args, Clone)]
 pub struct ProjectOptions {
@@ -70,11 +73,10 @@ pub struct WorkstationOptions {
 
 impl ProjectOptions {
     pub fn open(&self) -> Result<Store> {
-        let store = match &self.project {
+        match &self.project {
             Some(path) => project::open(path, self.core),
             None => Ok(Store::scratch(self.core)),
-        };
-        store
+        }
     }
 
     /// A job that will run these files on the project.
@@ -85,7 +87,9 @@ impl ProjectOptions {
             store,
             folder,
         );
-        sources.into_iter().for_each(|source| job.queue(source));
+        for source in sources {
+            job.queue(source);
+        }
         job
     }
 }
@@ -99,7 +103,8 @@ impl WorkstationOptions {
     /// The same for a terminal that is only a 4014, with no tablet and no held write-thru.
     pub fn raw_workstation(&self, files: &[PathBuf]) -> Result<Workstation, Failure> {
         let mut workstation = self.start(files, |settings| {
-            (settings.echo, settings.has_tablet) = (Echo::Stored, false);
+            settings.echo = Echo::Stored;
+            settings.has_tablet = false;
         })?;
         workstation.take_traffic();
         Ok(workstation)
@@ -133,9 +138,12 @@ impl WorkstationOptions {
         };
         // The project comes first, so that a sitting that cannot start replaces no recording.
         let had_project = options.project.as_ref().is_some_and(|path| path.exists());
-        let store = options.open().map_err(|error| match is_default {
-            true => error.hint("--project FILE works in another project"),
-            false => error,
+        let store = options.open().map_err(|error| {
+            if is_default {
+                error.hint("--project FILE works in another project")
+            } else {
+                error
+            }
         })?;
         let recorder = self
             .record
@@ -150,16 +158,18 @@ impl WorkstationOptions {
             }
         }
         let watcher = recorder.clone();
-        let connection = ThreadedLink::start(move || {
+        let link = start_host(move || {
             let host = Host::new(options.job(store, sources, folder), settings);
-            watcher.inspect(|recorder| recorder.watch(&host));
+            if let Some(recorder) = watcher {
+                recorder.watch(&host);
+            }
             Ok(host)
         })?;
         let Self { baud, period, .. } = *self;
-        let mut workstation = Workstation::new(connection, Pace { baud, period });
-        recorder
-            .into_iter()
-            .for_each(|recorder| workstation.record_with(recorder));
+        let mut workstation = Workstation::new(link, Pace { baud, period });
+        if let Some(recorder) = recorder {
+            workstation.record_with(recorder);
+        }
         Ok(workstation)
     }
 

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
 use super::screen_files::ScreenFiles;
-use super::tty::nowhere_to_show;
 use super::{files, folder};
+use crate::diagnostic::{Diagnostic, printable};
 use crate::export::replay::{gif, html};
-use crate::front::{Front, Replay, Settings};
-use crate::workstation::Wire;
+use crate::front::{Replay, Settings};
+use crate::native::{Shell, start_host};
 use crate::workstation::session::{Player, Runner, Session, Tape};
+use crate::workstation::{Wire, Workstation};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -46,9 +47,8 @@ impl Arguments {
             .iter()
             .try_for_each(|path| files::check_folder(path))?;
         let session = Session::parse(&*folder::source(&self.session)?)?;
-        let in_file = |mut error: crate::diagnostic::Diagnostic| {
-            error.message = format!("{}: {}", self.session.display(), error.message);
-            error
+        let in_file = |error: Diagnostic| {
+            error.map_message(|message| format!("{}: {message}", self.session.display()))
         };
         let performed = Runner::new(&session).and_then(Runner::finish);
         let (tape, verdict) = performed.map_err(in_file)?;
@@ -78,19 +78,24 @@ impl Arguments {
     }
 
     fn show(&self, session: Session, tape: Tape) -> Result<(), Failure> {
-        let title = format!("GLIDE: {}", crate::diagnostic::printable(&session.title));
-        let front = Front::best(title.trim_end_matches([':', ' ']))
-            .map_err(|reason| nowhere_to_show(reason, "--check and --out FILE need no screen"))?;
+        let title = format!("GLIDE: {}", printable(&session.title));
+        let shell = Shell::best(title.trim_end_matches([':', ' ']))
+            .map_err(|error| error.hint("--check and --out FILE need no screen"))?;
         let settings = Settings {
             period: session.period,
             mute: self.mute,
             paper: tape.paper,
             saves_plots: false,
         };
-        let mut replay = Replay::new(session, Player::new(tape, self.speed));
-        let shown = front.run(&mut replay, settings);
-        replay.shut_down()?;
-        shown.map_err(Failure::input)
+        let replay = Replay::new(
+            Player::new(tape, self.speed),
+            Box::new(move |steps| {
+                let (session, pace) = (session.clone(), session.pace());
+                let link = start_host(move || Runner::new(&session)?.host_after(steps))?;
+                Ok(Box::new(Workstation::new(link, pace)))
+            }),
+        );
+        Ok(shell.run(replay, settings)?)
     }
 }
 

@@ -1,4 +1,4 @@
-//! `--screen_files`: the tube's pages, or the bytes that draw them, as files.
+//! `--screen`: the tube's pages, or the bytes that draw them, as files.
 
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};

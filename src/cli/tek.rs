@@ -13,8 +13,9 @@ use super::options::baud_rate;
 use super::screen_files::ScreenFiles;
 use crate::devices::tube::control::{BEL, EOT};
 use crate::devices::tube::{Event, GinTerminator, Stats, Straps};
+use crate::front::Settings;
 use crate::front::standalone_tube::{Arrival, Feed, StandaloneTube};
-use crate::front::{Front, Settings};
+use crate::native::{PipeFeed, Shell};
 use crate::workstation::Pace;
 
 /// With no window, a command that has been silent this long may be waiting for a key.
@@ -84,9 +85,9 @@ impl Arguments {
 
     fn show(&self) -> Result<(), Failure> {
         let file = self.file.is_some().then(|| self.connect()).transpose()?;
-        let front = Front::best(&format!("Tektronix 4014: {}", self.name().display()));
-        let front = front.map_err(|reason| {
-            Failure::input(format!("{reason}; --screen FILE.png needs neither"))
+        let shell = Shell::best(&format!("Tektronix 4014: {}", self.name().display()));
+        let shell = shell.map_err(|error| {
+            error.map_message(|reason| format!("{reason}; --screen FILE.png needs neither"))
         })?;
         // A command is not started until there is somewhere for it to draw.
         let feed = file.map_or_else(|| self.connect(), Ok)?;
@@ -97,19 +98,13 @@ impl Arguments {
         };
         let by_pages =
             pace.line_baud().is_none() && self.file.as_deref().is_some_and(Path::is_file);
-        let mut tube = StandaloneTube::new(feed, self.straps(), pace, by_pages);
-        front
-            .run(
-                &mut tube,
-                Settings {
-                    period,
-                    mute,
-                    ..Settings::default()
-                },
-            )
-            .map_err(Failure::input)?;
-        tube.into_ended_feed()
-            .map_or(Ok(()), |feed| self.check(feed))
+        let tube = StandaloneTube::new(feed, self.straps(), pace, by_pages);
+        let settings = Settings {
+            period,
+            mute,
+            ..Settings::default()
+        };
+        Ok(shell.run(tube, settings)?)
     }
 
     fn record(&self) -> Result<(), Failure> {
@@ -119,13 +114,13 @@ impl Arguments {
         let status = match &self.file {
             Some(path) => self.play(open(path)?, &mut files, &mut stats).map(Ok)?,
             None => converse(self.connect()?, &mut files, &mut stats)?
-                .map_or(Ok(()), |feed| self.check(feed)),
+                .map_or(Ok(()), |mut feed| feed.finish()),
         };
         files.finish()?;
         if self.stats {
             super::files::print_json(&stats)?;
         }
-        status
+        Ok(status?)
     }
 
     fn play(
@@ -155,27 +150,20 @@ impl Arguments {
             .unwrap_or_else(|| Path::new(&self.command[0]))
     }
 
-    fn connect(&self) -> Result<Feed, Failure> {
+    fn connect(&self) -> Result<PipeFeed, Failure> {
         match &self.file {
-            Some(path) => open(path).map(Feed::from_reader),
-            None => {
-                Feed::from_command(&self.command[0], &self.command[1..]).map_err(
-                    |cause| match cause.kind() {
-                        io::ErrorKind::NotFound => {
-                            Failure::file(self.name(), "there is no such command")
-                        }
-                        _ => Failure::file(self.name(), explain(&cause)),
-                    },
-                )
-            }
-        }
-    }
-
-    fn check(&self, feed: Feed) -> Result<(), Failure> {
-        match feed.outcome() {
-            Ok(Some(status)) if !status.success() => Err(Failure::file(self.name(), status)),
-            Ok(_) => Ok(()),
-            Err(cause) => Err(Failure::file(self.name(), cause)),
+            Some(path) => Ok(PipeFeed::from_reader(
+                path.display().to_string(),
+                open(path)?,
+            )),
+            None => PipeFeed::from_command(&self.command[0], &self.command[1..]).map_err(|cause| {
+                match cause.kind() {
+                    io::ErrorKind::NotFound => {
+                        Failure::file(self.name(), "there is no such command")
+                    }
+                    _ => Failure::file(self.name(), explain(&cause)),
+                }
+            }),
         }
     }
 
@@ -211,10 +199,10 @@ fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
 /// terminal, and after that each silence is answered with ^D. Gives `None` for a command that only
 /// rings the bell at that, as gnuplot does after a plot; the line hangs up on it when we exit.
 fn converse(
-    mut feed: Feed,
+    mut feed: PipeFeed,
     files: &mut ScreenFiles,
     stats: &mut Stats,
-) -> Result<Option<Feed>, Failure> {
+) -> Result<Option<PipeFeed>, Failure> {
     let keyboard = feed.keyboard().filter(|_| !io::stdin().is_terminal());
     let typist = keyboard.cloned().map(|keyboard| {
         std::thread::spawn(move || {
@@ -224,7 +212,7 @@ fn converse(
     });
     let (mut was_asked_to_end, mut refusals) = (false, 0);
     while refusals < MAX_REFUSALS {
-        let arrival = feed.receive(SILENCE);
+        let arrival = feed.receive_within(SILENCE);
         if let Arrival::Bytes(bytes) = &arrival {
             let is_refusal =
                 std::mem::take(&mut was_asked_to_end) && bytes.iter().all(|&byte| byte == BEL);

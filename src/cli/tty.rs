@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use super::failure::Failure;
 use super::options::WorkstationOptions;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::front::{Front, Settings, terminal};
+use crate::front::Settings;
 use crate::language::nearest_word;
+use crate::native::{Shell, terminal};
 
 const BATCH: &str = "`glide run FILE --screen picture.png` needs no screen";
 
@@ -17,7 +18,7 @@ pub struct Sitting {
     files: Vec<PathBuf>,
 
     #[command(flatten)]
-    machine: WorkstationOptions,
+    options: WorkstationOptions,
 }
 
 #[derive(clap::Args)]
@@ -33,7 +34,7 @@ pub struct Arguments {
 impl Sitting {
     pub fn run(self) -> Result<(), Failure> {
         self.check_for_misspelt_command()?;
-        self.run_on(Front::best("GLIDE").map_err(|reason| nowhere_to_show(reason, BATCH))?)
+        self.run_on(Shell::best("GLIDE").map_err(|error| error.hint(BATCH))?)
     }
 
     /// A word that is no command is taken as a file.
@@ -53,33 +54,27 @@ impl Sitting {
         })
     }
 
-    fn run_on(self, front: Front) -> Result<(), Failure> {
-        let mut workstation = self.machine.workstation(&self.files)?;
+    fn run_on(self, shell: Shell) -> Result<(), Failure> {
+        let workstation = self.options.workstation(&self.files)?;
         let settings = Settings {
-            period: self.machine.period,
-            mute: self.machine.mute,
-            paper: self.machine.paper,
+            period: self.options.period,
+            mute: self.options.mute,
+            paper: self.options.paper,
             saves_plots: true,
         };
-        let shown = front.run(&mut workstation, settings);
-        workstation.shut_down()?;
-        shown.map_err(Failure::input)
+        Ok(shell.run(workstation, settings)?)
     }
 }
 
 impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
-        let front = Front::terminal().map_err(|reason| nowhere_to_show(reason, BATCH))?;
+        let shell = Shell::terminal().map_err(|error| error.hint(BATCH))?;
         if !self.raw {
-            return self.sitting.run_on(front);
+            return self.sitting.run_on(shell);
         }
-        let mut workstation = self.sitting.machine.raw_workstation(&self.sitting.files)?;
+        let mut workstation = self.sitting.options.raw_workstation(&self.sitting.files)?;
         let shown = terminal::raw::run(&mut workstation);
         workstation.shut_down()?;
         shown.map_err(Failure::input)
     }
-}
-
-pub fn nowhere_to_show(reason: String, instead: &str) -> Failure {
-    Diagnostic::error(reason).hint(instead).into()
 }

@@ -1,11 +1,10 @@
 //! Pictures, plots and solids as other programs' files.
+//!
+//! Every exporter writes to a `dyn Write`. Where the bytes go is the shell's business.
 
-mod atomic_write;
 mod figures;
 pub mod markup;
 pub mod plot;
 pub mod replay;
 pub mod solids;
 pub mod tube;
-
-pub use atomic_write::replace;

@@ -1,24 +1,27 @@
-//! What stands behind the glass, as a front end sees it.
+//! What a front end shows: a workstation, a replay, or the tube alone.
 
 use std::time::Duration;
 
 use crate::devices::tablet::Pen;
 use crate::devices::tube::{Event, Point, Tube};
-use crate::workstation::{self, Instruments, Workstation};
+use crate::diagnostic::Result;
+use crate::workstation::{self, Instruments, Link, Waker, Workstation};
 
-/// Wakes the front end from another thread.
-pub type Waker = Box<dyn Fn() + Send + Sync>;
-
-/// No method may block. Times count from when the front end started.
+/// No method but `shut_down` may block. Times count from when the front end started.
 pub trait Backend {
+    /// The waker is called when `advance` has something to do before it is due.
     fn wake_with(&mut self, waker: Waker);
 
     /// Moves bytes along the lines. Called after any input, on a wake, and when due.
     fn advance(&mut self, now: Duration, on: &mut dyn FnMut(Event));
 
+    /// When `advance` is next needed. Zero means that a backlog is waiting.
     fn next_due(&self) -> Option<Duration>;
 
     fn has_ended(&self) -> bool;
+
+    /// Stops whatever is running, and reports what went wrong that could not be shown.
+    fn shut_down(self: Box<Self>) -> Result;
 
     fn tube(&self) -> &Tube;
 
@@ -62,7 +65,11 @@ pub trait Backend {
     }
 }
 
-impl Backend for Workstation {
+impl<L: Link> Backend for Workstation<L> {
+    fn shut_down(self: Box<Self>) -> Result {
+        Workstation::shut_down(*self)
+    }
+
     fn wake_with(&mut self, waker: Waker) {
         self.wake_with(waker);
     }

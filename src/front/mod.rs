@@ -1,49 +1,24 @@
-//! Thin shells round the workstation: a window, a terminal and sound.
+//! The front end that the window, the terminal and the browser share.
+//!
+//! A shell gives a [`Presenter`] its keys and its [`Platform`], and calls it whenever something is
+//! due. The presenter runs a [`Backend`], and keeps the tube's light, the sounds and the plotter in
+//! step with it. A shell that has pixels wraps it in a [`view::View`], which adds the panels and the
+//! status line. Like the rest of the core, nothing here reads a clock or touches a file.
 
 mod backend;
-mod key_list;
-mod keyboard;
+pub mod key_list;
+pub mod keyboard;
+mod platform;
 mod plot_saver;
 mod presenter;
 mod replay;
-mod sound;
+pub mod sound;
 pub mod standalone_tube;
-pub mod terminal;
-#[cfg(feature = "window")]
-pub mod window;
+pub mod view;
 
-pub use backend::{Backend, Waker};
-pub use presenter::Settings;
+pub use backend::Backend;
+pub use platform::{FileSink, Platform};
+#[cfg(test)]
+pub use plot_saver::{PlotSaver, SAVE_INTERVAL};
+pub use presenter::{Presenter, Settings};
 pub use replay::Replay;
-
-/// Somewhere to show a machine.
-pub enum Front {
-    #[cfg(feature = "window")]
-    Window(window::Window),
-    Terminal,
-}
-
-impl Front {
-    /// A window, or failing that the terminal. The error says why there is neither.
-    pub fn best(title: &str) -> Result<Self, String> {
-        #[cfg(feature = "window")]
-        let window = window::Window::open(title).map(Self::Window);
-        #[cfg(not(feature = "window"))]
-        let window = Err(format!("{title}: this build has no window"));
-        window.or_else(|reason| Self::terminal().map_err(|other| format!("{reason}, and {other}")))
-    }
-
-    pub fn terminal() -> Result<Self, String> {
-        terminal::check().map(|()| Self::Terminal)
-    }
-
-    /// Runs until the machine ends or the user leaves.
-    pub fn run(self, backend: &mut dyn Backend, settings: Settings) -> Result<(), String> {
-        match self {
-            #[cfg(feature = "window")]
-            Self::Window(window) => window.run(backend, settings),
-            Self::Terminal => terminal::run(backend, settings)
-                .map_err(|cause| format!("the terminal failed: {cause}")),
-        }
-    }
-}

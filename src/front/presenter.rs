@@ -1,19 +1,24 @@
-//! What the window and the terminal share: a machine, its picture, its sounds and the clock.
+//! Runs a [`Backend`] on the shell's clock, and turns what it does into light, sound and files.
+//!
+//! The tube itself keeps no picture. It reports each mark and erasure, and the [`Phosphor`] here
+//! stores them. The plotter is here too, fed with the bytes that the host sends it.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use super::Backend;
 use super::plot_saver::PlotSaver;
 use super::sound::{Sound, voices};
+use super::{Backend, FileSink, Platform};
 use crate::devices::plotter::Paper;
+use crate::devices::tablet::Pen;
 use crate::devices::tube::raster::{Area, Geometry, Look, Phosphor};
 use crate::devices::tube::{ERASE_TIME, Event};
+use crate::diagnostic::Result;
 use crate::export::tube::Page;
 
 /// A paced line has a byte due every millisecond or so; they are drawn this often.
 const BATCH: Duration = Duration::from_millis(8);
+/// How long a flood of bytes may keep the keyboard and the picture waiting.
+const LONGEST_TURN: Duration = Duration::from_millis(12);
 const NOTICE_TIME: Duration = Duration::from_secs(5);
 /// A sound is not started again sooner than this.
 const REPEAT_TIME: Duration = Duration::from_millis(150);
@@ -26,20 +31,23 @@ pub struct Settings {
     pub period: bool,
     pub mute: bool,
     pub paper: Paper,
-    /// Whether what the host plots is saved in the current folder.
+    /// Whether what the host plots is saved as files.
     pub saves_plots: bool,
 }
 
-pub struct Presenter<'a> {
-    pub backend: &'a mut dyn Backend,
+pub struct Presenter {
+    pub backend: Box<dyn Backend>,
     pub phosphor: Phosphor,
     pub sound: Sound,
-    pub sheets: PlotSaver,
-    erase_length: Duration,
-    started: Instant,
+    pub plots: PlotSaver,
+    pub settings: Settings,
+    clock: Box<dyn Fn() -> Duration>,
+    files: Box<dyn FileSink>,
+    /// When the backend was last advanced.
     advanced: Duration,
     /// A message, and when it goes.
     notice: Option<(String, Duration)>,
+    /// When each of these sounds may next be started.
     bell_is_free: Duration,
     erase_is_free: Duration,
     disk_is_free: Duration,
@@ -47,10 +55,10 @@ pub struct Presenter<'a> {
     copies_for_the_host: u32,
 }
 
-impl<'a> Presenter<'a> {
+impl Presenter {
     /// The picture is tiny until the front end has resized it.
-    pub fn new(backend: &'a mut dyn Backend, settings: Settings, animated: bool) -> Self {
-        let look = match (animated, settings.period) {
+    pub fn new(backend: Box<dyn Backend>, settings: Settings, platform: Platform) -> Self {
+        let look = match (platform.is_animated, settings.period) {
             (false, _) => Look::Still,
             (true, false) => Look::Quick,
             (true, true) => Look::Period,
@@ -58,14 +66,11 @@ impl<'a> Presenter<'a> {
         Self {
             backend,
             phosphor: Phosphor::new(Geometry::within(0, 0), look),
-            sound: Sound::new(settings.mute),
-            sheets: PlotSaver::new(settings.paper, settings.saves_plots.then(Default::default)),
-            erase_length: if settings.period {
-                ERASE_TIME
-            } else {
-                REPEAT_TIME
-            },
-            started: Instant::now(),
+            sound: Sound::new(platform.speaker, settings.mute),
+            plots: PlotSaver::new(settings.paper, settings.saves_plots),
+            settings,
+            clock: platform.clock,
+            files: platform.files,
             advanced: Duration::ZERO,
             notice: None,
             bell_is_free: Duration::ZERO,
@@ -77,7 +82,7 @@ impl<'a> Presenter<'a> {
     }
 
     pub fn now(&self) -> Duration {
-        self.started.elapsed()
+        (self.clock)()
     }
 
     pub fn type_bytes(&mut self, bytes: &[u8]) {
@@ -87,10 +92,18 @@ impl<'a> Presenter<'a> {
             .play(voices::key_click(bytes.last().copied().unwrap_or(0)));
     }
 
+    pub fn pen(&mut self, pen: Option<Pen>) {
+        self.backend.pen(pen);
+        self.phosphor.stir(self.now());
+    }
+
     pub fn function_key(&mut self, number: u8) {
         self.phosphor.stir(self.now());
         match number {
-            10 => self.notify(hard_copy(&self.phosphor)),
+            10 => {
+                let message = hard_copy(&self.phosphor, &mut *self.files);
+                self.notify(message);
+            }
             12 => {
                 self.sound.toggle_mute();
                 self.notify(format!(
@@ -102,18 +115,18 @@ impl<'a> Presenter<'a> {
         }
     }
 
-    /// Runs the machine up to now, and gives the areas of the picture that have changed.
+    /// Runs the backend up to now, and gives the areas of the picture that have changed.
     pub fn advance(&mut self) -> Vec<Area> {
         let now = self.now();
         self.advanced = now;
         let (mut rang, mut erased, mut copied) = (false, false, None);
-        self.backend.advance(now, &mut |event| {
+        let mut follow = |event| {
             match event {
                 Event::Bell => rang = true,
                 Event::Erase => erased = true,
                 Event::HardCopy if self.copies_for_the_host < MAX_COPIES_FOR_THE_HOST => {
                     self.copies_for_the_host += 1;
-                    copied = Some(hard_copy(&self.phosphor));
+                    copied = Some(hard_copy(&self.phosphor, &mut *self.files));
                 }
                 Event::HardCopy => {
                     copied = Some("No more copies are made on request; F10 still makes one".into())
@@ -121,13 +134,23 @@ impl<'a> Presenter<'a> {
                 _ => {}
             }
             self.phosphor.follow(event, now);
-        });
+        };
+        self.backend.advance(now, &mut follow);
+        while self.backend.next_due() == Some(Duration::ZERO) && (self.clock)() - now < LONGEST_TURN
+        {
+            self.backend.advance(now, &mut follow);
+        }
         if rang && now >= self.bell_is_free {
             self.sound.play(voices::bell());
             self.bell_is_free = now + REPEAT_TIME;
         }
         if erased && now >= self.erase_is_free {
-            self.sound.play(voices::erase(self.erase_length));
+            let length = if self.settings.period {
+                ERASE_TIME
+            } else {
+                REPEAT_TIME
+            };
+            self.sound.play(voices::erase(length));
             self.erase_is_free = now + REPEAT_TIME;
         }
         self.sound_the_disk(now);
@@ -139,7 +162,7 @@ impl<'a> Presenter<'a> {
         self.refresh()
     }
 
-    /// Brings the picture up to now without running the machine, as after a change of size.
+    /// Brings the picture up to now without running the backend, as after a change of size.
     pub fn refresh(&mut self) -> Vec<Area> {
         let (tube, crosshair) = (self.backend.tube(), self.backend.crosshair());
         self.phosphor.refresh(tube, crosshair, self.now())
@@ -158,24 +181,32 @@ impl<'a> Presenter<'a> {
         let times = [
             self.backend.next_due().map(batched),
             self.phosphor.next_due(self.now()),
-            self.sheets.next_due(),
+            self.plots.next_due(),
             notice,
         ];
         times.into_iter().flatten().min()
     }
 
-    /// A passing message for the status line, or else the machine's own.
+    /// A passing message for the status line, or else the backend's own.
     pub fn status(&self) -> String {
         let notice = self.notice.as_ref().map(|(message, _)| message.clone());
         notice.or_else(|| self.backend.status()).unwrap_or_default()
     }
 
+    /// Saves any plot that is waiting, and shuts the backend down.
+    pub fn shut_down(mut self) -> Result {
+        // The screen has gone, so there is nowhere to say that saving failed.
+        let _ = self.plots.save(&mut *self.files);
+        self.backend.shut_down()
+    }
+
     fn feed_the_plotter(&mut self, now: Duration) -> Option<String> {
         let workstation = self.backend.instruments()?;
         if workstation.take_plotter_rewind() {
-            self.sheets.start_again();
+            self.plots.start_again();
         }
-        self.sheets.receive(&workstation.take_plotter_bytes(), now)
+        self.plots
+            .receive(&workstation.take_plotter_bytes(), now, &mut *self.files)
     }
 
     fn sound_the_disk(&mut self, now: Duration) {
@@ -192,26 +223,17 @@ impl<'a> Presenter<'a> {
         }
     }
 
-    fn notify(&mut self, message: String) {
+    pub fn notify(&mut self, message: String) {
         self.notice = Some((message, self.now() + NOTICE_TIME));
     }
 }
 
-/// Saves the stored picture in the current folder under a name not yet taken, and says how it went.
-fn hard_copy(phosphor: &Phosphor) -> String {
-    let mut number = 0;
-    loop {
-        number += 1;
-        let name = format!("hard-copy-{number}.png");
-        let written = File::create_new(&name).and_then(|file| {
-            let mut out = BufWriter::new(file);
-            Page::copy_of(phosphor).write(&mut out)?;
-            out.flush()
-        });
-        match written {
-            Ok(()) => return format!("Saved {name}"),
-            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
-            Err(cause) => return format!("Cannot save {name}: {cause}"),
-        }
+/// Saves the stored picture, and says how it went.
+fn hard_copy(phosphor: &Phosphor, files: &mut dyn FileSink) -> String {
+    let mut png = Vec::new();
+    let written = Page::copy_of(phosphor).write(&mut png);
+    match written.and_then(|()| files.save("hard-copy", None, &[("png", &png)])) {
+        Ok(name) => format!("Saved {name}.png"),
+        Err(cause) => format!("Cannot save the hard copy: {cause}"),
     }
 }

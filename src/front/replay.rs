@@ -1,14 +1,13 @@
-//! A session behind the glass: first its tape, and then, if the user takes over, a live host.
+//! A session on show: first its tape, and then, if the user takes over, a live host.
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Backend, Waker};
+use super::Backend;
 use crate::devices::tablet::Pen;
 use crate::devices::tube::{Event, Point, Tube};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::workstation::session::{Player, Runner, Session};
-use crate::workstation::{DIALOGUE_WIDTH, Instruments, ThreadedLink, Workstation};
+use crate::workstation::session::Player;
+use crate::workstation::{DIALOGUE_WIDTH, Instruments, Waker};
 
 const KEYS: &[(&str, &str)] = &[
     ("Space", "pause, play"),
@@ -19,45 +18,48 @@ const KEYS: &[(&str, &str)] = &[
     ("Q", "leave"),
 ];
 
+/// Starts a workstation whose host has performed so many of the session's steps, unseen.
+type StartLive = Box<dyn Fn(usize) -> Result<Box<dyn Backend>>>;
+
 pub struct Replay {
-    session: Arc<Session>,
     player: Player,
-    live: Option<Workstation>,
+    start_live: StartLive,
+    live: Option<Box<dyn Backend>>,
     waker: Option<Waker>,
-    trouble: Option<Diagnostic>,
+    /// Why taking over failed.
+    error: Option<Diagnostic>,
     has_quit: bool,
 }
 
 impl Replay {
-    pub fn new(session: Session, player: Player) -> Self {
+    pub fn new(player: Player, start_live: StartLive) -> Self {
         Self {
-            session: session.into(),
+            start_live,
             player,
             live: None,
             waker: None,
-            trouble: None,
+            error: None,
             has_quit: false,
         }
     }
 
-    pub fn shut_down(self) -> Result {
-        self.trouble.map_or(Ok(()), Err)?;
-        self.live.map_or(Ok(()), Workstation::shut_down)
-    }
-
-    /// A new host performs the steps so far, unseen, and is then joined to the glass.
     fn take_over(&mut self) -> Result {
-        let (session, steps) = (self.session.clone(), self.player.steps_begun());
-        let connection = ThreadedLink::start(move || Runner::new(&session)?.host_after(steps))?;
         let live = self
             .live
-            .insert(Workstation::new(connection, self.session.pace()));
-        live.wake_with(self.waker.take().unwrap_or_else(|| Box::new(|| {})));
+            .insert((self.start_live)(self.player.steps_begun())?);
+        if let Some(waker) = self.waker.take() {
+            live.wake_with(waker);
+        }
         Ok(())
     }
 }
 
 impl Backend for Replay {
+    fn shut_down(self: Box<Self>) -> Result {
+        self.error.map_or(Ok(()), Err)?;
+        self.live.map_or(Ok(()), Backend::shut_down)
+    }
+
     fn wake_with(&mut self, waker: Waker) {
         self.waker = Some(waker);
     }
@@ -71,26 +73,26 @@ impl Backend for Replay {
 
     fn next_due(&self) -> Option<Duration> {
         self.live
-            .as_ref()
-            .map_or_else(|| self.player.next_due(), Workstation::next_due)
+            .as_deref()
+            .map_or_else(|| self.player.next_due(), Backend::next_due)
     }
 
     fn has_ended(&self) -> bool {
         self.live
-            .as_ref()
-            .map_or(self.has_quit, Workstation::has_ended)
+            .as_deref()
+            .map_or(self.has_quit, Backend::has_ended)
     }
 
     fn tube(&self) -> &Tube {
         self.live
-            .as_ref()
-            .map_or(self.player.tube(), Workstation::tube)
+            .as_deref()
+            .map_or(self.player.tube(), Backend::tube)
     }
 
     fn crosshair(&self) -> Option<Point> {
         self.live
-            .as_ref()
-            .map_or(self.player.crosshair(), Workstation::crosshair)
+            .as_deref()
+            .map_or(self.player.crosshair(), Backend::crosshair)
     }
 
     fn type_bytes(&mut self, bytes: &[u8]) {
@@ -106,8 +108,8 @@ impl Backend for Replay {
             b"\x1b[A" | b"+" => self.player.scale_speed(2.0),
             b"\x1b[B" | b"-" => self.player.scale_speed(0.5),
             b"t" | b"T" => {
-                self.trouble = self.take_over().err();
-                self.has_quit = self.trouble.is_some();
+                self.error = self.take_over().err();
+                self.has_quit = self.error.is_some();
             }
             b"q" | b"Q" | b"\x03" | b"\x04" => self.has_quit = true,
             _ => {}
@@ -115,19 +117,25 @@ impl Backend for Replay {
     }
 
     fn paste(&mut self, text: &str) {
-        self.live.iter_mut().for_each(|live| live.paste(text));
+        if let Some(live) = &mut self.live {
+            live.paste(text);
+        }
     }
 
     fn pen(&mut self, pen: Option<Pen>) {
-        self.live.iter_mut().for_each(|live| live.pen(pen));
+        if let Some(live) = &mut self.live {
+            live.pen(pen);
+        }
     }
 
     fn wheel(&mut self, clicks: i32) {
-        self.live.iter_mut().for_each(|live| live.wheel(clicks));
+        if let Some(live) = &mut self.live {
+            live.wheel(clicks);
+        }
     }
 
     fn keys(&self) -> &'static [(&'static str, &'static str)] {
-        self.live.as_ref().map_or(KEYS, Backend::keys)
+        self.live.as_deref().map_or(KEYS, Backend::keys)
     }
 
     fn status(&self) -> Option<String> {
@@ -146,9 +154,9 @@ impl Backend for Replay {
     }
 
     fn instruments(&mut self) -> Option<&mut dyn Instruments> {
-        Some(match &mut self.live {
-            Some(live) => live,
-            None => &mut self.player,
-        })
+        match &mut self.live {
+            Some(live) => live.instruments(),
+            None => Some(&mut self.player),
+        }
     }
 }

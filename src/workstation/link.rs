@@ -1,9 +1,10 @@
-//! The host's end of the lines.
+//! How a workstation reaches its host, and the simplest way to: on the same thread.
 
 use std::num::NonZeroU32;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use crate::diagnostic::Result;
 use crate::host::{Host, Next};
 use crate::pdp10::PagingStats;
 
@@ -39,12 +40,28 @@ pub struct Output {
     pub plotter: Vec<u8>,
 }
 
+impl Output {
+    pub(super) fn take_from(host: &mut Host) -> Self {
+        Self {
+            terminal: host.take_terminal_bytes(),
+            plotter: host.take_plotter_bytes(),
+        }
+    }
+}
+
+/// Ends a front end's sleep. It may be called from any thread.
+pub type Waker = Box<dyn Fn() + Send + Sync>;
+
+/// The host's end of the lines. The host sends only as many bytes as it has been granted, so a
+/// slow line slows the program rather than filling a queue.
 pub trait Link {
+    /// Passes on bytes that have come down the line from the terminal.
     fn send(&mut self, bytes: &[u8], now: Duration);
 
     /// Tells the host that the line has room for this many more bytes.
     fn grant(&mut self, bytes: usize);
 
+    /// Takes what the host has sent by now.
     fn poll(&mut self, now: Duration) -> Output;
 
     /// When `poll` must next be called, unless the link has a way to wake its caller.
@@ -53,6 +70,12 @@ pub trait Link {
     fn paging_stats(&self) -> PagingStats;
 
     fn has_ended(&self) -> bool;
+
+    /// The waker is called when `poll` has something new before it is due.
+    fn wake_with(&mut self, _waker: Waker) {}
+
+    /// Stops the program, and makes the project safe.
+    fn shut_down(self) -> Result;
 }
 
 /// A host on the caller's own thread. Its work takes simulated time only, so the same input at
@@ -94,10 +117,7 @@ impl Link for LockStep {
         }
         self.next = self.host.step(now);
         self.free_at = now + Self::STEP;
-        Output {
-            terminal: self.host.take_terminal_bytes(),
-            plotter: self.host.take_plotter_bytes(),
-        }
+        Output::take_from(&mut self.host)
     }
 
     fn next_due(&self) -> Option<Duration> {
@@ -114,5 +134,9 @@ impl Link for LockStep {
 
     fn has_ended(&self) -> bool {
         self.host.has_ended()
+    }
+
+    fn shut_down(self) -> Result {
+        self.host.shut_down()
     }
 }

@@ -1,25 +1,25 @@
-//! The host and its devices wired together, on one simulated clock.
+//! The host and its devices wired together.
+//!
+//! A [`Workstation`] is the terminal's half: the tube, the tablet and the two directions of the
+//! serial line. It reaches the host through a [`Link`], of which there are two. [`LockStep`] runs the
+//! host on the caller's thread in simulated time, for sessions and tests. [`RemoteLink`] talks to a
+//! host that runs elsewhere in real time, for a person. Either way, the caller advances the clock.
 
-#[cfg(feature = "window")]
 mod analyser;
 mod languages;
 pub mod lessons;
 mod link;
-mod mailbox;
+mod remote;
 pub mod session;
 mod station;
 #[cfg(test)]
 mod tests;
-mod threaded_link;
 
-#[cfg(feature = "window")]
 pub use analyser::Analyser;
 pub use languages::{Dialect, language_named, languages};
-#[cfg(feature = "internals")]
-pub use link::Link;
-pub use link::{LockStep, Pace};
+pub use link::{Link, LockStep, Pace, Waker};
+pub use remote::{Message, RemoteLink, Report, Server, Transport};
 pub use station::{Instruments, Traffic, Wire, Workstation};
-pub use threaded_link::ThreadedLink;
 
 pub use crate::host::DIALOGUE_WIDTH;
 

@@ -1,9 +1,12 @@
 //! The terminal and its tablet, joined to a host by a serial line.
+//!
+//! Keys and pen reports queue on the line to the host, and the host's bytes on the line to the tube.
+//! Each line delivers at its baud rate, so the caller need only call [`Workstation::advance`] when
+//! something is due. The plotter's bytes are collected for the front end, which owns the plotter.
 
 use std::time::Duration;
 
-use super::ThreadedLink;
-use super::link::{Link, Pace};
+use super::link::{Link, Pace, Waker};
 use super::session::Recorder;
 use crate::devices::line::Line;
 use crate::devices::tablet::{Pen, Tablet};
@@ -13,7 +16,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::host::ESCAPE_KEY;
 use crate::pdp10::PagingStats;
 
-/// Each is known by where it ends.
+/// One direction of a line, named after the device that receives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Wire {
     Tube,
@@ -44,7 +47,7 @@ pub trait Instruments {
     fn take_traffic(&mut self) -> Vec<Traffic>;
 }
 
-pub struct Workstation<L = ThreadedLink> {
+pub struct Workstation<L> {
     pub(super) link: L,
     pace: Pace,
     now: Duration,
@@ -53,6 +56,7 @@ pub struct Workstation<L = ThreadedLink> {
     to_host: Line,
     to_tube: Line,
     for_plotter: Vec<u8>,
+    /// None until [`Instruments::take_traffic`] is first called.
     traffic: Option<Vec<Traffic>>,
     recorder: Option<Recorder>,
 }
@@ -99,11 +103,12 @@ impl<L: Link> Workstation<L> {
             _ => bytes,
         };
         self.to_host.send(self.now, bytes);
-        self.recorder
-            .iter_mut()
-            .for_each(|recorder| recorder.keys(bytes));
+        if let Some(recorder) = &mut self.recorder {
+            recorder.keys(bytes);
+        }
     }
 
+    /// Sends text as xterm's bracketed paste, which nothing in the text can end early.
     pub fn paste(&mut self, text: &str) {
         let harmless = text.replace([char::from(ESC), char::from(ETX)], "");
         self.type_bytes(format!("\x1b[200~{harmless}\x1b[201~").as_bytes());
@@ -111,9 +116,9 @@ impl<L: Link> Workstation<L> {
 
     /// Moves the pen, or takes it away.
     pub fn pen(&mut self, pen: Option<Pen>) {
-        self.recorder
-            .iter_mut()
-            .for_each(|recorder| recorder.pen(pen));
+        if let Some(recorder) = &mut self.recorder {
+            recorder.pen(pen);
+        }
         for report in self.tablet.set_pen(pen) {
             self.to_host.send(self.now, &report.bytes());
         }
@@ -121,9 +126,9 @@ impl<L: Link> Workstation<L> {
 
     /// Runs everything up to `now`, and shows `watch` what the tube does.
     pub fn advance(&mut self, now: Duration, mut watch: impl FnMut(Event)) {
-        self.recorder
-            .iter_mut()
-            .for_each(|recorder| recorder.catch_up(now));
+        if let Some(recorder) = &mut self.recorder {
+            recorder.catch_up(now);
+        }
         loop {
             let due = self.next_due().filter(|&due| due <= now);
             self.now = self.now.max(due.unwrap_or(now));
@@ -144,6 +149,7 @@ impl<L: Link> Workstation<L> {
         dues.into_iter().flatten().min()
     }
 
+    /// Moves along every line whatever has arrived by `self.now`.
     fn exchange(&mut self, watch: &mut impl FnMut(Event)) {
         let now = self.now;
         self.to_host.deliver(now, |bytes| {
@@ -172,9 +178,9 @@ impl<L: Link> Workstation<L> {
         });
         if delivered > 0 {
             self.link.grant(delivered);
-            self.recorder
-                .iter_mut()
-                .for_each(|recorder| recorder.output(now));
+            if let Some(recorder) = &mut self.recorder {
+                recorder.output(now);
+            }
         }
         if self.to_host.is_idle()
             && let Some(report) = self.tablet.stream()
@@ -194,6 +200,22 @@ impl<L: Link> Workstation<L> {
     pub fn has_ended(&self) -> bool {
         self.link.has_ended() && self.to_tube.is_idle()
     }
+
+    /// The waker is called, on the host's thread, when [`Self::advance`] has something to do.
+    pub fn wake_with(&mut self, waker: Waker) {
+        self.link.wake_with(waker);
+    }
+
+    /// Stops the program, makes the project safe, and ends any recording.
+    pub fn shut_down(self) -> Result {
+        self.link.shut_down()?;
+        let recorded = self
+            .recorder
+            .map_or(Ok(()), |recorder| recorder.finish(self.now));
+        recorded.map_err(|cause| {
+            Diagnostic::error(format!("the session was not all recorded: {cause}"))
+        })
+    }
 }
 
 impl<L: Link> Instruments for Workstation<L> {
@@ -210,6 +232,7 @@ impl<L: Link> Instruments for Workstation<L> {
     }
 }
 
+/// Adds to the record of traffic, if anyone is watching it.
 fn note(traffic: &mut Option<Vec<Traffic>>, wire: Wire, bytes: &[u8]) {
     let Some(traffic) = traffic.as_mut().filter(|_| !bytes.is_empty()) else {
         return;
@@ -220,23 +243,5 @@ fn note(traffic: &mut Option<Vec<Traffic>>, wire: Wire, bytes: &[u8]) {
             wire,
             bytes: bytes.into(),
         }),
-    }
-}
-
-impl Workstation {
-    /// The waker is called, on the host's thread, when [`Self::advance`] has something to do.
-    pub fn wake_with(&mut self, waker: impl Fn() + Send + Sync + 'static) {
-        self.link.wake_with(waker);
-    }
-
-    /// Stops the program, and makes the project safe.
-    pub fn shut_down(self) -> Result {
-        self.link.shut_down()?;
-        let recorded = self
-            .recorder
-            .map_or(Ok(()), |recorder| recorder.finish(self.now));
-        recorded.map_err(|cause| {
-            Diagnostic::error(format!("the session was not all recorded: {cause}"))
-        })
     }
 }

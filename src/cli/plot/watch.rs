@@ -9,7 +9,8 @@ pub fn watch(arguments: Arguments) -> Result<(), Failure> {
     use crate::devices::plotter::Plotter;
     use crate::export::plot::png::check_amount;
     use crate::front::Settings;
-    use crate::front::window::{PlotterPanel, Window};
+    use crate::front::view::{PlotterPanel, View};
+    use crate::native::{platform, window::Window};
 
     /// Pieces of a live stream that may wait for the window.
     const PIECES_AHEAD: usize = 256;
@@ -49,9 +50,8 @@ pub fn watch(arguments: Arguments) -> Result<(), Failure> {
         mute,
         ..Settings::default()
     };
-    window
-        .run_panel(Box::new(panel), settings)
-        .map_err(Failure::input)?;
+    let mut view = View::of_plotter(panel, settings, platform(false));
+    window.run(&mut view).map_err(Failure::input)?;
     let finished = reader.filter(|reader| reader.is_finished());
     finished
         .and_then(|reader| reader.join().ok())

@@ -1,9 +1,8 @@
 //! The machine room's sounds, all synthesized.
+//!
+//! A sound is an iterator of samples, made here. The shell's speaker mixes those that are sounding.
 
-#[cfg(feature = "window")]
 pub mod plotter;
-#[cfg(feature = "sound")]
-mod speaker;
 pub mod voices;
 
 use std::sync::Arc;
@@ -23,13 +22,9 @@ pub struct Sound {
 }
 
 impl Sound {
-    /// The sound device is not touched until there is something to play.
-    pub fn new(muted: bool) -> Self {
+    pub fn new(speaker: Option<SyncSender<Voice>>, muted: bool) -> Self {
         Self {
-            #[cfg(feature = "sound")]
-            speaker: Some(speaker::start()),
-            #[cfg(not(feature = "sound"))]
-            speaker: None,
+            speaker,
             muted: Arc::new(muted.into()),
         }
     }
@@ -40,7 +35,7 @@ impl Sound {
         if let Some(speaker) = self.speaker.as_ref().filter(|_| !self.is_muted()) {
             let muted = self.muted.clone();
             let voice = voice.take_while(move |_| !muted.load(Ordering::Relaxed));
-            // A speaker that is absent or behind must not hold up the glass.
+            // A speaker that is absent or behind must not hold up the picture.
             let _ = speaker.try_send(Box::new(voice));
         }
     }
@@ -55,13 +50,9 @@ impl Sound {
 
     /// A sound whose voices come out of the receiver.
     #[cfg(test)]
-    pub fn overheard() -> (Self, std::sync::mpsc::Receiver<Voice>) {
+    pub fn captured() -> (Self, std::sync::mpsc::Receiver<Voice>) {
         let (sender, receiver) = std::sync::mpsc::sync_channel(64);
-        let sound = Self {
-            speaker: Some(sender),
-            muted: Arc::default(),
-        };
-        (sound, receiver)
+        (Self::new(Some(sender), false), receiver)
     }
 }
 
@@ -71,7 +62,7 @@ mod tests {
 
     #[test]
     fn muting_stops_what_is_sounding_and_starts_nothing() {
-        let (sound, heard) = Sound::overheard();
+        let (sound, heard) = Sound::captured();
         sound.play(std::iter::repeat(0.5));
         let mut voice = heard.try_recv().unwrap();
         assert_eq!(voice.next(), Some(0.5));

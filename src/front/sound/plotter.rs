@@ -13,7 +13,7 @@ const HERTZ_PER_MM_PER_SECOND: [f32; 2] = [3.2, 4.0];
 /// In mm/s: at this speed a motor has half of its loudness.
 const HALF_LOUD_SPEED: f32 = 25.0;
 /// How much of a change of speed is taken up in each sample, so that frames do not step.
-const GLIDE: f32 = 1.0 / 300.0;
+const SMOOTHING: f32 = 1.0 / 300.0;
 /// The voice ends when the motors have rested this long.
 const REST_SAMPLES: u32 = SAMPLE_RATE / 2;
 
@@ -40,7 +40,7 @@ fn hum(wanted: Arc<[AtomicU32; 2]>) -> impl Iterator<Item = f32> {
         let mut sample = 0.0;
         for axis in 0..2 {
             let (speed, phase) = (&mut speeds[axis], &mut phases[axis]);
-            *speed += GLIDE * (wanted[axis].load(Ordering::Relaxed) as f32 - *speed);
+            *speed += SMOOTHING * (wanted[axis].load(Ordering::Relaxed) as f32 - *speed);
             *phase = (*phase + *speed * HERTZ_PER_MM_PER_SECOND[axis] / SAMPLE_RATE as f32).fract();
             let note = tone(1.0, *phase) + 0.35 * tone(2.0, *phase) + 0.2 * tone(3.0, *phase);
             sample += (0.035 * note + 0.03 * bearings()) * *speed / (*speed + HALF_LOUD_SPEED);
@@ -95,7 +95,7 @@ mod tests {
 
     #[test]
     fn the_pitch_follows_the_speed_and_the_voice_ends_at_rest() {
-        let ((sound, heard), motors) = (Sound::overheard(), Motors::default());
+        let ((sound, heard), motors) = (Sound::captured(), Motors::default());
         motors.run_at(DVec2::new(100.0, 0.0), &sound);
         let mut voice = heard.try_recv().unwrap();
         assert!(strength(&mut voice, 320.0) > 10.0 * strength(&mut voice, 800.0));

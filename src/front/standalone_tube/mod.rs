@@ -1,22 +1,21 @@
 //! The tube alone, on a line to a file or to another program.
 
-mod feed;
 mod pager;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-pub use feed::{Arrival, Feed};
 use pager::Pager;
 
-use super::{Backend, Waker};
+use super::Backend;
 use crate::devices::line::Line;
 use crate::devices::tablet::{Pen, Switch};
 use crate::devices::tube::control::{CR, EOT, ESC, ETX};
 use crate::devices::tube::{Event, Point, Straps, Tube};
-use crate::workstation::Pace;
+use crate::diagnostic::Result;
+use crate::workstation::{Pace, Waker};
 
-/// How long a flood of bytes may keep the keyboard and the picture waiting.
-const TURN: Duration = Duration::from_millis(12);
+/// Little is read at once, so that memory stays bounded and ^C soon quietens a command.
+pub const CHUNK_BYTES: usize = 4096;
 const PAGE_KEY: u8 = 9;
 /// How far an arrow key moves the crosshair, and how far with Shift.
 const THUMBWHEEL_STEPS: [f64; 2] = [4.0, 64.0];
@@ -32,9 +31,45 @@ const COMMAND_KEYS: &[(&str, &str)] = &[
     ("F9", "PAGE: erase the screen"),
 ];
 
+pub enum Arrival {
+    Bytes(Vec<u8>),
+    NothingYet,
+    End,
+}
+
+/// The far end of the line when there is no host. The defaults suit a file, which takes no keys.
+pub trait Feed {
+    /// At most [`CHUNK_BYTES`], without waiting.
+    fn receive(&mut self) -> Arrival;
+
+    /// The waker is called when something has arrived.
+    fn wake_with(&self, _waker: Waker) {}
+
+    fn takes_keys(&self) -> bool {
+        false
+    }
+
+    fn send(&self, _bytes: &[u8]) {}
+
+    /// After [`Arrival::End`]: whether the file was read, or the command succeeded.
+    fn finish(&mut self) -> Result {
+        Ok(())
+    }
+}
+
+/// A file that is already in memory.
+impl Feed for std::vec::IntoIter<u8> {
+    fn receive(&mut self) -> Arrival {
+        match self.len() {
+            0 => Arrival::End,
+            _ => Arrival::Bytes(self.take(CHUNK_BYTES).collect()),
+        }
+    }
+}
+
 pub struct StandaloneTube {
     tube: Tube,
-    feed: Feed,
+    feed: Box<dyn Feed>,
     line: Line,
     period: bool,
     pager: Option<Pager>,
@@ -42,6 +77,7 @@ pub struct StandaloneTube {
     turn_page: bool,
     erase: bool,
     switch: Switch,
+    /// Whether the feed may have another chunk, which the line has room for.
     more_is_waiting: bool,
     feed_has_ended: bool,
     was_typed_at: bool,
@@ -50,10 +86,10 @@ pub struct StandaloneTube {
 
 impl StandaloneTube {
     /// With `by_pages`, each erase waits for a key.
-    pub fn new(feed: Feed, straps: Straps, pace: Pace, by_pages: bool) -> Self {
+    pub fn new(feed: impl Feed + 'static, straps: Straps, pace: Pace, by_pages: bool) -> Self {
         Self {
             tube: Tube::new(straps),
-            feed,
+            feed: Box::new(feed),
             line: Line::new(pace.line_baud()),
             period: pace.period,
             pager: by_pages.then(Pager::default),
@@ -67,17 +103,12 @@ impl StandaloneTube {
         }
     }
 
-    /// The feed, if it has been read to its end.
-    pub fn into_ended_feed(self) -> Option<Feed> {
-        self.feed_has_ended.then_some(self.feed)
-    }
-
     fn is_paused(&self) -> bool {
         self.pager.as_ref().is_some_and(Pager::is_waiting)
     }
 
     fn is_listening(&self) -> bool {
-        self.feed.keyboard().is_some() && !self.feed_has_ended
+        self.feed.takes_keys() && !self.feed_has_ended
     }
 
     fn deliver(&mut self, now: Duration, on: &mut dyn FnMut(Event)) {
@@ -111,6 +142,14 @@ impl StandaloneTube {
 }
 
 impl Backend for StandaloneTube {
+    fn shut_down(mut self: Box<Self>) -> Result {
+        if self.feed_has_ended {
+            self.feed.finish()
+        } else {
+            Ok(())
+        }
+    }
+
     fn wake_with(&mut self, waker: Waker) {
         self.feed.wake_with(waker);
     }
@@ -119,24 +158,21 @@ impl Backend for StandaloneTube {
         if std::mem::take(&mut self.erase) {
             self.tube.page(&mut *on);
         }
-        if let (true, Some(pager)) = (std::mem::take(&mut self.turn_page), &mut self.pager) {
+        if std::mem::take(&mut self.turn_page)
+            && let Some(pager) = &mut self.pager
+        {
             pager.turn(on);
         }
-        let began = Instant::now();
         self.more_is_waiting = false;
         self.deliver(now, on);
-        while self.line.is_idle()
-            && !self.is_paused()
-            && !self.feed_has_ended
-            && !self.more_is_waiting
-        {
-            match self.feed.receive(Duration::ZERO) {
+        if self.line.is_idle() && !self.is_paused() && !self.feed_has_ended {
+            match self.feed.receive() {
                 Arrival::Bytes(bytes) => self.line.send(now, &bytes),
-                Arrival::NothingYet => break,
+                Arrival::NothingYet => return,
                 Arrival::End => self.feed_has_ended = true,
             }
             self.deliver(now, on);
-            self.more_is_waiting = began.elapsed() > TURN;
+            self.more_is_waiting = self.line.is_idle();
         }
     }
 

@@ -1,7 +1,8 @@
 //! What answers the keyboard while the host is inside one long operation.
 //!
-//! A stand-in has a copy of the line being typed, and writes only in write-thru. The host gets the
-//! same keys when it is free, and paints over whatever the stand-in showed.
+//! A [`BusyEcho`] has a copy of the line being typed, and writes only in write-thru. The host gets
+//! the same keys when it is free, and paints over whatever the copy showed. `workstation/remote.rs`
+//! says how the two take turns.
 
 use std::time::Duration;
 
@@ -20,12 +21,13 @@ pub struct BusyEcho {
     /// What stands before the line: dialogue that is not yet stored, and any prompt.
     before: Vec<char>,
     activity: Activity,
-    /// How long the host had been at work when it left.
+    /// How long the host had been at work when this was made.
     busy: Duration,
     /// Whether the host knew that it would be long.
     is_announced: bool,
     /// Where the host takes the terminal's cursor to be.
     hosts_cursor: Option<Point>,
+    /// The bytes that were last sent, so that the same are not sent again.
     shown: Vec<u8>,
 }
 
@@ -51,22 +53,24 @@ impl Host {
         })
     }
 
-    /// Dismisses a stand-in. If it has written anything, gives the bytes that must go before the
-    /// host's own, and the host needs another step.
-    pub fn take_over_from(&mut self, busy_echo: BusyEcho) -> Option<Vec<u8>> {
-        if busy_echo.shown.is_empty() {
-            return None;
-        }
+    /// Has the next step paint the layers that a [`BusyEcho`] has written on.
+    pub fn repaint_after_busy_echo(&mut self) {
         self.console
             .screen
             .invalidate_layers([Layer::Typing, Layer::Status]);
-        let mut driver = Tektronix::default();
-        busy_echo.hosts_cursor.inspect(|&at| driver.text(at, ""));
-        Some(driver.take_bytes())
     }
 }
 
 impl BusyEcho {
+    /// If it has written anything, gives the bytes that put the cursor back where the host left it.
+    pub fn finish(self) -> Option<Vec<u8>> {
+        let mut driver = Tektronix::default();
+        if let Some(at) = self.hosts_cursor {
+            driver.text(at, "");
+        }
+        (!self.shown.is_empty()).then(|| driver.take_bytes())
+    }
+
     /// Takes bytes from the terminal's line.
     pub fn receive(&mut self, bytes: &[u8]) {
         for &byte in bytes {
@@ -88,13 +92,13 @@ impl BusyEcho {
         self.field.end_row(&mut self.before);
     }
 
-    /// The bytes that bring the terminal up to date, when the host has been away this long.
-    pub fn show(&mut self, away: Duration) -> Vec<u8> {
+    /// The bytes that bring the terminal up to date, when the host has been silent this long.
+    pub fn show(&mut self, silent: Duration) -> Vec<u8> {
         let text = [&self.before, self.editor.line()].concat();
         let cursor = self.before.len() + self.editor.cursor();
         let (typing, cursor) = self.field.frame(&text, cursor);
         let mut driver = Tektronix::default();
-        let busy = self.busy + away;
+        let busy = self.busy + silent;
         // The host may not yet have sent its first page.
         driver.choose_size();
         if self.is_announced || busy >= PROGRESS_AFTER {

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::*;
 use crate::devices::tube::Tube;
-use crate::workstation::ThreadedLink;
+use crate::native::{ThreadedLink, start_host};
 
 /// 1,600 boxes: 19,200 edges, and over 100,000 bytes to draw.
 const CITY: &str = "POLY box = cuboid(7,9,7);
@@ -79,12 +79,12 @@ fn a_key_stops_the_tidying_and_leaves_the_picture_whole() {
 }
 
 /// A host on its own thread, on the real clock.
-struct Live(Workstation, Instant, Vec<Mark>);
+struct Live(Workstation<ThreadedLink>, Instant, Vec<Mark>);
 
 impl Live {
     fn start() -> Self {
         let settings = Settings::new(false, Start::InLanguage, None);
-        let connection = ThreadedLink::start(|| {
+        let connection = start_host(|| {
             let (store, files) = (Store::scratch(16), Box::new(Files(Vec::new())));
             let job = Job::new(languages(Dialect::Y1977), "GLIDE", store, files);
             Ok(Host::new(job, settings))
@@ -134,7 +134,7 @@ fn typing_and_progress_show_while_one_operation_runs() {
 }
 
 #[test]
-fn a_stand_in_shows_what_the_host_will_and_gives_the_cursor_back() {
+fn a_busy_echo_shows_what_the_host_will_and_gives_the_cursor_back() {
     let mut desk = Desk::new();
     desk.enter("WRITE 1;");
     desk.keys("WRI");
@@ -148,7 +148,8 @@ fn a_stand_in_shows_what_the_host_will_and_gives_the_cursor_back() {
     assert!(busy_echo.show(Duration::from_millis(2900)).is_empty());
     let cursor = tube.cursor();
 
-    tube.receive(&host.take_over_from(busy_echo).unwrap(), |_| {});
+    tube.receive(&busy_echo.finish().unwrap(), |_| {});
+    host.repaint_after_busy_echo();
     assert_eq!(tube.cursor(), desk.station.tube().cursor());
     desk.keys(std::str::from_utf8(keys).unwrap());
     assert_eq!(desk.held_text(), "* WRITE 3;\n");

@@ -3,22 +3,12 @@
 //! The window sleeps until there is input, a wake from another thread or something due, and then
 //! sends the screen only the pixels that have changed.
 
-mod canvas;
-mod core_panel;
 mod input;
-mod keys_panel;
-mod layout;
-mod line_panel;
-mod panel;
-mod plotter_panel;
-mod view;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use input::Input;
-use panel::Panel;
-pub use plotter_panel::PlotterPanel;
 use sdl2::event::{Event, WindowEvent};
 use sdl2::keyboard::Keycode;
 use sdl2::pixels::{Color, PixelFormatEnum};
@@ -27,14 +17,10 @@ use sdl2::render::BlendMode;
 use sdl2::surface::Surface;
 use sdl2::video::{FullscreenType, WindowPos};
 use sdl2::{EventPump, Sdl};
-use view::View;
 
-use super::presenter::Presenter;
-use super::standalone_tube::{Feed, StandaloneTube};
-use super::{Backend, Settings};
-use crate::devices::tube::Straps;
-use crate::devices::tube::raster::{Area, Geometry};
-use crate::workstation::Pace;
+use crate::devices::tube::raster::Area;
+use crate::front::Backend;
+use crate::front::view::{self, View};
 
 /// Drivers that SDL falls back on when there is no screen to show anything.
 const BLIND_DRIVERS: [&str; 3] = ["offscreen", "dummy", "evdev"];
@@ -77,8 +63,10 @@ impl Window {
             "x11" => _ = sdl2::hint::set("SDL_FRAMEBUFFER_ACCELERATION", "0"),
             _ => {}
         }
-        let (width, height) = first_size(video.display_usable_bounds(0)?);
-        let mut builder = video.window(&title.replace('\0', ""), width, height);
+        let desktop = video.display_usable_bounds(0)?;
+        let (width, height) =
+            view::size_within(desktop.width() as usize, desktop.height() as usize);
+        let mut builder = video.window(&title.replace('\0', ""), width as u32, height as u32);
         let builder = builder.position_centered().resizable().allow_highdpi();
         let mut window = builder.build().map_err(|cause| cause.to_string())?;
         window
@@ -94,39 +82,22 @@ impl Window {
         })
     }
 
-    /// Runs until the machine ends or the window is closed.
-    pub fn run(self, backend: &mut dyn Backend, settings: Settings) -> Result<(), String> {
-        let mut glass = Presenter::new(backend, settings, true);
-        let panels = panel::all(&mut glass, settings);
-        self.show(View::new(glass, true, panels))
-    }
-
-    /// Shows one panel and no tube, until Q is pressed or the window is closed.
-    pub fn run_panel(self, panel: Box<dyn Panel>, settings: Settings) -> Result<(), String> {
-        let silence = Feed::from_reader(std::io::empty());
-        let mut tube = StandaloneTube::new(silence, Straps::default(), Pace::default(), false);
-        self.show(View::new(
-            Presenter::new(&mut tube, settings, false),
-            false,
-            vec![panel],
-        ))
-    }
-
-    fn show(mut self, mut view: View) -> Result<(), String> {
-        let woken = self.listen_to(view.glass.backend)?;
+    /// Runs until the backend ends or the window is closed.
+    pub fn run(mut self, view: &mut View) -> Result<(), String> {
+        let woken = self.listen_to(&mut *view.presenter.backend)?;
         let mut input = Input::new(self.window.subsystem().clipboard());
-        self.fit(&mut view, &mut input)?;
-        while !view.glass.backend.has_ended() {
+        self.fit(view, &mut input)?;
+        while !view.presenter.backend.has_ended() {
             woken.store(false, Ordering::SeqCst);
             let fresh = view.update();
-            self.present(&mut view, fresh)?;
+            self.present(view, fresh)?;
             if fresh {
                 self.make_room(view.shows_side_panels());
             }
-            if view.glass.backend.has_ended() {
+            if view.presenter.backend.has_ended() {
                 break;
             }
-            let mut next = self.wait(&view);
+            let mut next = self.wait(view);
             while let Some(event) = next {
                 match event {
                     Event::Quit { .. } => return Ok(()),
@@ -139,8 +110,8 @@ impl Window {
                     Event::Window {
                         win_event: WindowEvent::SizeChanged(..) | WindowEvent::Exposed,
                         ..
-                    } => self.fit(&mut view, &mut input)?,
-                    _ => input.take(event, &mut view),
+                    } => self.fit(view, &mut input)?,
+                    _ => input.take(event, view),
                 }
                 next = self.events.poll_event();
             }
@@ -163,12 +134,13 @@ impl Window {
         Ok(woken)
     }
 
+    /// The next event, unless something in the view is due first.
     fn wait(&mut self, view: &View) -> Option<Event> {
         let Some(due) = view.next_due() else {
             return Some(self.events.wait_event());
         };
         let milliseconds = due
-            .saturating_sub(view.glass.now())
+            .saturating_sub(view.presenter.now())
             .as_micros()
             .div_ceil(1000);
         self.events
@@ -224,10 +196,11 @@ impl Window {
         let _ = self.window.set_fullscreen(wanted);
     }
 
+    /// Copies the changed pixels to the screen; all of them, if the view has been laid out afresh.
     fn present(&self, view: &mut View, fresh: bool) -> Result<(), String> {
         let mut screen = self.window.surface(&self.events)?;
         if fresh {
-            let [red, green, blue] = canvas::SURROUND;
+            let [red, green, blue] = view::SURROUND;
             screen.fill_rect(None, Color::RGB(red, green, blue))?;
         }
         let mut shown = Vec::new();
@@ -264,15 +237,4 @@ fn rect(area: Area) -> Rect {
         area.width as u32,
         area.height as u32,
     )
-}
-
-/// Most of the desktop's height, in the shape of the glass with the status line under it.
-fn first_size(desktop: Rect) -> (u32, u32) {
-    let (width, height) = (
-        desktop.width() as usize,
-        desktop.height() as usize * 92 / 100,
-    );
-    let footer = layout::cell(width, height).height * 3 / 2;
-    let glass = Geometry::within(width * 96 / 100, height.saturating_sub(footer));
-    (glass.width as u32, (glass.height + footer) as u32)
 }

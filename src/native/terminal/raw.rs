@@ -5,6 +5,7 @@ use std::sync::mpsc;
 use std::time::Instant;
 
 use super::raw_mode::{self, RawModeGuard};
+use crate::native::ThreadedLink;
 use crate::workstation::Workstation;
 
 const XTERM_TO_TEKTRONIX: &[u8] = b"\x1b[?38h";
@@ -16,15 +17,15 @@ enum Message {
     Leave,
 }
 
-pub fn run(workstation: &mut Workstation) -> io::Result<()> {
+pub fn run(workstation: &mut Workstation<ThreadedLink>) -> io::Result<()> {
     let (sender, messages) = mpsc::channel();
     let (signals, waker) = (sender.clone(), sender.clone());
     raw_mode::on_termination(move || _ = signals.send(Message::Leave))?;
-    workstation.wake_with(move || _ = waker.send(Message::Wake));
-    let console = RawModeGuard::take()?;
+    workstation.wake_with(Box::new(move || _ = waker.send(Message::Wake)));
+    let raw_mode = RawModeGuard::take()?;
     // A real 4014 would print this sequence, so only an xterm that is not yet one is sent it.
     if std::env::var("TERM").is_ok_and(|name| name.starts_with("xterm")) {
-        console.set(XTERM_TO_TEKTRONIX, XTERM_FROM_TEKTRONIX)?;
+        raw_mode.set(XTERM_TO_TEKTRONIX, XTERM_FROM_TEKTRONIX)?;
     }
     std::thread::spawn(move || {
         let mut buffer = [0; 1024];
@@ -37,7 +38,7 @@ pub fn run(workstation: &mut Workstation) -> io::Result<()> {
     loop {
         workstation.advance(started.elapsed(), |_| {});
         let has_ended = workstation.has_ended();
-        console.write(&workstation.take_terminal_bytes())?;
+        raw_mode.write(&workstation.take_terminal_bytes())?;
         if has_ended {
             return Ok(());
         }

@@ -1,4 +1,4 @@
-//! The terminal's keys and mouse, as the machine's keyboard and pen.
+//! The terminal's keys and mouse, as the workstation's keyboard and pen.
 
 use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
@@ -6,8 +6,8 @@ use crossterm::event::{
 
 use super::screen::Screen;
 use crate::devices::tablet::{Pen, Switch};
+use crate::front::Presenter;
 use crate::front::keyboard::{self, Key, Modifiers};
-use crate::front::presenter::Presenter;
 
 #[derive(Default)]
 pub struct Input {
@@ -17,21 +17,24 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn take(&mut self, event: Event, screen: &Screen, glass: &mut Presenter) {
+    pub fn take(&mut self, event: Event, screen: &Screen, presenter: &mut Presenter) {
         match event {
-            Event::Key(key) if !key.is_release() => self.key(key, glass),
-            Event::Paste(text) => glass.backend.paste(&text),
-            Event::Mouse(mouse) if !self.showing_keys => self.mouse(mouse, screen, glass),
+            Event::Key(key) if !key.is_release() => self.key(key, presenter),
+            Event::Paste(text) => presenter.backend.paste(&text),
+            Event::Mouse(mouse) if !self.showing_keys => self.mouse(mouse, screen, presenter),
             _ => {}
         }
     }
 
-    fn key(&mut self, event: KeyEvent, glass: &mut Presenter) {
+    fn key(&mut self, event: KeyEvent, presenter: &mut Presenter) {
         let was_showing_keys = std::mem::take(&mut self.showing_keys);
         let key = match event.code {
-            KeyCode::F(1) => return self.showing_keys = !was_showing_keys,
+            KeyCode::F(1) => {
+                self.showing_keys = !was_showing_keys;
+                return;
+            }
             KeyCode::Esc if was_showing_keys => return,
-            KeyCode::F(number) => return glass.function_key(number),
+            KeyCode::F(number) => return presenter.function_key(number),
             KeyCode::Char(character) => Key::Character(character),
             KeyCode::Enter => Key::Return,
             KeyCode::Backspace => Key::Backspace,
@@ -60,13 +63,13 @@ impl Input {
             }
             other => other,
         };
-        glass.type_bytes(&keyboard::bytes(key, modifiers));
+        presenter.type_bytes(&keyboard::bytes(key, modifiers));
     }
 
-    fn mouse(&mut self, event: MouseEvent, screen: &Screen, glass: &mut Presenter) {
+    fn mouse(&mut self, event: MouseEvent, screen: &Screen, presenter: &mut Presenter) {
         let switch = match event.kind {
-            MouseEventKind::ScrollUp => return glass.backend.wheel(1),
-            MouseEventKind::ScrollDown => return glass.backend.wheel(-1),
+            MouseEventKind::ScrollUp => return presenter.backend.wheel(1),
+            MouseEventKind::ScrollDown => return presenter.backend.wheel(-1),
             MouseEventKind::Down(MouseButton::Left) | MouseEventKind::Drag(MouseButton::Left) => {
                 Switch::Tip
             }
@@ -82,6 +85,6 @@ impl Input {
             y: point.y,
             switch,
         };
-        glass.backend.pen(in_reach.then_some(pen));
+        presenter.pen(in_reach.then_some(pen));
     }
 }

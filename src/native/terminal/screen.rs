@@ -1,4 +1,7 @@
 //! Lays the glass out on the terminal's cells, and keeps the terminal up to date with it.
+//!
+//! Where pixels are too few for the tube's own letters, or there is only braille, text is set in the
+//! terminal's characters: the dialogue takes columns on the left, and the picture the rest.
 
 use std::io;
 
@@ -13,8 +16,8 @@ use super::probe::Protocol;
 use super::text::{self, Character};
 use crate::devices::tube::raster::{Area, GLASS_WIDTH, Geometry, Phosphor};
 use crate::devices::tube::{Mark, Point, TextSize};
+use crate::front::Presenter;
 use crate::front::key_list;
-use crate::front::presenter::Presenter;
 
 /// Below this many pixels for each address, the tube's own characters are too small to read.
 const READABLE_SCALE: f32 = 0.24;
@@ -48,7 +51,7 @@ impl Screen {
     pub fn new(
         (columns, rows): (usize, usize),
         pixels: Option<(Protocol, (usize, usize))>,
-        glass: &mut Presenter,
+        presenter: &mut Presenter,
     ) -> Self {
         let (columns, rows) = (columns.max(4), rows.max(2));
         let cell = pixels.map_or(BRAILLE_CELL, |(_, cell)| cell);
@@ -57,7 +60,7 @@ impl Screen {
         let sets_text = pixels.is_none() || whole.scale < READABLE_SCALE;
 
         let dialogue = if sets_text {
-            usize::from(glass.backend.dialogue_width())
+            usize::from(presenter.backend.dialogue_width())
         } else {
             0
         };
@@ -74,7 +77,7 @@ impl Screen {
             .div_ceil(cell.0)
             .min(columns - left);
         let height = geometry.height.div_ceil(cell.1).min(rows - 1);
-        glass.phosphor.resize(geometry, !sets_text);
+        presenter.phosphor.resize(geometry, !sets_text);
         Self {
             protocol: pixels.map(|(protocol, _)| protocol),
             cell,
@@ -116,15 +119,15 @@ impl Screen {
     }
 
     /// The bytes that bring the terminal up to date; none if it is so already.
-    pub fn draw(&mut self, glass: &Presenter, showing_keys: bool) -> io::Result<Vec<u8>> {
+    pub fn draw(&mut self, presenter: &Presenter, showing_keys: bool) -> io::Result<Vec<u8>> {
         let mut grid = Grid::new(self.shown.columns, self.shown.rows);
         let shows_glass = if showing_keys {
-            set_keys(&mut grid, glass);
+            set_keys(&mut grid, presenter);
             false
         } else {
-            !self.sets_text || self.set_text(&mut grid, glass)
+            !self.sets_text || self.set_text(&mut grid, presenter)
         };
-        set_status(&mut grid, glass);
+        set_status(&mut grid, presenter);
 
         let mut out = Vec::new();
         if self.showed_glass.replace(shows_glass) != Some(shows_glass) {
@@ -138,8 +141,8 @@ impl Screen {
 
         match self.protocol {
             _ if !shows_glass => {}
-            None => self.set_braille(&mut grid, glass.phosphor.light()),
-            Some(protocol) => self.send_blocks(protocol, &grid, &glass.phosphor, &mut out)?,
+            None => self.set_braille(&mut grid, presenter.phosphor.light()),
+            Some(protocol) => self.send_blocks(protocol, &grid, &presenter.phosphor, &mut out)?,
         }
         grid.send(&mut self.shown, |_| true, &mut out)?;
         let cursor_was = std::mem::replace(&mut self.shown.cursor, grid.cursor);
@@ -157,12 +160,19 @@ impl Screen {
     }
 
     /// False if the dialogue has taken the whole screen.
-    fn set_text(&mut self, grid: &mut Grid, glass: &Presenter) -> bool {
-        let tube = glass.backend.tube();
-        let marks = || glass.phosphor.stored().iter().copied().chain(tube.held());
+    fn set_text(&mut self, grid: &mut Grid, presenter: &Presenter) -> bool {
+        let tube = presenter.backend.tube();
+        let marks = || {
+            presenter
+                .phosphor
+                .stored()
+                .iter()
+                .copied()
+                .chain(tube.held())
+        };
         let has_lines = marks().any(|mark| !matches!(mark, Mark::Character { .. }));
         let edge = if has_lines {
-            glass.backend.dialogue_width()
+            presenter.backend.dialogue_width()
         } else {
             u16::MAX
         };
@@ -241,7 +251,9 @@ impl Screen {
                 }
                 Protocol::Sixel => pixels::sixel(&image, area.width, phosphor.palette(), out)?,
             }
-            cells(block).for_each(|(column, row)| self.shown.set(column, row, None));
+            for (column, row) in cells(block) {
+                self.shown.set(column, row, None);
+            }
             self.shown_blocks
                 .resize(self.shown_blocks.len().max(number + 1), Vec::new());
             self.shown_blocks[number] = image;
@@ -267,8 +279,8 @@ fn cells(area: Area) -> impl Iterator<Item = (usize, usize)> {
         .flat_map(move |row| area.columns().map(move |column| (column, row)))
 }
 
-fn set_keys(grid: &mut Grid, glass: &Presenter) {
-    let keys = [glass.backend.keys(), key_list::EVERYWHERE].concat();
+fn set_keys(grid: &mut Grid, presenter: &Presenter) {
+    let keys = [presenter.backend.keys(), key_list::EVERYWHERE].concat();
     for (row, (keys, action)) in key_list::lines(&keys, grid.columns).iter().enumerate() {
         grid.write(0, row, keys, Ink::Stored);
         grid.write(keys.chars().count(), row, action, Ink::Status);
@@ -276,10 +288,12 @@ fn set_keys(grid: &mut Grid, glass: &Presenter) {
 }
 
 /// A caption takes rows from the foot of the picture.
-fn set_status(grid: &mut Grid, glass: &Presenter) {
-    let mut lines =
-        crate::host::wrapped(&glass.backend.caption().unwrap_or_default(), grid.columns);
-    lines.push(format!("F1 Keys   {}", glass.status()));
+fn set_status(grid: &mut Grid, presenter: &Presenter) {
+    let mut lines = crate::host::wrapped(
+        &presenter.backend.caption().unwrap_or_default(),
+        grid.columns,
+    );
+    lines.push(format!("F1 Keys   {}", presenter.status()));
     for (row, line) in (0..grid.rows).rev().zip(lines.iter().rev()) {
         grid.write(0, row, &format!("{line:0$}", grid.columns), Ink::Status);
     }

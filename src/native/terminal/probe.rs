@@ -20,7 +20,7 @@ pub struct Answers {
 }
 
 #[cfg(unix)]
-pub fn ask(console: &RawModeGuard) -> io::Result<Answers> {
+pub fn ask(raw_mode: &RawModeGuard) -> io::Result<Answers> {
     use std::io::Read;
 
     use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -35,7 +35,7 @@ pub fn ask(console: &RawModeGuard) -> io::Result<Answers> {
     let Ok(mut terminal) = std::fs::File::open("/dev/tty") else {
         return Ok(Answers::default());
     };
-    console.write(QUESTIONS)?;
+    raw_mode.write(QUESTIONS)?;
     let (mut heard, mut buffer) = (Vec::new(), [0; 1024]);
     loop {
         let (answers, complete) = understand(&heard);

@@ -123,13 +123,15 @@ impl Canvas {
         area
     }
 
-    pub(super) fn take_changes(&mut self) -> Vec<Area> {
+    /// The areas drawn on since the last call.
+    pub fn take_changes(&mut self) -> Vec<Area> {
         self.changes
             .retain(|area| area.width > 0 && area.height > 0);
         std::mem::take(&mut self.changes)
     }
 
-    pub(super) fn bytes(&mut self) -> &mut [u8] {
+    /// Row after row of pixels: blue, green, red and an opaque alpha.
+    pub fn bytes(&mut self) -> &mut [u8] {
         self.pixels.as_flattened_mut()
     }
 }

@@ -5,14 +5,17 @@ use std::sync::{Mutex, Once, PoisonError};
 
 use crossterm::terminal;
 
-/// While the terminal is ours, the bytes that will undo what we did to it.
-static FAREWELL: Mutex<Option<Vec<u8>>> = Mutex::new(None);
+use crate::diagnostic::{Result, refuse};
 
-pub fn check() -> Result<(), String> {
+/// While the terminal is ours, the bytes that will undo what we did to it.
+static UNDO_BYTES: Mutex<Option<Vec<u8>>> = Mutex::new(None);
+
+/// Fails unless there is a terminal to take over.
+pub fn check() -> Result {
     if io::stdout().is_terminal() {
         Ok(())
     } else {
-        Err("standard output is not a terminal".into())
+        refuse("standard output is not a terminal")
     }
 }
 
@@ -25,26 +28,26 @@ impl RawModeGuard {
         HOOK.call_once(|| {
             let report = std::panic::take_hook();
             std::panic::set_hook(Box::new(move |panic| {
-                give_back();
+                restore();
                 report(panic);
             }));
         });
         terminal::enable_raw_mode()?;
-        *FAREWELL.lock().unwrap_or_else(PoisonError::into_inner) = Some(Vec::new());
+        *UNDO_BYTES.lock().unwrap_or_else(PoisonError::into_inner) = Some(Vec::new());
         Ok(Self(()))
     }
 
     /// Sends `change` now, and `undo` when the terminal is given back.
     pub fn set(&self, change: &[u8], undo: &[u8]) -> io::Result<()> {
-        if let Some(farewell) = &mut *FAREWELL.lock().unwrap_or_else(PoisonError::into_inner) {
-            farewell.splice(..0, undo.iter().copied());
+        if let Some(undo_bytes) = &mut *UNDO_BYTES.lock().unwrap_or_else(PoisonError::into_inner) {
+            undo_bytes.splice(..0, undo.iter().copied());
         }
         self.write(change)
     }
 
     /// Fails once a panic has given the terminal back, so that its message is not drawn over.
     pub fn write(&self, bytes: &[u8]) -> io::Result<()> {
-        if FAREWELL
+        if UNDO_BYTES
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .is_none()
@@ -59,7 +62,7 @@ impl RawModeGuard {
 
 impl Drop for RawModeGuard {
     fn drop(&mut self) {
-        give_back();
+        restore();
     }
 }
 
@@ -69,14 +72,14 @@ fn write(bytes: &[u8]) -> io::Result<()> {
     out.flush()
 }
 
-fn give_back() {
-    if let Some(farewell) = FAREWELL
+fn restore() {
+    if let Some(undo_bytes) = UNDO_BYTES
         .lock()
         .unwrap_or_else(PoisonError::into_inner)
         .take()
     {
         // A terminal that has hung up needs no restoring.
-        let _ = write(&farewell);
+        let _ = write(&undo_bytes);
         let _ = terminal::disable_raw_mode();
     }
 }
@@ -102,8 +105,8 @@ mod tests {
     #[test]
     fn a_panic_gives_the_terminal_back_before_its_message() {
         if std::env::var_os("PANIC_IN_CONSOLE").is_some() {
-            let console = RawModeGuard::take().unwrap();
-            console.set(b"<taken>", b"<given back>\n").unwrap();
+            let raw_mode = RawModeGuard::take().unwrap();
+            raw_mode.set(b"<taken>", b"<given back>\n").unwrap();
             panic!("on purpose");
         }
         let (mut ours, theirs) = pty_process::blocking::open().unwrap();

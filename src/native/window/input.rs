@@ -1,4 +1,4 @@
-//! SDL's keys and mouse, as the machine's keyboard and pen.
+//! SDL's keys and mouse, as the workstation's keyboard and pen.
 
 use glam::Vec2;
 use sdl2::clipboard::ClipboardUtil;
@@ -6,15 +6,14 @@ use sdl2::event::{Event, WindowEvent};
 use sdl2::keyboard::{Keycode, Mod};
 use sdl2::mouse::MouseButton;
 
-use super::view::View;
-use crate::devices::tablet::{Pen, Switch};
+use crate::devices::tablet::Switch;
 use crate::front::keyboard::{self, Key, Modifiers};
+use crate::front::view::View;
 
 pub struct Input {
     clipboard: ClipboardUtil,
     /// Pixels for each of the mouse's units: more than one on a high-density screen.
     pub density: f32,
-    switch: Switch,
     /// The last key has been sent already, so any text that it also gives is not wanted.
     key_was_sent: bool,
 }
@@ -24,7 +23,6 @@ impl Input {
         Self {
             clipboard,
             density: 1.0,
-            switch: Switch::Open,
             key_was_sent: false,
         }
     }
@@ -38,46 +36,26 @@ impl Input {
             } => self.key_down(code, keymod, view),
             Event::KeyUp { .. } => self.key_was_sent = false,
             Event::TextInput { text, .. } if !self.key_was_sent => view.type_bytes(text.as_bytes()),
-            Event::MouseMotion { x, y, .. } => self.move_pen(self.pixel(x, y), view),
+            Event::MouseMotion { x, y, .. } => view.pointer_moved(self.pixel(x, y)),
             Event::MouseButtonDown {
                 x, y, mouse_btn, ..
             } => {
-                let pixel = self.pixel(x, y);
-                if !view.is_on_glass(pixel) {
-                    return view.click(pixel.x as usize, pixel.y as usize);
-                }
-                let tip = mouse_btn == MouseButton::Left;
-                self.switch = if tip { Switch::Tip } else { Switch::Barrel };
-                self.move_pen(pixel, view);
+                let is_tip = mouse_btn == MouseButton::Left;
+                let switch = if is_tip { Switch::Tip } else { Switch::Barrel };
+                view.pointer_down(self.pixel(x, y), switch);
             }
-            Event::MouseButtonUp { x, y, .. } => {
-                self.switch = Switch::Open;
-                self.move_pen(self.pixel(x, y), view);
-            }
-            Event::MouseWheel { y, .. } => view.glass.backend.wheel(y),
+            Event::MouseButtonUp { x, y, .. } => view.pointer_up(self.pixel(x, y)),
+            Event::MouseWheel { y, .. } => view.presenter.backend.wheel(y),
             Event::Window {
                 win_event: WindowEvent::Leave,
                 ..
-            } if self.switch == Switch::Open => view.glass.backend.pen(None),
+            } => view.pointer_left(),
             _ => {}
         }
     }
 
     fn pixel(&self, x: i32, y: i32) -> Vec2 {
         Vec2::new(x as f32, y as f32) * self.density
-    }
-
-    /// A drag goes on at the edge of the glass when the mouse has left it.
-    fn move_pen(&self, pixel: Vec2, view: &mut View) {
-        let (point, switch) = (view.point(pixel), self.switch);
-        let in_reach = switch != Switch::Open || view.is_on_glass(pixel);
-        let pen = Pen {
-            x: point.x,
-            y: point.y,
-            switch,
-        };
-        view.glass.backend.pen(in_reach.then_some(pen));
-        view.glass.phosphor.stir(view.glass.now());
     }
 
     fn key_down(&mut self, code: Keycode, held: Mod, view: &mut View) {
@@ -94,7 +72,7 @@ impl Input {
             || code == Keycode::V && (command || modifiers.control && modifiers.shift)
         {
             let text = self.clipboard.clipboard_text().unwrap_or_default();
-            view.glass.backend.paste(&text);
+            view.presenter.backend.paste(&text);
         } else if let Some(number) = function_number(code) {
             view.function_key(number);
         } else if let Some(key) = key(code, modifiers) {

@@ -1,33 +1,29 @@
-//! The far end of the line when there is no host: a file, or a command on a pseudo-terminal.
+//! A file, a pipe or a command on a pseudo-terminal, read on a thread for the tube alone.
 
 use std::io::{self, Read, Write};
-use std::process::{Child, ExitStatus};
+use std::process::Child;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use crate::front::Waker;
+use crate::diagnostic::{Result, refuse};
+use crate::front::standalone_tube::{Arrival, CHUNK_BYTES, Feed};
+use crate::workstation::Waker;
 
-/// Little is read ahead, so that memory stays bounded and ^C soon quietens a command.
-const CHUNK_BYTES: usize = 4096;
 const CHUNKS_AHEAD: usize = 4;
 
-pub enum Arrival {
-    Bytes(Vec<u8>),
-    NothingYet,
-    End,
-}
-
-pub struct Feed {
+pub struct PipeFeed {
+    /// The file's or the command's, for messages.
+    name: String,
     chunks: Receiver<io::Result<Vec<u8>>>,
     waker: Arc<OnceLock<Waker>>,
     keyboard: Option<Sender<Vec<u8>>>,
     command: Option<Child>,
-    fault: Option<io::Error>,
+    error: Option<io::Error>,
 }
 
-impl Feed {
-    pub fn from_reader(mut input: impl Read + Send + 'static) -> Self {
+impl PipeFeed {
+    pub fn from_reader(name: String, mut input: impl Read + Send + 'static) -> Self {
         let (sender, chunks) = mpsc::sync_channel(CHUNKS_AHEAD);
         let waker = Arc::new(OnceLock::<Waker>::new());
         let shared = waker.clone();
@@ -44,11 +40,12 @@ impl Feed {
             wake();
         });
         Self {
+            name,
             chunks,
             waker,
             keyboard: None,
             command: None,
-            fault: None,
+            error: None,
         }
     }
 
@@ -71,10 +68,11 @@ impl Feed {
         let command = command.spawn(theirs).map_err(io::Error::other)?;
 
         let mut line = File::from(OwnedFd::from(ours));
-        let mut feed = Self::from_reader(line.try_clone()?);
+        let mut feed = Self::from_reader(program.display().to_string(), line.try_clone()?);
         let (keyboard, typed) = mpsc::channel::<Vec<u8>>();
         std::thread::spawn(move || typed.iter().try_for_each(|bytes| line.write_all(&bytes)));
-        (feed.keyboard, feed.command) = (Some(keyboard), Some(command));
+        feed.keyboard = Some(keyboard);
+        feed.command = Some(command);
         Ok(feed)
     }
 
@@ -85,40 +83,51 @@ impl Feed {
         ))
     }
 
-    pub fn wake_with(&self, waker: Waker) {
-        let _ = self.waker.set(waker);
-    }
-
     /// The way to the command's input. A file has none.
     pub fn keyboard(&self) -> Option<&Sender<Vec<u8>>> {
         self.keyboard.as_ref()
     }
 
-    pub fn send(&self, bytes: &[u8]) {
-        if let Some(keyboard) = self.keyboard() {
+    pub fn receive_within(&mut self, patience: Duration) -> Arrival {
+        match self.chunks.recv_timeout(patience) {
+            Ok(Ok(bytes)) => Arrival::Bytes(bytes),
+            Err(RecvTimeoutError::Timeout) => Arrival::NothingYet,
+            Err(RecvTimeoutError::Disconnected) => Arrival::End,
+            Ok(Err(error)) => {
+                // A pseudo-terminal reports the end of its command as an error.
+                self.error = self.command.is_none().then_some(error);
+                Arrival::End
+            }
+        }
+    }
+}
+
+impl Feed for PipeFeed {
+    fn receive(&mut self) -> Arrival {
+        self.receive_within(Duration::ZERO)
+    }
+
+    fn wake_with(&self, waker: Waker) {
+        let _ = self.waker.set(waker);
+    }
+
+    fn takes_keys(&self) -> bool {
+        self.keyboard.is_some()
+    }
+
+    fn send(&self, bytes: &[u8]) {
+        if let Some(keyboard) = &self.keyboard {
             // It fails only when the command has gone.
             let _ = keyboard.send(bytes.to_vec());
         }
     }
 
-    pub fn receive(&mut self, patience: Duration) -> Arrival {
-        match self.chunks.recv_timeout(patience) {
-            Ok(Ok(bytes)) => Arrival::Bytes(bytes),
-            Err(RecvTimeoutError::Timeout) => Arrival::NothingYet,
-            Err(RecvTimeoutError::Disconnected) => Arrival::End,
-            Ok(Err(fault)) => {
-                // A pseudo-terminal reports the end of its command as an error.
-                self.fault = self.command.is_none().then_some(fault);
-                Arrival::End
-            }
-        }
-    }
-
-    /// After [`Arrival::End`]: why the file could not be read, or how the command ended.
-    pub fn outcome(self) -> io::Result<Option<ExitStatus>> {
-        match self.fault {
-            Some(fault) => Err(fault),
-            None => self.command.map(|mut command| command.wait()).transpose(),
+    fn finish(&mut self) -> Result {
+        let waited = self.command.as_mut().map(Child::wait).transpose();
+        match self.error.take().map_or(waited, Err) {
+            Ok(Some(status)) if !status.success() => refuse(format!("{}: {status}", self.name)),
+            Ok(_) => Ok(()),
+            Err(cause) => refuse(format!("{}: {cause}", self.name)),
         }
     }
 }

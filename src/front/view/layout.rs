@@ -23,6 +23,14 @@ pub fn cell(width: usize, height: usize) -> Cell {
     }
 }
 
+/// A window that takes most of a desktop's height, in the shape of the glass and its status line.
+pub fn size_within(width: usize, height: usize) -> (usize, usize) {
+    let height = height * 92 / 100;
+    let footer = cell(width, height).height * 3 / 2;
+    let glass = Geometry::within(width * 96 / 100, height.saturating_sub(footer));
+    (glass.width, glass.height + footer)
+}
+
 impl Layout {
     pub fn new(
         (width, height): (usize, usize),
@@ -51,9 +59,10 @@ impl Layout {
         Self {
             cell,
             geometry,
-            glass: match has_glass {
-                true => Area::new(x, y, geometry.width, geometry.height),
-                false => Area::default(),
+            glass: if has_glass {
+                Area::new(x, y, geometry.width, geometry.height)
+            } else {
+                Area::default()
             },
             panels: (0..panels).map(panel).collect(),
             footer: Area::new(0, above, width, footer_height),

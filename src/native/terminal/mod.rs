@@ -1,4 +1,7 @@
 //! The workstation in a text terminal: pixels by Kitty graphics or Sixel, or else braille.
+//!
+//! One thread reads the terminal and another listens for signals. Both post to the loop in [`run`],
+//! which sleeps until a message comes or something is due, and then sends only what has changed.
 
 mod grid;
 mod input;
@@ -24,9 +27,8 @@ use raw_mode::RawModeGuard;
 pub use raw_mode::check;
 use screen::Screen;
 
-use super::presenter::Presenter;
-use super::{Backend, Settings};
 use crate::devices::tube::raster::Palette;
+use crate::front::Presenter;
 
 enum Message {
     Event(Event),
@@ -34,35 +36,35 @@ enum Message {
     Leave,
 }
 
-pub fn run(backend: &mut dyn Backend, settings: Settings) -> io::Result<()> {
+pub fn run(presenter: &mut Presenter) -> io::Result<()> {
     let (sender, messages) = mpsc::channel();
     let (signals, waker) = (sender.clone(), sender.clone());
     raw_mode::on_termination(move || _ = signals.send(Message::Leave))?;
-    backend.wake_with(Box::new(move || _ = waker.send(Message::Wake)));
-    let (console, answers) = enter()?;
+    presenter
+        .backend
+        .wake_with(Box::new(move || _ = waker.send(Message::Wake)));
+    let (raw_mode, answers) = enter()?;
     std::thread::spawn(move || {
         while event::read().is_ok_and(|event| sender.send(Message::Event(event)).is_ok()) {}
         sender.send(Message::Leave)
     });
 
-    let mut glass = Presenter::new(backend, settings, false);
-    answers
-        .typed
-        .chunks(1)
-        .for_each(|key| glass.backend.type_bytes(key));
-    let mut screen = measure(&answers, &mut glass);
+    for key in answers.typed.chunks(1) {
+        presenter.backend.type_bytes(key);
+    }
+    let mut screen = measure(&answers, presenter);
     let mut input = Input::default();
     loop {
-        glass.advance();
-        if glass.backend.has_ended() {
+        presenter.advance();
+        if presenter.backend.has_ended() {
             return Ok(());
         }
-        console.write(&screen.draw(&glass, input.showing_keys)?)?;
-        let first = wait(&messages, glass.next_due(), glass.now());
+        raw_mode.write(&screen.draw(presenter, input.showing_keys)?)?;
+        let first = wait(&messages, presenter.next_due(), presenter.now());
         for message in first.into_iter().chain(messages.try_iter()) {
             match message {
-                Message::Event(Event::Resize(..)) => screen = measure(&answers, &mut glass),
-                Message::Event(event) => input.take(event, &screen, &mut glass),
+                Message::Event(Event::Resize(..)) => screen = measure(&answers, presenter),
+                Message::Event(event) => input.take(event, &screen, presenter),
                 Message::Wake => {}
                 Message::Leave => return Ok(()),
             }
@@ -70,8 +72,9 @@ pub fn run(backend: &mut dyn Backend, settings: Settings) -> io::Result<()> {
     }
 }
 
+/// Takes over the terminal, and asks what it can show.
 fn enter() -> io::Result<(RawModeGuard, Answers)> {
-    let console = RawModeGuard::take()?;
+    let raw_mode = RawModeGuard::take()?;
     let (mut change, mut undo) = (Vec::new(), Vec::new());
     queue!(change, terminal::EnterAlternateScreen, DisableLineWrap)?;
     queue!(
@@ -81,8 +84,8 @@ fn enter() -> io::Result<(RawModeGuard, Answers)> {
         Show,
         terminal::LeaveAlternateScreen
     )?;
-    console.set(&change, &undo)?;
-    let answers = probe::ask(&console)?;
+    raw_mode.set(&change, &undo)?;
+    let answers = probe::ask(&raw_mode)?;
     let (mut change, mut undo) = (Vec::new(), Vec::new());
     // A terminal that shows pixels has every colour, so its cells can match the glass.
     let ground = answers.protocol.map_or(Color::AnsiValue(16), |_| {
@@ -102,12 +105,12 @@ fn enter() -> io::Result<(RawModeGuard, Answers)> {
     if answers.protocol == Some(Protocol::Kitty) {
         undo.extend(pixels::KITTY_CLEAR);
     }
-    console.set(&change, &undo)?;
-    Ok((console, answers))
+    raw_mode.set(&change, &undo)?;
+    Ok((raw_mode, answers))
 }
 
 /// A screen for the terminal's present size, to be drawn from scratch.
-fn measure(answers: &Answers, glass: &mut Presenter) -> Screen {
+fn measure(answers: &Answers, presenter: &mut Presenter) -> Screen {
     let size = terminal::size()
         .ok()
         .filter(|&(columns, rows)| columns > 0 && rows > 0);
@@ -124,7 +127,7 @@ fn measure(answers: &Answers, glass: &mut Presenter) -> Screen {
     let cell = measured
         .filter(is_sensible)
         .or(answers.cell.filter(is_sensible));
-    Screen::new((columns, rows), answers.protocol.zip(cell), glass)
+    Screen::new((columns, rows), answers.protocol.zip(cell), presenter)
 }
 
 /// The next message, unless `due` comes first.

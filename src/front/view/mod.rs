@@ -1,18 +1,36 @@
-//! Everything in the window, as canvases.
+//! Everything in a window, as pixels: the tube, the side panels, the caption and the status line.
+//!
+//! A shell passes in its size, keys and pointer, calls [`View::update`], and copies to its screen
+//! the changed areas of each of [`View::canvases`]. It need know nothing of what they show.
+
+mod canvas;
+mod core_panel;
+mod keys_panel;
+mod layout;
+mod line_panel;
+mod panel;
+mod plotter_panel;
 
 use std::ops::Range;
 use std::time::Duration;
 
+pub use canvas::SURROUND;
+use canvas::{ACCENT, Canvas, FAINT_TEXT, TEXT};
 use glam::Vec2;
+pub use layout::size_within;
+use layout::{Layout, within};
+use panel::Panel;
+pub use plotter_panel::PlotterPanel;
 
-use super::canvas::{ACCENT, Canvas, FAINT_TEXT, SURROUND, TEXT};
-use super::layout::{self, Layout, within};
-use super::panel::Panel;
-use crate::devices::tube::Point;
+use super::standalone_tube::StandaloneTube;
+use super::{Platform, Presenter, Settings};
+use crate::devices::tablet::{Pen, Switch};
+use crate::devices::tube::Straps;
 use crate::devices::tube::raster::Area;
-use crate::front::presenter::Presenter;
 use crate::host::wrapped;
+use crate::workstation::Pace;
 
+/// A panel, and what the view knows of it.
 struct Slot {
     panel: Box<dyn Panel>,
     showing: bool,
@@ -21,8 +39,8 @@ struct Slot {
     label: Range<usize>,
 }
 
-pub struct View<'a> {
-    pub glass: Presenter<'a>,
+pub struct View {
+    pub presenter: Presenter,
     has_glass: bool,
     slots: Vec<Slot>,
     size: (usize, usize),
@@ -37,11 +55,30 @@ pub struct View<'a> {
     /// A title and a body for each panel that is showing.
     panels: Vec<[Canvas; 2]>,
     panels_due: Option<Duration>,
+    /// The switch of the pen that the pointer is holding down.
+    switch: Switch,
 }
 
-impl<'a> View<'a> {
-    /// With no glass, the panels have the whole window and always show.
-    pub fn new(glass: Presenter<'a>, has_glass: bool, panels: Vec<Box<dyn Panel>>) -> Self {
+impl View {
+    /// The tube, with the panels that suit its backend.
+    pub fn new(mut presenter: Presenter) -> Self {
+        let panels = panel::all(&mut presenter);
+        Self::with_panels(presenter, true, panels)
+    }
+
+    /// The plotter with the whole window to itself, until Q is pressed.
+    pub fn of_plotter(panel: PlotterPanel, settings: Settings, platform: Platform) -> Self {
+        let silent = StandaloneTube::new(
+            Vec::new().into_iter(),
+            Straps::default(),
+            Pace::default(),
+            false,
+        );
+        let presenter = Presenter::new(Box::new(silent), settings, platform);
+        Self::with_panels(presenter, false, vec![Box::new(panel)])
+    }
+
+    fn with_panels(presenter: Presenter, has_glass: bool, panels: Vec<Box<dyn Panel>>) -> Self {
         let slot = |panel| Slot {
             panel,
             showing: !has_glass,
@@ -52,7 +89,7 @@ impl<'a> View<'a> {
         Self {
             slots: panels.into_iter().map(slot).collect(),
             has_glass,
-            glass,
+            presenter,
             size: (0, 0),
             caption_lines: 0,
             stale: true,
@@ -61,6 +98,7 @@ impl<'a> View<'a> {
             footer_text: Default::default(),
             panels: Vec::new(),
             panels_due: None,
+            switch: Switch::Open,
             layout,
         }
     }
@@ -70,12 +108,12 @@ impl<'a> View<'a> {
         self.stale = true;
     }
 
-    /// Advances the machine and draws what has changed. True if all was laid out anew.
+    /// Advances the backend and draws what has changed. True if all was laid out anew.
     pub fn update(&mut self) -> bool {
-        let mut changes = self.glass.advance();
+        let mut changes = self.presenter.advance();
         self.update_panels();
         let columns = self.size.0 / layout::cell(self.size.0, self.size.1).width;
-        let caption = self.glass.backend.caption().unwrap_or_default();
+        let caption = self.presenter.backend.caption().unwrap_or_default();
         let caption = wrapped(&caption, columns.saturating_sub(2));
         self.stale |= caption.len() > self.caption_lines;
         self.caption_lines = self.caption_lines.max(caption.len());
@@ -83,10 +121,10 @@ impl<'a> View<'a> {
         let fresh = std::mem::take(&mut self.stale);
         if fresh {
             self.lay_out();
-            self.glass.refresh();
+            self.presenter.refresh();
             changes = vec![self.picture.area()];
         }
-        let phosphor = &self.glass.phosphor;
+        let phosphor = &self.presenter.phosphor;
         let colours = phosphor.palette().bgra();
         for area in changes.into_iter().filter(|_| self.has_glass) {
             self.picture.shine(area, phosphor.light(), &colours);
@@ -97,7 +135,7 @@ impl<'a> View<'a> {
                 slot.panel.draw(body, fresh);
             }
         }
-        let footer_text = (caption, self.glass.status());
+        let footer_text = (caption, self.presenter.status());
         if fresh || footer_text != self.footer_text {
             self.footer_text = footer_text;
             self.draw_footer();
@@ -110,7 +148,7 @@ impl<'a> View<'a> {
     }
 
     pub fn next_due(&self) -> Option<Duration> {
-        self.glass
+        self.presenter
             .next_due()
             .into_iter()
             .chain(self.panels_due)
@@ -125,6 +163,7 @@ impl<'a> View<'a> {
         panels.chain([picture, (&mut self.footer, self.layout.footer)])
     }
 
+    /// A panel's own key shows or hides it. Any other goes to the panels showing, and the backend.
     pub fn function_key(&mut self, number: u8) {
         if let Some(slot) = self
             .slots
@@ -139,7 +178,7 @@ impl<'a> View<'a> {
             slot.panel.function_key(number);
             slot.needs_drawing = true;
         }
-        self.glass.function_key(number);
+        self.presenter.function_key(number);
     }
 
     pub fn type_bytes(&mut self, bytes: &[u8]) {
@@ -147,11 +186,43 @@ impl<'a> View<'a> {
             slot.panel.type_bytes(bytes);
             slot.needs_drawing = true;
         }
-        self.glass.type_bytes(bytes);
+        self.presenter.type_bytes(bytes);
     }
 
-    /// A press of the mouse off the glass.
-    pub fn click(&mut self, x: usize, y: usize) {
+    /// The pointer has gone down: on the glass it is the pen, and elsewhere a click.
+    pub fn pointer_down(&mut self, pixel: Vec2, switch: Switch) {
+        if self.is_on_glass(pixel) {
+            self.switch = switch;
+            self.pointer_moved(pixel);
+        } else {
+            self.click(pixel.x as usize, pixel.y as usize);
+        }
+    }
+
+    pub fn pointer_up(&mut self, pixel: Vec2) {
+        self.switch = Switch::Open;
+        self.pointer_moved(pixel);
+    }
+
+    /// A drag goes on at the edge of the glass when the pointer has left it.
+    pub fn pointer_moved(&mut self, pixel: Vec2) {
+        let corner = Vec2::new(self.layout.glass.x as f32, self.layout.glass.y as f32);
+        let (at, switch) = (self.layout.geometry.point(pixel - corner), self.switch);
+        let in_reach = switch != Switch::Open || self.is_on_glass(pixel);
+        self.presenter.pen(in_reach.then_some(Pen {
+            x: at.x,
+            y: at.y,
+            switch,
+        }));
+    }
+
+    pub fn pointer_left(&mut self) {
+        if self.switch == Switch::Open {
+            self.presenter.pen(None);
+        }
+    }
+
+    fn click(&mut self, x: usize, y: usize) {
         let showing = self.slots.iter_mut().filter(|slot| slot.showing);
         for (slot, [_, body]) in showing.zip(&self.layout.panels) {
             if let Some((x, y)) = within(*body, x, y) {
@@ -165,24 +236,18 @@ impl<'a> View<'a> {
         }
     }
 
-    pub fn is_on_glass(&self, pixel: Vec2) -> bool {
+    fn is_on_glass(&self, pixel: Vec2) -> bool {
         pixel.min_element() >= 0.0
             && within(self.layout.glass, pixel.x as usize, pixel.y as usize).is_some()
     }
 
-    /// The address nearest to a pixel of the window.
-    pub fn point(&self, pixel: Vec2) -> Point {
-        let corner = Vec2::new(self.layout.glass.x as f32, self.layout.glass.y as f32);
-        self.layout.geometry.point(pixel - corner)
-    }
-
     fn update_panels(&mut self) {
-        let now = self.glass.now();
+        let now = self.presenter.now();
         self.panels_due = None;
         for slot in &mut self.slots {
-            let update = slot
-                .panel
-                .update(self.glass.backend, now, &self.glass.sound);
+            let update =
+                slot.panel
+                    .update(&mut *self.presenter.backend, now, &self.presenter.sound);
             self.stale |= update.show && !slot.showing;
             slot.showing |= update.show;
             slot.needs_drawing |= update.changed;
@@ -212,7 +277,7 @@ impl<'a> View<'a> {
         });
         self.panels = panels.collect();
         (self.picture, self.footer) = (canvas(layout.glass), canvas(layout.footer));
-        self.glass.phosphor.resize(layout.geometry, true);
+        self.presenter.phosphor.resize(layout.geometry, true);
         self.layout = layout;
     }
 

@@ -7,18 +7,18 @@ use super::core_panel::CorePanel;
 use super::keys_panel::KeysPanel;
 use super::line_panel::LinePanel;
 use super::plotter_panel::PlotterPanel;
-use crate::front::presenter::Presenter;
 use crate::front::sound::Sound;
-use crate::front::{Backend, Settings};
+use crate::front::{Backend, Presenter};
 
 pub trait Panel {
+    /// A word for its heading, and for its label in the status line.
     fn title(&self) -> &str;
 
     /// The number of the function key that shows and hides it.
     fn key(&self) -> u8;
 
-    /// Called whenever the machine has advanced, whether or not the panel is showing.
-    fn update(&mut self, _machine: &mut dyn Backend, _now: Duration, _sound: &Sound) -> Update {
+    /// Called whenever the backend has advanced, whether or not the panel is showing.
+    fn update(&mut self, _backend: &mut dyn Backend, _now: Duration, _sound: &Sound) -> Update {
         Update::default()
     }
 
@@ -35,6 +35,7 @@ pub trait Panel {
     fn type_bytes(&mut self, _bytes: &[u8]) {}
 }
 
+/// What a panel asks of the view after an update.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Update {
     /// It needs drawing.
@@ -45,12 +46,12 @@ pub struct Update {
     pub due: Option<Duration>,
 }
 
-/// The panels that suit a machine, in the order of their keys.
-pub fn all(glass: &mut Presenter, settings: Settings) -> Vec<Box<dyn Panel>> {
-    let (backend, plotter) = (&mut *glass.backend, glass.sheets.plotter.clone());
+/// The panels that suit a backend, in the order of their keys.
+pub fn all(presenter: &mut Presenter) -> Vec<Box<dyn Panel>> {
+    let (backend, plotter) = (&mut *presenter.backend, presenter.plots.plotter.clone());
     let mut panels: Vec<Box<dyn Panel>> = vec![Box::new(KeysPanel::new(backend))];
     if backend.instruments().is_some() {
-        let speed = settings.period.then_some(1.0);
+        let speed = presenter.settings.period.then_some(1.0);
         panels.push(Box::new(PlotterPanel::beside_tube(plotter, speed)));
         panels.push(Box::<CorePanel>::default());
         panels.push(Box::<LinePanel>::default());

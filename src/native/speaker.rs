@@ -8,11 +8,12 @@ use std::time::Duration;
 
 use rodio::{ChannelCount, DeviceSinkBuilder, MixerDeviceSink, SampleRate, Source};
 
-use super::{SAMPLE_RATE, Voice};
+use crate::front::sound::{SAMPLE_RATE, Voice};
 
 const MAX_VOICES: usize = 12;
 const LINGER: Duration = Duration::from_secs(10);
 
+/// The device is not touched until there is something to play.
 pub fn start() -> SyncSender<Voice> {
     let (sender, receiver) = mpsc::sync_channel(MAX_VOICES);
     std::thread::spawn(move || play(&receiver));
@@ -25,13 +26,13 @@ fn play(voices: &Receiver<Voice>) {
     let _complaints = alsa::Output::local_error_handler();
     while let Ok(first) = voices.recv() {
         let Some(device) = open() else { return };
-        let (chorus, mut next) = (Arc::new(()), Ok(first));
+        let (counter, mut next) = (Arc::new(()), Ok(first));
         loop {
-            let sounding = Arc::strong_count(&chorus) - 1;
+            let sounding = Arc::strong_count(&counter) - 1;
             match next {
                 Ok(voice) if sounding < MAX_VOICES => device.mixer().add(Sounding {
                     voice,
-                    _place_in_chorus: chorus.clone(),
+                    _counted: counter.clone(),
                 }),
                 Ok(_) => {}
                 Err(RecvTimeoutError::Timeout) if sounding > 0 => {}
@@ -52,7 +53,8 @@ fn open() -> Option<MixerDeviceSink> {
 
 struct Sounding {
     voice: Voice,
-    _place_in_chorus: Arc<()>,
+    /// Its references count the voices that are sounding.
+    _counted: Arc<()>,
 }
 
 impl Iterator for Sounding {

@@ -1,0 +1,82 @@
+//! The shell for a desktop or a terminal: everything that needs an operating system.
+//!
+//! It gives the shared [`front`](crate::front) end a screen, a keyboard, a clock, a loudspeaker and
+//! a folder, and gives the host a thread. None of it is compiled for a browser.
+
+mod atomic_write;
+mod feed;
+mod host_thread;
+mod output_folder;
+#[cfg(feature = "sound")]
+mod speaker;
+pub mod terminal;
+#[cfg(feature = "window")]
+pub mod window;
+
+use std::time::Instant;
+
+pub use atomic_write::replace;
+pub use feed::PipeFeed;
+pub use host_thread::{ThreadedLink, start_host};
+use output_folder::OutputFolder;
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::front::{Backend, Platform, Presenter, Settings};
+
+/// Somewhere to show a [`Backend`].
+pub enum Shell {
+    #[cfg(feature = "window")]
+    Window(window::Window),
+    Terminal,
+}
+
+impl Shell {
+    /// A window, or failing that the terminal. The error says why there is neither.
+    pub fn best(title: &str) -> Result<Self> {
+        #[cfg(feature = "window")]
+        let window = window::Window::open(title).map(Self::Window);
+        #[cfg(not(feature = "window"))]
+        let window = Err(format!("{title}: this build has no window"));
+        window.or_else(|reason| {
+            Self::terminal()
+                .map_err(|error| error.map_message(|other| format!("{reason}, and {other}")))
+        })
+    }
+
+    pub fn terminal() -> Result<Self> {
+        terminal::check().map(|()| Self::Terminal)
+    }
+
+    /// Runs until the backend ends or the user leaves, and then shuts the backend down.
+    pub fn run(self, backend: impl Backend + 'static, settings: Settings) -> Result {
+        let is_animated = !matches!(self, Self::Terminal);
+        let mut presenter = Presenter::new(Box::new(backend), settings, platform(is_animated));
+        let shown = match self {
+            #[cfg(feature = "window")]
+            Self::Window(window) => {
+                let mut view = crate::front::view::View::new(presenter);
+                let shown = window.run(&mut view);
+                presenter = view.presenter;
+                shown
+            }
+            Self::Terminal => terminal::run(&mut presenter)
+                .map_err(|cause| format!("the terminal failed: {cause}")),
+        };
+        presenter.shut_down()?;
+        shown.map_err(Diagnostic::error)
+    }
+}
+
+/// The real clock, the sound device and the current folder.
+pub fn platform(is_animated: bool) -> Platform {
+    let started = Instant::now();
+    Platform {
+        clock: Box::new(move || started.elapsed()),
+        #[cfg(feature = "sound")]
+        speaker: Some(speaker::start()),
+        #[cfg(not(feature = "sound"))]
+        speaker: None,
+        files: Box::new(OutputFolder::default()),
+        is_animated,
+    }
+}
