@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::Dialect;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Result, refuse};
 use crate::drawing::{self, Body, Framing, Projection, Scene, View};
 use crate::model::{Item, Location, Model, Setting, StandardAttribute as Standard};
 use crate::pdp10::float::overflow;
@@ -36,11 +36,8 @@ pub fn scene(model: &mut Model, shown: Item, views: Option<Item>) -> Result<Scen
     }
     if scene.views.is_empty() {
         let z_is_up = model.setting(Setting::ZIsUp)?;
-        scene.views.push(start_up_view(if z_is_up {
-            Dialect::Y1976
-        } else {
-            Dialect::Y1977
-        }));
+        let year = if z_is_up { 1976 } else { 1977 };
+        scene.views.push(start_up_view(Dialect::of_year(year)));
     }
     let elements = model.elements(shown)?;
     scene.bodies = bodies(model, elements)?;
@@ -85,19 +82,14 @@ fn start_up_view(dialect: Dialect) -> View {
 }
 
 fn dialect_of(model: &mut Model, view: Item) -> Result<Dialect> {
-    let year = model
-        .standard_value(view, Standard::ViewDialect)?
-        .map(Word::integer);
-    Ok(year.map(Dialect::of_year).unwrap_or_default())
+    let year = model.standard_value(view, Standard::ViewDialect)?;
+    Ok(year.map_or_else(Dialect::default, |year| Dialect::of_year(year.integer())))
 }
 
 fn view(model: &mut Model, item: Item) -> Result<View> {
     let (dialect, location) = (dialect_of(model, item)?, model.location(item)?);
-    let mut word = |which| {
-        model
-            .standard_value(item, which)
-            .map(Option::unwrap_or_default)
-    };
+    let mut word =
+        |which| -> Result<Word> { Ok(model.standard_value(item, which)?.unwrap_or_default()) };
     let mut real = |which| word(which).map(float::from_word);
     let from = DVec3::new(
         real(Standard::FromX)?,
@@ -134,10 +126,8 @@ fn view(model: &mut Model, item: Item) -> Result<View> {
 
 /// FIT: moves a View, keeping its direction, so that it shows all of `bodies`.
 pub fn fit(model: &mut Model, item: Item, bodies: &[Body]) -> Result {
-    let (fitted, location) = (
-        drawing::fit(&view(model, item)?, bodies),
-        model.location(item)?,
-    );
+    let fitted = drawing::fit(&view(model, item)?, bodies);
+    let mut location = model.location(item)?;
     let from = location.placement().matrix3.transpose() * (fitted.eye - fitted.reference);
     let from = Location::without_noise(from, from.length());
     let mut values = vec![
@@ -155,13 +145,8 @@ pub fn fit(model: &mut Model, item: Item, bodies: &[Body]) -> Result {
         let value = float::round(value).ok_or_else(overflow)?;
         model.set_standard(item, attribute, float::to_word(value))?;
     }
-    model.set_location(
-        item,
-        Location {
-            position: fitted.reference,
-            ..location
-        },
-    )
+    location.position = fitted.reference;
+    model.set_location(item, location)
 }
 
 /// Refuses a View that no picture could be drawn from.
@@ -173,8 +158,6 @@ pub fn check_view(model: &mut Model, item: Item) -> Result {
         _ if view.plot_scale.is_some_and(|scale| scale < 0.0) => "its SCALE is below 0",
         _ => return Ok(()),
     };
-    Err(Diagnostic::error(format!(
-        "nothing can be seen from {}: {flaw}",
-        model.describe(item)?
-    )))
+    let name = model.describe(item)?;
+    refuse(format!("nothing can be seen from {name}: {flaw}"))
 }

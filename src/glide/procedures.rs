@@ -15,7 +15,7 @@ use super::types::{Home, Link, Meaning, Signature, Type};
 use super::{Dialect, catalogue, translator};
 use crate::diagnostic::Result;
 use crate::language::{SourceFile, Span};
-use crate::model::containers::text;
+
 use crate::model::{Entry, Model, Role};
 use crate::pdp10::damaged_at;
 
@@ -103,11 +103,9 @@ impl StoredProcedure {
 }
 
 fn part(model: &mut Model, entry: Entry, number: usize) -> Result<String> {
-    let texts = model
-        .store
-        .pointer(entry.value())?
-        .ok_or_else(|| damaged_at(entry.0))?;
-    Ok(text::read_at(model.store, texts + number)?)
+    let texts = model.required_pointer(entry.value())?;
+    let text = model.read(texts + number)?;
+    model.read_text(text.pointer())
 }
 
 fn parsed<T: serde::de::DeserializeOwned>(entry: Entry, text: &str) -> Result<T> {

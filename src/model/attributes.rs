@@ -3,8 +3,7 @@
 use super::layout::{Kind, item, root};
 use super::{DataType, Declaration, Entry, Item, Model, Role};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::pdp10::damaged_at;
-use crate::pdp10::{Address, Word};
+use crate::pdp10::{Address, Word, damaged_at};
 
 pub type Attribute = Entry;
 
@@ -61,14 +60,13 @@ impl Model<'_> {
     }
 
     pub fn is_standard(&mut self, attribute: Attribute) -> Result<bool> {
-        let all = self
-            .store
-            .words(root::STANDARD_ATTRIBUTES, StandardAttribute::ALL.len())?;
+        let count = StandardAttribute::ALL.len();
+        let all = self.store.words(root::STANDARD_ATTRIBUTES, count)?;
         Ok(all.contains(&attribute.0.into()))
     }
 
     pub fn required_pointer(&mut self, slot: Address) -> Result<Address> {
-        Ok(self.store.pointer(slot)?.ok_or_else(|| damaged_at(slot))?)
+        self.store.pointer(slot)?.ok_or_else(|| damaged_at(slot))
     }
 
     /// The word that holds an Item's own value of an Attribute.
@@ -97,7 +95,7 @@ impl Model<'_> {
             let form = Item(self.required_pointer(owner.0 + item::ORIGINAL)?);
             slot = self.own_slot(form, attribute)?;
         }
-        Ok(slot.map(|slot| self.store.read(slot)).transpose()?)
+        slot.map(|slot| self.store.read(slot)).transpose()
     }
 
     pub fn standard_value(
@@ -127,8 +125,7 @@ impl Model<'_> {
         let Some(fields) = self.store.pointer(owner.0 + item::FIELDS)? else {
             return Ok(Vec::new());
         };
-        let length = self.store.length(fields)?;
-        let words = self.store.read_run(fields + 1, length.saturating_sub(1))?;
+        let words = self.store.body(fields)?;
         let pair = |pair: &[Word]| Some((Entry(pair[0].pointer()?), pair[1]));
         Ok(words.chunks_exact(2).filter_map(pair).collect())
     }
@@ -148,8 +145,7 @@ impl Model<'_> {
 
     /// The word to which to assign an Item's value of an Attribute. For a vector it points to the
     /// Item's own elements, which start as its Form's.
-    pub fn slot_to_assign(&mut self, owner: Item, attribute: Attribute) -> Result<Address> {
-        self.note_new_value(owner, attribute)?;
+    pub(super) fn ensure_own_slot(&mut self, owner: Item, attribute: Attribute) -> Result<Address> {
         if let Some(slot) = self.own_slot(owner, attribute)? {
             return Ok(slot);
         }
@@ -166,15 +162,14 @@ impl Model<'_> {
 
     pub fn set_standard(&mut self, owner: Item, which: StandardAttribute, value: Word) -> Result {
         let attribute = self.standard(which)?;
-        let slot = self.slot_to_assign(owner, attribute)?;
-        Ok(self.store.write(slot, value)?)
+        let slot = self.attribute_slot(owner, attribute, 0)?;
+        self.write(slot, value)
     }
 
     fn add_field(&mut self, owner: Item, attribute: Attribute, value: Word) -> Result<Address> {
         let mut words = Vec::new();
         if let Some(old) = self.store.pointer(owner.0 + item::FIELDS)? {
-            let length = self.store.length(old)?;
-            words = self.store.read_run(old + 1, length.saturating_sub(1))?;
+            words = self.store.body(old)?;
             self.store.free(old)?;
         }
         let fields = Kind::Fields.allocate(self.store, 1 + words.len() + 2)?;
@@ -198,23 +193,6 @@ impl Model<'_> {
             }
             self.note_new_value(heir, attribute)?;
             self.add_field(heir, attribute, value)?;
-        }
-        Ok(())
-    }
-
-    fn note_new_value(&mut self, owner: Item, attribute: Attribute) -> Result {
-        self.touch(owner)?;
-        // A View is not in the spatial index.
-        let makes_view = attribute == self.standard(StandardAttribute::ViewDialect)?;
-        if makes_view || self.shape_follows(owner, attribute)? {
-            return self.note_new_shape(owner);
-        }
-        // Each standard Attribute bears on the picture.
-        if self.is_standard(attribute)? {
-            self.note_new_look_with_copies(owner)?;
-            if attribute == self.standard(StandardAttribute::Cone)? {
-                self.set_standard(owner, StandardAttribute::ConeWasSet, Word::new(1))?;
-            }
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use super::layout::{Kind, item, name};
 use super::{Attribute, Entry, Item, Model, Role};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::pdp10::{Address, Problems, Survey};
 
 /// Each list is oldest first.
@@ -20,8 +20,8 @@ impl Model<'_> {
     pub fn inventory(&mut self) -> Result<Inventory> {
         let mut problems = Problems::default();
         let survey = Survey::of(self.store, &mut problems);
-        if let Some(problem) = problems.first.first() {
-            return Err(Diagnostic::error(problem));
+        if let Some(error) = problems.cause {
+            return Err(error);
         }
         let mut aged: [Vec<(u64, Address)>; 3] = Default::default();
         for block in survey.records {

@@ -1,6 +1,7 @@
 //! Making, naming and finding Forms, Sets and their Copies.
 
 use super::Model;
+use super::changes::Change;
 use super::containers::{Table, text};
 use super::layout::{Kind, item};
 use crate::diagnostic::{Diagnostic, Result};
@@ -32,7 +33,7 @@ impl Model<'_> {
     }
 
     pub fn kind(&mut self, of: Item) -> Result<Kind> {
-        Ok(Kind::of(self.store, of.0)?)
+        Kind::of(self.store, of.0)
     }
 
     pub fn is_set(&mut self, of: Item) -> Result<bool> {
@@ -95,7 +96,7 @@ impl Model<'_> {
         let heading = [original.0.into(), Word::new(number)];
         self.store.write_run(copy.0 + item::ORIGINAL, &heading)?;
         original.copies().insert(self.store, number, copy.0)?;
-        self.touch(original)?;
+        self.note(original, Change::Unseen)?;
         if !self.is_named(original)? {
             self.suspect(copy.0);
         }
@@ -112,17 +113,13 @@ impl Model<'_> {
             None => self.highest_number(original)? + 1,
         };
         if !(1..=MAX_INTEGER).contains(&number) {
-            return Err(
-                Diagnostic::error(format!("a Copy cannot have the number {number}"))
-                    .hint("Copies are numbered from 1"),
-            );
+            let error = Diagnostic::error(format!("a Copy cannot have the number {number}"));
+            return Err(error.hint("Copies are numbered from 1"));
         }
         if wanted.is_some() && self.numbered_copy(original, number)?.is_some() {
             let name = self.describe(original)?;
-            return Err(
-                Diagnostic::error(format!("{name}[{number}] exists already"))
-                    .hint("leave the number out, and the next free one is taken"),
-            );
+            let error = Diagnostic::error(format!("{name}[{number}] exists already"));
+            return Err(error.hint("leave the number out, and the next free one is taken"));
         }
         Ok(number as u64)
     }
@@ -153,7 +150,7 @@ impl Model<'_> {
     }
 
     pub fn copy_count(&mut self, of: Item) -> Result<usize> {
-        Ok(self.prototype(of)?.copies().len(self.store)?)
+        self.prototype(of)?.copies().len(self.store)
     }
 
     /// Whether a name, global or in scope, stands for this Form or Set.
@@ -163,13 +160,10 @@ impl Model<'_> {
     }
 
     /// Gives a record a name. One that has a name already is duplicated, without its Copies.
-    pub fn bind(&mut self, record: Item, name: &str, global: bool) -> Result<Item> {
-        let taken = self.original(record)?.is_some() || self.is_named(record)?;
-        let record = if taken {
-            self.duplicate(record)?
-        } else {
-            record
-        };
+    pub fn bind(&mut self, mut record: Item, name: &str, global: bool) -> Result<Item> {
+        if self.original(record)?.is_some() || self.is_named(record)? {
+            record = self.duplicate(record)?;
+        }
         self.label(record, name)?;
         if global {
             item::NAMED.turn(self.store, record.0, true)?;
@@ -183,7 +177,7 @@ impl Model<'_> {
     pub fn label(&mut self, record: Item, name: &str) -> Result {
         let spelling = text::create(self.store, name)?;
         self.replace_pointer(record.0 + item::NAME, spelling)?;
-        self.touch(record)
+        self.note(record, Change::Unseen)
     }
 
     fn duplicate(&mut self, record: Item) -> Result<Item> {
@@ -212,7 +206,7 @@ impl Model<'_> {
     /// The name that a Form or Set was last given, which may be empty.
     pub fn given_name(&mut self, of: Item) -> Result<String> {
         let original = self.prototype(of)?;
-        Ok(text::read_at(self.store, original.0 + item::NAME)?)
+        text::read_at(self.store, original.0 + item::NAME)
     }
 
     /// How an Item is written: `BOX`, `BOX[3]`, or `<SET>` for one that never had a name.
@@ -225,15 +219,5 @@ impl Model<'_> {
             0 => name,
             number => format!("{name}[{number}]"),
         })
-    }
-
-    /// Notes that an Item is being altered, which changes the project if it is not new.
-    pub(super) fn touch(&mut self, altered: Item) -> Result {
-        let statement = &self.cache.statement;
-        let (changed, first_serial) = (statement.has_changed_project, statement.first_serial);
-        if !changed && self.serial(altered)? < first_serial {
-            self.note_change();
-        }
-        Ok(())
     }
 }

@@ -4,8 +4,7 @@
 //! `audit/anatomy.rs` says how each is to be read.
 
 use crate::diagnostic::Result;
-use crate::pdp10::damaged_at;
-use crate::pdp10::{Address, Header, Store};
+use crate::pdp10::{Address, Header, Store, damaged_at};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

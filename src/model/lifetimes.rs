@@ -4,14 +4,15 @@
 //! running program, so it is merely suspected, and is freed by a collection that is told what the
 //! program holds.
 
+use std::collections::BTreeSet;
 use std::mem::take;
 
+use super::changes::Change;
 use super::containers::text;
 use super::layout::{Kind, item};
 use super::{Entry, Item, Model, Role, Topo};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::pdp10::damaged_at;
-use crate::pdp10::{Address, MAX_COUNT, Word};
+use crate::diagnostic::{Result, refuse};
+use crate::pdp10::{Address, MAX_COUNT, Word, damaged_at};
 
 /// How many new suspects make a collection worth while.
 const SUSPECTS_PER_COLLECTION: usize = 256;
@@ -29,9 +30,8 @@ pub struct Roots {
 impl Model<'_> {
     pub(super) fn retain(&mut self, record: Address) -> Result {
         let header = self.store.header(record)?;
-        Ok(self
-            .store
-            .write(record, header.with_count(MAX_COUNT.min(header.count() + 1)))?)
+        let count = MAX_COUNT.min(header.count() + 1);
+        self.store.write(record, header.with_count(count))
     }
 
     pub(super) fn release(&mut self, record: Address) -> Result {
@@ -42,9 +42,8 @@ impl Model<'_> {
             1 => self.suspect(record),
             _ => {}
         }
-        Ok(self
-            .store
-            .write(record, header.with_count(header.count() - 1))?)
+        self.store
+            .write(record, header.with_count(header.count() - 1))
     }
 
     pub(super) fn suspect(&mut self, record: Address) {
@@ -57,13 +56,12 @@ impl Model<'_> {
         if kind.is_shared() {
             return self.retain(record).map(|()| record);
         }
-        let length = self.store.length(record)?;
-        let mut words = self.store.read_run(record + 1, length.saturating_sub(1))?;
+        let mut words = self.store.body(record)?;
         for word in words.iter_mut().filter(|_| kind == Kind::Texts) {
             let element = text::read(self.store, word.pointer())?;
             *word = text::create(self.store, &element)?.into();
         }
-        let twin = kind.allocate(self.store, length)?;
+        let twin = kind.allocate(self.store, 1 + words.len())?;
         self.store.write_run(twin + 1, &words)?;
         Ok(twin)
     }
@@ -80,11 +78,11 @@ impl Model<'_> {
                 }
             }
         }
-        Ok(self.store.free(record)?)
+        self.store.free(record)
     }
 
     /// Points a word at a shared record, or at a new one of its own, letting go of the old.
-    pub fn replace_pointer(&mut self, slot: Address, new: Option<Address>) -> Result {
+    pub(super) fn replace_pointer(&mut self, slot: Address, new: Option<Address>) -> Result {
         let old = self.store.pointer(slot)?;
         if old == new {
             return Ok(());
@@ -102,11 +100,11 @@ impl Model<'_> {
     pub fn delete(&mut self, doomed: Item) -> Result {
         if doomed == self.display_set()? || doomed == self.view_form()? {
             let name = self.describe(doomed)?;
-            return Err(Diagnostic::error(format!(
+            return refuse(format!(
                 "{name} belongs to the system, and cannot be deleted"
-            )));
+            ));
         }
-        self.touch(doomed)?;
+
         if self.original(doomed)?.is_none() {
             if let Some(entry) = self.global_name_of(doomed)?
                 && self.declaration(entry)?.role == Role::Record
@@ -133,7 +131,7 @@ impl Model<'_> {
     }
 
     fn leave_tombstone(&mut self, doomed: Item) -> Result {
-        self.note_deletion(doomed)?;
+        self.note(doomed, Change::Deleted)?;
         for owner in self.owners(doomed)? {
             self.take(doomed, owner)?;
         }
@@ -146,7 +144,7 @@ impl Model<'_> {
 
     fn dismantle_item(&mut self, doomed: Item) -> Result {
         let kind = self.kind(doomed)?;
-        self.leave_index(doomed)?;
+        self.cache.statement.index.remove(self.store, doomed)?;
         self.cache.statement.locally_named.remove(&doomed);
         self.drop_fields(doomed)?;
         self.drop_location(doomed)?;
@@ -177,8 +175,7 @@ impl Model<'_> {
 
     pub fn may_have_garbage(&self) -> bool {
         let statement = &self.cache.statement;
-        let suspects =
-            statement.uncounted.len() + statement.spared.len() + statement.pinned.0.len();
+        let suspects = statement.uncounted.len() + statement.spared.len() + statement.pinned.len();
         suspects + statement.locally_named.len() > 0
     }
 
@@ -197,19 +194,17 @@ impl Model<'_> {
         let walked_before = roots.map_or(0, |roots| roots.walked_before);
         let statement = &mut self.cache.statement;
         statement.uncounted.extend(take(&mut statement.spared));
-        if walked_before < statement.pinned.1 {
-            statement.uncounted.extend(take(&mut statement.pinned.0));
+        if walked_before < statement.pinned_before {
+            statement.uncounted.extend(take(&mut statement.pinned));
         }
-        statement.pinned.1 = walked_before;
+        statement.pinned_before = walked_before;
         let in_scope =
             |named: &Item| roots.is_some_and(|r| r.named.binary_search(&named.0).is_ok());
-        let lapsed: Vec<Item> = statement
-            .locally_named
-            .extract_if(|named| !in_scope(named))
-            .collect();
-        lapsed
-            .into_iter()
-            .try_for_each(|original| self.suspect_copies(original))?;
+        let lapsed = statement.locally_named.extract_if(|named| !in_scope(named));
+        // In order, since the order in which pages are read shows in the paging figures.
+        for original in BTreeSet::from_iter(lapsed) {
+            self.suspect_copies(original)?;
+        }
 
         while let Some(record) = self.cache.statement.uncounted.pop_last() {
             let kind = Kind::of(self.store, record)?;
@@ -222,7 +217,7 @@ impl Model<'_> {
             }) {
                 self.cache.statement.spared.push(record);
             } else if is_item && self.serial(Item(record))? < walked_before {
-                self.cache.statement.pinned.0.push(record);
+                self.cache.statement.pinned.push(record);
             } else if !is_item || !self.outlives_references(Item(record))? {
                 self.destroy(record, kind)?;
             }
@@ -261,6 +256,6 @@ impl Model<'_> {
             _ if item::DELETED.is_on(self.store, record)? => {}
             _ => self.dismantle_item(Item(record))?,
         }
-        Ok(self.store.free(record)?)
+        self.store.free(record)
     }
 }

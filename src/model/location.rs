@@ -2,10 +2,11 @@
 
 use glam::{DAffine3, DVec3};
 
+use super::changes::Change;
 use super::layout::{Kind, item};
 use super::{Item, Model};
 use crate::diagnostic::Result;
-use crate::pdp10::float::overflow;
+use crate::pdp10::float::{is_single, overflow};
 use crate::pdp10::{Address, Word, float};
 use crate::solid;
 
@@ -21,6 +22,12 @@ pub struct Location {
 }
 
 impl Location {
+    /// At this position, and not turned.
+    pub fn at(position: DVec3) -> Self {
+        let degrees = DVec3::ZERO;
+        Self { position, degrees }
+    }
+
     pub fn from_numbers([x, y, z, about_x, about_y, about_z]: [f64; 6]) -> Self {
         Self {
             position: DVec3::new(x, y, z),
@@ -38,9 +45,10 @@ impl Location {
     }
 
     pub fn placement(self) -> DAffine3 {
-        match self.is_turned() {
-            true => solid::placement(self.position, self.degrees),
-            false => DAffine3::from_translation(self.position),
+        if self.is_turned() {
+            solid::placement(self.position, self.degrees)
+        } else {
+            DAffine3::from_translation(self.position)
         }
     }
 
@@ -51,11 +59,8 @@ impl Location {
     }
 
     pub fn without_noise(point: DVec3, scale: f64) -> DVec3 {
-        DVec3::select(
-            point.abs().cmplt(DVec3::splat(NOISE * scale)),
-            DVec3::ZERO,
-            point,
-        )
+        let is_noise = point.abs().cmplt(DVec3::splat(NOISE * scale));
+        DVec3::select(is_noise, DVec3::ZERO, point)
     }
 
     /// The location that is `offset` in this one's own axes.
@@ -92,10 +97,6 @@ fn angles(placement: &DAffine3) -> DVec3 {
     Location::without_noise(solid::angles(placement), 360.0)
 }
 
-fn is_single(number: f64) -> bool {
-    float::round(number) == Some(number)
-}
-
 /// One word for each number if that loses nothing, and otherwise two.
 pub(super) fn encode_numbers(numbers: &[f64]) -> Result<Vec<Word>> {
     if numbers.iter().copied().all(is_single) {
@@ -122,10 +123,8 @@ impl Model<'_> {
             return self.read_location(record);
         }
         let words = self.store.words(of.0 + item::POSITION, 3)?;
-        Ok(Location {
-            position: DVec3::from_array(std::array::from_fn(|axis| float::from_word(words[axis]))),
-            degrees: DVec3::ZERO,
-        })
+        let position = std::array::from_fn(|axis| float::from_word(words[axis]));
+        Ok(Location::at(position.into()))
     }
 
     pub fn read_location(&mut self, record: Address) -> Result<Location> {
@@ -145,7 +144,6 @@ impl Model<'_> {
 
     /// Relocates the Item alone: a Set's members stay where they are.
     pub fn set_location(&mut self, of: Item, location: Location) -> Result {
-        self.touch(of)?;
         self.drop_location(of)?;
         let position = location.position.to_array();
         if location.is_turned() || !position.into_iter().all(is_single) {
@@ -156,12 +154,7 @@ impl Model<'_> {
             self.store
                 .write_run(of.0 + item::POSITION, &position.map(float::to_word))?;
         }
-        match self.kind(of)? {
-            Kind::Set => return Ok(()),
-            Kind::Copy => self.note_misplaced(of)?,
-            _ => {}
-        }
-        self.note_altered(of)
+        self.note(of, Change::Location)
     }
 
     pub(super) fn drop_location(&mut self, of: Item) -> Result {
@@ -169,8 +162,7 @@ impl Model<'_> {
             self.replace_pointer(of.0 + item::POSITION, None)?;
             item::LOCATED_APART.turn(self.store, of.0, false)?;
         }
-        Ok(self
-            .store
-            .write_run(of.0 + item::POSITION, &[Word::ZERO; 3])?)
+        self.store
+            .write_run(of.0 + item::POSITION, &[Word::ZERO; 3])
     }
 }

@@ -5,8 +5,10 @@
 
 mod attributes;
 mod audit;
+mod changes;
 pub mod containers;
 mod display;
+mod display_tracker;
 mod inventory;
 mod items;
 pub mod layout;
@@ -14,17 +16,23 @@ mod lifetimes;
 mod location;
 mod motion;
 mod names;
+mod search;
 mod sets;
 mod shape_cache;
 mod shapes;
 mod spatial;
+#[cfg(test)]
+mod tests;
 mod topologies;
 
 use std::collections::BTreeSet;
+use std::mem::take;
 
 pub use attributes::{Attribute, StandardAttribute};
 pub use audit::Inspector;
-pub use display::{DisplayChange, Setting};
+pub use changes::Writable;
+pub use display::Setting;
+pub use display_tracker::DisplayChange;
 pub use inventory::Inventory;
 pub use items::Item;
 use layout::root;
@@ -35,12 +43,12 @@ use rustc_hash::FxHashSet;
 pub use shapes::{Binding, Shape};
 pub use topologies::Topo;
 
-use crate::diagnostic::Result;
+use crate::diagnostic::{ErrorKind, Result};
 use crate::pdp10::{Address, Store, Word};
 
 /// A project's records, for the length of one operation.
 pub struct Model<'a> {
-    pub store: &'a mut Store,
+    store: &'a mut Store,
     cache: &'a mut ModelCache,
 }
 
@@ -48,12 +56,12 @@ pub struct Model<'a> {
 pub struct ModelCache {
     statement: PendingStatement,
     shapes: shape_cache::ShapeCache,
-    /// What the statements that have ended did to the picture, since it was last asked for.
-    display_change: DisplayChange,
+    display: display_tracker::DisplayTracker,
     name_changes: u64,
     undo_generation_seen: u64,
 }
 
+#[derive(Default)]
 struct PendingStatement {
     /// Items with this serial number or a later one were made by the statement.
     first_serial: u64,
@@ -64,32 +72,18 @@ struct PendingStatement {
     uncounted: BTreeSet<Address>,
     /// Uncounted records that were in use at the last collection.
     spared: Vec<Address>,
-    /// Uncounted records that a loop may yet visit, and the serial number that protects them.
-    pinned: (Vec<Address>, u64),
+    /// Uncounted Items that a loop may yet visit: those older than `pinned_before`.
+    pinned: Vec<Address>,
+    pinned_before: u64,
     locally_named: FxHashSet<Item>,
-    /// Copies whose place in the spatial index is out of date; a Form stands for all its Copies.
-    misplaced: BTreeSet<Item>,
-    /// Copies that had no sound shape when they were last indexed.
-    unsound: BTreeSet<Item>,
-    display_change: DisplayChange,
-    has_reported_display: bool,
+    index: spatial::SpatialIndex,
 }
 
-impl Default for PendingStatement {
-    fn default() -> Self {
-        Self {
-            first_serial: 0,
-            has_changed_project: false,
-            has_changed_names: false,
-            uncounted: BTreeSet::new(),
-            spared: Vec::new(),
-            pinned: (Vec::new(), 0),
-            locally_named: FxHashSet::default(),
-            misplaced: BTreeSet::new(),
-            unsound: BTreeSet::new(),
-            display_change: DisplayChange::Added(Vec::new()),
-            has_reported_display: false,
-        }
+/// Gives `None` for an error in the user's input. ^C, damage and a failed disk stay errors.
+pub fn unless_refused<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.kind == ErrorKind::Input => Ok(None),
+        other => other.map(Some),
     }
 }
 
@@ -125,21 +119,19 @@ impl<'a> Model<'a> {
             return Ok(());
         }
         self.collect_all()?;
-        self.finish_index()?;
+        take(&mut self.cache.statement.index).finish(self)?;
         self.store.end_statement()?;
-        let ended = std::mem::take(&mut self.cache.statement);
-        self.cache.display_change.extend(ended.display_change);
+        self.cache.statement = PendingStatement::default();
+        self.cache.display.end_statement();
         self.cache.shapes.keep_new();
         Ok(())
     }
 
     pub fn roll_back(&mut self) {
         self.store.roll_back();
-        let abandoned = std::mem::take(&mut self.cache.statement);
+        let abandoned = take(&mut self.cache.statement);
         self.cache.name_changes += u64::from(abandoned.has_changed_names);
-        if abandoned.has_reported_display {
-            self.cache.display_change = DisplayChange::Everything;
-        }
+        self.cache.display.roll_back();
         self.cache.shapes.forget_new();
     }
 
@@ -148,10 +140,40 @@ impl<'a> Model<'a> {
         self.cache.name_changes
     }
 
-    /// Says that the statement has done something that outlasts it.
+    /// Takes back the last statement that changed the project. Returns false if there is none.
+    pub fn undo(&mut self) -> Result<bool> {
+        self.store.undo()
+    }
+
+    /// How the picture differs from when this was last called.
+    pub fn take_display_change(&mut self) -> DisplayChange {
+        let is_mid_change = self.cache.statement.has_changed_project;
+        self.cache.display.take(is_mid_change)
+    }
+
+    /// Any word of the project. To write one, see [`Writable`].
     #[inline]
-    pub fn note_change(&mut self) {
-        self.cache.statement.has_changed_project = true;
+    pub fn read(&mut self, address: Address) -> Result<Word> {
+        self.store.read(address)
+    }
+
+    /// The text in a Text record, or the empty text for none.
+    pub fn read_text(&mut self, record: Option<Address>) -> Result<String> {
+        containers::text::read(self.store, record)
+    }
+
+    /// Fails once ^C has been pressed.
+    #[inline]
+    pub fn check_interrupt(&self) -> Result {
+        self.store.check_interrupt()
+    }
+
+    /// Brings the stored index up to date. It reads shapes through the model, so it is lent out.
+    fn update_index(&mut self) -> Result {
+        let mut index = take(&mut self.cache.statement.index);
+        let updated = index.update(self);
+        self.cache.statement.index = index;
+        updated
     }
 
     /// The serial number that the next Item or name will get.

@@ -4,7 +4,7 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::{Item, Location, Model, StandardAttribute};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Result, refuse};
 use crate::interrupt::Interrupt;
 use crate::pdp10::damaged_at;
 
@@ -57,9 +57,9 @@ impl Model<'_> {
     pub fn move_to_origin(&mut self, moved: Item, interrupt: &Interrupt) -> Result {
         let former = self.location(moved)?;
         let attribute = self.standard(StandardAttribute::FormerLocation)?;
-        let slot = self.slot_to_assign(moved, attribute)?;
+        let slot = self.attribute_slot(moved, attribute, 0)?;
         let record = self.new_location(former)?;
-        self.replace_pointer(slot, Some(record))?;
+        self.write_pointer(slot, Some(record))?;
         self.move_to(moved, Location::default(), interrupt)
     }
 
@@ -77,9 +77,7 @@ impl Model<'_> {
     pub fn move_back(&mut self, moved: Item, interrupt: &Interrupt) -> Result {
         let Some(former) = self.former_location(moved)? else {
             let name = self.describe(moved)?;
-            return Err(Diagnostic::error(format!(
-                "{name} has not been moved by ORIGIN"
-            )));
+            return refuse(format!("{name} has not been moved by ORIGIN"));
         };
         let location = former.offset_by(self.location(moved)?);
         self.move_to(moved, location, interrupt)
@@ -89,9 +87,9 @@ impl Model<'_> {
     pub fn move_origin(&mut self, original: Item, offset: DVec3) -> Result {
         if self.original(original)?.is_some() {
             let name = self.describe(original)?;
-            return Err(Diagnostic::error(format!(
+            return refuse(format!(
                 "MOVEO applies to a Form or a Set, and {name} is a Copy"
-            )));
+            ));
         }
         let mut relocated = vec![original];
         if !self.is_set(original)? {
@@ -99,15 +97,9 @@ impl Model<'_> {
             relocated.extend(self.copies(original)?);
         }
         for each in relocated {
-            let location = self.location(each)?;
-            let position = location.point(offset);
-            self.set_location(
-                each,
-                Location {
-                    position,
-                    ..location
-                },
-            )?;
+            let mut location = self.location(each)?;
+            location.position = location.point(offset);
+            self.set_location(each, location)?;
         }
         Ok(())
     }

@@ -6,8 +6,7 @@ use super::Model;
 use super::containers::{Map, hash, text};
 use super::layout::{Kind, name, root};
 use crate::diagnostic::Result;
-use crate::pdp10::damaged_at;
-use crate::pdp10::{Address, Word};
+use crate::pdp10::{Address, Word, damaged_at};
 
 /// The most elements that a vector may have.
 pub const MAX_ELEMENTS: usize = 1 << 24;
@@ -152,7 +151,7 @@ impl Model<'_> {
     }
 
     pub fn spelling(&mut self, entry: Entry) -> Result<String> {
-        Ok(text::read_at(self.store, entry.0 + name::SPELLING)?)
+        text::read_at(self.store, entry.0 + name::SPELLING)
     }
 
     pub fn declaration(&mut self, entry: Entry) -> Result<Declaration> {
@@ -161,10 +160,9 @@ impl Model<'_> {
             .get(word.left() as usize)
             .zip(DataType::ALL.get(word.right() as usize));
         let (&role, &data) = known.ok_or_else(|| damaged_at(entry.0))?;
-        let size = self.store.read(entry.0 + name::SIZE)?.bits() as usize;
-        match size <= MAX_ELEMENTS {
-            true => Ok(Declaration { role, data, size }),
-            false => Err(damaged_at(entry.0)),
+        match self.store.count(entry.0 + name::SIZE)? {
+            size @ ..=MAX_ELEMENTS => Ok(Declaration { role, data, size }),
+            _ => Err(damaged_at(entry.0)),
         }
     }
 
@@ -178,10 +176,8 @@ impl Model<'_> {
             let vector = self.new_vector(declaration)?;
             self.store.write(entry.value(), vector)?;
         }
-        self.note_change();
-        self.cache.statement.has_changed_names = true;
         // Only a procedure can take over a name that is in use: one of the catalogue's.
-        self.cache.name_changes += u64::from(declaration.role == Role::Procedure);
+        self.note_name(declaration.role == Role::Procedure);
         Ok(entry)
     }
 
@@ -206,7 +202,7 @@ impl Model<'_> {
             DataType::Text => Kind::Texts,
             _ => Kind::Vector,
         };
-        Ok(kind.allocate(self.store, 1 + declaration.size)?)
+        kind.allocate(self.store, 1 + declaration.size)
     }
 
     /// Takes a name out of the project. Its words stay until the statement ends, as a procedure
@@ -225,9 +221,7 @@ impl Model<'_> {
         if declaration.size == 0 && declaration.holds_pointer() {
             self.replace_pointer(entry.value(), None)?;
         }
-        self.note_change();
-        self.cache.statement.has_changed_names = true;
-        self.cache.name_changes += 1;
+        self.note_name(true);
         self.release(entry.0)
     }
 

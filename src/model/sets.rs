@@ -3,10 +3,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::changes::Change;
 use super::containers::{Map, Table};
 use super::layout::item;
 use super::{Item, Model};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Result, refuse};
 use crate::pdp10::Word;
 
 impl Item {
@@ -22,23 +23,19 @@ impl Item {
 impl Model<'_> {
     pub fn set_of(&mut self, members: impl IntoIterator<Item = Item>) -> Result<Item> {
         let set = self.new_set()?;
-        members
-            .into_iter()
-            .try_for_each(|member| self.put(member, set))?;
+        for member in members {
+            self.put(member, set)?;
+        }
         Ok(set)
     }
 
     pub fn members(&mut self, set: Item) -> Result<Vec<Item>> {
-        Ok(set
-            .members()
-            .values(self.store)?
-            .into_iter()
-            .map(Item)
-            .collect())
+        let members = set.members().values(self.store)?;
+        Ok(members.into_iter().map(Item).collect())
     }
 
     pub fn member_count(&mut self, set: Item) -> Result<usize> {
-        Ok(set.members().len(self.store)?)
+        set.members().len(self.store)
     }
 
     /// The member with `rank` others before it.
@@ -90,12 +87,9 @@ impl Model<'_> {
             || is_subset && self.subsets(member)? > 0 && self.lies_within(set, &[member])?
         {
             let name = self.describe(member)?;
-            return Err(Diagnostic::error(format!(
-                "the Set {name} would contain itself"
-            )));
+            return refuse(format!("the Set {name} would contain itself"));
         }
-        self.touch(set)?;
-        self.note_addition(member, set)?;
+        self.note(set, Change::Gains(member))?;
         let slot = self.store.read(set.0 + item::NEXT_SLOT)?;
         self.store
             .write(set.0 + item::NEXT_SLOT, Word::new(slot.bits() + 1))?;
@@ -112,13 +106,12 @@ impl Model<'_> {
         let Some(slot) = self.slot_in(member, set)? else {
             return Ok(false);
         };
-        self.touch(set)?;
         set.members().remove(self.store, slot.bits())?;
         if self.is_set(member)? {
             self.count_subset(set, -1)?;
         }
         self.remove_owner(member, set)?;
-        self.note_removal(member, set)?;
+        self.note(set, Change::Lost(member))?;
         Ok(true)
     }
 
@@ -126,20 +119,18 @@ impl Model<'_> {
         if self.member_count(set)? == 0 {
             return Ok(());
         }
-        self.touch(set)?;
-        self.note_new_look(set)?;
+        self.note(set, Change::Emptied)?;
         for member in set.members().clear(self.store)? {
             self.remove_owner(Item(member), set)?;
         }
         self.store.write(set.0 + item::SUBSETS, Word::ZERO)?;
-        Ok(self.store.write(set.0 + item::NEXT_SLOT, Word::ZERO)?)
+        self.store.write(set.0 + item::NEXT_SLOT, Word::ZERO)
     }
 
     fn count_subset(&mut self, set: Item, change: i64) -> Result {
         let count = self.subsets(set)? + change;
-        Ok(self
-            .store
-            .write(set.0 + item::SUBSETS, Word::from_integer(count))?)
+        self.store
+            .write(set.0 + item::SUBSETS, Word::from_integer(count))
     }
 
     /// Whether an Item is one of `targets`, or in one of them at any depth.
@@ -150,11 +141,8 @@ impl Model<'_> {
             if targets.contains(&current) {
                 return Ok(true);
             }
-            to_visit.extend(
-                self.owners(current)?
-                    .into_iter()
-                    .filter(|&owner| seen.insert(owner)),
-            );
+            let owners = self.owners(current)?.into_iter();
+            to_visit.extend(owners.filter(|&owner| seen.insert(owner)));
             next = to_visit.pop();
         }
         Ok(false)
@@ -162,19 +150,16 @@ impl Model<'_> {
 
     pub(super) fn owners(&mut self, member: Item) -> Result<Vec<Item>> {
         if !item::MANY_OWNERS.is_on(self.store, member.0)? {
-            return Ok(Vec::from_iter(
-                self.store.pointer(member.0 + item::OWNER)?.map(Item),
-            ));
+            let only = self.store.pointer(member.0 + item::OWNER)?;
+            return Ok(Vec::from_iter(only.map(Item)));
         }
         let entries = member.owners().entries(self.store)?.into_iter();
-        Ok(entries
-            .filter_map(|(set, _)| set.pointer().map(Item))
-            .collect())
+        Ok(entries.map(|(set, _)| Item(set.address())).collect())
     }
 
     pub(super) fn slot_in(&mut self, member: Item, set: Item) -> Result<Option<Word>> {
         if item::MANY_OWNERS.is_on(self.store, member.0)? {
-            return Ok(member.owners().get(self.store, set.0.into())?);
+            return member.owners().get(self.store, set.0.into());
         }
         let only = self.store.words(member.0 + item::OWNER, 2)?;
         Ok((only[0] == set.0.into()).then_some(only[1]))
@@ -192,7 +177,7 @@ impl Model<'_> {
             item::MANY_OWNERS.turn(self.store, member.0, true)?;
             member.owners().set(self.store, first, first_slot)?;
         }
-        Ok(member.owners().set(self.store, set.0.into(), slot)?)
+        member.owners().set(self.store, set.0.into(), slot)
     }
 
     fn remove_owner(&mut self, member: Item, set: Item) -> Result {

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
+use super::changes::Change;
 use super::layout::{Kind, item, shape};
 use super::location::{decode_numbers, encode_numbers};
 use super::{Attribute, Entry, Item, Location, Model, Topo};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::pdp10::damaged_at;
-use crate::pdp10::{Address, Word, float};
+use crate::diagnostic::{Result, refuse};
+use crate::pdp10::{Address, Word, damaged_at, float};
 use crate::solid::{Bounds, Solid};
 
 #[derive(Clone, Debug)]
@@ -36,7 +36,7 @@ impl Model<'_> {
             return Ok(None);
         }
         let form = self.prototype(of)?;
-        Ok(self.store.pointer(form.0 + item::SHAPE)?)
+        self.store.pointer(form.0 + item::SHAPE)
     }
 
     pub fn has_shape(&mut self, of: Item) -> Result<bool> {
@@ -53,6 +53,16 @@ impl Model<'_> {
         record
             .map(|record| self.required_pointer(record + shape::TOPO).map(Topo))
             .transpose()
+    }
+
+    /// A Shape with every vertex at the origin, for its coordinates to be bound.
+    pub fn shape_at_origin(&mut self, topo: Topo) -> Result<Shape> {
+        Ok(Shape {
+            topo,
+            coordinates: vec![0.0; 3 * self.topology(topo)?.vertex_count()],
+            bindings: Vec::new(),
+            is_derived: false,
+        })
     }
 
     /// Gives a Form its Shape. One that follows no Attribute must have planar faces.
@@ -101,7 +111,7 @@ impl Model<'_> {
                 .add_solid(record, Vec::new(), Arc::new(solid));
         }
         self.replace_pointer(form.0 + item::SHAPE, Some(record))?;
-        self.note_new_shape(form)
+        self.note(form, Change::Shape)
     }
 
     /// Gives a Form the Shape of an Element, with the values that it follows. Unless the Form has
@@ -118,7 +128,7 @@ impl Model<'_> {
             let location = self.location(from)?;
             self.set_location(form, location)?;
         }
-        self.note_new_shape(form)
+        self.note(form, Change::Shape)
     }
 
     pub(super) fn shift_shape(&mut self, form: Item, by: DVec3) -> Result {
@@ -129,12 +139,6 @@ impl Model<'_> {
             *coordinate += by[index % 3];
         }
         self.attach_shape(form, &shape, None)
-    }
-
-    pub(super) fn note_new_shape(&mut self, of: Item) -> Result {
-        self.touch(of)?;
-        self.note_misplaced(of)?;
-        self.note_new_look_with_copies(of)
     }
 
     /// The Attributes that an Item's coordinates are bound to.
@@ -178,17 +182,15 @@ impl Model<'_> {
         }
         let shape = self.read_shape(record)?;
         let (topology, vertices) = (self.topology(shape.topo)?, self.vertices(of, &shape)?);
-        let solid = Arc::new(match followed.is_empty() {
-            true => Solid::restore(topology, vertices)?,
-            false => match Solid::new(topology, vertices) {
+        let solid = Arc::new(if vertices.len() != topology.vertex_count() {
+            return Err(damaged_at(record));
+        } else if followed.is_empty() {
+            Solid::restore(topology, vertices)?
+        } else {
+            match Solid::new(topology, vertices) {
                 Ok(solid) => solid,
-                Err(error) => {
-                    return Err(Diagnostic::error(format!(
-                        "in {}, {error}",
-                        self.describe(of)?
-                    )));
-                }
-            },
+                Err(flaw) => return refuse(format!("in {}, {flaw}", self.describe(of)?)),
+            }
         });
         self.cache.shapes.add_solid(record, values, solid.clone());
         Ok(Some(solid))
@@ -247,21 +249,19 @@ impl Model<'_> {
     }
 
     fn read_bindings(&mut self, record: Address) -> Result<Vec<Binding>> {
-        let count = self.store.read(record + shape::BINDING_COUNT)?.bits() as usize;
-        let words = self
-            .store
-            .read_run(record + shape::BINDINGS, count * shape::BINDING_LENGTH)?;
+        let length = self.store.count(record + shape::BINDING_COUNT)? * shape::BINDING_LENGTH;
+        let words = self.store.read_run(record + shape::BINDINGS, length)?;
         let binding = |words: &[Word]| {
-            let attribute = words[1].pointer().ok_or_else(|| damaged_at(record))?;
-            Ok::<_, Diagnostic>(Binding {
-                coordinate: words[0].bits() as usize,
-                attribute: Entry(attribute),
+            Some(Binding {
+                coordinate: words[0].count()?,
+                attribute: Entry(words[1].pointer()?),
             })
         };
-        words
+        let bindings: Option<_> = words
             .chunks_exact(shape::BINDING_LENGTH)
             .map(binding)
-            .collect()
+            .collect();
+        bindings.ok_or_else(|| damaged_at(record))
     }
 
     pub(super) fn read_shape(&mut self, record: Address) -> Result<Shape> {
@@ -271,10 +271,8 @@ impl Model<'_> {
         let words = self.store.read_run(record + first, count)?;
         let doubles = shape::DOUBLES.is_on(self.store, record)?;
         let coordinates: Vec<f64> = decode_numbers(&words, doubles).collect();
-        if bindings
-            .iter()
-            .any(|binding| binding.coordinate >= coordinates.len())
-        {
+        let is_astray = |binding: &Binding| binding.coordinate >= coordinates.len();
+        if bindings.iter().any(is_astray) {
             return Err(damaged_at(record));
         }
         Ok(Shape {

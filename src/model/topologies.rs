@@ -6,8 +6,7 @@ use super::Model;
 use super::containers::{Map, hash, text};
 use super::layout::{Kind, root, topo, topology};
 use crate::diagnostic::Result;
-use crate::pdp10::damaged_at;
-use crate::pdp10::{Address, Word};
+use crate::pdp10::{Address, Word, damaged_at};
 use crate::solid::Topology;
 
 const TOPOLOGIES: Map = Map(root::TOPOLOGIES);
@@ -51,7 +50,7 @@ impl Model<'_> {
 
     /// Empty if it was never given one.
     pub fn topo_name(&mut self, of: Topo) -> Result<String> {
-        Ok(text::read_at(self.store, of.0 + topo::NAME)?)
+        text::read_at(self.store, of.0 + topo::NAME)
     }
 
     pub fn topology_record(&mut self, of: Topo) -> Result<Address> {
@@ -71,9 +70,12 @@ impl Model<'_> {
 
     fn write_integers(&mut self, integers: &[u32], hash: Word) -> Result<Address> {
         let halves = integers.iter().all(|&integer| integer < 1 << 18);
-        let word = |group: &[u32]| match halves {
-            true => Word::from_halves(group[0], group.get(1).copied().unwrap_or(0)),
-            false => Word::new(group[0].into()),
+        let word = |group: &[u32]| {
+            if halves {
+                Word::from_halves(group[0], group.get(1).copied().unwrap_or(0))
+            } else {
+                Word::new(group[0].into())
+            }
         };
         let mut words = vec![hash, integers.len().into()];
         words.extend(integers.chunks(1 + usize::from(halves)).map(word));
@@ -84,16 +86,15 @@ impl Model<'_> {
     }
 
     pub(super) fn read_integers(&mut self, record: Address) -> Result<Vec<u32>> {
-        let count = self.store.read(record + topology::COUNT)?.bits() as usize;
+        let count = self.store.count(record + topology::COUNT)?;
         let first = record + topology::INTEGERS;
         if !topology::HALVES.is_on(self.store, record)? {
             let words = self.store.read_run(first, count)?;
-            return Ok(words.into_iter().map(|word| word.bits() as u32).collect());
+            let integer = |word: Word| u32::try_from(word.bits()).map_err(|_| damaged_at(record));
+            return words.into_iter().map(integer).collect();
         }
         let words = self.store.read_run(first, count.div_ceil(2))?;
-        let halves = words
-            .into_iter()
-            .flat_map(|word| [word.left(), word.right()]);
+        let halves = words.iter().flat_map(|word| [word.left(), word.right()]);
         Ok(halves.take(count).collect())
     }
 

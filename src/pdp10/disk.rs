@@ -13,7 +13,12 @@ pub const RP04_PAGE_TIME: Duration = Duration::from_micros(28_000 + 8_300 + 2_86
 /// The error for a word that cannot be right.
 #[cold]
 pub fn damaged_at(address: Address) -> Diagnostic {
-    let message = format!("the project is damaged at word {address:?}");
+    damage(format!("the project is damaged at word {address:?}"))
+}
+
+/// The error for any other sign of damage.
+#[cold]
+pub fn damage(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(ErrorKind::Damaged, message)
 }
 

@@ -29,6 +29,12 @@ pub fn round(value: f64) -> Option<f64> {
     }
 }
 
+/// Whether one word holds this number exactly.
+#[inline]
+pub fn is_single(value: f64) -> bool {
+    round(value) == Some(value)
+}
+
 #[inline]
 fn is_tie(value: f64) -> bool {
     value.to_bits() & SPARE_MASK == TIE

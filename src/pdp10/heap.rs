@@ -3,9 +3,8 @@
 //! A page holds blocks of one size, so a short record never straddles pages and an emptied page
 //! can be put to any use. A long record has a run of pages to itself.
 
-use super::{Address, PAGE_WORDS, Store, Word};
+use super::{Address, PAGE_WORDS, Store, Word, damaged_at};
 use crate::diagnostic::Result;
-use crate::pdp10::damaged_at;
 
 /// Each is the largest size that fits some number of blocks on a page.
 pub(super) const BLOCK_SIZES: [usize; 24] = [
@@ -82,13 +81,19 @@ impl Store {
         }
     }
 
+    /// All of a record but its header.
+    pub fn body(&mut self, record: Address) -> Result<Vec<Word>> {
+        let length = self.length(record)?;
+        self.read_run(record + 1, length - 1)
+    }
+
     pub(super) fn long_length(&mut self, record: Address) -> Result<usize> {
-        let length = self.read(Address::of_page(record.page()) + ROOM)?.bits() as usize;
+        let length = self.count(Address::of_page(record.page()) + ROOM)?;
         let fits = record.0 as usize + length <= self.page_count() as usize * PAGE_WORDS;
-        match record.offset() == FIRST_BLOCK && size_class(length).is_none() && fits {
-            true => Ok(length),
-            false => Err(damaged_at(record)),
+        if record.offset() != FIRST_BLOCK || size_class(length).is_some() || !fits {
+            return Err(damaged_at(record));
         }
+        Ok(length)
     }
 
     /// A new record of `length` words: a header of this kind (1 to 31), then zeros.

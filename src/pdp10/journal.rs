@@ -7,8 +7,8 @@ use std::collections::VecDeque;
 
 use super::packing::{append_words, fill_words};
 use super::store::Page;
-use super::{Address, Disk, PAGE_WORDS, Word};
-use crate::diagnostic::{Diagnostic, ErrorKind, Result};
+use super::{Address, Disk, PAGE_WORDS, Word, damage};
+use crate::diagnostic::Result;
 
 /// How many statements can be undone.
 pub const UNDO_DEPTH: u64 = 128;
@@ -51,12 +51,10 @@ impl Journal {
         after: Option<&Page>,
     ) -> Result {
         let differs = |&at: &usize| after.is_none_or(|after| after[at] != before[at]);
-        let (Some(first), Some(last)) = (
-            (0..PAGE_WORDS).find(differs),
-            (0..PAGE_WORDS).rfind(differs),
-        ) else {
+        let Some(first) = (0..PAGE_WORDS).find(differs) else {
             return Ok(());
         };
+        let last = (0..PAGE_WORDS).rfind(differs).unwrap_or(first);
         let pairs = first & !1..(last | 1) + 1;
         let mut entry = page.to_be_bytes().to_vec();
         entry.extend((pairs.start as u16).to_be_bytes());
@@ -124,7 +122,7 @@ impl Journal {
 }
 
 fn decode(entry: &[u8]) -> Result<Patch> {
-    let damaged = || Diagnostic::new(ErrorKind::Damaged, "the project's undo journal is damaged");
+    let damaged = || damage("the project's undo journal is damaged");
     let (&[a, b, c, d, e, f, g, h], packed) = entry.split_first_chunk().ok_or_else(damaged)?;
     let first = usize::from(u16::from_be_bytes([e, f]));
     let count = usize::from(u16::from_be_bytes([g, h]));

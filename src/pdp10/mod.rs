@@ -16,7 +16,7 @@ mod word;
 #[cfg(test)]
 mod tests;
 
-pub use disk::{Disk, MemoryDisk, damaged_at};
+pub use disk::{Disk, MemoryDisk, damage, damaged_at};
 pub use heap::{FIRST_ROOT, Header, MAX_COUNT};
 pub use journal::UNDO_DEPTH;
 pub use store::{CORE_K_WORDS, DEFAULT_CORE_K_WORDS, PAGE_WORDS, PagingStats, Store};

@@ -41,7 +41,7 @@ impl Store {
         if self.read(FREE_PAGES)?.bits() < count.into() {
             return Ok(None);
         }
-        let mut page = FIRST_HEAP_PAGE.max(self.read(LOWEST_FREE)?.bits() as u32);
+        let mut page = FIRST_HEAP_PAGE.max(self.count(LOWEST_FREE)? as u32);
         let (mut run, mut seen_free) = (0, false);
         while page < self.page_count() {
             if self.read(place_in_map(page).0)? == Word::ZERO {
@@ -65,12 +65,8 @@ impl Store {
             let others = self.read(word)?.bits() & !bit;
             self.write(word, Word::new(if free { others | bit } else { others }))?;
         }
-        let change = if free {
-            count.into()
-        } else {
-            -i64::from(count)
-        };
-        let total = self.read(FREE_PAGES)?.integer() + change;
+        let sign = if free { 1 } else { -1 };
+        let total = self.read(FREE_PAGES)?.integer() + sign * i64::from(count);
         self.write(FREE_PAGES, Word::from_integer(total))
     }
 }

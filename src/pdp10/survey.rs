@@ -8,14 +8,16 @@ use super::heap::{
 };
 use super::page_map::{FIRST_HEAP_PAGE, FREE_PAGES, LOWEST_FREE, MAP, MAX_PAGES, PAGES_PER_WORD};
 use super::store::PAGE_COUNT;
-use super::{Address, FIRST_ROOT, Header, PAGE_WORDS, Store, Word};
-use crate::diagnostic::{Diagnostic, ErrorKind, Result};
+use super::{Address, FIRST_ROOT, Header, PAGE_WORDS, Store, Word, damage};
+use crate::diagnostic::{Diagnostic, Result};
 
 /// What is wrong with a project. One flaw can cause thousands more, so only the first are kept.
 #[derive(Debug, Default)]
 pub struct Problems {
     pub first: Vec<String>,
     pub count: usize,
+    /// The first error given to [`note`](Self::note), whose kind tells ^C from damage.
+    pub cause: Option<Diagnostic>,
 }
 
 impl Problems {
@@ -29,7 +31,11 @@ impl Problems {
     }
 
     pub fn note<T>(&mut self, result: Result<T>) -> Option<T> {
-        result.map_err(|error| self.add(&error.message)).ok()
+        if let Err(error) = &result {
+            self.add(&error.message);
+            self.cause.get_or_insert_with(|| error.clone());
+        }
+        result.ok()
     }
 }
 
@@ -64,10 +70,7 @@ pub struct Survey {
 }
 
 fn flaw<T>(at: Address, what: &str) -> Result<T> {
-    Err(Diagnostic::new(
-        ErrorKind::Damaged,
-        format!("word {at:?}: {what}"),
-    ))
+    Err(damage(format!("word {at:?}: {what}")))
 }
 
 impl Survey {
@@ -146,9 +149,8 @@ impl Survey {
         }
         self.headed_pages.push(page);
         if usage != Word::ZERO {
-            return self
-                .add_blocks(top, store.words(top, PAGE_WORDS)?)
-                .map(|()| 1);
+            self.add_blocks(top, store.words(top, PAGE_WORDS)?)?;
+            return Ok(1);
         }
         let address = top + FIRST_BLOCK;
         let (header, length) = (store.header(address)?, store.long_length(address)?);
@@ -217,11 +219,7 @@ impl Survey {
             return flaw(MAP, "the page map frees a page that is not the heap's");
         } else if store.read(FREE_PAGES)? != self.free_pages.len().into() {
             return flaw(FREE_PAGES, "the count of free pages is wrong");
-        } else if self
-            .free_pages
-            .first()
-            .is_some_and(|&page| lowest > page.into())
-        {
+        } else if matches!(self.free_pages[..], [first, ..] if lowest > first.into()) {
             return flaw(LOWEST_FREE, "a lower page is free");
         }
         let reserved = (LOWEST_FREE.0 + 1..PAGES_WITH_ROOM.0)

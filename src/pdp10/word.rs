@@ -7,6 +7,8 @@ use super::PAGE_WORDS;
 
 pub const MAX_INTEGER: i64 = (1 << 35) - 1;
 pub const MIN_INTEGER: i64 = -(1 << 35);
+/// The size of the largest project.
+const MAX_WORDS: u64 = super::page_map::MAX_PAGES as u64 * PAGE_WORDS as u64;
 const WORD_MASK: u64 = (1 << 36) - 1;
 const HALF_MASK: u32 = (1 << 18) - 1;
 
@@ -47,12 +49,23 @@ impl Word {
         self.0 as u32 & HALF_MASK
     }
 
+    /// A length or a number of things. `None` if it is more than a project has words, which only
+    /// damage can cause. Seven times such a count still fits in 32 bits.
+    #[inline]
+    pub fn count(self) -> Option<usize> {
+        (self.0 <= MAX_WORDS).then_some(self.0 as usize)
+    }
+
+    /// This word as an address. One beyond any project stays beyond it, so using it is an error.
+    #[inline]
+    pub fn address(self) -> Address {
+        Address(self.0.min(MAX_WORDS) as u32)
+    }
+
     /// The record that this word points to. Zero points to none.
-    pub const fn pointer(self) -> Option<Address> {
-        match self.0 {
-            0 => None,
-            bits => Some(Address(bits as u32)),
-        }
+    #[inline]
+    pub fn pointer(self) -> Option<Address> {
+        (self.0 != 0).then(|| self.address())
     }
 }
 

@@ -5,21 +5,14 @@ use crate::diagnostic::Result;
 use crate::glide::value::Value;
 use crate::model::layout::Kind;
 use crate::model::{Attribute, Item};
-use crate::pdp10::Address;
 
-/// The word of a vector's element, given the vector.
-fn element(
-    context: &mut Context,
-    attribute: Attribute,
-    vector: Option<Address>,
-    subscript: Value,
-) -> Result<Address> {
-    let (size, subscript) = (
-        context.model.declaration(attribute)?.size,
-        subscript.integer(),
-    );
-    let vector = vector.filter(|_| (1..=size as i64).contains(&subscript));
-    Ok(vector.ok_or_else(|| outside_vector(subscript, size))? + subscript as usize)
+/// A subscript that lies within a vector of this size, or 0 if the size is that of a scalar.
+fn element(size: usize, subscript: Value) -> Result<usize> {
+    match usize::try_from(subscript.integer()) {
+        _ if size == 0 => Ok(0),
+        Ok(element) if (1..=size).contains(&element) => Ok(element),
+        _ => Err(outside_vector(subscript.integer(), size)),
+    }
 }
 
 /// The first of two Items that has an Attribute, or else the last.
@@ -43,13 +36,10 @@ pub fn attribute(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let declaration = context.model.declaration(attribute)?;
     let mut word = context.model.required_attribute(owner, attribute)?;
     if declaration.size > 0 {
-        let element = element(context, attribute, word.pointer(), arguments[2])?;
-        word = context.model.store.read(element)?;
+        let element = element(declaration.size, arguments[2])?;
+        word = context.model.read(word.address() + element)?;
     }
-    context
-        .statement
-        .texts
-        .value_of(context.model, word, declaration.data)
+    context.value_of(word, declaration.data)
 }
 
 /// Given an Item, an Attribute, a subscript, a value, and whether a Copy may not gain one.
@@ -57,51 +47,33 @@ pub fn set_attribute(context: &mut Context, arguments: &[Value]) -> Result<Value
     let &[owner, attribute, subscript, value, is_strict] = arguments else {
         unreachable!("five arguments")
     };
-    let (owner, attribute, model) = (
-        context.item(owner)?,
-        attribute.attribute(),
-        &mut *context.model,
-    );
+    let owner = context.item(owner)?;
+    let attribute = attribute.attribute();
+    let model = &mut *context.model;
     if is_strict.truth()
         && model.kind(owner)? == Kind::Copy
         && model.attribute(owner, attribute)?.is_none()
         && !model.is_standard(attribute)?
     {
         let form = model.prototype(owner)?;
-        return Err(model
-            .lacks(form, attribute)?
-            .hint("in the 1976 dialect, a Copy has only its Form's Attributes"));
+        let error = model.lacks(form, attribute)?;
+        return Err(error.hint("in the 1976 dialect, a Copy has only its Form's Attributes"));
     }
-    let (declaration, mut slot) = (
-        model.declaration(attribute)?,
-        model.slot_to_assign(owner, attribute)?,
-    );
-    if declaration.size > 0 {
-        let vector = model.store.pointer(slot)?;
-        slot = element(context, attribute, vector, subscript)?;
-    }
-    context
-        .statement
-        .texts
-        .store(context.model, slot, declaration.data, value)?;
+    let declaration = model.declaration(attribute)?;
+    let slot = model.attribute_slot(owner, attribute, element(declaration.size, subscript)?)?;
+    context.store(slot, declaration.data, value)?;
     Ok(value)
 }
 
 pub fn attribute_size(context: &mut Context, attribute: &[Value]) -> Result<Value> {
-    Ok(context
-        .model
-        .declaration(attribute[0].attribute())?
-        .size
-        .into())
+    let declaration = context.model.declaration(attribute[0].attribute())?;
+    Ok(declaration.size.into())
 }
 
 pub(super) fn has(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let Some(item) = context.item_or_null(arguments[0])? else {
         return Ok(false.into());
     };
-    Ok(context
-        .model
-        .attribute(item, arguments[1].attribute())?
-        .is_some()
-        .into())
+    let value = context.model.attribute(item, arguments[1].attribute())?;
+    Ok(value.is_some().into())
 }

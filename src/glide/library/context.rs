@@ -1,10 +1,11 @@
 //! What a primitive has to work with.
 
 use super::texts::Texts;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::glide::value::Value;
 use crate::language::{Console, Reply, Request};
-use crate::model::{Item, Model, Roots, Shape, Topo};
+use crate::model::{DataType, Item, Model, Roots, Shape, Topo, Writable};
+use crate::pdp10::Word;
 use crate::solid::TopologyBuilder;
 
 pub struct Context<'a, 'm> {
@@ -47,11 +48,11 @@ impl StatementState {
 pub fn item_in(model: &mut Model, value: Value) -> Result<Item> {
     model
         .living(value.record())?
-        .ok_or_else(|| null_fault(value))
+        .ok_or_else(|| null_error(value))
 }
 
 #[cold]
-fn null_fault(value: Value) -> Diagnostic {
+fn null_error(value: Value) -> Diagnostic {
     let error = Diagnostic::error("an Item is needed here, but this is NULL");
     match value.record() {
         Some(_) => error.hint("what it referred to has been deleted"),
@@ -68,6 +69,18 @@ impl Context<'_, '_> {
         self.model.living(value.record())
     }
 
+    /// The value in a word of this type.
+    #[inline]
+    pub fn value_of(&mut self, word: Word, data: DataType) -> Result<Value> {
+        self.statement.texts.value_of(self.model, word, data)
+    }
+
+    /// Writes a value of this type to the project.
+    #[inline]
+    pub fn store(&mut self, slot: Writable, data: DataType, value: Value) -> Result {
+        self.statement.texts.store(self.model, slot, data, value)
+    }
+
     pub fn set(&mut self, value: Value) -> Result<Item> {
         let item = self.item(value)?;
         self.check_is_set(item, true).map(|()| item)
@@ -77,15 +90,12 @@ impl Context<'_, '_> {
         if self.model.is_set(item)? == wanted {
             return Ok(());
         }
-        let [wanted, found] = if wanted {
-            ["a SET", "an Element"]
+        let name = self.model.describe(item)?;
+        refuse(if wanted {
+            format!("a SET is needed here, but {name} is an Element")
         } else {
-            ["an Element", "a SET"]
-        };
-        Err(Diagnostic::error(format!(
-            "{wanted} is needed here, but {} is {found}",
-            self.model.describe(item)?
-        )))
+            format!("an Element is needed here, but {name} is a SET")
+        })
     }
 
     /// The Elements of an Item, and none for NULL.
@@ -95,18 +105,13 @@ impl Context<'_, '_> {
     }
 
     pub fn topo(&self, value: Value) -> Result<Topo> {
-        value
-            .record()
-            .map(Topo)
-            .ok_or_else(|| Diagnostic::error("a TOPO is needed here, but this is NULL"))
+        let topo = value.record().map(Topo);
+        topo.ok_or_else(|| Diagnostic::error("a TOPO is needed here, but this is NULL"))
     }
 
     pub fn draft(&mut self, form: Item) -> Option<&mut Shape> {
-        self.statement
-            .drafts
-            .iter_mut()
-            .rfind(|draft| draft.0 == form)
-            .map(|draft| &mut draft.1)
+        let mut drafts = self.statement.drafts.iter_mut();
+        Some(&mut drafts.rfind(|draft| draft.0 == form)?.1)
     }
 
     /// Afterwards, only what can still be referred to exists.
@@ -115,16 +120,15 @@ impl Context<'_, '_> {
             return Ok(());
         }
         let mut roots = (self.roots)();
-        roots
-            .held
-            .extend(self.statement.drafts.iter().map(|(_, shape)| shape.topo.0));
+        let drafts = self.statement.drafts.iter();
+        roots.held.extend(drafts.map(|(_, shape)| shape.topo.0));
         self.model.collect(roots)
     }
 
     /// The reply to a request, or `None` if the primitive is to return and be called again.
     pub fn ask(&mut self, request: Request) -> Result<Option<Reply>> {
         match self.statement.reply.take() {
-            Some(Reply::Refused(reason)) => return Err(Diagnostic::error(reason)),
+            Some(Reply::Refused(reason)) => return refuse(reason),
             Some(reply) => return Ok(Some(reply)),
             None => self.statement.request = Some(request),
         }

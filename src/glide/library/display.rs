@@ -85,10 +85,8 @@ impl ViewClause {
     ];
 
     pub fn spelt(word: &str) -> Option<Self> {
-        Self::ALL
-            .into_iter()
-            .find(|known| known.1 == word)
-            .map(|known| known.0)
+        let (clause, _) = Self::ALL.into_iter().find(|known| known.1 == word)?;
+        Some(clause)
     }
 }
 
@@ -129,25 +127,17 @@ pub fn new_view(context: &mut Context, clauses: &[Value]) -> Result<Value> {
             ViewClause::Refpt => position = numbers,
         }
     }
-    for (attribute, offset) in [Standard::FromX, Standard::FromY, Standard::FromZ]
-        .into_iter()
-        .zip((eye - position).to_array())
-    {
+    let from = [Standard::FromX, Standard::FromY, Standard::FromZ];
+    for (attribute, offset) in from.into_iter().zip((eye - position).to_array()) {
         values.push((attribute, float::to_word(real(offset)?.real())));
     }
     let (view, model) = (context.model.new_form()?, &mut *context.model);
-    values
-        .into_iter()
-        .try_for_each(|(attribute, value)| model.set_standard(view, attribute, value))?;
+    for (attribute, value) in values {
+        model.set_standard(view, attribute, value)?;
+    }
     let line = model.view_form()?;
     model.take_shape(view, line)?;
-    model.set_location(
-        view,
-        Location {
-            position,
-            ..Location::default()
-        },
-    )?;
+    model.set_location(view, Location::at(position))?;
     Ok(view.into())
 }
 
@@ -155,11 +145,9 @@ pub fn new_view(context: &mut Context, clauses: &[Value]) -> Result<Value> {
 fn checked_views(context: &mut Context, views: Value) -> Result<Option<Item>> {
     for element in context.elements(views)? {
         if !context.model.is_view(element)? {
-            return Err(Diagnostic::error(format!(
-                "{} is not a View",
-                context.model.describe(element)?
-            ))
-            .hint("HELP VIEW says how to make one"));
+            let name = context.model.describe(element)?;
+            let error = Diagnostic::error(format!("{name} is not a View"));
+            return Err(error.hint("HELP VIEW says how to make one"));
         }
         picture::check_view(context.model, element)?;
     }
@@ -169,15 +157,11 @@ fn checked_views(context: &mut Context, views: Value) -> Result<Option<Item>> {
 /// Given an Item, any Views, any device, and the dialect's year. In 1976 the View and the device
 /// stay in force; in 1977 they hold for this DISPLAY.
 pub fn display(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    let (item, views) = (
-        context.item_or_null(arguments[0])?,
-        checked_views(context, arguments[1])?,
-    );
-    let (device, is_1976, model) = (
-        arguments[2].given(),
-        arguments[3].integer() == 1976,
-        &mut *context.model,
-    );
+    let item = context.item_or_null(arguments[0])?;
+    let views = checked_views(context, arguments[1])?;
+    let device = arguments[2].given();
+    let is_1976 = arguments[3].integer() == 1976;
+    let model = &mut *context.model;
     let on_plotter = match device {
         Some(device) => device != 0,
         None => is_1976 && model.setting(Setting::PlotterIsDefault)?,
@@ -201,17 +185,15 @@ pub fn display(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     if on_plotter {
         let views = views.or(model.look()?);
         context.statement.took_long = true;
-        context
-            .console
-            .plot(&picture::scene(model, item, views)?)
-            .map_err(|error| Diagnostic::error(error.message.clone()))?;
+        context.console.plot(&picture::scene(model, item, views)?)?;
     }
     DONE
 }
 
 fn erase(context: &mut Context, item: &[Value]) -> Result<Value> {
-    let item = context.item_or_null(item[0])?;
-    item.map_or(Ok(()), |item| context.model.erase(item))?;
+    if let Some(item) = context.item_or_null(item[0])? {
+        context.model.erase(item)?;
+    }
     DONE
 }
 

@@ -29,12 +29,10 @@ pub fn dump(context: &mut Context, arguments: &[Value]) -> Result<Value> {
 }
 
 fn literal(context: &mut Context, value: Value, data: DataType) -> Result<String> {
-    let text = written(context, value, data)?;
-    Ok(if data == DataType::Text {
-        notation::quoted(&text)
-    } else {
-        text
-    })
+    match written(context, value, data)? {
+        text if data == DataType::Text => Ok(notation::quoted(&text)),
+        other => Ok(other),
+    }
 }
 
 fn elements(context: &mut Context, vector: Vector, data: DataType) -> Result<String> {
@@ -59,24 +57,16 @@ fn counts(topology: &Topology) -> String {
 }
 
 fn topo_lines(context: &mut Context, topo: Topo) -> Result<Vec<String>> {
-    let (name, topology) = (
-        written(context, topo.into(), DataType::Topo)?,
-        context.model.topology(topo)?,
-    );
+    let name = written(context, topo.into(), DataType::Topo)?;
+    let topology = context.model.topology(topo)?;
     let mut lines = vec![format!("TOPO {name}: {}", counts(&topology))];
     for face in 0..topology.face_count() {
         let rings = topology.rings(face).map(|ring| {
-            let numbers: Vec<String> = ring
-                .iter()
-                .map(|corner| (corner.vertex + 1).to_string())
-                .collect();
-            format!("({})", numbers.join(" "))
+            let numbers = ring.iter().map(|corner| (corner.vertex + 1).to_string());
+            format!("({})", Vec::from_iter(numbers).join(" "))
         });
-        lines.push(format!(
-            "face {}: {}",
-            face + 1,
-            rings.collect::<Vec<_>>().join(" ")
-        ));
+        let rings = Vec::from_iter(rings).join(" ");
+        lines.push(format!("face {}: {rings}", face + 1));
     }
     Ok(lines)
 }
@@ -84,15 +74,11 @@ fn topo_lines(context: &mut Context, topo: Topo) -> Result<Vec<String>> {
 fn item_lines(context: &mut Context, item: Item) -> Result<Vec<String>> {
     let (kind, name) = (context.model.kind(item)?, context.model.describe(item)?);
     let location = notation::location(context.model.location(item)?);
-    let mut lines = vec![format!(
-        "{} {name} at {location}",
-        format!("{kind:?}").to_uppercase()
-    )];
+    let keyword = kind.to_string().to_uppercase();
+    let mut lines = vec![format!("{keyword} {name} at {location}")];
     for (attribute, word) in context.model.fields(item)? {
-        let (spelling, declaration) = (
-            context.model.spelling(attribute)?,
-            context.model.declaration(attribute)?,
-        );
+        let spelling = context.model.spelling(attribute)?;
+        let declaration = context.model.declaration(attribute)?;
         let value = match word.pointer() {
             _ if spelling.contains(' ') => continue,
             Some(vector) if declaration.size > 0 => elements(
@@ -101,11 +87,7 @@ fn item_lines(context: &mut Context, item: Item) -> Result<Vec<String>> {
                 declaration.data,
             )?,
             _ => {
-                let value =
-                    context
-                        .statement
-                        .texts
-                        .value_of(context.model, word, declaration.data)?;
+                let value = context.value_of(word, declaration.data)?;
                 literal(context, value, declaration.data)?
             }
         };
@@ -116,10 +98,8 @@ fn item_lines(context: &mut Context, item: Item) -> Result<Vec<String>> {
             lines.push(context.model.describe(member)?);
         }
     } else if let (Kind::Form, Some(topo)) = (kind, context.model.topo_of(item)?) {
-        lines.push(format!(
-            "SHAPE: {}",
-            counts(&*context.model.topology(topo)?)
-        ));
+        let topology = context.model.topology(topo)?;
+        lines.push(format!("SHAPE: {}", counts(&topology)));
     }
     settle_copies(context, item)?;
     if context.model.original(item)?.is_none() && context.model.copy_count(item)? > 0 {

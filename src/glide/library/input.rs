@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Syntax::{Call, Dialectal};
 use super::{Context, DONE, StandardWord, word};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Result, refuse};
 use crate::glide::types::{ELEM, ITEM, REAL, TEXT, TOPO, Type};
 use crate::glide::value::Value;
 use crate::glide::{Dialect, notation};
@@ -72,17 +72,10 @@ fn read_real(context: &mut Context, _: &[Value]) -> Result<Value> {
     }
     let line = take(&mut context.statement.unread);
     let (first, rest) = line.split_once(is_gap).unwrap_or((&line, ""));
-    let number = first
-        .replace('−', "-")
-        .parse::<f64>()
-        .ok()
-        .and_then(float::round);
-    let number = number.ok_or_else(|| {
-        Diagnostic::error(format!(
-            "READREAL needs a number, but was given {}",
-            notation::quoted(first)
-        ))
-    })?;
+    let Some(number) = first.replace('−', "-").parse().ok().and_then(float::round) else {
+        let given = notation::quoted(first);
+        return refuse(format!("READREAL needs a number, but was given {given}"));
+    };
     context.statement.unread = rest.trim_start_matches(is_gap).to_owned();
     Ok(number.into())
 }
@@ -115,13 +108,7 @@ fn locate(context: &mut Context, year: &[Value]) -> Result<Value> {
         return DONE;
     };
     let place = context.model.new_form()?;
-    context.model.set_location(
-        place,
-        Location {
-            position,
-            ..Location::default()
-        },
-    )?;
+    context.model.set_location(place, Location::at(position))?;
     context.model.label(place, &notation::triad(position))?;
     Ok(place.into())
 }

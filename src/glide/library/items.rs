@@ -59,12 +59,10 @@ fn narrowed(context: &mut Context, value: Value, to_set: bool) -> Result<Value> 
 }
 
 fn is_atom(context: &mut Context, item: &[Value]) -> Result<Value> {
-    let item = context.item_or_null(item[0])?;
-    Ok(item
-        .map_or(Ok(false), |item| {
-            context.model.is_set(item).map(|is_set| !is_set)
-        })?
-        .into())
+    match context.item_or_null(item[0])? {
+        Some(item) => Ok((!context.model.is_set(item)?).into()),
+        None => Ok(false.into()),
+    }
 }
 
 /// The Copies of an Item that has lost its name exist only while something refers to them.
@@ -92,35 +90,30 @@ pub(super) fn existing_copy(context: &mut Context, of: Item, number: i64) -> Res
         return Ok(copy);
     }
     let original = context.model.prototype(of)?;
-    let (name, mut numbers) = (
-        context.model.describe(original)?,
-        copy_numbers(context, of)?,
-    );
+    let name = context.model.describe(original)?;
+    let mut numbers = copy_numbers(context, of)?;
     if numbers.len() > LISTED_CHARACTERS {
         numbers.replace_range(LISTED_CHARACTERS.., "...");
     }
-    Err(
-        Diagnostic::error(format!("there is no {name}[{number}]")).hint(match numbers.is_empty() {
-            true => format!("{name} has no Copies; make one with  COPY {name} = {{}}"),
-            false => format!("its Copies are {name}[{numbers}]"),
-        }),
-    )
+    let error = Diagnostic::error(format!("there is no {name}[{number}]"));
+    Err(error.hint(if numbers.is_empty() {
+        format!("{name} has no Copies; make one with  COPY {name} = {{}}")
+    } else {
+        format!("its Copies are {name}[{numbers}]")
+    }))
 }
 
 /// As a subscript list.
 pub(super) fn copy_numbers(context: &mut Context, of: Item) -> Result<String> {
-    let numbers = context
-        .model
-        .copies(of)?
-        .into_iter()
-        .map(|copy| context.model.number(copy));
+    let copies = context.model.copies(of)?.into_iter();
+    let numbers = copies.map(|copy| context.model.number(copy));
     Ok(notation::ranges(&numbers.collect::<Result<Vec<_>>>()?))
 }
 
 pub fn delete(context: &mut Context, item: &[Value]) -> Result<Value> {
-    context
-        .item_or_null(item[0])?
-        .map_or(Ok(()), |doomed| context.model.delete(doomed))?;
+    if let Some(doomed) = context.item_or_null(item[0])? {
+        context.model.delete(doomed)?;
+    }
     DONE
 }
 

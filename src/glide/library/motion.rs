@@ -99,62 +99,42 @@ pub fn copy(context: &mut Context, arguments: &[Value]) -> Result<Value> {
         [] => Location::default(),
         given => location(context, given)?,
     };
-    Ok(context
-        .model
-        .copy(
-            source,
-            arguments[1].given(),
-            to,
-            context.console.interrupt(),
-        )?
-        .into())
+    let (number, interrupt) = (arguments[1].given(), context.console.interrupt());
+    Ok(context.model.copy(source, number, to, interrupt)?.into())
 }
 
 pub fn move_to(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    let (item, to) = (
-        context.item(arguments[0])?,
-        location(context, &arguments[1..])?,
-    );
+    let item = context.item(arguments[0])?;
+    let to = location(context, &arguments[1..])?;
     relocate(context, item, to)
 }
 
 /// Takes a location's position, and keeps the Item's rotation.
 pub fn slide_to(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    let (item, position) = (
-        context.item(arguments[0])?,
-        location(context, &arguments[1..])?.position,
-    );
-    let to = Location {
-        position,
-        ..context.model.location(item)?
-    };
+    let item = context.item(arguments[0])?;
+    let mut to = context.model.location(item)?;
+    to.position = location(context, &arguments[1..])?.position;
     relocate(context, item, to)
 }
 
 pub fn move_by(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    let (item, offset) = (
-        context.item(arguments[0])?,
-        location(context, &arguments[1..])?,
-    );
+    let item = context.item(arguments[0])?;
+    let offset = location(context, &arguments[1..])?;
     let to = context.model.location(item)?.offset_by(offset);
     relocate(context, item, to)
 }
 
 pub fn move_origin(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    let (item, offset) = (
-        context.item(arguments[0])?,
-        location(context, &arguments[1..])?,
-    );
+    let item = context.item(arguments[0])?;
+    let offset = location(context, &arguments[1..])?;
     context.model.move_origin(item, offset.position)?;
     DONE
 }
 
 /// The location that heads a Set's block.
 pub fn set_origin(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    let (set, origin) = (
-        context.item(arguments[0])?,
-        location(context, &arguments[1..])?,
-    );
+    let set = context.item(arguments[0])?;
+    let origin = location(context, &arguments[1..])?;
     context.model.set_location(set, origin)?;
     DONE
 }

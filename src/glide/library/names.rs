@@ -1,7 +1,7 @@
 //! Declaring, binding and deleting names.
 
 use super::{Context, DONE};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::glide::procedures::{Signatures, StoredProcedure};
 use crate::glide::types::Type;
 use crate::glide::value::{MAX_VECTOR, Value, Vector};
@@ -11,9 +11,9 @@ use crate::pdp10::Word;
 pub fn vector_size_allowed(size: i64) -> Result<usize> {
     match size {
         1..=MAX_VECTOR => Ok(size as usize),
-        _ => Err(Diagnostic::error(format!(
+        _ => refuse(format!(
             "a vector must have from 1 to {MAX_VECTOR} elements, not {size}"
-        ))),
+        )),
     }
 }
 
@@ -53,7 +53,7 @@ pub fn declare(context: &mut Context, arguments: &[Value]) -> Result<Value> {
         return Err(declared_otherwise(context, entry, &name)?);
     }
     let is_unbound =
-        existing.role == Role::Variable && context.model.store.read(entry.value())? == Word::ZERO;
+        existing.role == Role::Variable && context.model.read(entry.value())? == Word::ZERO;
     if wanted.role == Role::Record && is_unbound {
         return Ok(true.into());
     } else if warns.truth() {
@@ -68,29 +68,22 @@ pub fn declare(context: &mut Context, arguments: &[Value]) -> Result<Value> {
 
 fn declared_otherwise(context: &mut Context, entry: Entry, name: &str) -> Result<Diagnostic> {
     let declared = Signatures::default().declaration(context.model, entry)?;
-    Ok(
-        Diagnostic::error(format!("{name} is already declared, as {declared}"))
-            .hint(format!("choose another name, or first  DELETE {name};")),
-    )
+    let error = Diagnostic::error(format!("{name} is already declared, as {declared}"));
+    Ok(error.hint(format!("choose another name, or first  DELETE {name};")))
 }
 
 fn entry_named(context: &mut Context, name: Value) -> Result<Entry> {
     let name = context.statement.texts.get(name);
-    context
-        .model
-        .look_up(name)?
-        .ok_or_else(|| Diagnostic::error(format!("{name} is not one of the project's names")))
+    let entry = context.model.look_up(name)?;
+    entry.ok_or_else(|| Diagnostic::error(format!("{name} is not one of the project's names")))
 }
 
 /// Gives a name that has just been declared its value.
 pub fn initialize(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let entry = entry_named(context, arguments[0])?;
     let data = context.model.declaration(entry)?.data;
-    context.model.note_change();
-    context
-        .statement
-        .texts
-        .store(context.model, entry.value(), data, arguments[1])?;
+    let slot = context.model.global_slot(entry.value());
+    context.store(slot, data, arguments[1])?;
     DONE
 }
 
@@ -105,10 +98,8 @@ pub fn bind(context: &mut Context, arguments: &[Value]) -> Result<Value> {
         context.collect_garbage()?;
     }
     let name = context.statement.texts.get(arguments[1]);
-    Ok(context
-        .model
-        .bind(record, name, arguments[2].truth())?
-        .into())
+    let bound = context.model.bind(record, name, arguments[2].truth())?;
+    Ok(bound.into())
 }
 
 pub fn bind_topo(context: &mut Context, arguments: &[Value]) -> Result<Value> {
@@ -136,10 +127,8 @@ pub fn define_procedure(context: &mut Context, arguments: &[Value]) -> Result<Va
     let entry = context.model.declare(&name, declaration)?;
     let texts = context.model.required_pointer(entry.value())?;
     for (number, &text) in arguments.iter().enumerate().skip(1) {
-        context
-            .statement
-            .texts
-            .store(context.model, texts + number, DataType::Text, text)?;
+        let slot = context.model.global_slot(texts + number);
+        context.store(slot, DataType::Text, text)?;
     }
     DONE
 }

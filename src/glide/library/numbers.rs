@@ -2,7 +2,7 @@
 
 use super::Syntax::Call;
 use super::{Context, StandardWord, word};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::glide::notation;
 use crate::glide::types::{INTEGER, REAL};
 use crate::glide::value::Value;
@@ -140,10 +140,10 @@ fn whole(number: f64) -> Result<Value> {
 fn partial(name: &str, x: Value, function: fn(f64) -> f64) -> Result<Value> {
     match function(x.real()) {
         result if result.is_finite() => real(result),
-        _ => Err(Diagnostic::error(format!(
+        _ => refuse(format!(
             "{name} of {} is not defined",
             notation::real(x.real())
-        ))),
+        )),
     }
 }
 
@@ -162,7 +162,7 @@ fn arctangent(_: &mut Context, arguments: &[Value]) -> Result<Value> {
 fn real_modulo(_: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (a, b) = (arguments[0].real(), arguments[1].real());
     match a % b {
-        _ if b == 0.0 => Err(Diagnostic::error("division by zero")),
+        _ if b == 0.0 => refuse("division by zero"),
         rest if rest * b.signum() < 0.0 => real(rest + b),
         rest => real(rest),
     }
@@ -173,12 +173,8 @@ fn whole_modulo(_: &mut Context, arguments: &[Value]) -> Result<Value> {
     let rest = a
         .checked_rem(b)
         .ok_or_else(|| Diagnostic::error("division by zero"))?;
-    Ok(if rest * b.signum() < 0 {
-        rest + b
-    } else {
-        rest
-    }
-    .into())
+    let has_wrong_sign = rest * b.signum() < 0;
+    Ok(if has_wrong_sign { rest + b } else { rest }.into())
 }
 
 pub fn power(base: f64, exponent: f64) -> Result<Value> {
@@ -186,10 +182,8 @@ pub fn power(base: f64, exponent: f64) -> Result<Value> {
         _ if exponent == 2.0 => float::multiply(base, base)
             .map(Value::from)
             .ok_or_else(overflow),
-        _ if base == 0.0 && exponent < 0.0 => Err(Diagnostic::error("division by zero")),
-        result if result.is_nan() => Err(Diagnostic::error(
-            "a negative number has no fractional power",
-        )),
+        _ if base == 0.0 && exponent < 0.0 => refuse("division by zero"),
+        result if result.is_nan() => refuse("a negative number has no fractional power"),
         result => real(result),
     }
 }

@@ -63,31 +63,22 @@ fn operate(
     // A chain of operations leaves a large result behind at each step.
     context.collect_garbage()?;
     let operands = [operand(context, first)?, operand(context, second)?];
-    if operands
-        .iter()
-        .flatten()
-        .any(|(solid, _)| !solid.is_closed())
-    {
+    let is_open = |(solid, _): &Operand| !solid.is_closed();
+    if operands.iter().flatten().any(is_open) {
         return Err(OperatorError::Open.into());
     }
     let (solid, location) = match (operator, operands) {
-        (_, [Some(first), Some(second)]) => (
-            solid::operate(
-                operator,
-                placed(&first),
-                placed(&second),
-                context.console.interrupt(),
-            )?,
-            first.1,
-        ),
+        (_, [Some(first), Some(second)]) => {
+            let interrupt = context.console.interrupt();
+            let solid = solid::operate(operator, placed(&first), placed(&second), interrupt)?;
+            (solid, first.1)
+        }
         (Operator::Combine | Operator::Cut, [Some(only), None])
         | (Operator::Combine, [None, Some(only)]) => (Some(Arc::unwrap_or_clone(only.0)), only.1),
         _ => return Ok(Value::ZERO),
     };
-    Ok(solid
-        .map(|solid| context.model.new_poly(solid, location))
-        .transpose()?
-        .into())
+    let poly = solid.map(|solid| context.model.new_poly(solid, location));
+    Ok(poly.transpose()?.into())
 }
 
 fn operand(context: &mut Context, value: Value) -> Result<Option<Operand>> {
@@ -114,15 +105,8 @@ fn union_of(context: &mut Context, set: Item) -> Result<Option<Operand>> {
     };
     let location = context.model.location(set)?;
     let into_set = solid::relative(&parts[0].placement, &location.placement());
-    let vertices = union
-        .vertices()
-        .iter()
-        .map(|&vertex| into_set.transform_point3(vertex));
-    Ok(Some((
-        Arc::new(Solid::restore(
-            union.topology().clone(),
-            vertices.collect(),
-        )?),
-        location,
-    )))
+    let vertices = union.vertices().iter();
+    let vertices = vertices.map(|&vertex| into_set.transform_point3(vertex));
+    let solid = Solid::restore(union.topology().clone(), vertices.collect())?;
+    Ok(Some((Arc::new(solid), location)))
 }

@@ -3,7 +3,7 @@
 use super::Syntax::{Attribute, Call};
 use super::items::{existing_copy, settle_copies};
 use super::{Context, DONE, StandardWord, ranges, word};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Result, refuse};
 use crate::glide::types::{INTEGER, ITEM, SET, Type};
 use crate::glide::value::Value;
 use crate::model::Item;
@@ -77,23 +77,23 @@ pub fn collect(context: &mut Context, arguments: &[Value]) -> Result<Value> {
 pub fn put_copies(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let original = context.item(arguments[1])?;
     settle_copies(context, original)?;
-    let mut copies = if arguments.len() == 2 {
-        context.model.copies(original)?
-    } else {
-        Vec::new()
-    };
+    let mut copies = Vec::new();
+    if arguments.len() == 2 {
+        copies = context.model.copies(original)?;
+    }
     for (first, last) in ranges(&arguments[2..]) {
         match last {
             None => copies.push(existing_copy(context, original, first)?),
             Some(last) => copies.extend(copies_between(context, original, first, last)?),
         }
     }
-    let set = context
-        .item_or_null(arguments[0])?
-        .map_or_else(|| context.model.new_set(), Ok)?;
-    copies
-        .into_iter()
-        .try_for_each(|copy| context.model.put(copy, set))?;
+    let set = match context.item_or_null(arguments[0])? {
+        Some(set) => set,
+        None => context.model.new_set()?,
+    };
+    for copy in copies {
+        context.model.put(copy, set)?;
+    }
     Ok(set.into())
 }
 
@@ -133,27 +133,21 @@ fn take(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     if context.model.take(member, set)? {
         return DONE;
     }
-    let (member, set) = (
-        context.model.describe(member)?,
-        context.model.describe(set)?,
-    );
-    Err(Diagnostic::error(format!(
-        "{member} is not a member of {set}"
-    )))
+    let member = context.model.describe(member)?;
+    let set = context.model.describe(set)?;
+    refuse(format!("{member} is not a member of {set}"))
 }
 
 fn member(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (set, number) = (context.set(arguments[0])?, arguments[1].integer());
-    if let Some(member) = context.model.member(set, (number - 1) as usize)? {
+    if let Ok(rank) = usize::try_from(number - 1)
+        && let Some(member) = context.model.member(set, rank)?
+    {
         return Ok(member.into());
     }
-    let (name, count) = (
-        context.model.describe(set)?,
-        context.model.member_count(set)?,
-    );
-    Err(Diagnostic::error(format!(
-        "{name} has no member {number}: it has {count}"
-    )))
+    let name = context.model.describe(set)?;
+    let count = context.model.member_count(set)?;
+    refuse(format!("{name} has no member {number}: it has {count}"))
 }
 
 fn member_count(context: &mut Context, set: &[Value]) -> Result<Value> {
@@ -169,26 +163,22 @@ fn element_count(context: &mut Context, item: &[Value]) -> Result<Value> {
 }
 
 fn find(context: &mut Context, item: &[Value]) -> Result<Value> {
-    search(context, item[0], |context, near| context.model.find(near))
+    search(context, item[0], false)
 }
 
 fn find_overlaps(context: &mut Context, item: &[Value]) -> Result<Value> {
     context.statement.took_long = true;
-    search(context, item[0], |context, with| {
-        context
-            .model
-            .find_overlaps(with, context.console.interrupt())
-    })
+    search(context, item[0], true)
 }
 
-fn search(
-    context: &mut Context,
-    item: Value,
-    find: fn(&mut Context, Item) -> Result<Vec<Item>>,
-) -> Result<Value> {
+/// Garbage is collected first, so that a Copy which nothing refers to is not found.
+fn search(context: &mut Context, item: Value, by_volume: bool) -> Result<Value> {
     context.collect_garbage()?;
-    let found = context
-        .item_or_null(item)?
-        .map_or(Ok(Vec::new()), |item| find(context, item))?;
-    Ok(context.model.set_of(found)?.into())
+    let (item, model) = (context.item_or_null(item)?, &mut *context.model);
+    let found = match item {
+        Some(item) if by_volume => model.find_overlaps(item, context.console.interrupt())?,
+        Some(item) => model.find(item)?,
+        None => Vec::new(),
+    };
+    Ok(model.set_of(found)?.into())
 }

@@ -10,7 +10,7 @@ use super::{Context, StandardWord, word};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::types::{INTEGER, REAL, TOPO, Type};
 use crate::glide::value::Value;
-use crate::model::{DataType, Item, Location};
+use crate::model::{Binding, DataType, Item, Location};
 use crate::solid::{Part, Solid, Topology};
 
 pub const WORDS: &[StandardWord] = &[
@@ -157,28 +157,22 @@ pub const WORDS: &[StandardWord] = &[
 ];
 
 fn shapeless(context: &mut Context, item: Item) -> Result<Diagnostic> {
-    Ok(Diagnostic::error(format!(
-        "{} has no Shape",
-        context.model.describe(item)?
-    )))
+    let name = context.model.describe(item)?;
+    Ok(Diagnostic::error(format!("{name} has no Shape")))
 }
 
 fn required_solid(context: &mut Context, item: Item) -> Result<Arc<Solid>> {
     context.check_is_set(item, false)?;
-    context
-        .model
-        .solid(item)?
-        .map_or_else(|| Err(shapeless(context, item)?), Ok)
+    let solid = context.model.solid(item)?;
+    solid.map_or_else(|| Err(shapeless(context, item)?), Ok)
 }
 
 fn topology_if_any(context: &mut Context, element: Item) -> Result<Option<Arc<Topology>>> {
-    match context.draft(element).map(|draft| draft.topo) {
-        Some(topo) => context.model.topology(topo).map(Some),
-        None => Ok(context
-            .model
-            .solid(element)?
-            .map(|solid| solid.topology().clone())),
+    if let Some(topo) = context.draft(element).map(|draft| draft.topo) {
+        return context.model.topology(topo).map(Some);
     }
+    let solid = context.model.solid(element)?;
+    Ok(solid.map(|solid| solid.topology().clone()))
 }
 
 pub(super) fn topology_of(context: &mut Context, element: Value) -> Result<Arc<Topology>> {
@@ -191,10 +185,8 @@ fn shape(context: &mut Context, element: &[Value]) -> Result<Value> {
     match context.item_or_null(element[0])? {
         Some(element) if context.model.has_shape(element)? => {
             let poly = context.model.new_form()?;
-            context
-                .model
-                .take_shape(poly, element)
-                .map(|()| poly.into())
+            context.model.take_shape(poly, element)?;
+            Ok(poly.into())
         }
         _ => Ok(Value::ZERO),
     }
@@ -219,27 +211,17 @@ pub fn coordinate(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let vertex = topology_of(context, arguments[0])?.index(Part::Vertex, arguments[2].integer())?;
     let Some(draft) = context.draft(element) else {
         let solid = required_solid(context, element)?;
-        let point = context
-            .model
-            .location(element)?
-            .point(solid.vertices()[vertex]);
+        let location = context.model.location(element)?;
+        let point = location.point(solid.vertices()[vertex]);
         return real(Location::without_noise(point, solid.local_bounds().size())[axis]);
     };
     let coordinate = 3 * vertex + axis;
-    match draft
-        .bindings
-        .iter()
-        .find(|binding| binding.coordinate == coordinate)
-        .copied()
-    {
-        None => real(draft.coordinates[coordinate]),
-        Some(binding) => {
-            let value = context
-                .model
-                .required_attribute(element, binding.attribute)?;
-            real(context.model.number_in(binding.attribute, value)?)
-        }
-    }
+    let mut bindings = draft.bindings.iter();
+    let Some(&Binding { attribute, .. }) = bindings.find(|it| it.coordinate == coordinate) else {
+        return real(draft.coordinates[coordinate]);
+    };
+    let value = context.model.required_attribute(element, attribute)?;
+    real(context.model.number_in(attribute, value)?)
 }
 
 fn count(context: &mut Context, item: &[Value], count: fn(&Topology) -> usize) -> Result<Value> {
@@ -253,20 +235,17 @@ fn count(context: &mut Context, item: &[Value], count: fn(&Topology) -> usize) -
 fn total(context: &mut Context, item: &[Value], measure: fn(&Solid) -> f64) -> Result<Value> {
     let mut total = 0.0;
     for element in context.elements(item[0])? {
-        total += context
-            .model
-            .solid(element)?
-            .map_or(0.0, |solid| measure(&solid));
+        if let Some(solid) = context.model.solid(element)? {
+            total += measure(&solid);
+        }
     }
     real(total)
 }
 
 fn coefficient<const INDEX: usize>(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let element = context.item(arguments[0])?;
-    let (solid, location) = (
-        required_solid(context, element)?,
-        context.model.location(element)?,
-    );
+    let solid = required_solid(context, element)?;
+    let location = context.model.location(element)?;
     let face = solid.topology().index(Part::Face, arguments[1].integer())?;
     let plane = solid.planes()[face].placed(&location.placement());
     let scale = solid.local_bounds().size() + location.position.length();

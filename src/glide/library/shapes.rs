@@ -6,7 +6,7 @@ use super::{Context, DONE, ranges};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::value::Value;
 use crate::model::layout::Kind;
-use crate::model::{Binding, Item, Shape, Topo};
+use crate::model::{Binding, Item, Shape};
 use crate::solid::Part;
 
 pub fn new_form(context: &mut Context, _: &[Value]) -> Result<Value> {
@@ -17,30 +17,15 @@ pub fn new_form(context: &mut Context, _: &[Value]) -> Result<Value> {
 }
 
 fn take_draft(context: &mut Context, form: Item) -> Option<Shape> {
-    let index = context
-        .statement
-        .drafts
-        .iter()
-        .rposition(|draft| draft.0 == form)?;
-    Some(context.statement.drafts.remove(index).1)
-}
-
-fn at_origin(context: &mut Context, topo: Topo) -> Result<Shape> {
-    let coordinates = vec![0.0; 3 * context.model.topology(topo)?.vertex_count()];
-    Ok(Shape {
-        topo,
-        coordinates,
-        bindings: Vec::new(),
-        is_derived: false,
-    })
+    let drafts = &mut context.statement.drafts;
+    let index = drafts.iter().rposition(|draft| draft.0 == form)?;
+    Some(drafts.remove(index).1)
 }
 
 /// A topology with every vertex at the origin, so that it can be asked what a shape can.
 pub fn bare_shape(context: &mut Context, topo: &[Value]) -> Result<Value> {
-    let (shape, form) = (
-        at_origin(context, context.topo(topo[0])?)?,
-        context.model.new_form()?,
-    );
+    let shape = context.model.shape_at_origin(context.topo(topo[0])?)?;
+    let form = context.model.new_form()?;
     context.model.set_shape(form, &shape)?;
     Ok(form.into())
 }
@@ -53,27 +38,25 @@ fn unshaped_form(context: &mut Context, arguments: &[Value]) -> Result<Item> {
     if context.model.kind(form)? == Kind::Form && is_free {
         return Ok(form);
     }
-    Err(Diagnostic::error(format!(
-        "the Shape of {} cannot be changed",
-        context.model.describe(form)?
-    ))
-    .hint(
+    let name = context.model.describe(form)?;
+    let error = Diagnostic::error(format!("the Shape of {name} cannot be changed"));
+    Err(error.hint(
         "a Shape is bound when its Form is defined; bind its coordinates to Attributes to vary it",
     ))
 }
 
 pub fn begin_shape(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let form = unshaped_form(context, arguments)?;
-    let draft = at_origin(context, context.topo(arguments[1])?)?;
+    let draft = context.model.shape_at_origin(context.topo(arguments[1])?)?;
     context.statement.drafts.push((form, draft));
     DONE
 }
 
 pub fn take_shape(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let form = unshaped_form(context, arguments)?;
-    context
-        .item_or_null(arguments[1])?
-        .map_or(Ok(()), |from| context.model.take_shape(form, from))?;
+    if let Some(from) = context.item_or_null(arguments[1])? {
+        context.model.take_shape(form, from)?;
+    }
     DONE
 }
 
@@ -90,22 +73,13 @@ pub fn include(context: &mut Context, arguments: &[Value]) -> Result<Value> {
 /// Given a Form, any Form round it, an axis, a value, whether that is a double, any Attribute to
 /// add to it, and ranges of vertices. Gives the value.
 pub fn bind_coordinates(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    let &[
-        subject,
-        outer,
-        axis,
-        value,
-        is_double,
-        attribute,
-        ref list @ ..,
-    ] = arguments
+    let Some((&[subject, outer, axis, value, is_double, attribute], list)) =
+        arguments.split_first_chunk()
     else {
         unreachable!("six arguments or more")
     };
-    let (form, attribute) = (
-        context.item(subject)?,
-        attribute.truth().then(|| attribute.attribute()),
-    );
+    let form = context.item(subject)?;
+    let attribute = attribute.truth().then(|| attribute.attribute());
     let Some(topo) = context.draft(form).map(|draft| draft.topo) else {
         return Err(
             Diagnostic::error("there is no topology whose coordinates could be bound").hint(
@@ -122,10 +96,8 @@ pub fn bind_coordinates(context: &mut Context, arguments: &[Value]) -> Result<Va
                 ..=topology.index(Part::Vertex, last.unwrap_or(first))?,
         );
     }
-    let mut coordinates: Vec<usize> = vertices
-        .into_iter()
-        .map(|vertex| 3 * vertex + axis.0 as usize)
-        .collect();
+    let coordinate = |vertex| 3 * vertex + axis.0 as usize;
+    let mut coordinates = Vec::from_iter(vertices.into_iter().map(coordinate));
     coordinates.sort_unstable();
     coordinates.dedup();
     if let Some(draft) = context.draft(form) {
@@ -145,10 +117,8 @@ pub fn bind_coordinates(context: &mut Context, arguments: &[Value]) -> Result<Va
         return real(value.real());
     };
     let owner = holder(context, attribute, subject, outer.record().map(|_| outer))?;
-    let current = context
-        .model
-        .attribute(owner, attribute)?
-        .unwrap_or_default();
+    let current = context.model.attribute(owner, attribute)?;
+    let current = current.unwrap_or_default();
     real(context.model.number_in(attribute, current)? + value.real())
 }
 

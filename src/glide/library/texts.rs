@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Result;
 use crate::glide::value::Value;
-use crate::model::containers::text;
-use crate::model::{DataType, Model};
+
+use crate::model::{DataType, Model, Writable};
 use crate::pdp10::{Address, Word, float};
 
 #[derive(Default)]
@@ -48,39 +48,32 @@ impl Texts {
 
     #[inline(never)]
     fn read_text(&mut self, model: &mut Model, word: Word) -> Result<Value> {
-        Ok(self.intern(&text::read(model.store, word.pointer())?.into()))
+        Ok(self.intern(&model.read_text(word.pointer())?.into()))
     }
 
     #[inline]
     pub fn load(&mut self, model: &mut Model, slot: Address, data: DataType) -> Result<Value> {
-        let word = model.store.read(slot)?;
+        let word = model.read(slot)?;
         self.value_of(model, word, data)
     }
 
     #[inline]
-    pub fn store(&self, model: &mut Model, slot: Address, data: DataType, value: Value) -> Result {
+    pub fn store(&self, model: &mut Model, slot: Writable, data: DataType, value: Value) -> Result {
         match data {
-            DataType::Real => Ok(model.store.write(slot, float::to_word(value.real()))?),
-            _ if data.is_pointer() => self.store_pointer(model, slot, data, value),
-            _ => Ok(model
-                .store
-                .write(slot, Word::from_integer(value.integer()))?),
+            DataType::Real => model.write(slot, float::to_word(value.real())),
+            DataType::Text => model.write_text(slot, self.get(value)),
+            _ if data.is_pointer() => store_reference(model, slot, data, value),
+            _ => model.write(slot, Word::from_integer(value.integer())),
         }
     }
+}
 
-    #[inline(never)]
-    fn store_pointer(
-        &self,
-        model: &mut Model,
-        slot: Address,
-        data: DataType,
-        value: Value,
-    ) -> Result {
-        let record = match data {
-            DataType::Text => text::create(model.store, self.get(value))?,
-            DataType::Topo => value.record(),
-            _ => model.living(value.record())?.map(|item| item.0),
-        };
-        model.replace_pointer(slot, record)
-    }
+/// A reference to a deleted Item is stored as NULL.
+#[inline(never)]
+fn store_reference(model: &mut Model, slot: Writable, data: DataType, value: Value) -> Result {
+    let record = match data {
+        DataType::Topo => value.record(),
+        _ => model.living(value.record())?.map(|item| item.0),
+    };
+    model.write_pointer(slot, record)
 }

@@ -78,52 +78,40 @@ fn builder<'a>(context: &'a mut Context) -> Result<&'a mut TopologyBuilder> {
     context.statement.builders.last_mut().ok_or_else(outside)
 }
 
-fn optional(arguments: &[Value], index: usize) -> Option<i64> {
-    arguments.get(index).map(|argument| argument.integer())
+/// The first `N` arguments as integers, and then the face if one was given.
+fn integers<const N: usize>(x: &[Value]) -> ([i64; N], Option<i64>) {
+    let face = x.get(N).map(|face| face.integer());
+    (std::array::from_fn(|index| x[index].integer()), face)
 }
 
 fn cve(context: &mut Context, x: &[Value]) -> Result<Value> {
-    Ok(builder(context)?
-        .cve(x[0].integer(), optional(x, 1))?
-        .into())
+    let ([vertex], face) = integers(x);
+    Ok(builder(context)?.cve(vertex, face)?.into())
 }
 
 fn cmv(context: &mut Context, x: &[Value]) -> Result<Value> {
-    Ok(builder(context)?
-        .cmv(x[0].integer(), x[1].integer(), optional(x, 2))?
-        .into())
+    let ([count, vertex], face) = integers(x);
+    Ok(builder(context)?.cmv(count, vertex, face)?.into())
 }
 
 fn cfe(context: &mut Context, x: &[Value]) -> Result<Value> {
-    Ok(builder(context)?
-        .cfe(x[0].integer(), x[1].integer(), optional(x, 2))?
-        .into())
+    let ([from, to], face) = integers(x);
+    Ok(builder(context)?.cfe(from, to, face)?.into())
 }
 
 fn mve(context: &mut Context, x: &[Value]) -> Result<Value> {
-    Ok(builder(context)?
-        .mve(x[0].integer(), x[1].integer(), optional(x, 2))?
-        .into())
+    let ([vertex, new], face) = integers(x);
+    Ok(builder(context)?.mve(vertex, new, face)?.into())
 }
 
 fn mfe(context: &mut Context, x: &[Value]) -> Result<Value> {
-    Ok(builder(context)?
-        .mfe(
-            x[0].integer(),
-            x[1].integer(),
-            x[2].integer(),
-            optional(x, 3),
-        )?
-        .into())
+    let ([from, to, new], face) = integers(x);
+    Ok(builder(context)?.mfe(from, to, new, face)?.into())
 }
 
 fn merge(context: &mut Context, x: &[Value]) -> Result<Value> {
-    builder(context)?.merge(
-        x[0].integer(),
-        x[1].integer(),
-        x[2].integer(),
-        x[3].integer(),
-    )?;
+    let ([f1, f2, v1, v2], _) = integers(x);
+    builder(context)?.merge(f1, f2, v1, v2)?;
     DONE
 }
 
@@ -143,16 +131,11 @@ fn clock(
     x: &[Value],
     function: fn(&Topology, i64, i64) -> Result<i64, TopologyError>,
 ) -> Result<Value> {
-    Ok(function(
-        &*topology_of(context, x[0])?,
-        x[1].integer(),
-        x[2].integer(),
-    )?
-    .into())
+    let topology = topology_of(context, x[0])?;
+    Ok(function(&topology, x[1].integer(), x[2].integer())?.into())
 }
 
 fn ring_count(context: &mut Context, x: &[Value]) -> Result<Value> {
-    Ok(topology_of(context, x[0])?
-        .num_rings(x[1].integer())?
-        .into())
+    let topology = topology_of(context, x[0])?;
+    Ok(topology.num_rings(x[1].integer())?.into())
 }

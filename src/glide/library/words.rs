@@ -96,10 +96,8 @@ impl StandardWord {
     }
 
     pub fn signature(&self) -> Signature {
-        let mut reader = Reader::new(
-            Arc::new(SourceFile::new("", self.parameters)),
-            Dialect::Y1977,
-        );
+        let file = Arc::new(SourceFile::new("", self.parameters));
+        let mut reader = Reader::new(file, Dialect::Y1977);
         let (parameters, _) =
             translator::parameters(&mut reader, true).expect("the standard words are tested");
         Signature {

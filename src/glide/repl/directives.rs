@@ -96,7 +96,7 @@ impl Conversation {
     }
 
     fn undo(&mut self, model: &mut Model, console: &mut dyn Console) -> Result<String> {
-        if !model.store.undo()? {
+        if !model.undo()? {
             let warning = Diagnostic::warning("there is nothing to undo");
             console.warn(
                 &self.placed(warning.hint(format!("UNDO reaches back {UNDO_DEPTH} statements"))),

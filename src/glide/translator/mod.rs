@@ -135,7 +135,7 @@ impl<'a, 'g> Translator<'a, 'g> {
             let message = format!("nesting is too deep: the limit is {MAX_NESTING} levels");
             return Err(self.reader.error_here(message));
         }
-        if let Err(stopped) = self.globals.model.store.check_interrupt() {
+        if let Err(stopped) = self.globals.model.check_interrupt() {
             return Err(self.reader.place_here(stopped));
         }
         self.nesting += 1;

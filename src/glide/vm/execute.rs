@@ -145,8 +145,8 @@ impl Vm {
                     match $slot {
                         Slot::Local(index) => vectors[index] = value,
                         Slot::Stored(address) => {
-                            model.note_change();
-                            attempt!(texts.store(model, address, $data, value));
+                            let slot = model.global_slot(address);
+                            attempt!(texts.store(model, slot, $data, value));
                         }
                         Slot::Register(index) => {
                             registers[index] = value;

@@ -14,7 +14,6 @@ use crate::glide::types::{Home, Link, Meaning};
 use crate::glide::value::{Slot, Value, Vector};
 use crate::glide::{Dialect, catalogue};
 use crate::model::{Entry, Model, Role};
-use crate::pdp10::damaged_at;
 
 #[derive(Default)]
 pub struct Links {
@@ -79,10 +78,7 @@ impl Vm {
             Role::Attribute => entry.0.into(),
             _ if declaration.size == 0 => Slot::Stored(entry.value()).into(),
             _ => {
-                let vector = model
-                    .store
-                    .pointer(entry.value())?
-                    .ok_or_else(|| damaged_at(entry.0))?;
+                let vector = model.required_pointer(entry.value())?;
                 Vector::new(Slot::Stored(vector + 1), declaration.size).0
             }
         })

@@ -80,10 +80,8 @@ impl Writer<'_, '_> {
 
     /// A record that a variable once named keeps its Copies, for as long as it lives.
     fn outliving_its_name(&mut self, original: Item) -> Result {
-        let (kind, name) = (
-            self.keyword_for(original)?,
-            self.model.given_name(original)?,
-        );
+        let kind = self.keyword_for(original)?;
+        let name = self.model.given_name(original)?;
         let handle = self.scaffold(&name);
         put_line!(self, "{kind} {name} ← NULL; {kind} {name} = {{}};");
         put_line!(
@@ -95,13 +93,12 @@ impl Writer<'_, '_> {
     }
 
     fn nameless(&mut self, original: Item) -> Result {
-        let (kind, label) = (
-            self.keyword_for(original)?,
-            self.model.given_name(original)?,
-        );
-        let (handle, record) = match spelling::is_name(&label) {
-            true => (self.scaffold(&label), format!("({kind} {label} = {{}})")),
-            false => (self.scaffold(kind), format!("B{kind} E{kind}")),
+        let kind = self.keyword_for(original)?;
+        let label = self.model.given_name(original)?;
+        let (handle, record) = if spelling::is_name(&label) {
+            (self.scaffold(&label), format!("({kind} {label} = {{}})"))
+        } else {
+            (self.scaffold(kind), format!("B{kind} E{kind}"))
         };
         put_line!(self, "ITEM {handle} ← {record};");
         self.originals.insert(original, handle);
@@ -111,9 +108,10 @@ impl Writer<'_, '_> {
     /// Records keep their values of an Attribute that has been deleted, and Shapes follow them.
     fn deleted_attribute(&mut self, entry: Entry, has_free_name: bool) -> Result {
         let mut name = self.model.spelling(entry)?;
-        match has_free_name {
-            true => self.scaffolding.push(name.clone()),
-            false => name = self.scaffold(&name),
+        if has_free_name {
+            self.scaffolding.push(name.clone())
+        } else {
+            name = self.scaffold(&name)
         }
         self.declaration(Name::new(&name), entry).map(drop)
     }
@@ -139,7 +137,7 @@ impl Writer<'_, '_> {
             made = self.record_made_by(entry)?;
         }
         let value = match (role, data, made) {
-            (Role::Record, DataType::Topo, _) => match self.model.store.pointer(entry.value())? {
+            (Role::Record, DataType::Topo, _) => match self.model.read(entry.value())?.pointer() {
                 Some(topo) => format!(" = {}", self.topology(Topo(topo))?),
                 None => " = NULL".into(),
             },
@@ -156,15 +154,13 @@ impl Writer<'_, '_> {
     }
 
     pub(super) fn record_made_by(&mut self, entry: Entry) -> Result<Option<Item>> {
-        Ok(match self.model.living_at(entry.value())? {
-            Some(record)
-                if self.model.global_name_of(record)? == Some(entry)
-                    && self.is_declared_by_name(record)? =>
-            {
-                Some(record)
-            }
-            _ => None,
-        })
+        if let Some(record) = self.model.living_at(entry.value())?
+            && self.model.global_name_of(record)? == Some(entry)
+            && self.is_declared_by_name(record)?
+        {
+            return Ok(Some(record));
+        }
+        Ok(None)
     }
 
     /// With a GET for each name that it uses and that has since been deleted or defined again.

@@ -13,9 +13,8 @@ use spelling::Spellings;
 
 use crate::diagnostic::Result;
 use crate::model::layout::{Kind, root};
-use crate::model::{Entry, Item, Model, Setting};
-use crate::pdp10::damaged_at;
-use crate::pdp10::{Address, Word};
+use crate::model::{Entry, Item, Model, Setting, unless_refused};
+use crate::pdp10::{Address, Word, damaged_at};
 
 /// Adds a line to the text.
 macro_rules! put_line {
@@ -48,7 +47,7 @@ struct Writer<'a, 'm> {
 
 /// Empty if the project has never run GLIDE.
 pub fn source(model: &mut Model) -> Result<String> {
-    if model.store.read(root::DISPLAY_SET)? == Word::ZERO {
+    if model.read(root::DISPLAY_SET)? == Word::ZERO {
         return Ok(String::new());
     }
     let inventory = model.inventory()?;
@@ -56,7 +55,7 @@ pub fn source(model: &mut Model) -> Result<String> {
         spellings: Spellings::of(model)?,
         model,
         text: "! dialect 1977;\n".into(),
-        heading: None,
+        heading: Some("Names"),
         originals: FxHashMap::default(),
         attributes: FxHashMap::default(),
         scaffolding: Vec::new(),
@@ -64,7 +63,7 @@ pub fn source(model: &mut Model) -> Result<String> {
         waiting: Vec::new(),
         shape_owners: FxHashMap::default(),
     };
-    writer.heading = Some("Names");
+
     let originals = writer.declarations(&inventory)?;
     writer.records(&originals, &inventory.copies)?;
     writer.heading = Some("Values");
@@ -131,24 +130,27 @@ impl Writer<'_, '_> {
             let at = if z_is_up { 0 } else { statements.len() };
             statements.insert(at, format!("{display} NULL{from};"));
         }
-        statements
-            .iter()
-            .for_each(|statement| self.add_line(statement));
+        for statement in statements {
+            self.add_line(&statement);
+        }
         self.spoilt_views()
     }
 
     /// Views are checked when they are first looked through, and may have been spoilt since. Then
     /// an empty Set is looked through, and they are put in it afterwards.
     fn views(&mut self, views: Item) -> Result<String> {
-        match self.are_sound(views)? {
-            true => self.reference(views),
-            false => Ok("{}".into()),
+        if self.are_sound(views)? {
+            self.reference(views)
+        } else {
+            Ok("{}".into())
         }
     }
 
     fn are_sound(&mut self, views: Item) -> Result<bool> {
         for view in self.model.elements(views)? {
-            if !self.model.is_view(view)? || super::picture::check_view(self.model, view).is_err() {
+            if !self.model.is_view(view)?
+                || unless_refused(super::picture::check_view(self.model, view))?.is_none()
+            {
                 return Ok(false);
             }
         }

@@ -3,12 +3,11 @@
 use super::{Writer, put_line, spelling};
 use crate::diagnostic::Result;
 use crate::glide::types::Type;
-use crate::model::containers::text;
+
 use crate::model::layout::Kind;
 use crate::model::{DataType, Entry, Item, Location, Model, Role};
-use crate::model::{ModelCache, StandardAttribute, Topo};
-use crate::pdp10::damaged_at;
-use crate::pdp10::{Store, Word, float};
+use crate::model::{ModelCache, StandardAttribute, Topo, unless_refused};
+use crate::pdp10::{Store, Word, damaged_at, float};
 
 impl Writer<'_, '_> {
     pub(super) fn records(&mut self, originals: &[Item], copies: &[Item]) -> Result {
@@ -52,12 +51,11 @@ impl Writer<'_, '_> {
             start = self.model.location(twin)?;
         } else if let Some(shape) = self.model.shape(form)? {
             let shape = self.shape(&shape)?;
-            match self.model.solid(form) {
-                Ok(_) => statements.extend(shape),
-                Err(_) => {
-                    let word = self.spellings.standard("SHAPE");
-                    statements.push(format!("{word} = BPOLY {} EPOLY", shape.join(";\n  ")));
-                }
+            if unless_refused(self.model.solid(form))?.is_some() {
+                statements.extend(shape);
+            } else {
+                let word = self.spellings.standard("SHAPE");
+                statements.push(format!("{word} = BPOLY {} EPOLY", shape.join(";\n  ")));
             }
         }
         self.modify(form, &statements)?;
@@ -134,7 +132,7 @@ impl Writer<'_, '_> {
         match statements.len() {
             0 => {}
             // A POLY may lack the Attributes that it follows, which a block's end would refuse.
-            _ if self.model.solid(item).is_err() => {
+            _ if unless_refused(self.model.solid(item))?.is_none() => {
                 put_line!(self, "BEGIN {name}: {{\n  {block};\n  LEAVE}} END;")
             }
             1 => put_line!(self, "{name}: {{{block}}};"),
@@ -150,10 +148,8 @@ impl Writer<'_, '_> {
         let cone_was_set = self.model.standard(StandardAttribute::ConeWasSet)?;
         let (mut statements, mut last, mut sets_cone) = (Vec::new(), None, false);
         for (index, (attribute, word)) in fields.into_iter().enumerate() {
-            let (data, is_default) = (
-                self.model.declaration(attribute)?.data,
-                defaults.get(index) == Some(&word),
-            );
+            let data = self.model.declaration(attribute)?.data;
+            let is_default = defaults.get(index) == Some(&word);
             if attribute == cone_was_set {
                 last = Some((word, is_default));
             } else if data != DataType::Location && !is_default {
@@ -163,11 +159,7 @@ impl Writer<'_, '_> {
         }
         // Assigning to CONE sets it.
         if let Some((word, is_default)) = last
-            && !(if sets_cone {
-                word != Word::ZERO
-            } else {
-                is_default
-            })
+            && (sets_cone && word == Word::ZERO || !sets_cone && !is_default)
         {
             statements.extend(self.assignment(owner, cone_was_set, word)?);
         }
@@ -176,14 +168,12 @@ impl Writer<'_, '_> {
 
     pub(super) fn attribute_name(&self, attribute: Entry) -> Result<String> {
         let name = self.attributes.get(&attribute).cloned();
-        Ok(name.ok_or_else(|| damaged_at(attribute.0))?)
+        name.ok_or_else(|| damaged_at(attribute.0))
     }
 
     fn assignment(&mut self, owner: Item, attribute: Entry, word: Word) -> Result<Vec<String>> {
-        let (name, declared) = (
-            self.attribute_name(attribute)?,
-            self.model.declaration(attribute)?,
-        );
+        let name = self.attribute_name(attribute)?;
+        let declared = self.model.declaration(attribute)?;
         if declared.size > 0 {
             let form = self.model.original(owner)?;
             let is_copy = self.model.kind(owner)? == Kind::Copy;
@@ -194,7 +184,7 @@ impl Writer<'_, '_> {
                 self.elements(&name, attribute, word, inherited.transpose()?.flatten())?;
             // It is an Item's own only once one element has been assigned to.
             if let Some(vector) = word.pointer().filter(|_| elements.is_empty()) {
-                let first = self.model.store.read(vector + 1)?;
+                let first = self.model.read(vector + 1)?;
                 elements.push(format!("{name}[1] ← {}", self.value(declared.data, first)?));
             }
             return Ok(elements);
@@ -223,9 +213,9 @@ impl Writer<'_, '_> {
             return Ok(statements);
         };
         for subscript in 1..=declared.size {
-            let word = self.model.store.read(vector + subscript)?;
+            let word = self.model.read(vector + subscript)?;
             let before = match other.and_then(Word::pointer) {
-                Some(other) => self.model.store.read(other + subscript)?,
+                Some(other) => self.model.read(other + subscript)?,
                 None => Word::ZERO,
             };
             if word == before {
@@ -244,7 +234,7 @@ impl Writer<'_, '_> {
             (DataType::Real, _) => float::numeral(float::from_word(word)),
             (DataType::Bool, _) => if word == Word::ZERO { "FALSE" } else { "TRUE" }.into(),
             _ if !data.is_pointer() => spelling::integer(word.integer()),
-            (DataType::Text, record) => spelling::text(&text::read(self.model.store, record)?)?,
+            (DataType::Text, record) => spelling::text(&self.model.read_text(record)?)?,
             (DataType::Topo, Some(topo)) => self.topo(Topo(topo))?,
             (_, record) => match self.model.living(record)? {
                 Some(item) => self.reference(item)?,
@@ -257,11 +247,8 @@ impl Writer<'_, '_> {
     fn members(&mut self, set: Item) -> Result {
         let mut members = Vec::new();
         for member in self.model.members(set)? {
-            members.push((
-                self.model.prototype(member)?,
-                self.model.number(member)?,
-                member,
-            ));
+            let original = self.model.prototype(member)?;
+            members.push((original, self.model.number(member)?, member));
         }
         let (put, set) = (self.spellings.standard("PUT"), self.reference(set)?);
         for run in members.chunk_by(|a, b| a.0 == b.0 && a.1 > 0 && a.1 + 1 == b.1) {
@@ -289,10 +276,8 @@ impl Writer<'_, '_> {
 
     pub(super) fn variables(&mut self) -> Result {
         for entry in self.model.entries()? {
-            let (declared, word) = (
-                self.model.declaration(entry)?,
-                self.model.store.read(entry.value())?,
-            );
+            let declared = self.model.declaration(entry)?;
+            let word = self.model.read(entry.value())?;
             if declared.role != Role::Variable || word == Word::ZERO {
                 continue;
             }

@@ -1,7 +1,5 @@
 //! Topologies and Shapes, with every number as it is stored.
 
-use std::collections::hash_map::Entry;
-
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
@@ -9,6 +7,7 @@ use super::{Writer, spelling};
 use crate::diagnostic::Result;
 use crate::glide::notation;
 use crate::model::{DataType, Item, Role, Shape, Topo};
+use crate::pdp10::float;
 use crate::solid::{Solid, Topology};
 
 /// Well within the number of values that a statement may have in hand at once.
@@ -19,19 +18,11 @@ impl Writer<'_, '_> {
     pub(super) fn earlier_with_shape(&mut self, form: Item) -> Result<Option<Item>> {
         let record = self.model.shape_record(form)?;
         let is_fixed = self.model.followed_by(form)?.is_empty();
-        Ok(
-            match record
-                .filter(|_| is_fixed)
-                .map(|record| self.shape_owners.entry(record))
-            {
-                Some(Entry::Occupied(earlier)) => Some(*earlier.get()),
-                Some(Entry::Vacant(first)) => {
-                    first.insert(form);
-                    None
-                }
-                None => None,
-            },
-        )
+        let Some(record) = record.filter(|_| is_fixed) else {
+            return Ok(None);
+        };
+        let first = *self.shape_owners.entry(record).or_insert(form);
+        Ok((first != form).then_some(first))
     }
 
     /// The statements of a block that gives this Shape.
@@ -40,16 +31,13 @@ impl Writer<'_, '_> {
         let mut statements = vec![format!("{word} = {topo}")];
         // A shape operator's result may be less planar than a program's must be. Doubles say so.
         let is_warped = shape.bindings.is_empty()
-            && shape.coordinates.iter().copied().all(spelling::is_single)
+            && shape.coordinates.iter().copied().all(float::is_single)
             && {
                 let vertices = shape.coordinates.chunks_exact(3).map(DVec3::from_slice);
                 Solid::new(self.model.topology(shape.topo)?, vertices.collect()).is_err()
             };
-        let followed = shape
-            .bindings
-            .iter()
-            .map(|each| (each.coordinate, each.attribute));
-        let followed: FxHashMap<_, _> = followed.collect();
+        let bindings = shape.bindings.iter();
+        let followed = FxHashMap::from_iter(bindings.map(|it| (it.coordinate, it.attribute)));
         for (axis, word) in ["VX", "VY", "VZ"].into_iter().enumerate() {
             let (mut groups, mut places) = (Vec::new(), FxHashMap::default());
             for (index, &number) in shape.coordinates.iter().enumerate().skip(axis).step_by(3) {
@@ -83,14 +71,12 @@ impl Writer<'_, '_> {
 
     /// An expression for a TOPO that is written by the same name.
     pub(super) fn topo(&mut self, topo: Topo) -> Result<String> {
-        let (name, record) = (
-            self.model.topo_name(topo)?,
-            self.model.topology_record(topo)?,
-        );
+        let name = self.model.topo_name(topo)?;
+        let record = self.model.topology_record(topo)?;
         if let Some(entry) = self.model.look_up(&name)?
             && let declared = self.model.declaration(entry)?
             && (declared.role, declared.data) == (Role::Record, DataType::Topo)
-            && let Some(named) = self.model.store.pointer(entry.value())?
+            && let Some(named) = self.model.read(entry.value())?.pointer()
             && self.model.topology_record(Topo(named))? == record
         {
             return Ok(name);
@@ -111,14 +97,11 @@ impl Writer<'_, '_> {
         let is_prism = sides >= 3
             && topology.face_count() == sides + 2
             && Topology::extrusion(sides).is_ok_and(|prism| prism == *topology);
-        Ok(match is_prism && !self.spellings.is_taken("EXTRUDE") {
-            true => format!("EXTRUDE({sides})"),
-            false => format!(
-                "{} {{\n    {}}}",
-                self.spellings.standard("RINGS"),
-                faces(&topology)
-            ),
-        })
+        if is_prism && !self.spellings.is_taken("EXTRUDE") {
+            return Ok(format!("EXTRUDE({sides})"));
+        }
+        let rings = self.spellings.standard("RINGS");
+        Ok(format!("{rings} {{\n    {}}}", faces(&topology)))
     }
 }
 

@@ -38,9 +38,10 @@ impl Spellings {
 
     /// A standard word, with a `$` before it if the project has taken its name.
     pub fn standard(&self, word: &str) -> String {
-        let mut spelling = match word.contains(' ') {
-            true => format!("${}", word.replace(' ', ".")),
-            false => word.to_owned(),
+        let mut spelling = if word.contains(' ') {
+            format!("${}", word.replace(' ', "."))
+        } else {
+            word.to_owned()
         };
         while self.is_taken(&spelling) {
             spelling.insert(0, '$');
@@ -79,10 +80,6 @@ pub fn integer(integer: i64) -> String {
     }
 }
 
-pub fn is_single(number: f64) -> bool {
-    float::round(number) == Some(number)
-}
-
 pub fn double(number: f64) -> String {
     match number.abs() {
         0.0 | 1e-4..1e10 => format!("{number}D0"),
@@ -91,26 +88,26 @@ pub fn double(number: f64) -> String {
 }
 
 pub fn exact(number: f64) -> String {
-    match is_single(number) {
-        true => float::numeral(number),
-        false => double(number),
+    if float::is_single(number) {
+        float::numeral(number)
+    } else {
+        double(number)
     }
 }
 
 pub fn location(location: Location) -> String {
     let triad = |numbers: glam::DVec3| numbers.to_array().map(exact).join(",");
-    match location.degrees == glam::DVec3::ZERO {
-        true => triad(location.position),
-        false => format!("{} \\{}", triad(location.position), triad(location.degrees)),
+    if location.degrees == glam::DVec3::ZERO {
+        triad(location.position)
+    } else {
+        format!("{} \\{}", triad(location.position), triad(location.degrees))
     }
 }
 
 pub fn text(text: &str) -> Result<String> {
-    match text.contains(['\n', '\r', '\0', '\u{feff}']) {
-        true => Err(
-            Diagnostic::error(format!("the text {text:?} cannot be written in GLIDE"))
-                .hint("text in quotes has no way to hold a line end"),
-        ),
-        false => Ok(notation::quoted(text)),
+    if text.contains(['\n', '\r', '\0', '\u{feff}']) {
+        let error = Diagnostic::error(format!("the text {text:?} cannot be written in GLIDE"));
+        return Err(error.hint("text in quotes has no way to hold a line end"));
     }
+    Ok(notation::quoted(text))
 }

@@ -5,12 +5,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::anatomy::{Record, Usage};
 use super::links::Atlas;
-use crate::diagnostic::{Diagnostic, Result};
+use super::require;
+use crate::diagnostic::Result;
 use crate::model::containers::{Map, Table, hash, text};
 use crate::model::layout::{Kind, index, item, name, root, topology};
-use crate::model::spatial::branches;
+use crate::model::spatial::{RTree, branches};
 use crate::model::{Entry, Item, Model, Role, StandardAttribute};
-use crate::pdp10::{Address, Problems, Word};
+use crate::pdp10::{Address, Problems, Word, damage};
 use crate::solid::{Bounds, Topology};
 
 pub fn check(model: &mut Model, atlas: &Atlas, problems: &mut Problems) {
@@ -38,13 +39,6 @@ pub fn check(model: &mut Model, atlas: &Atlas, problems: &mut Problems) {
     }
 }
 
-fn require(holds: bool, otherwise: &str) -> Result {
-    match holds {
-        true => Ok(()),
-        false => Err(Diagnostic::error(otherwise)),
-    }
-}
-
 fn check_record(model: &mut Model, record: Record) -> Result {
     let address = record.address;
     match record.kind {
@@ -52,7 +46,7 @@ fn check_record(model: &mut Model, record: Record) -> Result {
         Kind::Copy | Kind::Form | Kind::Set => check_item(model, Item(address), record.kind),
         Kind::Text => {
             let words = text::words(&text::read(model.store, Some(address))?);
-            let stored = model.store.read_run(address + 1, record.length - 1)?;
+            let stored = model.store.body(address)?;
             require(words == stored, "its count does not suit its words")
         }
         Kind::Topology => {
@@ -107,7 +101,7 @@ fn check_shape(model: &mut Model, record: Address) -> Result {
 }
 
 fn check_table(model: &mut Model, node: Record) -> Result {
-    let words = model.store.read_run(node.address + 1, node.length - 1)?;
+    let words = model.store.body(node.address)?;
     let (height, mut total) = (node.header.flags(), 0);
     for below in words[1..].iter().filter_map(|word| word.pointer()) {
         total += if height == 0 {
@@ -125,7 +119,7 @@ fn check_map(model: &mut Model, map: Record) -> Result {
     let entries = Map::checked_entries(model.store, map.address)?;
     let key_of = |spelling: &str| hash(spelling.bytes().map(u64::from));
     for (key, value) in entries {
-        let target = Address(value.bits() as u32);
+        let target = value.address();
         let mut keys = Vec::new();
         match map.usage {
             Usage::Names => {
@@ -275,7 +269,8 @@ fn check_index(model: &mut Model) -> Result {
         let names_parent = model.store.read(node + index::PARENT)? == parent;
         require(names_parent, &flaw("it does not name its parent"))?;
         let room = model.store.length(node)? - index::ENTRIES;
-        let (entries, length) = model.entry_words(node)?;
+        let mut tree = RTree::of(model.store);
+        let (entries, length) = tree.entry_words(node)?;
         require(
             (1..=room).contains(&entries.len()),
             &flaw("its count is wrong"),
@@ -288,10 +283,9 @@ fn check_index(model: &mut Model) -> Result {
             continue;
         }
         for copy in Vec::from_iter(entries.iter().filter_map(|word| word.pointer())) {
-            if model.store.pointer(copy + item::LEAF)? != Some(node) {
-                return Err(Diagnostic::error(flaw(
-                    "it lists a Copy that names another leaf",
-                )));
+            let names_leaf = model.store.pointer(copy + item::LEAF)? == Some(node);
+            if !names_leaf {
+                return Err(damage(flaw("it lists a Copy that names another leaf")));
             }
             let bounds = model.bounds(Item(copy))?;
             // A box is in single floats, which go no further from zero than this, nor nearer.
@@ -301,9 +295,7 @@ fn check_index(model: &mut Model) -> Result {
             };
             if !is_within(bounds.min) || !is_within(bounds.max) {
                 let name = model.describe(Item(copy))?;
-                return Err(Diagnostic::error(flaw(&format!(
-                    "{name} is outside its box"
-                ))));
+                return Err(damage(flaw(&format!("{name} is outside its box"))));
             }
         }
     }

@@ -303,7 +303,8 @@ impl Record {
     }
 
     fn shape_meaning(&self, offset: usize, bindings: i64) -> Meaning {
-        let first = shape::BINDINGS + bindings.unsigned_abs() as usize * shape::BINDING_LENGTH;
+        let bindings = bindings.unsigned_abs().min(self.length as u64) as usize;
+        let first = shape::BINDINGS + bindings * shape::BINDING_LENGTH;
         let doubles = self.has(shape::DOUBLES);
         match (offset, offset.checked_sub(first)) {
             (shape::TOPO, _) => ("TOPO", counted(&[Kind::Topo]).required()),

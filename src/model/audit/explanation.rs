@@ -3,7 +3,7 @@
 use super::anatomy::{Record, Sense, root_meaning};
 use super::links::Atlas;
 use crate::diagnostic::Result;
-use crate::model::containers::text;
+
 use crate::model::layout::Kind;
 use crate::model::{Entry, Item, Model, Topo};
 use crate::pdp10::packing::unpack;
@@ -73,9 +73,7 @@ pub fn title(model: &mut Model, record: Record) -> String {
         },
         Kind::Name => model.spelling(Entry(address)),
         Kind::Topo => model.topo_name(Topo(address)),
-        Kind::Text => text::read(model.store, Some(address))
-            .map(|text| quoted(&text))
-            .map_err(Into::into),
+        Kind::Text => model.read_text(Some(address)).map(|text| quoted(&text)),
         _ => Ok(String::new()),
     };
     let name = name.unwrap_or_else(|_| "(damaged)".into());

@@ -7,7 +7,7 @@ use super::anatomy::Record;
 use super::explanation::{Mode, explained, title, typed_out};
 use super::links::Atlas;
 use super::space;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::model::layout::{Kind, item, root};
 use crate::model::{DataType, Item, Model};
 use crate::pdp10::{Address, PAGE_WORDS, Problems, Survey, Word};
@@ -95,13 +95,10 @@ impl<'a> Inspector<'a> {
 
     fn within_project(&self, word: i64) -> Result<Address> {
         let end = i64::from(self.model.store.page_count()) * PAGE_WORDS as i64;
-        match (0..end).contains(&word) {
-            true => Ok(Address(word as u32)),
-            false => Err(Diagnostic::error(format!(
-                "the project's words are 0 to {:o}",
-                end - 1
-            ))),
+        if !(0..end).contains(&word) {
+            return refuse(format!("the project's words are 0 to {:o}", end - 1));
         }
+        Ok(Address(word as u32))
     }
 
     fn open(&mut self, at: Address) -> Result<String> {
@@ -114,10 +111,8 @@ impl<'a> Inspector<'a> {
         line += &typed_out(self.model.store.read(at)?, self.mode);
         if self.mode == Mode::Explained {
             let explanation = explained(&mut self.model, &self.atlas, at);
-            line += &format!(
-                "  {}",
-                explanation.unwrap_or_else(|error| error.message.clone())
-            );
+            line += "  ";
+            line += &explanation.unwrap_or_else(|error| error.message.clone());
         }
         Ok(line + "\n")
     }
@@ -125,7 +120,7 @@ impl<'a> Inspector<'a> {
     fn follow(&mut self) -> Result<String> {
         let word = self.model.store.read(self.open)?;
         if word == Word::ZERO {
-            return Err(Diagnostic::error("this word points to nothing"));
+            return refuse("this word points to nothing");
         }
         let target = self.within_project(word.integer())?;
         self.trail.push(self.open);
@@ -139,10 +134,8 @@ impl<'a> Inspector<'a> {
             text += &self.line(record.address + offset)?;
         }
         if record.length > SHOWN_WORDS {
-            text += &format!(
-                "          and {}. more words\n",
-                record.length - SHOWN_WORDS
-            );
+            let more = record.length - SHOWN_WORDS;
+            text += &format!("          and {more}. more words\n");
         }
         for offset in [item::FIELDS, item::POSITION] {
             if record.is_item()
@@ -207,11 +200,8 @@ impl<'a> Inspector<'a> {
             number if is_item => self.model.numbered_copy(Item(original), number)?,
             _ => None,
         };
-        Ok(copy
-            .ok_or_else(|| Diagnostic::error(format!("there is no {text}")))?
-            .0
-            .0
-            .into())
+        let copy = copy.ok_or_else(|| Diagnostic::error(format!("there is no {text}")))?;
+        Ok(copy.0.0.into())
     }
 
     /// The Item or TOPO that a name stands for, or else its Name.

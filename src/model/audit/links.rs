@@ -2,10 +2,11 @@
 //! must be right, and no record may be left over.
 
 use super::anatomy::{Hold, Link, Record, Sense, Usage, root_meaning};
-use crate::diagnostic::{Diagnostic, Result};
+use super::require;
+use crate::diagnostic::Result;
 use crate::model::Model;
 use crate::model::layout::{Kind, item};
-use crate::pdp10::{Address, FIRST_ROOT, MAX_COUNT, Problems, Survey, Word, float};
+use crate::pdp10::{Address, FIRST_ROOT, MAX_COUNT, Problems, Survey, Word, damage, float};
 
 /// Every record, with what the pointers to it say about it.
 pub struct Atlas {
@@ -42,9 +43,8 @@ impl Atlas {
         }
         atlas.visit_all(model, problems);
         for index in 0..atlas.notes.len() {
-            if atlas
-                .record(index)
-                .is_some_and(|record| record.kind.is_shared())
+            if let Some(record) = atlas.record(index)
+                && record.kind.is_shared()
             {
                 atlas.reach(index, Usage::Unknown);
                 atlas.stranded += atlas.visit_all(model, problems);
@@ -122,63 +122,54 @@ impl Atlas {
             }
             Sense::Double => {
                 let both = [word, model.store.read(at + 1)?];
-                match float::to_double_word(float::from_double_word(both)) == Some(both) {
-                    true => return Ok(()),
-                    false => "it is not a normalized double",
-                }
+                let is_normal = float::to_double_word(float::from_double_word(both)) == Some(both);
+                return require(is_normal, "it is not a normalized double");
             }
             _ => return Ok(()),
         };
-        Err(Diagnostic::error(flaw))
+        Err(damage(flaw))
     }
 
     fn follow(&mut self, word: Word, link: Link) -> Result {
         let Some(address) = word.pointer() else {
-            return match link.is_required {
-                true => Err(Diagnostic::error("a pointer is missing")),
-                false => Ok(()),
-            };
+            return require(!link.is_required, "a pointer is missing");
         };
         let index = self.survey.containing(address);
         let found = index.and_then(|index| Some((index, self.record(index)?)));
         let Some((index, record)) = found.filter(|found| word == found.1.address.into()) else {
-            return Err(Diagnostic::error("it points to no record"));
+            return Err(damage("it points to no record"));
         };
         if !link.kinds.contains(&record.kind) {
-            return Err(Diagnostic::error(format!("it points to a {}", record.kind)));
+            return Err(damage(format!("it points to a {}", record.kind)));
         } else if link.hold == Hold::Weak {
             return Ok(());
         }
         self.notes[index].references += u32::from(link.hold == Hold::Counted);
-        match self.reach(index, link.usage) || link.hold != Hold::Owning {
-            true => Ok(()),
-            false => Err(Diagnostic::error(format!(
-                "its {} has two owners",
-                record.kind
-            ))),
+        if !self.reach(index, link.usage) && link.hold == Hold::Owning {
+            return Err(damage(format!("its {} has two owners", record.kind)));
         }
+        Ok(())
     }
 
     fn check_count(&self, model: &mut Model, index: usize) -> Result {
         let record = self.record(index);
-        let record = record.ok_or_else(|| Diagnostic::error("it is of no known kind"))?;
+        let record = record.ok_or_else(|| damage("it is of no known kind"))?;
         let (kind, note, count) = (record.kind, self.notes[index], record.header.count());
         if kind.is_shared() && count != note.references && count != MAX_COUNT {
-            return Err(Diagnostic::error(format!(
+            return Err(damage(format!(
                 "this {kind}'s count is {count}, but the pointers to it number {}",
                 note.references
             )));
         }
-        let is_leaked = match kind.is_shared() {
-            true => count == 0 && !outlives_references(model, record)?,
-            false => note.usage.is_none(),
+        let is_leaked = if kind.is_shared() {
+            count == 0 && !outlives_references(model, record)?
+        } else {
+            note.usage.is_none()
         };
-        match is_leaked {
-            true => Err(Diagnostic::error(format!(
-                "this {kind} has leaked: nothing holds it"
-            ))),
-            false => Ok(()),
+        if is_leaked {
+            return Err(damage(format!("this {kind} has leaked: nothing holds it")));
         }
+        Ok(())
     }
 }
 
@@ -186,11 +177,10 @@ fn outlives_references(model: &mut Model, record: Record) -> Result<bool> {
     if !record.is_item() {
         return Ok(false);
     }
-    Ok(
-        match model.store.pointer(record.address + item::ORIGINAL)? {
-            Some(original) => item::NAMED.is_on(model.store, original)?,
-            None if record.kind == Kind::Copy || record.has(item::NAMED) => false,
-            None => model.store.read(record.address + item::COPIES)? != Word::ZERO,
-        },
-    )
+    let original = model.store.pointer(record.address + item::ORIGINAL)?;
+    Ok(match original {
+        Some(original) => item::NAMED.is_on(model.store, original)?,
+        None if record.kind == Kind::Copy || record.has(item::NAMED) => false,
+        None => model.store.read(record.address + item::COPIES)? != Word::ZERO,
+    })
 }

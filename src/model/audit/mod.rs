@@ -15,7 +15,8 @@ pub use inspector::Inspector;
 use links::Atlas;
 
 use super::Model;
-use crate::pdp10::{Problems, Survey};
+use crate::diagnostic::Result;
+use crate::pdp10::{Problems, Survey, damage};
 
 pub struct Report {
     pub problems: Problems,
@@ -45,5 +46,14 @@ impl Model<'_> {
             records,
             stranded,
         }
+    }
+}
+
+/// Fails, with this account of the damage, unless a condition holds.
+fn require(holds: bool, otherwise: &str) -> Result {
+    if holds {
+        Ok(())
+    } else {
+        Err(damage(otherwise))
     }
 }

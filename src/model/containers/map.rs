@@ -1,9 +1,8 @@
 //! A hash table from words to words: a count, then pairs, probed in order. No key is zero.
 
-use crate::diagnostic::{Diagnostic, ErrorKind, Result};
+use crate::diagnostic::Result;
 use crate::model::layout::Kind;
-use crate::pdp10::damaged_at;
-use crate::pdp10::{Address, Store, Word};
+use crate::pdp10::{Address, Store, Word, damage, damaged_at};
 
 const COUNT: usize = 1;
 const PAIRS: usize = 2;
@@ -22,10 +21,10 @@ struct Pairs {
 impl Pairs {
     fn of(store: &mut Store, record: Address) -> Result<Self> {
         let capacity = store.length(record)?.saturating_sub(PAIRS) / 2;
-        match capacity as u64 > store.read(record + COUNT)?.bits() {
-            true => Ok(Self { record, capacity }),
-            false => Err(damaged_at(record)),
+        if store.count(record + COUNT)? >= capacity {
+            return Err(damaged_at(record));
         }
+        Ok(Self { record, capacity })
     }
 
     fn entries(self, store: &mut Store) -> Result<Vec<(Word, Word)>> {
@@ -73,20 +72,15 @@ impl Map {
             let (index, found) = pairs.probe(store, key)?;
             is_sound &= found && store.read(pairs.at(index) + 1)? == value;
         }
-        match is_sound {
-            true => Ok(entries),
-            false => Err(Diagnostic::new(
-                ErrorKind::Damaged,
-                "its entries are miscounted or out of place",
-            )),
+        if !is_sound {
+            return Err(damage("its entries are miscounted or out of place"));
         }
+        Ok(entries)
     }
 
     pub fn len(self, store: &mut Store) -> Result<usize> {
         let record = store.pointer(self.0)?;
-        record.map_or(Ok(0), |record| {
-            Ok(store.read(record + COUNT)?.bits() as usize)
-        })
+        record.map_or(Ok(0), |record| store.count(record + COUNT))
     }
 
     pub fn get(self, store: &mut Store, key: Word) -> Result<Option<Word>> {
@@ -131,7 +125,7 @@ impl Map {
             if pair[0] == Word::ZERO {
                 break;
             }
-            if index.wrapping_sub(pairs.home(pair[0])) % pairs.capacity >= index - gap {
+            if (index + pairs.capacity - pairs.home(pair[0])) % pairs.capacity >= index - gap {
                 store.write_run(pairs.at(gap), &pair)?;
                 gap = index;
             }

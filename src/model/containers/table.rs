@@ -4,8 +4,7 @@
 
 use crate::diagnostic::Result;
 use crate::model::layout::Kind;
-use crate::pdp10::damaged_at;
-use crate::pdp10::{Address, Store, Word};
+use crate::pdp10::{Address, Store, Word, damaged_at};
 
 const COUNT: usize = 1;
 const WAYS: usize = 2;
@@ -31,7 +30,7 @@ fn ways(store: &mut Store, node: Address) -> Result<&[Word]> {
 }
 
 fn count(store: &mut Store, node: Option<Address>) -> Result<usize> {
-    node.map_or(Ok(0), |node| Ok(store.read(node + COUNT)?.bits() as usize))
+    node.map_or(Ok(0), |node| store.count(node + COUNT))
 }
 
 impl Table {
@@ -55,10 +54,8 @@ impl Table {
             return Ok(None);
         };
         for height in (0..=top).rev() {
-            match ways(store, node)?
-                .get(way(key, height))
-                .and_then(|word| word.pointer())
-            {
+            let way_down = ways(store, node)?.get(way(key, height));
+            match way_down.and_then(|word| word.pointer()) {
                 Some(below) => node = below,
                 None => return Ok(None),
             }
@@ -72,11 +69,8 @@ impl Table {
             return Ok(None);
         };
         'descent: for _ in 0..top {
-            for below in ways(store, node)?
-                .to_vec()
-                .into_iter()
-                .filter_map(Word::pointer)
-            {
+            let ways = ways(store, node)?.to_vec();
+            for below in ways.into_iter().filter_map(Word::pointer) {
                 match rank.checked_sub(count(store, Some(below))?) {
                     Some(beyond) => rank = beyond,
                     None => {
@@ -87,10 +81,8 @@ impl Table {
             }
             return Ok(None);
         }
-        Ok(ways(store, node)?
-            .iter()
-            .filter_map(|word| word.pointer())
-            .nth(rank))
+        let values = ways(store, node)?.iter();
+        Ok(values.filter_map(|word| word.pointer()).nth(rank))
     }
 
     pub fn last_key(self, store: &mut Store) -> Result<Option<u64>> {
@@ -203,7 +195,7 @@ fn node_with_way(store: &mut Store, slot: Address, height: u8, way: usize) -> Re
     }
     let node = new_node(store, height, way)?;
     if let Some(old) = old {
-        let contents = store.read_run(old + COUNT, old_length.saturating_sub(COUNT))?;
+        let contents = store.body(old)?;
         store.write_run(node + COUNT, &contents)?;
         store.free(old)?;
     }

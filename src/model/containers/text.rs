@@ -2,9 +2,8 @@
 
 use crate::diagnostic::Result;
 use crate::model::layout::Kind;
-use crate::pdp10::damaged_at;
 use crate::pdp10::packing::{pack, unpack};
-use crate::pdp10::{Address, Store, Word};
+use crate::pdp10::{Address, Store, Word, damaged_at};
 
 /// The count, negative for UTF-8.
 const BYTES: usize = 1;
@@ -25,10 +24,8 @@ pub fn create(store: &mut Store, text: &str) -> Result<Option<Address>> {
 pub fn words(text: &str) -> Vec<Word> {
     let (size, sign) = if text.is_ascii() { (7, 1) } else { (8, -1) };
     let count = Word::from_integer(sign * text.len() as i64);
-    [count]
-        .into_iter()
-        .chain(pack(text.as_bytes(), size))
-        .collect()
+    let packed = pack(text.as_bytes(), size);
+    std::iter::once(count).chain(packed).collect()
 }
 
 pub fn read(store: &mut Store, record: Option<Address>) -> Result<String> {
@@ -36,7 +33,9 @@ pub fn read(store: &mut Store, record: Option<Address>) -> Result<String> {
         return Ok(String::new());
     };
     let count = store.read(record + BYTES)?.integer();
-    let (size, count) = (if count < 0 { 8 } else { 7 }, count.unsigned_abs() as usize);
+    let size = if count < 0 { 8 } else { 7 };
+    // Five bytes for each word of the largest project fit in 32 bits.
+    let count = u32::try_from(count.unsigned_abs()).map_err(|_| damaged_at(record))? as usize;
     let words = store.read_run(record + PACKED, count.div_ceil(36 / size))?;
     let bytes = words.into_iter().flat_map(|word| unpack(word, size));
     String::from_utf8(bytes.take(count).collect()).map_err(|_| damaged_at(record))

@@ -1,148 +1,130 @@
-//! Finding Copies by where they are.
+//! The spatial index: which Copies lie near a box. It is our own design.
 //!
-//! A change only notes the Copy as misplaced. The index is brought up to date before a search and
-//! before the statement ends, so a Copy that is made, placed and sized goes in once.
+//! [`RTree`] is the part that is stored. Between statements it holds every Copy that has a Shape
+//! and is not a View. During one, [`SpatialIndex`] only marks the Copies that have changed, and
+//! places them before a search and before the statement ends. So a Copy that is made, moved and
+//! sized goes into the tree once.
 
 mod packing;
 mod tree;
 
-pub(super) use tree::branches;
+use std::collections::BTreeSet;
+use std::mem::take;
+
+pub(super) use tree::{RTree, branches};
 
 use super::layout::{Kind, item};
-use super::{Item, Model};
+use super::{Item, Model, ModelCache, unless_refused};
 use crate::diagnostic::Result;
-use crate::interrupt::Interrupt;
-use crate::solid::{Bounds, Placed, TOLERANCE, share_volume};
+use crate::pdp10::{Store, Word};
+use crate::solid::Bounds;
 
 /// A statement that places more Copies than this indexes them in batches, to bound its memory.
 const MAX_MISPLACED: usize = 1 << 20;
 /// A batch of this many has the tree built afresh, if that holds no more than `PACKING_RATIO` times
 /// as many, and no more than `MAX_REPACKED`.
-const FEWEST_PACKED: usize = 1000;
+const MIN_PACKED: usize = 1000;
 const PACKING_RATIO: usize = 4;
 const MAX_REPACKED: usize = 1 << 21;
 
-impl Model<'_> {
-    /// FIND: the other Copies whose boxes meet an Item's, oldest first.
-    pub fn find(&mut self, near: Item) -> Result<Vec<Item>> {
-        let bounds = self.bounds(near)?;
-        let found = self.others_meeting(bounds, near)?;
-        self.oldest_first(found)
+/// What the statement under way still has to do to the stored tree. The sets are ordered, as the
+/// layout of the tree follows their order.
+#[derive(Default)]
+pub struct SpatialIndex {
+    /// Copies whose place in the tree is out of date; a Form stands for all its Copies.
+    misplaced: BTreeSet<Item>,
+    /// Copies that had no sound shape when they were last placed.
+    unsound: BTreeSet<Item>,
+}
+
+impl SpatialIndex {
+    /// Notes that the box of a Copy, or of each of a Form's Copies, may have changed.
+    pub fn mark(&mut self, element: Item) {
+        self.misplaced.insert(element);
     }
 
-    /// FINDLAP: the other Copies that share volume with an Item, oldest first.
-    pub fn find_overlaps(&mut self, with: Item, interrupt: &Interrupt) -> Result<Vec<Item>> {
-        let mut found = Vec::new();
-        for element in self.elements(with)? {
-            let Some(solid) = self.solid(element)? else {
-                continue;
-            };
-            let placement = self.location(element)?.placement();
-            let probe = Placed {
-                solid: &solid,
-                placement,
-            };
-            for other in self.others_meeting(solid.bounds(&placement), with)? {
-                let placement = self.location(other)?.placement();
-                if let Some(solid) = &self.solid(other)?
-                    && share_volume(probe, Placed { solid, placement }, interrupt)?
-                {
-                    found.push(other);
-                }
-            }
-        }
-        self.oldest_first(found)
+    /// Whether so much is marked that it should be placed before any more is.
+    pub fn is_overdue(&self) -> bool {
+        self.misplaced.len() >= MAX_MISPLACED
     }
 
-    fn others_meeting(&mut self, bounds: Bounds, excluded: Item) -> Result<Vec<Item>> {
-        let mut found = Vec::new();
-        if bounds.is_empty() {
-            return Ok(found);
-        }
-        self.update_index()?;
-        let reach = bounds.grown(TOLERANCE * bounds.size());
-        for near in self.copies_near(&reach)? {
-            if self.bounds(near)?.meets(&reach) && !self.lies_within(near, &[excluded])? {
-                found.push(near);
-            }
-        }
-        Ok(found)
-    }
-
-    fn oldest_first(&mut self, items: Vec<Item>) -> Result<Vec<Item>> {
-        let aged = items.into_iter().map(|each| Ok((self.serial(each)?, each)));
-        let mut aged = aged.collect::<Result<Vec<_>>>()?;
-        aged.sort_unstable();
-        aged.dedup();
-        Ok(aged.into_iter().map(|(_, each)| each).collect())
-    }
-
-    pub(super) fn note_misplaced(&mut self, element: Item) -> Result {
-        if !self.has_shape(element)? {
-            return Ok(());
-        }
-        if self.cache.statement.misplaced.len() >= MAX_MISPLACED {
-            self.update_index()?;
-        }
-        self.cache.statement.misplaced.insert(element);
-        Ok(())
-    }
-
-    pub(super) fn leave_index(&mut self, doomed: Item) -> Result {
-        self.cache.statement.misplaced.remove(&doomed);
-        self.cache.statement.unsound.remove(&doomed);
-        match self.kind(doomed)? {
-            Kind::Copy => self.remove_from_tree(doomed),
+    /// Takes out an Item that is being deleted or freed.
+    pub fn remove(&mut self, store: &mut Store, doomed: Item) -> Result {
+        self.misplaced.remove(&doomed);
+        self.unsound.remove(&doomed);
+        match Kind::of(store, doomed.0)? {
+            Kind::Copy => RTree::of(store).remove(doomed),
             _ => Ok(()),
         }
     }
 
-    /// At the end of a statement, every Copy must have a sound shape.
-    pub(super) fn finish_index(&mut self) -> Result {
-        self.update_index()?;
-        let unsound = std::mem::take(&mut self.cache.statement.unsound);
-        unsound
-            .into_iter()
-            .try_for_each(|copy| self.bounds(copy).map(drop))
+    /// Places all that is marked. Fails if a Copy is left with no sound shape.
+    pub fn finish(mut self, model: &mut Model) -> Result {
+        self.update(model)?;
+        for copy in self.unsound {
+            model.bounds(copy)?;
+        }
+        Ok(())
     }
 
-    fn update_index(&mut self) -> Result {
+    /// Places all that is marked, singly or by building the tree afresh.
+    pub fn update(&mut self, model: &mut Model) -> Result {
         let mut copies = Vec::new();
-        for misplaced in std::mem::take(&mut self.cache.statement.misplaced) {
-            match self.kind(misplaced)? {
+        for misplaced in take(&mut self.misplaced) {
+            match model.kind(misplaced)? {
                 Kind::Copy => copies.push(misplaced),
-                _ => copies.extend(self.copies(misplaced)?),
+                _ => copies.extend(model.copies(misplaced)?),
             }
         }
-        if copies.len() >= FEWEST_PACKED
-            && let Some(indexed) =
-                self.drain_tree(MAX_REPACKED.min(PACKING_RATIO * copies.len()))?
+        let most = MAX_REPACKED.min(PACKING_RATIO * copies.len());
+        if copies.len() >= MIN_PACKED
+            && let Some(indexed) = RTree::of(model.store).drain(most)?
         {
             copies.extend(indexed);
-            return self.pack_tree(copies);
+            return self.repack(model, copies);
         }
         let mut trail = Vec::new();
         for copy in copies {
-            if self.store.pointer(copy.0 + item::LEAF)?.is_some() {
+            if model.store.pointer(copy.0 + item::LEAF)?.is_some() {
                 trail.clear();
             }
-            self.remove_from_tree(copy)?;
-            if !self.is_view(copy)? {
-                let bounds = self.bounds_or_position(copy)?;
-                self.add_to_tree(copy, bounds, &mut trail)?;
+            RTree::of(model.store).remove(copy)?;
+            if !model.is_view(copy)? {
+                RTree::of(model.store).insert(copy, &mut trail, &mut self.measure(model.cache))?;
             }
         }
         Ok(())
     }
 
-    /// Half-way through a block that sizes it, a Copy may have no sound shape. It is misplaced
-    /// again by the rest of the block, and checked at the end of the statement.
-    fn bounds_or_position(&mut self, copy: Item) -> Result<Bounds> {
-        match self.bounds(copy) {
-            Ok(bounds) if !bounds.is_empty() => return Ok(bounds),
-            Ok(_) => {}
-            Err(_) => drop(self.cache.statement.unsound.insert(copy)),
+    fn repack(&mut self, model: &mut Model, mut copies: Vec<Item>) -> Result {
+        copies.sort_unstable();
+        copies.dedup();
+        let mut spots = Vec::with_capacity(copies.len());
+        for (at, &copy) in (0..).zip(&copies) {
+            if model.is_view(copy)? {
+                model.store.write(copy.0 + item::LEAF, Word::ZERO)?;
+            } else {
+                let bounds = self.measure(model.cache)(model.store, copy)?;
+                spots.push((bounds.centre().as_vec3(), at));
+            }
         }
-        Ok(Bounds::of([self.location(copy)?.position]))
+        RTree::of(model.store).pack(&copies, spots, &mut self.measure(model.cache))
+    }
+
+    /// Gives Copies their boxes. Half-way through a block that sizes it, a Copy may have no sound
+    /// shape. Its position serves until the rest of the block marks it again.
+    fn measure(
+        &mut self,
+        cache: &mut ModelCache,
+    ) -> impl FnMut(&mut Store, Item) -> Result<Bounds> {
+        move |store, copy| {
+            let mut model = Model::new(store, cache);
+            match unless_refused(model.bounds(copy))? {
+                Some(bounds) if !bounds.is_empty() => return Ok(bounds),
+                Some(_) => {}
+                None => self.unsound.extend([copy]),
+            }
+            Ok(Bounds::of([model.location(copy)?.position]))
+        }
     }
 }

@@ -5,12 +5,12 @@
 
 use glam::Vec3;
 
-use super::tree::{Boxed, branches};
+use super::tree::{Boxed, Measure, RTree};
 use crate::diagnostic::Result;
+use crate::model::Item;
 use crate::model::layout::index::*;
 use crate::model::layout::{Kind, item, root};
-use crate::model::{Item, Model};
-use crate::pdp10::{Address, Word};
+
 use crate::solid::Bounds;
 
 /// The middle of a Copy's box, and its place in the list of Copies.
@@ -24,54 +24,24 @@ struct Leaves<'a> {
     homes: Vec<u32>,
 }
 
-impl Model<'_> {
-    /// Frees the tree and gives its Copies, unless it has more than `most`.
-    pub(super) fn drain_tree(&mut self, most: usize) -> Result<Option<Vec<Item>>> {
-        let (mut nodes, mut copies) = (Vec::new(), Vec::new());
-        let top = self.store.pointer(root::SPATIAL_INDEX)?;
-        let mut to_visit = Vec::from_iter(top.map(|top| (top, None)));
-        while let Some((node, parent)) = to_visit.pop() {
-            self.check_parent(node, parent)?;
-            match self.entry_words(node)? {
-                (entries, 1) => copies.extend(entries.iter().filter_map(|w| w.pointer().map(Item))),
-                (entries, _) => {
-                    to_visit.extend(branches(entries).map(|below| (below.0, Some(node))))
-                }
-            }
-            if copies.len() > most {
-                return Ok(None);
-            }
-            nodes.push(node);
-        }
-        nodes.sort_unstable();
-        nodes
-            .into_iter()
-            .try_for_each(|node| self.store.free(node))?;
-        self.store.write(root::SPATIAL_INDEX, Word::ZERO)?;
-        Ok(Some(copies))
-    }
-
-    /// There must be no tree.
-    pub(super) fn pack_tree(&mut self, mut copies: Vec<Item>) -> Result {
-        copies.sort_unstable();
-        copies.dedup();
-        let mut spots = Vec::with_capacity(copies.len());
-        for (at, &copy) in copies.iter().enumerate() {
-            if self.is_view(copy)? {
-                self.store.write(copy.0 + item::LEAF, Word::ZERO)?;
-            } else {
-                spots.push((self.bounds_or_position(copy)?.centre().as_vec3(), at as u32));
-            }
-        }
+impl RTree<'_> {
+    /// Builds the tree, which must be empty, from those of `copies` that have a spot.
+    pub(super) fn pack(
+        &mut self,
+        copies: &[Item],
+        mut spots: Vec<Spot>,
+        measure: Measure,
+    ) -> Result {
+        debug_assert!(copies.is_sorted_by(|a, b| a < b));
         let mut leaves = Leaves {
-            copies: &copies,
+            copies,
             nodes: Vec::new(),
             homes: vec![u32::MAX; copies.len()],
         };
         self.pack_leaves(&mut spots, &mut leaves)?;
         for (&copy, &home) in copies.iter().zip(&leaves.homes) {
             if let Some((leaf, reach)) = leaves.nodes.get_mut(home as usize) {
-                *reach = reach.union(self.bounds_or_position(copy)?);
+                *reach = reach.union(measure(self.store, copy)?);
                 self.link_back(copy.0 + item::LEAF, *leaf)?;
             }
         }
@@ -83,8 +53,8 @@ impl Model<'_> {
             });
             level = parents.collect::<Result<_>>()?;
         }
-        let top: Option<Address> = level.first().map(|top| top.0);
-        Ok(self.store.write(root::SPATIAL_INDEX, top)?)
+        let top = level.first().map(|top| top.0);
+        self.store.write(root::SPATIAL_INDEX, top)
     }
 
     /// Halves across the longest side, always between whole subtrees, so that each run of nodes

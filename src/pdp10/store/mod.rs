@@ -14,10 +14,9 @@ use rustc_hash::FxHashSet;
 use super::disk::{MemoryDisk, RP04_PAGE_TIME};
 use super::journal::Journal;
 use super::packing::{append_words, fill_words};
-use super::{Address, Disk, Word, page_map};
-use crate::diagnostic::{Diagnostic, ErrorKind, Result};
+use super::{Address, Disk, Word, damage, damaged_at, page_map};
+use crate::diagnostic::{Result, refuse};
 use crate::interrupt::Interrupt;
-use crate::pdp10::damaged_at;
 
 pub const PAGE_WORDS: usize = 512;
 pub const CORE_K_WORDS: RangeInclusive<usize> = 16..=4096;
@@ -141,6 +140,12 @@ impl Store {
         Ok(self.read(address)?.pointer())
     }
 
+    /// A word that holds a length or a number of things: see [`Word::count`].
+    #[inline]
+    pub fn count(&mut self, at: Address) -> Result<usize> {
+        self.read(at)?.count().ok_or_else(|| damaged_at(at))
+    }
+
     /// Words that lie on one page, as those of a short record do.
     #[inline]
     pub fn words(&mut self, first: Address, count: usize) -> Result<&[Word]> {
@@ -183,8 +188,10 @@ impl Store {
     /// For long work that may touch no new page.
     #[inline]
     pub fn check_interrupt(&self) -> Result {
-        let checked = self.interrupt.as_ref().map_or(Ok(()), Interrupt::check);
-        Ok(checked?)
+        if let Some(interrupt) = &self.interrupt {
+            interrupt.check()?;
+        }
+        Ok(())
     }
 
     pub fn page_count(&self) -> u32 {
@@ -236,15 +243,12 @@ impl Store {
     #[cold]
     fn fault(&mut self, page: u32) -> Result<usize> {
         self.check_interrupt()?;
-        let mapping = self.table.get(page as usize);
-        let mut frame = mapping
-            .ok_or_else(|| {
-                Diagnostic::new(
-                    ErrorKind::Damaged,
-                    format!("the project is damaged: it has no page {page}"),
-                )
-            })?
-            .resident as usize;
+        let Some(mapping) = self.table.get(page as usize) else {
+            return Err(damage(format!(
+                "the project is damaged: it has no page {page}"
+            )));
+        };
+        let mut frame = mapping.resident as usize;
         if frame == NONE as usize {
             let bytes = self.disk.read_page(page)?;
             frame = self.take_frame_for(page)?;
@@ -278,9 +282,7 @@ impl Store {
         let first = self.page_count();
         if first + pages > page_map::MAX_PAGES {
             let limit = page_map::MAX_PAGES as usize * PAGE_WORDS / 1024;
-            return Err(Diagnostic::error(format!(
-                "the project is full: it may have {limit}K words"
-            )));
+            return refuse(format!("the project is full: it may have {limit}K words"));
         }
         self.statement_has_written = true;
         for page in first..first + pages {

@@ -34,7 +34,7 @@ impl Store {
     }
 
     /// Leaves no trace of the statement under way. If the disk has failed, the project goes back
-    /// to the last [`sync`](Self::sync) instead, and [`undo_generation`](Self::reversions) shows it.
+    /// to the last [`sync`](Self::sync) instead, and [`undo_generation`](Self::undo_generation) shows it.
     pub fn roll_back(&mut self) {
         self.set_interrupt(None);
         if self.disk_has_failed || self.statement_has_written && self.restore().is_err() {
@@ -93,13 +93,11 @@ impl Store {
 
     /// Nothing may be kept after a failure, even one that the caller passed over.
     fn check_disk_is_sound(&self) -> Result {
-        match self.disk_has_failed {
-            true => Err(Diagnostic::new(
-                ErrorKind::DiskFailed,
-                "the disk has failed; the project is as it was last saved",
-            )),
-            false => Ok(()),
+        if self.disk_has_failed {
+            let message = "the disk has failed; the project is as it was last saved";
+            return Err(Diagnostic::new(ErrorKind::DiskFailed, message));
         }
+        Ok(())
     }
 
     fn restore(&mut self) -> Result {
@@ -116,7 +114,7 @@ impl Store {
             self.core[index][at.offset()..][..words.len()].copy_from_slice(&words);
             self.frames[index].dirty = true;
         }
-        let page_count = self.read(PAGE_COUNT)?.bits() as u32;
+        let page_count = self.count(PAGE_COUNT)? as u32;
         self.drop_pages_from(page_count);
         self.start_statement();
         Ok(())

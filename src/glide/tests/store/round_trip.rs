@@ -5,7 +5,7 @@ use super::random_edits::seeds;
 use super::*;
 use crate::diagnostic::Result;
 use crate::glide::procedures::StoredProcedure;
-use crate::model::containers::text;
+
 use crate::model::layout::root;
 use crate::model::{DataType, Entry, Item, Role, Setting, Topo};
 use crate::pdp10::Word;
@@ -29,7 +29,7 @@ fn portrait(sitting: &mut Sitting) -> Result<Vec<String>> {
         lines.push(item(model, copy)?);
     }
     for entry in model.entries()? {
-        let (declared, word) = (model.declaration(entry)?, model.store.read(entry.value())?);
+        let (declared, word) = (model.declaration(entry)?, model.read(entry.value())?);
         let value = match declared.role {
             Role::Procedure => {
                 let stored = StoredProcedure::read(model, entry)?;
@@ -44,7 +44,7 @@ fn portrait(sitting: &mut Sitting) -> Result<Vec<String>> {
         lines.push(format!("{} {declared:?} {value}", model.spelling(entry)?));
     }
     for root in [root::LOOK, root::GLANCE] {
-        let word = model.store.read(root)?;
+        let word = model.read(root)?;
         lines.push(scalar(model, DataType::Item, word)?);
     }
     for setting in [Setting::PlotterIsDefault, Setting::ZIsUp] {
@@ -87,7 +87,9 @@ fn item(model: &mut Model, this: Item) -> Result<String> {
 fn value(model: &mut Model, entry: Entry, word: Word) -> Result<String> {
     let declared = model.declaration(entry)?;
     let words = match word.pointer() {
-        Some(vector) if declared.size > 0 => model.store.read_run(vector + 1, declared.size)?,
+        Some(vector) if declared.size > 0 => (1..=declared.size)
+            .map(|at| model.read(vector + at))
+            .collect::<Result<_, _>>()?,
         _ => vec![word],
     };
     words
@@ -100,7 +102,7 @@ fn scalar(model: &mut Model, data: DataType, word: Word) -> Result<String> {
     Ok(match (data, word.pointer()) {
         (DataType::Location, _) => String::new(),
         _ if !data.is_pointer() => format!("{word:?},"),
-        (DataType::Text, record) => text::read(model.store, record)? + ",",
+        (DataType::Text, record) => model.read_text(record)? + ",",
         (DataType::Topo, Some(topo)) => {
             let integers = model.topology(Topo(topo))?.to_integers();
             format!("{} {integers:?}", model.topo_name(Topo(topo))?)
