@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use glam::{DVec2, dvec3};
-use glide_cad::internals::drawing::{Medium, Page, cameras, draw_figures};
+use glide_cad::internals::drawing::{Medium, Page, Part, cameras, draw_part};
 use glide_cad::internals::eden::Eden;
 use glide_cad::internals::interrupt::Interrupt;
 use glide_cad::internals::language::{Input, Language, Move, Progress, SourceFile, Transcript};
@@ -109,15 +109,14 @@ fn definitions(criterion: &mut Criterion) {
                 .preview(&mut wheel.store, moved, &Interrupt::default())
                 .unwrap();
             assert_eq!(
-                draw_figures(
+                draw_part(
                     &cameras,
-                    &scene.figures,
-                    &[],
-                    page.medium,
+                    Part::new(&[], &scene.figures),
+                    page,
                     &Interrupt::default()
                 )
                 .unwrap()
-                .0
+                .lines
                 .len(),
                 500
             );

@@ -1,4 +1,7 @@
 //! A view resolved for one tile of a page.
+//!
+//! There are three spaces: the world, the camera's eye space, and the page. A [`Camera`] maps each to
+//! the next, and a point of the page back to a [`Ray`] in the world.
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
@@ -83,20 +86,21 @@ impl Camera {
         (point.z < 0.0).then(|| self.on_page(point))
     }
 
+    /// Where a point of the world falls on the page, if that is within the tile.
+    pub fn show(&self, point: DVec3) -> Option<DVec2> {
+        self.project(point).filter(|&at| self.covers(at))
+    }
+
     pub fn covers(&self, point: DVec2) -> bool {
-        (point - self.tile.centre)
-            .abs()
-            .cmple(self.tile.size / 2.0)
-            .all()
+        let offset = (point - self.tile.centre).abs();
+        offset.cmple(self.tile.size / 2.0).all()
     }
 
     /// The point of a line in eye space that falls this fraction of the way along it on the page.
     pub(super) fn along(&self, [a, b]: [DVec3; 2], fraction: f64) -> DVec3 {
         if self.is_perspective() {
-            a.lerp(
-                b,
-                fraction * a.z / (fraction * a.z + (1.0 - fraction) * b.z),
-            )
+            let depth = fraction * a.z + (1.0 - fraction) * b.z;
+            a.lerp(b, fraction * a.z / depth)
         } else {
             a.lerp(b, fraction)
         }
@@ -129,13 +133,13 @@ impl Camera {
     /// Whether these bodies can join a picture already drawn without changing any of it: no lines
     /// are hidden, and a view framed to show everything still does.
     pub fn can_add(&self, bodies: &[Body]) -> bool {
-        let shown = |corner| self.project(corner).is_some_and(|point| self.covers(point));
+        let shown = |corner| self.show(corner).is_some();
         !self.view.hidden_lines && (!self.framed || bodies.iter().flat_map(Body::points).all(shown))
     }
 
     /// The same for figures, which hide nothing.
     pub fn can_add_figures(&self, figures: &[Figure]) -> bool {
-        let shown = |&corner| self.project(corner).is_some_and(|point| self.covers(point));
+        let shown = |&corner| self.show(corner).is_some();
         !self.framed || figures.iter().flat_map(Figure::corners).all(shown)
     }
 

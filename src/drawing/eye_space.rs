@@ -1,4 +1,7 @@
 //! A body as one camera sees it.
+//!
+//! Its vertices are moved into eye space once, and its edges, faces and section are read from
+//! those. Drawing and picking both start here, so the pen finds what was drawn.
 
 use glam::{DAffine3, DVec3};
 
@@ -9,7 +12,7 @@ use crate::solid::{Bounds, Plane, Topology, tolerance};
 /// A face turned less than this sine towards the eye is edge on.
 const EDGE_ON: f64 = 1e-9;
 
-/// All of it is in eye space.
+/// Its points, planes and lines are all in eye space.
 pub(super) struct EyeSpaceBody<'a> {
     pub body: &'a Body,
     pub points: Vec<DVec3>,
@@ -29,12 +32,8 @@ impl<'a> EyeSpaceBody<'a> {
     /// `None` if the body is out of view.
     pub fn new(body: &'a Body, camera: &Camera, frustum: &Frustum) -> Option<Self> {
         let to_eye = camera.eye_placement(&body.placement);
-        let points: Vec<_> = body
-            .solid
-            .vertices()
-            .iter()
-            .map(|&at| to_eye.transform_point3(at))
-            .collect();
+        let vertices = body.solid.vertices().iter();
+        let points: Vec<_> = vertices.map(|&at| to_eye.transform_point3(at)).collect();
         let bounds = Bounds::of(points.iter().copied());
         let tolerance = tolerance(body.solid.local_bounds().size(), body.placement.translation);
         // A face in the plane of a section is kept, so walls that stand on that plane are cut.
@@ -93,10 +92,8 @@ impl<'a> EyeSpaceBody<'a> {
     }
 
     pub fn edges(&self) -> impl Iterator<Item = [DVec3; 2]> {
-        self.topology()
-            .edges()
-            .iter()
-            .filter_map(|edge| self.clip(edge.ends.map(|end| self.points[end as usize])))
+        let edges = self.topology().edges().iter();
+        edges.filter_map(|edge| self.clip(edge.ends.map(|end| self.points[end as usize])))
     }
 
     /// The edges that are not round the back of the body itself.
@@ -107,22 +104,16 @@ impl<'a> EyeSpaceBody<'a> {
         // Beside a face of no area, only the hiding itself can tell what shows.
         let counts =
             move |face: u32| shown[face as usize] || planes[face as usize].normal == DVec3::ZERO;
-        let edges = self
-            .topology()
-            .edges()
-            .iter()
-            .filter(move |edge| edge.faces.into_iter().any(&counts));
+        let edges = self.topology().edges().iter();
+        let edges = edges.filter(move |edge| edge.faces.into_iter().any(&counts));
         edges.filter_map(|edge| self.clip(edge.ends.map(|end| self.points[end as usize])))
     }
 
     /// Appends the lines in which a plane meets a face. A corner in the plane counts as below it.
     pub fn slice(&self, face: usize, plane: &Plane, lines: &mut Vec<[DVec3; 2]>) {
         let mut crossings = Vec::new();
-        for [a, b] in self
-            .topology()
-            .sides(face)
-            .map(|side| side.map(|end| self.points[end]))
-        {
+        for side in self.topology().sides(face) {
+            let [a, b] = side.map(|end| self.points[end]);
             match (plane.height(a) > 0.0, plane.height(b) > 0.0) {
                 (false, true) => crossings.push(crossing(plane, a, b)),
                 (true, false) => crossings.push(crossing(plane, b, a)),
@@ -137,17 +128,19 @@ impl<'a> EyeSpaceBody<'a> {
         lines.extend(crossings.as_chunks::<2>().0);
     }
 
-    /// The outline of the section, whole.
+    /// The plane of the section, facing the eye.
+    pub fn cut_plane(&self) -> Plane {
+        let (normal, offset) = (DVec3::Z, self.frustum.near_z());
+        Plane { normal, offset }
+    }
+
+    /// The outline of the section, not clipped to the tile.
     pub fn cut_outline(&self) -> Vec<[DVec3; 2]> {
-        let plane = Plane {
-            normal: DVec3::Z,
-            offset: self.frustum.near_z(),
-        };
         let mut outline = Vec::new();
         let solid = &self.body.solid;
         for (face, own) in solid.planes().iter().enumerate() {
             if solid.is_closed() || own.normal != DVec3::ZERO {
-                self.slice(face, &plane, &mut outline);
+                self.slice(face, &self.cut_plane(), &mut outline);
             }
         }
         outline

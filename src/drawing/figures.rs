@@ -1,12 +1,13 @@
 //! What is not a solid: lines with a weight, dots and labels. They hide nothing.
+//!
+//! A beam or a pen has one width, so a heavy line is several strokes side by side, and a dot is a nest
+//! of small rings. A label becomes a [`Caption`], which each device letters in its own characters.
 
 use glam::{DVec2, DVec3};
 
 use super::clip::Frustum;
-use super::eye_space::EyeSpaceBody;
 use super::hidden::Occluders;
-use super::{Body, Camera, Line, Medium};
-use crate::interrupt::{Interrupt, Interrupted};
+use super::{Camera, Drawing, Line, Medium};
 use crate::solid::distance_to_line;
 
 /// No line is made of more strokes than this, whatever its weight.
@@ -75,12 +76,14 @@ impl Figure {
         let mut show = |ends: [DVec3; 2]| {
             let is_finite =
                 |ends: &[DVec3; 2]| ends.iter().all(|&end| camera.on_page(end).is_finite());
-            match (frustum.clip_line(ends).filter(is_finite), occluders) {
-                (Some(ends), Some(occluders)) => {
-                    occluders.uncovered(ends).into_iter().for_each(&mut visit)
-                }
-                (Some(ends), None) => visit(ends.map(|end| camera.on_page(end))),
-                (None, _) => {}
+            let Some(ends) = frustum.clip_line(ends).filter(is_finite) else {
+                return;
+            };
+            let Some(occluders) = occluders else {
+                return visit(ends.map(|end| camera.on_page(end)));
+            };
+            for part in occluders.uncovered(ends) {
+                visit(part);
             }
         };
         match &self.shape {
@@ -99,60 +102,35 @@ impl Figure {
             FigureKind::Label { .. } => {}
         }
     }
-}
 
-/// The lines and captions of figures, through cameras that were resolved before. Where a view hides
-/// lines, the bodies hide all but the captions.
-pub fn draw_figures(
-    cameras: &[Camera],
-    figures: &[Figure],
-    bodies: &[Body],
-    medium: Medium,
-    interrupt: &Interrupt,
-) -> Result<(Vec<Line>, Vec<Caption>), Interrupted> {
-    // Strokes this far apart run together: the tube's spot, or a 0.3 mm pen, is wider.
-    let pitch = match medium {
-        Medium::Screen => 2.5,
-        Medium::Paper => 0.2,
-    };
-    let (mut lines, mut captions) = (Vec::new(), Vec::new());
-    for camera in cameras {
-        let frustum = Frustum::new(camera);
-        let mut opaque = Vec::new();
-        if camera.view.hidden_lines && !figures.is_empty() {
-            opaque.extend(
-                bodies
-                    .iter()
-                    .filter_map(|body| EyeSpaceBody::new(body, camera, &frustum)),
-            );
-        }
-        let occluders = (!opaque.is_empty())
-            .then(|| Occluders::new(camera, &opaque, interrupt))
-            .transpose()?;
-        for figure in figures {
-            interrupt.check()?;
-            let pen = figure.pen;
-            let strokes = (2.0 * figure.weight - 1.0).round().clamp(1.0, MAX_STROKES);
-            let mut emit = |from, to| lines.push(Line { from, to, pen });
-            figure.trace(camera, &frustum, occluders.as_ref(), |ends| {
-                match figure.shape {
-                    FigureKind::Dot(_) => {
-                        fill_dot(ends[0], strokes as u32 / 2 + 4, pitch, &mut emit)
-                    }
-                    _ => widen(ends, strokes as u32, pitch, &mut emit),
-                }
-            });
-            if let FigureKind::Label { at, text } = &figure.shape {
-                let at = camera.project(*at).filter(|&at| camera.covers(at));
-                captions.extend(at.map(|at| Caption {
-                    at: at + 6.0 * pitch,
-                    text: text.clone(),
-                    pen,
-                }));
-            }
+    /// Adds the figure's strokes or its caption to a drawing. The occluders hide no caption.
+    pub(super) fn draw(
+        &self,
+        camera: &Camera,
+        frustum: &Frustum,
+        occluders: Option<&Occluders>,
+        medium: Medium,
+        drawing: &mut Drawing,
+    ) {
+        // Strokes this far apart run together: the tube's spot, or a 0.3 mm pen, is wider.
+        let pitch = match medium {
+            Medium::Screen => 2.5,
+            Medium::Paper => 0.2,
+        };
+        let pen = self.pen;
+        let strokes = (2.0 * self.weight - 1.0).round().clamp(1.0, MAX_STROKES) as u32;
+        let mut emit = |from, to| drawing.lines.push(Line { from, to, pen });
+        self.trace(camera, frustum, occluders, |ends| match self.shape {
+            FigureKind::Dot(_) => fill_dot(ends[0], strokes / 2 + 4, pitch, &mut emit),
+            _ => widen(ends, strokes, pitch, &mut emit),
+        });
+        if let FigureKind::Label { at, text } = &self.shape
+            && let Some(at) = camera.show(*at)
+        {
+            let (at, text) = (at + 6.0 * pitch, text.clone());
+            drawing.captions.push(Caption { at, text, pen });
         }
     }
-    Ok((lines, captions))
 }
 
 /// Strokes side by side, there and back, and long enough to fill the corner with another's.
@@ -182,7 +160,12 @@ fn fill_dot(centre: DVec2, rings: u32, pitch: f64, emit: &mut impl FnMut(DVec2, 
 
 /// The tag of the figure whose line is nearest to a point of the page, and within `reach` of it.
 /// A dot comes before the lines that end at it.
-pub fn pick_figure(camera: &Camera, figures: &[Figure], point: DVec2, reach: f64) -> Option<u64> {
+pub(super) fn pick_figure(
+    camera: &Camera,
+    figures: &[Figure],
+    point: DVec2,
+    reach: f64,
+) -> Option<u64> {
     let frustum = Frustum::new(camera);
     let mut near = Vec::new();
     for figure in figures {
@@ -200,7 +183,12 @@ pub fn pick_figure(camera: &Camera, figures: &[Figure], point: DVec2, reach: f64
 }
 
 /// The corner or dot within `reach` of a point of the page, in the world.
-pub fn corner_near(camera: &Camera, figures: &[Figure], point: DVec2, reach: f64) -> Option<DVec3> {
+pub(super) fn corner_near(
+    camera: &Camera,
+    figures: &[Figure],
+    point: DVec2,
+    reach: f64,
+) -> Option<DVec3> {
     let is_drawn = |figure: &&Figure| !matches!(figure.shape, FigureKind::Label { .. });
     let corners = figures.iter().filter(is_drawn).flat_map(Figure::corners);
     corners
@@ -215,8 +203,13 @@ mod tests {
     use glam::{dvec2, dvec3};
 
     use super::*;
-    use crate::drawing::{Drawing, Page, Scene, View, draw};
+    use crate::drawing::{Page, Scene, View, cameras, draw};
     use crate::interrupt::Interrupt;
+
+    const PAGE: Page = Page {
+        size: DVec2::splat(100.0),
+        medium: Medium::Paper,
+    };
 
     /// With a diagonal that frames 0 to 90 as 5 to 95 on the page.
     fn drawn(figure: Figure) -> (Scene, Drawing) {
@@ -226,11 +219,7 @@ mod tests {
             figures: vec![Figure::new(diagonal), figure],
             ..Scene::default()
         };
-        let page = Page {
-            size: DVec2::splat(100.0),
-            medium: Medium::Paper,
-        };
-        let drawing = draw(&scene, page, &Interrupt::default()).unwrap();
+        let drawing = draw(&scene, PAGE, &Interrupt::default()).unwrap();
         (scene, drawing)
     }
 
@@ -258,11 +247,11 @@ mod tests {
     #[test]
     fn the_pen_prefers_a_dot_to_the_line_through_it() {
         let at = dvec3(45.0, 45.0, 0.0);
-        let (scene, drawing) = drawn(Figure {
+        let (scene, _) = drawn(Figure {
             tag: 7,
             ..Figure::new(FigureKind::Dot(at))
         });
-        let (camera, figures) = (&drawing.cameras[0], &scene.figures);
+        let (camera, figures) = (&cameras(&scene, PAGE).unwrap()[0], &scene.figures);
         let picked = |x, y| pick_figure(camera, figures, dvec2(x, y), 3.0);
         assert_eq!(picked(51.0, 51.0), Some(7));
         assert_eq!((picked(70.0, 71.0), picked(70.0, 80.0)), (Some(0), None));

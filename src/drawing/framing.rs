@@ -1,4 +1,8 @@
 //! Tiling the page, and choosing what each tile takes in.
+//!
+//! A view that is to show everything keeps its direction, and has its eye and cone worked out from
+//! the corners of the scene. Orthographic views framed in this way share the smallest of their
+//! scales, so that plans and elevations line up. On paper a view's own SCALE overrides that.
 
 use glam::{DVec2, DVec3};
 
@@ -33,11 +37,8 @@ pub fn cameras(scene: &Scene, page: Page) -> Result<Vec<Camera>, DrawError> {
         cameras.push(Camera::new(view, tile, framed));
     }
     let shares = |camera: &Camera| camera.framed && !camera.is_perspective();
-    let shared = cameras
-        .iter()
-        .filter(|c| shares(c))
-        .map(|c| c.scale)
-        .fold(f64::INFINITY, f64::min);
+    let scales = cameras.iter().filter(|c| shares(c)).map(|c| c.scale);
+    let shared = scales.fold(f64::INFINITY, f64::min);
     for camera in &mut cameras {
         if shares(camera) {
             camera.view.framing = Framing::Cone(camera.view.cone() * camera.scale / shared);
@@ -71,18 +72,15 @@ fn tiles(count: usize, page: DVec2) -> impl Iterator<Item = Tile> {
     let size_with =
         move |columns: usize| page / DVec2::new(columns as f64, count.div_ceil(columns) as f64);
     let merit = |columns: usize| {
-        (
-            size_with(columns).min_element(),
-            size_with(columns).max_element(),
-        )
+        let size = size_with(columns);
+        (size.min_element(), size.max_element())
     };
-    let columns = (1..=count).fold(1, |best, next| {
-        if merit(next) >= merit(best) {
-            next
-        } else {
-            best
+    let mut columns = 1;
+    for next in 2..=count {
+        if merit(next) >= merit(columns) {
+            columns = next;
         }
-    });
+    }
     let size = size_with(columns);
     (0..count).map(move |index| {
         let (column, row) = ((index % columns) as f64, (index / columns) as f64);
@@ -105,15 +103,15 @@ fn for_each_corner(view: &View, (bodies, figures): Subject, mut visit: impl FnMu
         let place = |vertex: &DVec3| matrix * *vertex + shift;
         let vertices = body.solid.vertices();
         if !view.section {
-            vertices.iter().map(place).for_each(&mut visit);
+            for vertex in vertices {
+                visit(place(vertex));
+            }
             continue;
         }
         let cut = TOLERANCE * body.solid.local_bounds().size();
-        vertices
-            .iter()
-            .map(place)
-            .filter(|point| point.z <= cut)
-            .for_each(&mut visit);
+        for point in vertices.iter().map(place).filter(|point| point.z <= cut) {
+            visit(point);
+        }
         for edge in body.solid.topology().edges() {
             let [a, b] = edge.ends.map(|end| place(&vertices[end as usize]));
             if (a.z <= cut) != (b.z <= cut) {
@@ -135,13 +133,8 @@ fn extent(view: &View, subject: Subject) -> Bounds {
 /// was cut away, so that its floors line up with those of the elevation beside it.
 fn frame(view: &View, subject: Subject, shape: DVec2, tiled: bool) -> View {
     let aligned = tiled && view.projection == Projection::Orthographic;
-    let extent = extent(
-        &View {
-            section: view.section && !aligned,
-            ..*view
-        },
-        subject,
-    );
+    let section = view.section && !aligned;
+    let extent = extent(&View { section, ..*view }, subject);
     if extent.is_empty() {
         return View {
             framing: Framing::Cone(view.cone()),
@@ -160,21 +153,13 @@ fn frame(view: &View, subject: Subject, shape: DVec2, tiled: bool) -> View {
         Projection::Orthographic => {
             let eye = extent.centre().with_z(nearest + size);
             let field = ((extent.max - extent.min).truncate() / filled).max_element();
-            (
-                eye,
-                if field > TOLERANCE * size {
-                    field
-                } else {
-                    size
-                } / (eye.z - depth),
-            )
+            let is_point = field <= TOLERANCE * size;
+            (eye, if is_point { size } else { field } / (eye.z - depth))
         }
         Projection::Perspective => {
             let slope = filled * view.cone() / 2.0;
-            (
-                closest_eye(view, subject, slope, nearest + 0.05 * size),
-                view.cone(),
-            )
+            let eye = closest_eye(view, subject, slope, nearest + 0.05 * size);
+            (eye, view.cone())
         }
     };
     let in_world = |point| view.reference + view.axes() * point;
@@ -196,6 +181,7 @@ fn closest_eye(view: &View, subject: Subject, slope: DVec2, least_z: f64) -> DVe
     ((high + low) / 2.0).extend(((high - low) / (2.0 * slope)).max_element().max(least_z))
 }
 
+/// Gives a camera this many millimetres to the unit, or fails if its drawing would leave the tile.
 fn set_true_scale(camera: &mut Camera, scale: f64, subject: Subject) -> Result<(), DrawError> {
     let extent = extent(&camera.view, subject);
     let mut needed = 2.0 * extent.max.max(-extent.min).truncate().max(DVec2::ZERO);
@@ -210,11 +196,8 @@ fn set_true_scale(camera: &mut Camera, scale: f64, subject: Subject) -> Result<(
     let largest = (camera.tile.size / needed).min_element();
     if scale > largest * (1.0 + 1e-9) {
         let (needed, room) = (needed * scale, camera.tile.size);
-        return Err(DrawError::TooLarge {
-            needed,
-            room,
-            fits: round_scale_below(largest),
-        });
+        let fits = round_scale_below(largest);
+        return Err(DrawError::TooLarge { needed, room, fits });
     }
     if !camera.framed {
         camera.tile.size = camera.tile.size.min(field * scale);

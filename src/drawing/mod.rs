@@ -1,9 +1,14 @@
-//! From solids and views to lines on a page.
+//! From solids, figures and views to lines on a page.
 //!
-//! [`draw`] turns a [`Scene`] into a [`Drawing`]: its lines, and a [`Camera`] for each tile. A host
-//! that keeps the cameras can add bodies to the picture ([`Camera::can_add`], [`draw_with`]), follow
-//! the pen into the world ([`pick`], [`Camera::ray`]) and move the view ([`Camera::orbited`],
-//! [`Camera::panned`], [`Camera::zoomed`]). [`fit`] is FIT.
+//! [`cameras`] tiles the page and frames each view. Then each tile is drawn in one pass, in
+//! `tile`: the bodies go into eye space and are clipped, sections are hatched, hidden lines are
+//! removed from bodies and figures alike, and lines that lie on one another are merged. [`draw`]
+//! does all this for a whole [`Scene`].
+//!
+//! A host that keeps the cameras can add to the picture ([`Camera::can_add`], [`draw_part`]), follow
+//! the pen into the world ([`pick`], [`snap`], [`Camera::ray`]) and move the view
+//! ([`Camera::orbited`], [`Camera::panned`], [`Camera::zoomed`]). [`fit`] is FIT. Nothing here knows
+//! of a device: a page is only a size, and the same scene gives the same lines on any processor.
 
 mod camera;
 mod clip;
@@ -14,19 +19,20 @@ mod hidden;
 pub mod ordering;
 mod overlap;
 mod pick;
-mod render;
 mod scene;
 mod section;
 #[cfg(test)]
 mod tests;
+mod tile;
 
 pub use camera::{Camera, Ray};
-pub use figures::{Caption, Figure, FigureKind, corner_near, draw_figures, pick_figure};
+pub use figures::{Caption, Figure, FigureKind};
 pub use framing::{cameras, fit};
 use glam::DVec2;
-pub use pick::{pick, vertex_near};
-pub use scene::{Body, Framing, PictureChange, Projection, Scene, View};
+pub use pick::{pick, snap};
+pub use scene::{Body, Framing, Part, PictureChange, Projection, Scene, View};
 
+use crate::diagnostic::Diagnostic;
 use crate::interrupt::{Interrupt, Interrupted};
 
 /// The space to draw in, with its origin at the bottom left.
@@ -54,11 +60,11 @@ pub struct Line {
 
 #[derive(Clone, Debug, Default)]
 pub struct Drawing {
+    /// Those of the bodies in every tile, and then those of the figures.
     pub lines: Vec<Line>,
+    /// How many of the lines belong to bodies.
+    pub body_lines: usize,
     pub captions: Vec<Caption>,
-    /// One for each view, in order.
-    #[cfg(test)]
-    pub cameras: Vec<Camera>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -82,35 +88,33 @@ pub enum DrawError {
     Interrupted(#[from] Interrupted),
 }
 
-pub fn draw(scene: &Scene, page: Page, interrupt: &Interrupt) -> Result<Drawing, DrawError> {
-    let cameras = cameras(scene, page)?;
-    let mut lines = draw_with(&cameras, &scene.bodies, page, interrupt)?;
-    let (mut strokes, captions) = draw_figures(
-        &cameras,
-        &scene.figures,
-        &scene.bodies,
-        page.medium,
-        interrupt,
-    )?;
-    lines.append(&mut strokes);
-    Ok(Drawing {
-        lines,
-        captions,
-        #[cfg(test)]
-        cameras,
-    })
+impl From<DrawError> for Diagnostic {
+    fn from(error: DrawError) -> Self {
+        match error {
+            DrawError::Interrupted(stopped) => stopped.into(),
+            refused => Self::error(refused.to_string()),
+        }
+    }
 }
 
-/// Draws bodies through cameras that were resolved before.
-pub fn draw_with(
+pub fn draw(scene: &Scene, page: Page, interrupt: &Interrupt) -> Result<Drawing, DrawError> {
+    let whole = Part::new(&scene.bodies, &scene.figures);
+    Ok(draw_part(&cameras(scene, page)?, whole, page, interrupt)?)
+}
+
+/// Draws through cameras that were resolved before.
+pub fn draw_part(
     cameras: &[Camera],
-    bodies: &[Body],
+    part: Part,
     page: Page,
     interrupt: &Interrupt,
-) -> Result<Vec<Line>, Interrupted> {
-    let mut lines = Vec::new();
+) -> Result<Drawing, Interrupted> {
+    let (mut drawing, mut lines) = (Drawing::default(), Vec::new());
     for camera in cameras {
-        lines.append(&mut render::render(camera, bodies, page, interrupt)?);
+        let mut edges = tile::draw_tile(camera, part, page, &mut drawing, interrupt)?;
+        lines.append(&mut edges);
     }
-    Ok(lines)
+    drawing.body_lines = lines.len();
+    lines.append(&mut drawing.lines);
+    Ok(Drawing { lines, ..drawing })
 }

@@ -1,4 +1,7 @@
 //! Merges lines that lie on one another, so that the pen goes over nothing twice.
+//!
+//! Lines are sorted by direction, and each run of parallel ones by distance from the page's centre.
+//! Those that are then neighbours and collinear are joined as intervals of one line.
 
 use glam::DVec2;
 
@@ -74,30 +77,23 @@ fn clusters(
     gap: f64,
     key: impl Fn(&Sorted) -> f64,
 ) -> impl Iterator<Item = &mut [Sorted]> {
-    lines.iter_mut().for_each(|line| line.key = key(line));
+    for line in lines.iter_mut() {
+        line.key = key(line);
+    }
     lines.sort_unstable_by(|a, b| a.key.total_cmp(&b.key).then(a.place.cmp(&b.place)));
     lines.chunk_by_mut(move |a, b| b.key - a.key <= gap)
 }
 
 /// Splits off the lines that lie along the first. They are sorted by offset, so all are near it.
 fn split_collinear(lines: &mut [Sorted], tolerance: f64) -> (&mut [Sorted], &mut [Sorted]) {
-    let Sorted {
-        line: Line { from, .. },
-        direction,
-        key,
-        ..
-    } = lines[0];
+    let (from, direction, key) = (lines[0].line.from, lines[0].direction, lines[0].key);
+    let is_on_line = |end: DVec2| direction.perp_dot(end - from).abs() <= tolerance;
     let mut count = 1;
     for at in 1..lines.len() {
-        let Sorted {
-            line, key: offset, ..
-        } = lines[at];
-        if offset > key + 4.0 * tolerance {
+        if lines[at].key > key + 4.0 * tolerance {
             break;
-        } else if [line.from, line.to]
-            .iter()
-            .all(|&end| direction.perp_dot(end - from).abs() <= tolerance)
-        {
+        }
+        if is_on_line(lines[at].line.from) && is_on_line(lines[at].line.to) {
             lines[count..=at].rotate_right(1);
             count += 1;
         }
@@ -105,25 +101,20 @@ fn split_collinear(lines: &mut [Sorted], tolerance: f64) -> (&mut [Sorted], &mut
     lines.split_at_mut(count)
 }
 
+/// Joins the lines of each pen where they touch, and leaves out what a higher pen has drawn.
 fn merge_collinear(lines: &mut [Sorted], tolerance: f64, merged: &mut Vec<(u32, Line)>) {
     let direction = lines[0].direction;
     let along = |point: DVec2| point.dot(direction);
     lines.sort_by(|a, b| {
-        b.line
-            .pen
-            .cmp(&a.line.pen)
-            .then(along(a.line.from).total_cmp(&along(b.line.from)))
+        let by_start = along(a.line.from).total_cmp(&along(b.line.from));
+        b.line.pen.cmp(&a.line.pen).then(by_start)
     });
     let mut drawn: Vec<[f64; 2]> = Vec::new();
     for of_one_pen in lines.chunk_by(|a, b| a.line.pen == b.line.pen) {
         let by_higher_pens = drawn.len();
         let mut pending = of_one_pen.iter().peekable();
-        while let Some(&Sorted {
-            mut line,
-            mut place,
-            ..
-        }) = pending.next()
-        {
+        while let Some(first) = pending.next() {
+            let (mut line, mut place) = (first.line, first.place);
             while let Some(next) =
                 pending.next_if(|next| along(next.line.from) <= along(line.to) + tolerance)
             {
@@ -134,21 +125,14 @@ fn merge_collinear(lines: &mut [Sorted], tolerance: f64, merged: &mut Vec<(u32, 
             }
             let [start, end] = [line.from, line.to].map(along);
             let mut left = vec![[start, end]];
-            drawn[..by_higher_pens]
-                .iter()
-                .for_each(|&span| subtract(&mut left, span));
+            for &span in &drawn[..by_higher_pens] {
+                subtract(&mut left, span);
+            }
             left.retain(|&span| span == [start, end] || span[1] - span[0] > tolerance);
             let at = |position: f64| line.from.lerp(line.to, (position - start) / (end - start));
-            merged.extend(left.iter().map(|span| {
-                (
-                    place,
-                    Line {
-                        from: at(span[0]),
-                        to: at(span[1]),
-                        ..line
-                    },
-                )
-            }));
+            for [from, to] in left.into_iter().map(|span| span.map(at)) {
+                merged.push((place, Line { from, to, ..line }));
+            }
             drawn.push([start, end]);
         }
     }

@@ -1,4 +1,7 @@
-//! Which body, or which vertex, the pen points at.
+//! What the pen points at, and the point of the world that it snaps to.
+//!
+//! Nothing is kept from the drawing. The bodies near the line of sight are found by their bounding
+//! spheres, and only those are put into eye space and examined.
 
 use std::sync::Arc;
 
@@ -6,25 +9,34 @@ use glam::{DVec2, DVec3};
 
 use super::clip::Frustum;
 use super::eye_space::EyeSpaceBody;
-use super::{Body, Camera};
+use super::figures::{corner_near, pick_figure};
+use super::{Body, Camera, Scene};
 use crate::solid::{Bounds, Region, distance_to_line};
 
 /// Where more vertices than this are hidden under the pen, it does not snap.
 const MAX_VERTICES_TRIED: usize = 16;
 
-/// PICK: the tag of the body with a line within `reach` of a point of the page, or else of the one
+/// PICK: the tag of what the pen points at. A figure within `reach` comes before any body.
+pub fn pick(camera: &Camera, scene: &Scene, point: DVec2, reach: f64) -> Option<u64> {
+    pick_figure(camera, &scene.figures, point, reach)
+        .or_else(|| pick_body(camera, &scene.bodies, point, reach))
+}
+
+/// LOCA: the point of the world that the pen snaps to. A body's vertex comes before a figure's corner.
+pub fn snap(camera: &Camera, scene: &Scene, point: DVec2, reach: f64) -> Option<DVec3> {
+    vertex_near(camera, &scene.bodies, point, reach)
+        .or_else(|| corner_near(camera, &scene.figures, point, reach))
+}
+
+/// The tag of the body with a line within `reach` of a point of the page, or else of the one
 /// whose face is seen there. Where lines are hidden, a face comes before all but a wire in front of it.
-pub fn pick(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Option<u64> {
+fn pick_body(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Option<u64> {
     let (mut faces, mut edges) = (Vec::new(), Vec::new());
     for seen in seen_near(camera, bodies, point, reach) {
         let on_page = |ends: [DVec3; 2]| ends.map(|end| camera.on_page(end));
         faces.extend(surface_z(camera, &seen, point).map(|z| (z, seen.body)));
-        let outline = if seen.cut {
-            seen.cut_outline()
-        } else {
-            Vec::new()
-        };
-        for ends in seen.edges().chain(outline) {
+        let outline = seen.cut.then(|| seen.cut_outline());
+        for ends in seen.edges().chain(outline.unwrap_or_default()) {
             let distance = distance_to_line(point, on_page(ends));
             if distance <= reach {
                 edges.push((distance, ends[0].z.max(ends[1].z), seen.body));
@@ -43,10 +55,10 @@ pub fn pick(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Optio
         .map(|body| body.tag)
 }
 
-/// LOCA: the vertex within `reach` of a point of the page, in the world. Of those that fall
+/// The vertex within `reach` of a point of the page, in the world. Of those that fall
 /// together it is the nearest to the eye, or in an orthographic view to the reference plane, which
 /// is the one being drawn on. A vertex that is hidden does not count.
-pub fn vertex_near(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Option<DVec3> {
+fn vertex_near(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Option<DVec3> {
     let near: Vec<EyeSpaceBody> = seen_near(camera, bodies, point, reach).collect();
     let mut vertices = Vec::new();
     for seen in &near {
@@ -87,25 +99,26 @@ fn seen_near<'a>(
     reach: f64,
 ) -> impl Iterator<Item = EyeSpaceBody<'a>> {
     let (sight, frustum) = (camera.ray(point), Frustum::new(camera));
-    let (spread, margin) = match camera.is_perspective() {
-        true => (reach / camera.scale, 0.0),
-        false => (0.0, reach / camera.scale),
-    };
+    let reach = reach / camera.scale;
+    let is_perspective = camera.is_perspective();
     // Copies of one Form mostly come together, and then share their sphere.
     let mut sphere = (std::ptr::null(), DVec3::ZERO, 0.0);
     let is_near = move |body: &&Body| {
         if sphere.0 != Arc::as_ptr(&body.solid) {
             let bounds = body.solid.local_bounds();
-            sphere = (
-                Arc::as_ptr(&body.solid),
-                bounds.centre(),
-                bounds.size() / 2.0,
-            );
+            let radius = bounds.size() / 2.0;
+            sphere = (Arc::as_ptr(&body.solid), bounds.centre(), radius);
         }
         let (_, centre, radius) = sphere;
         let centre = body.placement.transform_point3(centre) - sight.origin;
         let depth = centre.dot(sight.direction);
-        let within = radius + margin + spread * (depth + radius).max(0.0);
+        // In perspective the reach widens with the depth.
+        let spread = if is_perspective {
+            (depth + radius).max(0.0)
+        } else {
+            1.0
+        };
+        let within = radius + reach * spread;
         centre.cross(sight.direction).length_squared() <= within * within
     };
     let near = bodies.iter().filter(is_near);
@@ -137,11 +150,7 @@ fn surface_z(camera: &Camera, seen: &EyeSpaceBody, point: DVec2) -> Option<f64> 
         }
     }
     // To meet the back of a face first, the ray must have entered by the cut.
-    nearest.map(|(z, from_inside)| {
-        if from_inside && seen.cut {
-            seen.frustum.near_z()
-        } else {
-            z
-        }
-    })
+    let (z, from_inside) = nearest?;
+    let is_cut = from_inside && seen.cut;
+    Some(if is_cut { seen.frustum.near_z() } else { z })
 }

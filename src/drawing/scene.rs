@@ -1,4 +1,7 @@
 //! What a language hands over to be drawn.
+//!
+//! A [`Scene`] is plain data that owes nothing to the store, so it can be drawn on other threads and
+//! outlive the statement that made it. After the first, a language may send a [`PictureChange`].
 
 use std::sync::Arc;
 
@@ -18,6 +21,36 @@ pub struct Scene {
 impl Scene {
     pub fn is_empty(&self) -> bool {
         self.bodies.is_empty() && self.figures.is_empty()
+    }
+
+    pub fn hides_lines(&self) -> bool {
+        self.views.iter().any(|view| view.hidden_lines)
+    }
+}
+
+/// Some of a scene, to be drawn.
+#[derive(Clone, Copy, Debug)]
+pub struct Part<'a> {
+    pub(super) bodies: &'a [Body],
+    pub(super) figures: &'a [Figure],
+    /// Bodies that hide things but are not drawn.
+    pub(super) drawn: &'a [Body],
+}
+
+impl<'a> Part<'a> {
+    pub fn new(bodies: &'a [Body], figures: &'a [Figure]) -> Self {
+        Self {
+            bodies,
+            figures,
+            drawn: &[],
+        }
+    }
+
+    /// Lets bodies that were drawn before hide the part's figures. A part with no figures ignores
+    /// them, so that a few bodies can be added to a large picture at once.
+    pub fn among(self, drawn: &'a [Body]) -> Self {
+        let drawn = if self.figures.is_empty() { &[] } else { drawn };
+        Self { drawn, ..self }
     }
 }
 
@@ -83,6 +116,7 @@ pub enum Framing {
     Everything,
 }
 
+/// How a scene differs from the one before.
 #[derive(Debug)]
 pub enum PictureChange {
     None,

@@ -1,4 +1,7 @@
 //! The outline and hatching of a cut.
+//!
+//! A section removes what is nearer than the view's reference point. Where that plane passes through
+//! a closed body, the cut face is hatched; a wire or a sheet gets only its outline.
 
 use glam::DVec2;
 
@@ -18,11 +21,8 @@ const MAX_ALONG: f64 = 0.2;
 
 /// Nothing is nearer than the cut, so all of it shows.
 pub(super) fn draw_cut(camera: &Camera, seen: &EyeSpaceBody, page: DVec2, lines: &mut Vec<Line>) {
-    let line = |[from, to]: [DVec2; 2]| Line {
-        from,
-        to,
-        pen: seen.body.pen,
-    };
+    let pen = seen.body.pen;
+    let line = |[from, to]: [DVec2; 2]| Line { from, to, pen };
     let on_page = |ends: [_; 2]| ends.map(|end| camera.on_page(end));
     let outline = seen.cut_outline();
     let shown = outline
@@ -32,11 +32,8 @@ pub(super) fn draw_cut(camera: &Camera, seen: &EyeSpaceBody, page: DVec2, lines:
     if seen.body.solid.is_closed() {
         let tile = [-0.5, 0.5].map(|side| camera.tile.centre + side * camera.tile.size);
         let outline: Vec<_> = outline.into_iter().map(on_page).collect();
-        lines.extend(
-            hatching(&outline, tile, page.min_element() / HATCHES)
-                .into_iter()
-                .map(line),
-        );
+        let hatches = hatching(&outline, tile, page.min_element() / HATCHES);
+        lines.extend(hatches.into_iter().map(line));
     }
 }
 
@@ -56,10 +53,8 @@ fn hatch_direction(outline: &[[DVec2; 2]]) -> DVec2 {
 /// The lines are spaced from the page's origin, so they run on from one body to the next.
 fn hatching(outline: &[[DVec2; 2]], tile: [DVec2; 2], pitch: f64) -> Vec<[DVec2; 2]> {
     let cut = Bounds::of(outline.iter().flatten().map(|end| end.extend(0.0)));
-    let (min, max) = (
-        cut.min.truncate().max(tile[0]),
-        cut.max.truncate().min(tile[1]),
-    );
+    let min = cut.min.truncate().max(tile[0]);
+    let max = cut.max.truncate().min(tile[1]);
     let mut lines = Vec::new();
     if min.cmpge(max).any() {
         return lines;
@@ -74,14 +69,12 @@ fn hatching(outline: &[[DVec2; 2]], tile: [DVec2; 2], pitch: f64) -> Vec<[DVec2;
         let [a, b] = [min, max].map(|corner| (corner - origin) / along);
         let (enters, leaves) = (a.min(b).max_element(), a.max(b).min_element());
         region.spans([origin, origin + along], 0.0, &mut spans);
-        let shown = spans
-            .drain(..)
-            .map(|[start, end]| [start.max(enters), end.min(leaves)]);
-        lines.extend(
-            shown
-                .filter(|span| span[0] < span[1])
-                .map(|span| span.map(|at| origin + along * at)),
-        );
+        for [start, end] in spans.drain(..) {
+            let span = [start.max(enters), end.min(leaves)];
+            if span[0] < span[1] {
+                lines.push(span.map(|at| origin + along * at));
+            }
+        }
     }
     lines
 }

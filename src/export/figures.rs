@@ -38,15 +38,10 @@ pub fn write_obj(figures: &[Figure], mut first: u64, out: &mut dyn Write) -> io:
 
 pub fn write_dxf(figures: &[Figure], out: &mut dyn Write) -> io::Result<()> {
     let bounds = Bounds::of(figures.iter().flat_map(Figure::corners).copied());
-    let height = Some(TEXT_HEIGHT * bounds.size()).filter(|&height| height > 0.0);
+    let height = TEXT_HEIGHT * bounds.size();
+    let height = if height > 0.0 { height } else { 1.0 };
     for figure in figures {
-        let mut entity = |kind: &str, points: &[DVec3]| {
-            write!(out, "0\n{kind}\n8\nPEN{}\n", figure.pen)?;
-            for (n, DVec3 { x, y, z }) in points.iter().map(|&point| point + 0.0).enumerate() {
-                write!(out, "1{n}\n{x}\n2{n}\n{y}\n3{n}\n{z}\n")?;
-            }
-            io::Result::Ok(())
-        };
+        let mut entity = |kind: &str, points: &[DVec3]| write_entity(kind, figure.pen, points, out);
         match &figure.shape {
             FigureKind::Polyline(points) => {
                 let mut sides = points.windows(2);
@@ -56,14 +51,18 @@ pub fn write_dxf(figures: &[Figure], out: &mut dyn Write) -> io::Result<()> {
             FigureKind::Dot(at) => entity("POINT", &[*at])?,
             FigureKind::Label { at, text } => {
                 entity("TEXT", &[*at])?;
-                write!(
-                    out,
-                    "40\n{}\n1\n{}\n",
-                    height.unwrap_or(1.0),
-                    dxf_text(text)
-                )?;
+                write!(out, "40\n{height}\n1\n{}\n", dxf_text(text))?;
             }
         }
+    }
+    Ok(())
+}
+
+/// Begins a DXF entity on its pen's layer, with its points. The caller may add more groups.
+pub fn write_entity(kind: &str, pen: u8, points: &[DVec3], out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "0\n{kind}\n8\nPEN{pen}\n")?;
+    for (n, DVec3 { x, y, z }) in points.iter().map(|&point| point + 0.0).enumerate() {
+        write!(out, "1{n}\n{x}\n2{n}\n{y}\n3{n}\n{z}\n")?;
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::figures;
+use super::figures::{self, write_entity};
 use crate::drawing::{Body, Figure, Scene};
 use crate::solid::{Solid, Triangle};
 
@@ -41,39 +41,30 @@ impl Format {
 
 struct Mesh<'a> {
     body: &'a Body,
-    /// None, for an open shape.
+    /// Empty for an open shape.
     triangles: Rc<[Triangle]>,
 }
 
 impl Mesh<'_> {
     fn point(&self, vertex: u32) -> DVec3 {
+        let point = self.body.solid.vertices()[vertex as usize];
         // Adding zero turns -0 into 0.
-        self.body
-            .placement
-            .transform_point3(self.body.solid.vertices()[vertex as usize])
-            + 0.0
+        self.body.placement.transform_point3(point) + 0.0
     }
 
+    /// The edges of a wire or a sheet. A closed body has none, for its triangles stand for it.
     fn lines(&self) -> impl Iterator<Item = [u32; 2]> {
         let solid = &self.body.solid;
-        solid
-            .topology()
-            .edges()
-            .iter()
-            .filter(|_| !solid.is_closed())
-            .map(|edge| edge.ends)
+        let edges = solid.topology().edges().iter();
+        edges.filter(|_| !solid.is_closed()).map(|edge| edge.ends)
     }
 }
 
 /// Copies of one shape share its triangles.
 fn meshes(bodies: &[Body]) -> Vec<Mesh<'_>> {
     let triangulate = |solid: &Solid| {
-        let faces = if solid.is_closed() {
-            solid.topology().face_count()
-        } else {
-            0
-        };
-        (0..faces).flat_map(|face| solid.triangles(face)).collect()
+        let faces = (0..solid.topology().face_count()).filter(|_| solid.is_closed());
+        faces.flat_map(|face| solid.triangles(face)).collect()
     };
     let mut known = FxHashMap::default();
     let mut meshes = Vec::with_capacity(bodies.len());
@@ -99,10 +90,8 @@ fn write_stl(meshes: &[Mesh], out: &mut dyn Write) -> io::Result<()> {
         for triangle in mesh.triangles.iter() {
             let [a, b, c] = triangle.vertices.map(|vertex| mesh.point(vertex));
             let normal = (b - a).cross(c - a).normalize_or_zero();
-            for number in [normal, a, b, c]
-                .iter()
-                .flat_map(|vector| vector.as_vec3().to_array())
-            {
+            let vectors = [normal, a, b, c].map(|vector| vector.as_vec3().to_array());
+            for number in vectors.as_flattened() {
                 out.write_all(&number.to_le_bytes())?;
             }
             out.write_all(&[0, 0])?;
@@ -121,11 +110,8 @@ fn write_obj(meshes: &[Mesh], figures: &[Figure], out: &mut dyn Write) -> io::Re
             writeln!(out, "v {x} {y} {z}")?;
         }
         let numbered = |vertex: u32| first + u64::from(vertex);
-        for [a, b, c] in mesh
-            .triangles
-            .iter()
-            .map(|triangle| triangle.vertices.map(numbered))
-        {
+        for triangle in mesh.triangles.iter() {
+            let [a, b, c] = triangle.vertices.map(numbered);
             writeln!(out, "f {a} {b} {c}")?;
         }
         for [a, b] in mesh.lines().map(|ends| ends.map(numbered)) {
@@ -143,34 +129,20 @@ fn write_dxf(meshes: &[Mesh], figures: &[Figure], out: &mut dyn Write) -> io::Re
         "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n0\nENDSEC\n0\nSECTION\n2\nENTITIES\n"
     )?;
     for mesh in meshes {
-        for &Triangle {
-            vertices: [a, b, c],
-            is_edge,
-        } in mesh.triangles.iter()
-        {
+        let (pen, point) = (mesh.body.pen, |vertex| mesh.point(vertex));
+        for triangle in mesh.triangles.iter() {
+            let [a, b, c] = triangle.vertices;
             // A 3DFACE has four corners. Group 70 has a bit for each side that is not to be drawn.
-            write_entity("3DFACE", mesh, &[a, b, c, c], out)?;
-            let unseen: u8 = [1, 2, 8]
-                .into_iter()
-                .zip(is_edge)
-                .map(|(bit, shown)| if shown { 0 } else { bit })
-                .sum();
-            write!(out, "70\n{unseen}\n")?;
+            write_entity("3DFACE", pen, &[a, b, c, c].map(point), out)?;
+            let [ab, bc, ca] = triangle.is_edge.map(|is_edge| u8::from(!is_edge));
+            write!(out, "70\n{}\n", ab + 2 * bc + 8 * ca)?;
         }
-        mesh.lines()
-            .try_for_each(|ends| write_entity("LINE", mesh, &ends, out))?;
+        for ends in mesh.lines() {
+            write_entity("LINE", pen, &ends.map(point), out)?;
+        }
     }
     figures::write_dxf(figures, out)?;
     write!(out, "0\nENDSEC\n0\nEOF\n")
-}
-
-fn write_entity(kind: &str, mesh: &Mesh, vertices: &[u32], out: &mut dyn Write) -> io::Result<()> {
-    write!(out, "0\n{kind}\n8\nPEN{}\n", mesh.body.pen)?;
-    for (n, &vertex) in vertices.iter().enumerate() {
-        let DVec3 { x, y, z } = mesh.point(vertex);
-        write!(out, "1{n}\n{x}\n2{n}\n{y}\n3{n}\n{z}\n")?;
-    }
-    Ok(())
 }
 
 #[cfg(test)]

@@ -1,4 +1,5 @@
-//! Where a program at the terminal writes and plots.
+//! The [`Console`] of a program at the terminal: its text goes to the screen, and its plots to the
+//! plotter's driver.
 
 use super::screen::Screen;
 use super::{hpgl, plotting};

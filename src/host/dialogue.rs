@@ -1,4 +1,7 @@
 //! What has been said at the terminal, kept so that it can be painted again.
+//!
+//! The dialogue is kept as lines, and is wrapped into rows only when it is painted, because its
+//! width depends on whether there is a picture. A [`Place`] stays valid when old lines are dropped.
 
 use std::collections::VecDeque;
 
@@ -30,8 +33,11 @@ impl Row<'_> {
 
 #[derive(Debug, Default)]
 pub struct Dialogue {
+    /// The last lines that have ended.
     ended: VecDeque<String>,
+    /// How many lines have been dropped before those.
     forgotten: usize,
+    /// The line being written, which is `column` characters long.
     open: String,
     column: usize,
 }
@@ -153,12 +159,8 @@ fn wrap(mut start: Place, line: &str, mut column: usize, width: usize) -> Vec<Ro
 /// A line's later rows stand clear of its own indent, and of a prompt or an error's sign.
 fn hanging_indent(line: &str) -> usize {
     let sign = matches!(line.as_bytes(), [b'*' | b'?' | b'%', b' ', ..]);
-    usize::from(sign)
-        + line
-            .bytes()
-            .skip(sign.into())
-            .take_while(|&byte| byte == b' ')
-            .count()
+    let spaces = line.bytes().skip(sign.into());
+    usize::from(sign) + spaces.take_while(|&byte| byte == b' ').count()
 }
 
 #[cfg(test)]

@@ -38,7 +38,11 @@ impl Editor {
                 self.line.insert(cursor, character);
                 self.cursor += 1;
             }
-            Key::Tab => (0..2).for_each(|_| self.edit(Key::Character(' '))),
+            Key::Tab => {
+                for _ in 0..2 {
+                    self.edit(Key::Character(' '));
+                }
+            }
             Key::Rubout => self.remove(cursor.saturating_sub(1), cursor),
             Key::Delete | Key::Control('D') => self.remove(cursor, end.min(cursor + 1)),
             Key::Control('U') => self.remove(0, cursor),

@@ -1,4 +1,6 @@
 //! The part of the dialogue's column where text shows in write-thru.
+//!
+//! A [`Field`] is plain data, so that the host and a `BusyEcho` lay out a typed line alike.
 
 use super::layout::{ROWS, STATUS, cell};
 use super::tektronix::Tektronix;

@@ -1,4 +1,9 @@
 //! A project, the language at work on it, and the files that it may read.
+//!
+//! A [`Job`] is what a terminal session and a batch run have in common. It runs queued files in
+//! order, changes language to suit each, and meets a program's requests for files. The store heeds
+//! ^C only while the language is running or listing its picture, so ^C cannot stop a save or a
+//! rollback.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -53,6 +58,7 @@ impl Installed {
         self.endings.first().copied().unwrap_or_default()
     }
 
+    /// Whether a file's name has one of this language's endings.
     pub fn owns(&self, file_name: &str) -> bool {
         let ending = file_name.rsplit_once('.').map_or("", |(_, ending)| ending);
         self.endings
@@ -66,12 +72,13 @@ pub struct Job {
     pub store: Store,
     pub folder: Box<dyn Folder>,
     installed: Vec<Installed>,
+    /// The index in `installed` of the running language.
     current: usize,
     /// The language of a file whose ending names none.
     usual: usize,
     files: VecDeque<Arc<SourceFile>>,
-    /// Whether the next change of the picture must be the whole of it.
-    owes_picture: bool,
+    /// Whether the language has yet to give a whole picture, for its changes to be relative to.
+    is_language_new: bool,
     interrupt: Interrupt,
 }
 
@@ -95,7 +102,7 @@ impl Job {
             current: usual,
             usual,
             files: VecDeque::new(),
-            owes_picture: false,
+            is_language_new: true,
             interrupt: Interrupt::default(),
         }
     }
@@ -115,15 +122,15 @@ impl Job {
     /// Goes over to one of [`Self::language_names`], by its place among them.
     pub fn switch_to(&mut self, index: usize) {
         if std::mem::replace(&mut self.current, index) != index {
-            self.abandon_statement();
+            self.language.abandon(&mut self.store);
             self.language = self.installed[index].start();
-            self.owes_picture = true;
+            self.is_language_new = true;
         }
     }
 
     /// Runs the language for a moment. A request for a file is met here.
     pub fn run(&mut self, console: &mut dyn Console) -> Progress {
-        match self.stoppably(|language, store| language.run(store, console)) {
+        match self.interruptibly(|language, store| language.run(store, console)) {
             Progress::Wants(Request::File(name)) => {
                 let source = self.source(&name).map(Arc::new);
                 let reply = source.map_or_else(Reply::Refused, Reply::File);
@@ -150,9 +157,10 @@ impl Job {
         }
     }
 
+    /// ^C: rolls back the statement under way, and forgets the queued files.
     pub fn abandon(&mut self) {
         self.files.clear();
-        self.abandon_statement();
+        self.language.abandon(&mut self.store);
     }
 
     /// Raising it stops the language at its next page fault, whatever it is doing.
@@ -160,39 +168,30 @@ impl Job {
         self.interrupt.clone()
     }
 
-    /// Makes the next change of the picture the whole of it.
-    pub fn forget_picture(&mut self) {
-        self.owes_picture = true;
-    }
-
+    /// How the picture differs from when it was last asked for.
     pub fn picture_change(&mut self) -> Result<PictureChange> {
-        if self.owes_picture {
+        if self.is_language_new {
             return self.whole_picture();
         }
-        self.stoppably(|language, store| language.picture_change(store))
+        self.interruptibly(|language, store| language.picture_change(store))
     }
 
     pub fn whole_picture(&mut self) -> Result<PictureChange> {
-        self.owes_picture = false;
-        let scene = self.stoppably(|language, store| language.picture(store));
+        self.is_language_new = false;
+        let scene = self.interruptibly(|language, store| language.picture(store));
         scene.map(PictureChange::Replaced)
     }
 
     /// Makes every statement that has ended durable.
     pub fn save(&mut self) -> Result {
-        let saved = self.store.sync();
-        saved
+        self.store.sync()
     }
 
-    fn stoppably<T>(&mut self, work: impl FnOnce(&mut dyn Language, &mut Store) -> T) -> T {
+    fn interruptibly<T>(&mut self, work: impl FnOnce(&mut dyn Language, &mut Store) -> T) -> T {
         self.store.set_interrupt(Some(self.interrupt()));
         let outcome = work(&mut *self.language, &mut self.store);
         self.store.set_interrupt(None);
         outcome
-    }
-
-    fn abandon_statement(&mut self) {
-        self.language.abandon(&mut self.store);
     }
 
     fn source(&self, name: &str) -> Result<SourceFile, String> {

@@ -1,4 +1,7 @@
 //! Reads the terminal's line: keys as xterm sends them, pasted text and the tablet's reports.
+//!
+//! All three share the line, so [`KeyReader`] is one state machine that takes a byte at a time. It
+//! has no clock, and so cannot time the gap after an ESC: the Escape key is sent as [`ESCAPE_KEY`].
 
 use crate::devices::tablet::{Count, Header, Report};
 use crate::devices::tube::AddressReader;

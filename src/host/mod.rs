@@ -1,10 +1,14 @@
 //! The time-shared host: it runs a language, and drives the devices by bytes on their lines.
 //!
-//! [`Host`] serves a terminal. A batch run has none, and uses a [`Job`] and a [`Screen`] directly.
+//! A [`Job`] is a project and the language at work on it. A [`Screen`] turns the job's text and
+//! picture into bytes for the tube, and [`hpgl`] does the same for the plotter. [`Host`] joins
+//! these to a terminal: `keys` decodes its line, `typing` makes lines of the keys, and `pen` meets
+//! requests for the tablet. A batch run has no terminal, and uses a job and a screen directly.
+//!
+//! The host does no I/O and reads no clock. Its caller brings the bytes, the files and the time.
 
 mod console;
 mod dialogue;
-mod display_list;
 mod editor;
 mod event_loop;
 mod field;
@@ -27,5 +31,5 @@ pub use keys::{ESCAPE_KEY, Key, KeyReader, Received};
 pub use layout::DIALOGUE_WIDTH;
 pub use pen::no_pen;
 pub use plotting::plot;
-pub use screen::{Moment, Screen};
+pub use screen::{Due, Moment, Screen};
 pub use typing::Echo;

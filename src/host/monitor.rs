@@ -9,7 +9,7 @@ use std::time::Duration;
 use super::job::{Folder, Job, Listed};
 use crate::language::SourceFile;
 
-/// Every sitting begins at 09:14 on Tuesday 15 March 1977.
+/// Every session begins at 09:14 on Tuesday 15 March 1977.
 const FIRST_SECOND: u64 = (9 * 60 + 14) * 60;
 const BYTES_PER_BLOCK: u64 = 640;
 const DEFAULT_USER: &str = "27,100";
@@ -27,7 +27,7 @@ A command may be cut short, as DIR.
 ";
 
 /// What the host must do after a command.
-pub enum Order {
+pub enum Response {
     Print(String),
     /// Goes to the job's language.
     Enter,
@@ -80,13 +80,19 @@ impl Monitor {
     }
 
     /// `runtime` is how long programs have computed.
-    pub fn obey(&mut self, line: &str, job: &mut Job, now: Duration, runtime: Duration) -> Order {
+    pub fn obey(
+        &mut self,
+        line: &str,
+        job: &mut Job,
+        now: Duration,
+        runtime: Duration,
+    ) -> Response {
         let (clock, line) = (Clock::at(now), line.trim());
         match self.stage {
-            Stage::AskingUser => return Order::Print(self.name_user(line)),
+            Stage::AskingUser => return Response::Print(self.name_user(line)),
             Stage::AskingPassword => {
                 self.stage = Stage::LoggedIn;
-                return Order::Print(format!(
+                return Response::Print(format!(
                     "{}    {}       {}\n\n",
                     clock.minute, clock.date, clock.day
                 ));
@@ -100,15 +106,18 @@ impl Monitor {
         let (folder, languages) = (&*job.folder, job.language_names());
         let is_in = self.stage == Stage::LoggedIn;
         let text = match command(&word) {
-            _ if line.is_empty() => return Order::Print(String::new()),
+            _ if line.is_empty() => return Response::Print(String::new()),
             None => format!("?{}?\n", if word.is_empty() { line } else { &word }),
             Some("HELP") => format!("{HELP}R runs: {}\n", languages.join(", ")),
             Some("DAYTIME") => format!("{} {}\n", clock.date, clock.second),
             Some("LOGIN") if is_in => "?Please KJOB first\n".into(),
             Some("LOGIN") => {
-                return Order::Print(format!("JOB 12 KI603 TTY25\n{}", self.name_user(argument)));
+                return Response::Print(format!(
+                    "JOB 12 KI603 TTY25\n{}",
+                    self.name_user(argument)
+                ));
             }
-            Some("KJOB") if !is_in => return Order::LogOff(String::new()),
+            Some("KJOB") if !is_in => return Response::LogOff(String::new()),
             Some(_) if !is_in => "?LOGIN please\n".into(),
             Some("DIRECTORY") => directory(&folder.list(), argument, &self.user),
             Some("TYPE") => match read(folder, argument) {
@@ -138,14 +147,14 @@ impl Monitor {
             },
             Some("CONTINUE") if self.has_program => return self.enter(),
             Some("CONTINUE") => "?Can't continue\n".into(),
-            Some(_) => return Order::LogOff(self.farewell(&clock, runtime)),
+            Some(_) => return Response::LogOff(self.farewell(&clock, runtime)),
         };
-        Order::Print(text + "\n")
+        Response::Print(text + "\n")
     }
 
-    fn enter(&mut self) -> Order {
+    fn enter(&mut self) -> Response {
         self.has_program = true;
-        Order::Enter
+        Response::Enter
     }
 
     fn name_user(&mut self, text: &str) -> String {
@@ -289,7 +298,7 @@ struct Clock {
 impl Clock {
     fn at(now: Duration) -> Self {
         let seconds = FIRST_SECOND + now.as_secs();
-        // A sitting that outlasts March stays on its last day.
+        // A session that outlasts March stays on its last day.
         let days = (seconds / 86_400).min(16);
         let (hour, minute) = (seconds / 3600 % 24, seconds / 60 % 60);
         Self {

@@ -1,4 +1,7 @@
 //! Orbit, pan and zoom: views that the user is still choosing.
+//!
+//! A [`Motion`] maps cameras to cameras without looking at the scene, so it is as quick for a large
+//! picture as for a small one. [`views`] turns the result back into views for the display list.
 
 use glam::DVec2;
 
@@ -56,8 +59,7 @@ impl Motion {
         };
         let scene = Scene {
             views: cameras.iter().enumerate().map(moved).collect(),
-            bodies: Vec::new(),
-            figures: Vec::new(),
+            ..Scene::default()
         };
         drawing::cameras(&scene, PICTURE).unwrap_or_else(|_| cameras.to_vec())
     }

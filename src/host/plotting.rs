@@ -1,7 +1,7 @@
 //! From a scene to the plotter's driver.
 
 use super::hpgl::Driver;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::drawing::{self, Medium, Page, Scene};
 use crate::interrupt::Interrupt;
 
@@ -11,8 +11,7 @@ pub fn plot(driver: &mut Driver, scene: &Scene, interrupt: &Interrupt) -> Result
         size: driver.area_mm(),
         medium: Medium::Paper,
     };
-    let drawing = drawing::draw(scene, page, interrupt);
-    let drawing = drawing.map_err(|error| Diagnostic::error(error.to_string()))?;
+    let drawing = drawing::draw(scene, page, interrupt)?;
     let lines = drawing.lines.iter();
     driver.draw(lines.map(|line| (line.pen, vec![line.from, line.to])));
     for caption in &drawing.captions {

@@ -1,4 +1,7 @@
 //! The host's driver for the terminal: lines and text in, the fewest bytes out.
+//!
+//! The driver tracks the terminal's mode and address registers, so that it can shorten addresses and
+//! leave out moves. A new driver assumes nothing, so its bytes can be spliced into any stream.
 
 use glam::DVec2;
 
@@ -51,7 +54,7 @@ impl Tektronix {
         self.choose_size();
         self.bytes
             .extend(encode::style(LineStyle::Solid, Beam::Focused));
-        (self.mode, self.address) = Default::default();
+        self.forget_state();
     }
 
     pub fn choose_size(&mut self) {
@@ -66,6 +69,7 @@ impl Tektronix {
         self.bytes.extend([ESC, b'!', tablet::Mode::command(mode)]);
     }
 
+    /// Draws from whichever end the beam is already at.
     pub fn line(&mut self, from: DVec2, to: DVec2) {
         let (mut from, mut to) = (nearest(from), nearest(to));
         let beam = self.address.filter(|_| self.mode == Mode::Graph);
@@ -121,7 +125,7 @@ impl Tektronix {
     pub fn splice(&mut self, bytes: &[u8]) {
         if !bytes.is_empty() {
             self.bytes.extend(bytes);
-            (self.mode, self.address) = Default::default();
+            self.forget_state();
         }
     }
 
@@ -140,6 +144,11 @@ impl Tektronix {
         self.bytes.extend(encode::hold(layer as u8));
         self.bytes.extend(frame);
         self.bytes.extend(encode::RELEASE);
+    }
+
+    fn forget_state(&mut self) {
+        self.mode = Mode::Unknown;
+        self.address = None;
     }
 
     fn move_to(&mut self, point: Point) {

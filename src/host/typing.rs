@@ -1,4 +1,8 @@
 //! The line discipline: from keys to whole lines, with their echo.
+//!
+//! Keys edit a draft at any time, and Return queues it, so the user can type ahead of a running
+//! program. A line enters the dialogue after its prompt, when the host takes it. With
+//! [`Echo::Stored`], a line typed while it is being asked for enters a character at a time.
 
 use std::collections::VecDeque;
 
@@ -30,9 +34,11 @@ pub struct Typing {
     pub is_secret: bool,
     echo: Echo,
     editor: Editor,
+    /// Lines that have been ended but not yet taken.
     ahead: VecDeque<TypedLine>,
     /// What stands before the line, while one is being asked for.
     prompt: Option<String>,
+    /// Whether a backslash has opened a run of stored rubouts.
     is_rubbing_out: bool,
 }
 
@@ -85,6 +91,7 @@ impl Typing {
         }
     }
 
+    /// Edits as TOPS-10 did, and echoes the key if there is a screen to echo it on.
     fn stored_key(&mut self, key: Key, screen: Option<&mut Screen>) {
         let prompt = self.prompt.clone().unwrap_or_default();
         let echo = match (key, self.editor.line().last()) {
@@ -97,9 +104,8 @@ impl Typing {
         };
         self.editor.edit(key);
         if let Some(screen) = screen {
-            if std::mem::replace(&mut self.is_rubbing_out, key == Key::Rubout)
-                != self.is_rubbing_out
-            {
+            let is_rubout = key == Key::Rubout;
+            if std::mem::replace(&mut self.is_rubbing_out, is_rubout) != is_rubout {
                 screen.write("\\");
             }
             screen.write(&echo);
@@ -138,7 +144,7 @@ impl Typing {
         self.prompt = Some(prompt);
     }
 
-    /// Says whether the input has been ended here.
+    /// Takes a ^D if it is next in the queue, and returns whether it was.
     pub fn take_end(&mut self, screen: &mut Screen) -> bool {
         let is_end = self.next_line().is_some_and(|line| line.is_end);
         if is_end {
@@ -152,12 +158,8 @@ impl Typing {
     pub fn take_line(&mut self, screen: &mut Screen) -> Option<String> {
         let line = self.ahead.pop_front()?;
         // The prompt does the indenting, so a pasted program's own would only waste the column.
-        let shown = if line.is_echoed || self.is_secret {
-            ""
-        } else {
-            line.text.trim_start()
-        };
-        self.close(shown, screen);
+        let is_shown = !line.is_echoed && !self.is_secret;
+        self.close(if is_shown { line.text.trim_start() } else { "" }, screen);
         Some(line.text)
     }
 
@@ -172,11 +174,8 @@ impl Typing {
     pub fn cancel(&mut self, screen: &mut Screen) {
         let draft = self.editor.take();
         self.end_rubout(screen);
-        let shown = if self.echo == Echo::WriteThru && !self.is_secret {
-            &draft
-        } else {
-            ""
-        };
+        let is_shown = self.echo == Echo::WriteThru && !self.is_secret;
+        let shown = if is_shown { &draft } else { "" };
         self.close(&format!("{shown}^C"), screen);
         self.ahead.clear();
         self.is_secret = false;
@@ -187,6 +186,14 @@ impl Typing {
         let count = self.ahead.iter().take_while(|line| line.was_pasted).count();
         let dropped = self.ahead.drain(..count);
         dropped.filter(|line| !line.text.trim().is_empty()).count()
+    }
+
+    /// Shows the line being typed, or only the cursor if its characters are already stored.
+    pub fn show(&self, screen: &mut Screen) {
+        match self.unstored() {
+            Some((text, cursor)) => screen.show_typing(&text, cursor),
+            None => screen.park_cursor(),
+        }
     }
 
     /// What is in write-thru, and where its cursor is.

@@ -1,4 +1,7 @@
 //! Where a batch run reads, writes, draws and plots.
+//!
+//! Text goes to standard output through a buffer, which is flushed often enough to be watched. The
+//! picture is followed only under `--screen`, and drawn only when a page of it may be wanted.
 
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::path::PathBuf;
@@ -10,9 +13,8 @@ use crate::cli::files;
 use crate::cli::screen_files::ScreenFiles;
 use crate::devices::plotter::Paper;
 use crate::diagnostic::{Diagnostic, Result, printable};
-use crate::drawing::PictureChange;
 use crate::drawing::Scene;
-use crate::host::{self, Job, Moment, Screen, hpgl};
+use crate::host::{self, Due, Echo, Job, Moment, Screen, hpgl};
 use crate::interrupt::Interrupt;
 use crate::language::{Console, Device};
 
@@ -28,7 +30,7 @@ pub struct BatchConsole {
     ends_mid_line: bool,
     flushed_at: Instant,
     /// The first failure to write, after which nothing more is tried.
-    trouble: Option<io::Error>,
+    write_error: Option<io::Error>,
     echoes: bool,
     interrupt: Interrupt,
 }
@@ -44,14 +46,15 @@ impl BatchConsole {
             is_terminal: io::stdout().is_terminal(),
             ends_mid_line: false,
             flushed_at: Instant::now(),
-            trouble: None,
+            write_error: None,
             echoes,
             interrupt: Interrupt::default(),
         }
     }
 
+    /// Whether writing has failed, as it does when the reader of a pipe has gone.
     pub fn text_is_unread(&self) -> bool {
-        self.trouble.is_some()
+        self.write_error.is_some()
     }
 
     pub fn flush_now_and_then(&mut self) {
@@ -63,7 +66,7 @@ impl BatchConsole {
     /// A reader that has gone away is no failure.
     pub fn finish_text(&mut self) -> Result<(), Failure> {
         self.end_line_on_terminal();
-        match self.trouble.take() {
+        match self.write_error.take() {
             Some(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
                 Err(Failure::input(format!("standard output: {cause}")))
             }
@@ -83,14 +86,11 @@ impl BatchConsole {
 
     pub fn follow_picture(&mut self, job: &mut Job) -> Result<(), Failure> {
         self.flush_now_and_then();
-        match &mut self.screen {
-            Some(screen) => screen.follow(job.picture_change()?),
-            None => Ok(()),
-        }
+        self.screen.as_mut().map_or(Ok(()), |copy| copy.follow(job))
     }
 
     fn print(&mut self, text: &str) {
-        if self.trouble.is_some() || text.is_empty() {
+        if self.write_error.is_some() || text.is_empty() {
             return;
         }
         self.ends_mid_line = !text.ends_with('\n');
@@ -100,7 +100,7 @@ impl BatchConsole {
         } else {
             self.stdout.write_all(text.as_bytes())
         };
-        self.trouble = written.err();
+        self.write_error = written.err();
     }
 
     /// So that a message or the shell's prompt does not run on from the program's text.
@@ -113,8 +113,8 @@ impl BatchConsole {
 
     fn flush(&mut self) {
         self.flushed_at = Instant::now();
-        if self.trouble.is_none() {
-            self.trouble = self.stdout.flush().err();
+        if self.write_error.is_none() {
+            self.write_error = self.stdout.flush().err();
         }
     }
 }
@@ -160,14 +160,12 @@ impl Console for BatchConsole {
     }
 }
 
-/// `--screen_files`: what the tube would have shown.
+/// `--screen`: what the tube would have shown, painted by the same [`Screen`] as a terminal's.
 pub struct ScreenCopy {
     screen: Screen,
     files: ScreenFiles,
     /// Otherwise only the last page that is not blank is wanted, and the rest are never drawn.
     keeps_every_page: bool,
-    /// Tags saved up, so that a run of erasures costs one pass over the picture.
-    removed: Vec<u64>,
 }
 
 impl ScreenCopy {
@@ -179,55 +177,36 @@ impl ScreenCopy {
             |path: &PathBuf| files::names_every_page(path) || files::ending(path) == "tek";
         let keeps_every_page = paths.iter().any(keeps_all);
         Ok(Some(Self {
-            screen: Screen::new(keeps_every_page, Interrupt::default()),
+            screen: Screen::new(keeps_every_page, Echo::Stored, Interrupt::default()),
             files: ScreenFiles::new(paths)?,
             keeps_every_page,
-            removed: Vec::new(),
         }))
     }
 
-    pub fn follow(&mut self, change: PictureChange) -> Result<(), Failure> {
-        let shown = self.screen.picture.scene().bodies.len();
-        let may_blank = match &change {
-            PictureChange::Replaced(scene) => scene.is_empty(),
-            PictureChange::Removed(tags) => self.removed.len() + tags.len() >= shown,
-            _ => false,
-        };
-        if may_blank {
-            self.update(Moment::Working)?;
+    fn follow(&mut self, job: &mut Job) -> Result<(), Failure> {
+        let change = job.picture_change()?;
+        // A picture that is about to be cleared may turn out to be the last.
+        if self.screen.picture().list().may_be_emptied_by(&change) {
+            self.paint(Moment::Working)?;
         }
-        match change {
-            PictureChange::None => {}
-            PictureChange::Removed(tags) => self.removed.extend(tags),
-            change => {
-                self.apply_removals();
-                self.screen.change_picture(change);
-            }
-        }
+        self.screen.change_picture(change);
         if self.keeps_every_page {
-            self.update(Moment::Working)?;
+            self.paint(Moment::Working)?;
         }
         Ok(())
     }
 
-    fn apply_removals(&mut self) {
-        if !self.removed.is_empty() {
-            let tags = std::mem::take(&mut self.removed);
-            self.screen.change_picture(PictureChange::Removed(tags));
-        }
-    }
-
     fn new_page(&mut self) {
-        self.apply_removals();
-        if self.screen.update(Moment::Working).is_err() {
-            // The fault is reported when the picture is next drawn.
-            self.screen.picture.outdate();
+        let plan = self.screen.plan(Due::Everything);
+        if self.screen.paint(plan, Moment::Working).is_err() {
+            // NEWPAGE cannot fail, so the error is left for the next drawing to meet again.
+            self.screen.invalidate_picture();
         }
         self.screen.new_page();
     }
 
     pub fn finish(mut self) -> Result<(), Failure> {
-        self.update(if self.keeps_every_page {
+        self.paint(if self.keeps_every_page {
             Moment::Working
         } else {
             Moment::Finished
@@ -235,10 +214,9 @@ impl ScreenCopy {
         self.files.finish()
     }
 
-    fn update(&mut self, moment: Moment) -> Result<(), Failure> {
-        self.apply_removals();
-        let drawn = self.screen.update(moment);
-        drawn.map_err(|error| Failure::input(format!("the picture cannot be drawn: {error}")))?;
+    fn paint(&mut self, moment: Moment) -> Result<(), Failure> {
+        let plan = self.screen.plan(Due::Everything);
+        self.screen.paint(plan, moment)?;
         self.files.receive(&self.screen.take_bytes())
     }
 }

@@ -17,6 +17,7 @@ pub struct ExportFiles {
 }
 
 impl ExportFiles {
+    /// Refuses a bad name or a missing folder, before anything is run.
     pub fn check(&self) -> Result<(), Failure> {
         self.export
             .iter()

@@ -1,4 +1,7 @@
 //! `glide run`: programs with no screen.
+//!
+//! The job runs to its end with standard input and output for a terminal, and has no pen. Whatever
+//! happens, the statements that ended are saved. Output files are finished only if all went well.
 
 mod console;
 mod export;
@@ -45,11 +48,8 @@ impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
         self.plots.check()?;
         self.exports.check()?;
-        if let Some(both) = self
-            .screen
-            .iter()
-            .find(|path| self.plots.paths().contains(path))
-        {
+        let is_plotted = |path: &&PathBuf| self.plots.paths().contains(path);
+        if let Some(both) = self.screen.iter().find(is_plotted) {
             let both = both.display();
             return Err(Failure::Usage(format!(
                 "--screen and --plot cannot both write {both}"
@@ -73,9 +73,7 @@ impl Arguments {
         // With nobody left to read the text, only a file or a project is worth going on for.
         let leaves_something = self.project.project.is_some() || self.writes_files();
         let mut saved_at = Instant::now();
-        if let Some(screen) = &mut console.screen {
-            screen.follow(job.whole_picture()?)?;
-        }
+        console.follow_picture(job)?;
         while leaves_something || !console.text_is_unread() {
             match job.run(console) {
                 Progress::Busy => console.flush_now_and_then(),

@@ -1,15 +1,19 @@
 //! The lines along which bodies enter each other.
+//!
+//! Two bodies that overlap without being combined have no edge where their faces cross, but the eye
+//! expects one. Each visible face is sliced by the planes of the faces near it, and the part of the
+//! slice that lies within the other face is drawn like an edge.
 
 use std::ops::ControlFlow;
 
 use glam::DVec3;
 
-use super::{FEW_SCREENS, Occluder, Occluders, SLACK};
+use super::{FEW_OCCLUDERS, Occluder, Occluders, SLACK};
 use crate::interrupt::{Interrupt, Interrupted};
 use crate::solid::{Bounds, Bvh};
 
 impl Occluders<'_> {
-    /// Finds the screens of the bodies that one body may touch, if they are few; else none. Long
+    /// Finds the occluders of the bodies that one body may touch, if they are few; else none. Long
     /// members that lie aslant overlap many on the page, but few in the world.
     pub(super) fn gather_touching(
         &self,
@@ -28,8 +32,8 @@ impl Occluders<'_> {
         let world = world.as_ref().map_err(|&stopped| stopped)?;
         let own = reach(body);
         let note = |other: usize| {
-            let occluders = self.first_screens[other]..self.first_screens[other + 1];
-            if touching.len() + occluders.len() > FEW_SCREENS {
+            let occluders = self.first_occluders[other]..self.first_occluders[other + 1];
+            if touching.len() + occluders.len() > FEW_OCCLUDERS {
                 return ControlFlow::Break(());
             }
             touching.extend(occluders);
@@ -44,31 +48,28 @@ impl Occluders<'_> {
     /// The lines where a face passes through the faces of other bodies, each with that other face.
     pub(super) fn creases(
         &self,
-        screen: &Occluder,
+        occluder: &Occluder,
         nearby: &[usize],
     ) -> Vec<([DVec3; 2], &Occluder)> {
         let (mut creases, mut slices, mut spans) = (Vec::new(), Vec::new(), Vec::new());
-        let seen = &self.bodies[screen.body];
-        let meets = |bounds: &Bounds| bounds.meets(&screen.bounds);
+        let seen = &self.bodies[occluder.body];
+        let meets = |bounds: &Bounds| bounds.meets(&occluder.bounds);
         self.search(nearby, meets, |other| {
-            if let Some(face) = screen
-                .face
-                .filter(|&face| self.reports_crease(screen, face, other))
+            if let Some(face) = occluder.face
+                && self.reports_crease(occluder, face, other)
             {
                 seen.slice(face, &other.plane, &mut slices);
             }
             for ends in slices.drain(..).filter_map(|ends| seen.clip(ends)) {
-                other.region.spans(
-                    ends.map(|end| self.camera.on_page(end)),
-                    SLACK * self.tile_size,
-                    &mut spans,
-                );
-                let within = spans
-                    .drain(..)
-                    .map(|span| span.map(|at| at.clamp(0.0, 1.0)));
-                let parts = within.filter(|span| span[0] < span[1]);
-                creases
-                    .extend(parts.map(|span| (span.map(|at| self.camera.along(ends, at)), other)));
+                let on_page = ends.map(|end| self.camera.on_page(end));
+                let slack = SLACK * self.tile_size;
+                other.region.spans(on_page, slack, &mut spans);
+                for span in spans.drain(..) {
+                    let span = span.map(|at| at.clamp(0.0, 1.0));
+                    if span[0] < span[1] {
+                        creases.push((span.map(|at| self.camera.along(ends, at)), other));
+                    }
+                }
             }
             ControlFlow::Continue(())
         });
@@ -76,21 +77,19 @@ impl Occluders<'_> {
     }
 
     /// Of two faces that cross, only the one with fewer corners reports their crease.
-    fn reports_crease(&self, screen: &Occluder, face: usize, other: &Occluder) -> bool {
+    fn reports_crease(&self, occluder: &Occluder, face: usize, other: &Occluder) -> bool {
         let corners = |body: usize, face| self.bodies[body].topology().face_corners(face);
         let rank = |body, face| (corners(body, face).len(), body);
-        if other.body == screen.body
+        if other.body == occluder.body
             || other
                 .face
-                .is_none_or(|theirs| rank(other.body, theirs) < rank(screen.body, face))
+                .is_none_or(|theirs| rank(other.body, theirs) < rank(occluder.body, face))
         {
             return false;
         }
-        let (points, tolerance) = (
-            &self.bodies[screen.body].points,
-            screen.tolerance.max(other.tolerance),
-        );
-        let mut heights = corners(screen.body, face)
+        let points = &self.bodies[occluder.body].points;
+        let tolerance = occluder.tolerance.max(other.tolerance);
+        let mut heights = corners(occluder.body, face)
             .iter()
             .map(|at| other.plane.height(points[at.vertex as usize]));
         heights.clone().any(|height| height > tolerance)

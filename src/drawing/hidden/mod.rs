@@ -1,10 +1,10 @@
 //! Removes hidden lines exactly.
 //!
-//! Every face turned to the eye becomes a screen: a region of the page with a plane in depth. A line
-//! loses the part that is both within a screen's region and behind its plane. A screen hides what
-//! runs along its very edge, so nothing shows through a joint; it never hides what lies in its
-//! plane. Screens are found through a tree of boxes, nearest first, and the search stops when
-//! nothing of the line is left.
+//! Every face turned to the eye becomes an occluder: a region of the page with a plane in depth. A
+//! line loses the part that is both within an occluder's region and behind its plane. An occluder
+//! hides what runs along its very edge, so nothing shows through a joint; it never hides what lies
+//! in its plane. Occluders are found through a tree of boxes, nearest first, and the search stops
+//! when nothing of the line is left.
 
 mod creases;
 
@@ -13,24 +13,24 @@ use std::ops::{ControlFlow, Range};
 use std::sync::OnceLock;
 
 use glam::{DVec2, DVec3};
-use rayon::prelude::*;
 
 use super::eye_space::EyeSpaceBody;
 use super::{Camera, Line};
 use crate::interrupt::{Interrupt, Interrupted};
+use crate::parallel;
 use crate::solid::{Bounds, Bvh, Plane, Region};
 
-/// How near a screen's edge a line is taken to run along it, as a fraction of the tile.
+/// How near an occluder's edge a line is taken to run along it, as a fraction of the tile.
 const SLACK: f64 = 2e-7;
 /// Glimpses of a line shorter than this fraction of the tile are rounding, and are not drawn.
 const GLIMPSE: f64 = 1e-5;
-/// Up to this many screens before a body are quicker to go through than the tree is to search.
-const FEW_SCREENS: usize = 96;
-/// How many of the screens that have lately hidden much are tried before the tree is searched.
-const SCREENS_REMEMBERED: usize = 6;
+/// Up to this many occluders before a body are quicker to go through than the tree is to search.
+const FEW_OCCLUDERS: usize = 96;
+/// How many of the occluders that have lately hidden much are tried before the tree is searched.
+const OCCLUDERS_REMEMBERED: usize = 6;
 /// Hiding this fraction of a line is much.
 const MUCH: f64 = 0.2;
-/// The processors share the bodies in runs of a fixed length, so the lines are the same on any machine.
+/// The processors share the bodies in runs of a fixed length, so the lines are the same on any computer.
 const BODIES_PER_RUN: usize = 64;
 
 struct Occluder {
@@ -46,12 +46,13 @@ struct Occluder {
     face: Option<usize>,
 }
 
+/// The occluders of one tile, indexed by their boxes on the page.
 pub(super) struct Occluders<'a> {
     camera: &'a Camera,
     bodies: &'a [EyeSpaceBody<'a>],
     occluders: Vec<Occluder>,
-    /// Where each body's screens begin, and then their end.
-    first_screens: Vec<usize>,
+    /// Where each body's occluders begin, and then their end.
+    first_occluders: Vec<usize>,
     index: Bvh,
     /// The bodies' boxes in the world, once a crowded picture needs them.
     world: OnceLock<Result<Bvh, Interrupted>>,
@@ -61,9 +62,9 @@ pub(super) struct Occluders<'a> {
 /// Room to work in, kept from line to line.
 #[derive(Default)]
 struct Work<'s> {
-    /// The screens that matter to the body in hand, if they are few; else empty.
+    /// The occluders that matter to the body in hand, if they are few; else empty.
     nearby: Vec<usize>,
-    /// Screens that have hidden much, the latest first. Neighbouring lines tend to share them.
+    /// Occluders that have hidden much, the latest first. Neighbouring lines tend to share them.
     proven: Vec<&'s Occluder>,
     spans: Spans,
 }
@@ -73,22 +74,6 @@ struct Work<'s> {
 struct Spans {
     visible: Vec<[f64; 2]>,
     covered: Vec<[f64; 2]>,
-}
-
-/// Appends the visible parts of the bodies' edges, and of the creases where they enter each other.
-pub(super) fn visible_lines(
-    camera: &Camera,
-    bodies: &[EyeSpaceBody],
-    lines: &mut Vec<Line>,
-    interrupt: &Interrupt,
-) -> Result<(), Interrupted> {
-    let occluders = Occluders::new(camera, bodies, interrupt)?;
-    let runs = (0..bodies.len()).into_par_iter().step_by(BODIES_PER_RUN);
-    let drawn = runs.map(|first| {
-        occluders.draw_bodies(first..bodies.len().min(first + BODIES_PER_RUN), interrupt)
-    });
-    lines.extend(drawn.collect::<Result<Vec<_>, _>>()?.into_iter().flatten());
-    Ok(())
 }
 
 impl<'a> Occluders<'a> {
@@ -102,7 +87,7 @@ impl<'a> Occluders<'a> {
             camera,
             bodies,
             occluders: Vec::new(),
-            first_screens: vec![0],
+            first_occluders: vec![0],
             index: Bvh::default(),
             world: OnceLock::new(),
             tile_size,
@@ -117,41 +102,47 @@ impl<'a> Occluders<'a> {
                 sides.clear();
                 for corners in seen.topology().rings(face) {
                     ring.clear();
-                    ring.extend(
-                        corners
-                            .iter()
-                            .map(|corner| seen.points[corner.vertex as usize]),
-                    );
+                    ring.extend(corners.iter().map(|at| seen.points[at.vertex as usize]));
                     if !seen.whole {
                         seen.frustum.clip_ring(&mut ring);
                     }
-                    sides.extend(
-                        ring.iter()
-                            .zip(ring.iter().cycle().skip(1))
-                            .map(|(&a, &b)| [a, b]),
-                    );
+                    let next = ring.iter().cycle().skip(1);
+                    sides.extend(ring.iter().zip(next).map(|(&a, &b)| [a, b]));
                 }
                 this.add(body, Some(face), plane, &sides);
             }
             if seen.cut && seen.body.solid.is_closed() {
-                let plane = Plane {
-                    normal: DVec3::Z,
-                    offset: seen.frustum.near_z(),
-                };
-                this.add(body, None, plane, &seen.cut_outline());
+                this.add(body, None, seen.cut_plane(), &seen.cut_outline());
             }
-            this.first_screens.push(this.occluders.len());
+            this.first_occluders.push(this.occluders.len());
         }
-        this.index = this.occluders.iter().map(|screen| screen.bounds).collect();
+        this.index = this
+            .occluders
+            .iter()
+            .map(|occluder| occluder.bounds)
+            .collect();
         this.index.prepare(interrupt)?;
         Ok(this)
     }
 
-    fn draw_bodies(
+    /// Appends the visible parts of the first `count` bodies' edges, and of the creases where they
+    /// enter each other.
+    pub(super) fn draw_bodies(
         &self,
-        run: Range<usize>,
+        count: usize,
+        lines: &mut Vec<Line>,
         interrupt: &Interrupt,
-    ) -> Result<Vec<Line>, Interrupted> {
+    ) -> Result<(), Interrupted> {
+        let firsts: Vec<usize> = (0..count).step_by(BODIES_PER_RUN).collect();
+        let draw =
+            |&first: &usize| self.draw_run(first..count.min(first + BODIES_PER_RUN), interrupt);
+        for run in parallel::map(&firsts, draw) {
+            lines.extend(run?);
+        }
+        Ok(())
+    }
+
+    fn draw_run(&self, run: Range<usize>, interrupt: &Interrupt) -> Result<Vec<Line>, Interrupted> {
         let (mut work, mut touching, mut lines) = (Work::default(), Vec::new(), Vec::new());
         for body in run {
             let seen = &self.bodies[body];
@@ -164,12 +155,14 @@ impl<'a> Occluders<'a> {
             if touching.is_empty() {
                 self.gather_touching(body, &mut touching, interrupt)?;
             }
-            for screen in &self.occluders[self.first_screens[body]..self.first_screens[body + 1]] {
+            for occluder in
+                &self.occluders[self.first_occluders[body]..self.first_occluders[body + 1]]
+            {
                 interrupt.check()?;
-                for (ends, other) in self.creases(screen, &touching) {
+                for (ends, other) in self.creases(occluder, &touching) {
                     interrupt.check()?;
                     let pen = seen.body.pen.max(self.bodies[other.body].body.pen);
-                    let tolerance = screen.tolerance.max(other.tolerance);
+                    let tolerance = occluder.tolerance.max(other.tolerance);
                     self.draw(ends, tolerance, pen, &mut work, &mut lines);
                 }
             }
@@ -192,10 +185,10 @@ impl<'a> Occluders<'a> {
     fn covers(&self, point: DVec3, on_page: DVec2) -> bool {
         let is_over = |bounds: &Bounds| bounds.contains(on_page.extend(bounds.max.z));
         let mut is_covered = false;
-        self.index.search(is_over, |screen| {
-            let screen = &self.occluders[screen];
-            is_covered |=
-                screen.plane.height(point) < -screen.tolerance && screen.region.contains(on_page);
+        self.index.search(is_over, |occluder| {
+            let occluder = &self.occluders[occluder];
+            is_covered |= occluder.plane.height(point) < -occluder.tolerance
+                && occluder.region.contains(on_page);
         });
         is_covered
     }
@@ -236,14 +229,14 @@ impl<'a> Occluders<'a> {
     /// The box of some points on the page. Its z grows towards the eye, at the page's scale there.
     fn page_bounds(&self, points: impl IntoIterator<Item = DVec3>) -> Bounds {
         let camera = self.camera;
-        let nearness = |z: f64| {
-            camera.scale
-                * if camera.is_perspective() {
-                    -libm::log(-z)
-                } else {
-                    z
-                }
+        let depth = |z: f64| {
+            if camera.is_perspective() {
+                -libm::log(-z)
+            } else {
+                z
+            }
         };
+        let nearness = |z| camera.scale * depth(z);
         let Bounds { min, max } =
             Bounds::of(points.into_iter().map(|at| camera.on_page(at).extend(at.z)));
         Bounds {
@@ -252,6 +245,7 @@ impl<'a> Occluders<'a> {
         }
     }
 
+    /// Finds the occluders that may cover a body, if they are few; else leaves `nearby` empty.
     fn gather(&self, seen: &EyeSpaceBody, nearby: &mut Vec<usize>) {
         nearby.clear();
         if !seen.whole {
@@ -259,23 +253,20 @@ impl<'a> Occluders<'a> {
         }
         let mut sought = self.page_bounds(seen.points.iter().copied());
         sought.max.z = f64::INFINITY;
-        let note = |screen| {
-            nearby.push(screen);
-            if nearby.len() > FEW_SCREENS {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
+        let note = |occluder| {
+            nearby.push(occluder);
+            if nearby.len() > FEW_OCCLUDERS {
+                return ControlFlow::Break(());
             }
+            ControlFlow::Continue(())
         };
-        if self
-            .index
-            .try_search(|bounds| bounds.meets(&sought), note)
-            .is_break()
-        {
+        let meets = |bounds: &Bounds| bounds.meets(&sought);
+        if self.index.try_search(meets, note).is_break() {
             nearby.clear();
         }
     }
 
+    /// Visits the occluders that pass a test: those in `nearby`, or all if that is empty.
     fn search<'s>(
         &'s self,
         nearby: &[usize],
@@ -284,15 +275,16 @@ impl<'a> Occluders<'a> {
     ) {
         let _ = if nearby.is_empty() {
             self.index
-                .try_search(test, |screen| visit(&self.occluders[screen]))
+                .try_search(test, |occluder| visit(&self.occluders[occluder]))
         } else {
-            let occluders = nearby.iter().map(|&screen| &self.occluders[screen]);
+            let occluders = nearby.iter().map(|&occluder| &self.occluders[occluder]);
             occluders
-                .filter(|screen| test(&screen.bounds))
+                .filter(|occluder| test(&occluder.bounds))
                 .try_for_each(visit)
         };
     }
 
+    /// Appends the visible parts of one line in eye space.
     fn draw<'s>(
         &'s self,
         ends: [DVec3; 2],
@@ -318,13 +310,13 @@ impl<'a> Occluders<'a> {
         spans.visible.clear();
         spans.visible.push([0.0, 1.0]);
         let (mut left, mut best) = (1.0, (MUCH, None));
-        let mut try_screen = |screen: &'s Occluder| {
-            if self.hide(screen, ends, [from, to], tolerance, spans) {
+        let mut try_occluder = |occluder: &'s Occluder| {
+            if self.hide(occluder, ends, [from, to], tolerance, spans) {
                 spans.visible.retain(|span| span[1] - span[0] >= shortest);
                 let before = left;
                 left = spans.visible.iter().map(|span| span[1] - span[0]).sum();
                 if before - left > best.0 {
-                    best = (before - left, Some(screen));
+                    best = (before - left, Some(occluder));
                 }
                 let (Some(first), Some(last)) = (spans.visible.first(), spans.visible.last())
                 else {
@@ -341,14 +333,14 @@ impl<'a> Occluders<'a> {
         let is_sought = |bounds: &Bounds| bounds.meets(&sought.get());
         let is_crowded = nearby.is_empty();
         let likely = proven.iter().copied();
-        let mut likely = likely.filter(|screen| is_crowded && is_sought(&screen.bounds));
-        if likely.try_for_each(&mut try_screen).is_continue() {
-            self.search(nearby, is_sought, try_screen);
+        let mut likely = likely.filter(|occluder| is_crowded && is_sought(&occluder.bounds));
+        if likely.try_for_each(&mut try_occluder).is_continue() {
+            self.search(nearby, is_sought, try_occluder);
         }
-        if let Some(screen) = best.1.filter(|_| is_crowded) {
-            proven.retain(|&other| !std::ptr::eq(other, screen));
-            proven.truncate(SCREENS_REMEMBERED - 1);
-            proven.insert(0, screen);
+        if let Some(occluder) = best.1.filter(|_| is_crowded) {
+            proven.retain(|&other| !std::ptr::eq(other, occluder));
+            proven.truncate(OCCLUDERS_REMEMBERED - 1);
+            proven.insert(0, occluder);
         }
         let part = |span: &[f64; 2]| Line {
             from: from.lerp(to, span[0]),
@@ -358,17 +350,17 @@ impl<'a> Occluders<'a> {
         lines.extend(spans.visible.iter().map(part));
     }
 
-    /// Takes what a screen hides from the visible spans, and tells whether there may have been any.
+    /// Takes what an occluder hides from the visible spans, and tells whether there may have been any.
     fn hide(
         &self,
-        screen: &Occluder,
+        occluder: &Occluder,
         ends: [DVec3; 2],
         on_page: [DVec2; 2],
         tolerance: f64,
         spans: &mut Spans,
     ) -> bool {
-        let tolerance = tolerance.max(screen.tolerance);
-        let [a, b] = ends.map(|end| screen.plane.height(end));
+        let tolerance = tolerance.max(occluder.tolerance);
+        let [a, b] = ends.map(|end| occluder.plane.height(end));
         if a.min(b) >= -tolerance {
             return false;
         }
@@ -381,35 +373,31 @@ impl<'a> Occluders<'a> {
                 [a, b]
             };
             let through = a / (a - b);
-            if screen.plane.height(ends[0]) < 0.0 {
+            if occluder.plane.height(ends[0]) < 0.0 {
                 [0.0, through]
             } else {
                 [through, 1.0]
             }
         };
         spans.covered.clear();
-        screen
+        occluder
             .region
             .spans(on_page, SLACK * self.tile_size, &mut spans.covered);
         for covered in &spans.covered {
-            subtract(
-                &mut spans.visible,
-                [covered[0].max(behind[0]), covered[1].min(behind[1])],
-            );
+            let hidden = [covered[0].max(behind[0]), covered[1].min(behind[1])];
+            subtract(&mut spans.visible, hidden);
         }
         !spans.covered.is_empty()
     }
 }
 
-/// `spans` are in order and apart, and stay so.
+/// Takes an interval out of `spans`, which are in order and apart, and stay so.
 pub(super) fn subtract(spans: &mut Vec<[f64; 2]>, [start, end]: [f64; 2]) {
     let first = spans.partition_point(|span| span[1] <= start);
     let beyond = spans.partition_point(|span| span[0] < end);
     if start < end && first < beyond {
         let left = [[spans[first][0], start], [end, spans[beyond - 1][1]]];
-        spans.splice(
-            first..beyond,
-            left.into_iter().filter(|span| span[0] < span[1]),
-        );
+        let left = left.into_iter().filter(|span| span[0] < span[1]);
+        spans.splice(first..beyond, left);
     }
 }

@@ -1,4 +1,7 @@
-//! Joins strokes that share an end.
+//! Joins strokes that share an end, so that the pen stays down between them.
+//!
+//! The strokes are the edges of a graph. It is covered by trails that begin where an odd number of
+//! strokes meet, and then by loops.
 
 use glam::IVec2;
 

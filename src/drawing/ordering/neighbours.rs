@@ -71,7 +71,10 @@ struct Search {
 impl Search {
     fn within(&mut self, entries: &[Entry], axes: &[u8]) {
         if entries.len() <= LEAF {
-            return entries.iter().for_each(|&entry| self.consider(entry));
+            for &entry in entries {
+                self.consider(entry);
+            }
+            return;
         }
         let middle = entries.len() / 2;
         let beyond = i64::from((self.point - entries[middle].0)[usize::from(axes[middle])]);

@@ -48,13 +48,30 @@ fn section() -> View {
     }
 }
 
-fn drawn(views: &[View], bodies: &[Body]) -> Drawing {
-    let scene = Scene {
+/// A drawing's lines, and the cameras that it was made with.
+struct Drawn {
+    lines: Vec<Line>,
+    cameras: Vec<Camera>,
+}
+
+fn scene(views: &[View], bodies: &[Body]) -> Scene {
+    Scene {
         views: views.to_vec(),
         bodies: bodies.to_vec(),
         figures: Vec::new(),
-    };
-    draw(&scene, PAGE, &Interrupt::default()).unwrap()
+    }
+}
+
+fn drawn(views: &[View], bodies: &[Body]) -> Drawn {
+    let scene = scene(views, bodies);
+    Drawn {
+        lines: draw(&scene, PAGE, &Interrupt::default()).unwrap().lines,
+        cameras: cameras(&scene, PAGE).unwrap(),
+    }
+}
+
+fn pick(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Option<u64> {
+    super::pick(camera, &scene(&[], bodies), point, reach)
 }
 
 /// In units of the world.
@@ -203,7 +220,7 @@ fn framed_tiles_share_a_scale_and_show_everything() {
         ..framed(DVec3::ONE)
     };
     let bodies = [block([100., 0., 0., 20., 3., 7.])];
-    let Drawing { cameras, .. } = drawn(
+    let Drawn { cameras, .. } = drawn(
         &[
             framed(DVec3::Y),
             framed(DVec3::Z),

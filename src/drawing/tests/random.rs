@@ -82,7 +82,7 @@ fn hidden_lines_agree_with_casting_rays() {
             plot_scale: None,
             ..ortho(DVec3::splat(1.1) + direction * [9.0, 5.0, 12.0][seed as usize % 3])
         };
-        let Drawing { lines, cameras, .. } = drawn(&[view], &bodies);
+        let Drawn { lines, cameras } = drawn(&[view], &bodies);
         let camera = &cameras[0];
         let depth = |point: DVec3| {
             (if view.section {

@@ -166,7 +166,7 @@ impl Vm {
         let generated = routine.and_then(|routine| generate(&mut self.program, &routine, unit));
         generated
             .map(|()| start)
-            .map_err(|error| Diagnostic::error(format!("in {name}: {}", error.message)))
+            .map_err(|error| Diagnostic::new(error.kind, format!("in {name}: {}", error.message)))
     }
 }
 

@@ -6,12 +6,13 @@
 
 use std::time::Duration;
 
-use super::painting::{Activity, PROGRESS_AFTER};
+use super::painter::{Activity, PROGRESS_AFTER};
 use super::{Host, State};
 use crate::devices::tube::Point;
 use crate::host::editor::Editor;
 use crate::host::field::{Field, status_frame};
 use crate::host::keys::{Key, KeyReader, Received};
+use crate::host::screen::Rendering;
 use crate::host::tektronix::{Layer, Tektronix};
 
 pub struct BusyEcho {
@@ -46,8 +47,9 @@ impl Host {
             field,
             before,
             activity: self.activity(),
-            busy: self.timers.busy_for(now),
-            is_announced: self.timers.has_announced_drawing,
+            busy: self.painter.busy_for(now),
+            is_announced: self.console.screen.picture().rendering()
+                == Rendering::Stale { is_announced: true },
             hosts_cursor: self.console.screen.lend_cursor(),
             shown: Vec::new(),
         })

@@ -1,10 +1,12 @@
 //! What each key does.
+//!
+//! Keys for the host itself, such as ^C, ^S and those that move the view, act as they arrive. The
+//! rest go to the line discipline, where they wait until a line is wanted.
 
 use std::time::Duration;
 
 use super::{Host, Start, State};
 use crate::host::keys::{Key, Received};
-use crate::host::navigation::Motion;
 use crate::host::pen::Action;
 
 /// With more than this waiting for a slow line, ^C abandons the painting too.
@@ -14,13 +16,13 @@ impl Host {
     /// Takes bytes from the terminal's line.
     pub fn receive(&mut self, bytes: &[u8], now: Duration) {
         self.now = now;
-        self.input_pending.clear();
-        self.timers.put_off_tidying(now);
+        self.console.screen.input_pending.clear();
+        self.painter.put_off_pause(now);
         for &byte in bytes {
             match self.reader.take(byte) {
                 _ if matches!(self.state, State::Ended(_)) => {}
                 Some(Received::Key(key)) => self.key(key),
-                Some(Received::Pen(report)) => self.pen_state.queue(report, now),
+                Some(Received::Pen(report)) => self.pen.queue(report, now),
                 None => {}
             }
         }
@@ -38,15 +40,15 @@ impl Host {
                 screen.write("^O\n");
             }
             (Key::Control('L'), _) => {
-                screen.picture.outdate();
+                screen.invalidate_picture();
                 screen.stop_reading();
                 screen.repaint();
             }
             (Key::PageUp, _) => screen.page_up(),
             (Key::PageDown, _) => screen.page_down(),
-            (Key::ViewHome, _) => self.look_home(),
+            (Key::ViewHome, _) => self.pen.reset_view(screen),
             (Key::Orbit(_) | Key::Pan(_) | Key::ZoomIn | Key::ZoomOut, _) => {
-                self.look_by_key(|cameras| Motion::of_key(key, cameras));
+                self.pen.move_view(key, screen, self.now);
             }
             (Key::Control('Z'), State::Reading) => {
                 self.typing.key(Key::Control('D'), false, screen)
@@ -59,21 +61,19 @@ impl Host {
         }
     }
 
-    /// ^C.
+    /// ^C: rolls back the statement, and forgets all input that is waiting.
     fn stop(&mut self) {
         self.job.abandon();
         self.console.interrupt.clear();
-        self.pen_state.let_go();
-        self.timers.give_up_tidying();
+        self.pen.reset();
+        self.painter.forget_pause();
         self.is_paused = false;
         self.disk_free_at = self.now;
         self.job.store.take_disk_time();
         let screen = &mut self.console.screen;
         screen.stop_reading();
-        if self.outgoing.len() > BYTES_WORTH_FINISHING && self.timers.is_sending_picture {
+        if self.outgoing.len() > BYTES_WORTH_FINISHING && screen.cancel_picture() {
             self.outgoing.clear();
-            screen.picture.withhold();
-            screen.repaint();
         }
         self.typing.cancel(screen);
         // As under TOPS-10, it takes two to reach the monitor from a program that is computing.

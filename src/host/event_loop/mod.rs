@@ -1,8 +1,17 @@
 //! The host as its terminal sees it: bytes in, bytes out, and time given by the caller.
+//!
+//! The caller passes the line's bytes to [`Host::receive`], and calls [`Host::step`] whenever the
+//! last step's [`Next`] falls due. A step does one piece of work (`running`, `pointing`), and then
+//! paints (`painter`). Its bytes wait until the line has room for them ([`Host::grant`]), and no
+//! step works while any wait.
+//!
+//! ^C comes twice. The caller first raises [`Host::interrupt`], which stops a step in progress.
+//! Steps then do nothing until the byte itself is received, and that clears the flag.
 
 mod busy_echo;
 mod input;
-mod painting;
+mod painter;
+mod pen_state;
 mod pointing;
 mod running;
 mod settings;
@@ -13,8 +22,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use busy_echo::BusyEcho;
-use painting::Timers;
-use pointing::PenState;
+use painter::Painter;
+use pen_state::PenState;
 pub use settings::{Settings, Start};
 pub use slice_count::SliceCount;
 
@@ -25,7 +34,7 @@ use super::keys::KeyReader;
 use super::monitor::Monitor;
 use super::pen::Tool;
 use super::screen::Screen;
-use super::typing::{Echo, Typing};
+use super::typing::Typing;
 use crate::diagnostic::Result;
 use crate::interrupt::Interrupt;
 use crate::pdp10::PagingStats;
@@ -41,6 +50,7 @@ pub enum Next {
     Never,
 }
 
+/// What the host is doing, and so who gets the next line or press.
 enum State {
     Running,
     Prompting,
@@ -49,8 +59,17 @@ enum State {
     /// A program is waiting for the pen.
     Pointing(Box<dyn Tool>),
     AtMonitor,
-    /// The host goes at this time.
+    /// The session is over, and the terminal is switched off at this time.
     Ended(Duration),
+}
+
+impl State {
+    fn tool(&self) -> Option<&dyn Tool> {
+        match self {
+            Self::Pointing(tool) => Some(&**tool),
+            _ => None,
+        }
+    }
 }
 
 pub struct Host {
@@ -61,10 +80,8 @@ pub struct Host {
     console: TerminalConsole,
     reader: KeyReader,
     typing: Typing,
-    pen_state: PenState,
-    timers: Timers,
-    /// Raised by any input, to stop work that can wait.
-    input_pending: Interrupt,
+    pen: PenState,
+    painter: Painter,
     now: Duration,
     /// Bytes for the terminal. Nothing runs while any wait, so a slow line slows the program.
     outgoing: VecDeque<u8>,
@@ -72,7 +89,7 @@ pub struct Host {
     credit: usize,
     /// ^S, until ^Q.
     is_paused: bool,
-    /// The disk is busy until then.
+    /// In period, the simulated disk is busy until then.
     disk_free_at: Duration,
     save_due: Duration,
     pub slice_count: Arc<SliceCount>,
@@ -83,16 +100,13 @@ impl Host {
     pub fn new(job: Job, settings: Settings) -> Self {
         let interrupt = job.interrupt();
         let mut console = TerminalConsole {
-            screen: Screen::new(settings.period, interrupt.clone()),
+            screen: Screen::new(settings.period, settings.echo, interrupt.clone()),
             plotter: hpgl::Driver::new(settings.paper),
             interrupt,
             is_muted: false,
             has_left: false,
             transcript: None,
         };
-        if settings.echo == Echo::WriteThru && !settings.period {
-            console.screen.spare_repaints();
-        }
         let first_words = match settings.start {
             Start::AtMonitor => "LOGIN 27,100 and then R GLIDE",
             _ => job.language.menu().help,
@@ -108,9 +122,8 @@ impl Host {
             console,
             reader: KeyReader::default(),
             typing: Typing::new(settings.echo),
-            pen_state: PenState::default(),
-            timers: Timers::starting(Duration::ZERO),
-            input_pending: Interrupt::default(),
+            pen: PenState::default(),
+            painter: Painter::default(),
             now: Duration::ZERO,
             outgoing: VecDeque::new(),
             credit: 0,
@@ -120,11 +133,11 @@ impl Host {
             slice_count: Arc::default(),
             settings,
         };
+        host.painter.resume(Duration::ZERO);
         host.show_strip();
         if host.settings.start == Start::AtMonitor {
-            (host.state, host.monitor) = (State::AtMonitor, Monitor::default());
-        } else {
-            host.job.forget_picture();
+            host.state = State::AtMonitor;
+            host.monitor = Monitor::default();
         }
         host
     }
@@ -136,7 +149,7 @@ impl Host {
 
     /// To be raised, from any thread, just before any bytes are passed to [`Self::receive`].
     pub fn input_pending(&self) -> Interrupt {
-        self.input_pending.clone()
+        self.console.screen.input_pending.clone()
     }
 
     /// The line has room for this many more bytes.
@@ -145,11 +158,8 @@ impl Host {
     }
 
     pub fn take_terminal_bytes(&mut self) -> Vec<u8> {
-        let count = if self.is_paused {
-            0
-        } else {
-            self.credit.min(self.outgoing.len())
-        };
+        let room = if self.is_paused { 0 } else { self.credit };
+        let count = room.min(self.outgoing.len());
         self.credit -= count;
         self.outgoing.drain(..count).collect()
     }
@@ -187,7 +197,9 @@ impl Host {
 
     /// Starts afresh on a terminal that has seen nothing so far.
     pub fn change_terminal(&mut self) {
-        (self.outgoing, self.credit, self.is_paused) = Default::default();
+        self.outgoing.clear();
+        self.credit = 0;
+        self.is_paused = false;
         self.console.transcript = None;
         self.console.screen.repaint();
         if let State::Ended(_) = self.state {
@@ -201,7 +213,7 @@ impl Host {
         self.job.save()
     }
 
-    /// Does a moment's work.
+    /// Does a moment's work, and returns when to call again if nothing arrives.
     pub fn step(&mut self, now: Duration) -> Next {
         self.now = now;
         if !self.outgoing.is_empty() {
@@ -219,20 +231,18 @@ impl Host {
         if self.settings.period {
             self.disk_free_at = now + self.job.store.take_disk_time();
         }
-        let next = match is_working {
-            _ if now < self.disk_free_at => Next::Now,
-            true => self.paint_in_passing(),
-            false => self.paint_at_rest(),
-        };
-        let next = match self.state {
-            State::Ended(time) if time > now && next == Next::Never => Next::At(time),
-            _ => next,
+        let next = if now < self.disk_free_at {
+            Next::Now
+        } else if is_working {
+            self.paint_while_working()
+        } else {
+            self.paint_at_rest()
         };
         self.outgoing.extend(self.console.screen.take_bytes());
-        if self.outgoing.is_empty() {
-            next
-        } else {
-            Next::Now
+        match self.state {
+            _ if !self.outgoing.is_empty() => Next::Now,
+            State::Ended(time) if time > now && next == Next::Never => Next::At(time),
+            _ => next,
         }
     }
 }

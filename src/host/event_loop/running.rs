@@ -1,24 +1,29 @@
 //! The host's work: it takes lines, runs the language, meets its requests and saves the project.
+//!
+//! The project is saved before the user is asked for anything, except between pasted lines, and
+//! otherwise every [`SAVE_INTERVAL`]. The picture's changes are collected after each statement, and
+//! before each request.
 
 use std::time::Duration;
 
 use super::{Host, SAVE_INTERVAL, Start, State};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::drawing::PictureChange;
-use crate::host::monitor::Order;
+use crate::host::monitor::Response;
 use crate::host::pen;
+use crate::host::screen::Rendering;
 use crate::language::{Console, Device, Input, Progress, Reply, Request};
 
 /// The last words of the monitor stay this long before the terminal is switched off.
 const FAREWELL: Duration = Duration::from_secs(2);
 
 impl Host {
-    /// Says whether there may be more to do before the user has to act.
+    /// Does one piece of work. Returns whether there may be more before the user has to act.
     pub(super) fn work(&mut self) -> bool {
         let screen = &mut self.console.screen;
         match self.state {
             State::Running => self.run(),
-            _ if screen.picture.is_wanted_back() => {
+            _ if screen.picture().rendering() == Rendering::Requested => {
                 self.fetch_whole_picture();
                 true
             }
@@ -41,8 +46,7 @@ impl Host {
         self.slice_count.count_slice();
         match self.job.run(&mut self.console) {
             // The statements before a long one, or before one that waits, are saved meanwhile.
-            Progress::Busy if self.now >= self.save_due => _ = self.save(),
-            Progress::Busy => {}
+            Progress::Busy => self.save_if_due(),
             Progress::StatementDone => self.end_statement(),
             Progress::Failed(error) => {
                 self.fail(&error);
@@ -60,7 +64,14 @@ impl Host {
 
     fn end_statement(&mut self) {
         self.follow_picture();
-        self.timers.end_statement(self.settings.period);
+        if self.settings.period {
+            // In period every statement's picture is painted, however soon the next replaces it.
+            self.painter.repaint_at_once();
+        }
+        self.save_if_due();
+    }
+
+    fn save_if_due(&mut self) {
         if self.now >= self.save_due {
             self.save();
         }
@@ -92,12 +103,13 @@ impl Host {
             Request::Line => self.wait_in(State::Reading),
             _ if !self.settings.has_tablet => self.answer(pen::no_pen(&request)),
             request => match pen::tool_for(request, &*self.job.folder) {
-                Ok(tool) => self.take_up(tool),
+                Ok(tool) => self.begin_tool(tool),
                 Err(reason) => self.answer(Reply::Refused(reason)),
             },
         }
     }
 
+    /// Stops running, and waits for the user in this state.
     pub(super) fn wait_in(&mut self, state: State) {
         self.console.is_muted = false;
         self.slice_count.rest();
@@ -108,11 +120,12 @@ impl Host {
         }
     }
 
+    /// Gives the next typed line to the language. Returns false if there is none yet.
     fn take_line(&mut self) -> bool {
         let is_statement = matches!(self.state, State::Prompting);
-        let prompt = || match is_statement {
-            true => self.job.language.prompt(),
-            false => String::new(),
+        let prompt = || {
+            let prompt = is_statement.then(|| self.job.language.prompt());
+            prompt.unwrap_or_default()
         };
         self.typing.ask(prompt, &mut self.console.screen);
         let Some(line) = self.typing.take_line(&mut self.console.screen) else {
@@ -128,6 +141,7 @@ impl Host {
         true
     }
 
+    /// The same for the monitor.
     fn take_command(&mut self) -> bool {
         let screen = &mut self.console.screen;
         self.typing.is_secret = self.monitor.wants_password();
@@ -137,15 +151,15 @@ impl Host {
         };
         self.typing.is_secret = false;
         screen.stop_reading();
-        // A slice is taken for a millisecond, so that the figure is the same on every machine.
+        // A slice is taken for a millisecond, so that the figure is the same on every computer.
         let runtime = Duration::from_millis(self.slice_count.in_all());
         match self.monitor.obey(&line, &mut self.job, self.now, runtime) {
-            Order::Print(text) => self.console.write(Device::Tube, &text),
-            Order::Enter => {
+            Response::Print(text) => self.console.write(Device::Tube, &text),
+            Response::Enter => {
                 self.fetch_whole_picture();
                 self.start_running();
             }
-            Order::LogOff(text) => {
+            Response::LogOff(text) => {
                 self.console.write(Device::Tube, &text);
                 self.state = State::Ended(self.now + FAREWELL);
             }
@@ -160,33 +174,32 @@ impl Host {
 
     pub(super) fn start_running(&mut self) {
         self.console.screen.lay_sheet(None);
-        self.console.screen.make_way(false);
+        self.console.screen.set_previewing(false);
         self.state = State::Running;
-        if self.timers.resume(self.now) {
+        if self.painter.resume(self.now) {
             // So that a line of several quick statements costs one commit, at its prompt.
             self.save_due = self.now + SAVE_INTERVAL;
         }
     }
 
+    /// Reports an error, and drops the rest of a paste.
     pub(super) fn fail(&mut self, error: &Diagnostic) {
         // What ^C has stopped needs no message besides its echo.
-        if self.console.interrupt.check().is_err() {
+        if error.kind == ErrorKind::Interrupted {
             return;
         }
         self.console.warn(error);
-        let dropped = self.typing.drop_pasted();
-        if dropped > 0 {
-            let lines = if dropped == 1 {
-                "line was"
-            } else {
-                "lines were"
-            };
-            let message = format!("{dropped} more pasted {lines} not run");
-            self.console.warn(&Diagnostic::warning(message));
-        }
+        let lines = match self.typing.drop_pasted() {
+            0 => return,
+            1 => "1 more pasted line was".into(),
+            dropped => format!("{dropped} more pasted lines were"),
+        };
+        let warning = Diagnostic::warning(format!("{lines} not run"));
+        self.console.warn(&warning);
     }
 
-    /// Says whether it could.
+    /// Commits the project. Returns false, after reporting the error, if the disk refused. The
+    /// project is then as it was last saved, so the program is stopped and the picture fetched again.
     fn save(&mut self) -> bool {
         self.save_due = self.now + SAVE_INTERVAL;
         let Err(error) = self.job.save() else {
@@ -198,10 +211,12 @@ impl Host {
         false
     }
 
-    pub(super) fn follow_picture(&mut self) {
+    /// Passes the language's changes to the screen. If the screen has no scene to apply them to,
+    /// it gets the whole one.
+    fn follow_picture(&mut self) {
         match self.job.picture_change() {
             Ok(PictureChange::Added(_) | PictureChange::Altered(_) | PictureChange::Removed(_))
-                if self.console.screen.picture.is_lost() =>
+                if self.console.screen.picture().is_unavailable() =>
             {
                 self.fetch_whole_picture();
             }
@@ -209,7 +224,7 @@ impl Host {
         }
     }
 
-    pub(super) fn fetch_whole_picture(&mut self) {
+    fn fetch_whole_picture(&mut self) {
         let whole = self.job.whole_picture();
         self.take_picture(whole);
     }
@@ -218,12 +233,11 @@ impl Host {
         match change {
             Ok(PictureChange::None) => {}
             Ok(change) => {
-                self.timers.plan_tidying(self.now);
+                self.painter.await_pause(self.now);
                 self.console.screen.change_picture(change);
             }
             Err(error) => {
-                self.console.screen.picture.lose();
-                self.console.screen.repaint();
+                self.console.screen.mark_picture_unavailable();
                 self.fail(&error);
             }
         }

@@ -2,18 +2,19 @@
 
 use glam::{DVec2, DVec3};
 
-use super::locate::{coordinates, field, on_tube};
+use super::locate::{coordinates, field, first_field, on_tube};
 use super::{Action, Aids, REACH, Tool, ToolEvent, square};
 use crate::devices::tube::Point;
 use crate::drawing::{Camera, Projection};
-use crate::host::display_list::Picture;
 use crate::host::layout::PICTURE_CORNER;
+use crate::host::screen::Picture;
 use crate::host::tektronix::Tektronix;
 use crate::language::{Handle, Move, Reply};
 use crate::solid::Plane;
 
 /// No more handles than this are marked, so that the marks keep up with the hand.
 const MAX_MARKED: usize = 300;
+/// With more handles than this, their names would hide the picture.
 const MAX_NAMED: usize = 20;
 /// With no grid, a place is rounded to a power of ten no more than this share of the picture.
 const FINENESS: f64 = 1.0 / 500.0;
@@ -32,7 +33,7 @@ impl Dragger {
     }
 
     fn handle_near(&self, at: DVec2, picture: &Picture) -> Option<usize> {
-        let camera = &picture.cameras()[picture.tile_at(at)?];
+        let camera = picture.camera_at(at)?;
         let distances = self.handles.iter().enumerate();
         let distances = distances
             .filter_map(|(index, handle)| Some((on_tube(camera, handle.at)?.distance(at), index)));
@@ -43,15 +44,11 @@ impl Dragger {
     }
 
     fn move_to(&self, handle: usize, at: DVec2, picture: &Picture, aids: &Aids) -> Option<Move> {
-        let camera = &picture.cameras()[picture.tile_at(at)?];
-        let (start, axis) = (
-            self.handles[handle].at,
-            fixed_axis(camera, &self.handles[handle]),
-        );
-        let (sight, plane) = (
-            camera.ray(at - PICTURE_CORNER),
-            Plane::through(start, DVec3::AXES[axis]),
-        );
+        let camera = picture.camera_at(at)?;
+        let start = self.handles[handle].at;
+        let axis = fixed_axis(camera, &self.handles[handle]);
+        let sight = camera.ray(at - PICTURE_CORNER);
+        let plane = Plane::through(start, DVec3::AXES[axis]);
         let place = match camera.view.projection {
             Projection::Perspective => sight.meets(&plane)?,
             Projection::Orthographic => {
@@ -80,11 +77,11 @@ impl Dragger {
 
 /// A point moves in the plane of the two axes that face the eye best.
 fn fixed_axis(camera: &Camera, handle: &Handle) -> usize {
-    match handle.is_flat {
-        true => 2,
-        false => (camera.view.eye - camera.view.reference)
-            .abs()
-            .max_position(),
+    let facing = (camera.view.eye - camera.view.reference).abs();
+    if handle.is_flat {
+        2
+    } else {
+        facing.max_position()
     }
 }
 
@@ -115,9 +112,7 @@ impl Tool for Dragger {
             }
             (Action::Undo, _) => self.held = None,
             (Action::Number(size), _) => return aids.set_grid(size),
-            (Action::Grid, _) => {
-                return aids.next_grid(picture.cameras().first().map_or(100.0, field));
-            }
+            (Action::Grid, _) => return aids.next_grid(first_field(picture)),
             _ => {}
         }
         ToolEvent::Continue

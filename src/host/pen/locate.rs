@@ -1,11 +1,15 @@
 //! LOCA: from the pen to a point in the world.
+//!
+//! The pen gives two coordinates, and the third must be found. A vertex within reach supplies all
+//! three. Otherwise the point lies on the ground in a perspective, or on the reference plane in an
+//! orthographic view. Among tiled views, a second press in another tile gives the depth.
 
 use glam::{DVec2, DVec3};
 
 use super::{Action, Aids, REACH, Tool, ToolEvent, brief, square};
 use crate::drawing::{self, Camera, Projection, Ray};
-use crate::host::display_list::Picture;
 use crate::host::layout::PICTURE_CORNER;
+use crate::host::screen::Picture;
 use crate::host::tektronix::Tektronix;
 use crate::language::Reply;
 use crate::solid::Plane;
@@ -46,11 +50,10 @@ impl Locator {
         picture: &'a Picture,
         aids: &Aids,
     ) -> Option<(&'a Camera, Found)> {
-        let camera = &picture.cameras()[picture.tile_at(at)?];
+        let camera = picture.camera_at(at)?;
         let at = at - PICTURE_CORNER;
         let sight = camera.ray(at);
-        let vertex = drawing::vertex_near(camera, &picture.scene().bodies, at, REACH)
-            .or_else(|| drawing::corner_near(camera, &picture.scene().figures, at, REACH));
+        let vertex = drawing::snap(camera, picture.scene(), at, REACH);
         let found = match (self.first, vertex) {
             (Some(first), _) => Found::AlongFirst(depth_along(first, sight, vertex, aids)),
             (None, Some(vertex)) => Found::Vertex(vertex),
@@ -102,7 +105,7 @@ impl Tool for Locator {
             (Action::Press(at), _) => self.press(at, picture, aids),
             (Action::Done, Some(first)) => finish(first.origin, aids),
             (Action::Number(size), _) => aids.set_grid(size),
-            (Action::Grid, _) => aids.next_grid(picture.cameras().first().map_or(100.0, field)),
+            (Action::Grid, _) => aids.next_grid(first_field(picture)),
             (Action::Undo, _) => {
                 self.first = None;
                 ToolEvent::Continue
@@ -115,11 +118,10 @@ impl Tool for Locator {
         let Some((camera, found)) = self.find(at, picture, aids) else {
             return String::new();
         };
-        let point = tidy(found.point());
-        let size = if matches!(found, Found::Vertex(_)) {
-            22.0
-        } else {
-            9.0
+        let point = without_noise(found.point());
+        let (size, kind) = match found {
+            Found::Vertex(_) => (22.0, "   vertex"),
+            _ => (9.0, ""),
         };
         for camera in picture.cameras() {
             if let Some(mark) = on_tube(camera, point) {
@@ -127,27 +129,19 @@ impl Tool for Locator {
             }
         }
         if let (Found::OnPlane(_, normal), Some(step)) = (found, aids.grid) {
-            let points = grid_round(point, normal, step).filter_map(|dot| on_tube(camera, dot));
-            points.for_each(|dot| square(frame, dot, 2.0));
+            for dot in grid_round(point, normal, step).filter_map(|dot| on_tube(camera, dot)) {
+                square(frame, dot, 2.0);
+            }
         }
-        let distance = aids
-            .last_point
-            .map(|last| format!("   distance {}", brief(last.distance(point))));
-        let kind = if matches!(found, Found::Vertex(_)) {
-            "   vertex"
-        } else {
-            ""
-        };
-        format!(
-            "{}{}{kind}",
-            coordinates(point),
-            distance.unwrap_or_default()
-        )
+        let distance = aids.last_point.map_or(String::new(), |last| {
+            format!("   distance {}", brief(last.distance(point)))
+        });
+        format!("{}{distance}{kind}", coordinates(point))
     }
 }
 
 fn finish(point: DVec3, aids: &mut Aids) -> ToolEvent {
-    let point = tidy(point);
+    let point = without_noise(point);
     aids.last_point = Some(point);
     ToolEvent::Finished(Reply::Point(point), Some(coordinates(point)))
 }
@@ -158,7 +152,7 @@ pub fn coordinates(point: DVec3) -> String {
 }
 
 /// Makes zero of a coordinate that differs from it only by rounding.
-fn tidy(point: DVec3) -> DVec3 {
+fn without_noise(point: DVec3) -> DVec3 {
     let noise = 1e-12 * point.abs().max_element().max(1.0);
     point.map(|value| if value.abs() <= noise { 0.0 } else { value })
 }
@@ -181,9 +175,14 @@ pub fn field(camera: &Camera) -> f64 {
     moved.reference.distance(camera.view.reference)
 }
 
+/// The field of the first tile, which the sizes of grid are chosen to suit.
+pub fn first_field(picture: &Picture) -> f64 {
+    picture.cameras().first().map_or(100.0, field)
+}
+
+/// Where a point of the world shows on the tube, if it does.
 pub fn on_tube(camera: &Camera, point: DVec3) -> Option<DVec2> {
-    let on_page = camera.project(point).filter(|&point| camera.covers(point));
-    on_page.map(|point| point + PICTURE_CORNER)
+    camera.show(point).map(|point| point + PICTURE_CORNER)
 }
 
 fn grid_round(centre: DVec3, normal: DVec3, step: f64) -> impl Iterator<Item = DVec3> {

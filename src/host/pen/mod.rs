@@ -2,6 +2,10 @@
 //!
 //! The papers say what PICK, LOCA and DRAWTOPO return, and leave the rest to "the display
 //! process". How they are worked is ours, and so is DIGITIZE.
+//!
+//! [`tool_for`] turns a language's request into a [`Tool`]. The host gives the tool each [`Action`]
+//! until it finishes with the reply. A tool only reads the picture. It draws either in write-thru,
+//! or on a stored sheet that takes the picture's place.
 
 mod drag;
 mod graph;
@@ -15,9 +19,9 @@ mod trace;
 
 use glam::{DVec2, DVec3, dvec2};
 
-use super::display_list::Picture;
 use super::job::Folder;
 use super::layout::{PICTURE_CORNER, PICTURE_SIDE};
+use super::screen::Picture;
 use super::tektronix::Tektronix;
 use crate::drawing;
 use crate::language::{Move, Panel, Reply, Request};
@@ -25,6 +29,7 @@ use crate::language::{Move, Panel, Reply, Request};
 /// How near the pen must come to a line or a vertex.
 const REACH: f64 = 36.0;
 
+/// What the user does to a tool, with the pen, the menu or a key.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Press(DVec2),
@@ -40,6 +45,7 @@ pub enum Action {
     Number(f64),
 }
 
+/// What comes of an action.
 pub enum ToolEvent {
     Continue,
     Note(String),
@@ -53,10 +59,12 @@ pub enum ToolEvent {
 #[derive(Debug, Default)]
 pub struct Aids {
     grid: Option<f64>,
+    /// The last point given, from which the read-out measures a distance.
     last_point: Option<DVec3>,
 }
 
 pub trait Tool {
+    /// What the user should do next. It shows above the picture.
     fn instruction(&self) -> &'static str;
 
     fn act(&mut self, action: Action, picture: &Picture, aids: &mut Aids) -> ToolEvent;
@@ -138,12 +146,8 @@ impl Tool for Picker {
         let Action::Press(at) = action else {
             return ToolEvent::Continue;
         };
-        let camera = picture.tile_at(at).map(|tile| &picture.cameras()[tile]);
-        let (scene, at) = (picture.scene(), at - PICTURE_CORNER);
-        let tag = camera.and_then(|camera| {
-            drawing::pick_figure(camera, &scene.figures, at, REACH)
-                .or_else(|| drawing::pick(camera, &scene.bodies, at, REACH))
-        });
+        let pick = |camera| drawing::pick(camera, picture.scene(), at - PICTURE_CORNER, REACH);
+        let tag = picture.camera_at(at).and_then(pick);
         ToolEvent::Finished(Reply::Picked(tag), None)
     }
 }

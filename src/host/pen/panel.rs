@@ -2,10 +2,11 @@
 
 use glam::{DVec2, DVec3};
 
+use super::locate::on_tube;
 use super::{Action, Aids, REACH, Tool, ToolEvent, brief, square};
 use crate::drawing;
-use crate::host::display_list::Picture;
 use crate::host::layout::PICTURE_CORNER;
+use crate::host::screen::Picture;
 use crate::host::tektronix::Tektronix;
 use crate::language::{Panel, Reply};
 use crate::solid::Plane;
@@ -31,17 +32,13 @@ impl Tool for Panel {
     }
 
     fn follow(&self, at: DVec2, picture: &Picture, _: &Aids, frame: &mut Tektronix) -> String {
-        let (Some(point), Some(tile)) = (point_at(self, at, picture), picture.tile_at(at)) else {
+        let (Some(point), Some(camera)) = (point_at(self, at, picture), picture.camera_at(at))
+        else {
             return String::new();
         };
-        let camera = &picture.cameras()[tile];
-        let on_tube = |point| {
-            let on_page = camera.project(point).filter(|&at| camera.covers(at));
-            on_page.map(|at| at + PICTURE_CORNER)
-        };
-        if let Some(mark) = on_tube(point) {
+        if let Some(mark) = on_tube(camera, point) {
             square(frame, mark, 9.0);
-            if let Some(from) = self.from.and_then(on_tube) {
+            if let Some(from) = self.from.and_then(|from| on_tube(camera, from)) {
                 frame.line(from, mark);
             }
         }
@@ -54,9 +51,9 @@ impl Tool for Panel {
 }
 
 fn point_at(panel: &Panel, at: DVec2, picture: &Picture) -> Option<DVec3> {
-    let camera = &picture.cameras()[picture.tile_at(at)?];
+    let camera = picture.camera_at(at)?;
     let at = at - PICTURE_CORNER;
-    let corner = drawing::corner_near(camera, &picture.scene().figures, at, REACH);
+    let corner = drawing::snap(camera, picture.scene(), at, REACH);
     let ground = Plane::through(DVec3::ZERO, DVec3::Z);
     let point = corner.or_else(|| camera.ray(at).meets(&ground))?;
     // Adding zero turns a negative zero into a plain one.

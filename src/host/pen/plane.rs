@@ -1,4 +1,4 @@
-//! Segments on a sheet.
+//! Plane geometry for the tools that draw on a sheet: segments and rings, in the tube's units.
 
 use glam::DVec2;
 

@@ -1,4 +1,7 @@
 //! A PNG or JPEG, reduced to the dots that a storage tube can show of it.
+//!
+//! The image is made grey and resampled. A dot is kept where it is darker than the mean of its
+//! surroundings, so uneven lighting in a photograph does not blacken a whole region.
 
 use std::io::Cursor;
 
@@ -175,12 +178,12 @@ impl SummedArea {
 }
 
 fn check_size(width: usize, height: usize) -> Result<(), String> {
-    match (1..=MAX_PIXELS).contains(&width.saturating_mul(height)) {
-        true => Ok(()),
-        false => Err(format!(
-            "it is {width} by {height}, and the limit is 100 million pixels"
-        )),
+    if (1..=MAX_PIXELS).contains(&width.saturating_mul(height)) {
+        return Ok(());
     }
+    Err(format!(
+        "it is {width} by {height}, and the limit is 100 million pixels"
+    ))
 }
 
 /// Grey or red, green and blue, with or without opacity after them.

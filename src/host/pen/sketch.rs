@@ -1,12 +1,15 @@
 //! DRAWTOPO: a topology drawn as a planar graph.
+//!
+//! Each press adds a vertex or an edge to a [`Graph`]. When the user is done, the faces of the
+//! graph, with its outside as one more, become the faces of the topology.
 
 use glam::{DVec2, dvec2};
 
 use super::graph::Graph;
 use super::{Action, Aids, Tool, ToolEvent, blank_sheet, draw_on, square};
 use crate::devices::tube::Point;
-use crate::host::display_list::Picture;
 use crate::host::layout::{PICTURE_CORNER, PICTURE_SIDE};
+use crate::host::screen::Picture;
 use crate::host::tektronix::Tektronix;
 use crate::language::Reply;
 use crate::solid::Topology;

@@ -1,11 +1,15 @@
 //! DIGITIZE: a picture laid on the tablet, scaled from two points and traced into a prism.
+//!
+//! The user presses two marks and types the distance between them, and then presses the corners of
+//! an outline that does not cross itself. The sheet only grows, so each press is drawn with no
+//! erase; an undo cuts the sheet back.
 
 use glam::{DVec2, DVec3};
 
 use super::scan::Scan;
 use super::{Action, Aids, REACH, Tool, ToolEvent, blank_sheet, brief, draw_on, plane, square};
-use crate::host::display_list::Picture;
 use crate::host::layout::{PICTURE_CORNER, PICTURE_SIDE};
+use crate::host::screen::Picture;
 use crate::host::tektronix::Tektronix;
 use crate::language::Reply;
 use crate::solid::Solid;
@@ -101,10 +105,10 @@ impl Tracer {
             .iter()
             .skip(usize::from(earlier.len() > 1))
             .any(|&corner| corner == to);
-        match revisits || sides.any(|side| plane::clash([from, to], side)) {
-            true => Err("that side would cross the outline".into()),
-            false => Ok(()),
+        if revisits || sides.any(|side| plane::clash([from, to], side)) {
+            return Err("that side would cross the outline".into());
         }
+        Ok(())
     }
 
     fn set_scale(&mut self, distance: f64) -> Result<ToolEvent, String> {

@@ -3,17 +3,39 @@
 //! Nothing stored can be rubbed out. So what is new is written on the end of what is there, and
 //! any other change costs one erase and one repaint. Beside a picture that is costly to repaint,
 //! the dialogue is held in write-thru instead, where it can scroll.
+//!
+//! The terminal's host and the batch run both take a picture to the tube in these steps:
+//!
+//! 1. After a statement, the language's change goes to [`Screen::change_picture`]. The
+//!    `display_list` takes it in, and the `picture` notes whether its cached strokes are still
+//!    good. Nothing is drawn yet, so a run of statements costs one drawing.
+//! 2. The caller says what is [`Due`], and the pure function in `plan` chooses a [`Plan`].
+//! 3. [`Screen::paint`] carries that out. `strokes` draws what the cache lacks, and `page` lays out
+//!    the dialogue and sends whatever the tube has not yet had.
+//! 4. The caller collects the result with [`Screen::take_bytes`].
+//!
+//! `write_thru` holds what is shown without being stored, which can change with no erase.
 
-mod painting;
+mod display_list;
+mod page;
+mod picture;
+mod plan;
+mod strokes;
 mod write_thru;
 
+use page::Page;
+pub use picture::{Picture, Rendering};
+use plan::Stored;
+pub use plan::{Due, Plan};
+pub use strokes::preview;
+
 use super::dialogue::{Dialogue, Place};
-use super::display_list::Picture;
 use super::layout::{NARROW, ROWS, WIDE};
-use super::tektronix::{Layer, Tektronix};
+use super::tektronix::Tektronix;
+use super::typing::Echo;
 use crate::devices::tablet;
-use crate::diagnostic::Diagnostic;
-use crate::drawing::PictureChange;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::drawing::{PictureChange, View};
 use crate::interrupt::Interrupt;
 
 /// What the host is doing when the screen is brought up to date.
@@ -27,32 +49,14 @@ pub enum Moment {
     Finished,
 }
 
-/// What the tube holds.
-#[derive(Debug, Default)]
-struct Page {
-    first: Place,
-    painted: Place,
-    row: usize,
-    column: usize,
-    widest: usize,
-    /// How many bytes of the picture, or of the sheet that lies over it, have been sent.
-    strokes_sent: usize,
-    /// Whether it was started with as much of the present answer as it could hold.
-    has_all_it_can: bool,
-    /// Whether the dialogue is in write-thru.
-    scrolls: bool,
-    frames: [Vec<u8>; Layer::COUNT],
-    /// The layers that another may have written on.
-    in_doubt: [bool; Layer::COUNT],
-}
-
 #[derive(Debug, Default)]
 pub struct Screen {
-    pub picture: Picture,
+    picture: Picture,
     driver: Tektronix,
     dialogue: Dialogue,
     /// None when the tube must be erased.
     page: Option<Page>,
+    /// Whether the tube has been erased since the pen last drew its layers.
     was_erased: bool,
     /// Where the next page would best start.
     page_start: Place,
@@ -60,6 +64,7 @@ pub struct Screen {
     floor: usize,
     /// The first line of the answer to what was last typed.
     answer: usize,
+    /// Whether that answer changed the picture, which is then not set aside for its text.
     answer_has_drawn: bool,
     /// Whether the dialogue has the whole screen although there is a picture.
     is_reading: bool,
@@ -68,29 +73,76 @@ pub struct Screen {
     /// Drawn in place of the picture while the pen works on it.
     sheet: Option<Vec<u8>>,
     /// The picture is left off while a preview shows in its place.
-    is_making_way: bool,
+    is_previewing: bool,
     /// Drawn on every page.
     menu_strip: Vec<u8>,
     tablet_mode: Option<tablet::Mode>,
     /// Whether pages that would be erased at once are painted all the same.
     shows_every_page: bool,
-    may_scroll: bool,
+    /// Whether the terminal can hold layers in write-thru.
+    has_layers: bool,
+    /// ^C, which stops any drawing.
     interrupt: Interrupt,
+    /// Raised by any input. It stops only the redrawing of a provisional picture, which can wait.
+    pub input_pending: Interrupt,
 }
 
 impl Screen {
-    pub fn new(shows_every_page: bool, interrupt: Interrupt) -> Self {
+    pub fn new(shows_every_page: bool, echo: Echo, interrupt: Interrupt) -> Self {
         Self {
             shows_every_page,
+            has_layers: echo == Echo::WriteThru,
             interrupt,
             ..Self::default()
         }
     }
 
-    /// For a user at a terminal with held layers: small changes are not to cost a large repaint.
-    pub fn spare_repaints(&mut self) {
-        self.may_scroll = true;
-        self.picture.allow_roughness();
+    pub fn has_layers(&self) -> bool {
+        self.has_layers
+    }
+
+    /// Whether small changes beside or within a large picture may avoid a repaint.
+    fn spares_repaints(&self) -> bool {
+        self.has_layers && !self.shows_every_page
+    }
+
+    pub fn picture(&self) -> &Picture {
+        &self.picture
+    }
+
+    pub fn plan(&self, due: Due) -> Plan {
+        let stored = match &self.page {
+            _ if self.sheet.is_some() || self.is_aside() => Stored::Other,
+            None => Stored::Obsolete,
+            Some(page) if page.strokes_sent > 0 => Stored::Picture,
+            Some(_) => Stored::Text,
+        };
+        plan::plan(due, self.picture.rendering(), self.picture.cost(), stored)
+    }
+
+    /// Carries out a plan. A picture that cannot be drawn is left out, and the rest is painted.
+    pub fn paint(&mut self, plan: Plan, moment: Moment) -> Result {
+        match plan {
+            Plan::Wait => return Ok(()),
+            Plan::AppendText | Plan::Announce => {
+                if plan == Plan::Announce {
+                    self.picture.mark_announced();
+                }
+                self.extend_page(1);
+                return Ok(());
+            }
+            Plan::Redraw if self.picture.redraw(&self.input_pending).is_err() => {}
+            Plan::Redraw | Plan::EraseAndRepaint => self.page = None,
+            Plan::Append => {}
+        }
+        let drawn = self.picture.draw(&self.interrupt);
+        if drawn.is_err() {
+            self.page.take_if(|page| page.strokes_sent > 0);
+        }
+        self.paint_page(moment);
+        drawn.map_err(|error| {
+            Diagnostic::from(error).map_message(|why| format!("the picture cannot be drawn: {why}"))
+        })
     }
 
     pub fn take_bytes(&mut self) -> Vec<u8> {
@@ -101,7 +153,7 @@ impl Screen {
         for line in text.split_inclusive('\n') {
             self.dialogue.write(line);
             if self.shows_every_page && line.ends_with('\n') {
-                self.paint(Moment::Working);
+                self.paint_page(Moment::Working);
             }
         }
     }
@@ -135,7 +187,7 @@ impl Screen {
     pub fn new_page(&mut self) {
         self.end_line();
         if self.shows_every_page {
-            self.paint(Moment::Working);
+            self.paint_page(Moment::Working);
         }
         self.floor = self.dialogue.end().line;
         self.page_start = self.dialogue.end();
@@ -159,6 +211,7 @@ impl Screen {
         }
     }
 
+    /// PgUp: sets the picture aside, and shows earlier dialogue across the whole tube.
     pub fn page_up(&mut self) {
         let rows = self.dialogue.rows_backwards(WIDE).count();
         let shown = self.page.as_ref().map_or(0, |page| page.row + 1);
@@ -185,8 +238,34 @@ impl Screen {
     pub fn change_picture(&mut self, change: PictureChange) {
         if !matches!(change, PictureChange::None) {
             self.answer_has_drawn = true;
-            self.picture.apply(change);
+            self.picture.apply(change, self.spares_repaints());
         }
+    }
+
+    /// Looks from the user's views, or with `None` from the program's again.
+    pub fn set_views(&mut self, views: Option<Vec<View>>) {
+        self.picture.set_views(views);
+    }
+
+    /// Has the picture drawn afresh, even if it was cancelled or unavailable.
+    pub fn invalidate_picture(&mut self) {
+        self.picture.invalidate();
+    }
+
+    /// Gives up a picture whose bytes may be only partly sent. Returns false if there is none.
+    pub fn cancel_picture(&mut self) -> bool {
+        let has_bytes = !self.picture.bytes().is_empty();
+        if has_bytes {
+            self.picture.cancel();
+            self.page = None;
+        }
+        has_bytes
+    }
+
+    /// The language could not give its scene, so none shows until it is asked for, or changes.
+    pub fn mark_picture_unavailable(&mut self) {
+        self.picture.mark_unavailable();
+        self.page = None;
     }
 
     /// Shows a sheet in place of the picture, or takes it away. A sheet that has only grown is
@@ -207,17 +286,21 @@ impl Screen {
     /// Changes what is drawn on every page.
     pub fn set_menu_strip(&mut self, menu_strip: Vec<u8>) {
         if menu_strip != self.menu_strip {
-            (self.menu_strip, self.page) = (menu_strip, None);
+            self.menu_strip = menu_strip;
+            self.page = None;
         }
     }
 
-    /// The one erase that a change of view costs comes before its preview, which is then clear.
-    pub fn make_way(&mut self, for_preview: bool) {
-        self.is_making_way = for_preview;
-        self.page
-            .take_if(|page| for_preview && page.strokes_sent > 0);
+    /// Takes the picture off the tube while a preview shows. The one erase that a change of view
+    /// costs thus comes before its preview, which is then not tangled with the old lines.
+    pub fn set_previewing(&mut self, is_previewing: bool) {
+        self.is_previewing = is_previewing && self.has_layers;
+        if self.is_previewing {
+            self.page.take_if(|page| page.strokes_sent > 0);
+        }
     }
 
+    /// An erase disarms the tablet, so each new page arms it again in this mode.
     pub fn arm_tablet(&mut self, mode: Option<tablet::Mode>) {
         if std::mem::replace(&mut self.tablet_mode, mode) != mode && self.page.is_some() {
             self.driver.arm_tablet(mode);
@@ -237,6 +320,7 @@ impl Screen {
         self.driver.bell();
     }
 
+    /// Has the next painting begin with an erase.
     pub fn repaint(&mut self) {
         self.page = None;
     }

@@ -1,6 +1,9 @@
 //! What shows on the tube without being stored: the line being typed, the status and the cursor.
+//!
+//! The terminal repeats one frame of bytes for each [`Layer`] until it is given another. A frame is
+//! sent only when it differs from the last, and an erase empties every layer.
 
-use super::{Page, Screen};
+use super::{Rendering, Screen};
 use crate::devices::tube::Point;
 use crate::host::field::{Field, status_frame};
 use crate::host::layout::{NARROW, ROWS, cell};
@@ -10,19 +13,21 @@ impl Screen {
     /// What the user may wish to know about what is not on the screen.
     pub fn hint(&self) -> &'static str {
         let answer = self.answer.max(self.floor);
-        let is_cut = |page: &Page| page.first.line > answer;
-        match self.page.as_ref().is_some_and(is_cut) {
+        let is_cut = matches!(&self.page, Some(page) if page.first.line > answer);
+        match self.picture.rendering() {
             _ if self.rows_back > 0 => "PgUp, PgDn: turn pages   Return: go on",
-            true => "PgUp: the lines before these",
-            false if self.is_reading => "Return: back to the picture",
-            false if self.picture.is_withheld() => "^L: draw the picture",
-            false if self.picture.is_rough() => "^L: draw the picture afresh",
-            false => "",
+            _ if is_cut => "PgUp: the lines before these",
+            _ if self.is_reading => "Return: back to the picture",
+            Rendering::Cancelled | Rendering::Unavailable => "^L: draw the picture",
+            Rendering::Provisional(_) => "^L: draw the picture afresh",
+            _ => "",
         }
     }
 
     pub fn show_status(&mut self, status: &str) {
-        self.hold(Layer::Status, status_frame(status));
+        if self.has_layers {
+            self.hold(Layer::Status, status_frame(status));
+        }
     }
 
     /// How many rows the dialogue's last line takes with this many more characters, and a cursor.
@@ -83,19 +88,21 @@ impl Screen {
     pub fn invalidate_layers(&mut self, layers: [Layer; 2]) {
         if let Some(page) = &mut self.page {
             for layer in layers {
-                page.in_doubt[layer as usize] = true;
+                page.is_invalid[layer as usize] = true;
             }
         }
     }
 
+    /// Lets a `BusyEcho` move the terminal's cursor. Returns where it must be put back.
     pub fn lend_cursor(&mut self) -> Option<Point> {
         self.driver.lend_cursor()
     }
 
+    /// Has a layer repeat this frame. While an erase is due, nothing is sent.
     pub fn hold(&mut self, layer: Layer, frame: Vec<u8>) {
         let Some(page) = &mut self.page else { return };
-        let is_in_doubt = std::mem::take(&mut page.in_doubt[layer as usize]);
-        if is_in_doubt || page.frames[layer as usize] != frame {
+        let is_invalid = std::mem::take(&mut page.is_invalid[layer as usize]);
+        if is_invalid || page.frames[layer as usize] != frame {
             self.driver.hold(layer, &frame);
             page.frames[layer as usize] = frame;
         }

@@ -5,6 +5,7 @@ mod monitor;
 mod patience;
 mod pen;
 mod sessions;
+mod stopping;
 
 use std::collections::BTreeMap;
 use std::time::Duration;

@@ -24,7 +24,9 @@ fn city() -> Desk {
 fn the_dialogue_scrolls_beside_a_large_picture() {
     let mut desk = city();
     let (erases, vectors) = (desk.erases, desk.vectors());
-    (1..=60).for_each(|n| drop(desk.enter(&format!("WRITE {n}*{n};"))));
+    for n in 1..=60 {
+        desk.enter(&format!("WRITE {n}*{n};"));
+    }
     assert_eq!((desk.erases, desk.vectors()), (erases, vectors));
     let dialogue = desk.held_text();
     assert!(
@@ -56,16 +58,16 @@ fn an_addition_shows_at_once_and_the_picture_is_put_right_in_a_pause() {
         assert!(view.is_empty() || desk.vectors().len() > before.len());
 
         desk.settle();
-        let tidied = desk.vectors();
+        let redrawn = desk.vectors();
         assert_eq!(desk.erases, erases + 1);
-        assert!(!tidied.starts_with(&before));
+        assert!(!redrawn.starts_with(&before));
         desk.keys("\x0c");
-        assert_eq!(desk.vectors(), tidied);
+        assert_eq!(desk.vectors(), redrawn);
     }
 }
 
 #[test]
-fn a_key_stops_the_tidying_and_leaves_the_picture_whole() {
+fn a_key_stops_the_redrawing_and_leaves_the_picture_whole() {
     let mut desk = city();
     desk.station.type_bytes(b"DISPLAY COPY box = {0,900,0};\r");
     desk.pass(Duration::ZERO);

@@ -1,4 +1,7 @@
-//! The lines of one tile.
+//! Draws one tile in one pass, so that bodies and figures share one index of occluders.
+//!
+//! Only the lines of bodies are merged where they overlap. The strokes of a heavy figure lie side
+//! by side on purpose.
 
 use std::sync::Arc;
 
@@ -6,22 +9,25 @@ use rustc_hash::FxHashSet;
 
 use super::clip::Frustum;
 use super::eye_space::EyeSpaceBody;
-use super::{Body, Camera, Line, Medium, Page, hidden, overlap, section};
+use super::hidden::Occluders;
+use super::{Camera, Drawing, Line, Medium, Page, Part, overlap, section};
 use crate::interrupt::{Interrupt, Interrupted};
 
 /// On the screen a doubled line costs only time, and past this many, finding them costs more.
 const MAX_MERGED_ON_SCREEN: usize = 20_000;
 
-pub(super) fn render(
+/// Returns the lines of the bodies, and adds the lines and captions of the figures to `figures`.
+pub(super) fn draw_tile(
     camera: &Camera,
-    bodies: &[Body],
+    part: Part,
     page: Page,
+    figures: &mut Drawing,
     interrupt: &Interrupt,
 ) -> Result<Vec<Line>, Interrupted> {
     let frustum = Frustum::new(camera);
     let (mut lines, mut opaque) = (Vec::new(), Vec::new());
     let mut places = FxHashSet::default();
-    for body in bodies {
+    for body in part.bodies {
         interrupt.check()?;
         let Some(seen) = EyeSpaceBody::new(body, camera, &frustum) else {
             continue;
@@ -36,17 +42,27 @@ pub(super) fn render(
                 opaque.push(seen);
             }
         } else {
+            let pen = body.pen;
             let edges = seen.edges().map(|ends| ends.map(|end| camera.on_page(end)));
-            lines.extend(edges.map(|[from, to]| Line {
-                from,
-                to,
-                pen: body.pen,
-            }));
+            lines.extend(edges.map(|[from, to]| Line { from, to, pen }));
         }
     }
+    let to_draw = opaque.len();
     if camera.view.hidden_lines {
-        hidden::visible_lines(camera, &opaque, &mut lines, interrupt)?;
-    } else if page.medium == Medium::Screen && lines.len() > MAX_MERGED_ON_SCREEN {
+        let drawn = part.drawn.iter();
+        opaque.extend(drawn.filter_map(|body| EyeSpaceBody::new(body, camera, &frustum)));
+    }
+    let mut occluders = None;
+    if !opaque.is_empty() {
+        let occluders = occluders.insert(Occluders::new(camera, &opaque, interrupt)?);
+        occluders.draw_bodies(to_draw, &mut lines, interrupt)?;
+    }
+    for figure in part.figures {
+        interrupt.check()?;
+        figure.draw(camera, &frustum, occluders.as_ref(), page.medium, figures);
+    }
+    let is_crowded = page.medium == Medium::Screen && lines.len() > MAX_MERGED_ON_SCREEN;
+    if is_crowded && !camera.view.hidden_lines {
         return Ok(lines);
     }
     overlap::merge_overlaps(lines, page.size, interrupt)

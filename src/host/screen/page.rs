@@ -1,7 +1,10 @@
-//! What is stored on the tube: adding to a page, and starting another.
+//! What is stored on the tube between one erase and the next: adding to a page, and starting another.
+//!
+//! A [`Page`] records how much of the dialogue and of the picture the tube has had. The picture's
+//! bytes only grow while its page lasts, so painting sends just their end. A new page carries
+//! over some dialogue: the whole of the last answer if the user is about to read it.
 
-use super::{Moment, Page, Screen};
-use crate::drawing::DrawError;
+use super::{Moment, Screen};
 use crate::host::dialogue::{Place, Row};
 use crate::host::layout::{NARROW, ROWS, WIDE, cell};
 use crate::host::tektronix::{Layer, Tektronix};
@@ -13,35 +16,40 @@ const WIDE_LINES_BORNE: usize = 6;
 /// A picture of more bytes than this, or about 1,500 boxes, is not repainted for the dialogue's sake.
 const BYTES_WORTH_KEEPING: usize = 100_000;
 
+/// What the tube holds.
+#[derive(Debug, Default)]
+pub struct Page {
+    /// The dialogue from `first` to `painted` is on the tube.
+    pub first: Place,
+    pub painted: Place,
+    /// Where the next character goes.
+    pub row: usize,
+    pub column: usize,
+    /// The longest row. If it is wider than the dialogue's column, a picture needs a new page.
+    widest: usize,
+    /// How many bytes of the picture, or of the sheet that lies over it, have been sent.
+    pub strokes_sent: usize,
+    /// Whether it was started with as much of the present answer as it could hold.
+    pub has_all_it_can: bool,
+    /// Whether the dialogue is in write-thru.
+    scrolls: bool,
+    /// What each write-thru layer holds, so that an unchanged one is not sent again.
+    pub frames: [Vec<u8>; Layer::COUNT],
+    /// The layers that a `BusyEcho` may have overwritten, for which `frames` cannot be trusted.
+    pub is_invalid: [bool; Layer::COUNT],
+}
+
 impl Screen {
-    /// Draws what has changed in the picture, and paints the tube. A picture that cannot be drawn
-    /// is left out.
-    pub fn update(&mut self, moment: Moment) -> Result<(), DrawError> {
-        let is_on_tube = self.page.as_ref().is_some_and(|page| page.strokes_sent > 0);
-        if self.picture.is_outdated() && is_on_tube && self.sheet.is_none() {
-            self.page = None;
-        }
-        let drawn = self.picture.draw(&self.interrupt);
-        if drawn.is_err() && is_on_tube {
-            self.page = None;
-        }
-        self.paint(moment);
-        drawn
-    }
-
-    /// Adds to the dialogue on the tube, if that needs no erase.
-    pub fn write_on(&mut self) {
-        self.extend_page(1);
-    }
-
-    pub(super) fn paint(&mut self, moment: Moment) {
+    /// Sends the dialogue and strokes that the tube lacks, on a new page if need be.
+    pub(super) fn paint_page(&mut self, moment: Moment) {
         let (spare, is_waiting) = match moment {
             Moment::Working => (1, false),
             Moment::Waiting { rows } => (rows.max(1), true),
             Moment::Finished => (1, true),
         };
         if matches!(moment, Moment::Waiting { .. }) && self.answer_needs_the_screen() {
-            (self.is_reading, self.page) = (true, None);
+            self.is_reading = true;
+            self.page = None;
         }
         let answer = self.answer.max(self.floor);
         let is_cut =
@@ -53,9 +61,9 @@ impl Screen {
             self.start_page(spare, is_waiting);
         }
         let strokes = match &self.sheet {
-            _ if self.is_aside() || self.is_making_way => &[],
+            _ if self.is_aside() || self.is_previewing => &[],
             Some(sheet) => sheet.as_slice(),
-            None => self.picture.strokes(),
+            None => self.picture.bytes(),
         };
         if let Some(page) = &mut self.page {
             self.driver.splice(&strokes[page.strokes_sent..]);
@@ -63,6 +71,7 @@ impl Screen {
         }
     }
 
+    /// Whether the last answer is too long or too wide to be read beside the picture.
     fn answer_needs_the_screen(&self) -> bool {
         if self.width() == WIDE || self.answer_has_drawn || self.is_pointing() {
             return false;
@@ -81,6 +90,7 @@ impl Screen {
         self.tablet_mode.is_some_and(|mode| mode.drives_crosshair)
     }
 
+    /// The dialogue's width, in characters.
     pub(super) fn width(&self) -> usize {
         let has_picture =
             self.is_pointing() || self.sheet.is_some() || !self.picture.scene().is_empty();
@@ -91,8 +101,9 @@ impl Screen {
         }
     }
 
-    /// Says whether what is new fitted, with `spare` rows left for typing, the present one included.
-    fn extend_page(&mut self, spare: usize) -> bool {
+    /// Adds new dialogue to the page. Returns false, having sent nothing, if that would not leave
+    /// `spare` rows for typing, the present one included.
+    pub(super) fn extend_page(&mut self, spare: usize) -> bool {
         let width = self.width();
         let Some(page) = self.page.as_mut().filter(|page| page.widest <= width) else {
             return false;
@@ -114,6 +125,7 @@ impl Screen {
         fits
     }
 
+    /// Shows the end of the dialogue in write-thru.
     fn scroll(&mut self, spare: usize) {
         let Some(page) = &mut self.page else { return };
         let backwards = self.dialogue.rows_backwards(NARROW);
@@ -122,36 +134,36 @@ impl Screen {
         rows.reverse();
         page.painted = self.dialogue.end();
         page.first = rows.first().map_or(page.painted, |row| row.start);
-        (page.row, page.column, self.page_start) = (0, 0, page.first);
+        page.row = 0;
+        page.column = 0;
+        self.page_start = page.first;
         let mut frame = Tektronix::default();
         page.write(&rows, &mut frame);
         self.hold(Layer::Dialogue, frame.take_bytes());
     }
 
+    /// Erases the tube, and writes the menu and the dialogue that is carried over.
     fn start_page(&mut self, spare: usize, is_waiting: bool) {
         let room = ROWS + 1 - spare;
         let backwards = self.dialogue.rows_backwards(self.width());
         let mut rows: Vec<Row> = backwards.skip(self.rows_back).take(room + 1).collect();
         let rows_since = |place: Place| rows.iter().take_while(|row| row.start >= place).count();
         let since_line = |line| rows_since(Place { line, byte: 0 });
-        let wanted = match (rows_since(self.page_start), &self.page) {
+        let mut wanted = match (rows_since(self.page_start), &self.page) {
             // The text stays where it was when only the picture has changed.
             (same, None) if same + ROWS_CARRIED <= room => same,
             _ => ROWS_CARRIED,
         };
-        let wanted = match is_waiting {
-            _ if self.rows_back > 0 => room - 1,
-            true => wanted.max(since_line(self.answer.saturating_sub(1))),
-            false => wanted,
-        };
+        if self.rows_back > 0 {
+            wanted = room - 1;
+        } else if is_waiting {
+            wanted = wanted.max(since_line(self.answer.saturating_sub(1)));
+        }
         let floor = if self.rows_back > 0 { 0 } else { self.floor };
-        let is_costly = self.shows_picture() && self.picture.strokes().len() > BYTES_WORTH_KEEPING;
-        let scrolls = self.may_scroll && is_costly;
-        rows.truncate(if scrolls {
-            0
-        } else {
-            wanted.min(room).min(since_line(floor))
-        });
+        let is_costly = self.shows_picture() && self.picture.bytes().len() > BYTES_WORTH_KEEPING;
+        let scrolls = self.spares_repaints() && is_costly;
+        let carried = wanted.min(room).min(since_line(floor));
+        rows.truncate(if scrolls { 0 } else { carried });
         rows.reverse();
 
         self.driver.erase();
@@ -169,7 +181,7 @@ impl Screen {
         };
         page.write(&rows, &mut self.driver);
         if self.rows_back > 0 {
-            (page.row, page.column) = (page.row + 1, 0);
+            page.next_row();
         } else {
             self.page_start = page.first;
         }
@@ -181,11 +193,16 @@ impl Screen {
 }
 
 impl Page {
+    fn next_row(&mut self) {
+        self.row += 1;
+        self.column = 0;
+    }
+
     /// The first row goes on from the cursor.
     fn write(&mut self, rows: &[Row], driver: &mut Tektronix) {
         for (index, row) in rows.iter().enumerate() {
             if index > 0 {
-                (self.row, self.column) = (self.row + 1, 0);
+                self.next_row();
             }
             self.column += row.indent;
             if !row.text.is_empty() {

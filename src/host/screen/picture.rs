@@ -1,0 +1,231 @@
+//! The display list, the cached bytes that draw it, and how far those bytes can be trusted.
+//!
+//! [`Rendering`] is the only record of that trust. It moves like this:
+//!
+//! | Event | Leads to |
+//! |---|---|
+//! | an addition that fits the drawing | no change; the next `draw` appends it |
+//! | a small addition that does not fit a costly drawing | `Provisional` |
+//! | any other change, a new view, or ^L | `Stale` |
+//! | `draw` from `Stale`, or `redraw` from `Provisional` | `Current` |
+//! | `draw` fails, or ^C stops it or its sending | `Cancelled` |
+//! | the language cannot give its scene | `Unavailable`, and after ^L `Requested` |
+
+use glam::DVec2;
+
+use super::display_list::{Damage, DisplayList};
+use super::strokes::Strokes;
+use crate::drawing::{self, Camera, DrawError, PictureChange, Scene, View};
+use crate::host::layout::{PICTURE, PICTURE_CORNER};
+use crate::interrupt::Interrupt;
+
+/// This many edges can be drawn afresh in a few milliseconds: as wire frames, and with hidden lines.
+const QUICK_EDGES: [usize; 2] = [15_000, 2_400];
+/// More bodies than this may keep the user waiting: as wire frames, and with hidden lines.
+const HEAVY_BODIES: [usize; 2] = [50_000, 2_000];
+/// A picture stays provisional only while at most one body in this many is drawn provisionally.
+const PROVISIONAL_SHARE: usize = 8;
+
+/// How the cached strokes stand to the display list.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Rendering {
+    /// They are right, though they may lack the latest additions.
+    #[default]
+    Current,
+    /// This many bodies were added in the old frame and over the old lines, to show them at once.
+    Provisional(usize),
+    /// They belong to an earlier scene or view. The user may have been told that drawing has begun.
+    Stale { is_announced: bool },
+    /// There are none, and drawing is not tried again until the scene changes or the user asks.
+    Cancelled,
+    /// There is no scene, because fetching it failed. Only a whole scene may be applied.
+    Unavailable,
+    /// As `Unavailable`, but the user has asked for the scene to be fetched again.
+    Requested,
+}
+
+/// How much work it is to draw a scene afresh.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cost {
+    /// The scene is empty.
+    None,
+    Light,
+    /// Enough to be announced on the status line.
+    Heavy,
+}
+
+/// Only the screen can change a picture. The pen's tools read it.
+#[derive(Debug, Default)]
+pub struct Picture {
+    list: DisplayList,
+    cameras: Vec<Camera>,
+    /// Kept so that a new page of dialogue does not cost a new drawing.
+    strokes: Strokes,
+    rendering: Rendering,
+}
+
+impl Picture {
+    pub fn list(&self) -> &DisplayList {
+        &self.list
+    }
+
+    pub fn scene(&self) -> &Scene {
+        self.list.scene()
+    }
+
+    pub fn rendering(&self) -> Rendering {
+        self.rendering
+    }
+
+    pub fn is_stale(&self) -> bool {
+        matches!(self.rendering, Rendering::Stale { .. })
+    }
+
+    pub fn is_unavailable(&self) -> bool {
+        use Rendering::{Requested, Unavailable};
+        matches!(self.rendering, Unavailable | Requested)
+    }
+
+    /// The cameras of the last drawing, one for each tile.
+    pub fn cameras(&self) -> &[Camera] {
+        &self.cameras
+    }
+
+    /// The tile under a point of the tube.
+    pub fn tile_at(&self, point: DVec2) -> Option<usize> {
+        let mut cameras = self.cameras.iter();
+        cameras.position(|camera| camera.covers(point - PICTURE_CORNER))
+    }
+
+    pub fn camera_at(&self, point: DVec2) -> Option<&Camera> {
+        self.tile_at(point).map(|tile| &self.cameras[tile])
+    }
+
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.strokes.bytes
+    }
+
+    pub(super) fn cost(&self) -> Cost {
+        if self.scene().is_empty() {
+            Cost::None
+        } else if self.list.body_count() > HEAVY_BODIES[usize::from(self.scene().hides_lines())] {
+            Cost::Heavy
+        } else {
+            Cost::Light
+        }
+    }
+
+    pub(super) fn apply(&mut self, change: PictureChange, may_be_provisional: bool) {
+        if self.is_unavailable() {
+            debug_assert!(matches!(change, PictureChange::Replaced(_)));
+            self.rendering = Rendering::Current;
+        }
+        let damage = self.list.apply(change);
+        let (scene, mut cameras) = (self.list.scene(), self.cameras.iter());
+        let is_kept = match damage {
+            Damage::None => true,
+            _ if self.is_stale() => false,
+            Damage::BodiesFrom(first) if self.strokes.bodies > 0 => {
+                cameras.all(|camera| camera.can_add(&scene.bodies[first..]))
+                    || may_be_provisional && self.add_provisionally(first)
+            }
+            Damage::FiguresFrom(first) if self.strokes.figures > 0 => {
+                cameras.all(|camera| camera.can_add_figures(&scene.figures[first..]))
+            }
+            _ => false,
+        };
+        if !is_kept {
+            self.invalidate();
+        }
+    }
+
+    /// Counts the bodies from `first` on as provisional. Returns false if it is better to draw
+    /// afresh, because that would be quick or because too much would be provisional.
+    fn add_provisionally(&mut self, first: usize) -> bool {
+        let (old, new) = self.scene().bodies.split_at(first);
+        let mut edges = 0;
+        let quick = QUICK_EDGES[usize::from(self.scene().hides_lines())];
+        let is_costly = old.iter().any(|body| {
+            edges += body.solid.topology().edge_count();
+            edges > quick
+        });
+        let count = match self.rendering {
+            Rendering::Provisional(count) => count + new.len(),
+            _ => new.len(),
+        };
+        self.rendering = Rendering::Provisional(count);
+        is_costly && count <= self.strokes.bodies.div_ceil(PROVISIONAL_SHARE)
+    }
+
+    pub(super) fn set_views(&mut self, views: Option<Vec<View>>) {
+        if self.list.set_views(views) {
+            self.invalidate();
+        }
+    }
+
+    pub(super) fn invalidate(&mut self) {
+        if self.is_unavailable() {
+            self.rendering = Rendering::Requested;
+        } else if !self.is_stale() {
+            let is_announced = false;
+            self.rendering = Rendering::Stale { is_announced };
+        }
+    }
+
+    pub(super) fn mark_announced(&mut self) {
+        debug_assert!(self.is_stale());
+        self.rendering = Rendering::Stale { is_announced: true };
+    }
+
+    pub(super) fn cancel(&mut self) {
+        self.list.compact();
+        self.strokes = Strokes::default();
+        self.rendering = match self.cost() {
+            Cost::None => Rendering::Current,
+            _ => Rendering::Cancelled,
+        };
+    }
+
+    pub(super) fn mark_unavailable(&mut self) {
+        self.list.clear();
+        self.cameras.clear();
+        self.strokes = Strokes::default();
+        self.rendering = Rendering::Unavailable;
+    }
+
+    /// Brings the strokes up to date. Unless they were stale, it only appends to them. If it fails,
+    /// the picture is cancelled.
+    pub(super) fn draw(&mut self, interrupt: &Interrupt) -> Result<(), DrawError> {
+        let drawn = self.try_draw(interrupt);
+        if drawn.is_err() {
+            self.cancel();
+        }
+        drawn
+    }
+
+    fn try_draw(&mut self, interrupt: &Interrupt) -> Result<(), DrawError> {
+        if self.is_stale() {
+            self.list.compact();
+            self.cameras.clear();
+            self.strokes = Strokes::default();
+            self.rendering = Rendering::Current;
+            self.cameras = drawing::cameras(self.scene(), PICTURE)?;
+        }
+        if self.rendering != Rendering::Cancelled {
+            let scene = self.list.scene();
+            self.strokes.extend(scene, &self.cameras, interrupt)?;
+        }
+        Ok(())
+    }
+
+    /// Draws a provisional picture properly. If it fails, the picture stays as it was.
+    pub(super) fn redraw(&mut self, interrupt: &Interrupt) -> Result<(), DrawError> {
+        let cameras = drawing::cameras(self.scene(), PICTURE)?;
+        let mut strokes = Strokes::default();
+        strokes.extend(self.scene(), &cameras, interrupt)?;
+        self.cameras = cameras;
+        self.strokes = strokes;
+        self.rendering = Rendering::Current;
+        Ok(())
+    }
+}
