@@ -12,6 +12,7 @@ const COMMON: &str = include_str!("../../roms/catalogue.glide");
 const OF_1976: &str = include_str!("../../roms/catalogue-1976.glide");
 const OF_1977: &str = include_str!("../../roms/catalogue-1977.glide");
 
+/// One procedure of the catalogue, with the comment above it as its description.
 #[derive(Clone, Copy)]
 pub struct CatalogueEntry {
     pub name: Name,
@@ -29,6 +30,7 @@ impl CatalogueEntry {
     }
 }
 
+/// The procedures that both dialects have, and then this dialect's own.
 pub fn entries(dialect: Dialect) -> impl Iterator<Item = CatalogueEntry> {
     let own = match dialect {
         Dialect::Y1976 => OF_1976,

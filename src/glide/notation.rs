@@ -11,12 +11,14 @@ pub fn real(number: f64) -> String {
     }
     let scientific = format!("{number:.*e}", SIGNIFICANT_DIGITS - 1);
     let rounded: f64 = scientific.parse().unwrap_or(number);
-    match (1e-4..1e11).contains(&rounded.abs()) {
-        true => rounded.to_string(),
-        false => format!("{rounded:E}"),
+    if (1e-4..1e11).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:E}")
     }
 }
 
+/// Three numbers with commas between them.
 pub fn triad(numbers: glam::DVec3) -> String {
     numbers.to_array().map(real).join(",")
 }
@@ -39,6 +41,7 @@ pub fn ranges(numbers: &[i64]) -> String {
     runs.collect::<Vec<_>>().join(",")
 }
 
+/// A text as a literal that reads back as the same text.
 pub fn quoted(text: &str) -> String {
     format!("'{}'", text.replace('\'', "''"))
 }

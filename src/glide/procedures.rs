@@ -30,6 +30,7 @@ pub struct StoredProcedure {
     pub source: String,
 }
 
+/// Where a procedure was written, and what the global names that it uses meant there.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Setting {
     pub file: String,
@@ -41,6 +42,7 @@ pub struct Setting {
 impl StoredProcedure {
     pub const TEXTS: usize = 3;
 
+    /// Keeps the source in `span`, indented as it was so that errors give the right column.
     pub fn new(
         file: &SourceFile,
         span: Span,
@@ -71,6 +73,7 @@ impl StoredProcedure {
         }
     }
 
+    /// The parts as they are stored.
     pub fn to_texts(&self) -> [String; Self::TEXTS] {
         let written = [
             ron::to_string(&self.signature),
@@ -88,20 +91,14 @@ impl StoredProcedure {
         })
     }
 
+    /// A reader of the source, whose places are those of the original file.
     pub fn reader(&self) -> Reader {
-        let Setting {
-            file,
-            line,
-            dialect,
-            ..
-        } = &self.setting;
-        Reader::new(
-            Arc::new(SourceFile::excerpt(file, *line, &self.source)),
-            *dialect,
-        )
+        let source = SourceFile::excerpt(&self.setting.file, self.setting.line, &self.source);
+        Reader::new(Arc::new(source), self.setting.dialect)
     }
 }
 
+/// One of a stored procedure's three texts, counting from 1.
 fn part(model: &mut Model, entry: Entry, number: usize) -> Result<String> {
     let texts = model.required_pointer(entry.value())?;
     let text = model.read(texts + number)?;
@@ -109,15 +106,15 @@ fn part(model: &mut Model, entry: Entry, number: usize) -> Result<String> {
 }
 
 fn parsed<T: serde::de::DeserializeOwned>(entry: Entry, text: &str) -> Result<T> {
-    Ok(ron::from_str(text).map_err(|_| damaged_at(entry.0))?)
+    ron::from_str(text).map_err(|_| damaged_at(entry.0))
 }
 
-/// Signatures that have been parsed, by the text that they came from.
+/// A cache of parsed signatures, by the text that they came from. It is emptied when full.
 #[derive(Default)]
 pub struct Signatures(FxHashMap<String, Signature>);
 
 impl Signatures {
-    const MOST: usize = 4096;
+    const CAPACITY: usize = 4096;
 
     fn remembered(
         &mut self,
@@ -126,7 +123,7 @@ impl Signatures {
     ) -> Result<Signature> {
         if let Some(known) = self.0.get(text) {
             return Ok(known.clone());
-        } else if self.0.len() == Self::MOST {
+        } else if self.0.len() == Self::CAPACITY {
             self.0.clear();
         }
         let signature = parse()?;
@@ -134,6 +131,7 @@ impl Signatures {
         Ok(signature)
     }
 
+    /// What one of the project's names is declared as.
     pub fn meaning(&mut self, model: &mut Model, entry: Entry) -> Result<Meaning> {
         let declaration = model.declaration(entry)?;
         let (data, vector) = (declaration.data, declaration.size > 0);
@@ -151,17 +149,13 @@ impl Signatures {
 
     /// How one of the project's names would be declared, with a vector's size.
     pub fn declaration(&mut self, model: &mut Model, entry: Entry) -> Result<String> {
-        let (name, declared) = (
-            Name::new(&model.spelling(entry)?),
-            model.declaration(entry)?,
-        );
-        let text = self.meaning(model, entry)?.declaration(name);
-        Ok(
-            match declared.size > 0 && declared.role != Role::Procedure {
-                true => format!("{text}[{}]", declared.size),
-                false => text,
-            },
-        )
+        let name = Name::new(&model.spelling(entry)?);
+        let declared = model.declaration(entry)?;
+        let mut text = self.meaning(model, entry)?.declaration(name);
+        if declared.size > 0 && declared.role != Role::Procedure {
+            text += &format!("[{}]", declared.size);
+        }
+        Ok(text)
     }
 
     pub fn in_project(&mut self, model: &mut Model, name: Name) -> Result<Option<Meaning>> {
@@ -171,14 +165,11 @@ impl Signatures {
 
     pub fn in_catalogue(&mut self, name: Name, dialect: Dialect) -> Option<Meaning> {
         let entry = catalogue::find(name, dialect)?;
-        let parse = || {
-            Ok(translator::heading(&mut entry.reader(), false)
-                .expect("the catalogue is tested")
-                .signature)
-        };
-        self.remembered(entry.source, parse)
-            .ok()
-            .map(Meaning::Procedure)
+        let parse = || Ok(translator::heading(&mut entry.reader(), false)?.signature);
+        let signature = self.remembered(entry.source, parse);
+        Some(Meaning::Procedure(
+            signature.expect("the catalogue is tested"),
+        ))
     }
 }
 
@@ -189,6 +180,7 @@ pub struct Globals<'a, 'm> {
     pub scope: Scope<'a>,
 }
 
+/// Where a translation looks for the names that are neither local nor standard.
 #[derive(Clone, Copy)]
 pub enum Scope<'a> {
     Project,
@@ -217,15 +209,15 @@ impl Globals<'_, '_> {
             Scope::Catalogue(dialect) => (dialect, Home::Catalogue(dialect)),
             _ => (dialect, Home::Project(dialect)),
         };
-        self.signatures
-            .in_catalogue(name, dialect)
-            .map(|meaning| Link {
-                name,
-                meaning,
-                home,
-            })
+        let meaning = self.signatures.in_catalogue(name, dialect)?;
+        Some(Link {
+            name,
+            meaning,
+            home,
+        })
     }
 
+    /// The parameters and result of a standard word.
     pub fn signature_of(&mut self, word: &StandardWord) -> Signature {
         let parse = || Ok(word.signature());
         self.signatures

@@ -14,6 +14,7 @@ use crate::language::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Local(pub usize);
 
+/// A node with its type and its place in the source. Statements are expressions too.
 pub struct Expression {
     pub node: Node,
     pub kind: Type,
@@ -34,11 +35,14 @@ pub enum Node {
     /// A global vector or Attribute.
     Linked(Rc<Link>),
     Attribute(Box<Expression>, Rc<Link>),
+    /// The first operand, and the operations applied to it from left to right.
     Arithmetic(Box<Expression>, Vec<Step>),
     Unary(Unary, Box<Expression>),
     Compare(Relation, Box<[Expression; 2]>),
     Not(Box<Expression>),
+    /// AND, which stops at the first part that is false.
     All(Vec<Expression>),
+    /// OR, which stops at the first part that is true.
     Any(Vec<Expression>),
     Call(Rc<Link>, Vec<Expression>),
     Primitive(Primitive, Vec<Expression>),
@@ -58,12 +62,15 @@ pub enum Node {
     },
     /// Statements whose declarations last to the end of the enclosing scope.
     Sequence(Vec<Expression>),
+    /// Statements whose declarations end with them. Its value is that of the last.
     Scope(Vec<Expression>),
     /// A scope that LEAVE can leave.
     Block(Vec<Expression>),
     /// If an escape leaves the body, the primitive is called on the way out.
     Guard(Box<Expression>, Primitive),
+    /// Each condition with its branch, and then the ELSE branch.
     If(Vec<[Expression; 2]>, Option<Box<Expression>>),
+    /// The condition, and the body.
     While(Box<[Expression; 2]>),
     /// From, to, by, and the body.
     For(Local, Box<[Expression; 4]>),
@@ -76,6 +83,7 @@ pub enum Node {
     Escape(Escape, Option<Box<Expression>>),
 }
 
+/// A place that can be read, assigned to, or passed by reference.
 pub enum Variable {
     Local(Local),
     /// The variable that a reference parameter stands for.
@@ -126,12 +134,14 @@ impl Relation {
         Self(self.0 ^ 0b111)
     }
 
+    /// Whether `a` stands in this relation to `b`. It tests one bit, so it needs no branch.
     #[inline]
     pub fn holds<T: PartialOrd>(self, a: T, b: T) -> bool {
         self.0 >> (u8::from(a >= b) + u8::from(a > b)) & 1 != 0
     }
 }
 
+/// EXIT leaves a loop, LEAVE a block and RETURN a procedure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Escape {
     Exit,
@@ -163,6 +173,7 @@ impl Expression {
         Self::new(Node::Load(Variable::Local(local)), kind, span)
     }
 
+    /// A call of one of the library's Rust functions.
     pub fn primitive(primitive: Primitive, arguments: Vec<Self>, kind: Type, span: Span) -> Self {
         Self::new(Node::Primitive(primitive, arguments), kind, span)
     }
@@ -198,6 +209,12 @@ impl Expression {
         }
     }
 
+    /// A statement that does nothing.
+    pub fn nothing(span: Span) -> Self {
+        Self::group(Node::Scope, Vec::new(), span)
+    }
+
+    /// Marks this as written for its effect, so that the prompt does not show its value.
     pub fn into_action(self) -> Self {
         Self {
             is_action: true,

@@ -1,4 +1,7 @@
 //! Types, and what a global name means to the translator.
+//!
+//! A stored procedure keeps its [`Signature`] and the [`Meaning`] of each global that it uses as RON
+//! text, so the names of these types' variants and fields must not change.
 
 use std::fmt;
 
@@ -19,7 +22,7 @@ pub const ITEM: Type = Type::Scalar(DataType::Item);
 pub const ELEM: Type = Type::Scalar(DataType::Elem);
 pub const SET: Type = Type::Scalar(DataType::Set);
 
-/// The variants' names are part of the project file's format, as are those of [`Meaning`].
+/// The type of an expression, as the translator knows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Type {
     /// Of a statement that has no value.
@@ -37,6 +40,7 @@ pub enum Type {
 }
 
 impl Type {
+    /// The type as the store knows it, if this is a scalar.
     pub fn data(self) -> Option<DataType> {
         match self {
             Self::Scalar(data) => Some(data),
@@ -44,6 +48,7 @@ impl Type {
         }
     }
 
+    /// An INTEGER, or the number of a vertex, an edge or a face.
     pub fn is_whole(self) -> bool {
         use DataType::*;
         matches!(self, Self::Scalar(Integer | Vertex | Edge | Face))
@@ -62,6 +67,7 @@ impl Type {
         self == ITEM || self == SET || self.is_element()
     }
 
+    /// Whether a value of this type points to a record in the store.
     pub fn is_record(self) -> bool {
         self == TOPO || self.is_item()
     }
@@ -86,7 +92,7 @@ impl Type {
         }
     }
 
-    /// The type of something that may have either.
+    /// The type of something that may have either, or `Nothing` if there is no such type.
     pub fn joined(self, other: Self) -> Self {
         match (self, other) {
             (Self::Zero, only) | (only, Self::Zero) => only,
@@ -96,6 +102,11 @@ impl Type {
             (a, b) if a.is_item() && b.is_item() => ITEM,
             _ => Self::Nothing,
         }
+    }
+
+    /// The type of a Copy of an Item of this type.
+    pub fn of_copy(self) -> Self {
+        if self.is_element() { ELEM } else { self }
     }
 
     /// As in "a REAL", for messages.
@@ -164,10 +175,12 @@ impl Signature {
     }
 }
 
+/// What a global name is declared as.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Meaning {
     /// A scalar, a vector or an Attribute.
     Variable(Type),
+    /// A name bound to one record for good.
     Record(DataType),
     Procedure(Signature),
 }
@@ -177,10 +190,9 @@ impl Meaning {
     pub fn serves_as(&self, expected: &Self) -> bool {
         match (self, expected) {
             (Self::Variable(actual), Self::Variable(expected)) => actual.is_like(*expected),
-            (&Self::Record(actual), _) => match expected {
-                Self::Record(_) => Self::Variable(Type::Scalar(actual)).serves_as(expected),
-                _ => false,
-            },
+            (&Self::Record(actual), Self::Record(_)) => {
+                Self::Variable(Type::Scalar(actual)).serves_as(expected)
+            }
             (&Self::Variable(actual), &Self::Record(expected)) => {
                 actual.is_like(Type::Scalar(expected))
                     || actual.is_item() && expected == DataType::Item
@@ -213,9 +225,10 @@ pub struct Link {
     pub home: Home,
 }
 
+/// Where a [`Link`] is looked up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Home {
-    /// For a procedure that the project lacks, this dialect's catalogue.
+    /// In the project; and for a procedure that the project lacks, in this dialect's catalogue.
     Project(Dialect),
     /// The catalogue's own calls, which a project cannot divert.
     Catalogue(Dialect),

@@ -1,4 +1,11 @@
-//! What a register holds. The translator knows its type, so it carries no tag.
+//! What a register holds: 64 bits with no tag, since the translator knows every value's type.
+//!
+//! A REAL is an `f64` already rounded to the PDP-10's precision, an INTEGER is an `i64` within 36
+//! bits, and a record is its address. [`Slot`] and [`Vector`] are packed into the same 64 bits:
+//!
+//! ```text
+//! bit 63: in the store | bit 62: a local vector | 32 to 61: a vector's size | 0 to 31: index
+//! ```
 
 use crate::model::{DataType, Entry, Item, MAX_ELEMENTS, Topo};
 use crate::pdp10::{Address, Word};
@@ -75,6 +82,7 @@ const LOCAL: u64 = 1 << 62;
 /// Where a variable is: what an argument passed by reference holds.
 #[derive(Clone, Copy)]
 pub enum Slot {
+    /// An index among the registers of all calls, not only the current one.
     Register(usize),
     /// On the stack of local vectors.
     Local(usize),
@@ -109,7 +117,7 @@ impl Vector {
         (self.0.0 << 2 >> 34) as usize
     }
 
-    /// Subscripts count from 1.
+    /// The slot of an element, counting from 1, or `None` if the subscript is out of range.
     #[inline]
     pub fn element(self, subscript: i64) -> Option<Slot> {
         let offset = subscript.wrapping_sub(1) as u64;

@@ -1,8 +1,8 @@
 //! Instructions for conditions, loops and escapes. A loop is tested at its foot.
 
 use super::{Destination, Exit, Generator};
-use crate::glide::code::{Holding, Instruction};
-use crate::glide::tree::{Escape, Expression, Local, Node, Relation, Unary};
+use crate::glide::code::{Instruction, RootKind};
+use crate::glide::tree::{Escape, Expression, Local, Node, Relation};
 use crate::glide::types::{REAL, Type};
 use crate::glide::value::Value;
 use crate::language::Span;
@@ -12,7 +12,8 @@ impl Generator<'_> {
         self.emit(Instruction::Jump { target: 0 }, span)
     }
 
-    /// Jumps if the condition has the value `when`, and otherwise carries on.
+    /// Emits jumps that are taken if the condition has the value `when`, and returns them for the
+    /// caller to give a target.
     fn branch(&mut self, condition: &Expression, when: bool) -> Vec<usize> {
         let (span, target) = (condition.span, 0);
         let before = self.stack;
@@ -22,10 +23,8 @@ impl Generator<'_> {
             Node::Any(parts) => return self.branch_on_list(parts, true, when),
             Node::Compare(relation, parts) => {
                 let relation = if when { *relation } else { relation.negated() };
-                let (a, is_real) = (
-                    self.operand_before(&parts[0], &parts[1]),
-                    parts[0].kind == REAL,
-                );
+                let a = self.operand_before(&parts[0], &parts[1]);
+                let is_real = parts[0].kind == REAL;
                 match (&parts[1].node, is_real) {
                     (Node::Constant(b), true) => Instruction::JumpIfRealConstant {
                         a,
@@ -76,19 +75,20 @@ impl Generator<'_> {
             .collect();
         let jumps = self.branch(last, when);
         if when != decisive {
-            self.land(std::mem::take(&mut settled));
+            self.patch_here(std::mem::take(&mut settled));
         }
         settled.extend(jumps);
         settled
     }
 
+    /// Generates a condition whose value is wanted, rather than a jump.
     pub(super) fn truth(&mut self, condition: &Expression, to: Destination) {
         let if_false = self.branch(condition, false);
         self.constant(true.into(), to, condition.span);
         let done = self.jump(condition.span);
-        self.land(if_false);
+        self.patch_here(if_false);
         self.constant(false.into(), to, condition.span);
-        self.land([done]);
+        self.patch_here([done]);
     }
 
     pub(super) fn conditional(
@@ -107,15 +107,16 @@ impl Generator<'_> {
             if to != Destination::Return && !nothing_follows {
                 done.push(self.jump(span));
             }
-            self.land(if_false);
+            self.patch_here(if_false);
         }
         match otherwise {
             Some(otherwise) => self.evaluate(otherwise, to),
             None => self.constant(Value::ZERO, to, span),
         }
-        self.land(done);
+        self.patch_here(done);
     }
 
+    /// Generates a construct that `escape` can leave, with a value of this type for `destination`.
     pub(super) fn escapable(
         &mut self,
         escape: Escape,
@@ -132,20 +133,8 @@ impl Generator<'_> {
         });
         inside(self);
         if let Some(Exit::Construct { jumps, .. }) = self.exits.pop() {
-            self.land(jumps);
+            self.patch_here(jumps);
         }
-    }
-
-    pub(super) fn block(
-        &mut self,
-        statements: &[Expression],
-        kind: Type,
-        to: Destination,
-        span: Span,
-    ) {
-        self.escapable(Escape::Leave, kind, to, |generator| {
-            generator.sequence(statements, to, span)
-        });
     }
 
     /// A loop, which has the value zero if it runs out.
@@ -165,9 +154,9 @@ impl Generator<'_> {
     pub(super) fn while_loop(&mut self, [condition, body]: &[Expression; 2]) {
         let (to_test, top) = (self.jump(condition.span), self.here());
         self.evaluate(body, Destination::Discard);
-        self.land([to_test]);
+        self.patch_here([to_test]);
         let again = self.branch(condition, true);
-        self.aim(again, top);
+        self.patch(again, top);
     }
 
     pub(super) fn for_loop(&mut self, variable: Local, [from, to, by, body]: &[Expression; 4]) {
@@ -185,59 +174,50 @@ impl Generator<'_> {
         );
         let target = self.here();
         self.evaluate(body, Destination::Discard);
-        match real {
-            true => self.emit(Instruction::StepReal { counter, target }, by.span),
-            false => self.emit(Instruction::StepInteger { counter, target }, by.span),
+        let step = if real {
+            Instruction::StepReal { counter, target }
+        } else {
+            Instruction::StepInteger { counter, target }
         };
-        self.land([never]);
+        self.emit(step, by.span);
+        self.patch_here([never]);
     }
 
+    /// FORALL or FORMEM. Its four registers are those that [`Instruction::StartWalk`] describes.
     pub(super) fn walk(&mut self, variable: Local, deep: bool, [set, body]: &[Expression; 2]) {
-        let (outside, walk) = (self.stack.holder, self.push(set));
+        let (outside, walk) = (self.stack.root, self.push(set));
         let after = self.stack.last_vector.replace(walk);
         self.emit(Instruction::StartWalk { walk, deep, after }, set.span);
         let [_, serial, member] = [(); 3].map(|()| self.allocate(set.span));
-        self.stack.holder = outside;
-        self.hold(serial, Holding::Walk);
-        self.hold(member, Holding::Reference);
+        self.stack.root = outside;
+        self.add_root(serial, RootKind::Walk);
+        self.add_root(member, RootKind::Reference);
         self.bind(variable, member);
         let (to_test, target) = (self.jump(set.span), self.here());
         self.evaluate(body, Destination::Discard);
-        self.land([to_test]);
+        self.patch_here([to_test]);
         self.emit(Instruction::StepWalk { walk, target }, set.span);
     }
 
+    /// Works out the value, runs the clean-up of each guard that is passed, and leaves.
     pub(super) fn escape(&mut self, escape: Escape, value: Option<&Expression>, span: Span) {
-        let found = self
-            .exits
-            .iter()
-            .enumerate()
-            .rev()
-            .find_map(|(index, exit)| match *exit {
-                Exit::Construct {
-                    escape: way,
-                    kind,
-                    destination,
-                    ..
-                } if way == escape => Some((index, kind, destination)),
-                _ => None,
-            });
+        let mut exits = self.exits.iter().enumerate().rev();
+        let found = exits.find_map(|(index, exit)| match *exit {
+            Exit::Construct {
+                escape: way,
+                kind,
+                destination,
+                ..
+            } if way == escape => Some((index, kind, destination)),
+            _ => None,
+        });
         let (index, kind, destination) =
             found.expect("the translator checks that there is a way out");
         let zero = Expression::constant(Value::ZERO, kind, span);
         let value = value.unwrap_or(&zero);
         let mut register = self.operand(value);
         if kind == REAL && value.kind.is_whole() {
-            let (from, to) = (register, self.allocate(span));
-            self.emit(
-                Instruction::Unary {
-                    to,
-                    from,
-                    operation: Unary::Float,
-                },
-                span,
-            );
-            register = to;
+            register = self.float(register, span);
         }
         for passed in (index..self.exits.len()).rev() {
             if let Exit::Guard(cleanup) = self.exits[passed] {

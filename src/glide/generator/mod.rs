@@ -1,14 +1,17 @@
-//! From a typed tree to instructions.
+//! From a typed tree to instructions, in one pass.
 //!
-//! Registers are used as a stack. An expression writes to its destination only as its last act,
-//! so that the destination may be a variable that the expression reads.
+//! Registers are used as a stack: a local or a temporary takes the next one, and gives it back at
+//! the end of its scope. An expression is generated for a [`Destination`], and writes there only as
+//! its last act, so that the destination may be a variable that the expression reads.
+//!
+//! A forward jump is emitted with no target. Its index is kept until `patch_here` gives it one.
 
 mod control;
 mod values;
 
-use super::code::{Holder, Holding, Instruction, Program, Register, Site, Target, Unit};
+use super::code::{Instruction, Program, Register, Root, RootKind, Site, Target, Unit};
 use super::library::{self, Primitive};
-use super::tree::{Escape, Expression, Local, Node, Routine, Variable};
+use super::tree::{Escape, Expression, Local, Node, Routine, Unary, Variable};
 use super::types::Type;
 use super::value::Value;
 use crate::diagnostic::{Diagnostic, Result};
@@ -20,6 +23,7 @@ const REGISTER_LIMIT: Register = Register::MAX - 8;
 /// Adds a routine to the program. `unit.start` is to be the program's length.
 pub fn generate(program: &mut Program, routine: &Routine, unit: Unit) -> Result {
     let (source, span) = (unit.source.clone(), routine.body.span);
+    debug_assert_eq!(unit.start as usize, program.instructions.len());
     program.units.push(unit);
     let mut generator = Generator {
         program,
@@ -32,14 +36,8 @@ pub fn generate(program: &mut Program, routine: &Routine, unit: Unit) -> Result 
         let register = generator.allocate(span);
         generator.bind(Local(parameter), register);
     }
-    generator.escapable(
-        Escape::Return,
-        routine.body.kind,
-        Destination::Return,
-        |generator| {
-            generator.evaluate(&routine.body, Destination::Return);
-        },
-    );
+    let (body, to) = (&routine.body, Destination::Return);
+    generator.escapable(Escape::Return, body.kind, to, |g| g.evaluate(body, to));
     match generator.overflowed_at {
         None => Ok(()),
         Some(span) => Err(Diagnostic::error(format!(
@@ -52,8 +50,11 @@ pub fn generate(program: &mut Program, routine: &Routine, unit: Unit) -> Result 
 struct Generator<'a> {
     program: &'a mut Program,
     stack: Stack,
+    /// The register of each [`Local`].
     locals: Vec<Register>,
+    /// The constructs round this point, innermost last.
     exits: Vec<Exit>,
+    /// Where the registers first ran out. Generation goes on, but its code is never run.
     overflowed_at: Option<Span>,
 }
 
@@ -61,10 +62,12 @@ struct Generator<'a> {
 #[derive(Clone, Copy, Default)]
 struct Stack {
     top: Register,
-    holder: Option<u32>,
+    root: Option<u32>,
+    /// The newest local vector in scope, after which the next one is placed.
     last_vector: Option<Register>,
 }
 
+/// Where an expression's value is to go.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Destination {
     Discard,
@@ -72,7 +75,7 @@ enum Destination {
     Return,
 }
 
-/// What an escape may pass on its way out.
+/// A construct that an escape may leave, or must clean up after on its way out.
 enum Exit {
     Guard(Primitive),
     Construct {
@@ -84,9 +87,10 @@ enum Exit {
 }
 
 impl Generator<'_> {
+    /// Appends an instruction, and returns its index.
     fn emit(&mut self, instruction: Instruction, span: Span) -> usize {
-        let holder = self.stack.holder;
-        self.program.sites.push(Site { span, holder });
+        let root = self.stack.root;
+        self.program.sites.push(Site { span, root });
         self.program.instructions.push(instruction);
         self.program.instructions.len() - 1
     }
@@ -95,7 +99,8 @@ impl Generator<'_> {
         self.program.instructions.len() as Target
     }
 
-    fn aim(&mut self, jumps: impl IntoIterator<Item = usize>, at: Target) {
+    /// Gives these jumps their target.
+    fn patch(&mut self, jumps: impl IntoIterator<Item = usize>, at: Target) {
         for jump in jumps {
             if let Some(target) = self.program.instructions[jump].target_mut() {
                 *target = at;
@@ -103,8 +108,9 @@ impl Generator<'_> {
         }
     }
 
-    fn land(&mut self, jumps: impl IntoIterator<Item = usize>) {
-        self.aim(jumps, self.here());
+    /// Makes these jumps go to the next instruction to be emitted.
+    fn patch_here(&mut self, jumps: impl IntoIterator<Item = usize>) {
+        self.patch(jumps, self.here());
     }
 
     fn allocate(&mut self, span: Span) -> Register {
@@ -117,11 +123,12 @@ impl Generator<'_> {
         register
     }
 
-    fn hold(&mut self, register: Register, holds: Holding) {
-        let outer = self.stack.holder.replace(self.program.holders.len() as u32);
-        self.program.holders.push(Holder {
+    /// Enters a register in the stack map, until the end of the current scope.
+    fn add_root(&mut self, register: Register, kind: RootKind) {
+        let outer = self.stack.root.replace(self.program.roots.len() as u32);
+        self.program.roots.push(Root {
             register,
-            holds,
+            kind,
             outer,
         });
     }
@@ -129,14 +136,6 @@ impl Generator<'_> {
     fn bind(&mut self, local: Local, register: Register) {
         self.locals.resize(self.locals.len().max(local.0 + 1), 0);
         self.locals[local.0] = register;
-    }
-
-    /// Frees the registers that `work` allocates.
-    fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let before = self.stack;
-        let result = work(self);
-        self.stack = before;
-        result
     }
 
     /// Evaluates into a new register on top of the stack.
@@ -152,7 +151,7 @@ impl Generator<'_> {
             _ => self.evaluate(expression, Destination::Register(register)),
         }
         if expression.kind.is_record() {
-            self.hold(register, Holding::Reference);
+            self.add_root(register, RootKind::Reference);
         }
         register
     }
@@ -184,6 +183,7 @@ impl Generator<'_> {
         self.deliver(register, to, span);
     }
 
+    /// Moves or returns a value that is in a register, as its destination requires.
     fn deliver(&mut self, from: Register, to: Destination, span: Span) {
         match to {
             Destination::Register(to) if to != from => {
@@ -194,14 +194,29 @@ impl Generator<'_> {
         };
     }
 
+    /// Converts a whole number to a REAL in a new register.
+    fn float(&mut self, from: Register, span: Span) -> Register {
+        let (to, operation) = (self.allocate(span), Unary::Float);
+        self.emit(
+            Instruction::Unary {
+                to,
+                from,
+                operation,
+            },
+            span,
+        );
+        to
+    }
+
     fn constant(&mut self, value: Value, to: Destination, span: Span) {
         if to != Destination::Discard {
             self.produce(to, span, |to| Instruction::Constant { to, value });
         }
     }
 
+    /// Generates any expression. Only a declaration leaves registers allocated afterwards.
     fn evaluate(&mut self, expression: &Expression, to: Destination) {
-        let (kind, span) = (expression.kind, expression.span);
+        let span = expression.span;
         match &expression.node {
             Node::Declare {
                 local,
@@ -210,7 +225,7 @@ impl Generator<'_> {
             } => {
                 let register = self.push(value);
                 if *is_name {
-                    self.hold(register, Holding::Name);
+                    self.add_root(register, RootKind::Name);
                 }
                 self.bind(*local, register);
                 self.constant(Value::ZERO, to, span);
@@ -223,8 +238,10 @@ impl Generator<'_> {
                 self.constant(Value::ZERO, to, span);
             }
             Node::Sequence(statements) => self.sequence(statements, to, span),
-            node => {
-                self.scoped(|generator| generator.evaluate_in_scope(expression, node, kind, to))
+            _ => {
+                let before = self.stack;
+                self.evaluate_in_scope(expression, to);
+                self.stack = before;
             }
         }
     }
@@ -239,15 +256,10 @@ impl Generator<'_> {
         self.evaluate(last, to);
     }
 
-    fn evaluate_in_scope(
-        &mut self,
-        expression: &Expression,
-        node: &Node,
-        kind: Type,
-        to: Destination,
-    ) {
-        let span = expression.span;
-        match node {
+    /// Generates a node whose registers are all given back afterwards.
+    fn evaluate_in_scope(&mut self, expression: &Expression, to: Destination) {
+        let (kind, span) = (expression.kind, expression.span);
+        match &expression.node {
             Node::Constant(value) => self.constant(*value, to, span),
             Node::Text(text) => self.text(text, to, span),
             Node::Load(variable) => self.load(variable, kind, to, span),
@@ -268,7 +280,9 @@ impl Generator<'_> {
             }
             Node::CopyList(arguments) => self.primitive(library::put_copies, arguments, to, span),
             Node::Scope(statements) => self.sequence(statements, to, span),
-            Node::Block(statements) => self.block(statements, kind, to, span),
+            Node::Block(statements) => self.escapable(Escape::Leave, kind, to, |g| {
+                g.sequence(statements, to, span)
+            }),
             Node::Guard(body, cleanup) => {
                 self.exits.push(Exit::Guard(*cleanup));
                 self.evaluate(body, to);

@@ -76,8 +76,8 @@ impl Generator<'_> {
             }
             Variable::Element(parts) => {
                 let vector = self.operand(&parts[0]);
-                let (subscript, from) =
-                    (self.operand_before(&parts[1], value), self.operand(value));
+                let subscript = self.operand_before(&parts[1], value);
+                let from = self.operand(value);
                 let span = parts[0].span.to(parts[1].span);
                 self.emit(
                     Instruction::StoreElement {
@@ -94,6 +94,7 @@ impl Generator<'_> {
         self.deliver(from, to, span);
     }
 
+    /// Gives a variable's slot, for a parameter that is passed by reference.
     pub(super) fn reference(&mut self, variable: &Variable, to: Destination, span: Span) {
         match variable {
             Variable::Local(local) => {
@@ -121,11 +122,9 @@ impl Generator<'_> {
         to: Destination,
         span: Span,
     ) {
-        let (item, link, data) = (
-            self.operand(item),
-            self.program.link_index(link),
-            data_of(kind),
-        );
+        let item = self.operand(item);
+        let link = self.program.link_index(link);
+        let data = data_of(kind);
         self.produce(to, span, |to| Instruction::LoadAttribute {
             to,
             item,
@@ -152,6 +151,8 @@ impl Generator<'_> {
         });
     }
 
+    /// A constant first operand of `+` or `*` changes places with the second, because only the
+    /// second can be part of the instruction.
     pub(super) fn arithmetic(&mut self, first: &Expression, steps: &[Step], to: Destination) {
         let (mut first, mut operand) = (first, &steps[0].operand);
         let commutes = matches!(steps[0].operator, Operator::Add | Operator::Multiply);
@@ -169,16 +170,7 @@ impl Generator<'_> {
             let operand = if index == 0 { operand } else { &step.operand };
             if operand.kind == REAL && !std::mem::replace(&mut is_real, true) {
                 self.stack = base;
-                let (from, to) = (so_far, self.allocate(step.span));
-                self.emit(
-                    Instruction::Unary {
-                        to,
-                        from,
-                        operation: Unary::Float,
-                    },
-                    step.span,
-                );
-                so_far = to;
+                so_far = self.float(so_far, step.span);
             }
             let make = self.step(step.operator, so_far, operand);
             self.stack = base;
@@ -191,6 +183,8 @@ impl Generator<'_> {
         }
     }
 
+    /// Evaluates the operand, and returns the instruction for one step, lacking only its
+    /// destination.
     fn step(
         &mut self,
         operator: Operator,
@@ -238,6 +232,7 @@ impl Generator<'_> {
         }
     }
 
+    /// Puts the arguments in consecutive registers, which become the callee's first.
     pub(super) fn call(
         &mut self,
         link: &Rc<Link>,

@@ -1,4 +1,8 @@
 //! From source text to tokens.
+//!
+//! `glide.pest` is only a lexer: GLIDE's syntax depends on its declarations, so the translator does
+//! the parsing. Lexing never fails. A stray character or an unclosed text becomes a token, which
+//! the translator reports if it gets that far.
 
 mod comments;
 mod name;

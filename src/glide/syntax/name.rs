@@ -4,8 +4,10 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+/// How many characters of a name count.
 const SIGNIFICANT: usize = 31;
 
+/// A name in capitals. It is held inline, so that a token can be copied freely.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(from = "String", into = "String")]
 pub struct Name {

@@ -1,4 +1,8 @@
-//! A cursor over a source file's tokens. The file is lexed a piece at a time, as it is read.
+//! A cursor over a source file's tokens.
+//!
+//! The file is lexed a few kilobytes at a time, just ahead of the cursor, and the tokens of finished
+//! statements are dropped, so a long file never has all its tokens in memory. Comments make no
+//! tokens. A `! dialect` comment sets the dialect of the tokens after it.
 
 use std::sync::Arc;
 
@@ -26,10 +30,12 @@ pub struct Reader {
     tokens: Vec<Token>,
     /// The index in `tokens` of the next to be read.
     position: usize,
+    /// The byte at which lexing goes on.
     lexed_to: usize,
     dialect: Dialect,
     /// The last token before `tokens`, or an empty one at the start of the file.
     before: Token,
+    /// Lines of comments that look like code, and have not yet been warned of.
     swallowed: Vec<Span>,
     ends_in_comment: bool,
 }
@@ -55,14 +61,17 @@ impl Reader {
         reader
     }
 
-    /// Goes on with a text that is the same as this one up to `offset`.
+    /// Switches to a source that is the same as this one up to the byte `offset`, and lexes the
+    /// rest of it. The cursor stays where it is.
     pub fn replace_from(&mut self, offset: usize, source: Arc<SourceFile>) {
         let kept = self
             .tokens
             .partition_point(|token| token.span.end as usize <= offset);
         self.tokens.truncate(kept.max(self.position));
         let last = *self.tokens.last().unwrap_or(&self.before);
-        (self.source, self.lexed_to, self.dialect) = (source, last.span.end as usize, last.dialect);
+        self.source = source;
+        self.lexed_to = last.span.end as usize;
+        self.dialect = last.dialect;
         self.swallowed.retain(|span| span.start < last.span.end);
         self.ends_in_comment = false;
         self.lex_through(usize::MAX);
@@ -72,6 +81,7 @@ impl Reader {
         &self.source
     }
 
+    /// Whether the last comment lexed has no `;`, and so runs to the end of the text.
     pub fn ends_in_comment(&self) -> bool {
         self.ends_in_comment
     }
@@ -80,6 +90,7 @@ impl Reader {
         self.ahead(0)
     }
 
+    /// The token so far after the current one, up to [`LOOKAHEAD`].
     pub fn ahead(&self, distance: usize) -> Token {
         let end = self.source.text().len() as u32;
         self.tokens
@@ -96,6 +107,7 @@ impl Reader {
         *self.tokens[..self.position].last().unwrap_or(&self.before)
     }
 
+    /// Moves past the current token, and returns it.
     pub fn advance(&mut self) -> Token {
         let token = self.current();
         self.position = self.tokens.len().min(self.position + 1);
@@ -103,16 +115,19 @@ impl Reader {
         token
     }
 
+    /// A mark for [`Self::rewind`], which is good until [`Self::forget_read`].
     pub fn position(&self) -> usize {
         self.position
     }
 
     /// Goes back to a position of the same statement.
     pub fn rewind(&mut self, position: usize) {
+        debug_assert!(position <= self.tokens.len());
         self.position = position;
     }
 
-    /// Lets go of the tokens that have been read.
+    /// Drops the tokens that have been read, once they are the greater part. Call it only between
+    /// statements.
     pub fn forget_read(&mut self) {
         if 2 * self.position > self.tokens.len() {
             self.before = self.previous();
@@ -132,6 +147,8 @@ impl Reader {
         self.swallowed.drain(..passed).map(warning).collect()
     }
 
+    /// Lexes until there is a token at `position`. A piece is doubled until it holds a whole
+    /// lexeme.
     fn lex_through(&mut self, position: usize) {
         let mut piece_bytes = PIECE_BYTES;
         while self.tokens.len() <= position && self.lexed_to < self.source.text().len() {

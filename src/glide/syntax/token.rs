@@ -13,6 +13,7 @@ pub struct Token {
     pub dialect: Dialect,
 }
 
+/// The kind of a token. The value of a number or a text is read from the token's span.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Lexeme {
     Name(Name),
@@ -20,8 +21,11 @@ pub enum Lexeme {
     Sign(Sign),
     Number,
     Text,
+    /// A text with no closing quote on its line.
     OpenText,
+    /// A character or sign that has no meaning in GLIDE.
     Stray,
+    /// The end of the source, which can be read any number of times.
     End,
 }
 

@@ -1,9 +1,9 @@
 //! Reading and assigning Attributes, the user's and the standard ones.
 
-use super::Translator;
 use super::definitions::Purpose;
 use super::names::{ONE_AT_A_TIME, handle};
 use super::scopes::Symbol;
+use super::{Assignable, Translator};
 use crate::diagnostic::Result;
 use crate::glide::Dialect;
 use crate::glide::library::{self, Primitive, StandardWord};
@@ -19,7 +19,7 @@ impl Translator<'_, '_> {
         &mut self,
         attribute: Expression,
         name: Name,
-        at: usize,
+        at: Assignable,
     ) -> Result<Expression> {
         let (Type::Attribute { data, vector }, start) = (attribute.kind, attribute.span) else {
             unreachable!("only an Attribute is read as one");
@@ -30,53 +30,35 @@ impl Translator<'_, '_> {
             return Err(self.reader.unexpected(&wanted).hint(ONE_AT_A_TIME));
         }
         let subscript = vector.then(|| self.subscript()).transpose()?;
-        let owner = self
-            .reader
-            .eat(Keyword::Of)
-            .then(|| self.owner(name))
-            .transpose()?;
-        let is_assigned = owner.is_none() && self.is_assigned(at);
-        let outer = self
-            .body
-            .subject
-            .and_then(|subject| subject.outer)
-            .filter(|_| owner.is_none());
+        let has_owner = self.reader.eat(Keyword::Of);
+        let owner = has_owner.then(|| self.owner(name)).transpose()?;
+        let is_assigned = !has_owner && self.is_assigned(at);
+        let subject = self.body.subject.filter(|_| !has_owner);
+        let outer = subject.and_then(|subject| subject.outer);
         let owner = owner.map_or_else(|| self.subject(name, start), Ok)?;
-        if let (Node::Linked(link), false, None, false) =
-            (&attribute.node, vector, outer, is_assigned)
-        {
+        // The commonest use has an instruction of its own.
+        let is_plain_read = !vector && outer.is_none() && !is_assigned;
+        if is_plain_read && let Node::Linked(link) = &attribute.node {
             let node = Node::Attribute(Box::new(owner), link.clone());
-            return Ok(Expression::new(node, kind, self.reader.since(start)));
+            return Ok(self.node_since(start, node, kind));
         }
-        let mut arguments = vec![
-            owner,
-            attribute,
-            subscript.unwrap_or(Expression::constant(0_i64, INDEX, start)),
-        ];
+        let subscript = subscript.unwrap_or(Expression::constant(0_i64, INDEX, start));
+        let mut arguments = vec![owner, attribute, subscript];
         if !is_assigned {
             arguments.extend(outer.map(|outer| Expression::local(outer, ELEM, start)));
-            return Ok(Expression::primitive(
-                library::attribute,
-                arguments,
-                kind,
-                self.reader.since(start),
-            ));
+            return Ok(self.primitive_since(start, library::attribute, arguments, kind));
         }
         let is_strict = Expression::constant(self.dialect() == Dialect::Y1976, BOOL, start);
         arguments.extend([self.assigned_value(kind)?, is_strict]);
-        Ok(Expression::primitive(
-            library::set_attribute,
-            arguments,
-            kind,
-            self.reader.since(start),
-        )
-        .into_action())
+        let assignment = self.primitive_since(start, library::set_attribute, arguments, kind);
+        Ok(assignment.into_action())
     }
 
-    /// The Item after OF.
+    /// owner ::= item | topo
+    ///
+    /// The record after OF, whose Attribute is being read.
     fn owner(&mut self, attribute: Name) -> Result<Expression> {
-        self.owner_at = self.reader.position();
-        let owner = self.operand(ITEM)?;
+        let owner = self.unassignable_operand(ITEM)?;
         let span = owner.span;
         let owner = match owner.kind {
             TOPO => Expression::primitive(library::bare_shape, vec![owner], ITEM, span),
@@ -84,27 +66,21 @@ impl Translator<'_, '_> {
         };
         if self.reader.is(Sign::Arrow) {
             let item = self.reader.source().slice(owner.span);
-            return Err(self
-                .reader
-                .error_here(format!(
-                    "{attribute} can be assigned only in a block on its Item"
-                ))
-                .hint(format!("write  {item}: {{{attribute}←…}}")));
+            let message = format!("{attribute} can be assigned only in a block on its Item");
+            let hint = format!("write  {item}: {{{attribute}←…}}");
+            return Err(self.reader.error_here(message).hint(hint));
         }
         Ok(owner)
     }
 
     /// The Item whose block this is.
     pub(super) fn subject(&self, attribute: Name, span: Span) -> Result<Expression> {
-        match self.body.subject {
-            Some(subject) => Ok(Expression::local(subject.local, ITEM, span)),
-            None => Err(self
-                .reader
-                .error(span, format!("{attribute} is an Attribute: say whose"))
-                .hint(format!(
-                    "write  {attribute} OF item,  or use it inside  item: {{…}}"
-                ))),
-        }
+        let Some(subject) = self.body.subject else {
+            let message = format!("{attribute} is an Attribute: say whose");
+            let hint = format!("write  {attribute} OF item,  or use it inside  item: {{…}}");
+            return Err(self.reader.error(span, message).hint(hint));
+        };
+        Ok(Expression::local(subject.local, ITEM, span))
     }
 
     /// standard-attribute ::= name ["[" n {, n} [, item] "]"] [[OF] item]
@@ -113,16 +89,12 @@ impl Translator<'_, '_> {
         word: &'static StandardWord,
         read: Primitive,
         name: Name,
-        at: usize,
+        at: Assignable,
     ) -> Result<Expression> {
         let (start, signature) = (self.reader.previous().span, self.globals.signature_of(word));
         let (mut arguments, mut owner) = (Vec::new(), None);
         if !signature.parameters.is_empty() {
-            let is_round = self.reader.eat(Sign::Open);
-            if !is_round {
-                self.reader
-                    .expect(Sign::OpenSquare, &format!("[ after {name}"))?;
-            }
+            let (closer, spelling) = self.open_bracket(&format!("[ after {name}"))?;
             for parameter in &signature.parameters {
                 if !arguments.is_empty() {
                     self.reader
@@ -130,32 +102,26 @@ impl Translator<'_, '_> {
                 }
                 arguments.push(self.value(parameter.kind)?);
             }
-            owner = self
-                .reader
-                .eat(Sign::Comma)
-                .then(|| self.value(ITEM))
-                .transpose()?;
-            match is_round {
-                true => self.reader.expect(Sign::Close, ")")?,
-                false => self.reader.expect(Sign::CloseSquare, "]")?,
+            if self.reader.eat(Sign::Comma) {
+                owner = Some(self.value(ITEM)?);
             }
+            self.reader.expect(closer, spelling)?;
         }
         if let Some(assign) = word.assign.filter(|_| self.is_assigned(at)) {
             let arguments = vec![
                 self.subject(name, start)?,
                 self.assigned_value(word.result)?,
             ];
-            return Ok(Expression::primitive(
-                assign,
-                arguments,
-                word.result,
-                self.reader.since(start),
-            )
-            .into_action());
+            let assignment = self.primitive_since(start, assign, arguments, word.result);
+            return Ok(assignment.into_action());
         }
         self.standard_reading(read, arguments, owner, word.result, name, start)
     }
 
+    /// reading ::= [[OF] owner]
+    ///
+    /// Ends the reading of a standard Attribute. With no owner named, it is the enclosing block's
+    /// Item.
     pub(super) fn standard_reading(
         &mut self,
         read: Primitive,
@@ -166,10 +132,9 @@ impl Translator<'_, '_> {
         start: Span,
     ) -> Result<Expression> {
         if self.reader.is(Sign::Arrow) {
-            return Err(self.reader.error(
-                start,
-                format!("{name} is worked out by the system, so it cannot be assigned to"),
-            ));
+            let message =
+                format!("{name} is worked out by the system, so it cannot be assigned to");
+            return Err(self.reader.error(start, message));
         }
         let owner = match owner {
             Some(owner) => owner,
@@ -177,14 +142,10 @@ impl Translator<'_, '_> {
             None => self.subject(name, start)?,
         };
         arguments.insert(0, owner);
-        Ok(Expression::primitive(
-            read,
-            arguments,
-            kind,
-            self.reader.since(start),
-        ))
+        Ok(self.primitive_since(start, read, arguments, kind))
     }
 
+    /// Whether an owner follows a standard Attribute with no OF between them.
     fn starts_item(&mut self) -> Result<bool> {
         Ok(match self.reader.current().lexeme {
             Lexeme::Name(_) if self.body.subject.is_none() => true,
@@ -203,37 +164,27 @@ impl Translator<'_, '_> {
     }
 
     /// coordinate ::= (VX | VY | VZ) (subscript-list "=" n | index [[OF] item])
-    pub(super) fn coordinate(&mut self, axis: usize, name: Name, at: usize) -> Result<Expression> {
+    pub(super) fn coordinate(
+        &mut self,
+        axis: usize,
+        name: Name,
+        at: Assignable,
+    ) -> Result<Expression> {
         let start = self.reader.previous().span;
-        let (axis, subscripts) = (
-            Expression::constant(axis, INTEGER, start),
-            self.subscript_list()?,
-        );
+        let axis = Expression::constant(axis, INTEGER, start);
+        let subscripts = self.subscript_list()?;
         if !self.is_assigned(at) {
             let vertex = subscripts
                 .single()
                 .map_err(|_| self.reader.unexpected("= after a list of vertices"))?;
-            return self.standard_reading(
-                library::coordinate,
-                vec![axis, vertex],
-                None,
-                REAL,
-                name,
-                start,
-            );
+            let arguments = vec![axis, vertex];
+            return self.standard_reading(library::coordinate, arguments, None, REAL, name, start);
         }
-        let Some(subject) = self
-            .body
-            .subject
-            .filter(|subject| subject.purpose != Purpose::Copy)
-        else {
-            return Err(self
-                .reader
-                .error(
-                    start,
-                    format!("{name} can be bound only where a Shape is defined"),
-                )
-                .hint("write  BPOLY topology; VX[…] = … EPOLY"));
+        let subject = self.body.subject;
+        let Some(subject) = subject.filter(|subject| subject.purpose != Purpose::Copy) else {
+            let message = format!("{name} can be bound only where a Shape is defined");
+            let hint = "write  BPOLY topology; VX[…] = … EPOLY";
+            return Err(self.reader.error(start, message).hint(hint));
         };
         let null = |kind| Expression::constant(Value::ZERO, kind, start);
         let (attribute, sign) = (self.lone_attribute()?, self.reader.position());
@@ -254,25 +205,17 @@ impl Translator<'_, '_> {
         let outer = subject
             .outer
             .map_or(null(ELEM), |outer| Expression::local(outer, ELEM, start));
-        let mut arguments = vec![
-            self.subject(name, start)?,
-            outer,
-            axis,
-            value,
-            is_double,
-            attribute,
-        ];
+        let owner = self.subject(name, start)?;
+        let mut arguments = vec![owner, outer, axis, value, is_double, attribute];
         arguments.extend(subscripts.into_arguments());
-        Ok(Expression::primitive(
-            library::bind_coordinates,
-            arguments,
-            REAL,
-            self.reader.since(start),
-        )
-        .into_action())
+        let assignment = self.primitive_since(start, library::bind_coordinates, arguments, REAL);
+        Ok(assignment.into_action())
     }
 
-    /// Reads `= attribute`, if the statement has no more to it than a double to add.
+    /// lone-attribute ::= "=" attrib-id
+    ///
+    /// It is read only if the statement has no more to it than a signed double, which is left
+    /// unread.
     fn lone_attribute(&mut self) -> Result<Option<Expression>> {
         let (sign, Lexeme::Name(name)) = (self.reader.position(), self.reader.ahead(1).lexeme)
         else {
@@ -280,7 +223,10 @@ impl Translator<'_, '_> {
         };
         self.reader.advance();
         let found = self.attribute_itself(name)?;
-        let is_number = |kind| matches!(kind, Type::Attribute { data, vector: false } if Type::Scalar(data).is_number());
+        let is_number = |kind| match kind {
+            Type::Attribute { data, vector } => !vector && Type::Scalar(data).is_number(),
+            _ => false,
+        };
         let has_offset = self.double_ahead().is_some_and(|(_, tokens)| tokens > 1);
         let is_alone = has_offset || self.reader.is_statement_end();
         let lone = found.filter(|attribute| is_number(attribute.kind) && is_alone);

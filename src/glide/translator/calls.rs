@@ -1,11 +1,11 @@
 //! Calls, with parentheses or in command style (1976 report, sections 1.4.1 and 7.3).
 
-use std::mem::replace;
+use std::mem::{replace, take};
 use std::rc::Rc;
 
-use super::Translator;
 use super::scopes::{Access, Symbol};
-use crate::diagnostic::{Diagnostic, Result};
+use super::{Assignable, Translator};
+use crate::diagnostic::Result;
 use crate::glide::library::{Primitive, StandardWord};
 use crate::glide::syntax::{Lexeme, Name, Sign};
 use crate::glide::tree::{Expression, Node};
@@ -16,10 +16,18 @@ use crate::language::Span;
 struct Callee<'s> {
     name: Name,
     signature: &'s Signature,
+    /// How many of the parameters must be given. A standard word's last few may be optional.
     required: usize,
 }
 
+impl Callee<'_> {
+    fn heading(&self) -> String {
+        self.signature.heading(self.name)
+    }
+}
+
 impl Translator<'_, '_> {
+    /// call ::= procedure-name arguments
     pub(super) fn call(
         &mut self,
         link: &Rc<Link>,
@@ -32,30 +40,24 @@ impl Translator<'_, '_> {
             signature,
             required,
         };
-        let given = self
-            .arguments(&callee)?
-            .into_iter()
-            .zip(&signature.parameters);
+        let given = std::iter::zip(self.arguments(&callee)?, &signature.parameters);
         let arguments = given.map(|(value, parameter)| self.passed(value, parameter, &callee));
         let node = Node::Call(link.clone(), arguments.collect::<Result<_>>()?);
-        Ok(Expression::new(
-            node,
-            signature.result,
-            self.reader.since(start),
-        ))
+        Ok(self.node_since(start, node, signature.result))
     }
 
+    /// standard-call ::= standard-word (arguments | assigned-value)
     pub(super) fn standard_call(
         &mut self,
         word: &'static StandardWord,
         run: Primitive,
         name: Name,
-        at: usize,
+        at: Assignable,
     ) -> Result<Expression> {
         let (start, signature) = (self.reader.previous().span, self.globals.signature_of(word));
         if let Some(assign) = word.assign.filter(|_| self.is_assigned(at)) {
             let value = vec![self.assigned_value(ITEM)?];
-            return Ok(Expression::command(assign, value, self.reader.since(start)));
+            return Ok(self.command_since(start, assign, value));
         }
         let required = signature.parameters.len() - word.optional;
         let callee = Callee {
@@ -71,14 +73,13 @@ impl Translator<'_, '_> {
         {
             return Ok(Expression::primitive(whole, arguments, INTEGER, span));
         }
-        let coerced = arguments
-            .drain(..)
-            .zip(&signature.parameters)
-            .map(|(value, parameter)| match value.kind {
-                Type::Attribute { .. } => Ok(value),
-                _ => self.fitted(value, parameter, &callee),
+        for (value, parameter) in take(&mut arguments).into_iter().zip(&signature.parameters) {
+            arguments.push(match value.kind {
+                Type::Attribute { .. } => value,
+                _ => self.fitted(value, parameter, &callee)?,
             });
-        let call = Expression::primitive(run, coerced.collect::<Result<_>>()?, word.result, span);
+        }
+        let call = Expression::primitive(run, arguments, word.result, span);
         Ok(Expression {
             is_action: word.is_action,
             ..call
@@ -104,20 +105,16 @@ impl Translator<'_, '_> {
             if !is_separated && index >= callee.required {
                 break;
             } else if !is_separated || self.reader.is_statement_end() {
-                return Err(self.argument_error(
-                    callee,
-                    &format!("the argument {} of {}", parameter.name, callee.name),
-                ));
+                let wanted = format!("the argument {} of {}", parameter.name, callee.name);
+                return Err(self.reader.unexpected(&wanted).hint(callee.heading()));
             }
             let next_separator = parameters.get(index + 1).and_then(|next| next.separator);
-            let outer_stop_word = replace(&mut self.stop_word, next_separator);
+            let outer_stop_word = replace(&mut self.context.stop_word, next_separator);
             let mut argument = self.argument_for(parameter, is_bracketed)?;
             // In `span (a+b)*2 UPTO c` the bracket turns out to belong to the first argument alone.
             let needs_more = callee.required > 1
-                && !matches!(
-                    self.reader.ahead(1).lexeme,
-                    Lexeme::Sign(Sign::Semicolon) | Lexeme::End
-                );
+                && !self.reader.is_ahead(1, Sign::Semicolon)
+                && !self.reader.is_ahead(1, Lexeme::End);
             let is_command = callee.signature.result == Type::Nothing;
             if index == 0
                 && is_bracketed
@@ -125,26 +122,25 @@ impl Translator<'_, '_> {
                 && self.reader.eat(Sign::Close)
             {
                 is_bracketed = false;
-                self.read_early = Some(Expression {
+                self.context.read_early = Some(Expression {
                     span: self.reader.since(start),
                     ..argument
                 });
                 argument = self.expression_as_far_as(parameter.kind)?;
             }
-            self.stop_word = outer_stop_word;
+            self.context.stop_word = outer_stop_word;
             arguments.push(argument);
         }
         if is_bracketed && self.reader.is(Sign::Comma) {
-            let error = self
-                .reader
-                .error_here(format!("too many arguments for {}", callee.name));
-            return Err(error.hint(callee.signature.heading(callee.name)));
+            let message = format!("too many arguments for {}", callee.name);
+            return Err(self.reader.error_here(message).hint(callee.heading()));
         } else if is_bracketed {
             self.reader.expect(Sign::Close, ")")?;
         }
         Ok(arguments)
     }
 
+    /// Reads the word that a heading puts before this parameter. IN and INTO stand for each other.
     fn eat_separator(&mut self, parameter: &Parameter) -> bool {
         match &parameter.separator {
             Some(word) if *word == "IN" || *word == "INTO" => self.reader.eat_word(&["IN", "INTO"]),
@@ -153,6 +149,7 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// arg ::= attrib-id | expression
     fn argument_for(&mut self, parameter: &Parameter, is_bracketed: bool) -> Result<Expression> {
         if let (Type::Attribute { .. }, Lexeme::Name(name)) =
             (parameter.kind, self.reader.current().lexeme)
@@ -170,9 +167,10 @@ impl Translator<'_, '_> {
             }
             _ => false,
         };
-        let mut argument = match is_bracketed {
-            true => self.expression(parameter.kind)?,
-            false => self.expression_as_far_as(parameter.kind)?,
+        let mut argument = if is_bracketed {
+            self.expression(parameter.kind)?
+        } else {
+            self.expression_as_far_as(parameter.kind)?
         };
         // What is in brackets of its own, or is a record's name, is a value and not a variable.
         if !is_variable
@@ -185,12 +183,7 @@ impl Translator<'_, '_> {
         Ok(argument)
     }
 
-    fn argument_error(&self, callee: &Callee, wanted: &str) -> Diagnostic {
-        self.reader
-            .unexpected(wanted)
-            .hint(callee.signature.heading(callee.name))
-    }
-
+    /// Coerces an argument, and shows the callee's heading if that fails.
     fn fitted(
         &self,
         value: Expression,
@@ -198,9 +191,11 @@ impl Translator<'_, '_> {
         callee: &Callee,
     ) -> Result<Expression> {
         let fitted = self.coerce(value, parameter.kind);
-        fitted.map_err(|error| error.hint(callee.signature.heading(callee.name)))
+        fitted.map_err(|error| error.hint(callee.heading()))
     }
 
+    /// An argument as a procedure receives it. For a reference parameter that is the caller's
+    /// variable if it has the right type, and otherwise a temporary one.
     fn passed(
         &self,
         value: Expression,

@@ -9,6 +9,8 @@ use crate::glide::types::{BOOL, INTEGER, ITEM, REAL, SET, TEXT, TOPO, Type};
 use crate::pdp10::float;
 
 impl Translator<'_, '_> {
+    /// Converts a value to the wanted type, or explains why it cannot be. Anything serves where
+    /// `Type::Nothing` is wanted. An ITEM is checked at run time for being a Set or an Element.
     pub(super) fn coerce(&self, value: Expression, wanted: Type) -> Result<Expression> {
         let (found, span, is_action) = (value.kind, value.span, value.is_action);
         let unary = |operation, value| Node::Unary(operation, Box::new(value));
@@ -42,7 +44,7 @@ impl Translator<'_, '_> {
         })
     }
 
-    /// A REAL or an INTEGER, left as it is.
+    /// Checks that a value is a REAL or a whole number, and leaves it as it is.
     pub(super) fn number(&self, value: Expression) -> Result<Expression> {
         if value.kind.is_number() {
             Ok(value)
@@ -51,8 +53,9 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// The error for a value of the wrong type, with a hint at the likeliest cause.
     pub(super) fn mismatch(&self, value: &Expression, wanted: &str) -> Diagnostic {
-        // In `IF x > 1` the fault is the sign that cut the condition short.
+        // In `IF x > 1` the mistake is the sign that cut the condition short.
         if self.reader.is(Lexeme::Stray) {
             return self.reader.unexpected(wanted);
         }
@@ -85,9 +88,10 @@ impl Translator<'_, '_> {
             (_, kind) if kind.is_number() && wanted == describe(BOOL) => {
                 error.hint("compare it, with EQL, NEQ, LSS, LEQ, GEQ or GTR")
             }
-            (_, TEXT) if wanted == describe(REAL) => error.hint(match self.is_in_sum(value) {
-                true => "text cannot be added to; WRITE takes a list, with commas",
-                false => "text is compared only by EQL and NEQ, and is never taken as a number",
+            (_, TEXT) if wanted == describe(REAL) => error.hint(if self.is_in_sum(value) {
+                "text cannot be added to; WRITE takes a list, with commas"
+            } else {
+                "text is compared only by EQL and NEQ, and is never taken as a number"
             }),
             (_, kind) if kind.is_item() && wanted == describe(REAL) && self.is_in_sum(value) => {
                 error.hint("shapes are joined by  COMBINE a WITH b,  and cut by  CUT a FROM b")

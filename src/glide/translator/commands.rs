@@ -1,6 +1,6 @@
 //! Standard words, and above all those with a syntax of their own.
 
-use super::Translator;
+use super::{Assignable, Translator};
 use crate::diagnostic::Result;
 use crate::glide::library::{self, Primitive, StandardWord, Syntax};
 use crate::glide::syntax::{Keyword, Lexeme, Name, Sign};
@@ -11,12 +11,15 @@ use crate::language::Span;
 use crate::model::DataType;
 
 impl Translator<'_, '_> {
-    /// What follows a standard word, which began at position `at`.
+    /// standard-use ::= standard-call | standard-attribute | coordinate | shape-spec | output |
+    /// rings | display | move
+    ///
+    /// The word itself has been read. Its [`Syntax`] says which of these follows.
     pub(super) fn standard(
         &mut self,
         word: &'static StandardWord,
         name: Name,
-        at: usize,
+        at: Assignable,
     ) -> Result<Expression> {
         let start = self.reader.previous().span;
         match word.syntax {
@@ -27,11 +30,8 @@ impl Translator<'_, '_> {
             Syntax::Output(write) => self.output(write, name, start),
             Syntax::Layout(run) => {
                 let device = self.device()?.unwrap_or(false);
-                Ok(Expression::command(
-                    run,
-                    vec![Expression::constant(device, BOOL, start)],
-                    start,
-                ))
+                let arguments = vec![Expression::constant(device, BOOL, start)];
+                Ok(Expression::command(run, arguments, start))
             }
             Syntax::Dialectal(run) => {
                 let mut call = self.standard_call(word, run, name, at)?;
@@ -47,11 +47,7 @@ impl Translator<'_, '_> {
                 let mut arguments = vec![self.argument(ITEM)?];
                 self.reader.expect(Keyword::By, "BY")?;
                 arguments.extend(self.location()?);
-                Ok(Expression::command(
-                    library::move_origin,
-                    arguments,
-                    self.reader.since(start),
-                ))
+                Ok(self.command_since(start, library::move_origin, arguments))
             }
             Syntax::Directive => Err(self.reader.error(
                 start,
@@ -60,55 +56,48 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// The dialect of the last token read, as an argument for a word that differs between them.
     fn year(&self, span: Span) -> Expression {
         Expression::constant(self.reader.previous().dialect.year(), INTEGER, span)
     }
 
-    /// [ON (CRT | PLOTTER)]: whether it is the plotter
+    /// device ::= [ON (CRT | PLOTTER)]
+    ///
+    /// If a device is named, returns whether it is the plotter.
     fn device(&mut self) -> Result<Option<bool>> {
         if !self.reader.eat_word(&["ON"]) {
             Ok(None)
-        } else if self.reader.eat_word(&["CRT", "PLOTTER"]) {
-            Ok(Some(
-                self.reader
-                    .source()
-                    .slice(self.reader.previous().span)
-                    .eq_ignore_ascii_case("PLOTTER"),
-            ))
+        } else if self.reader.eat_word(&["CRT"]) {
+            Ok(Some(false))
+        } else if self.reader.eat_word(&["PLOTTER"]) {
+            Ok(Some(true))
         } else {
             Err(self.reader.unexpected("CRT or PLOTTER"))
         }
     }
 
-    /// output ::= (WRITE | DUMP) expression {, expression} [ON device]
+    /// output ::= (WRITE | DUMP) expression {, expression} device
     fn output(&mut self, write: Primitive, name: Name, start: Span) -> Result<Expression> {
         let values = self.output_list(name)?;
         let on_plotter = self.device()?.unwrap_or(false);
-        let statements = values
-            .into_iter()
-            .map(|value| self.written(value, write, on_plotter));
-        Ok(Expression::group(
-            Node::Scope,
-            statements.collect(),
-            self.reader.since(start),
-        ))
+        let write = |value| self.written(value, write, on_plotter);
+        let statements = values.into_iter().map(write).collect();
+        let span = self.reader.since(start);
+        Ok(Expression::group(Node::Scope, statements, span))
     }
 
+    /// output-list ::= "(" expression {, expression} ")" | expression {, expression}
     fn output_list(&mut self, name: Name) -> Result<Vec<Expression>> {
         let mut values = Vec::new();
         // The bracket of `WRITE(a,b)` holds the list; that of `WRITE (a+b)*2` is an operand's.
         let start = self.reader.current().span;
-        if self.reader.is(Sign::Open)
-            && !matches!(
-                self.reader.ahead(1).lexeme,
-                Lexeme::Keyword(Keyword::Type(_))
-            )
-        {
+        let next = self.reader.ahead(1).lexeme;
+        if self.reader.is(Sign::Open) && !matches!(next, Lexeme::Keyword(Keyword::Type(_))) {
             self.reader.advance();
             values = self.nested(|this| this.comma_list(|this| this.expression(Type::Nothing)))?;
             self.reader.expect(Sign::Close, ")")?;
             if values.len() == 1 {
-                self.read_early = values.pop().map(|only| Expression {
+                self.context.read_early = values.pop().map(|only| Expression {
                     span: self.reader.since(start),
                     ..only
                 });
@@ -131,6 +120,7 @@ impl Translator<'_, '_> {
         Ok(values)
     }
 
+    /// The command that writes one value. Values carry no tags, so it is told the type.
     pub(super) fn written(
         &self,
         value: Expression,
@@ -149,37 +139,23 @@ impl Translator<'_, '_> {
         Expression::command(write, [value].into_iter().chain(details).collect(), span)
     }
 
-    /// display ::= DISPLAY item [FROM view] [ON device]
+    /// display ::= DISPLAY item [FROM view] device
     fn display(&mut self, start: Span) -> Result<Expression> {
         let (year, item) = (self.year(start), self.argument(ITEM)?);
         if self.reader.is(Keyword::From) && self.reader.is_ahead(1, Lexeme::Number) {
             self.reader.advance();
-            return Err(self
-                .reader
-                .unexpected("a View")
-                .hint("HELP VIEW says how to make one"));
+            let hint = "HELP VIEW says how to make one";
+            return Err(self.reader.unexpected("a View").hint(hint));
         }
-        let view = match self.reader.eat(Keyword::From) {
-            true => Expression::primitive(
-                library::required,
-                vec![self.argument(ITEM)?],
-                ITEM,
-                self.reader.previous().span,
-            ),
-            false => Expression::constant(Value::ZERO, ITEM, start),
+        let view = if self.reader.eat(Keyword::From) {
+            let view = vec![self.argument(ITEM)?];
+            Expression::primitive(library::required, view, ITEM, self.reader.previous().span)
+        } else {
+            Expression::constant(Value::ZERO, ITEM, start)
         };
         let device = self.device()?.map_or(library::ABSENT, i64::from);
-        let arguments = vec![
-            item,
-            view,
-            Expression::constant(device, INTEGER, start),
-            year,
-        ];
-        Ok(Expression::command(
-            library::display,
-            arguments,
-            self.reader.since(start),
-        ))
+        let device = Expression::constant(device, INTEGER, start);
+        Ok(self.command_since(start, library::display, vec![item, view, device, year]))
     }
 
     /// move ::= MOVE item (TO | BY) location
@@ -200,10 +176,6 @@ impl Translator<'_, '_> {
             }
         };
         arguments.extend(self.location()?);
-        Ok(Expression::command(
-            primitive,
-            arguments,
-            self.reader.since(start),
-        ))
+        Ok(self.command_since(start, primitive, arguments))
     }
 }

@@ -48,14 +48,10 @@ impl Translator<'_, '_> {
         })
     }
 
-    /// A branch or a loop's body, which may be empty.
+    /// branch ::= [statement]
     fn branch(&mut self, want: Type) -> Result<Expression> {
         if self.reader.is_statement_end() && !self.reader.is(Lexeme::End) {
-            return Ok(Expression::group(
-                Node::Scope,
-                Vec::new(),
-                self.reader.previous().span,
-            ));
+            return Ok(Expression::nothing(self.reader.previous().span));
         }
         self.scoped_statement(want)
     }
@@ -66,16 +62,11 @@ impl Translator<'_, '_> {
         start: Span,
         parts: impl FnOnce(&mut Self) -> Result<Node>,
     ) -> Result<Expression> {
-        self.body.escapable.push((Escape::Exit, Type::Zero));
-        let node = self.scoped(parts)?;
-        let kind = self
-            .body
-            .escapable
-            .pop()
-            .map_or(Type::Zero, |(_, kind)| kind);
-        Ok(Expression::new(node, kind, self.reader.since(start)))
+        let (node, kind) = self.escapable(Escape::Exit, parts)?;
+        Ok(self.node_since(start, node, kind))
     }
 
+    /// loop-body ::= DO branch
     fn loop_body(&mut self) -> Result<Expression> {
         self.reader.expect(Keyword::Do, "DO")?;
         self.branch(Type::Nothing)
@@ -85,10 +76,8 @@ impl Translator<'_, '_> {
     pub(super) fn while_loop(&mut self) -> Result<Expression> {
         let start = self.reader.advance().span;
         self.repetition(start, |this| {
-            Ok(Node::While(Box::new([
-                this.value(BOOL)?,
-                this.loop_body()?,
-            ])))
+            let condition = this.value(BOOL)?;
+            Ok(Node::While(Box::new([condition, this.loop_body()?])))
         })
     }
 
@@ -116,14 +105,11 @@ impl Translator<'_, '_> {
         let start = self.reader.advance().span;
         let (name, _) = self.reader.expect_name()?;
         if self.reader.is(Sign::Arrow) || self.reader.is(Sign::Equals) {
-            return Err(self
-                .reader
-                .unexpected("FROM, TO, BY or DO")
-                .hint(format!("write  FOR {name} FROM 1 TO 10 DO …")));
+            let hint = format!("write  FOR {name} FROM 1 TO 10 DO …");
+            return Err(self.reader.unexpected("FROM, TO, BY or DO").hint(hint));
         } else if self.reader.word_ahead(0).is_some_and(|word| word == "IN") {
-            return Err(self.reader.unexpected("FROM, TO, BY or DO").hint(format!(
-                "to go through a Set, write  FORALL {name} IN set DO …"
-            )));
+            let hint = format!("to go through a Set, write  FORALL {name} IN set DO …");
+            return Err(self.reader.unexpected("FROM, TO, BY or DO").hint(hint));
         }
         self.repetition(start, |this| {
             let mut clauses = [None, None, None];
@@ -143,11 +129,8 @@ impl Translator<'_, '_> {
             if statements.is_empty() {
                 return Ok(node);
             }
-            let kind = this
-                .body
-                .escapable
-                .last()
-                .map_or(Type::Zero, |&(_, kind)| kind);
+            let this_loop = this.body.escapable.last();
+            let kind = this_loop.map_or(Type::Zero, |&(_, kind)| kind);
             statements.push(Expression::new(node, kind, start));
             Ok(Node::Scope(statements))
         })
@@ -160,10 +143,8 @@ impl Translator<'_, '_> {
     ) -> Result<(Vec<Expression>, [Expression; 3])> {
         let from = from.unwrap_or_else(|| self.literal(1));
         let is_whole = from.kind.is_whole() && by.as_ref().is_none_or(|by| by.kind.is_whole());
-        let (kind, span) = (
-            if is_whole { INTEGER } else { REAL },
-            self.reader.previous().span,
-        );
+        let kind = if is_whole { INTEGER } else { REAL };
+        let span = self.reader.previous().span;
         let step =
             |this: &Self, step: i64| this.coerce(Expression::constant(step, INTEGER, span), kind);
         let may_count_down = by.is_none() && self.dialect() == Dialect::Y1976;
@@ -188,10 +169,8 @@ impl Translator<'_, '_> {
         let by = match &to {
             Some(to) if may_count_down => {
                 let arm = [self.compare(Relation::LSS, to(), from())?, step(self, -1)?];
-                keep(
-                    self,
-                    Expression::new(Node::If(vec![arm], Some(Box::new(by))), kind, span),
-                )
+                let node = Node::If(vec![arm], Some(Box::new(by)));
+                keep(self, Expression::new(node, kind, span))
             }
             _ => keep(self, by),
         };
@@ -200,14 +179,11 @@ impl Translator<'_, '_> {
             Some(to) => to(),
             None => Expression::primitive(library::no_limit, vec![direction()?], REAL, span),
         };
-        let limit = match is_whole && limit.kind == REAL {
-            true => Expression::primitive(
-                library::whole_limit,
-                vec![limit, direction()?],
-                INTEGER,
-                span,
-            ),
-            false => self.coerce(limit, kind)?,
+        let limit = if is_whole && limit.kind == REAL {
+            let arguments = vec![limit, direction()?];
+            Expression::primitive(library::whole_limit, arguments, INTEGER, span)
+        } else {
+            self.coerce(limit, kind)?
         };
         Ok((statements, [from(), limit, by()]))
     }
@@ -229,9 +205,10 @@ impl Translator<'_, '_> {
         };
         if let Some(refusal) = refusal {
             let error = self.reader.error_here(refusal);
-            return Err(match escape == Escape::Exit && self.is_top_level() {
-                true => error.hint(HOW_TO_LEAVE),
-                false => error,
+            return Err(if escape == Escape::Exit && self.is_top_level() {
+                error.hint(HOW_TO_LEAVE)
+            } else {
+                error
             });
         }
         let start = self.reader.advance().span;
@@ -239,18 +216,19 @@ impl Translator<'_, '_> {
             (true, ..) => None,
             (_, Some(target), _) => Some(self.escaping_value(target)?),
             (_, _, Some(Type::Nothing) | None) => {
-                return Err(self
-                    .reader
-                    .error_here("this procedure has no type, so RETURN takes no value")
-                    .hint("put the type of its value before PROCEDURE"));
+                let message = "this procedure has no type, so RETURN takes no value";
+                let hint = "put the type of its value before PROCEDURE";
+                return Err(self.reader.error_here(message).hint(hint));
             }
             (_, _, Some(result)) => Some(self.value(result)?),
         };
         self.body.has_return |= escape == Escape::Return;
         let node = Node::Escape(escape, value.map(Box::new));
-        Ok(Expression::new(node, Type::Zero, self.reader.since(start)).into_action())
+        Ok(self.node_since(start, node, Type::Zero).into_action())
     }
 
+    /// The value of an EXIT or a LEAVE, which must agree with the others that leave the same
+    /// construct. `target` is that construct's index in `escapable`.
     fn escaping_value(&mut self, target: usize) -> Result<Expression> {
         let value = self.expression(Type::Nothing)?;
         let so_far = self.body.escapable[target].1;

@@ -24,7 +24,8 @@ struct Declared {
     is_record_name: bool,
 }
 
-/// ITEM and ELEM are only ever the types of variables.
+/// Whether `kind name = …` binds a name to a record for good. ITEM and ELEM do not: they are only
+/// ever the types of variables.
 pub fn names_records(kind: Type) -> bool {
     kind.is_record() && kind != ITEM && kind != ELEM
 }
@@ -52,15 +53,17 @@ impl Translator<'_, '_> {
         let statements = if starts_heading(self.reader) {
             vec![self.procedure_declaration()?]
         } else if self.reader.eat(Keyword::Get) {
-            self.externals().map(|()| Vec::new())?
+            self.externals()?;
+            Vec::new()
         } else if self.reader.eat(Keyword::Delete) {
             self.comma_list(Self::deletion)?
         } else if matches!(self.reader.current().lexeme, Lexeme::Name(_))
             && self.reader.is_ahead(1, Sign::OpenSquare)
         {
-            // `FACE[n]` once set aside subrecords. There is no limit to set now.
+            // `FACE[n]` sets aside subrecords. We have no such limit, so it is read and ignored.
             self.reader.advance();
-            self.subscript().map(|_| Vec::new())?
+            self.subscript()?;
+            Vec::new()
         } else if self.reader.is(Keyword::Type(DataType::Form))
             && self.reader.is_ahead(1, Keyword::Type(DataType::View))
         {
@@ -71,6 +74,7 @@ impl Translator<'_, '_> {
         Ok(Expression::group(Node::Sequence, statements, self.reader.since(start)).into_action())
     }
 
+    /// list ::= item {, item}
     pub(super) fn comma_list<T>(
         &mut self,
         mut item: impl FnMut(&mut Self) -> Result<T>,
@@ -95,6 +99,7 @@ impl Translator<'_, '_> {
         })
     }
 
+    /// declared-list ::= type declared {, [type] declared}
     fn declared_list(&mut self, is_global: bool) -> Result<Vec<Expression>> {
         let (mut statements, mut kind) = (Vec::new(), Type::Nothing);
         self.comma_list(|this| {
@@ -121,19 +126,16 @@ impl Translator<'_, '_> {
 
     /// declared ::= name ["[" n "]" | ("=" | "←") expression]
     fn declared(&mut self, kind: Type, is_global: bool) -> Result<Declared> {
-        if let (Lexeme::Name(name), false) = (self.reader.current().lexeme, is_global) {
+        if !is_global && let Lexeme::Name(name) = self.reader.current().lexeme {
             self.check_is_new(name)?;
         }
         let (name, span) = self.reader.expect_name()?;
         if self.reader.is(Sign::OpenSquare) && !is_vector(kind) {
-            return Err(self
-                .reader
-                .unexpected("; or a comma")
-                .hint(format!("a vector is declared like  REAL VECTOR {name}[10]")));
+            let hint = format!("a vector is declared like  REAL VECTOR {name}[10]");
+            return Err(self.reader.unexpected("; or a comma").hint(hint));
         } else if self.reader.is(Sign::Open) {
-            return Err(self.reader.unexpected("; or a comma").hint(format!(
-                "a procedure is declared like  {kind} PROCEDURE {name}(…) = …"
-            )));
+            let hint = format!("a procedure is declared like  {kind} PROCEDURE {name}(…) = …");
+            return Err(self.reader.unexpected("; or a comma").hint(hint));
         }
         let size = is_vector(kind).then(|| self.subscript()).transpose()?;
         let is_record_name = names_records(kind) && self.reader.is(Sign::Equals);
@@ -150,7 +152,8 @@ impl Translator<'_, '_> {
         })
     }
 
-    /// What a scalar starts as, given its name if it is to have it.
+    /// Takes a scalar's first value out of its declaration. A record that is being named, or a new
+    /// Set, is first given the name.
     fn initial_value(&self, declared: &mut Declared, is_global: bool) -> Option<Expression> {
         let Declared {
             name, span, kind, ..
@@ -165,31 +168,22 @@ impl Translator<'_, '_> {
         } else {
             library::bind
         };
-        let arguments = vec![
-            record,
-            self.text(name.as_str(), span),
-            Expression::constant(is_global, BOOL, span),
-        ];
+        let is_global = Expression::constant(is_global, BOOL, span);
+        let arguments = vec![record, self.text(name.as_str(), span), is_global];
         Some(Expression::primitive(bind, arguments, kind, span))
     }
 
+    /// The statement that declares a local, and the variable that it makes.
     fn local(&mut self, mut declared: Declared) -> (Expression, Variable) {
         let value = self.initial_value(&mut declared, false);
-        let Declared {
-            name,
-            span,
-            kind,
-            size,
-            is_record_name,
-            ..
-        } = declared;
-        let access = if is_record_name {
+        let (name, span, kind) = (declared.name, declared.span, declared.kind);
+        let access = if declared.is_record_name {
             Access::RecordName
         } else {
             Access::Variable
         };
         let local = self.introduce_local(name, kind, access);
-        let node = match size {
+        let node = match declared.size {
             Some(size) => Node::DeclareVector {
                 local,
                 size: Box::new(size),
@@ -204,32 +198,26 @@ impl Translator<'_, '_> {
                 }
             }
         };
-        (
-            Expression::new(node, Type::Nothing, span),
-            Variable::Local(local),
-        )
+        let statement = Expression::new(node, Type::Nothing, span);
+        (statement, Variable::Local(local))
     }
 
-    /// A global that exists already is kept. Then its value is not worked out, unless it is a
-    /// variable that is given one at the top level.
+    /// The statement that declares a global, and the variable that it makes. A global that exists
+    /// already is kept. Then its value is not worked out, unless it is a variable that is given one
+    /// at the top level.
     fn global(&mut self, mut declared: Declared) -> Result<(Expression, Variable)> {
         let is_reassigned =
             self.is_top_level() && declared.value.is_some() && !declared.is_record_name;
         let value = self.initial_value(&mut declared, true);
-        let Declared {
-            name,
-            span,
-            kind,
-            size,
-            is_record_name,
-            ..
-        } = declared;
+        let (name, span, kind) = (declared.name, declared.span, declared.kind);
         let existing = match self.look_up_global(name)? {
             Some(Symbol::Global(link)) => Some(link),
             _ => None,
         };
         let (role, data, meaning) = match kind {
-            Type::Scalar(data) if is_record_name => (Role::Record, data, Meaning::Record(data)),
+            Type::Scalar(data) if declared.is_record_name => {
+                (Role::Record, data, Meaning::Record(data))
+            }
             Type::Attribute { data, .. } => (Role::Attribute, data, Meaning::Variable(kind)),
             Type::Scalar(data) | Type::Vector(data) => {
                 match existing.as_ref().map(|link| &link.meaning) {
@@ -245,46 +233,33 @@ impl Translator<'_, '_> {
             .filter(|link| matches!(link.home, Home::Standard(_)) && link.meaning == meaning)
         {
             self.introduce(name, Symbol::Global(standard.clone()));
-            return Ok((
-                Expression::group(Node::Scope, Vec::new(), span),
-                Variable::Global(standard),
-            ));
+            return Ok((Expression::nothing(span), Variable::Global(standard)));
         }
         let link = self.introduce_global(name, meaning);
         let spelling = || self.text(name.as_str(), span);
         let constant = |value: Value| Expression::constant(value, INTEGER, span);
-        let size = size.unwrap_or(Expression::constant(library::ABSENT, INDEX, span));
-        let warns = self.is_top_level() && is_record_name;
+        let no_size = Expression::constant(library::ABSENT, INDEX, span);
+        let warns = self.is_top_level() && declared.is_record_name;
         let declaration = vec![
             spelling(),
             constant((role as usize).into()),
             constant(data.into()),
-            size,
+            declared.size.unwrap_or(no_size),
             constant(warns.into()),
         ];
         let is_new = Expression::primitive(library::declare, declaration, BOOL, span);
         let statement = match value {
-            None => Expression::group(
-                Node::Scope,
-                vec![is_new, Expression::group(Node::Scope, Vec::new(), span)],
-                span,
-            ),
+            None => Expression::group(Node::Scope, vec![is_new, Expression::nothing(span)], span),
             Some(value) if is_reassigned => {
                 let store = Node::Store(Variable::Global(link.clone()), Box::new(value));
-                Expression::group(
-                    Node::Scope,
-                    vec![is_new, Expression::new(store, kind, span)],
-                    span,
-                )
+                let statements = vec![is_new, Expression::new(store, kind, span)];
+                Expression::group(Node::Scope, statements, span)
             }
             Some(value) => {
                 let initialize =
                     Expression::command(library::initialize, vec![spelling(), value], span);
-                Expression::new(
-                    Node::If(vec![[is_new, initialize]], None),
-                    Type::Nothing,
-                    span,
-                )
+                let node = Node::If(vec![[is_new, initialize]], None);
+                Expression::new(node, Type::Nothing, span)
             }
         };
         Ok((statement, Variable::Global(link)))

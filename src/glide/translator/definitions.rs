@@ -1,10 +1,13 @@
-//! The blocks that define and modify records. Each keeps its record in a local variable.
+//! The blocks that define, copy and modify records.
+//!
+//! Each becomes a scope that keeps its record in a hidden local variable, runs the block's
+//! statements on it, and gives the record as its value.
 
 use std::mem::replace;
 
-use super::Translator;
 use super::attributes::value_type;
 use super::scopes::Symbol;
+use super::{Assignable, Translator};
 use crate::diagnostic::Result;
 use crate::glide::Dialect;
 use crate::glide::library::{self, Primitive};
@@ -14,6 +17,7 @@ use crate::glide::types::{BOOL, ELEM, INDEX, Meaning, SET, TOPO, Type};
 use crate::language::Span;
 use crate::model::DataType;
 
+/// The Item of the enclosing block, to which an Attribute with no OF belongs.
 #[derive(Clone, Copy)]
 pub struct Subject {
     pub local: Local,
@@ -22,6 +26,7 @@ pub struct Subject {
     pub outer: Option<Local>,
 }
 
+/// What a block is doing to its [`Subject`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Definition,
@@ -47,6 +52,7 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// definition ::= topo-definition | set-defn | (BFORM | BPOLY | "{") element-block
     pub(super) fn definition(&mut self, data: DataType) -> Result<Expression> {
         let opener = self.reader.advance().span;
         let outer_collector = self.body.collector.take();
@@ -54,21 +60,14 @@ impl Translator<'_, '_> {
             DataType::Topo => this.topology_block(opener),
             DataType::Set => this.set_block(opener),
             _ => {
-                let form = Expression::primitive(
-                    library::new_form,
-                    Vec::new(),
-                    Type::Scalar(data),
-                    opener,
-                );
+                let kind = Type::Scalar(data);
+                let form = Expression::primitive(library::new_form, Vec::new(), kind, opener);
                 this.element_block(form, Purpose::Definition, opener)
             }
         })?;
         self.body.collector = outer_collector;
-        Ok(Expression::group(
-            Node::Scope,
-            statements,
-            self.reader.since(opener),
-        ))
+        let span = self.reader.since(opener);
+        Ok(Expression::group(Node::Scope, statements, span))
     }
 
     /// topo-definition ::= BTOPO statement {; statement} ETOPO
@@ -77,13 +76,10 @@ impl Translator<'_, '_> {
             this.statement(Type::Nothing)
         })?;
         let body = Box::new(Expression::group(Node::Scope, statements, opener));
+        let guarded = Node::Guard(body, library::drop_topology);
         Ok(vec![
             Expression::command(library::begin_topology, Vec::new(), opener),
-            Expression::new(
-                Node::Guard(body, library::drop_topology),
-                Type::Nothing,
-                opener,
-            ),
+            Expression::new(guarded, Type::Nothing, opener),
             Expression::primitive(library::end_topology, Vec::new(), TOPO, opener),
         ])
     }
@@ -98,11 +94,7 @@ impl Translator<'_, '_> {
         statements.extend(self.rest_of_block(opener, Some(DataType::Set), |this| {
             if replace(&mut is_first, false) && this.starts_origin()? {
                 let arguments = [set()].into_iter().chain(this.location()?).collect();
-                return Ok(Expression::command(
-                    library::set_origin,
-                    arguments,
-                    this.reader.since(opener),
-                ));
+                return Ok(this.command_since(opener, library::set_origin, arguments));
             }
             let mut members = vec![this.statement(Type::Nothing)?];
             // The 1976 report once writes `{B,B0}`.
@@ -162,11 +154,7 @@ impl Translator<'_, '_> {
         number: Option<Expression>,
         start: Span,
     ) -> Result<Expression> {
-        let kind = if source.kind.is_element() {
-            ELEM
-        } else {
-            source.kind
-        };
+        let kind = source.kind.of_copy();
         let opener = self.reader.current().span;
         self.reader.expect(Sign::OpenBrace, "{")?;
         let outer_collector = self.body.collector.take();
@@ -184,11 +172,12 @@ impl Translator<'_, '_> {
         Ok(Expression::group(Node::Scope, statements, self.reader.since(start)).into_action())
     }
 
-    /// What is to be copied, and the number that its Copy is to have.
+    /// copy-source ::= item [index]
+    ///
+    /// Returns what is to be copied, and the number that its Copy is to have.
     fn copy_source(&mut self) -> Result<(Expression, Option<Expression>)> {
-        self.owner_at = self.reader.position();
         let is_bracketed = self.reader.is(Sign::Open);
-        let source = self.operand(Type::Nothing)?;
+        let source = self.unassignable_operand(Type::Nothing)?;
         let (source, number) = match source.node {
             Node::NumberedCopy(parts) if !is_bracketed => {
                 let [original, number] = *parts;
@@ -214,7 +203,10 @@ impl Translator<'_, '_> {
         Ok(Expression::group(Node::Scope, statements, self.reader.since(start)).into_action())
     }
 
-    /// The rest of a block in which Attributes refer to `item`.
+    /// element-block ::= rest-of-block
+    ///
+    /// In it, Attributes refer to `item`. Except in a Copy, a statement that only gives a topology
+    /// begins the Shape, and one that only gives an Item is included in the Element.
     fn element_block(
         &mut self,
         item: Expression,
@@ -223,11 +215,8 @@ impl Translator<'_, '_> {
     ) -> Result<Vec<Expression>> {
         let (local, kind) = (self.new_local(), item.kind);
         let is_poly = kind == Type::Scalar(DataType::Poly) && purpose == Purpose::Definition;
-        let outer = self
-            .body
-            .subject
-            .map(|outer| outer.local)
-            .filter(|_| is_poly);
+        let outer = self.body.subject.filter(|_| is_poly);
+        let outer = outer.map(|outer| outer.local);
         let outer_subject = self.body.subject.replace(Subject {
             local,
             purpose,
@@ -237,10 +226,8 @@ impl Translator<'_, '_> {
         let mut want = if is_poly { TOPO } else { ELEM };
         let block = self.rest_of_block(opener, Some(DataType::Form), |this| {
             let statement = this.statement(replace(&mut want, ELEM))?;
-            let (span, is_part) = (
-                statement.span,
-                purpose != Purpose::Copy && !statement.is_action,
-            );
+            let span = statement.span;
+            let is_part = purpose != Purpose::Copy && !statement.is_action;
             Ok(match statement.kind {
                 TOPO if is_part => this.shape_from(statement, library::begin_shape, span)?,
                 part if is_part && part.is_item() => {
@@ -256,12 +243,7 @@ impl Translator<'_, '_> {
         let mut statements = vec![Expression::declare(local, item)];
         statements.extend(block);
         let arguments = vec![subject(), Expression::constant(is_poly, BOOL, opener)];
-        statements.push(Expression::primitive(
-            library::end_element,
-            arguments,
-            kind,
-            self.reader.since(opener),
-        ));
+        statements.push(self.primitive_since(opener, library::end_element, arguments, kind));
         Ok(statements)
     }
 
@@ -271,7 +253,7 @@ impl Translator<'_, '_> {
         read: Primitive,
         kind: Type,
         name: Name,
-        at: usize,
+        at: Assignable,
     ) -> Result<Expression> {
         let start = self.reader.previous().span;
         if !self.is_assigned(at) {
@@ -286,6 +268,7 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// The command that gives the enclosing block's Item its Shape.
     fn shape_from(
         &self,
         source: Expression,
@@ -294,16 +277,11 @@ impl Translator<'_, '_> {
     ) -> Result<Expression> {
         let purpose = self.body.subject.map(|subject| subject.purpose);
         if purpose == Some(Purpose::Copy) {
-            return Err(self.reader.error(
-                span,
-                "a Copy has its Form's Shape, and cannot be given another",
-            ));
+            let message = "a Copy has its Form's Shape, and cannot be given another";
+            return Err(self.reader.error(span, message));
         }
         let is_new = Expression::constant(purpose == Some(Purpose::Definition), BOOL, span);
-        Ok(Expression::command(
-            primitive,
-            vec![self.subject(Name::new("SHAPE"), span)?, source, is_new],
-            span,
-        ))
+        let arguments = vec![self.subject(Name::new("SHAPE"), span)?, source, is_new];
+        Ok(Expression::command(primitive, arguments, span))
     }
 }

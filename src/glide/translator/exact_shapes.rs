@@ -31,10 +31,8 @@ impl Translator<'_, '_> {
             return None;
         }
         let value = numeral(written).filter(|&value| float::to_double_word(value).is_some())?;
-        Some((
-            if self.reader.is(Minus) { -value } else { value },
-            signs + 1,
-        ))
+        let value = if self.reader.is(Minus) { -value } else { value };
+        Some((value, signs + 1))
     }
 
     /// double ::= ["+" | "-"] digits ["." digits] "D" exponent
@@ -63,11 +61,10 @@ impl Translator<'_, '_> {
         }
         self.open_blocks -= 1;
         let (integers, span) = (integers(&faces), self.reader.since(start));
-        if let Err(flaw) = Topology::from_integers(integers.iter().copied()) {
-            let error = self
-                .reader
-                .error(start, format!("these rings make no topology: {}", flaw.0));
-            return Err(error.hint("each edge must be run along once in each direction"));
+        if let Err(damage) = Topology::from_integers(integers.iter().copied()) {
+            let message = format!("these rings make no topology: {}", damage.0);
+            let hint = "each edge must be run along once in each direction";
+            return Err(self.reader.error(start, message).hint(hint));
         }
         let integers: Vec<String> = integers.iter().map(u32::to_string).collect();
         let argument = self.text(&integers.join(" "), span);
@@ -79,21 +76,19 @@ impl Translator<'_, '_> {
         let mut corners = Vec::new();
         while corners.is_empty() || self.reader.is(Lexeme::Number) {
             let vertex = self.index("a vertex's number")?;
-            let edge = self
-                .reader
-                .eat(Sign::Colon)
-                .then(|| self.index("an edge's number"));
+            let has_edge = self.reader.eat(Sign::Colon);
+            let edge = has_edge.then(|| self.index("an edge's number"));
             corners.push((vertex, edge.transpose()?));
         }
         let mut sides = corners.iter().zip(corners.iter().cycle().skip(1));
-        match corners.len() > 1 && sides.any(|(from, to)| from.0 == to.0) {
-            true => Err(self
-                .reader
-                .error_here("an edge of this ring joins a vertex to itself")),
-            false => Ok(corners),
+        if corners.len() > 1 && sides.any(|(from, to)| from.0 == to.0) {
+            let message = "an edge of this ring joins a vertex to itself";
+            return Err(self.reader.error_here(message));
         }
+        Ok(corners)
     }
 
+    /// Reads a number that counts from 1, and returns it counted from 0.
     fn index(&mut self, wanted: &str) -> Result<u32> {
         let written = self.reader.source().slice(self.reader.current().span);
         let Ok(number @ 1..0x100_0000) = written.parse::<u32>() else {
@@ -104,6 +99,7 @@ impl Translator<'_, '_> {
     }
 }
 
+/// The value of a number as it is written, with either E or D before its exponent.
 pub fn numeral(written: &str) -> Option<f64> {
     written
         .replace('−', "-")

@@ -1,6 +1,7 @@
 //! Operators, from the loosest to the tightest (1976 report, appendix 2).
 //!
-//! `want` is the type that the context expects. It only says what a `{` opens: callers coerce.
+//! A run of operators of one precedence becomes one flat node, so a long sum does not make a deep
+//! tree.
 
 use super::Translator;
 use crate::diagnostic::Result;
@@ -15,13 +16,14 @@ use crate::pdp10::float;
 type Rule<'a, 'g> = fn(&mut Translator<'a, 'g>, Type) -> Result<Expression>;
 
 impl<'a, 'g> Translator<'a, 'g> {
-    /// An expression of a given type.
+    /// An expression, coerced to a given type.
     pub(super) fn value(&mut self, kind: Type) -> Result<Expression> {
         let value = self.expression(kind)?;
         self.coerce(value, kind)
     }
 
-    /// As much as can be an expression of a given type, which is left uncoerced.
+    /// Reads only the operators that could give this type: all for a truth value, arithmetic for a
+    /// number, and none otherwise. The result is not coerced.
     pub(super) fn expression_as_far_as(&mut self, kind: Type) -> Result<Expression> {
         match kind {
             BOOL => self.expression(kind),
@@ -30,7 +32,7 @@ impl<'a, 'g> Translator<'a, 'g> {
         }
     }
 
-    /// An argument of a command.
+    /// An argument of a command: [`Self::expression_as_far_as`], coerced.
     pub(super) fn argument(&mut self, kind: Type) -> Result<Expression> {
         let value = self.expression_as_far_as(kind)?;
         self.coerce(value, kind)
@@ -46,6 +48,7 @@ impl<'a, 'g> Translator<'a, 'g> {
         self.connected(Keyword::And, Node::All, Self::negation, want)
     }
 
+    /// connected ::= part {word part}
     fn connected(
         &mut self,
         word: Keyword,
@@ -54,8 +57,9 @@ impl<'a, 'g> Translator<'a, 'g> {
         want: Type,
     ) -> Result<Expression> {
         let first = part(self, want)?;
-        let continues =
-            |this: &Self| this.reader.is(word) && this.reader.word_ahead(0) != this.stop_word;
+        let continues = |this: &Self| {
+            this.reader.is(word) && this.reader.word_ahead(0) != this.context.stop_word
+        };
         if !continues(self) {
             return Ok(first);
         }
@@ -65,18 +69,18 @@ impl<'a, 'g> Translator<'a, 'g> {
             let next = part(self, BOOL)?;
             parts.push(self.coerce(next, BOOL)?);
         }
-        Ok(Expression::new(node(parts), BOOL, self.reader.since(start)))
+        Ok(self.node_since(start, node(parts), BOOL))
     }
 
     /// negation ::= NOT negation | comparison
     fn negation(&mut self, want: Type) -> Result<Expression> {
         let start = self.reader.current().span;
-        if self.read_early.is_some() || !self.reader.eat(Keyword::Not) {
+        if self.context.read_early.is_some() || !self.reader.eat(Keyword::Not) {
             return self.comparison(want);
         }
         let opposite = self.nested(|this| this.negation(BOOL))?;
         let node = Node::Not(Box::new(self.coerce(opposite, BOOL)?));
-        Ok(Expression::new(node, BOOL, self.reader.since(start)))
+        Ok(self.node_since(start, node, BOOL))
     }
 
     /// comparison ::= sum [rel-op sum]
@@ -99,6 +103,7 @@ impl<'a, 'g> Translator<'a, 'g> {
         self.compare(relation, left, right)
     }
 
+    /// Brings both sides to one type. Records are equal only if they are the same record.
     pub(super) fn compare(
         &mut self,
         relation: Relation,
@@ -127,11 +132,8 @@ impl<'a, 'g> Translator<'a, 'g> {
             };
             sides = sides.map(|side| Expression::primitive(identity, vec![side], kind, span));
         }
-        Ok(Expression::new(
-            Node::Compare(relation, Box::new(sides)),
-            BOOL,
-            span,
-        ))
+        let node = Node::Compare(relation, Box::new(sides));
+        Ok(Expression::new(node, BOOL, span))
     }
 
     /// sum ::= product {("+" | "-") product}
@@ -167,7 +169,7 @@ impl<'a, 'g> Translator<'a, 'g> {
     /// signed ::= ("-" | "+") signed | unsigned
     fn signed(&mut self, unsigned: Rule<'a, 'g>, want: Type) -> Result<Expression> {
         let (start, is_minus) = (self.reader.current().span, self.reader.is(Sign::Minus));
-        if self.read_early.is_some() || !is_minus && !self.reader.is(Sign::Plus) {
+        if self.context.read_early.is_some() || !is_minus && !self.reader.is(Sign::Plus) {
             return unsigned(self, want);
         }
         // So that `VZ[3] = -VZ[2] = e` binds both.
@@ -175,8 +177,8 @@ impl<'a, 'g> Translator<'a, 'g> {
             .reader
             .word_ahead(1)
             .is_some_and(|word| ["VX", "VY", "VZ"].contains(&word.as_str()));
-        if binds && self.assignable_at == self.reader.position() {
-            self.assignable_at += 1;
+        if binds && self.context.assignable_at == Some(self.reader.position()) {
+            self.context.assignable_at = Some(self.reader.position() + 1);
         }
         self.reader.advance();
         let operand = self.nested(|this| this.signed(unsigned, REAL))?;
@@ -192,6 +194,9 @@ impl<'a, 'g> Translator<'a, 'g> {
         Ok(Expression::new(node, kind, span))
     }
 
+    /// chain ::= first {operator part}
+    ///
+    /// The result is an INTEGER up to the first REAL operand, `/` or `↑`, and a REAL from there on.
     fn chain(
         &mut self,
         first: Expression,
@@ -207,32 +212,23 @@ impl<'a, 'g> Translator<'a, 'g> {
         while let Some(&(_, operator)) = operator_here(self) {
             let span = self.reader.advance().span;
             let operand = part(self, REAL)?;
-            let operand = self.number(operand)?;
+            let mut operand = self.number(operand)?;
             is_real |=
                 operand.kind == REAL || matches!(operator, Operator::Divide | Operator::Power);
             if is_real && steps.is_empty() {
                 first = self.coerce(first, REAL)?;
             }
-            let operand = if is_real {
-                self.coerce(operand, REAL)?
-            } else {
-                operand
-            };
+            if is_real {
+                operand = self.coerce(operand, REAL)?;
+            }
             steps.push(Step {
                 operator,
                 span,
                 operand,
             });
         }
-        let (kind, span) = (
-            if is_real { REAL } else { INTEGER },
-            self.reader.since(first.span),
-        );
-        Ok(Expression::new(
-            Node::Arithmetic(Box::new(first), steps),
-            kind,
-            span,
-        ))
+        let kind = if is_real { REAL } else { INTEGER };
+        Ok(self.node_since(first.span, Node::Arithmetic(Box::new(first), steps), kind))
     }
 
     /// A whole number as the dialect's literals are typed.

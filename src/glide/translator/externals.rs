@@ -23,7 +23,7 @@ impl Translator<'_, '_> {
         let mut kind = REAL;
         let external = |this: &mut Self| {
             kind = this.next_type(kind)?;
-            if let (Lexeme::Name(name), false) = (this.reader.current().lexeme, is_typed) {
+            if !is_typed && let Lexeme::Name(name) = this.reader.current().lexeme {
                 this.symbol_here(name)?;
             }
             let (name, _) = this.reader.expect_name()?;
@@ -39,6 +39,8 @@ impl Translator<'_, '_> {
         self.comma_list(external).map(drop)
     }
 
+    /// Brings a global into scope: the one that exists if it has this type, or else one that must
+    /// exist by the time that it is used.
     fn external(&mut self, name: Name, kind: Type) -> Result {
         let meaning = match kind {
             Type::Scalar(data) if names_records(kind) => Meaning::Record(data),
@@ -58,41 +60,33 @@ impl Translator<'_, '_> {
     /// deletion ::= name | item
     pub(super) fn deletion(&mut self) -> Result<Expression> {
         let span = self.reader.current().span;
-        if let (Lexeme::Name(name), false) = (
-            self.reader.current().lexeme,
-            self.reader.is_ahead(1, Sign::OpenSquare) || self.reader.is_ahead(1, Keyword::Of),
-        ) {
+        let is_bare =
+            !self.reader.is_ahead(1, Sign::OpenSquare) && !self.reader.is_ahead(1, Keyword::Of);
+        if is_bare && let Lexeme::Name(name) = self.reader.current().lexeme {
             match self.symbol_here(name)? {
                 Symbol::Global(_) => {
                     self.reader.advance();
-                    return Ok(Expression::command(
-                        library::delete_name,
-                        vec![self.text(name.as_str(), span)],
-                        span,
-                    ));
+                    let spelling = vec![self.text(name.as_str(), span)];
+                    return Ok(Expression::command(library::delete_name, spelling, span));
                 }
                 Symbol::Local { kind, .. } if !kind.is_item() => {
                     self.reader.advance();
                     self.introduce(name, Symbol::Deleted);
-                    return Ok(Expression::group(Node::Scope, Vec::new(), span));
+                    return Ok(Expression::nothing(span));
                 }
                 _ => {}
             }
         }
         let is_braced = self.reader.is(Sign::OpenBrace)
             || self.reader.is(Keyword::BeginDefinition(DataType::Set));
-        let doomed = self.argument(ITEM)?;
-        let is_list = is_braced || matches!(doomed.node, Node::CopyList(_));
+        let target = self.argument(ITEM)?;
+        let is_list = is_braced || matches!(target.node, Node::CopyList(_));
         let delete = if is_list {
             library::delete_members
         } else {
             library::delete
         };
-        Ok(Expression::command(
-            delete,
-            vec![doomed],
-            self.reader.since(span),
-        ))
+        Ok(self.command_since(span, delete, vec![target]))
     }
 }
 

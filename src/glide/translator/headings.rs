@@ -6,6 +6,7 @@ use crate::glide::types::{Parameter, REAL, Signature, Type};
 use crate::language::Span;
 use crate::model::DataType;
 
+/// A procedure's declaration, up to its `=`.
 pub struct Heading {
     pub name: Name,
     pub name_span: Span,
@@ -27,6 +28,7 @@ pub fn type_ahead(reader: &Reader, distance: usize) -> Option<DataType> {
     }
 }
 
+/// The type that VERTEX, EDGE or FACE names. These words are not reserved.
 pub fn part_type(name: Name) -> Option<DataType> {
     match name.as_str() {
         "VERTEX" | "VERT" => Some(DataType::Vertex),
@@ -97,6 +99,7 @@ pub fn heading(reader: &mut Reader, is_external: bool) -> Result<Heading> {
     })
 }
 
+/// The parameters, and what [`Heading::sizes`] holds.
 type Formals = (Vec<Parameter>, Vec<(Name, usize)>);
 
 /// formals ::= formal {("," | ";") [[":"] word] formal | [":"] word formal}
@@ -132,7 +135,9 @@ pub fn parameters(reader: &mut Reader, allows_semicolons: bool) -> Result<Formal
     Ok((parameters, sizes))
 }
 
-/// Reads what stands before a parameter, and gives the word in it.
+/// separator ::= ["," | ";"] [[":"] word]
+///
+/// Returns the word, which a call may use in place of a comma.
 fn separator(reader: &mut Reader, is_first: bool) -> Result<Option<Name>> {
     let is_punctuated = is_first || reader.eat(Sign::Comma) || reader.eat(Sign::Semicolon);
     let starts_type = |reader: &Reader, distance| {

@@ -16,15 +16,8 @@ impl Translator<'_, '_> {
     pub(super) fn starts_location(&mut self) -> Result<bool> {
         Ok(match self.reader.current().lexeme {
             Lexeme::Number => true,
-            Lexeme::Sign(sign) => [
-                Sign::Backslash,
-                Sign::Hash,
-                Sign::At,
-                Sign::Minus,
-                Sign::Plus,
-                Sign::Open,
-            ]
-            .contains(&sign),
+            Lexeme::Sign(Sign::Backslash | Sign::Hash | Sign::At) => true,
+            Lexeme::Sign(Sign::Minus | Sign::Plus | Sign::Open) => true,
             Lexeme::Name(_) if self.starts_declaration()? => false,
             Lexeme::Name(name) => {
                 let symbol = self.symbol_here(name)?;
@@ -40,7 +33,7 @@ impl Translator<'_, '_> {
         })
     }
 
-    /// What follows the name here and any square brackets after it.
+    /// Looks past the name here and any square brackets after it, without moving the reader.
     pub(super) fn after_subscripts(&mut self) -> Lexeme {
         let (start, mut depth) = (self.reader.position(), 0);
         self.reader.advance();
@@ -54,7 +47,8 @@ impl Translator<'_, '_> {
         next
     }
 
-    /// The Item that a location is relative to, or NULL, and then its six numbers.
+    /// A location in the dialect in force, as a primitive's seven arguments: the Item that it is
+    /// relative to or NULL, three coordinates and three angles.
     pub(super) fn location(&mut self) -> Result<Vec<Expression>> {
         let (start, span) = (self.reader.position(), self.reader.current().span);
         let (base, position, angles) = match self.dialect() {
@@ -69,17 +63,12 @@ impl Translator<'_, '_> {
             let span = base.span;
             Expression::primitive(library::required, vec![base], ITEM, span)
         });
-        let padded = |triad: Vec<Expression>| {
-            triad
-                .into_iter()
-                .chain([(); 3].map(|()| zero(REAL)))
-                .take(3)
-        };
-        Ok([base]
-            .into_iter()
-            .chain(padded(position))
-            .chain(padded(angles))
-            .collect())
+        let mut arguments = vec![base];
+        for mut triad in [position, angles] {
+            triad.resize_with(3, || zero(REAL));
+            arguments.extend(triad);
+        }
+        Ok(arguments)
     }
 
     /// location ::= ["@" item] ["\" triad] ["#" triad]
@@ -91,11 +80,8 @@ impl Translator<'_, '_> {
                 .other_dialect("a location with no @, \\ or #", "@item \\x,y,z #ax,ay,az"));
         }
         let base = is_relative.then(|| self.argument(ITEM)).transpose()?;
-        Ok((
-            base,
-            self.triad_after(Sign::Backslash)?,
-            self.triad_after(Sign::Hash)?,
-        ))
+        let position = self.triad_after(Sign::Backslash)?;
+        Ok((base, position, self.triad_after(Sign::Hash)?))
     }
 
     /// location ::= [item] [triad] ["\" triad]
@@ -104,12 +90,13 @@ impl Translator<'_, '_> {
         let is_signed = self.reader.is(Sign::Minus) || self.reader.is(Sign::Plus);
         if self.starts_number() && !is_signed && self.double_ahead().is_none() {
             let first = self.operand(ITEM)?;
-            match first.kind.is_item() {
-                true => base = Some(first),
-                false => self.read_early = Some(first),
+            if first.kind.is_item() {
+                base = Some(first);
+            } else {
+                self.context.read_early = Some(first);
             }
         }
-        let has_position = self.read_early.is_some() || self.starts_number();
+        let has_position = self.context.read_early.is_some() || self.starts_number();
         let position = if has_position {
             self.triad()?
         } else {
@@ -128,6 +115,7 @@ impl Translator<'_, '_> {
         )
     }
 
+    /// [sign triad]
     fn triad_after(&mut self, sign: Sign) -> Result<Vec<Expression>> {
         if self.reader.eat(sign) {
             self.triad()
@@ -139,16 +127,18 @@ impl Translator<'_, '_> {
     /// triad ::= n [, n [, n]]
     pub(super) fn triad(&mut self) -> Result<Vec<Expression>> {
         let numbers = self.comma_list(|this| {
-            let double = this.read_early.is_none().then(|| this.double()).flatten();
-            double.map_or_else(|| this.argument(REAL), Ok)
+            if this.context.read_early.is_none()
+                && let Some(double) = this.double()
+            {
+                return Ok(double);
+            }
+            this.argument(REAL)
         })?;
-        match numbers.get(3) {
-            Some(fourth) => Err(self.reader.error(
-                fourth.span,
-                "a position or a rotation has at most three numbers",
-            )),
-            None => Ok(numbers),
+        if let Some(fourth) = numbers.get(3) {
+            let message = "a position or a rotation has at most three numbers";
+            return Err(self.reader.error(fourth.span, message));
         }
+        Ok(numbers)
     }
 
     /// Whether the reader is at this standard word, which the user has not declared again.

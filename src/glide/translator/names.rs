@@ -1,14 +1,14 @@
 //! Operands that begin with a name: variables, assignments to them, and numbered Copies.
 
-use super::Translator;
 use super::attributes::value_type;
 use super::scopes::{Access, Symbol};
+use super::{Assignable, Translator};
 use crate::diagnostic::Result;
 use crate::glide::Dialect;
 use crate::glide::library::{self, ABSENT};
 use crate::glide::syntax::{Keyword, Lexeme, Name, Sign};
 use crate::glide::tree::{Expression, Node, Variable};
-use crate::glide::types::{BOOL, ELEM, INDEX, INTEGER, ITEM, Meaning, SET, TOPO, Type};
+use crate::glide::types::{BOOL, INDEX, INTEGER, ITEM, Meaning, SET, TOPO, Type};
 use crate::glide::value::Value;
 use crate::language::Span;
 
@@ -18,6 +18,7 @@ pub const ONE_AT_A_TIME: &str = "name one element at a time, with a subscript in
 pub struct Subscripts(pub Vec<(Expression, Option<Expression>)>);
 
 impl Subscripts {
+    /// The one subscript, if that is all there is.
     pub fn single(mut self) -> Result<Expression, Self> {
         match self.0[..] {
             [(_, None)] => Ok(self.0.remove(0).0),
@@ -25,7 +26,7 @@ impl Subscripts {
         }
     }
 
-    /// Each as a first and a last number.
+    /// Two arguments for each range: its first number, and its last or `ABSENT`.
     pub fn into_arguments(self) -> impl Iterator<Item = Expression> {
         self.0.into_iter().flat_map(|(first, last)| {
             let last = last.unwrap_or(Expression::constant(ABSENT, INTEGER, first.span));
@@ -35,11 +36,10 @@ impl Subscripts {
 }
 
 impl Translator<'_, '_> {
-    pub(super) fn named(&mut self, name: Name) -> Result<Expression> {
-        let at = self.reader.position();
+    /// named ::= standard-use | call | attribute | name [index] variable-use
+    pub(super) fn named(&mut self, name: Name, at: Assignable) -> Result<Expression> {
         if let Some(form) = self.form_of_topology(name)? {
-            self.owner_at = at;
-            let form = self.named(form)?;
+            let form = self.named(form, None)?;
             let span = form.span;
             return Ok(Expression::primitive(library::topo, vec![form], TOPO, span));
         }
@@ -50,15 +50,12 @@ impl Translator<'_, '_> {
             Symbol::Local {
                 local,
                 kind,
-                access: Access::Reference,
-                ..
-            } => (Variable::Through(local), kind, false),
-            Symbol::Local {
-                local,
-                kind,
                 access,
                 ..
-            } => (Variable::Local(local), kind, access == Access::RecordName),
+            } => match access {
+                Access::Reference => (Variable::Through(local), kind, false),
+                _ => (Variable::Local(local), kind, access == Access::RecordName),
+            },
             Symbol::Global(link) => match link.meaning {
                 Meaning::Procedure(ref signature) => return self.call(&link, signature, span),
                 Meaning::Record(data) => (Variable::Global(link), Type::Scalar(data), true),
@@ -71,10 +68,8 @@ impl Translator<'_, '_> {
             Type::Vector(data) => {
                 let vector = handle(variable, kind, span);
                 if self.reader.is(Sign::Open) {
-                    return Err(self
-                        .reader
-                        .unexpected("[")
-                        .hint("a vector's subscript goes in square brackets"));
+                    let hint = "a vector's subscript goes in square brackets";
+                    return Err(self.reader.unexpected("[").hint(hint));
                 } else if self.reader.is(Sign::Arrow) {
                     return Err(self.reader.unexpected("[").hint(ONE_AT_A_TIME));
                 } else if !self.reader.is(Sign::OpenSquare) {
@@ -87,13 +82,10 @@ impl Translator<'_, '_> {
                 let is_modified =
                     self.reader.is(Sign::Equals) && self.reader.is_ahead(1, Sign::OpenBrace);
                 if !is_modified && self.is_assigned(at) {
-                    return Err(self
-                        .reader
-                        .error(
-                            span,
-                            format!("{name} is the name of a record, so it cannot be assigned to"),
-                        )
-                        .hint("an ITEM variable can refer to one record and then another"));
+                    let message =
+                        format!("{name} is the name of a record, so it cannot be assigned to");
+                    let hint = "an ITEM variable can refer to one record and then another";
+                    return Err(self.reader.error(span, message).hint(hint));
                 }
                 self.copies_of(Expression::new(Node::Load(variable), kind, span))
             }
@@ -110,10 +102,9 @@ impl Translator<'_, '_> {
             return Ok(None);
         };
         let is_element = |symbol: Symbol| value_type(&symbol).is_element();
-        Ok(
-            (self.look_up(name)?.is_none() && self.look_up(form)?.is_some_and(is_element))
-                .then_some(form),
-        )
+        let is_topology =
+            self.look_up(name)?.is_none() && self.look_up(form)?.is_some_and(is_element);
+        Ok(is_topology.then_some(form))
     }
 
     /// Refuses `{width←width}` where a parameter hides the Attribute, as it would do nothing.
@@ -122,7 +113,7 @@ impl Translator<'_, '_> {
         name: Name,
         variable: &Variable,
         span: Span,
-        at: usize,
+        at: Assignable,
     ) -> Result {
         let is_to_itself = self.body.subject.is_some()
             && matches!(variable, Variable::Local(_) | Variable::Through(_))
@@ -135,49 +126,43 @@ impl Translator<'_, '_> {
         {
             let message =
                 format!("the local {name} hides the Attribute {name}, so this would do nothing");
-            return Err(self
-                .reader
-                .error(span, message)
-                .hint("give the parameter or variable another name"));
+            let hint = "give the parameter or variable another name";
+            return Err(self.reader.error(span, message).hint(hint));
         }
         Ok(())
     }
 
-    /// A variable's value, or an assignment to it.
+    /// variable-use ::= assigned-value | [subscript-list]
     fn use_of(
         &mut self,
         variable: Variable,
         kind: Type,
         start: Span,
-        at: usize,
+        at: Assignable,
     ) -> Result<Expression> {
         let is_modified = kind.is_item()
             && self.dialect() == Dialect::Y1976
             && self.reader.is(Sign::Equals)
             && self.reader.is_ahead(1, Sign::OpenBrace);
         if is_modified || !self.is_assigned(at) {
-            return self.copies_of(Expression::new(
-                Node::Load(variable),
-                kind,
-                self.reader.since(start),
-            ));
+            return self.copies_of(self.node_since(start, Node::Load(variable), kind));
         }
         let node = Node::Store(variable, Box::new(self.assigned_value(kind)?));
-        Ok(Expression::new(node, kind, self.reader.since(start)).into_action())
+        Ok(self.node_since(start, node, kind).into_action())
     }
 
-    /// Whether what began at position `at` is followed by the sign of an assignment to it.
-    pub(super) fn is_assigned(&self, at: usize) -> bool {
-        at != self.owner_at
+    /// Whether the reader is at the sign of an assignment to the name that stood at `at`.
+    pub(super) fn is_assigned(&self, at: Assignable) -> bool {
+        at.is_some()
             && (self.reader.is(Sign::Arrow)
-                || self.reader.is(Sign::Equals) && at == self.assignable_at)
+                || self.reader.is(Sign::Equals) && at == self.context.assignable_at)
     }
 
-    /// ("←" | "=") expression
+    /// assigned-value ::= ("←" | "=") expression
     pub(super) fn assigned_value(&mut self, kind: Type) -> Result<Expression> {
         self.reader.advance();
         if kind != BOOL {
-            self.assignable_at = self.reader.position();
+            self.context.assignable_at = Some(self.reader.position());
         }
         self.value(kind)
     }
@@ -187,27 +172,25 @@ impl Translator<'_, '_> {
         self.reader.expect(Sign::OpenSquare, "[")?;
         let subscript = self.value(INDEX)?;
         if self.reader.is(Sign::Comma) {
-            return Err(self
-                .reader
-                .unexpected("]")
-                .hint("a vector has only one dimension"));
+            let hint = "a vector has only one dimension";
+            return Err(self.reader.unexpected("]").hint(hint));
         }
-        self.reader
-            .expect(Sign::CloseSquare, "]")
-            .map(|()| subscript)
+        self.reader.expect(Sign::CloseSquare, "]")?;
+        Ok(subscript)
+    }
+
+    /// Reads `[`, or `(` in its place. Returns the sign that must close it, and its spelling.
+    pub(super) fn open_bracket(&mut self, wanted: &str) -> Result<(Sign, &'static str)> {
+        if self.reader.eat(Sign::Open) {
+            return Ok((Sign::Close, ")"));
+        }
+        self.reader.expect(Sign::OpenSquare, wanted)?;
+        Ok((Sign::CloseSquare, "]"))
     }
 
     /// subscript-list ::= "[" n [TO n] {, n [TO n]} "]" | "[" ALL "]"
     pub(super) fn subscript_list(&mut self) -> Result<Subscripts> {
-        let is_round = self.reader.eat(Sign::Open);
-        let (closer, spelling) = if is_round {
-            (Sign::Close, ")")
-        } else {
-            (Sign::CloseSquare, "]")
-        };
-        if !is_round {
-            self.reader.expect(Sign::OpenSquare, "[")?;
-        }
+        let (closer, spelling) = self.open_bracket("[")?;
         let mut ranges = Vec::new();
         if !(self.reader.is_ahead(1, closer) && self.reader.eat_word(&["ALL"])) {
             while ranges.is_empty() || self.reader.eat(Sign::Comma) {
@@ -216,9 +199,8 @@ impl Translator<'_, '_> {
                 ranges.push((first, last.transpose()?));
             }
         }
-        self.reader
-            .expect(closer, spelling)
-            .map(|()| Subscripts(ranges))
+        self.reader.expect(closer, spelling)?;
+        Ok(Subscripts(ranges))
     }
 
     /// copy-range ::= item [subscript-list]
@@ -228,11 +210,7 @@ impl Translator<'_, '_> {
         }
         let subscripts = self.subscript_list()?;
         let span = self.reader.since(original.span);
-        let kind = if original.kind.is_element() {
-            ELEM
-        } else {
-            original.kind
-        };
+        let kind = original.kind.of_copy();
         Ok(match subscripts.single() {
             Ok(number) => {
                 Expression::new(Node::NumberedCopy(Box::new([original, number])), kind, span)
@@ -246,7 +224,7 @@ impl Translator<'_, '_> {
     }
 }
 
-/// A vector or an Attribute as a whole.
+/// A vector or an Attribute as a whole, rather than a value in it.
 pub fn handle(variable: Variable, kind: Type, span: Span) -> Expression {
     let node = match variable {
         Variable::Global(link) => Node::Linked(link),

@@ -2,7 +2,7 @@
 
 use std::mem::replace;
 
-use super::Translator;
+use super::{Assignable, Translator};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::library;
 use crate::glide::syntax::{Keyword, Lexeme, Sign, text_literal};
@@ -13,37 +13,41 @@ use crate::model::DataType;
 use crate::pdp10::{MAX_INTEGER, float};
 
 impl Translator<'_, '_> {
+    /// operand ::= named | literal | parenthesized | block | definition | conditional | loop | escape
     pub(super) fn operand(&mut self, want: Type) -> Result<Expression> {
-        if let Some(operand) = self.read_early.take() {
+        self.operand_with(want, Some(self.reader.position()))
+    }
+
+    /// An operand that is never assigned to, such as follows OF or COPY.
+    pub(super) fn unassignable_operand(&mut self, want: Type) -> Result<Expression> {
+        self.operand_with(want, None)
+    }
+
+    fn operand_with(&mut self, want: Type, at: Assignable) -> Result<Expression> {
+        if let Some(operand) = self.context.read_early.take() {
             return Ok(operand);
         }
         // A Set block takes in what its statements give, not what their parts do.
-        let is_statement = self.reader.position() == self.statement_at;
-        let collector = self.body.collector.filter(|_| is_statement);
+        let collector = self.body.collector.filter(|_| self.is_statement_start());
         let outer = replace(&mut self.body.collector, collector);
-        let operand = self.nested(|this| this.operand_here(want));
+        let operand = self.nested(|this| this.operand_here(want, at));
         self.body.collector = outer;
         operand
     }
 
-    fn operand_here(&mut self, want: Type) -> Result<Expression> {
+    fn operand_here(&mut self, want: Type, at: Assignable) -> Result<Expression> {
         let token = self.reader.current();
         let constant = |this: &mut Self, value: Value, kind| {
-            Ok(Expression::constant(
-                value,
-                kind,
-                this.reader.advance().span,
-            ))
+            this.reader.advance();
+            Ok(Expression::constant(value, kind, token.span))
         };
         match token.lexeme {
-            Lexeme::Name(name) => self.named(name),
+            Lexeme::Name(name) => self.named(name, at),
             Lexeme::Number => self.number_literal(),
             Lexeme::Text => {
                 self.reader.advance();
-                Ok(self.text(
-                    &text_literal(self.reader.source().slice(token.span)),
-                    token.span,
-                ))
+                let text = text_literal(self.reader.source().slice(token.span));
+                Ok(self.text(&text, token.span))
             }
             Lexeme::Sign(Sign::Open) => self.parenthesized(want),
             Lexeme::Sign(Sign::OpenBrace) => self.braced(want),
@@ -65,12 +69,8 @@ impl Translator<'_, '_> {
                 Keyword::Type(DataType::View) => {
                     let span = self.reader.advance().span;
                     let kind = Type::Scalar(DataType::View);
-                    self.copies_of(Expression::primitive(
-                        library::view_form,
-                        Vec::new(),
-                        kind,
-                        span,
-                    ))
+                    let form = Expression::primitive(library::view_form, Vec::new(), kind, span);
+                    self.copies_of(form)
                 }
                 _ => Err(self.no_operand()),
             },
@@ -78,8 +78,9 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// The error for a token that cannot begin an operand, with a hint for other languages' habits.
     fn no_operand(&self) -> Diagnostic {
-        if self.reader.position() != self.statement_at {
+        if !self.is_statement_start() {
             let error = self.reader.unexpected("a value");
             let (Lexeme::Sign(first), Lexeme::Sign(second)) =
                 (self.reader.previous().lexeme, self.reader.current().lexeme)
@@ -107,6 +108,9 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// number ::= digits ["." digits] [exponent]
+    ///
+    /// A whole number too large for a word is read as a REAL.
     fn number_literal(&mut self) -> Result<Expression> {
         let span = self.reader.current().span;
         let written = self.reader.source().slice(span);
@@ -115,33 +119,31 @@ impl Translator<'_, '_> {
             return Ok(self.literal(whole));
         }
         let Some(real) = super::exact_shapes::numeral(written).and_then(float::round) else {
-            return Err(self
-                .reader
-                .error_here("overflow: a REAL must be smaller than 1.7E38"));
+            let message = "overflow: a REAL must be smaller than 1.7E38";
+            return Err(self.reader.error_here(message));
         };
         self.reader.advance();
         Ok(Expression::constant(real, REAL, span))
     }
 
-    /// "(" (expression | declaration) ")"
+    /// parenthesized ::= "(" (expression | declaration) ")"
     fn parenthesized(&mut self, want: Type) -> Result<Expression> {
-        if self.statement_at == self.reader.position() {
-            self.statement_at += 1;
+        if self.is_statement_start() {
+            self.context.statement_at = Some(self.reader.position() + 1);
         }
-        let (start, stop_word) = (self.reader.advance().span, self.stop_word.take());
+        let (start, stop_word) = (self.reader.advance().span, self.context.stop_word.take());
         let inside = if self.starts_declaration()? {
             self.scoped_statement(want)?
         } else {
             self.expression(want)?
         };
         if self.reader.is(Sign::Comma) {
-            return Err(self
-                .reader
-                .unexpected(")")
-                .hint("a list of numbers, such as a location, has no brackets"));
+            let hint = "a list of numbers, such as a location, has no brackets";
+            return Err(self.reader.unexpected(")").hint(hint));
         }
         self.reader.expect(Sign::Close, ")")?;
-        (self.stop_word, self.may_take_else) = (stop_word, false);
+        self.context.stop_word = stop_word;
+        self.may_take_else = false;
         Ok(Expression {
             span: self.reader.since(start),
             ..inside

@@ -36,11 +36,8 @@ impl Translator<'_, '_> {
             .into_iter()
             .chain(stored.to_texts());
         let arguments = texts.map(|text| self.text(&text, span)).collect();
-        Ok(Expression::command(
-            library::define_procedure,
-            arguments,
-            heading.name_span,
-        ))
+        let define = library::define_procedure;
+        Ok(Expression::command(define, arguments, heading.name_span))
     }
 
     /// A procedure from its stored source.
@@ -49,6 +46,9 @@ impl Translator<'_, '_> {
         Ok(self.procedure_body(&heading)?.0)
     }
 
+    /// proced-body ::= "=" statement
+    ///
+    /// Also returns what each global name that the body uses meant to it.
     fn procedure_body(&mut self, heading: &Heading) -> Result<(Routine, BTreeMap<Name, Meaning>)> {
         self.reader
             .expect(Sign::Equals, "= before the procedure's body")?;
@@ -77,12 +77,14 @@ impl Translator<'_, '_> {
         ))
     }
 
+    /// Declares the parameters and their vectors' sizes as locals, then reads the statement.
     fn body_with_parameters(&mut self, heading: &Heading) -> Result<Expression> {
         let (result, span) = (heading.signature.result, heading.name_span);
         for parameter in &heading.signature.parameters {
-            let access = match parameter.kind.is_passed_by_reference() {
-                true => Access::Reference,
-                false => Access::Variable,
+            let access = if parameter.kind.is_passed_by_reference() {
+                Access::Reference
+            } else {
+                Access::Variable
             };
             self.introduce_local(parameter.name, parameter.kind, access);
         }
@@ -94,24 +96,18 @@ impl Translator<'_, '_> {
             } else {
                 library::attribute_size
             };
-            let size = Expression::primitive(
-                size_of,
-                vec![Expression::local(Local(index), kind, span)],
-                INTEGER,
-                span,
-            );
-            statements.push(Expression::declare(
-                self.introduce_local(name, INTEGER, Access::Variable),
-                size,
-            ));
+            let vector = Expression::local(Local(index), kind, span);
+            let size = Expression::primitive(size_of, vec![vector], INTEGER, span);
+            let local = self.introduce_local(name, INTEGER, Access::Variable);
+            statements.push(Expression::declare(local, size));
         }
         // `BOOL PROCEDURE p = a = b` compares.
-        let body = match result == BOOL
-            && !self.reader.is(Keyword::Begin)
-            && !self.starts_declaration()?
-        {
-            true => self.expression(result)?,
-            false => self.scoped_statement(result)?,
+        let is_expression =
+            result == BOOL && !self.reader.is(Keyword::Begin) && !self.starts_declaration()?;
+        let body = if is_expression {
+            self.expression(result)?
+        } else {
+            self.scoped_statement(result)?
         };
         if body.kind == Type::Nothing && self.body.has_return {
             statements.extend([body, Expression::constant(Value::ZERO, result, span)]);
@@ -121,10 +117,8 @@ impl Translator<'_, '_> {
                 heading.name,
                 result.with_article()
             );
-            statements.push(
-                self.coerce(body, result)
-                    .map_err(|error| error.hint(hint))?,
-            );
+            let value = self.coerce(body, result);
+            statements.push(value.map_err(|error| error.hint(hint))?);
         }
         Ok(Expression::group(Node::Scope, statements, span))
     }

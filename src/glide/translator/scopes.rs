@@ -11,24 +11,29 @@ use crate::glide::syntax::{Lexeme, Name};
 use crate::glide::tree::Local;
 use crate::glide::types::{Home, Link, Meaning, Type};
 
+/// What a name refers to at one point of the source.
 #[derive(Clone)]
 pub enum Symbol {
     Local {
         local: Local,
         kind: Type,
         access: Access,
+        /// How many procedures its declaration is inside.
         level: usize,
     },
     Global(Rc<Link>),
     Standard(&'static StandardWord),
+    /// A local that DELETE has ended. It hides any outer meaning for the rest of its block.
     Deleted,
 }
 
+/// How a local may be used.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Access {
     Variable,
     /// A parameter that stands for its caller's variable.
     Reference,
+    /// A name bound to one record for good, which cannot be assigned to.
     RecordName,
 }
 
@@ -43,6 +48,7 @@ pub struct Scopes {
 }
 
 impl Scopes {
+    /// Every name declared so far, in hash order: no result may depend on that order.
     pub fn names(&self) -> impl Iterator<Item = &Name> {
         let in_scope = self.visible.iter().filter(|(_, all)| !all.is_empty());
         in_scope.map(|(name, _)| name).chain(self.promised.keys())
@@ -54,6 +60,7 @@ impl Translator<'_, '_> {
         self.scopes.open.is_empty()
     }
 
+    /// Runs `inside` in a new scope, whose names are forgotten afterwards.
     pub(super) fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.scopes.open.push(Vec::new());
         let result = inside(self);
@@ -63,15 +70,14 @@ impl Translator<'_, '_> {
         result
     }
 
+    /// Declares a name in the innermost scope. At the top level there is none, and this does
+    /// nothing.
     pub(super) fn introduce(&mut self, name: Name, symbol: Symbol) {
         let depth = self.scopes.open.len();
         if let Some(innermost) = self.scopes.open.last_mut() {
             innermost.push(name);
-            self.scopes
-                .visible
-                .entry(name)
-                .or_default()
-                .push((depth, symbol));
+            let declarations = self.scopes.visible.entry(name).or_default();
+            declarations.push((depth, symbol));
         }
     }
 
@@ -89,6 +95,7 @@ impl Translator<'_, '_> {
         local
     }
 
+    /// Declares a global for the rest of this statement, before the project has it.
     pub(super) fn introduce_global(&mut self, name: Name, meaning: Meaning) -> Rc<Link> {
         let home = Home::Project(self.dialect());
         let link = Rc::new(Link {
@@ -111,7 +118,8 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// Inner blocks come first, then the project, the standard words and the catalogue.
+    /// Inner blocks come first, then the project, the standard words and the catalogue. In a
+    /// procedure, a global that is found is also noted among its externals.
     pub(super) fn look_up(&mut self, name: Name) -> Result<Option<Symbol>> {
         let symbol = match self.scopes.visible.get(&name).and_then(|all| all.last()) {
             Some((_, Symbol::Deleted)) => None,
@@ -147,17 +155,15 @@ impl Translator<'_, '_> {
         Ok(link.map(|link| Symbol::Global(Rc::new(link))))
     }
 
-    /// What the name at the reader means, which is left unread.
+    /// What the name at the reader means, or an error if it cannot be used here. It is left unread.
     pub(super) fn symbol_here(&mut self, name: Name) -> Result<Symbol> {
         match self.look_up(name)? {
-            Some(Symbol::Local { level, .. }) if level < self.body.level => Err(self
-                .reader
-                .error_here(format!(
-                    "{name} is local to the block outside this procedure"
-                ))
-                .hint(
-                    "a procedure outlasts its block: pass this as a parameter, or make it GLOBAL",
-                )),
+            Some(Symbol::Local { level, .. }) if level < self.body.level => {
+                let message = format!("{name} is local to the block outside this procedure");
+                let hint =
+                    "a procedure outlasts its block: pass this as a parameter, or make it GLOBAL";
+                Err(self.reader.error_here(message).hint(hint))
+            }
             Some(symbol) => Ok(symbol),
             None if self.reader.is_ahead(1, Lexeme::Stray)
                 && self.reader.ahead(1).span.start == self.reader.current().span.end =>
@@ -168,10 +174,8 @@ impl Translator<'_, '_> {
             }
             None => {
                 let hint = self.hint_for_undeclared(name);
-                Err(self
-                    .reader
-                    .error_here(format!("{name} is not declared"))
-                    .hint(hint))
+                let message = format!("{name} is not declared");
+                Err(self.reader.error_here(message).hint(hint))
             }
         }
     }

@@ -17,11 +17,14 @@ impl Translator<'_, '_> {
         Ok(self.collected(statement))
     }
 
-    pub(super) fn uncollected_statement(&mut self, want: Type) -> Result<Expression> {
+    /// A statement, before a Set block round it has taken in its value.
+    fn uncollected_statement(&mut self, want: Type) -> Result<Expression> {
         if self.starts_declaration()? {
             return self.nested(Self::declaration);
         }
-        (self.statement_at, self.assignable_at) = (self.reader.position(), self.reader.position());
+        self.context.statement_at = Some(self.reader.position());
+        self.context.assignable_at = self.context.statement_at;
+        // A shape operator changes neither operand, so alone at the prompt it is probably a mistake.
         let is_unkept = self.is_top_level()
             && (self.is_standard_word("CUT")?
                 || self.is_standard_word("COMBINE")?
@@ -29,12 +32,8 @@ impl Translator<'_, '_> {
         let value = self.expression(want)?;
         if is_unkept && value.kind.is_item() && self.reader.is_statement_end() {
             let (kind, span) = (value.kind, value.span);
-            return Ok(Expression::primitive(
-                library::unkept_shape,
-                vec![value],
-                kind,
-                span,
-            ));
+            let warn = library::unkept_shape;
+            return Ok(Expression::primitive(warn, vec![value], kind, span));
         }
         let is_marked = self.reader.is_ahead(1, Sign::OpenBrace);
         match self.reader.current().lexeme {
@@ -60,7 +59,7 @@ impl Translator<'_, '_> {
         })
     }
 
-    /// In a Set block, has the Item that a statement gives put in the Set.
+    /// In a Set block, wraps a statement that gives an Item so that the Item is put in the Set.
     pub(super) fn collected(&mut self, statement: Expression) -> Expression {
         let (kind, span) = (statement.kind, statement.span);
         let Some(set) = self.body.collector.filter(|_| kind.is_item()) else {
@@ -82,14 +81,9 @@ impl Translator<'_, '_> {
     /// block ::= BEGIN statement {; statement} END
     pub(super) fn block(&mut self, want: Type) -> Result<Expression> {
         let start = self.reader.advance().span;
-        self.body.escapable.push((Escape::Leave, Type::Zero));
-        let statements =
-            self.scoped(|this| this.rest_of_block(start, None, |this| this.statement(want)))?;
-        let left_with = self
-            .body
-            .escapable
-            .pop()
-            .map_or(Type::Zero, |(_, kind)| kind);
+        let (statements, left_with) = self.escapable(Escape::Leave, |this| {
+            this.rest_of_block(start, None, |this| this.statement(want))
+        })?;
         let mut block = Expression::group(Node::Block, statements, self.reader.since(start));
         block.kind = block.kind.joined(left_with);
         if let Node::Block(statements) = &mut block.node
@@ -100,14 +94,17 @@ impl Translator<'_, '_> {
         Ok(block)
     }
 
-    /// The statements of a block that `opener` opened, and its closing word.
+    /// rest-of-block ::= [statement] {; [statement]} closer
+    ///
+    /// `opener` has been read. The closer is END, or for a block that `defines` a record, `}` or
+    /// that record's own word, such as EPOLY.
     pub(super) fn rest_of_block(
         &mut self,
         opener: Span,
         defines: Option<DataType>,
         mut statement: impl FnMut(&mut Self) -> Result<Expression>,
     ) -> Result<Vec<Expression>> {
-        let (mut statements, stop_word) = (Vec::new(), self.stop_word.take());
+        let (mut statements, stop_word) = (Vec::new(), self.context.stop_word.take());
         self.open_blocks += 1;
         loop {
             while self.reader.eat(Sign::Semicolon) {}
@@ -125,27 +122,25 @@ impl Translator<'_, '_> {
             _ => false,
         };
         if !closes {
-            let (source, line) = (
-                self.reader.source(),
-                self.reader.source().line_at(opener.start).0,
-            );
+            let source = self.reader.source();
+            let (line, _) = source.line_at(opener.start);
             let opener = source.slice(opener).to_uppercase();
             let closer = match opener.as_str() {
                 "BEGIN" => "END".into(),
                 "{" => "}".into(),
                 word => word.replacen('B', "E", 1),
             };
-            return Err(self
-                .reader
-                .unexpected(&closer)
-                .hint(format!("the {opener} of line {line} is still open")));
+            let hint = format!("the {opener} of line {line} is still open");
+            return Err(self.reader.unexpected(&closer).hint(hint));
         }
         self.reader.advance();
         self.open_blocks -= 1;
-        (self.stop_word, self.may_take_else) = (stop_word, false);
+        self.context.stop_word = stop_word;
+        self.may_take_else = false;
         Ok(statements)
     }
 
+    /// Checks that what follows a statement of a block is a `;` or the block's end.
     pub(super) fn expect_more_of_block(&self) -> Result {
         if self.reader.is(Sign::Semicolon)
             || self.reader.is_block_end()

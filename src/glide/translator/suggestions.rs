@@ -10,7 +10,7 @@ use crate::language::nearest_word;
 pub const HOW_TO_LEAVE: &str = "^D on an empty line leaves the workstation";
 
 impl Translator<'_, '_> {
-    /// The reader is at the name.
+    /// The best hint for the undeclared name that the reader is at.
     pub(super) fn hint_for_undeclared(&mut self, name: Name) -> String {
         let mut known = self.globals.spellings(self.dialect());
         known.extend(Keyword::SPELLINGS.iter().map(|&word| word.to_owned()));

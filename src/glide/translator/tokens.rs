@@ -18,6 +18,7 @@ impl From<Keyword> for Lexeme {
 }
 
 impl Reader {
+    /// Whether the current token is this one.
     pub fn is(&self, lexeme: impl Into<Lexeme>) -> bool {
         self.current().lexeme == lexeme.into()
     }
@@ -26,6 +27,7 @@ impl Reader {
         self.ahead(distance).lexeme == lexeme.into()
     }
 
+    /// Reads the current token if it is this one, and returns whether it was.
     pub fn eat(&mut self, lexeme: impl Into<Lexeme>) -> bool {
         let found = self.is(lexeme);
         if found {
@@ -44,6 +46,7 @@ impl Reader {
         }
     }
 
+    /// Like [`Self::eat`], for a word that is special here without being reserved.
     pub fn eat_word(&mut self, spellings: &[&str]) -> bool {
         let found = self
             .word_ahead(0)
@@ -54,12 +57,12 @@ impl Reader {
         found
     }
 
+    /// Reads this token, or fails saying that `wanted` was expected.
     pub(super) fn expect(&mut self, lexeme: impl Into<Lexeme>, wanted: &str) -> Result {
-        if self.eat(lexeme) {
-            Ok(())
-        } else {
-            Err(self.unexpected(wanted))
+        if !self.eat(lexeme) {
+            return Err(self.unexpected(wanted));
         }
+        Ok(())
     }
 
     pub(super) fn expect_name(&mut self) -> Result<(Name, Span)> {
@@ -100,6 +103,7 @@ impl Reader {
         closes_block(lexeme) || ends.contains(&lexeme)
     }
 
+    /// Checks for the `;` or the end of the text after a top-level statement, and leaves it unread.
     pub fn expect_statement_end(&mut self) -> Result {
         if self.is(Sign::Semicolon) || self.is(Lexeme::End) {
             return Ok(());
@@ -107,6 +111,7 @@ impl Reader {
         Err(self.missing_semicolon("; after the statement"))
     }
 
+    /// The error for a statement that runs on, with a hint at the likeliest cause.
     pub(super) fn missing_semicolon(&self, wanted: &str) -> Diagnostic {
         let error = self.unexpected(wanted);
         let line_of = |offset| self.source().line_at(offset).0;
@@ -148,6 +153,7 @@ impl Reader {
         error.at(self.source().place(self.current().span))
     }
 
+    /// An error at the current token, or just after the last one if the text has ended.
     pub fn error_here(&self, message: impl Into<String>) -> Diagnostic {
         let end = self.previous().span.end;
         let span = match self.current().lexeme {
@@ -157,6 +163,7 @@ impl Reader {
         self.error(span, message)
     }
 
+    /// The error for a notation that only the other dialect has.
     pub(super) fn other_dialect(&self, notation: &str, instead: &str) -> Diagnostic {
         let [this, other] = match self.current().dialect {
             Dialect::Y1976 => [1976, 1977],
@@ -168,20 +175,19 @@ impl Reader {
             ))
     }
 
+    /// The current token, as a message names it.
     fn found(&self) -> String {
         match self.current().lexeme {
             Lexeme::End => "the end of the text".into(),
             Lexeme::Text => "text".into(),
-            _ => self
-                .source()
-                .slice(self.current().span)
-                .chars()
-                .take(31)
-                .collect::<String>()
-                .to_uppercase(),
+            _ => {
+                let written = self.source().slice(self.current().span);
+                written.chars().take(31).collect::<String>().to_uppercase()
+            }
         }
     }
 
+    /// The error for a token that is not the `wanted` one.
     pub fn unexpected(&self, wanted: &str) -> Diagnostic {
         let found = self.found();
         match self.current().lexeme {

@@ -33,17 +33,15 @@ impl Translator<'_, '_> {
         self.dialect() == Dialect::Y1977 && !is_clause
     }
 
+    /// view-form ::= FORM VIEW "=" expression
+    ///
     /// The 1977 paper prints VIEW's definition. Like any second binding, it is checked and ignored.
     pub(super) fn view_form_again(&mut self) -> Result<Expression> {
         self.reader.advance();
         let span = self.reader.advance().span;
         self.reader.expect(Sign::Equals, "=")?;
         self.value(Type::Scalar(DataType::Form))?;
-        Ok(Expression::command(
-            library::keep_view_form,
-            Vec::new(),
-            span,
-        ))
+        Ok(Expression::command(library::keep_view_form, vec![], span))
     }
 
     /// view-defn ::= "{" [PERSP | ORTHO] [SECTION] [VIEWPT n,n,n] [REFPT n,n,n] [CONE n] "}"
@@ -60,10 +58,8 @@ impl Translator<'_, '_> {
             if self.reader.eat(Sign::Semicolon) {
                 continue;
             }
-            let clause = self
-                .reader
-                .word_ahead(0)
-                .and_then(|word| ViewClause::spelt(word.as_str()));
+            let word = self.reader.word_ahead(0);
+            let clause = word.and_then(|word| ViewClause::spelt(word.as_str()));
             let clause = clause.ok_or_else(|| {
                 self.reader
                     .unexpected("ORTHO, PERSP, SECTION, HIDLINE, VIEWPT, REFPT, CONE, SCALE or }")
@@ -80,11 +76,11 @@ impl Translator<'_, '_> {
         }
         self.reader.advance();
         self.open_blocks -= 1;
-        Ok(Expression::primitive(
+        Ok(self.primitive_since(
+            start,
             library::new_view,
             arguments,
             Type::Scalar(DataType::View),
-            self.reader.since(start),
         ))
     }
 }

@@ -1,4 +1,8 @@
-//! The inner loop.
+//! The inner loop, where nearly all of a program's time is spent.
+//!
+//! It keeps the machine's state in locals, and writes them back when it stops. `window` is the
+//! current call's registers, as an array that no register number can overrun. The helpers are
+//! macros because they must break out of the loop or renew that borrow.
 
 use super::{Frame, MAX_CALL_DEPTH, Trap, Vm, WINDOW};
 use crate::diagnostic::{Diagnostic, Result};
@@ -17,11 +21,13 @@ fn window(registers: &mut [Value], base: usize) -> &mut [Value; WINDOW] {
         .expect("a call makes sure of its window")
 }
 
+/// An INTEGER result, or an error if it does not fit in 36 bits.
 #[inline]
 fn whole(number: i64) -> Result<Value> {
-    match (MIN_INTEGER..=MAX_INTEGER).contains(&number) {
-        true => Ok(number.into()),
-        false => Err(library::integer_overflow()),
+    if (MIN_INTEGER..=MAX_INTEGER).contains(&number) {
+        Ok(number.into())
+    } else {
+        Err(library::integer_overflow())
     }
 }
 
@@ -47,7 +53,7 @@ fn unary(operation: Operation, value: Value) -> Result<Value> {
 }
 
 #[cold]
-fn division_fault(divisor: f64) -> Diagnostic {
+fn division_error(divisor: f64) -> Diagnostic {
     if divisor == 0.0 {
         Diagnostic::error("division by zero")
     } else {
@@ -68,12 +74,11 @@ impl Vm {
             frames,
             ..
         } = self;
-        let (code, links, texts) = (
-            &program.instructions[..],
-            links.resolved(),
-            &mut statement.texts,
-        );
+        let code = &program.instructions[..];
+        let links = links.resolved();
+        let texts = &mut statement.texts;
         let (mut next, mut base, mut fuel) = (self.next, self.base, self.fuel);
+        debug_assert_eq!(links.len(), program.links.len());
         let call_limit = registers.len() - WINDOW;
         let mut window = window(registers, base);
 
@@ -84,8 +89,8 @@ impl Vm {
                 };
             }
             macro_rules! attempt {
-                ($outcome:expr) => {
-                    match $outcome {
+                ($result:expr) => {
+                    match $result {
                         Ok(value) => value,
                         Err(error) => break 'run Err(error),
                     }
@@ -94,7 +99,8 @@ impl Vm {
             // Every loop and every recursion passes through here, which is where time is shared.
             macro_rules! jump {
                 ($target:expr) => {{
-                    (next, fuel) = ($target as usize, fuel - 1);
+                    next = $target as usize;
+                    fuel = fuel - 1;
                     if fuel <= 0 {
                         break 'run Ok(Trap::OutOfFuel);
                     }
@@ -182,7 +188,7 @@ impl Vm {
                 }
                 DivideReal { to, a, b } => {
                     let (a, b) = (r!(a).real(), r!(b).real());
-                    r!(to) = attempt!(float::divide(a, b).ok_or_else(|| division_fault(b))).into();
+                    r!(to) = attempt!(float::divide(a, b).ok_or_else(|| division_error(b))).into();
                 }
                 Power { to, a, b } => r!(to) = attempt!(library::power(r!(a).real(), r!(b).real())),
                 AddRealConstant { to, a, b } => {
@@ -306,7 +312,8 @@ impl Vm {
                         break Ok(Trap::Finished);
                     };
                     vectors.truncate(frame.vectors as usize);
-                    (next, base) = (frame.resume_at as usize, frame.base as usize);
+                    next = frame.resume_at as usize;
+                    base = frame.base as usize;
                     window = self::window(registers, base);
                     continue;
                 }
@@ -321,10 +328,8 @@ impl Vm {
                     link,
                     data,
                 } => {
-                    let (attribute, owner) = (
-                        linked!(link).attribute(),
-                        attempt!(library::item_in(model, r!(item))),
-                    );
+                    let attribute = linked!(link).attribute();
+                    let owner = attempt!(library::item_in(model, r!(item)));
                     let word = attempt!(model.required_attribute(owner, attribute));
                     r!(to) = attempt!(texts.value_of(model, word, data));
                 }
@@ -351,7 +356,9 @@ impl Vm {
             }
             next += 1;
         };
-        (self.next, self.base, self.fuel) = (next, base, fuel);
+        self.next = next;
+        self.base = base;
+        self.fuel = fuel;
         stop
     }
 }

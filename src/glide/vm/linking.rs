@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Vm;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::glide::code::{LinkIndex, Program, Target, Unit};
 use crate::glide::generator::generate;
 use crate::glide::procedures::{Globals, Scope, StoredProcedure};
@@ -15,10 +15,12 @@ use crate::glide::value::{Slot, Value, Vector};
 use crate::glide::{Dialect, catalogue};
 use crate::model::{Entry, Model, Role};
 
+/// What each of the program's links stands for at present.
 #[derive(Default)]
 pub struct Links {
     /// A slot, a vector, an Attribute, or one more than a procedure's start. Zero until resolved.
     values: Vec<Value>,
+    /// The links that are resolved.
     in_use: Vec<LinkIndex>,
     name_changes: u64,
     /// Each procedure's code, and what it was translated from.
@@ -31,6 +33,7 @@ impl Links {
         &self.values
     }
 
+    /// Makes room for new links, and forgets the resolved ones if the project's names have changed.
     pub fn refresh(&mut self, model: &Model, program: &Program) {
         self.values.resize(program.links.len(), Value::ZERO);
         if self.name_changes != model.name_changes() {
@@ -43,6 +46,7 @@ impl Links {
 }
 
 impl Vm {
+    /// Resolves a link that the inner loop has found to be zero.
     pub(super) fn link(&mut self, index: LinkIndex, model: &mut Model) -> Result {
         let link = self.program.links[index as usize].clone();
         self.links.values[index as usize] = self.resolve(&link, model)?;
@@ -65,12 +69,9 @@ impl Vm {
             return self.catalogue_procedure(link, dialect, model);
         }
         let Some((entry, declaration)) = entry.zip(declaration) else {
-            return Err(
-                Diagnostic::error(format!("{name} does not exist in the project")).hint(format!(
-                    "what is expected is  {}",
-                    link.meaning.declaration(name)
-                )),
-            );
+            let message = format!("{name} does not exist in the project");
+            let hint = format!("what is expected is  {}", link.meaning.declaration(name));
+            return Err(Diagnostic::error(message).hint(hint));
         };
         check_serves(&self.signatures.meaning(model, entry)?, link)?;
         Ok(match declaration.role {
@@ -120,27 +121,24 @@ impl Vm {
                 *meaning = now;
             }
         }
-        if let Some((_, start)) = self
-            .links
-            .translated
-            .get(&name)
-            .filter(|known| known.0 == current)
+        if let Some((known, start)) = self.links.translated.get(&name)
+            && *known == current
         {
             return Ok(*start);
         }
         let mut attempt = |stored: &StoredProcedure| {
-            self.translate(
-                name,
-                stored.reader(),
-                Scope::Externals(&stored.setting.externals),
-                model,
-            )
+            let scope = Scope::Externals(&stored.setting.externals);
+            self.translate(name, stored.reader(), scope, model)
         };
-        let start = attempt(&current).or_else(|_| attempt(&original))?;
+        let start = match attempt(&current) {
+            Err(error) if error.kind == ErrorKind::Input => attempt(&original)?,
+            result => result?,
+        };
         self.links.translated.insert(name, (current, start));
         Ok(start)
     }
 
+    /// Adds a procedure's code to the program, and returns where it starts.
     fn translate(
         &mut self,
         name: Name,
@@ -154,36 +152,33 @@ impl Vm {
             procedure: Some(name),
             in_catalogue: matches!(scope, Scope::Catalogue(_)),
         };
-        let (start, globals) = (
-            unit.start,
-            Globals {
-                model,
-                signatures: &mut self.signatures,
-                scope,
-            },
-        );
+        let (start, signatures) = (unit.start, &mut self.signatures);
+        let globals = Globals {
+            model,
+            signatures,
+            scope,
+        };
         let routine = Translator::new(&mut reader, globals).procedure();
         let generated = routine.and_then(|routine| generate(&mut self.program, &routine, unit));
+        // The error is shown at the call, so its own place and hints are dropped.
         generated
             .map(|()| start)
             .map_err(|error| Diagnostic::new(error.kind, format!("in {name}: {}", error.message)))
     }
 }
 
+/// Refuses a global whose type is not the one that the code was translated for.
 fn check_serves(actual: &Meaning, link: &Link) -> Result {
     if actual.serves_as(&link.meaning) {
         return Ok(());
     }
     let [now, then] = [actual, &link.meaning].map(|meaning| meaning.declaration(link.name));
     let is_constant = matches!(actual, Meaning::Record(_)) && now == then;
-    Err(match is_constant {
-        true => Diagnostic::error(format!(
-            "{} is now the name of a record, and not a variable",
-            link.name
-        )),
-        false => Diagnostic::error(format!(
-            "this was written for {then}, but the project has {now}"
-        )),
-    }
-    .hint("define the procedure that uses it again"))
+    let message = if is_constant {
+        let name = link.name;
+        format!("{name} is now the name of a record, and not a variable")
+    } else {
+        format!("this was written for {then}, but the project has {now}")
+    };
+    Err(Diagnostic::error(message).hint("define the procedure that uses it again"))
 }

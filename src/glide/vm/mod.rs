@@ -1,7 +1,14 @@
-//! The machine that runs translated statements.
+//! The virtual machine that runs translated statements.
 //!
 //! All its state is here rather than on the Rust stack, so it can stop after any instruction, to
-//! wait for input or to let the host breathe, and recursion is limited only by a stated depth.
+//! wait for input or to give the host a turn, and recursion is limited only by a stated depth.
+//!
+//! A statement is given to [`Vm::load`], run by calls of [`Vm::run`] until it has finished, and let
+//! go by [`Vm::unload`]. Each `run` does a slice of work, measured in fuel rather than by a clock.
+//! The inner loop in `execute` handles whatever needs only registers and words. For anything else
+//! it stops with a [`Trap`], which is dealt with here before the loop is entered again.
+//!
+//! All calls share one array of registers. A callee's begin at its first argument.
 
 mod execute;
 mod linking;
@@ -11,7 +18,7 @@ use std::sync::Arc;
 
 use linking::Links;
 
-use super::code::{Holding, Instruction, Program, Register, Unit};
+use super::code::{Instruction, Program, Register, RootKind, Unit};
 use super::generator::generate;
 use super::library::{Context, Primitive, StatementState, vector_size_allowed};
 use super::procedures::Signatures;
@@ -40,6 +47,7 @@ pub struct Vm {
     pub signatures: Signatures,
     statement: StatementState,
     registers: Vec<Value>,
+    /// The elements of all local vectors, as a stack.
     vectors: Vec<Value>,
     frames: Vec<Frame>,
     /// The next instruction, or the one that has stopped.
@@ -47,10 +55,11 @@ pub struct Vm {
     /// The current call's first register.
     base: usize,
     fuel: i32,
+    /// How much of the program belongs to top-level statements, which never run again.
     spent_instructions: usize,
 }
 
-/// A call's way back.
+/// What a call in progress must restore when it returns.
 #[derive(Clone, Copy)]
 struct Frame {
     resume_at: u32,
@@ -59,9 +68,12 @@ struct Frame {
     vectors: u32,
 }
 
+/// Why [`Vm::run`] has returned.
 pub enum Pause {
     Finished,
+    /// The slice is over, and there is more to do.
     Busy,
+    /// A primitive needs input. After [`Vm::answer`] it is called again from its start.
     Wants(Request),
 }
 
@@ -78,9 +90,12 @@ impl Vm {
     /// Makes a statement the one to run.
     pub fn load(&mut self, statement: &Routine, source: Arc<SourceFile>) -> Result {
         if 2 * self.spent_instructions > SPENT_INSTRUCTIONS + self.program.instructions.len() {
-            (self.program, self.links, self.spent_instructions) = Default::default();
+            self.program = Program::default();
+            self.links = Links::default();
+            self.spent_instructions = 0;
         }
-        (self.next, self.base) = (self.program.instructions.len(), 0);
+        self.next = self.program.instructions.len();
+        self.base = 0;
         let unit = Unit {
             start: self.next as u32,
             source,
@@ -101,10 +116,13 @@ impl Vm {
         self.statement.clear();
     }
 
+    /// Supplies the input that [`Pause::Wants`] asked for.
     pub fn answer(&mut self, reply: Reply) {
         self.statement.reply = Some(reply);
     }
 
+    /// Runs one slice of the loaded statement. An error comes with its place and its chain of
+    /// calls.
     pub fn run(&mut self, model: &mut Model, console: &mut dyn Console) -> Result<Pause> {
         self.fuel = FUEL;
         self.run_slice(model, console)
@@ -132,6 +150,8 @@ impl Vm {
         &mut self.registers[self.base + usize::from(register)]
     }
 
+    /// Does the instruction that raised [`Trap::Slow`]. If that asks for input or only makes room
+    /// for a call, `next` stays where it is, so that the instruction runs again.
     fn execute_slow(
         &mut self,
         model: &mut Model,
@@ -173,12 +193,7 @@ impl Vm {
         model: &mut Model,
         console: &mut dyn Console,
     ) -> Result<Value> {
-        let Self {
-            program,
-            registers,
-            frames,
-            ..
-        } = self;
+        let (program, registers, frames) = (&self.program, &self.registers, &self.frames);
         let here = (self.next, self.base);
         let mut context = Context {
             model,
@@ -191,10 +206,8 @@ impl Vm {
         if context.model.collection_is_due() {
             context.collect_garbage()?;
         }
-        let value = primitive(
-            &mut context,
-            &registers[self.base + usize::from(base)..][..count.into()],
-        )?;
+        let arguments = &registers[self.base + usize::from(base)..][..count.into()];
+        let value = primitive(&mut context, arguments)?;
         self.fuel -= if std::mem::take(&mut self.statement.took_long) {
             FUEL
         } else {
@@ -222,6 +235,7 @@ impl Vm {
         Ok(first)
     }
 
+    /// Lists the members first, so that the loop's body may change the Set.
     fn start_walk(
         &mut self,
         walk: Register,
@@ -266,15 +280,15 @@ fn roots(program: &Program, registers: &[Value], frames: &[Frame], here: (usize,
         .iter()
         .map(|frame| (frame.resume_at as usize - 1, frame.base as usize));
     for (instruction, base) in callers.chain([here]) {
-        let mut next = program.sites[instruction].holder;
-        while let Some(holder) = next.map(|index| program.holders[index as usize]) {
-            let value = registers[base + usize::from(holder.register)];
-            match holder.holds {
-                Holding::Reference => roots.held.extend(value.record()),
-                Holding::Name => roots.named.extend(value.record()),
-                Holding::Walk => roots.walked_before = roots.walked_before.max(value.0),
+        let mut next = program.sites[instruction].root;
+        while let Some(root) = next.map(|index| program.roots[index as usize]) {
+            let value = registers[base + usize::from(root.register)];
+            match root.kind {
+                RootKind::Reference => roots.held.extend(value.record()),
+                RootKind::Name => roots.named.extend(value.record()),
+                RootKind::Walk => roots.walked_before = roots.walked_before.max(value.0),
             }
-            next = holder.outer;
+            next = root.outer;
         }
     }
     roots

@@ -1,4 +1,4 @@
-//! Giving a fault its place and its chain of calls.
+//! Gives an error at run time its place and its chain of calls.
 
 use super::Vm;
 use crate::diagnostic::{Diagnostic, Place};
@@ -7,13 +7,10 @@ use crate::diagnostic::{Diagnostic, Place};
 const CALLS_SHOWN: usize = 4;
 
 impl Vm {
-    /// The place is the innermost that the user wrote: a fault in the catalogue is its caller's.
+    /// The place is the innermost that the user wrote: an error in the catalogue is its caller's.
     pub(super) fn report(&self, error: Diagnostic) -> Diagnostic {
-        let callers = self
-            .frames
-            .iter()
-            .rev()
-            .map(|frame| frame.resume_at as usize - 1);
+        let frames = self.frames.iter().rev();
+        let callers = frames.map(|frame| frame.resume_at as usize - 1);
         let chain: Vec<usize> = [self.next].into_iter().chain(callers).collect();
         let own = chain
             .iter()
@@ -37,19 +34,13 @@ impl Vm {
     }
 
     fn place(&self, instruction: usize) -> Place {
-        self.program
-            .unit_at(instruction)
-            .source
-            .place(self.program.sites[instruction].span)
+        let source = &self.program.unit_at(instruction).source;
+        source.place(self.program.sites[instruction].span)
     }
 
     fn describe_call(&self, inside: usize, call: usize) -> String {
-        let name = self
-            .program
-            .unit_at(inside)
-            .procedure
-            .map(String::from)
-            .unwrap_or_default();
+        let procedure = self.program.unit_at(inside).procedure;
+        let name = procedure.map(String::from).unwrap_or_default();
         match (self.place(call), self.program.unit_at(call).procedure) {
             (place, _) if !place.file.is_empty() => format!("in {name}, called from {place}"),
             (_, Some(caller)) => format!("in {name}, called from {caller}"),
