@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use glide_cad::internals::devices::tablet::{Pen, Switch};
-use glide_cad::internals::devices::tube::raster::{Geometry, Look, Phosphor};
+use glide_cad::internals::devices::tube::raster::{Animation, Geometry, Phosphor};
 use glide_cad::internals::language::SourceFile;
 use glide_cad::internals::workstation::session::{Player, Runner, Session};
 use glide_cad::internals::workstation::{LockStep, Pace, Workstation};
@@ -87,7 +87,7 @@ fn ten_minutes(criterion: &mut Criterion) {
     group.bench_function("check", |bencher| bencher.iter(perform));
 
     let (mut player, now) = (Player::new(tape, 1.0), Duration::ZERO);
-    let mut phosphor = Phosphor::new(Geometry::within(1400, 1080), Look::Still);
+    let mut phosphor = Phosphor::new(Geometry::within(1400, 1080), Animation::Still);
     let mut step = |by| {
         let began = Instant::now();
         player.step(by);

@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use glide_cad::internals::devices::tube::raster::{Geometry, Look, Phosphor};
+use glide_cad::internals::devices::tube::raster::{Animation, Geometry, Phosphor};
 use glide_cad::internals::devices::tube::{Event, Point, Stats, Straps, Tube, control, encode};
 use glide_cad::internals::export::tube::Page;
 
@@ -49,7 +49,7 @@ struct Presenter(Tube, Phosphor);
 
 impl Presenter {
     fn new() -> Self {
-        let phosphor = Phosphor::new(Geometry::within(1920, 1080), Look::Quick);
+        let phosphor = Phosphor::new(Geometry::within(1920, 1080), Animation::Quick);
         let mut glass = Self(Tube::new(Straps::default()), phosphor);
         glass.show(&walk(100_000));
         glass

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use glide_cad::internals::devices::tube::raster::{Geometry, Look, Phosphor};
+use glide_cad::internals::devices::tube::raster::{Animation, Geometry, Phosphor};
 use glide_cad::internals::devices::tube::{Event, Mark};
 use glide_cad::internals::host::{Folder, Host, Job, Listed, Settings, Start};
 use glide_cad::internals::native::{ThreadedLink, start_host};
@@ -65,7 +65,7 @@ impl<L: Link> Desk<L> {
         let geometry = Geometry::within(1920, 1080);
         Self {
             station,
-            phosphor: Phosphor::new(geometry, Look::Quick),
+            phosphor: Phosphor::new(geometry, Animation::Quick),
             pixels: vec![[0; 4]; geometry.width * geometry.height],
             epoch,
             advanced: Duration::ZERO,

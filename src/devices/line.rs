@@ -1,4 +1,7 @@
-//! One direction of a serial line.
+//! One direction of a serial line: a queue that gives up its bytes at the baud rate.
+//!
+//! Times are the caller's, counted from any fixed start. Unlike a real line, this one waits for a
+//! busy receiver, so nothing is ever lost.
 
 use std::collections::VecDeque;
 use std::num::NonZeroU32;
@@ -27,6 +30,7 @@ impl Line {
         }
     }
 
+    /// Queues bytes behind any that are still waiting.
     pub fn send(&mut self, now: Duration, bytes: &[u8]) {
         if self.waiting.is_empty() {
             self.free_at = self.free_at.max(now);
@@ -52,7 +56,7 @@ impl Line {
         }
     }
 
-    /// When the next byte arrives.
+    /// When the next byte arrives, if one is waiting.
     pub fn next_due(&self) -> Option<Duration> {
         (!self.waiting.is_empty()).then(|| self.free_at + self.character_time)
     }

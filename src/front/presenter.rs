@@ -10,7 +10,7 @@ use super::sound::{Sound, voices};
 use super::{Backend, FileSink, Platform};
 use crate::devices::plotter::Paper;
 use crate::devices::tablet::Pen;
-use crate::devices::tube::raster::{Area, Geometry, Look, Phosphor};
+use crate::devices::tube::raster::{Animation, Area, Geometry, Phosphor};
 use crate::devices::tube::{ERASE_TIME, Event};
 use crate::diagnostic::Result;
 use crate::export::tube::Page;
@@ -59,9 +59,9 @@ impl Presenter {
     /// The picture is tiny until the front end has resized it.
     pub fn new(backend: Box<dyn Backend>, settings: Settings, platform: Platform) -> Self {
         let look = match (platform.is_animated, settings.period) {
-            (false, _) => Look::Still,
-            (true, false) => Look::Quick,
-            (true, true) => Look::Period,
+            (false, _) => Animation::Still,
+            (true, false) => Animation::Quick,
+            (true, true) => Animation::Period,
         };
         Self {
             backend,
@@ -87,18 +87,18 @@ impl Presenter {
 
     pub fn type_bytes(&mut self, bytes: &[u8]) {
         self.backend.type_bytes(bytes);
-        self.phosphor.stir(self.now());
+        self.phosphor.note_activity(self.now());
         self.sound
             .play(voices::key_click(bytes.last().copied().unwrap_or(0)));
     }
 
     pub fn pen(&mut self, pen: Option<Pen>) {
         self.backend.pen(pen);
-        self.phosphor.stir(self.now());
+        self.phosphor.note_activity(self.now());
     }
 
     pub fn function_key(&mut self, number: u8) {
-        self.phosphor.stir(self.now());
+        self.phosphor.note_activity(self.now());
         match number {
             10 => {
                 let message = hard_copy(&self.phosphor, &mut *self.files);

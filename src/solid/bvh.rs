@@ -1,4 +1,7 @@
 //! Finding which of many boxes a query meets.
+//!
+//! The first queries scan every box, and later ones walk a tree. They find the same boxes, but in
+//! different orders.
 
 use std::ops::ControlFlow;
 use std::sync::OnceLock;
@@ -11,6 +14,7 @@ use crate::interrupt::{Interrupt, Interrupted};
 const SCANS_BEFORE_BUILDING: u32 = 24;
 /// So few boxes are always quicker to scan.
 const FEW: usize = 16;
+/// The most boxes that are left undivided.
 const LEAF: usize = 4;
 
 /// A bounding-volume hierarchy that is built only once it has been asked enough to repay it.
@@ -48,13 +52,14 @@ impl Bvh {
         });
     }
 
-    /// Builds the tree now, for a caller who will search much and must heed ^C meanwhile.
+    /// Builds the tree now, for a caller who will search much and must notice ^C meanwhile.
     pub fn prepare(&mut self, interrupt: &Interrupt) -> Result<(), Interrupted> {
         self.tree = self.build(interrupt)?.into();
         self.scans = SCANS_BEFORE_BUILDING.into();
         Ok(())
     }
 
+    /// Visits the index of each box that meets this one.
     pub fn meeting(&self, bounds: Bounds, visit: impl FnMut(usize)) {
         self.search(|other| other.meets(&bounds), visit);
     }
@@ -68,11 +73,8 @@ impl Bvh {
         let scans = self.scans.load(Relaxed);
         if self.boxes.len() <= FEW || scans < SCANS_BEFORE_BUILDING {
             self.scans.store(scans.saturating_add(1), Relaxed);
-            let mut passing = self
-                .boxes
-                .iter()
-                .enumerate()
-                .filter(|(_, bounds)| test(bounds));
+            let boxes = self.boxes.iter().enumerate();
+            let mut passing = boxes.filter(|(_, bounds)| test(bounds));
             return passing.try_for_each(|(item, _)| visit(item));
         }
         let nodes = self.tree.get_or_init(|| {
@@ -101,6 +103,8 @@ impl Bvh {
     }
 }
 
+/// Appends the subtree for these boxes, halving them along the axis on which their centres spread
+/// most.
 fn add_nodes(
     items: &mut [(Bounds, u32)],
     nodes: &mut Vec<Node>,

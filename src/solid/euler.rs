@@ -12,7 +12,7 @@ type Result<T> = std::result::Result<T, TopologyError>;
 
 /// One side of an edge. Halves `2k` and `2k + 1` are twins.
 #[derive(Clone, Copy, Debug, Default)]
-struct Half {
+struct HalfEdge {
     origin: u32,
     face: u32,
     ring: u32,
@@ -27,11 +27,12 @@ pub struct TopologyBuilder {
     vertices: Numbering,
     edges: Numbering,
     faces: Numbering,
-    halves: Vec<Half>,
+    halves: Vec<HalfEdge>,
     /// Vertex, face and the half that leaves the one round the other; `NONE` at a bare point.
     corners: BTreeSet<(u32, u32, u32)>,
     /// For each face, a half on each of its rings.
     rings: Vec<Vec<u32>>,
+    /// Whether it is still the single point that it began as, which FETCH replaces.
     untouched: bool,
 }
 
@@ -92,8 +93,8 @@ impl TopologyBuilder {
         } else {
             (self.half(after).ring, self.half(after).previous, after)
         };
-        self.place(out, vertex, face, ring);
-        self.place(back, tip, face, ring);
+        self.attach(out, vertex, face, ring);
+        self.attach(back, tip, face, ring);
         self.link(before, out);
         self.link(out, back);
         self.link(back, after);
@@ -129,15 +130,15 @@ impl TopologyBuilder {
         let face = self.make_face(new)?;
         let closing = self.make_edge()?;
         let (start, end) = (self.half(first), self.half(beyond));
-        self.place(closing, end.origin, old, start.ring);
-        self.place(closing ^ 1, start.origin, old, start.ring);
+        self.attach(closing, end.origin, old, start.ring);
+        self.attach(closing ^ 1, start.origin, old, start.ring);
         self.link(end.previous, closing);
         self.link(closing, first);
         self.link(start.previous, closing ^ 1);
         self.link(closing ^ 1, beyond);
         for half in self.ring_from(first) {
-            let origin = self.lift(half).origin;
-            self.place(half, origin, face, 0);
+            let origin = self.detach(half).origin;
+            self.attach(half, origin, face, 0);
         }
         self.rings[face as usize].push(first);
         self.rings[old as usize][start.ring as usize] = beyond;
@@ -153,20 +154,17 @@ impl TopologyBuilder {
             return Err(TopologyError::UnequalFaces(f1, f2, kept.len(), lost.len()));
         }
         let faces = [kept[0], lost[0]].map(|half| self.half(half).face);
-        if lost.iter().any(|&half| {
-            self.leaving(self.half(half).origin, faces[0])
-                .next()
-                .is_some()
-        }) {
+        let on_first = |&half: &u32| self.leaving(self.half(half).origin, faces[0]);
+        if lost.iter().flat_map(on_first).next().is_some() {
             return Err(TopologyError::TouchingFaces(f1, f2));
         }
         lost.reverse();
         let mut welds = Vec::new();
         for (&kept, &lost) in kept.iter().zip(&lost) {
-            let vertex = self.lift(kept).origin;
-            self.lift(lost);
-            let outer = self.lift(lost ^ 1);
-            self.place(kept, outer.origin, outer.face, outer.ring);
+            let vertex = self.detach(kept).origin;
+            self.detach(lost);
+            let outer = self.detach(lost ^ 1);
+            self.attach(kept, outer.origin, outer.face, outer.ring);
             self.link(outer.previous, kept);
             self.link(kept, outer.next);
             self.rings[outer.face as usize][outer.ring as usize] = kept;
@@ -176,12 +174,14 @@ impl TopologyBuilder {
         for (lost, kept) in welds {
             let halves: Vec<u32> = self.corners_from(lost, 0).map(|corner| corner.2).collect();
             for half in halves {
-                let old = self.lift(half);
-                self.place(half, kept, old.face, old.ring);
+                let old = self.detach(half);
+                self.attach(half, kept, old.face, old.ring);
             }
             self.vertices.remove(lost);
         }
-        faces.into_iter().for_each(|face| self.faces.remove(face));
+        for face in faces {
+            self.faces.remove(face);
+        }
         Ok(())
     }
 
@@ -207,12 +207,8 @@ impl TopologyBuilder {
             for (ring, corners) in topology.rings(source).enumerate() {
                 self.rings[face as usize].push(half_of(at));
                 for corner in corners {
-                    self.place(
-                        half_of(at),
-                        vertices[corner.vertex as usize],
-                        face,
-                        ring as u32,
-                    );
+                    let origin = vertices[corner.vertex as usize];
+                    self.attach(half_of(at), origin, face, ring as u32);
                     self.link(half_of(at), half_of(topology.successor(at)));
                     at += 1;
                 }
@@ -256,14 +252,15 @@ impl TopologyBuilder {
             .expect("Euler operators keep edges paired"))
     }
 
-    fn half(&self, half: u32) -> Half {
+    fn half(&self, half: u32) -> HalfEdge {
         self.halves[half as usize]
     }
 
+    /// Returns the first half of a new edge, which is not yet attached or linked.
     fn make_edge(&mut self) -> Result<u32> {
         self.untouched = false;
         let edge = self.edges.make(self.edges.past_highest())?;
-        self.halves.extend([Half::default(); 2]);
+        self.halves.extend([HalfEdge::default(); 2]);
         Ok(2 * edge)
     }
 
@@ -274,8 +271,9 @@ impl TopologyBuilder {
         Ok(face)
     }
 
-    fn place(&mut self, half: u32, origin: u32, face: u32, ring: u32) {
-        self.halves[half as usize] = Half {
+    /// Gives a half-edge its vertex, face and ring, and enters it in `corners`.
+    fn attach(&mut self, half: u32, origin: u32, face: u32, ring: u32) {
+        self.halves[half as usize] = HalfEdge {
             origin,
             face,
             ring,
@@ -284,8 +282,8 @@ impl TopologyBuilder {
         self.corners.insert((origin, face, half));
     }
 
-    /// Undoes `place`.
-    fn lift(&mut self, half: u32) -> Half {
+    /// Undoes `attach`.
+    fn detach(&mut self, half: u32) -> HalfEdge {
         let old = self.half(half);
         self.corners.remove(&(old.origin, old.face, half));
         old
@@ -308,27 +306,26 @@ impl TopologyBuilder {
             .copied()
     }
 
+    /// The half-edges that leave a vertex round a face.
     fn leaving(&self, vertex: u32, face: u32) -> impl Iterator<Item = u32> {
         self.corners
             .range((vertex, face, 0)..=(vertex, face, NONE))
             .map(|corner| corner.2)
     }
 
+    /// An entry of `corners` for a vertex: on this face, or on its lowest if none is given.
     fn corner(&self, vertex: Number, face: Option<Number>) -> Result<(u32, u32, u32)> {
         let id = self.vertices.id(vertex)?;
         let wanted = face.map(|face| self.faces.id(face)).transpose()?;
-        self.corners_from(id, wanted.unwrap_or(0))
-            .next()
+        let apart = TopologyError::Apart(Part::Vertex, vertex, Part::Face, face.unwrap_or(0));
+        let first = self.corners_from(id, wanted.unwrap_or(0)).next();
+        first
             .filter(|corner| wanted.is_none_or(|face| face == corner.1))
-            .ok_or(TopologyError::Apart(
-                Part::Vertex,
-                vertex,
-                Part::Face,
-                face.unwrap_or(0),
-            ))
+            .ok_or(apart)
     }
 
-    /// Leapfrogs up the faces of both, so a vertex with very many costs no more than the other.
+    /// The lowest face that holds both vertices. It leapfrogs up the faces of both, so a vertex
+    /// with very many costs no more than the other.
     fn common_face(&self, ends: [u32; 2]) -> Option<u32> {
         let mut face = 0;
         loop {

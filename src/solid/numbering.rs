@@ -108,6 +108,7 @@ impl Numbering {
         &self.ids
     }
 
+    /// The id of a part that has been made.
     pub fn id(&self, number: Number) -> Result<u32, TopologyError> {
         let slot = usize::try_from(number.saturating_sub(1))
             .ok()
@@ -117,6 +118,7 @@ impl Numbering {
             .ok_or(TopologyError::Missing(self.part, number))
     }
 
+    /// A part's present number, counted from 0.
     pub fn index(&self, id: u32) -> usize {
         self.ids.partition_point(|&other| other < id)
     }
@@ -129,6 +131,7 @@ impl Numbering {
         self.ids.len() as Number + 1
     }
 
+    /// Makes the part with this number, and returns its id.
     pub fn make(&mut self, number: Number) -> Result<u32, TopologyError> {
         if number < 1 {
             return Err(TopologyError::Missing(self.part, number));
@@ -149,6 +152,7 @@ impl Numbering {
         Ok(id)
     }
 
+    /// Removes a part, so that the numbers above it close up.
     pub fn remove(&mut self, id: u32) {
         let index = self.index(id);
         self.ids.remove(index);

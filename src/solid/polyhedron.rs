@@ -1,4 +1,7 @@
 //! A topology with a position for each vertex.
+//!
+//! A [`Solid`] never changes. Its planes, box, volume and surface are worked out when it is made,
+//! and a closed one has its faces turned outward then, however the program happened to run them.
 
 use std::sync::{Arc, OnceLock};
 
@@ -108,6 +111,7 @@ impl Solid {
 
     /// Takes the faces as they are: the volume is negative if they are inside out.
     pub(super) fn measured(topology: Arc<Topology>, vertices: Vec<DVec3>) -> Self {
+        debug_assert_eq!(vertices.len(), topology.vertex_count());
         let bounds = Bounds::of(vertices.iter().copied());
         let (mut volume, mut surface) = (0.0, 0.0);
         let mut planes = Vec::with_capacity(topology.face_count());
@@ -138,15 +142,10 @@ impl Solid {
             // The "face" round a wire is no surface, so the wire may bend as it likes.
             return Ok(());
         }
-        let off = |vertex: u32| {
-            self.planes[face]
-                .height(self.vertices[vertex as usize])
-                .abs()
-        };
-        let worst = corners
-            .iter()
-            .map(|at| at.vertex)
-            .max_by(|&a, &b| off(a).total_cmp(&off(b)));
+        let plane = self.planes[face];
+        let off = |vertex: u32| plane.height(self.vertices[vertex as usize]).abs();
+        let vertices = corners.iter().map(|at| at.vertex);
+        let worst = vertices.max_by(|&a, &b| off(a).total_cmp(&off(b)));
         match worst.filter(|&vertex| off(vertex) > TOLERANCE * self.bounds.size()) {
             Some(vertex) => Err(ShapeError::NotPlanar {
                 face: face + 1,
@@ -184,6 +183,7 @@ impl Solid {
         self.volume
     }
 
+    /// The area of all the faces.
     pub fn surface(&self) -> f64 {
         self.surface
     }
@@ -193,6 +193,7 @@ impl Solid {
         self.closed
     }
 
+    /// The box round the vertices, in the solid's own axes.
     pub fn local_bounds(&self) -> Bounds {
         self.bounds
     }
@@ -206,23 +207,18 @@ impl Solid {
                 max: self.bounds.max + shift,
             };
         }
-        Bounds::of(
-            self.vertices
-                .iter()
-                .map(|&vertex| placement.transform_point3(vertex)),
-        )
+        let place = |&vertex| placement.transform_point3(vertex);
+        Bounds::of(self.vertices.iter().map(place))
     }
 }
 
 /// A face's plane and area by Newell's method, taken about its first vertex to keep precision.
 fn fit_plane(topology: &Topology, vertices: &[DVec3], face: usize) -> (Plane, f64) {
     let corners = topology.face_corners(face);
-    let Some(origin) = corners
-        .first()
-        .map(|corner| vertices[corner.vertex as usize])
-    else {
+    let Some(first) = corners.first() else {
         return (Plane::default(), 0.0);
     };
+    let origin = vertices[first.vertex as usize];
     let (mut twice_area, mut sum, mut chord) = (DVec3::ZERO, DVec3::ZERO, DVec3::ZERO);
     for side in topology.sides(face) {
         let [from, to] = side.map(|vertex| vertices[vertex] - origin);

@@ -27,6 +27,7 @@ impl FromIterator<[DVec2; 2]> for Region {
 }
 
 impl Region {
+    /// Whether a point is inside. One that lies on a side may be taken either way.
     pub fn contains(&self, point: DVec2) -> bool {
         let ray = Bounds {
             min: point.extend(0.0),
@@ -43,6 +44,7 @@ impl Region {
         inside
     }
 
+    /// Whether some side comes within `reach` of a point.
     pub fn has_side_within(&self, reach: f64, point: DVec2) -> bool {
         let mut found = false;
         self.visit_sides(

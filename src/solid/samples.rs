@@ -1,4 +1,4 @@
-//! Shapes and dice for tests.
+//! Shapes and random places for tests.
 
 use fastrand::Rng;
 use glam::{DAffine3, DVec3, dvec3};

@@ -1,10 +1,12 @@
 //! Which way out the separate pieces of a shape should face.
+//!
+//! A piece that lies inside an odd number of others is a cavity, and faces inward.
 
 use glam::DVec3;
 
 use super::{Bounds, Bvh, Region, Solid, TOLERANCE};
 
-/// A direction that no drawing board favours.
+/// A direction that is parallel to nothing that a designer is likely to draw.
 const RAY: DVec3 = DVec3::new(0.4481, -0.7129, -0.5394);
 
 /// Faces joined by edges.
@@ -39,10 +41,9 @@ impl Solid {
                         && self.encloses(&shells[other], shell.sample)
                 },
             );
-            shell
-                .faces
-                .iter()
-                .for_each(|&face| inverted[face] = (shell.volume < 0.0) != is_cavity);
+            for &face in &shell.faces {
+                inverted[face] = (shell.volume < 0.0) != is_cavity;
+            }
         }
         Some(inverted)
     }
@@ -56,18 +57,18 @@ impl Solid {
             while let Some(face) = pending.pop() {
                 if !std::mem::replace(&mut seen[face], true) {
                     piece.push(face);
-                    pending.extend(
-                        topology
-                            .corner_range(face)
-                            .map(|at| topology.face_of(topology.twin(at))),
-                    );
+                    let corners = topology.corner_range(face);
+                    pending.extend(corners.map(|at| topology.face_of(topology.twin(at))));
                 }
             }
-            pieces.extend(Some(piece).filter(|piece| !piece.is_empty()));
+            if !piece.is_empty() {
+                pieces.push(piece);
+            }
         }
         pieces
     }
 
+    /// Measures one piece. `None` if it has no area.
     fn shell(&self, faces: Vec<usize>) -> Option<Shell> {
         let sides = || faces.iter().flat_map(|&face| self.outline(face));
         let (bounds, origin) = (Bounds::of(sides().map(|side| side[0])), sides().next()?[0]);
@@ -83,11 +84,8 @@ impl Solid {
         let face = *faces
             .iter()
             .find(|&&face| self.planes()[face].normal != DVec3::ZERO)?;
-        let corners = self
-            .triangles(face)
-            .first()?
-            .vertices
-            .map(|vertex| self.vertices()[vertex as usize]);
+        let triangle = self.triangles(face).first()?.vertices;
+        let corners = triangle.map(|vertex| self.vertices()[vertex as usize]);
         let depth = (10.0 * TOLERANCE * bounds.size()).copysign(volume);
         let sample = corners.iter().sum::<DVec3>() / 3.0 - self.planes()[face].normal * depth;
         Some(Shell {
@@ -98,6 +96,7 @@ impl Solid {
         })
     }
 
+    /// Whether a ray from the point crosses an odd number of the shell's faces.
     fn encloses(&self, shell: &Shell, point: DVec3) -> bool {
         let is_crossed = |&&face: &&usize| {
             let plane = self.planes()[face];

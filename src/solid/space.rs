@@ -1,4 +1,7 @@
 //! Boxes, planes and rigid motions.
+//!
+//! Sines and their kin come from `libm` rather than the platform, so that a stored result has the
+//! same bits on every machine.
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
@@ -10,11 +13,13 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// Holds nothing, and adds nothing to a union.
     pub const EMPTY: Self = Self {
         min: DVec3::INFINITY,
         max: DVec3::NEG_INFINITY,
     };
 
+    /// The least box that holds these points.
     #[inline]
     pub fn of(points: impl IntoIterator<Item = DVec3>) -> Self {
         points.into_iter().fold(Self::EMPTY, |bounds, at| {
@@ -37,6 +42,7 @@ impl Bounds {
         }
     }
 
+    /// Moves every face out by `margin`, or in if that is negative.
     #[inline]
     pub fn grown(self, margin: f64) -> Self {
         Self {
@@ -106,6 +112,7 @@ impl Plane {
         self.normal.dot(point) - self.offset
     }
 
+    /// The plane after a rigid motion.
     pub fn placed(&self, placement: &DAffine3) -> Self {
         let normal = placement.matrix3 * self.normal;
         Self {
@@ -121,6 +128,7 @@ impl Plane {
         }
     }
 
+    /// Drops the coordinate along which the normal is longest.
     pub fn flattening(&self) -> Flattening {
         let axis = self.normal.abs().max_position();
         let (u, v) = ((axis + 1) % 3, (axis + 2) % 3);

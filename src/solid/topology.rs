@@ -15,6 +15,7 @@ pub const MAX_VERTICES: usize = (1 << 18) - 1;
 
 pub(super) const NONE: u32 = u32::MAX;
 
+/// A vertex of a ring, and the edge that leaves it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Corner {
     pub vertex: u32,
@@ -67,6 +68,7 @@ impl Faces {
     }
 }
 
+/// The connections of a shape's parts. It never changes, so many solids can share one.
 #[derive(Clone, Debug)]
 pub struct Topology {
     faces: Faces,
@@ -132,12 +134,8 @@ impl Topology {
                 }
             }
         }
-        if bare_faces
-            != vertex_corners
-                .iter()
-                .filter(|&&corner| corner == NONE)
-                .count()
-        {
+        let bare_points = vertex_corners.iter().filter(|&&corner| corner == NONE);
+        if bare_faces != bare_points.count() {
             return Err(DamagedTopology("a vertex is on no face"));
         }
         Ok(Self {
@@ -165,10 +163,8 @@ impl Topology {
             faces.end_ring();
             faces.end_face();
         }
-        Self::new(
-            rings.iter().flatten().max().map_or(0, |&last| last + 1),
-            faces,
-        )
+        let last = rings.iter().flatten().max();
+        Self::new(last.map_or(0, |last| last.saturating_add(1)), faces)
     }
 
     /// The counts of vertices and faces; then for each face its count of rings; and for each ring
@@ -226,6 +222,7 @@ impl Topology {
         &self.edges
     }
 
+    /// The rings of a face, the outer one first.
     pub fn rings(&self, face: usize) -> impl ExactSizeIterator<Item = &[Corner]> + Clone {
         self.faces
             .rings_of(face)
@@ -263,15 +260,13 @@ impl Topology {
             .clone()
     }
 
-    /// Faces that adjoin must be reversed together.
+    /// A copy with some faces' rings run the other way. Faces that adjoin must be reversed
+    /// together.
     pub(super) fn with_faces_reversed(&self, reversed: impl Fn(usize) -> bool) -> Self {
         let mut faces = self.faces.clone();
         for face in (0..self.face_count()).filter(|&face| reversed(face)) {
-            for ring in self
-                .faces
-                .rings_of(face)
-                .map(|ring| self.faces.corners_of(ring))
-            {
+            for ring in self.faces.rings_of(face) {
+                let ring = self.faces.corners_of(ring);
                 let old = &self.faces.corners[ring.clone()];
                 for (k, corner) in faces.corners[ring].iter_mut().enumerate() {
                     corner.vertex = old[(old.len() - k) % old.len()].vertex;

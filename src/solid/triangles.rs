@@ -1,4 +1,7 @@
 //! Faces as triangles, for file formats that have no holes in faces.
+//!
+//! A convex face becomes a fan, and any other a constrained Delaunay triangulation. Within this
+//! file, `next[i]` is the corner that follows corner `i` in its ring.
 
 use glam::DVec2;
 use spade::handles::FixedVertexHandle;
@@ -76,33 +79,26 @@ fn inset_corners(points: &[DVec2], next: &[usize], inset: f64) -> Vec<DVec2> {
     moved
 }
 
-/// `None` if the sides touch or cross.
+/// The triangles reached by flooding from the left of each side, or `None` if the sides touch or
+/// cross.
 fn delaunay(points: &[DVec2], next: &[usize]) -> Option<Vec<[usize; 3]>> {
     let vertices = points
         .iter()
         .map(|at| mitigate_underflow(Point2::new(at.x, at.y)))
         .collect();
-    let sides = next
-        .iter()
-        .enumerate()
-        .map(|(from, &to)| [from, to])
-        .collect();
+    let sides = (0..next.len()).map(|from| [from, next[from]]).collect();
     let mesh =
         ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(vertices, sides, |_| {})
             .ok()?;
     if mesh.num_vertices() != points.len() {
         return None;
     }
-    let side = |(from, &to): (usize, &usize)| {
-        let [from, to] = [from, to].map(FixedVertexHandle::from_index);
+    let side = |from: usize| {
+        let [from, to] = [from, next[from]].map(FixedVertexHandle::from_index);
         mesh.get_edge_from_neighbors(from, to)
             .filter(|edge| edge.is_constraint_edge())
     };
-    let sides = next
-        .iter()
-        .enumerate()
-        .map(side)
-        .collect::<Option<Vec<_>>>()?;
+    let sides = (0..next.len()).map(side).collect::<Option<Vec<_>>>()?;
     let mut inside = vec![false; mesh.num_all_faces()];
     let (mut pending, mut triangles) = (sides.clone(), Vec::new());
     while let Some(edge) = pending.pop() {

@@ -7,6 +7,7 @@ use glam::{DVec2, IVec2};
 use super::model::{Mechanics, Model};
 use super::plot::{Action, Holder, Nib, Plot};
 
+/// A place in a plot's log, and the time spent so far on the action there.
 #[derive(Clone, Debug)]
 pub struct Arm {
     mechanics: Mechanics,
@@ -38,6 +39,7 @@ pub enum Event {
     Gripped,
 }
 
+/// Where the pen is at one instant, for drawing the mechanism and making its sound.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pose {
     /// In plotter units.
@@ -64,7 +66,8 @@ impl Arm {
         }
     }
 
-    /// Works for `time`, and gives back what is left of it at the end of the sheet.
+    /// Works for `time`, reporting what happens to `see`. Returns the time left over if the sheet's
+    /// actions run out first.
     pub fn advance(&mut self, plot: &Plot, time: Duration, mut see: impl FnMut(Event)) -> Duration {
         let mut left = time.as_secs_f64();
         while let Some(action) = self.current(plot) {
@@ -143,7 +146,8 @@ impl Arm {
                 let (covered, speed) = self.mechanics.progress(length, top_speed, time);
                 let per_mm = (to - self.holder.at).as_dvec2() / length;
                 pose.at += per_mm * covered;
-                (pose.leg[1], pose.along) = (to, covered / length);
+                pose.leg[1] = to;
+                pose.along = covered / length;
                 pose.velocity = per_mm * speed / self.mechanics.units_per_mm;
             }
             Some(Action::Lower) => pose.lift = 1.0 - time / self.mechanics.lift_time,

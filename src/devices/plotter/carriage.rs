@@ -33,6 +33,7 @@ impl Carriage {
         }
     }
 
+    /// From here on, keeps only the tally.
     pub fn keep_no_actions(&mut self) {
         self.keeps_actions = false;
     }
@@ -72,6 +73,7 @@ impl Carriage {
         }
     }
 
+    /// Moves with the pen up.
     pub fn travel(&mut self, to: IVec2) {
         self.raise();
         if self.holder.at != to {
@@ -115,6 +117,7 @@ impl Carriage {
         }
     }
 
+    /// Keeps a label's text beside its strokes.
     pub fn note_label(&mut self, label: Label) {
         if self.keeps_actions && self.last_ink.is_some() {
             self.sheet().labels.push(label);
@@ -143,6 +146,7 @@ impl Carriage {
         self.mark(at);
     }
 
+    /// Notes that there is ink at a point.
     #[inline]
     fn mark(&mut self, point: IVec2) {
         self.last_ink = Some(point);
@@ -150,8 +154,10 @@ impl Carriage {
         Bounds::widen(&mut self.plot.tally.ink, point);
     }
 
+    /// Does one action, and logs it with the time that it takes.
     #[inline]
     fn act(&mut self, action: Action) {
+        debug_assert!(!self.holder.is_down || self.holder.nib.pen != 0);
         self.plot.tally.seconds += self.holder.seconds_for(action, &self.mechanics);
         self.holder.apply(action);
         if self.keeps_actions {

@@ -11,13 +11,17 @@ const MAX_PARAMETERS: usize = 12;
 /// The value in `ESC % -12345 X`, which begins and ends a print job.
 const UNIVERSAL_EXIT: u32 = 12345;
 
+/// What one byte of the stream turns out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Filtered {
     /// The byte is for the parser.
     Data,
+    /// The byte was padding, or part of a sequence.
     Nothing,
     Control(Control),
+    /// A printer's reset or form feed.
     PageEnd,
+    /// The byte was dropped, which deserves this warning.
     Skipped(&'static str),
 }
 
@@ -77,6 +81,7 @@ impl Escapes {
         &self.sequence
     }
 
+    /// Classifies the byte at this offset in the stream.
     #[inline]
     pub fn filter(&mut self, byte: u8, offset: u64) -> Filtered {
         if self.state == State::Hpgl && byte >= b' ' {
@@ -102,7 +107,7 @@ impl Escapes {
             (State::PclText, b'!'..) => Filtered::Skipped("skipped PCL text"),
             (State::JobControl, b'@') => self.enter(State::JobControlLine),
             (State::JobControl, b'!'..) => {
-                self.settle(State::Hpgl);
+                self.set_ground(State::Hpgl);
                 Filtered::Data
             }
             (State::JobControlLine, b'\n') => self.enter(State::JobControl),
@@ -120,7 +125,7 @@ impl Escapes {
             b'.' => self.enter(State::Dot),
             _ if self.model != Model::Any => Filtered::Data,
             b'E' => {
-                self.settle(State::Hpgl);
+                self.set_ground(State::Hpgl);
                 Filtered::PageEnd
             }
             family @ b'!'..=b'/' => self.enter(State::Pcl { family, value: 0 }),
@@ -132,8 +137,8 @@ impl Escapes {
         self.sequence.parameters.clear();
         self.state = self.ground;
         match command {
-            b'(' | b'Y' => self.settle(State::Hpgl),
-            b')' | b'Z' if self.model == Model::Hp7475 => self.settle(State::SwitchedOff),
+            b'(' | b'Y' => self.set_ground(State::Hpgl),
+            b')' | b'Z' if self.model == Model::Hp7475 => self.set_ground(State::SwitchedOff),
             b')' | b'Z' => Filtered::Nothing,
             b'@' | b'H' | b'I' | b'M' | b'N' | b'P' | b'Q' | b'S' | b'T' => {
                 self.sequence.parameters.push(None);
@@ -160,7 +165,7 @@ impl Escapes {
             (b':', _) => Control::Command(command),
             // The colon was left out, and this letter begins an instruction.
             _ if self.model == Model::Any && byte.is_ascii_alphabetic() => {
-                self.settle(State::Hpgl);
+                self.set_ground(State::Hpgl);
                 return Filtered::Data;
             }
             _ => Control::BadByte,
@@ -176,10 +181,10 @@ impl Escapes {
                 let value = with_digit(value, byte);
                 self.enter(State::Pcl { family, value })
             }
-            (b'%', b'A') => self.settle(State::PclText),
-            (b'%', b'B') => self.settle(State::Hpgl),
+            (b'%', b'A') => self.set_ground(State::PclText),
+            (b'%', b'B') => self.set_ground(State::Hpgl),
             (b'%', b'X') if value == UNIVERSAL_EXIT => {
-                self.settle(State::JobControl);
+                self.set_ground(State::JobControl);
                 Filtered::PageEnd
             }
             (_, b'W') if value > 0 => {
@@ -197,7 +202,8 @@ impl Escapes {
         Filtered::Nothing
     }
 
-    fn settle(&mut self, ground: State) -> Filtered {
+    /// Enters a state, and makes it the one to return to after each later sequence.
+    fn set_ground(&mut self, ground: State) -> Filtered {
         self.ground = ground;
         self.enter(ground)
     }

@@ -50,7 +50,8 @@ static GLYPHS: LazyLock<FxHashMap<char, Glyph>> = LazyLock::new(|| {
     glyphs
 });
 
-/// Its points are in a capital's unit square, with descenders below and accents above.
+/// A character's strokes. Its points are in a capital's unit square, with descenders below and
+/// accents above.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Glyph(&'static [u8]);
 
@@ -73,6 +74,7 @@ impl Glyph {
         strokes.map(move |stroke| stroke.as_chunks().0.iter().map(point))
     }
 
+    /// The centre of the box round its strokes.
     pub fn middle(self) -> DVec2 {
         let corner = |pick| self.strokes().flatten().reduce(pick).unwrap_or_default();
         corner(DVec2::min as fn(_, _) -> _).midpoint(corner(DVec2::max))
@@ -82,6 +84,7 @@ impl Glyph {
 impl CharacterSet {
     pub const ASCII: Self = Self::National(REPLACED);
 
+    /// The set that `CS` or `CA` names by this number.
     pub fn numbered(number: i32) -> Option<Self> {
         match number {
             7 => Some(Self::RomanExtensions),
@@ -93,6 +96,7 @@ impl CharacterSet {
         }
     }
 
+    /// What an ASCII code stands for in this set.
     pub fn character(self, code: char) -> char {
         let replacement = match self {
             _ if !code.is_ascii_graphic() || self == Self::ASCII => None,
@@ -104,6 +108,7 @@ impl CharacterSet {
     }
 }
 
+/// Whether a character is drawn over the one before it.
 pub fn is_accent(character: char) -> bool {
     ('\u{300}'..='\u{36f}').contains(&character)
 }

@@ -1,14 +1,20 @@
 //! The HP 9872 pen plotter, with the 7475A's later instructions and the common part of HP-GL/2.
 //!
+//! It follows second-hand descriptions of the 9872C's firmware and of the 7475A's and 7550A's
+//! manuals, and files that period programs wrote. No real plotter was tried. Our chief departures
+//! are [`Model::Any`], which forgives what real files do; warnings in words; a change of sheet with
+//! no operator; and a bound on the work that a stream may ask for. `docs/hpgl.md` marks each
+//! instruction as confirmed, inferred or ours.
+//!
 //! Bytes pass through `escapes` (serial-line control and PCL), the `port`'s buffer, the `parser`
-//! and the `interpreter`, whose `carriage` logs each movement in a [`Plot`]. An [`Arm`] acts that
-//! log out in simulated time. `docs/plotter.md` says which behaviour is confirmed, which is
-//! inferred and which is ours.
+//! and the `interpreter`. The `tracer` dashes and clips its lines, and the `carriage` logs each
+//! movement in a [`Plot`]. An [`Arm`] acts that log out in simulated time, and [`raster`] turns ink
+//! into pixels.
 
 mod arm;
 mod carriage;
+mod error_log;
 mod escapes;
-mod faults;
 mod font;
 mod interpreter;
 mod model;
@@ -24,8 +30,8 @@ mod tracer;
 use std::time::Duration;
 
 pub use arm::{Arm, Event, Pose};
+pub use error_log::Warning;
 use escapes::{Escapes, Filtered};
-pub use faults::Warning;
 pub use font::ascii_likeness;
 use interpreter::Interpreter;
 pub use model::{Model, STALLS, stall};
@@ -41,6 +47,7 @@ pub const UNITS_PER_MM: f64 = 40.0;
 /// A few bytes can ask for a great deal of hatching. This bounds the time and memory it takes.
 const MOVES_ALLOWED: u64 = 16_000_000;
 
+/// Which plotter this is, and what it is loaded with.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Setup {
     pub model: Model,
@@ -53,7 +60,8 @@ pub struct Plotter {
     port: Port,
     parser: Parser,
     interpreter: Interpreter,
-    /// Present when bytes wait in the buffer until the arm has done the work before them.
+    /// Only in a paced plotter, where bytes wait in the buffer until the arm has done the work
+    /// before them.
     arm: Option<Arm>,
     received: u64,
 }
@@ -94,6 +102,7 @@ impl Plotter {
         }
     }
 
+    /// Takes bytes from the line. The plot is the same however the stream is cut into pieces.
     pub fn receive(&mut self, bytes: &[u8]) {
         for &byte in bytes {
             let offset = self.received;
@@ -102,18 +111,18 @@ impl Plotter {
                 Filtered::Data if self.arm.is_none() && !self.port.is_enquiry(byte) => {
                     self.obey(byte, offset);
                 }
-                Filtered::Data => self.port.store(byte, offset, self.interpreter.faults_mut()),
+                Filtered::Data => self.port.store(byte, offset, self.interpreter.log_mut()),
                 Filtered::Nothing => {}
                 Filtered::Control(control) => {
-                    let faults = self.interpreter.faults_mut();
-                    self.port.control(control, self.escapes.sequence(), faults);
+                    let log = self.interpreter.log_mut();
+                    self.port.control(control, self.escapes.sequence(), log);
                 }
                 Filtered::PageEnd => {
                     self.finish();
                     self.interpreter.end_job(offset);
                 }
                 Filtered::Skipped(what) => {
-                    self.interpreter.faults_mut().warn(offset, what);
+                    self.interpreter.log_mut().warn(offset, what);
                 }
             }
         }
@@ -155,7 +164,7 @@ impl Plotter {
         self.interpreter.carriage_mut().new_sheet(self.received);
     }
 
-    /// Takes a redrawn plot for its own, once the stream has ended.
+    /// Replaces the plot with a redrawn one. Call it only once the stream has ended.
     pub fn replace_plot(&mut self, plot: Plot) {
         self.interpreter.carriage_mut().replace_plot(plot);
     }
@@ -177,18 +186,19 @@ impl Plotter {
         self.port.is_ready()
     }
 
+    /// All that has been drawn, including what a paced plotter's arm has yet to act out.
     pub fn plot(&self) -> &Plot {
         self.interpreter.carriage().plot()
     }
 
     /// The first occurrence of each kind of thing that was refused or skipped.
     pub fn warnings(&self) -> &[Warning] {
-        self.interpreter.faults().warnings()
+        self.interpreter.log().warnings()
     }
 
     /// How many instructions were in error.
     pub fn errors(&self) -> u64 {
-        self.interpreter.faults().count()
+        self.interpreter.log().count()
     }
 
     /// The offset of the instruction at which the plotter gave up, having been asked for more

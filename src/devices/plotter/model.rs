@@ -69,6 +69,7 @@ impl Model {
         }
     }
 
+    /// The highest pen number that `SP` accepts.
     pub fn pens(self) -> u8 {
         match self {
             Self::Any => u8::MAX,
@@ -77,6 +78,7 @@ impl Model {
         }
     }
 
+    /// Whether this model has an instruction. The commonest three skip the search.
     pub(super) fn knows(self, mnemonic: Mnemonic) -> bool {
         let is_in = |list: &str| list.as_bytes().chunks(3).any(|name| name[..2] == mnemonic);
         match self {
@@ -124,6 +126,7 @@ impl Model {
         }
     }
 
+    /// The area that this model can reach on this paper.
     pub(super) fn bed(self, paper: Option<Paper>) -> Bed {
         let flatbed = |size: DVec2| Bed {
             size,

@@ -27,6 +27,7 @@ const NAMED: [(&str, Paper); 8] = [
 /// The part of `NAMED` that a plot may be fitted to.
 const STOCK: std::ops::Range<usize> = 1..6;
 
+/// A width and a height in millimetres.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Paper(DVec2);
 
@@ -120,6 +121,7 @@ impl fmt::Display for Paper {
 }
 
 impl Bounds {
+    /// Extends the bounds, if there are any yet, to hold a point.
     #[inline]
     pub(super) fn widen(bounds: &mut Option<Self>, point: IVec2) {
         let (low, high) = bounds.map_or((point, point), |old| {

@@ -28,11 +28,11 @@ pub struct Instruction {
     pub text: Vec<u8>,
     /// Whether this is a piece, with more to follow.
     pub is_unfinished: bool,
-    pub flaw: Option<Flaw>,
+    pub syntax_error: Option<SyntaxError>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flaw {
+pub enum SyntaxError {
     /// Bytes that do not begin with a mnemonic.
     NotAnInstruction,
     /// Something else where a number should be.
@@ -51,7 +51,7 @@ enum State {
     Text {
         terminator: u8,
     },
-    /// After a flaw, until something that could end an instruction.
+    /// After a syntax error, until something that could end an instruction.
     Skipping,
 }
 
@@ -64,6 +64,8 @@ struct Number {
     has_digits: bool,
 }
 
+/// A state machine. Each state has a method, which returns whether an instruction or a piece of one
+/// is ready.
 pub struct Parser {
     model: Model,
     state: State,
@@ -90,7 +92,8 @@ impl Parser {
         }
     }
 
-    /// Takes one byte, and gives the instruction or the piece that it completes.
+    /// Takes one byte, and gives the instruction or the piece that it completes. Digits are most of
+    /// any plot, so only they are handled inline.
     #[inline]
     pub fn advance(&mut self, byte: u8, offset: u64) -> Option<&Instruction> {
         if self.state == State::Numbers && byte.is_ascii_digit() {
@@ -130,9 +133,9 @@ impl Parser {
         self.end_number();
         match std::mem::replace(&mut self.state, State::Between) {
             State::Between => return None,
-            State::SecondLetter => self.begin([0; 2], Some(Flaw::NotAnInstruction)),
+            State::SecondLetter => self.begin([0; 2], Some(SyntaxError::NotAnInstruction)),
             State::Text { .. } if self.instruction.mnemonic != *b"PE" => {
-                self.instruction.flaw = Some(Flaw::UnterminatedLabel);
+                self.instruction.syntax_error = Some(SyntaxError::UnterminatedLabel);
             }
             _ => {}
         }
@@ -211,7 +214,7 @@ impl Parser {
             _ => {
                 self.end_number();
                 self.instruction.is_unfinished = false;
-                self.instruction.flaw = Some(Flaw::NotANumber);
+                self.instruction.syntax_error = Some(SyntaxError::NotANumber);
                 self.state = State::Skipping;
             }
         }
@@ -277,14 +280,14 @@ impl Parser {
         self.instruction.is_unfinished
     }
 
-    fn begin(&mut self, mnemonic: Mnemonic, flaw: Option<Flaw>) {
+    fn begin(&mut self, mnemonic: Mnemonic, syntax_error: Option<SyntaxError>) {
         self.instruction.mnemonic = mnemonic;
         self.instruction.offset = self.first_letter.1;
-        self.instruction.flaw = flaw;
+        self.instruction.syntax_error = syntax_error;
     }
 
     fn skip_non_instruction(&mut self) {
-        self.begin([0; 2], Some(Flaw::NotAnInstruction));
+        self.begin([0; 2], Some(SyntaxError::NotAnInstruction));
         self.state = State::Skipping;
     }
 }

@@ -1,4 +1,7 @@
 //! The record of everything the pen has done.
+//!
+//! A sheet is a starting state and a list of actions. Strokes, times and the arm's movement are all
+//! found by replaying that list, so they cannot disagree.
 
 use glam::{DVec2, IVec2};
 
@@ -57,6 +60,7 @@ pub struct Label {
     pub rise: DVec2,
 }
 
+/// One piece of paper, and what was done on it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sheet {
     pub(super) start: Holder,
@@ -68,6 +72,7 @@ pub struct Sheet {
     pub first_byte: u64,
 }
 
+/// Totals over all the sheets.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tally {
     /// Sheets with ink on them.
@@ -100,6 +105,7 @@ pub fn minutes_and_seconds(seconds: f64) -> String {
 }
 
 impl Nib {
+    /// A pen as it comes from its stall.
     pub const fn of_pen(pen: u8) -> Self {
         Self {
             pen,
@@ -177,7 +183,7 @@ impl Sheet {
         }
     }
 
-    /// In the order drawn.
+    /// The sheet's ink, in the order drawn.
     pub fn strokes(&self) -> impl Iterator<Item = Stroke> {
         let (mut holder, mut actions) = (self.start, self.actions.iter());
         std::iter::from_fn(move || {
@@ -198,20 +204,17 @@ impl Sheet {
     /// Roughly the area that the pens sweep, however often they go over it.
     pub fn ink_square_mm(&self, units_per_mm: f64) -> f64 {
         let mut holder = self.start;
-        let areas = self.actions.iter().map(|&action| {
+        let mut area = 0.0;
+        for &action in &self.actions {
             let from = holder.at;
             holder.apply(action);
-            let (length, width) = (
-                f64::from((holder.at - from).abs().max_element()),
-                holder.nib.width_mm(),
-            );
             if holder.is_down {
-                (length / units_per_mm + width) * width
-            } else {
-                0.0
+                let length = f64::from((holder.at - from).abs().max_element());
+                let width = holder.nib.width_mm();
+                area += (length / units_per_mm + width) * width;
             }
-        });
-        areas.sum()
+        }
+        area
     }
 
     /// The lowest speed in mm/s to which the stream held the pen.
@@ -234,11 +237,8 @@ impl Plot {
 
     /// The part of the stream that drew a page. The last page takes whatever follows it.
     pub fn bytes_of_page<'a>(&self, index: usize, stream: &'a [u8]) -> &'a [u8] {
-        let start = |index| {
-            self.pages()
-                .get(index)
-                .map(|page: &Sheet| page.first_byte as usize)
-        };
+        let offset = |page: &Sheet| page.first_byte as usize;
+        let start = |index| self.pages().get(index).map(offset);
         &stream[start(index).unwrap_or(0)..start(index + 1).unwrap_or(stream.len())]
     }
 
@@ -246,6 +246,7 @@ impl Plot {
         self.model.mechanics().units_per_mm
     }
 
+    /// Where a sheet's ink lies on its paper.
     pub fn layout(&self, sheet: &Sheet) -> Layout {
         Layout::new(self.paper, sheet.ink, self.units_per_mm())
     }

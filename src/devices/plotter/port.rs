@@ -1,10 +1,14 @@
 //! The plotter's end of the serial line: its buffer, its handshakes and its replies.
+//!
+//! A host can keep the buffer from overflowing in four ways: by the handshake wire, by XON and
+//! XOFF, by sending an enquiry character and awaiting its acknowledgement, or by asking for the
+//! free space with `ESC . B`.
 
 use std::collections::VecDeque;
 use std::fmt::Display;
 
+use super::error_log::ErrorLog;
 use super::escapes::{Control, Sequence};
-use super::faults::Faults;
 use super::model::Model;
 
 pub const BUFFER_BYTES: usize = 1024;
@@ -43,6 +47,7 @@ pub struct Port {
     /// Each byte with its offset in the stream.
     buffer: VecDeque<(u8, u64)>,
     handshake: Handshake,
+    /// Whether the host is owed `go`, after an XOFF or an enquiry.
     is_host_waiting: bool,
     error: Option<LineError>,
     replies: Vec<u8>,
@@ -77,17 +82,19 @@ impl Port {
         self.handshake.enquiry == Some(byte)
     }
 
+    /// The handshake wire: whether the free space is at or above the threshold.
     pub fn is_ready(&self) -> bool {
         self.free() >= self.handshake.threshold
     }
 
-    pub fn store(&mut self, byte: u8, offset: u64, faults: &mut Faults) {
+    /// Buffers a byte, or answers it if it is the enquiry character. A full buffer loses it.
+    pub fn store(&mut self, byte: u8, offset: u64, log: &mut ErrorLog) {
         if self.is_enquiry(byte) {
             self.is_host_waiting = true;
             return self.release_host();
         }
         if self.free() == 0 {
-            return self.fail(LineError::Overflow, offset, faults);
+            return self.fail(LineError::Overflow, offset, log);
         }
         self.buffer.push_back((byte, offset));
         if !self.is_ready() && !self.is_host_waiting && self.uses_xon_xoff() {
@@ -96,12 +103,14 @@ impl Port {
         }
     }
 
+    /// Takes the oldest byte out of the buffer, with its offset in the stream.
     pub fn next(&mut self) -> Option<(u8, u64)> {
         let next = self.buffer.pop_front();
         self.release_host();
         next
     }
 
+    /// Sends a line to the host.
     pub fn reply(&mut self, text: impl Display) {
         self.send(&[text.to_string().as_bytes(), &self.handshake.reply_end].concat());
     }
@@ -111,14 +120,14 @@ impl Port {
     }
 
     /// Obeys an `ESC .` sequence, which does not wait its turn in the buffer.
-    pub fn control(&mut self, control: Control, sequence: &Sequence, faults: &mut Faults) {
-        let outcome = match control {
+    pub fn control(&mut self, control: Control, sequence: &Sequence, log: &mut ErrorLog) {
+        let result = match control {
             Control::Command(command) => self.command(command, &sequence.parameters),
             Control::BadByte => Err(LineError::BadByte),
             Control::TooManyParameters => Err(LineError::TooManyParameters),
         };
-        if let Err(error) = outcome {
-            self.fail(error, sequence.offset, faults);
+        if let Err(error) = result {
+            self.fail(error, sequence.offset, log);
         }
     }
 
@@ -178,13 +187,13 @@ impl Port {
         }
     }
 
-    fn fail(&mut self, error: LineError, offset: u64, faults: &mut Faults) {
+    fn fail(&mut self, error: LineError, offset: u64, log: &mut ErrorLog) {
         self.error.get_or_insert(error);
         let what = match error {
             LineError::Overflow => "the buffer was full, and a byte was lost",
             _ => "skipped a faulty ESC . sequence",
         };
-        faults.warn(offset, &format!("{what} (line error {})", error as u8));
+        log.warn(offset, &format!("{what} (line error {})", error as u8));
     }
 
     fn send(&mut self, bytes: &[u8]) {

@@ -1,7 +1,8 @@
 //! Ink on paper as pixels, for PNG files and the window.
 //!
 //! Wet ink is a mask of 8 by 4 bits to a pixel. Lines that touch therefore join with no seam, and
-//! a line may be drawn in any number of pieces. Drying multiplies it into the paper's colour.
+//! a line may be drawn in any number of pieces. Drying multiplies it into the paper's colour, so
+//! the caller draws with one pen, dries, and goes on to the next.
 
 use std::ops::Range;
 
@@ -21,6 +22,7 @@ const NOTHING_WET: [I64Vec2; 2] = [I64Vec2::MAX, I64Vec2::ZERO];
 
 pub type Colour = [u8; 3];
 
+/// A sheet of paper, or a band of its rows.
 pub struct Canvas {
     size: UVec2,
     /// The paper and its dry ink, in rows from the top.
@@ -55,10 +57,8 @@ impl Canvas {
 
     /// Only these rows of the paper.
     pub fn band(layout: &Layout, pixels_per_mm: f64, rows: Range<u32>) -> Self {
-        let (paper, size) = (
-            layout.paper.size_mm(),
-            size_in_pixels(layout, pixels_per_mm).with_y(rows.len() as u32),
-        );
+        let paper = layout.paper.size_mm();
+        let size = size_in_pixels(layout, pixels_per_mm).with_y(rows.len() as u32);
         let (width, height) = (size.x as usize, size.y as usize);
         let origin_mm = DVec2::new(layout.origin_mm.x, paper.y - layout.origin_mm.y);
         let samples_per_mm = SAMPLES.as_dvec2() * pixels_per_mm;
@@ -74,6 +74,7 @@ impl Canvas {
         }
     }
 
+    /// The tip of a pen of this width, at this canvas's scale.
     pub fn tip(&self, width_mm: f64) -> Tip {
         let diameter =
             (SAMPLES.as_dvec2() * width_mm * self.pixels_per_mm).max(DVec2::new(2.0, 1.0));
@@ -133,13 +134,11 @@ impl Canvas {
         }
     }
 
-    /// Fixes the wet ink in this colour.
+    /// Fixes the wet ink in this colour, and clears the mask.
     pub fn dry(&mut self, colour: Colour) {
         let [low, high] = std::mem::replace(&mut self.wet_bounds, NOTHING_WET);
-        let (low, high) = (
-            (low / SAMPLES).as_usizevec2(),
-            ((high + SAMPLES - 1) / SAMPLES).as_usizevec2(),
-        );
+        let low = (low / SAMPLES).as_usizevec2();
+        let high = ((high + SAMPLES - 1) / SAMPLES).as_usizevec2();
         let width = self.size.x as usize;
         for y in low.y..high.y {
             for first in (low.x - low.x % PIXELS_PER_WORD..high.x).step_by(PIXELS_PER_WORD) {
@@ -163,7 +162,7 @@ impl Canvas {
         self.size
     }
 
-    /// As it looks when the wet ink has this colour.
+    /// A pixel as it looks when the wet ink has this colour.
     #[inline]
     pub fn pixel(&self, x: usize, y: usize, wet_colour: Colour) -> Colour {
         let under = self.pixels[y * self.size.x as usize + x];

@@ -28,6 +28,7 @@ pub enum Pattern {
     },
 }
 
+/// Rotates, dashes and clips each line, and counts the work, before the carriage draws it.
 pub struct Tracer {
     pub carriage: Carriage,
     /// From the coordinates that instructions use to the platen's.
@@ -130,6 +131,7 @@ impl Tracer {
         }
     }
 
+    /// Draws the part of a line that is inside the window, whatever the line type.
     #[inline]
     pub fn draw_solid(&mut self, from: DVec2, to: DVec2) {
         let (from, to) = (self.on_platen(from), self.on_platen(to));
@@ -160,6 +162,7 @@ impl Tracer {
         self.carriage.raise();
     }
 
+    /// A point after `RO` has turned it.
     #[inline]
     pub fn on_platen(&self, point: DVec2) -> DVec2 {
         self.rotation.transform_point2(point)
@@ -171,7 +174,8 @@ impl Tracer {
             let mut repeats = from.distance(to) / self.pattern_length;
             if *is_adaptive && repeats > 0.0 {
                 // Beginning halfway through the first dash inks both ends of the line.
-                (self.phase, repeats) = (parts[0] / 2.0, repeats.round().max(1.0));
+                self.phase = parts[0] / 2.0;
+                repeats = repeats.round().max(1.0);
             }
             if repeats > 0.0 {
                 self.lay_dashes(from, to, parts, repeats);

@@ -27,6 +27,7 @@ pub struct Pen {
     pub switch: Switch,
 }
 
+/// It is silent until the host arms it with a [`Mode`].
 #[derive(Clone, Debug, Default)]
 pub struct Tablet {
     /// None until the host arms it.
@@ -50,7 +51,8 @@ impl Tablet {
         let position = pen.map(|pen| Count::under(Point::new(pen.x, pen.y)));
         let switch = pen.map_or(Switch::Open, |pen| pen.switch);
         let (before, switch_before) = (self.position, self.switch);
-        (self.position, self.switch) = (position, switch);
+        self.position = position;
+        self.switch = switch;
 
         let lifted = switch != switch_before && std::mem::take(&mut self.in_stroke);
         let reports = self.mode.zip(position.or(before)).map(|(mode, at)| {
@@ -75,9 +77,10 @@ impl Tablet {
     /// so that a slow line carries the newest position and no backlog.
     pub fn stream(&mut self) -> Option<Report> {
         let (mode, at) = self.mode.zip(self.position)?;
-        let header = match self.in_stroke {
-            true => Header::Drag,
-            false => mode.on_presence.then_some(Header::Near)?,
+        let header = if self.in_stroke {
+            Header::Drag
+        } else {
+            mode.on_presence.then_some(Header::Near)?
         };
         let is_due = mode.streams && self.last_reported != Some(at);
         is_due.then(|| {
@@ -92,6 +95,7 @@ impl Tablet {
         mode.drives_crosshair.then(|| at.on_tube())
     }
 
+    /// Whether a press has been reported, and the pen is still down.
     pub fn is_in_stroke(&self) -> bool {
         self.in_stroke
     }

@@ -14,7 +14,8 @@ pub struct Count {
 }
 
 impl Count {
-    /// The tablet's width stands for the tube's, and its height is to the same scale.
+    /// The place on the tablet that stands for a point of the tube. The tablet's width stands for
+    /// the tube's, and its height is to the same scale.
     pub fn under(point: Point) -> Self {
         let scale = |units| rescale(units, COUNTS.x, WIDTH);
         Self {
@@ -23,6 +24,7 @@ impl Count {
         }
     }
 
+    /// The inverse of [`Self::under`], to within one unit.
     pub fn on_tube(self) -> Point {
         let scale = |count| rescale(count, WIDTH, COUNTS.x).into();
         Point::nearest(scale(self.x), scale(self.y))
@@ -60,6 +62,7 @@ impl Mode {
         b'@' | mode.map_or(0, bits)
     }
 
+    /// The inverse of [`Self::command`].
     pub fn from_command(character: u8) -> Option<Self> {
         let bit = |place: u8| character >> place & 1 == 1;
         (character & Self::ARMED != 0).then(|| Self {
@@ -71,6 +74,7 @@ impl Mode {
     }
 }
 
+/// The control character that begins a report, and says what the pen did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Header {

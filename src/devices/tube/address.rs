@@ -1,4 +1,8 @@
 //! Twelve-bit addresses, and how they are read from the line.
+//!
+//! An address is up to five bytes of five bits each: high Y, extra, low Y, high X and low X. Two
+//! tag bits mark a byte as high, low Y or low X. A high byte is X only if it follows a low Y, and
+//! the extra byte, which holds the lowest two bits of each, is tagged as a low Y. Low X ends it.
 
 use std::hint::select_unpredictable;
 use std::mem::replace;

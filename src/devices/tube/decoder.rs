@@ -31,6 +31,7 @@ pub enum Decoder {
 }
 
 impl Decoder {
+    /// Takes one byte, and gives the code that it completes, if any.
     #[inline]
     pub fn take(&mut self, raw: u8) -> Option<Code> {
         let byte = raw & 0x7f;

@@ -10,13 +10,16 @@ pub const RELEASE: [u8; 2] = [ESC, b'}'];
 
 /// Ours: begins a layer of write-thru, from 0 to 9, that the terminal repeats until it is replaced.
 pub const fn hold(layer: u8) -> [u8; 3] {
+    debug_assert!(layer < 10);
     [ESC, b'{', b'0' + layer]
 }
 
+/// Selects a character size.
 pub const fn size(size: TextSize) -> [u8; 2] {
     [ESC, b'8' + size as u8]
 }
 
+/// Selects a line style and a beam.
 pub const fn style(style: LineStyle, beam: Beam) -> [u8; 2] {
     [ESC, b'`' + 8 * beam as u8 + style as u8]
 }

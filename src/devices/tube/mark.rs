@@ -34,6 +34,7 @@ impl Mark {
         }
     }
 
+    /// Whether it stays on the screen until the next erase.
     pub fn is_stored(self) -> bool {
         self.beam() != Beam::WriteThru
     }
@@ -46,6 +47,7 @@ impl Mark {
     }
 }
 
+/// How the beam is set while it writes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Beam {
     #[default]

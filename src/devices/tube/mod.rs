@@ -1,7 +1,13 @@
 //! The Tektronix 4014 storage-tube terminal.
 //!
-//! [`Tube`] turns the bytes on the line into [`Event`]s, and keeps no picture of its own.
-//! `docs/tektronix-codes.md` says which behaviour is confirmed, which is inferred and which is ours.
+//! Tektronix's own manual was not to hand. The codes follow xterm, the manual of the Tek4010
+//! emulator, and files that period programs wrote; the times are inferred. Our departures are
+//! layers of write-thru that the terminal repeats by itself, and the skipping of later terminals'
+//! sequences. `docs/tektronix-codes.md` marks each fact as confirmed, inferred or ours.
+//!
+//! The `decoder` splits the bytes into codes, and [`Tube`] turns those into [`Event`]s. It keeps no
+//! stored picture: whoever shows the tube passes the events to a [`raster`]. [`encode`] is the
+//! other direction, for a host.
 
 mod address;
 mod apl;

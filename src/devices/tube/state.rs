@@ -22,26 +22,31 @@ pub enum Mode {
     },
 }
 
-/// All that a held layer leaves as it found it.
+/// The registers. A held layer saves and restores all of them.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct State {
     pub mode: Mode,
     pub position: Point,
     pub address: AddressReader,
+    /// Where a line of text begins: at the left edge, or halfway across for the second column.
     pub margin: u16,
     pub size: TextSize,
     pub style: LineStyle,
     pub beam: Beam,
     pub apl: bool,
+    /// Whether the crosshair is showing, and waiting for a key.
     pub graphic_input: bool,
+    /// Whether characters are being ignored, so that the echo of a report is not drawn.
     pub bypass: bool,
 }
 
 impl State {
+    /// Changes mode, which also ends graphic input and bypass.
     pub fn enter(&mut self, mode: Mode) {
         self.mode = mode;
         self.address.restart();
-        (self.graphic_input, self.bypass) = (false, false);
+        self.graphic_input = false;
+        self.bypass = false;
     }
 
     /// What an erase leaves. The character size and set stay as they were.
@@ -49,9 +54,11 @@ impl State {
         self.enter(Mode::Alpha);
         self.margin = 0;
         self.position = Point::new(0, self.size.top_line());
-        (self.style, self.beam) = Default::default();
+        self.style = LineStyle::Solid;
+        self.beam = Beam::Focused;
     }
 
+    /// Moves on one cell, wrapping at the right edge.
     pub fn advance(&mut self) {
         self.position.x += self.size.width();
         if self.position.x >= WIDTH {

@@ -1,4 +1,8 @@
 //! The terminal's logic: what each byte does in each mode, and the replies.
+//!
+//! The marks between `ESC { digit` and `ESC }` make a held layer. They raise no events, and replace
+//! that layer's marks all at once when it ends. The registers are then put back as they were, so
+//! the host can send a layer between any two addresses or characters.
 
 use std::ops::Deref;
 use std::time::Duration;
@@ -61,9 +65,11 @@ impl Deref for Reply {
 struct OpenLayer {
     number: u8,
     marks: Vec<Mark>,
+    /// The registers as they were before the layer began.
     outside: State,
 }
 
+/// The terminal's registers and held layers, without its picture.
 #[derive(Clone, Debug, Default)]
 pub struct Tube {
     straps: Straps,
@@ -149,6 +155,7 @@ impl Tube {
         self.held_revision
     }
 
+    /// The registers as the user should see them, which a half-received layer must not disturb.
     fn settled(&self) -> &State {
         let open = self.open_layer.as_ref();
         open.map_or(&self.state, |layer| &layer.outside)
@@ -163,10 +170,8 @@ impl Tube {
         mut rest: &'a [u8],
         on: &mut impl FnMut(Event),
     ) -> &'a [u8] {
-        let (mut address, mut lit) = (
-            self.state.address,
-            self.state.mode == Mode::Graph { dark: false },
-        );
+        let mut address = self.state.address;
+        let mut lit = self.state.mode == Mode::Graph { dark: false };
         loop {
             if let Some(to) = address.take(byte) {
                 self.move_beam(to, std::mem::replace(&mut lit, true), on);
@@ -176,7 +181,8 @@ impl Tube {
                 _ => break,
             }
         }
-        (self.state.address, self.state.mode) = (address, Mode::Graph { dark: !lit });
+        self.state.address = address;
+        self.state.mode = Mode::Graph { dark: !lit };
         rest
     }
 
@@ -275,7 +281,10 @@ impl Tube {
                 on(Event::Reply(self.report(Some(status), position)));
             }
             CAN => state.bypass = true,
-            SUB => (state.graphic_input, state.bypass) = (true, true),
+            SUB => {
+                state.graphic_input = true;
+                state.bypass = true;
+            }
             SO | SI => state.apl = byte == SO,
             FS => state.enter(Mode::SpecialPoint { intensity: None }),
             BEL | BS | HT | VT | GS | RS | US => self.control(byte, on),
@@ -356,6 +365,7 @@ impl Tube {
         }
     }
 
+    /// Begins a held layer, ending any that is open.
     fn hold(&mut self, number: u8) {
         self.release();
         self.open_layer = Some(OpenLayer {
@@ -367,6 +377,7 @@ impl Tube {
         self.state.beam = Beam::WriteThru;
     }
 
+    /// Ends the open layer, if there is one, and shows it.
     fn release(&mut self) {
         if let Some(layer) = self.open_layer.take() {
             self.layers[usize::from(layer.number)] = layer.marks;
@@ -381,7 +392,8 @@ impl Tube {
         self.report(key, self.thumbwheels)
     }
 
-    /// Enters bypass too, so that the host's echo of the report is not drawn.
+    /// A status byte or a key, then a position in ten bits each way. It enters bypass too, so that
+    /// the host's echo of the report is not drawn.
     fn report(&mut self, first: Option<u8>, Point { x, y }: Point) -> Reply {
         self.state.bypass = true;
         let position = [x >> 7, x >> 2, y >> 7, y >> 2].map(|bits| 32 | bits as u8 & 31);

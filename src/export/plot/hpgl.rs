@@ -6,6 +6,7 @@ use crate::host::hpgl::Encoder;
 /// In cm/s. Both models draw at least this fast when not told otherwise.
 const FULL_SPEED: f64 = 36.0;
 
+/// The instructions that draw a sheet, at the lowest speed that its own stream asked for.
 pub fn bytes(sheet: &Sheet) -> Vec<u8> {
     let mut encoder = Encoder::default();
     encoder.begin_page();

@@ -32,6 +32,7 @@ pub fn optimized(plot: &Plot) -> Plot {
     })
 }
 
+/// The strokes of each pen, colour and width, in the order drawn.
 fn by_nib(strokes: impl IntoIterator<Item = Stroke>) -> BTreeMap<Nib, Vec<Polyline>> {
     let mut groups: BTreeMap<Nib, Vec<Polyline>> = BTreeMap::new();
     for stroke in strokes {

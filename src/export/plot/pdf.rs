@@ -34,13 +34,8 @@ pub fn write(page: Page, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// Draws in plotter units.
-fn draw(
-    Page {
-        sheet,
-        layout,
-        palette,
-    }: Page,
-) -> Content {
+fn draw(page: Page) -> Content {
+    let (sheet, layout, palette) = (page.sheet, page.layout, page.palette);
     let scale = (POINTS_PER_MM / layout.units_per_mm) as f32;
     let origin = (layout.origin_mm * POINTS_PER_MM).as_vec2();
     let mut content = Content::new();
@@ -68,10 +63,8 @@ fn draw(
     content.begin_text().set_font(FONT, 1.0);
     content.set_text_rendering_mode(TextRenderingMode::Invisible);
     for label in &sheet.labels {
-        let ([along, up], at) = (
-            label.em_square().map(|side| side.as_vec2()),
-            label.start.as_vec2(),
-        );
+        let [along, up] = label.em_square().map(|side| side.as_vec2());
+        let at = label.start.as_vec2();
         let latin_1 = label
             .text
             .chars()

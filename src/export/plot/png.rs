@@ -14,6 +14,7 @@ const MAX_PIXELS_PER_SIDE: f64 = 5100.0;
 const MAX_SQUARE_METRES: f64 = 20.0;
 const MAX_BANDS: usize = 4;
 
+/// Pixels to the millimetre.
 fn density(layout: &Layout) -> f64 {
     PIXELS_PER_MM.min(MAX_PIXELS_PER_SIDE / layout.paper.size_mm().max_element())
 }
@@ -30,14 +31,9 @@ pub fn check_amount(sheet: &Sheet, layout: &Layout) -> io::Result<()> {
     )))
 }
 
-pub fn write(
-    Page {
-        sheet,
-        layout,
-        palette,
-    }: Page,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+/// Writes a sheet, with its true size recorded in the file.
+pub fn write(page: Page, out: &mut dyn Write) -> io::Result<()> {
+    let (sheet, layout) = (page.sheet, page.layout);
     check_amount(sheet, &layout)?;
     let density = density(&layout);
     let (size, groups) = (size_in_pixels(&layout, density), by_nib(sheet.strokes()));
@@ -52,7 +48,7 @@ pub fn write(
                     from = to;
                 }
             }
-            canvas.dry(palette.colour(nib));
+            canvas.dry(page.palette.colour(nib));
         }
         canvas.into_pixels()
     };

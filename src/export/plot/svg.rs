@@ -87,11 +87,13 @@ fn write_unseen_text(layout: &Layout, label: &Label, out: &mut dyn Write) -> io:
     )
 }
 
+/// Millimetres from the paper's top left corner.
 fn place(layout: &Layout, point: IVec2) -> DVec2 {
     let at = layout.place(point);
     tidy(DVec2::new(at.x, layout.paper.size_mm().y - at.y))
 }
 
+/// Rounds to the micron, to keep the numbers short.
 fn tidy(millimetres: DVec2) -> DVec2 {
     (millimetres * 1000.0).round() / 1000.0
 }

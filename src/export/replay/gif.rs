@@ -7,7 +7,7 @@ use gif::{DisposalMethod, Encoder, Frame, Repeat};
 use glam::Vec2;
 
 use crate::devices::tube::Beam;
-use crate::devices::tube::raster::{Area, Geometry, Letter, Look, Palette, Phosphor};
+use crate::devices::tube::raster::{Animation, Area, Geometry, Letter, Palette, Phosphor};
 use crate::host::wrapped;
 use crate::workstation::session::{Cue, Player, Tape};
 
@@ -23,6 +23,7 @@ const UNCHANGED: u8 = 2 * SHADES;
 const CAPTION_CELL: (usize, usize) = (12, 22);
 const MAX_CAPTION_ROWS: usize = 6;
 
+/// Plays a tape at this multiple of its own speed, taking at most ten frames a second.
 pub fn write(tape: Tape, speed: f64, out: &mut dyn Write) -> io::Result<()> {
     let geometry = Geometry::within(GLASS.0, GLASS.1);
     let columns = geometry.width / CAPTION_CELL.0 - 2;
@@ -31,8 +32,8 @@ pub fn write(tape: Tape, speed: f64, out: &mut dyn Write) -> io::Result<()> {
         _ => 0,
     });
     let strip = caption_rows.max().unwrap_or(0) * CAPTION_CELL.1;
-    let mut film = Film::new(geometry.width, geometry.height + strip, out)?;
-    let mut phosphor = Phosphor::new(geometry, Look::Still);
+    let mut gif = GifWriter::new(geometry.width, geometry.height + strip, out)?;
+    let mut phosphor = Phosphor::new(geometry, Animation::Still);
     let mut player = Player::new(tape, speed);
     let (mut now, mut caption) = (Duration::ZERO, None);
     loop {
@@ -43,40 +44,36 @@ pub fn write(tape: Tape, speed: f64, out: &mut dyn Write) -> io::Result<()> {
         }
         for area in &areas {
             for start in area.rows().map(|y| y * geometry.width + area.x) {
-                let pixels = film.pixels[start..][..area.width].iter_mut();
-                pixels
-                    .zip(&phosphor.light()[start..])
-                    .for_each(|(pixel, light)| *pixel = light / LIGHTS_PER_SHADE);
+                let pixels = gif.pixels[start..][..area.width].iter_mut();
+                for (pixel, light) in pixels.zip(&phosphor.light()[start..]) {
+                    *pixel = light / LIGHTS_PER_SHADE;
+                }
             }
         }
         if strip > 0 && caption.as_deref() != Some(player.caption()) {
             let rows = wrapped(caption.insert(player.caption().to_owned()), columns);
-            letter(
-                &rows,
-                &mut film.pixels[geometry.width * geometry.height..],
-                geometry.width,
-            );
+            let below = &mut gif.pixels[geometry.width * geometry.height..];
+            letter(&rows, below, geometry.width);
             areas.push(Area::new(0, geometry.height, geometry.width, strip));
         }
         if let Some(area) = areas.into_iter().reduce(Area::union) {
-            film.shoot(area, now)?;
+            gif.add_frame(area, now)?;
         }
         let Some(due) = player.next_due() else {
-            return film.finish(now + LAST_FRAME);
+            return gif.finish(now + LAST_FRAME);
         };
         now = due.max(now + FRAME);
     }
 }
 
+/// Draws a caption's rows, centred, in the strip under the screen.
 fn letter(rows: &[String], strip: &mut [u8], width: usize) {
     strip.fill(SHADES);
     for (row, text) in rows.iter().take(MAX_CAPTION_ROWS).enumerate() {
         let left = (width - text.chars().count() * CAPTION_CELL.0) / 2;
         for (column, character) in text.chars().enumerate() {
-            let (x, y) = (
-                left + column * CAPTION_CELL.0,
-                (row + 1) * CAPTION_CELL.1 + 4,
-            );
+            let x = left + column * CAPTION_CELL.0;
+            let y = (row + 1) * CAPTION_CELL.1 + 4;
             for ([right, down], light) in
                 Letter::new(character, Vec2::new(1.4, 1.5), Beam::Focused).pixels()
             {
@@ -90,8 +87,8 @@ fn letter(rows: &[String], strip: &mut [u8], width: usize) {
     }
 }
 
-/// Each frame holds only the pixels that differ from the frame before.
-struct Film<'a> {
+/// Writes frames that hold only the pixels that differ from the frame before.
+struct GifWriter<'a> {
     encoder: Encoder<&'a mut dyn Write>,
     width: usize,
     pixels: Vec<u8>,
@@ -100,7 +97,7 @@ struct Film<'a> {
     waiting: Option<(Frame<'static>, Duration)>,
 }
 
-impl<'a> Film<'a> {
+impl<'a> GifWriter<'a> {
     fn new(width: usize, height: usize, out: &'a mut dyn Write) -> io::Result<Self> {
         let greens = (0..SHADES).map(|shade| Palette::colour(shade * LIGHTS_PER_SHADE));
         let greys = (0..=SHADES).map(|shade| [20 + 6 * shade; 3]);
@@ -119,7 +116,8 @@ impl<'a> Film<'a> {
         })
     }
 
-    fn shoot(&mut self, area: Area, now: Duration) -> io::Result<()> {
+    /// Makes a frame of what has changed in this area of `pixels`, if anything has.
+    fn add_frame(&mut self, area: Area, now: Duration) -> io::Result<()> {
         let places = area
             .rows()
             .flat_map(|y| area.columns().map(move |x| (x, y)));
@@ -132,20 +130,18 @@ impl<'a> Film<'a> {
         if changes.iter().all(|&pixel| pixel == UNCHANGED) {
             return Ok(());
         }
-        self.release(now)?;
-        let mut frame = Frame::from_indexed_pixels(
-            area.width as u16,
-            area.height as u16,
-            changes,
-            Some(UNCHANGED),
-        );
-        (frame.left, frame.top, frame.dispose) =
-            (area.x as u16, area.y as u16, DisposalMethod::Keep);
+        self.flush(now)?;
+        let (width, height) = (area.width as u16, area.height as u16);
+        let mut frame = Frame::from_indexed_pixels(width, height, changes, Some(UNCHANGED));
+        frame.left = area.x as u16;
+        frame.top = area.y as u16;
+        frame.dispose = DisposalMethod::Keep;
         self.waiting = Some((frame, now));
         Ok(())
     }
 
-    fn release(&mut self, now: Duration) -> io::Result<()> {
+    /// Writes the waiting frame, which lasts until `now`.
+    fn flush(&mut self, now: Duration) -> io::Result<()> {
         let Some((mut frame, since)) = self.waiting.take() else {
             return Ok(());
         };
@@ -155,10 +151,8 @@ impl<'a> Film<'a> {
     }
 
     fn finish(mut self, end: Duration) -> io::Result<()> {
-        self.release(end)?;
-        self.encoder
-            .into_inner()
-            .map(drop)
-            .map_err(io::Error::other)
+        self.flush(end)?;
+        self.encoder.into_inner().map_err(io::Error::other)?;
+        Ok(())
     }
 }

@@ -17,14 +17,14 @@ use crate::workstation::session::{Cue, Tape};
 
 const PAGE: &str = include_str!("page.html");
 const SCRIPT: &str = include_str!("player.js");
-/// The host writes in no other.
+/// The only character size that the host uses.
 const TEXT: TextSize = TextSize::Small;
 /// How many times faster than the real one the plotter draws, when the session is not in period.
 const PLOTTER_HASTE: f64 = 8.0;
 
-/// All times are in milliseconds.
+/// The data that `player.js` plays. All times are in milliseconds.
 #[derive(Default, Serialize)]
-struct Show {
+struct PageData {
     period: bool,
     speed: f64,
     length: u64,
@@ -38,6 +38,7 @@ struct Show {
     strokes: Vec<Stroke>,
 }
 
+/// What happens to the tube at one moment. Whatever is absent stays as it was.
 #[derive(Default, Serialize)]
 struct Change {
     at: u64,
@@ -67,6 +68,7 @@ struct Marks {
     text: Vec<(u16, u16, String)>,
 }
 
+/// A stroke of the plotter's pen, with the times at which it begins and ends.
 #[derive(Serialize)]
 struct Stroke {
     from: u64,
@@ -76,8 +78,9 @@ struct Stroke {
     points: Vec<i32>,
 }
 
+/// Writes a page that plays a tape, at first at this multiple of its own speed.
 pub fn write(tape: &Tape, speed: f64, out: &mut dyn Write) -> io::Result<()> {
-    let mut show = Show {
+    let mut page = PageData {
         period: tape.period,
         speed,
         stops: tape
@@ -86,15 +89,15 @@ pub fn write(tape: &Tape, speed: f64, out: &mut dyn Write) -> io::Result<()> {
             .map(|stop| milliseconds(stop.time))
             .collect(),
         cell: [TEXT.width(), TEXT.height()],
-        ..Show::default()
+        ..PageData::default()
     };
-    show.follow_tube(tape);
-    show.follow_plotter(tape);
-    let last_stroke = show.strokes.last().map_or(0, |stroke| stroke.to);
-    show.length = milliseconds(tape.length()).max(last_stroke);
+    page.follow_tube(tape);
+    page.follow_plotter(tape);
+    let last_stroke = page.strokes.last().map_or(0, |stroke| stroke.to);
+    page.length = milliseconds(tape.length()).max(last_stroke);
 
     // With no `<` in it, the data cannot end its element or open a comment.
-    let data = serde_json::to_string(&show)?.replace('<', "\\u003c");
+    let data = serde_json::to_string(&page)?.replace('<', "\\u003c");
     let title = escaped(if tape.title.is_empty() {
         "A GLIDE session"
     } else {
@@ -113,7 +116,7 @@ pub fn write(tape: &Tape, speed: f64, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-impl Show {
+impl PageData {
     fn follow_tube(&mut self, tape: &Tape) {
         let mut tube = Tube::default();
         let place =
@@ -129,13 +132,18 @@ impl Show {
                 Cue::Bytes(Wire::Tube, bytes) => {
                     let (revision, cursor) = (tube.held_revision(), tube.cursor());
                     tube.receive(bytes, |event| match event {
-                        Event::Erase => (change.erase, change.stored) = (true, None),
+                        Event::Erase => {
+                            change.erase = true;
+                            change.stored = None;
+                        }
                         Event::Mark(mark) => self.add(change.stored.get_or_insert_default(), mark),
                         _ => {}
                     });
                     if tube.held_revision() != revision {
                         let held = change.held.insert(Marks::default());
-                        tube.held().for_each(|mark| self.add(held, mark));
+                        for mark in tube.held() {
+                            self.add(held, mark);
+                        }
                     }
                     if tube.cursor() != cursor {
                         change.cursor = place(tube.cursor().map(|(at, _)| at));
@@ -147,6 +155,7 @@ impl Show {
         }
     }
 
+    /// Adds a mark, joining it to the last polyline or run of text where it can.
     fn add(&mut self, marks: &mut Marks, mark: Mark) {
         match mark {
             Mark::Dot { at, .. } => marks.dots.extend([at.x, at.y]),
@@ -187,21 +196,19 @@ impl Show {
                 let before = plotter.plot().tally;
                 plotter.receive(bytes);
                 let after = plotter.plot().tally;
-                batches.push((
-                    time.as_secs_f64(),
+                let (count, seconds) = (
                     after.strokes - before.strokes,
                     after.seconds - before.seconds,
-                ));
+                );
+                batches.push((time.as_secs_f64(), count, seconds));
             }
         }
         let plot = plotter.plot();
         let mut strokes = plot.pages().iter().enumerate().flat_map(|(sheet, page)| {
             let layout = plot.layout(page);
             page.strokes().map(move |stroke| {
-                let points = stroke
-                    .points
-                    .iter()
-                    .map(|&point| layout.place(point) * 10.0);
+                let place = |&point| layout.place(point) * 10.0;
+                let points = stroke.points.iter().map(place);
                 (sheet, stroke.nib, points.collect::<Vec<_>>())
             })
         });
@@ -211,11 +218,8 @@ impl Show {
             let batch: Vec<_> = strokes.by_ref().take(count as usize).collect();
             // Lifting and moving on takes about as long as drawing 3 cm.
             let effort = |points: &[glam::DVec2]| {
-                300.0
-                    + points
-                        .windows(2)
-                        .map(|ends| ends[0].distance(ends[1]))
-                        .sum::<f64>()
+                let lengths = points.windows(2).map(|ends| ends[0].distance(ends[1]));
+                300.0 + lengths.sum::<f64>()
             };
             let total: f64 = batch.iter().map(|(.., points)| effort(points)).sum();
             clock = clock.max(sent);

@@ -1,4 +1,4 @@
-//! A session's tape as something to hand out.
+//! A recorded session as a file that plays without GLIDE: an animated GIF or a web page.
 
 pub mod gif;
 pub mod html;

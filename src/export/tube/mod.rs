@@ -17,12 +17,13 @@ pub enum Page {
 }
 
 impl Page {
+    /// A blank page that is to be a PNG file.
     pub fn png() -> Self {
         let geometry = Geometry::within(PNG_SIZE.0, PNG_SIZE.1);
         Self::Png(Box::new(Raster::new(geometry)))
     }
 
-    /// A PNG of what is stored on the glass.
+    /// A PNG of what is stored on the screen.
     pub fn copy_of(phosphor: &Phosphor) -> Self {
         let mut page = Self::png();
         if let Self::Png(raster) = &mut page {
@@ -31,6 +32,7 @@ impl Page {
         page
     }
 
+    /// A blank page that is to be an SVG file.
     pub fn svg() -> Self {
         Self::Svg(Vec::new())
     }

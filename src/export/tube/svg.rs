@@ -42,6 +42,7 @@ pub fn write(marks: &[Mark], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "</g>\n</svg>")
 }
 
+/// Defines a path for each character that is used.
 fn define_glyphs(marks: &[Mark], out: &mut dyn Write) -> io::Result<()> {
     let characters = marks.iter().filter_map(|mark| match mark {
         Mark::Character { character, .. } => Some(*character),
@@ -54,13 +55,8 @@ fn define_glyphs(marks: &[Mark], out: &mut dyn Write) -> io::Result<()> {
         let lone_dots = glyph.dots().filter(is_alone).map(|dot| [dot, dot]);
         write!(out, r#"<path id="c{:x}" d=""#, u32::from(character))?;
         for [(x, y), (to_x, to_y)] in joins.iter().copied().chain(lone_dots) {
-            write!(
-                out,
-                "M{x} {}l{} {}",
-                y - Glyph::BASELINE,
-                to_x - x,
-                to_y - y
-            )?;
+            let (across, down) = (to_x - x, to_y - y);
+            write!(out, "M{x} {}l{across} {down}", y - Glyph::BASELINE)?;
         }
         writeln!(out, r#""/>"#)?;
     }
@@ -73,14 +69,7 @@ fn belong_together(first: &Mark, second: &Mark) -> bool {
     first.beam() == second.beam()
         && match (*first, *second) {
             (Vector { style: one, .. }, Vector { style: other, .. }) => one == other,
-            (
-                Dot {
-                    brightness: one, ..
-                },
-                Dot {
-                    brightness: other, ..
-                },
-            ) => one == other,
+            (Dot { brightness: a, .. }, Dot { brightness: b, .. }) => a == b,
             (
                 Character { at, size, .. },
                 Character {
@@ -100,6 +89,7 @@ fn place(point: Point) -> String {
     format!("{} {}", point.x, i32::from(HEIGHT) - i32::from(point.y))
 }
 
+/// Writes marks that belong together as one element.
 fn draw(run: &[Mark], out: &mut dyn Write) -> io::Result<()> {
     let defocused = run[0].beam() == Beam::Defocused;
     let (width, opacity) = if defocused { (9, 0.7) } else { (4, 1.0) };
@@ -144,16 +134,12 @@ fn draw_text(run: &[Mark], defocused: bool, out: &mut dyn Write) -> io::Result<(
         return Ok(());
     };
     let (pitch, width) = (dot_pitch(size), if defocused { 1.5 } else { 1.0 });
+    let (origin, [across, up]) = (place(start), pitch.to_array());
     write!(
         out,
-        r#"<g transform="translate({})" stroke-width="{width}">"#,
-        place(start)
+        r#"<g transform="translate({origin})" stroke-width="{width}">"#
     )?;
-    write!(
-        out,
-        r#"<g transform="scale({:.4} {:.4})">"#,
-        pitch.x, pitch.y
-    )?;
+    write!(out, r#"<g transform="scale({across:.4} {up:.4})">"#)?;
     let (mut text, mut cells) = (String::new(), 0);
     for &mark in run {
         let Mark::Character { at, character, .. } = mark else {

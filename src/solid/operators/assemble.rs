@@ -1,4 +1,8 @@
 //! Builds a solid from the sides that were kept.
+//!
+//! The sides are linked and traced into rings, each hole is put in the smallest outer ring of its
+//! plane that holds it, and the parts are numbered afresh. Whatever does not fit is reported as
+//! [`OperatorError::Unsound`], so that the operation can be tried at another tolerance.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,7 +11,7 @@ use glam::{DVec2, DVec3};
 
 use super::pair::Pair;
 use super::rings::{Rings, plane_of};
-use super::select::{Kept, Sheet};
+use super::select::{Kept, PlaneId};
 use super::{OperatorError, Result};
 use crate::interrupt::Interrupt;
 use crate::solid::topology::{Corner, Faces, NONE};
@@ -19,7 +23,7 @@ const NOISE: f64 = 1e-14;
 const TEST_FRACTION: f64 = 0.381_966;
 
 struct Ring {
-    sheet: Sheet,
+    plane_id: PlaneId,
     /// Where its sides are in the list of all.
     run: Range<usize>,
     /// Flattened, and negative for a hole.
@@ -33,6 +37,7 @@ struct Assembly<'a> {
     order: Vec<usize>,
 }
 
+/// The solid that the sides bound, or `None` if there are no sides.
 pub(super) fn assemble(
     kept: Kept,
     pair: &Pair,
@@ -58,11 +63,11 @@ pub(super) fn assemble(
     }
     let (mut edge_of, mut edge_count) = (vec![NONE; vertex_of.len() / 2], 0);
     let mut faces = Faces::new();
-    for on_sheet in rings.chunk_by(|a, b| a.sheet == b.sheet) {
+    for on_plane in rings.chunk_by(|a, b| a.plane_id == b.plane_id) {
         interrupt.check()?;
-        for face in assembly.nest(on_sheet)?.chunk_by(|a, b| a.0 == b.0) {
+        for face in assembly.nest(on_plane)?.chunk_by(|a, b| a.0 == b.0) {
             for &(_, ring) in face {
-                for &side in &assembly.order[on_sheet[ring].run.clone()] {
+                for &side in &assembly.order[on_plane[ring].run.clone()] {
                     if edge_of[side / 2] == NONE {
                         edge_of[side / 2] = edge_count;
                         edge_count += 1;
@@ -88,7 +93,7 @@ pub(super) fn assemble(
 }
 
 impl Assembly<'_> {
-    /// The rings in order of sheet, and on each sheet from the largest down to the holes.
+    /// The rings in order of plane, and on each plane the outer rings before the holes.
     fn trace(&mut self) -> Result<Vec<Ring>> {
         let mut seen: Vec<bool> = self.linked.next.iter().map(Option::is_none).collect();
         let mut rings = Vec::new();
@@ -100,7 +105,7 @@ impl Assembly<'_> {
             }
             if start < self.order.len() {
                 let mut ring = Ring {
-                    sheet: self.linked.sides[first].sheet,
+                    plane_id: self.linked.sides[first].plane_id,
                     run: start..self.order.len(),
                     area: 0.0,
                 };
@@ -115,12 +120,12 @@ impl Assembly<'_> {
                 rings.push(ring);
             }
         }
-        rings.sort_by_key(|ring| (ring.sheet, ring.area < 0.0));
+        rings.sort_by_key(|ring| (ring.plane_id, ring.area < 0.0));
         Ok(rings)
     }
 
     fn outline(&self, ring: &Ring) -> impl Iterator<Item = [DVec2; 2]> {
-        let flattening = plane_of(ring.sheet, self.pair).flattening();
+        let flattening = plane_of(ring.plane_id, self.pair).flattening();
         let sides = self.order[ring.run.clone()]
             .iter()
             .map(|&side| self.linked.sides[side]);
@@ -132,7 +137,7 @@ impl Assembly<'_> {
         self.outline(ring).next().expect("a ring has a side")
     }
 
-    /// For each ring of one sheet, the outer ring of its face and itself, in order of face.
+    /// For each ring of one plane, the outer ring of its face and itself, in order of face.
     fn nest(&self, rings: &[Ring]) -> Result<Vec<(usize, usize)>> {
         let outers = &rings[..rings.partition_point(|ring| ring.area > 0.0)];
         let mut nesting: Vec<_> = (0..outers.len()).map(|ring| (ring, ring)).collect();
@@ -176,14 +181,11 @@ impl Assembly<'_> {
             }
             let (mut side, mut position) = (first, self.pair.point(sides[first].from));
             // A corner meant to be at 0 or on a square face should read exactly so.
-            position = DVec3::select(
-                position.abs().cmple(DVec3::splat(noise)),
-                DVec3::ZERO,
-                position,
-            );
+            let is_zero = position.abs().cmple(DVec3::splat(noise));
+            position = DVec3::select(is_zero, DVec3::ZERO, position);
             while vertex_of[side] == NONE {
                 vertex_of[side] = vertices.len() as u32;
-                let plane = plane_of(sides[side].sheet, self.pair);
+                let plane = plane_of(sides[side].plane_id, self.pair);
                 let square = plane.normal.abs().cmpeq(DVec3::ONE);
                 if square.any() && plane.height(position).abs() <= noise {
                     position = DVec3::select(square, plane.normal * plane.offset + 0.0, position);

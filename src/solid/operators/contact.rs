@@ -8,7 +8,7 @@ use std::cell::OnceCell;
 
 use glam::DVec3;
 
-use super::edge_graph::{EdgeGraph, Segment, Wing, segment, touches};
+use super::edge_graph::{Coedge, EdgeGraph, Segment, segment, touches};
 use super::pair::{Edge, Pair};
 use super::{OperatorError, Result};
 use crate::interrupt::Interrupt;
@@ -16,6 +16,9 @@ use crate::solid::{Bounds, Bvh, MAX_VERTICES, Region};
 
 /// With more crossings than this, the result is taken to be too large without building it.
 const MAX_CROSSINGS: usize = 2 * MAX_VERTICES;
+
+/// A segment, and a new point at which it is to be split.
+type Crossing = (Segment, DVec3);
 
 /// Some of one operand's faces, indexed by place.
 pub(super) struct FaceIndex {
@@ -38,9 +41,10 @@ impl FaceIndex {
     }
 }
 
+/// Both operands, with their edges split wherever they meet the other's surface.
 pub(super) struct Contact {
     pub pair: Pair,
-    pub web: EdgeGraph,
+    pub graph: EdgeGraph,
     /// The edges that stay clear of the other operand's box.
     pub remote_edges: Vec<Edge>,
     pub tolerance: f64,
@@ -53,40 +57,32 @@ pub(super) struct Contact {
 }
 
 impl Contact {
+    /// Finds every kind of contact, in the order given at the head of this file.
     pub fn find(pair: Pair, tolerance: f64, interrupt: &Interrupt) -> Result<Self> {
         let mut contact = Self::weld_operands(pair, tolerance, interrupt)?;
-        contact
-            .web
-            .split_at(&contact.near_points, &contact.pair, tolerance, interrupt)?;
+        contact.split_at_near_points(interrupt)?;
         let crossings = contact.edges_across_edges(interrupt)?;
         contact.add_crossings(crossings, interrupt)?;
         contact.place_points(0, interrupt)?;
         let placed = contact.near_points.len();
-        let piercings = contact.edges_through_faces(interrupt)?;
-        let pierced: Vec<u32> = piercings.iter().map(|piercing| piercing.1).collect();
-        let points = contact.add_crossings(
-            piercings.into_iter().map(|piercing| piercing.0).collect(),
-            interrupt,
-        )?;
+        let (piercings, pierced) = contact.edges_through_faces(interrupt)?;
+        let points = contact.add_crossings(piercings, interrupt)?;
         for (point, face) in points.into_iter().zip(pierced) {
             contact.faces_at[point as usize].push(face);
         }
         contact.place_points(placed, interrupt)?;
         contact.faces_through_faces(interrupt)?;
-        contact.add_inner_wings(interrupt)?;
+        contact.add_inner_coedges(interrupt)?;
         Ok(contact)
     }
 
-    /// A face, flattened.
+    /// A face as an area in two dimensions, made when it is first needed.
     pub fn region(&self, face: u32) -> &Region {
         self.regions[face as usize].get_or_init(|| {
             let flattening = self.pair.face(face).plane.flattening();
             let flatten = |point| flattening.apply(self.pair.point(point));
-            self.pair
-                .sides(face)
-                .iter()
-                .map(|side| side.map(flatten))
-                .collect()
+            let sides = self.pair.sides(face).iter();
+            sides.map(|side| side.map(flatten)).collect()
         })
     }
 
@@ -109,6 +105,8 @@ impl Contact {
         segment.map(|end| self.pair.point(end))
     }
 
+    /// Merges the points that coincide in the zone of overlap, and makes a segment of each edge
+    /// that reaches that zone.
     fn weld_operands(mut pair: Pair, tolerance: f64, interrupt: &Interrupt) -> Result<Self> {
         // A shape may have been given edges of no length, and must then be mended all over.
         let is_point = |edge: &Edge| pair.point(edge.ends[0]) == pair.point(edge.ends[1]);
@@ -122,28 +120,20 @@ impl Contact {
         let mut welded: Vec<u32> = (0..pair.points.len() as u32).collect();
         let mut near_points = welded.clone();
         near_points.retain(|&point| zone.contains(pair.point(point)));
-        for (&point, first) in
-            near_points
-                .iter()
-                .zip(weld(&near_points, &pair, tolerance, interrupt)?)
-        {
+        let firsts = weld(&near_points, &pair, tolerance, interrupt)?;
+        for (&point, first) in near_points.iter().zip(firsts) {
             welded[point as usize] = first;
             pair.points[point as usize] = pair.point(first);
         }
         near_points.retain(|&point| welded[point as usize] == point);
-        let (mut web, mut remote_edges) = (EdgeGraph::default(), std::mem::take(&mut pair.edges));
+        let (mut graph, mut remote_edges) = (EdgeGraph::default(), std::mem::take(&mut pair.edges));
         let reach = zone.grown(tolerance);
         remote_edges.retain(|edge| {
             let near = Bounds::of(edge.ends.map(|end| pair.point(end))).meets(&reach);
             if near {
-                let wings = [0, 1].map(|side| Wing {
-                    face: edge.faces[side],
-                    forward: side == 0,
-                });
-                let real = wings
-                    .into_iter()
-                    .filter(|wing| !pair.face(wing.face).is_collapsed());
-                web.add(edge.ends.map(|end| welded[end as usize]), real);
+                let has_area = |coedge: &Coedge| !pair.face(coedge.face).is_collapsed();
+                let real = Coedge::both(edge).into_iter().filter(has_area);
+                graph.add(edge.ends.map(|end| welded[end as usize]), real);
             }
             !near
         });
@@ -153,15 +143,16 @@ impl Contact {
             faces_at: vec![Vec::new(); pair.points.len()],
             regions: pair.faces.iter().map(|_| OnceCell::new()).collect(),
             pair,
-            web,
+            graph,
             remote_edges,
             tolerance,
             near_points,
         })
     }
 
-    fn edges_across_edges(&self, interrupt: &Interrupt) -> Result<Vec<(Segment, DVec3)>> {
-        let [firsts, seconds] = [0, 1].map(|operand| self.web.of_operand(operand, &self.pair));
+    /// Each crossing is listed twice, once for each of its segments.
+    fn edges_across_edges(&self, interrupt: &Interrupt) -> Result<Vec<Crossing>> {
+        let [firsts, seconds] = [0, 1].map(|operand| self.graph.of_operand(operand, &self.pair));
         let index: Bvh = seconds
             .iter()
             .map(|&second| Bounds::of(self.ends(second)).grown(self.tolerance))
@@ -182,11 +173,11 @@ impl Contact {
         Ok(crossings)
     }
 
-    /// Each point at which a segment passes through a face, and the face.
-    fn edges_through_faces(&self, interrupt: &Interrupt) -> Result<Vec<((Segment, DVec3), u32)>> {
-        let mut piercings = Vec::new();
+    /// Each point at which a segment passes through a face; and, in step with them, those faces.
+    fn edges_through_faces(&self, interrupt: &Interrupt) -> Result<(Vec<Crossing>, Vec<u32>)> {
+        let (mut piercings, mut pierced) = (Vec::new(), Vec::new());
         for operand in [0, 1] {
-            for segment in self.web.of_operand(1 - operand, &self.pair) {
+            for segment in self.graph.of_operand(1 - operand, &self.pair) {
                 check_progress(piercings.len(), interrupt)?;
                 let [from, to] = self.ends(segment);
                 self.near_faces[operand].search(touches([from, to]), |face| {
@@ -194,19 +185,20 @@ impl Contact {
                     if (a > 0.0) != (b > 0.0) && !segment.iter().any(|&end| self.is_on(end, face)) {
                         let point = from + (to - from) * (a / (a - b));
                         if self.is_within(face, point) {
-                            piercings.push(((segment, point), face));
+                            piercings.push((segment, point));
+                            pierced.push(face);
                         }
                     }
                 });
             }
         }
-        Ok(piercings)
+        Ok((piercings, pierced))
     }
 
     /// Splits segments at new points, and returns the number that each point came to have.
     fn add_crossings(
         &mut self,
-        crossings: Vec<(Segment, DVec3)>,
+        crossings: Vec<Crossing>,
         interrupt: &Interrupt,
     ) -> Result<Vec<u32>> {
         if crossings.is_empty() {
@@ -222,31 +214,29 @@ impl Contact {
         let points = weld(&self.near_points, &self.pair, self.tolerance, interrupt)?.split_off(old);
         self.near_points
             .retain(|&point| point < first_new || points[(point - first_new) as usize] == point);
-        let mut stops: Vec<_> = crossings
-            .iter()
-            .map(|crossing| crossing.0)
-            .zip(points.iter().copied())
-            .collect();
+        let segments = crossings.iter().map(|crossing| crossing.0);
+        let mut stops: Vec<_> = segments.zip(points.iter().copied()).collect();
         stops.sort_unstable();
         for on_one in stops.chunk_by(|a, b| a.0 == b.0) {
             interrupt.check()?;
-            self.web.split(
-                on_one[0].0,
-                on_one.iter().map(|stop| stop.1).collect(),
-                &self.pair,
-            );
+            let along = on_one.iter().map(|stop| stop.1).collect();
+            self.graph.split(on_one[0].0, along, &self.pair);
         }
-        self.web
-            .split_at(&self.near_points, &self.pair, self.tolerance, interrupt)?;
+        self.split_at_near_points(interrupt)?;
         Ok(points)
+    }
+
+    fn split_at_near_points(&mut self, interrupt: &Interrupt) -> Result<()> {
+        self.graph
+            .split_at(&self.near_points, &self.pair, self.tolerance, interrupt)
     }
 
     /// Brings `faces_at` up to date, given how many of the near points have been placed before.
     fn place_points(&mut self, placed: usize, interrupt: &Interrupt) -> Result<()> {
         let mut faces_at = std::mem::take(&mut self.faces_at);
-        for (segment, wings) in &self.web.segments {
+        for (segment, coedges) in &self.graph.segments {
             for &end in segment {
-                faces_at[end as usize].extend(wings.iter().map(|wing| wing.face));
+                faces_at[end as usize].extend(coedges.iter().map(|coedge| coedge.face));
             }
         }
         for faces in &mut faces_at {
@@ -285,12 +275,9 @@ impl Contact {
             for &first in firsts {
                 for &second in seconds {
                     let [a, b] = [first, second].map(|face| self.pair.face(face));
-                    if a.host != b.host {
-                        let position = a
-                            .plane
-                            .normal
-                            .cross(b.plane.normal)
-                            .dot(self.pair.point(point));
+                    if a.leader != b.leader {
+                        let line = a.plane.normal.cross(b.plane.normal);
+                        let position = line.dot(self.pair.point(point));
                         shared.push(([first, second], position, point));
                     }
                 }
@@ -302,33 +289,33 @@ impl Contact {
             let link = segment(run[0].2, run[1].2);
             let [from, to] = self.ends(link);
             let holds = |&face: &u32| {
-                self.web.has_wing(link, face) || self.is_within(face, from.midpoint(to))
+                self.graph.has_coedge(link, face) || self.is_within(face, from.midpoint(to))
             };
             if run[0].0.iter().all(holds) {
-                self.web.add(link, []);
+                self.graph.add(link, []);
             }
         }
         Ok(())
     }
 
     /// A segment that runs across a face has that face on both its sides.
-    fn add_inner_wings(&mut self, interrupt: &Interrupt) -> Result<()> {
-        let mut web = std::mem::take(&mut self.web);
-        for (&segment, wings) in &mut web.segments {
+    fn add_inner_coedges(&mut self, interrupt: &Interrupt) -> Result<()> {
+        let mut graph = std::mem::take(&mut self.graph);
+        for (&segment, coedges) in &mut graph.segments {
             interrupt.check()?;
             let [from, to] = self.ends(segment);
             let mut ends = segment;
             ends.sort_by_key(|&end| self.faces_at[end as usize].len());
             for &face in &self.faces_at[ends[0] as usize] {
                 if self.is_on(ends[1], face)
-                    && wings.iter().all(|wing| wing.face != face)
+                    && coedges.iter().all(|coedge| coedge.face != face)
                     && self.is_within(face, from.midpoint(to))
                 {
-                    wings.extend([true, false].map(|forward| Wing { face, forward }));
+                    coedges.extend([true, false].map(|forward| Coedge { face, forward }));
                 }
             }
         }
-        self.web = web;
+        self.graph = graph;
         Ok(())
     }
 }

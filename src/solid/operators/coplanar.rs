@@ -1,6 +1,8 @@
 //! Decides once which faces share a plane, and moves them exactly onto it.
 //!
-//! The smaller face moves to the larger, so a wall that is cut a thousand times stays where it was.
+//! Such faces form a group, whose leader's plane they all take. Later steps then compare leaders,
+//! and need no tolerance for planes. The smaller face moves to the larger, so a wall that is cut a
+//! thousand times stays where it was.
 
 use glam::DVec3;
 
@@ -19,17 +21,18 @@ const NOISE: f64 = 1e-14;
 /// as the point would have to slide too far.
 const INDEPENDENT: f64 = 0.1;
 
-pub(super) fn settle(
+/// Groups the faces that coincide, first within each operand and then between the two.
+pub(super) fn snap(
     pair: &mut Pair,
     tolerance: f64,
     interrupt: &Interrupt,
 ) -> Result<(), Interrupted> {
-    let mut guests = vec![Vec::new(); pair.faces.len()];
+    let mut followers = vec![Vec::new(); pair.faces.len()];
     for edge in 0..pair.edges.len() {
         let faces = pair.edges[edge].faces;
         let [a, b] = faces.map(|face| pair.face(face).plane.normal);
         if a.dot(b) > 0.5 && a.cross(b).length() <= PARALLEL {
-            unite(pair, &mut guests, faces, tolerance);
+            unite(pair, &mut followers, faces, tolerance);
         }
     }
     let zone = pair.overlap(tolerance);
@@ -41,12 +44,12 @@ pub(super) fn settle(
         let Face { plane, bounds, .. } = *pair.face(first);
         index.meeting(bounds.grown(tolerance), |at| {
             let faces = [first, seconds[at]];
-            let sine = plane
-                .normal
-                .cross(pair.face(faces[1]).plane.normal)
-                .length();
-            if sine <= PARALLEL && unite(pair, &mut guests, faces, tolerance) {
-                faces.iter().for_each(|&face| matched[face as usize] = true);
+            let other = pair.face(faces[1]).plane;
+            let sine = plane.normal.cross(other.normal).length();
+            if sine <= PARALLEL && unite(pair, &mut followers, faces, tolerance) {
+                for &face in &faces {
+                    matched[face as usize] = true;
+                }
             } else if sine <= TILTED {
                 tilted.push(faces);
             }
@@ -56,52 +59,49 @@ pub(super) fn settle(
     for faces in tilted {
         interrupt.check()?;
         if !faces.iter().all(|&face| matched[face as usize]) {
-            unite(pair, &mut guests, faces, tolerance);
+            unite(pair, &mut followers, faces, tolerance);
         }
     }
-    move_guests(pair);
+    move_followers(pair);
     Ok(())
 }
 
-/// Gives two faces one host, if the host of either can take in all that the other has.
-/// Tells whether they now have one.
-fn unite(pair: &mut Pair, guests: &mut [Vec<u32>], faces: [u32; 2], tolerance: f64) -> bool {
-    let [mut larger, mut smaller] = faces.map(|face| pair.face(face).host);
+/// Joins the groups of two faces, if all of one group lies within tolerance of the other's plane.
+/// Returns whether the faces are now in one group.
+fn unite(pair: &mut Pair, followers: &mut [Vec<u32>], faces: [u32; 2], tolerance: f64) -> bool {
+    let [mut larger, mut smaller] = faces.map(|face| pair.face(face).leader);
     if larger == smaller {
         return true;
     } else if pair.face(smaller).bounds.size() > pair.face(larger).bounds.size() + tolerance {
         std::mem::swap(&mut larger, &mut smaller);
     }
-    let fits = |&(host, mover): &(u32, u32)| {
-        let plane = pair.face(host).plane;
-        let party = std::iter::once(&mover).chain(&guests[mover as usize]);
-        party
+    let fits = |&(leader, mover): &(u32, u32)| {
+        let plane = pair.face(leader).plane;
+        let group = std::iter::once(&mover).chain(&followers[mover as usize]);
+        group
             .flat_map(|&face| pair.sides(face))
             .all(|side| plane.height(pair.point(side[0])).abs() <= tolerance)
     };
-    let Some((host, mover)) = [(larger, smaller), (smaller, larger)]
-        .into_iter()
-        .find(fits)
-    else {
+    let choices = [(larger, smaller), (smaller, larger)];
+    let Some((leader, mover)) = choices.into_iter().find(fits) else {
         return false;
     };
-    for face in std::mem::take(&mut guests[mover as usize])
-        .into_iter()
-        .chain([mover])
-    {
-        pair.faces[face as usize].host = host;
-        guests[host as usize].push(face);
+    let group = std::mem::take(&mut followers[mover as usize]);
+    for face in group.into_iter().chain([mover]) {
+        pair.faces[face as usize].leader = leader;
+        followers[leader as usize].push(face);
     }
     true
 }
 
-fn move_guests(pair: &mut Pair) {
+/// Gives each face its leader's plane, and moves the points that are then off it.
+fn move_followers(pair: &mut Pair) {
     let noise = NOISE * pair.size();
     let mut astray = vec![false; pair.points.len()];
     for face in 0..pair.faces.len() as u32 {
-        let (host, normal) = (pair.face(face).host, pair.face(face).plane.normal);
-        if host != face {
-            let plane = pair.face(host).plane;
+        let (leader, normal) = (pair.face(face).leader, pair.face(face).plane.normal);
+        if leader != face {
+            let plane = pair.face(leader).plane;
             pair.faces[face as usize].plane = if plane.normal.dot(normal) > 0.0 {
                 plane
             } else {
@@ -117,11 +117,9 @@ fn move_guests(pair: &mut Pair) {
     }
     let mut corners = Vec::new();
     for face in 0..pair.faces.len() as u32 {
-        let moved = pair
-            .sides(face)
-            .iter()
-            .filter(|side| astray[side[0] as usize]);
-        corners.extend(moved.map(|side| (side[0], pair.face(face).host == face, face)));
+        let sides = pair.sides(face).iter();
+        let moved = sides.filter(|side| astray[side[0] as usize]);
+        corners.extend(moved.map(|side| (side[0], pair.face(face).leader == face, face)));
     }
     corners.sort_unstable();
     for at_point in corners.chunk_by(|a, b| a.0 == b.0) {

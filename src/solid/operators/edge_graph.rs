@@ -1,20 +1,23 @@
 //! The edges where the operands overlap, cut into segments that meet only at their ends.
+//!
+//! Each segment lists the faces of both operands that border it, as in Weiler's radial-edge
+//! structure. The map is ordered, so that a result's numbering is the same on every machine.
 
 use std::collections::BTreeMap;
 
 use glam::DVec3;
 
 use super::Result;
-use super::pair::Pair;
+use super::pair::{Edge, Pair};
 use crate::interrupt::Interrupt;
 use crate::solid::{Bounds, Bvh};
 
 /// Two points, the lower-numbered first.
 pub(super) type Segment = [u32; 2];
 
-/// The part of a face that lies along one side of a segment.
+/// One face's use of a segment as part of its boundary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Wing {
+pub(super) struct Coedge {
     pub face: u32,
     /// Whether the face is on the left going from the segment's first point to its second.
     pub forward: bool,
@@ -22,45 +25,45 @@ pub(super) struct Wing {
 
 #[derive(Debug, Default)]
 pub(super) struct EdgeGraph {
-    pub segments: BTreeMap<Segment, Vec<Wing>>,
+    pub segments: BTreeMap<Segment, Vec<Coedge>>,
 }
 
 pub(super) fn segment(a: u32, b: u32) -> Segment {
     [a.min(b), a.max(b)]
 }
 
+impl Coedge {
+    /// Those of an edge's two faces, going from its first end to its second.
+    pub fn both(edge: &Edge) -> [Self; 2] {
+        [(edge.faces[0], true), (edge.faces[1], false)]
+            .map(|(face, forward)| Self { face, forward })
+    }
+}
+
 impl EdgeGraph {
-    /// Adds wings, given as they lie going from `from` to `to`.
-    pub fn add(&mut self, [from, to]: [u32; 2], wings: impl IntoIterator<Item = Wing>) {
+    /// Adds coedges, given as they lie going from `from` to `to`.
+    pub fn add(&mut self, [from, to]: [u32; 2], coedges: impl IntoIterator<Item = Coedge>) {
         if from != to {
-            let turned = wings.into_iter().map(|wing| Wing {
-                forward: wing.forward == (from < to),
-                ..wing
+            let turned = coedges.into_iter().map(|coedge| Coedge {
+                forward: coedge.forward == (from < to),
+                ..coedge
             });
-            self.segments
-                .entry(segment(from, to))
-                .or_default()
-                .extend(turned);
+            let entry = self.segments.entry(segment(from, to));
+            entry.or_default().extend(turned);
         }
     }
 
-    pub fn has_wing(&self, segment: Segment, face: u32) -> bool {
+    pub fn has_coedge(&self, segment: Segment, face: u32) -> bool {
         self.segments
             .get(&segment)
-            .is_some_and(|wings| wings.iter().any(|wing| wing.face == face))
+            .is_some_and(|coedges| coedges.iter().any(|coedge| coedge.face == face))
     }
 
     /// The segments along which an operand has a face.
     pub fn of_operand(&self, operand: usize, pair: &Pair) -> Vec<Segment> {
-        let has = |wings: &[Wing]| {
-            wings
-                .iter()
-                .any(|wing| pair.face(wing.face).operand == operand)
-        };
-        self.segments
-            .iter()
-            .filter(|(_, wings)| has(wings))
-            .map(|(&segment, _)| segment)
+        let is_own = |coedge: &Coedge| pair.face(coedge.face).operand == operand;
+        let all = self.segments.iter();
+        all.filter_map(|(&segment, coedges)| coedges.iter().any(is_own).then_some(segment))
             .collect()
     }
 
@@ -73,9 +76,9 @@ impl EdgeGraph {
         stops.dedup();
         stops.insert(0, whole[0]);
         stops.push(whole[1]);
-        if let Some(wings) = self.segments.remove(&whole) {
+        if let Some(coedges) = self.segments.remove(&whole) {
             for link in stops.windows(2) {
-                self.add([link[0], link[1]], wings.iter().copied());
+                self.add([link[0], link[1]], coedges.iter().copied());
             }
         }
         stops
@@ -122,7 +125,8 @@ pub(super) fn touches([from, to]: [DVec3; 2]) -> impl Fn(&Bounds) -> bool {
     move |bounds| bounds.meets(&whole) && bounds.meets_line(from, to - from, [0.0, 1.0])
 }
 
-/// Both parts must be shorter than the whole, so that splitting comes to an end.
+/// Whether a point is within tolerance of a line, and strictly between its ends. Splitting there
+/// gives two shorter parts, so repeated splitting comes to an end.
 pub(super) fn lies_between(point: DVec3, [from, to]: [DVec3; 2], tolerance: f64) -> bool {
     let along = to - from;
     (point - from).dot(to - point) > 0.0

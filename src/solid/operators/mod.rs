@@ -11,7 +11,8 @@
 //!
 //! Steps 3 and 4 look only where the operands' boxes overlap. A feature about as large as the
 //! tolerance can be judged to coincide in one place and not in the next. The sides then fail to
-//! close, and the operation is tried again at a tolerance well clear of that feature.
+//! close, and the operation is tried again at a tolerance well clear of that feature: see
+//! [`ATTEMPTS`]. The method is ours, as the papers give none. `docs/solids.md` has its limits.
 
 mod assemble;
 mod contact;
@@ -32,7 +33,15 @@ use super::{Region, Solid, TOLERANCE, relative, tolerance};
 use crate::interrupt::{Interrupt, Interrupted};
 
 /// The tolerances to try in turn, as multiples of the usual one: for planes, and for points. Once
-/// planes are settled, points need only absorb rounding, and welding more would warp narrow faces.
+/// planes are snapped, points need only absorb rounding, and welding more would warp narrow faces.
+///
+/// The first sound result is taken, so the order is one of preference. The first four keep the
+/// documented tolerance for planes, and vary only the welding of points. The next four are finer,
+/// and so keep a doubtful feature as real geometry. The coarser ones erase such a feature by moving
+/// faces further than the user was promised, so they come late, in rising order, with the very
+/// finest tried after the mildest of them. The figures themselves are not derived from anything:
+/// they need only be far enough apart that a feature near one is clear of the next. Changing them
+/// or their order can change a result.
 const ATTEMPTS: [(f64, f64); 12] = [
     (1.0, 0.04),
     (1.0, 1e-3),
@@ -61,7 +70,9 @@ pub struct Placed<'a> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
+    /// The union.
     Combine,
+    /// The intersection.
     Lap,
     /// The first operand less the second.
     Cut,
@@ -85,7 +96,8 @@ pub enum OperatorError {
 
 type Result<T> = std::result::Result<T, OperatorError>;
 
-/// The result in the first operand's own axes, or `None` if it is empty.
+/// Applies a shape operator. The result is in the first operand's own axes, or is `None` if it is
+/// empty.
 pub fn operate(
     operator: Operator,
     first: Placed,
@@ -93,9 +105,9 @@ pub fn operate(
     interrupt: &Interrupt,
 ) -> Result<Option<Solid>> {
     let solids = [first.solid, second.solid];
-    solids
-        .iter()
-        .try_for_each(|solid| check_operand(solid, interrupt))?;
+    for solid in solids {
+        check_operand(solid, interrupt)?;
+    }
     let offset = relative(&second.placement, &first.placement);
     let boxes = [first.solid.local_bounds(), second.solid.bounds(&offset)];
     if operator == Operator::Lap && !boxes[0].meets(&boxes[1]) {
@@ -107,21 +119,15 @@ pub fn operate(
     let tolerance = tolerance(joint.size(), centre).min(COARSEST * smaller);
     let attempt = |(for_planes, for_points): (f64, f64)| {
         let mut pair = Pair::new(solids, &offset);
-        coplanar::settle(&mut pair, for_planes * tolerance, interrupt)?;
+        coplanar::snap(&mut pair, for_planes * tolerance, interrupt)?;
         let contact = Contact::find(pair, for_points * tolerance, interrupt)?;
         let kept = select::select(operator, &contact, interrupt)?;
         let result = assemble::assemble(kept, &contact.pair, contact.tolerance, interrupt)?;
-        let sound = plausible(
-            operator,
-            solids,
-            result.as_ref(),
-            for_planes.max(1.0) * tolerance,
-        );
-        if sound {
-            Ok(result)
-        } else {
-            Err(OperatorError::Unsound)
+        let slack = for_planes.max(1.0) * tolerance;
+        if !plausible(operator, solids, result.as_ref(), slack) {
+            return Err(OperatorError::Unsound);
         }
+        Ok(result)
     };
     let is_unsound = |outcome: &Result<_>| matches!(outcome, Err(OperatorError::Unsound));
     let mut outcomes = ATTEMPTS.into_iter().map(attempt);
@@ -193,7 +199,8 @@ fn plausible(
     planar && (least - slack..=most + slack).contains(&result.map_or(0.0, Solid::volume))
 }
 
-/// The union of all, in the first's own axes, or `None` if there are none.
+/// The union of all, in the first's own axes, or `None` if there are none. Halves are combined
+/// first, so that no part is built into a new solid more than about log n times.
 pub fn combine_all(parts: &[Placed], interrupt: &Interrupt) -> Result<Option<Solid>> {
     match parts {
         [] => Ok(None),
@@ -221,14 +228,9 @@ pub fn share_volume(first: Placed, second: Placed, interrupt: &Interrupt) -> Res
     }
     // Most neighbours in a building only abut, and their boxes show it.
     let own = first.solid.local_bounds();
-    let other = second
-        .solid
-        .bounds(&relative(&second.placement, &first.placement));
-    if own
-        .intersection(other)
-        .grown(-1e-12 * own.size())
-        .is_empty()
-    {
+    let offset = relative(&second.placement, &first.placement);
+    let common = own.intersection(second.solid.bounds(&offset));
+    if common.grown(-1e-12 * own.size()).is_empty() {
         return Ok(false);
     }
     Ok(operate(Operator::Lap, first, second, interrupt)?.is_some())

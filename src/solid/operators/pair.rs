@@ -12,7 +12,7 @@ pub(super) struct Face {
     pub operand: usize,
     pub plane: Plane,
     /// The face whose plane this one shares, facing either way. It may be itself.
-    pub host: u32,
+    pub leader: u32,
     pub bounds: Bounds,
     sides: Range<usize>,
 }
@@ -31,6 +31,7 @@ pub(super) struct Edge {
     pub faces: [u32; 2],
 }
 
+/// The first operand's parts come first. Points are added as crossings are found.
 pub(super) struct Pair {
     pub points: Vec<DVec3>,
     pub edges: Vec<Edge>,
@@ -73,27 +74,20 @@ impl Pair {
     fn add(&mut self, operand: usize, solid: &Solid, placement: &DAffine3) {
         let (first_point, first_face) = (self.points.len() as u32, self.faces.len() as u32);
         let topology = solid.topology();
-        self.points.extend(
-            solid
-                .vertices()
-                .iter()
-                .map(|&at| placement.transform_point3(at)),
-        );
+        let place = |&at| placement.transform_point3(at);
+        self.points.extend(solid.vertices().iter().map(place));
         self.edges.extend(topology.edges().iter().map(|edge| Edge {
             ends: edge.ends.map(|end| first_point + end),
             faces: edge.faces.map(|face| first_face + face),
         }));
         for (face, plane) in solid.planes().iter().enumerate() {
             let start = self.sides.len();
-            self.sides.extend(
-                topology
-                    .sides(face)
-                    .map(|side| side.map(|end| first_point + end as u32)),
-            );
+            let renumber = |side: [usize; 2]| side.map(|end| first_point + end as u32);
+            self.sides.extend(topology.sides(face).map(renumber));
             self.faces.push(Face {
                 operand,
                 plane: plane.placed(placement),
-                host: self.faces.len() as u32,
+                leader: self.faces.len() as u32,
                 bounds: Bounds::EMPTY,
                 sides: start..self.sides.len(),
             });

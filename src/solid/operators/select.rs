@@ -9,12 +9,12 @@ use std::f64::consts::TAU;
 use glam::DVec3;
 
 use super::contact::{Contact, FaceIndex};
-use super::edge_graph::{Segment, Wing};
-use super::radial::Dial;
+use super::edge_graph::{Coedge, Segment};
+use super::radial::RadialFrame;
 use super::{Operator, OperatorError, Result};
 use crate::interrupt::Interrupt;
 
-/// Directions that no drawing board favours.
+/// Directions for rays, chosen to be parallel to nothing that a designer is likely to draw.
 const RAYS: [DVec3; 5] = [
     DVec3::new(0.0713, 0.1137, 0.9909),
     DVec3::new(0.9871, -0.1319, 0.0907),
@@ -23,20 +23,21 @@ const RAYS: [DVec3; 5] = [
     DVec3::new(0.4481, -0.7129, -0.5394),
 ];
 
-/// One of the two faces of a plane: its host's number, doubled, plus 1 if it faces the other way.
-pub(super) type Sheet = u32;
+/// A plane with a direction: the number of the face that leads it, doubled, plus 1 if it faces the
+/// other way. Sides with the same one can belong to one face of the result.
+pub(super) type PlaneId = u32;
 
 /// A side of a face of the result, which has the face on its left.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Side {
     pub from: u32,
     pub to: u32,
-    pub sheet: Sheet,
+    pub plane_id: PlaneId,
 }
 
 /// Where part of one operand's surface lies with respect to the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Place {
+enum Containment {
     Outside,
     Inside,
     /// On its surface, facing the same way.
@@ -45,13 +46,24 @@ enum Place {
     Abutting,
 }
 
-fn is_kept(operator: Operator, operand: usize, place: Place) -> bool {
+impl Containment {
+    fn inside_if(is_inside: bool) -> Self {
+        if is_inside {
+            Self::Inside
+        } else {
+            Self::Outside
+        }
+    }
+}
+
+/// Where the surfaces coincide, only the first operand's face is kept, so that there is just one.
+fn is_kept(operator: Operator, operand: usize, place: Containment) -> bool {
     match (operator, operand) {
-        (Operator::Combine, 0) => matches!(place, Place::Outside | Place::Flush),
-        (Operator::Lap, 0) => matches!(place, Place::Inside | Place::Flush),
-        (Operator::Cut, 0) => matches!(place, Place::Outside | Place::Abutting),
-        (Operator::Combine, _) => place == Place::Outside,
-        (Operator::Lap | Operator::Cut, _) => place == Place::Inside,
+        (Operator::Combine, 0) => matches!(place, Containment::Outside | Containment::Flush),
+        (Operator::Lap, 0) => matches!(place, Containment::Inside | Containment::Flush),
+        (Operator::Cut, 0) => matches!(place, Containment::Outside | Containment::Abutting),
+        (Operator::Combine, _) => place == Containment::Outside,
+        (Operator::Lap | Operator::Cut, _) => place == Containment::Inside,
     }
 }
 
@@ -63,139 +75,126 @@ pub(super) struct Kept {
     pub loose: Vec<Side>,
 }
 
+/// Keeps the sides that bound the operator's result. CUT turns the second operand's inside out.
 pub(super) fn select(operator: Operator, contact: &Contact, interrupt: &Interrupt) -> Result<Kept> {
     let pair = &contact.pair;
-    let side = |[a, b]: [u32; 2], wing: Wing, place: Place| {
-        let face = pair.face(wing.face);
+    let side = |[a, b]: [u32; 2], coedge: Coedge, place: Containment| {
+        let face = pair.face(coedge.face);
         let turned = operator == Operator::Cut && face.operand == 1;
-        let against_host = face.plane.normal != pair.face(face.host).plane.normal;
-        let (from, to) = if wing.forward != turned {
+        let against_leader = face.plane.normal != pair.face(face.leader).plane.normal;
+        let (from, to) = if coedge.forward != turned {
             (a, b)
         } else {
             (b, a)
         };
-        let sheet = 2 * face.host + u32::from(against_host != turned);
-        is_kept(operator, face.operand, place).then_some(Side { from, to, sheet })
+        let plane_id = 2 * face.leader + u32::from(against_leader != turned);
+        is_kept(operator, face.operand, place).then_some(Side { from, to, plane_id })
     };
     let mut twins =
-        Vec::with_capacity(2 * (contact.remote_edges.len() + contact.web.segments.len()));
+        Vec::with_capacity(2 * (contact.remote_edges.len() + contact.graph.segments.len()));
     for edge in &contact.remote_edges {
-        let [left, right] = edge.faces;
-        if let Some(left) = side(
-            edge.ends,
-            Wing {
-                face: left,
-                forward: true,
-            },
-            Place::Outside,
-        ) && let Some(right) = side(
-            edge.ends,
-            Wing {
-                face: right,
-                forward: false,
-            },
-            Place::Outside,
-        ) && left.sheet != right.sheet
+        let sides = Coedge::both(edge).map(|coedge| side(edge.ends, coedge, Containment::Outside));
+        if let [Some(left), Some(right)] = sides
+            && left.plane_id != right.plane_id
         {
             twins.extend([left, right]);
         }
     }
     let mut loose = Vec::new();
-    let mut offer = |segment, wing, place| loose.extend(side(segment, wing, place));
-    let mut probes = [0, 1].map(|operand| Probe::new(contact, operand));
-    for (&segment, wings) in &contact.web.segments {
+    let mut offer = |segment, coedge, place| loose.extend(side(segment, coedge, place));
+    let mut classifiers = [0, 1].map(|operand| Classifier::new(contact, operand));
+    for (&segment, coedges) in &contact.graph.segments {
         interrupt.check()?;
-        let Some(first) = wings.first().map(|wing| pair.face(wing.face).operand) else {
+        let Some(first) = coedges.first().map(|coedge| pair.face(coedge.face).operand) else {
             continue;
         };
-        if wings
-            .iter()
-            .all(|wing| pair.face(wing.face).operand == first)
-        {
-            let place = probes[1 - first].place_of_segment(segment)?;
-            wings.iter().for_each(|&wing| offer(segment, wing, place));
+        let is_of_first = |coedge: &Coedge| pair.face(coedge.face).operand == first;
+        if coedges.iter().all(is_of_first) {
+            let place = classifiers[1 - first].place_of_segment(segment)?;
+            for &coedge in coedges {
+                offer(segment, coedge, place);
+            }
             continue;
         }
-        let spokes = spokes(contact, segment, wings);
-        for spoke in &spokes {
-            let place = match place_among(spoke, &spokes) {
+        let fan = fan(contact, segment, coedges);
+        for radial in &fan {
+            let place = match place_among(radial, &fan) {
                 Some(place) => place,
-                None => probes[1 - spoke.operand].place_of_segment(segment)?,
+                None => classifiers[1 - radial.operand].place_of_segment(segment)?,
             };
-            offer(segment, spoke.wing, place);
+            offer(segment, radial.coedge, place);
         }
     }
     Ok(Kept { twins, loose })
 }
 
-struct Spoke {
-    wing: Wing,
+/// A face as it stands out from a segment, seen along that segment.
+struct RadialFace {
+    coedge: Coedge,
     operand: usize,
-    host: u32,
+    leader: u32,
     direction: DVec3,
     angle: f64,
 }
 
-impl Spoke {
+impl RadialFace {
     fn lies_on(&self, other: &Self) -> bool {
-        self.host == other.host && self.direction.dot(other.direction) > 0.0
+        self.leader == other.leader && self.direction.dot(other.direction) > 0.0
     }
 }
 
-/// The wings round a segment, less any two of one operand that have closed up to nothing.
-fn spokes(contact: &Contact, segment: Segment, wings: &[Wing]) -> Vec<Spoke> {
-    let dial = Dial::about(contact.pair.point(segment[1]) - contact.pair.point(segment[0]));
-    let mut spokes: Vec<Spoke> = Vec::with_capacity(wings.len());
-    for &wing in wings {
-        let face = contact.pair.face(wing.face);
-        let direction = dial.spoke(face.plane.normal, wing.forward);
-        let spoke = Spoke {
-            wing,
+/// The faces round a segment, less any two of one operand that have closed up to nothing.
+fn fan(contact: &Contact, segment: Segment, coedges: &[Coedge]) -> Vec<RadialFace> {
+    let frame = RadialFrame::about(contact.pair.point(segment[1]) - contact.pair.point(segment[0]));
+    let mut fan: Vec<RadialFace> = Vec::with_capacity(coedges.len());
+    for &coedge in coedges {
+        let face = contact.pair.face(coedge.face);
+        let direction = frame.direction_of(face.plane.normal, coedge.forward);
+        let radial = RadialFace {
+            coedge,
             operand: face.operand,
-            host: face.host,
+            leader: face.leader,
             direction,
-            angle: dial.angle(direction),
+            angle: frame.angle(direction),
         };
-        let cancels = |other: &Spoke| {
-            other.operand == spoke.operand
-                && other.wing.forward != wing.forward
-                && other.lies_on(&spoke)
+        let cancels = |other: &RadialFace| {
+            other.operand == radial.operand
+                && other.coedge.forward != coedge.forward
+                && other.lies_on(&radial)
         };
-        match spokes.iter().position(cancels) {
-            Some(at) => drop(spokes.remove(at)),
-            None => spokes.push(spoke),
+        match fan.iter().position(cancels) {
+            Some(at) => drop(fan.remove(at)),
+            None => fan.push(radial),
         }
     }
-    spokes
+    fan
 }
 
-fn place_among(spoke: &Spoke, spokes: &[Spoke]) -> Option<Place> {
-    let others = || spokes.iter().filter(|other| other.operand != spoke.operand);
-    if let Some(other) = others().find(|other| other.lies_on(spoke)) {
-        return Some(if other.wing.forward == spoke.wing.forward {
-            Place::Flush
+/// Classifies a face by the other operand's face that lies on it, or else by the next one
+/// anticlockwise. `None` if the other operand has none here.
+fn place_among(radial: &RadialFace, fan: &[RadialFace]) -> Option<Containment> {
+    let others = || fan.iter().filter(|other| other.operand != radial.operand);
+    if let Some(other) = others().find(|other| other.lies_on(radial)) {
+        return Some(if other.coedge.forward == radial.coedge.forward {
+            Containment::Flush
         } else {
-            Place::Abutting
+            Containment::Abutting
         });
     }
-    let turn = |other: &Spoke| (other.angle - spoke.angle).rem_euclid(TAU);
+    let turn = |other: &RadialFace| (other.angle - radial.angle).rem_euclid(TAU);
     let next = others().min_by(|a, b| turn(a).total_cmp(&turn(b)))?;
-    Some(if next.wing.forward {
-        Place::Inside
-    } else {
-        Place::Outside
-    })
+    Some(Containment::inside_if(next.coedge.forward))
 }
 
 /// Tells whether points are inside one operand.
-struct Probe<'a> {
+struct Classifier<'a> {
     contact: &'a Contact,
     operand: usize,
     faces: OnceCell<FaceIndex>,
-    known: Vec<Option<Place>>,
+    known: Vec<Option<Containment>>,
 }
 
-impl<'a> Probe<'a> {
+impl<'a> Classifier<'a> {
     fn new(contact: &'a Contact, operand: usize) -> Self {
         Self {
             contact,
@@ -207,7 +206,7 @@ impl<'a> Probe<'a> {
 
     /// For a segment that does not run along the operand's surface. If its ends disagree, a
     /// crossing has been missed.
-    fn place_of_segment(&mut self, segment: Segment) -> Result<Place> {
+    fn place_of_segment(&mut self, segment: Segment) -> Result<Containment> {
         match segment.map(|end| self.place_of_point(end)) {
             [Some(a), Some(b)] if a != b => Err(OperatorError::Unsound),
             [Some(place), _] | [_, Some(place)] => Ok(place),
@@ -218,7 +217,7 @@ impl<'a> Probe<'a> {
         }
     }
 
-    fn place_of_point(&mut self, point: u32) -> Option<Place> {
+    fn place_of_point(&mut self, point: u32) -> Option<Containment> {
         if self.known[point as usize].is_none() && !self.contact.is_on_surface(point, self.operand)
         {
             self.known[point as usize] = Some(self.cast(self.contact.pair.point(point)));
@@ -226,18 +225,17 @@ impl<'a> Probe<'a> {
         self.known[point as usize]
     }
 
-    /// Counts the faces that a ray crosses, trying others until one passes clear of every edge.
-    fn cast(&self, origin: DVec3) -> Place {
-        let Contact {
-            pair, tolerance, ..
-        } = self.contact;
+    /// Counts the faces that a ray crosses, trying other rays until one passes clear of every edge.
+    /// If none does, the majority decides.
+    fn cast(&self, origin: DVec3) -> Containment {
+        let (pair, tolerance) = (&self.contact.pair, self.contact.tolerance);
         let bounds = pair.bounds[self.operand];
         if !bounds.contains(origin) {
-            return Place::Outside;
+            return Containment::Outside;
         }
         let faces = self
             .faces
-            .get_or_init(|| FaceIndex::new(pair, self.operand, &bounds, *tolerance));
+            .get_or_init(|| FaceIndex::new(pair, self.operand, &bounds, tolerance));
         let mut votes = 0;
         for ray in RAYS {
             let (mut inside, mut clear) = (false, true);
@@ -256,17 +254,9 @@ impl<'a> Probe<'a> {
             );
             votes += if inside { 1 } else { -1 };
             if clear {
-                return if inside {
-                    Place::Inside
-                } else {
-                    Place::Outside
-                };
+                return Containment::inside_if(inside);
             }
         }
-        if votes > 0 {
-            Place::Inside
-        } else {
-            Place::Outside
-        }
+        Containment::inside_if(votes > 0)
     }
 }

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::fills::Polygon;
-use super::{Error, Interpreter, Outcome, heading};
+use super::{Interpreter, Result, heading, none_left};
 
 const DEFAULT_CHORD_DEGREES: f64 = 5.0;
 const CHORD_DEGREES: (f64, f64) = (0.5, 180.0);
@@ -17,18 +17,18 @@ pub struct Arc {
     /// In plotter units.
     pub centre: DVec2,
     /// From the centre to where the arc starts.
-    pub spoke: DVec2,
+    pub radius: DVec2,
     pub sweep: f64,
     pub tolerance: Option<f64>,
 }
 
 impl Interpreter {
     /// `CI`.
-    pub(super) fn circle(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn circle(&mut self, numbers: &[f64]) -> Result {
         let numbers = self.parameters(numbers, &[1, 2])?;
         let outline = self.chords(Arc {
             centre: self.path.at,
-            spoke: DVec2::new(numbers[0], 0.0),
+            radius: DVec2::new(numbers[0], 0.0),
             sweep: 360.0,
             tolerance: numbers.get(1).copied(),
         });
@@ -41,12 +41,12 @@ impl Interpreter {
     }
 
     /// `AA` and `AR`.
-    pub(super) fn arc(&mut self, numbers: &[f64], is_relative: bool) -> Outcome {
+    pub(super) fn arc(&mut self, numbers: &[f64], is_relative: bool) -> Result {
         let numbers = self.parameters(numbers, &[3, 4])?;
         let centre = self.target(DVec2::from_slice(numbers), is_relative);
         self.follow(Arc {
             centre,
-            spoke: self.frame.user_vector(self.path.at - centre),
+            radius: self.frame.user_vector(self.path.at - centre),
             sweep: numbers[2],
             tolerance: numbers.get(3).copied(),
         });
@@ -54,7 +54,7 @@ impl Interpreter {
     }
 
     /// `AT` and `RT`: an arc through one point to another.
-    pub(super) fn arc_through(&mut self, numbers: &[f64], is_relative: bool) -> Outcome {
+    pub(super) fn arc_through(&mut self, numbers: &[f64], is_relative: bool) -> Result {
         let numbers = self.parameters(numbers, &[4, 5])?;
         let start = self.path.at;
         let targets = [0, 2].map(|at| self.target(DVec2::from_slice(&numbers[at..]), is_relative));
@@ -70,14 +70,12 @@ impl Interpreter {
                 (via * end.length_squared() - end * via.length_squared()).perp() / (2.0 * turn);
             let (from, to) = (-centre, end - centre);
             let degrees = libm::atan2(from.perp_dot(to), from.dot(to)).to_degrees();
-            (
-                centre,
-                (degrees * turn.signum()).rem_euclid(360.0) * turn.signum(),
-            )
+            let sign = turn.signum();
+            (centre, (degrees * sign).rem_euclid(360.0) * sign)
         };
         self.follow(Arc {
             centre: start + self.frame.vector(centre),
-            spoke: -centre,
+            radius: -centre,
             sweep,
             tolerance: numbers.get(4).copied(),
         });
@@ -85,7 +83,7 @@ impl Interpreter {
     }
 
     /// `BZ` and `BR`.
-    pub(super) fn bezier(&mut self, numbers: &[f64], is_relative: bool) -> Outcome {
+    pub(super) fn bezier(&mut self, numbers: &[f64], is_relative: bool) -> Result {
         let (curves, rest) = numbers.as_chunks::<6>();
         for curve in curves {
             self.parameters(curve, &[6])?;
@@ -100,23 +98,17 @@ impl Interpreter {
             for chord in 1..=chords as u32 {
                 let t = f64::from(chord) / chords;
                 let middle = b.lerp(c, t);
-                self.move_to(
-                    a.lerp(b, t)
-                        .lerp(middle, t)
-                        .lerp(middle.lerp(c.lerp(d, t), t), t),
-                );
+                // De Casteljau's construction.
+                let [left, right] = [a.lerp(b, t).lerp(middle, t), middle.lerp(c.lerp(d, t), t)];
+                self.move_to(left.lerp(right, t));
             }
         }
-        if rest.is_empty() {
-            Ok(())
-        } else {
-            Err(Error::ParameterCount)
-        }
+        none_left(rest)
     }
 
     /// `CT`.
-    pub(super) fn chord_tolerance(&mut self, numbers: &[f64]) -> Outcome {
-        self.fill.is_tolerance_a_distance = self.parameters(numbers, &[0, 1])? == [1.0];
+    pub(super) fn chord_tolerance(&mut self, numbers: &[f64]) -> Result {
+        self.fill.is_tolerance_a_distance = self.optional(numbers)? == Some(1.0);
         Ok(())
     }
 
@@ -125,7 +117,7 @@ impl Interpreter {
         let degrees = match arc.tolerance.map(f64::abs) {
             None => DEFAULT_CHORD_DEGREES,
             Some(gap) if self.fill.is_tolerance_a_distance => {
-                2.0 * libm::acos((1.0 - gap / arc.spoke.length()).max(0.0)).to_degrees()
+                2.0 * libm::acos((1.0 - gap / arc.radius.length()).max(0.0)).to_degrees()
             }
             Some(degrees) => degrees,
         };
@@ -137,8 +129,8 @@ impl Interpreter {
         let count = (sweep.abs() / degrees.clamp(CHORD_DEGREES.0, CHORD_DEGREES.1))
             .ceil()
             .max(1.0);
-        let spoke = |chord: u32| heading(sweep * f64::from(chord) / count).rotate(arc.spoke);
-        let ends = (0..=count as u32).map(|chord| arc.centre + self.frame.vector(spoke(chord)));
+        let radius = |chord: u32| heading(sweep * f64::from(chord) / count).rotate(arc.radius);
+        let ends = (0..=count as u32).map(|chord| arc.centre + self.frame.vector(radius(chord)));
         ends.collect()
     }
 

@@ -2,13 +2,14 @@
 
 use glam::DVec2;
 
-use super::{Interpreter, Outcome};
+use super::{Interpreter, Result};
 
 const FIRST_DIGIT: u8 = 63;
 const MAX_FRACTION_BITS: f64 = 26.0;
 
+/// What the next number will mean.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-enum Awaited {
+enum Expected {
     #[default]
     X,
     Y(f64),
@@ -16,9 +17,10 @@ enum Awaited {
     FractionBits,
 }
 
+/// The state of a `PE`, which is kept from one piece of a long one to the next.
 #[derive(Default)]
 pub struct Decoder {
-    awaited: Awaited,
+    expected: Expected,
     is_seven_bit: bool,
     is_pen_up: bool,
     is_absolute: bool,
@@ -47,13 +49,13 @@ impl Decoder {
 }
 
 impl Interpreter {
-    pub(super) fn plot_encoded(&mut self, text: &[u8], is_unfinished: bool) -> Outcome {
+    pub(super) fn plot_encoded(&mut self, text: &[u8], is_unfinished: bool) -> Result {
         self.status.is_hpgl2 = true;
-        let mut outcome = Ok(());
+        let mut result = Ok(());
         for &byte in text {
             match byte & 0x7f {
-                b':' => self.decoder.awaited = Awaited::Pen,
-                b'>' => self.decoder.awaited = Awaited::FractionBits,
+                b':' => self.decoder.expected = Expected::Pen,
+                b'>' => self.decoder.expected = Expected::FractionBits,
                 b'<' => self.decoder.is_pen_up = true,
                 b'=' => self.decoder.is_absolute = true,
                 b'7' => self.decoder.is_seven_bit = true,
@@ -64,7 +66,7 @@ impl Interpreter {
                         byte
                     };
                     if let Some(number) = self.decoder.digit(byte) {
-                        outcome = outcome.and(self.use_encoded(number));
+                        result = result.and(self.use_encoded(number));
                     }
                 }
             }
@@ -72,18 +74,18 @@ impl Interpreter {
         if !is_unfinished {
             self.decoder = Decoder::default();
         }
-        outcome
+        result
     }
 
-    fn use_encoded(&mut self, number: f64) -> Outcome {
+    fn use_encoded(&mut self, number: f64) -> Result {
         let decoder = &mut self.decoder;
-        match std::mem::take(&mut decoder.awaited) {
-            Awaited::X => decoder.awaited = Awaited::Y(number),
-            Awaited::FractionBits => {
+        match std::mem::take(&mut decoder.expected) {
+            Expected::X => decoder.expected = Expected::Y(number),
+            Expected::FractionBits => {
                 decoder.fraction_bits = number.clamp(-MAX_FRACTION_BITS, MAX_FRACTION_BITS) as i32;
             }
-            Awaited::Pen => return self.select_pen(&[number]),
-            Awaited::Y(x) => {
+            Expected::Pen => return self.select_pen(&[number]),
+            Expected::Y(x) => {
                 let given = DVec2::new(x, number) * libm::scalbn(1.0, -decoder.fraction_bits);
                 let is_relative = !std::mem::take(&mut decoder.is_absolute);
                 self.path.is_pen_down = !std::mem::take(&mut decoder.is_pen_up);

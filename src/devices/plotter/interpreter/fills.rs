@@ -2,10 +2,10 @@
 
 use glam::DVec2;
 
-use super::super::UNITS_PER_MM;
-use super::super::model::Model;
 use super::curves::Arc;
-use super::{Error, Interpreter, Outcome, heading, within};
+use super::{Error, Interpreter, Result, heading, within};
+use crate::devices::plotter::UNITS_PER_MM;
+use crate::devices::plotter::model::Model;
 
 #[derive(Clone, Copy, Debug)]
 struct Vertex {
@@ -18,6 +18,7 @@ struct Vertex {
 #[derive(Clone, Debug, Default)]
 pub struct Polygon {
     contours: Vec<Vec<Vertex>>,
+    /// Whether the inside is found by the non-zero winding rule, rather than by odd and even.
     counts_windings: bool,
 }
 
@@ -80,6 +81,7 @@ impl Polygon {
 }
 
 impl Fill {
+    /// Whether this is polygon mode, in which moves are recorded instead of drawn.
     #[inline]
     pub fn is_recording(&self) -> bool {
         self.open.is_some()
@@ -124,29 +126,20 @@ impl Fill {
 
 impl Interpreter {
     /// For `EA`, `ER`, `RA` and `RR`.
-    pub(super) fn rectangle(
-        &mut self,
-        numbers: &[f64],
-        is_relative: bool,
-    ) -> Result<Polygon, Error> {
+    pub(super) fn rectangle(&mut self, numbers: &[f64], is_relative: bool) -> Result<Polygon> {
         let corner = DVec2::from_slice(self.parameters(numbers, &[2])?);
         let (a, c) = (self.path.at, self.target(corner, is_relative));
-        Ok(Polygon::outlined_by([
-            a,
-            a.with_x(c.x),
-            c,
-            a.with_y(c.y),
-            a,
-        ]))
+        let corners = [a, a.with_x(c.x), c, a.with_y(c.y), a];
+        Ok(Polygon::outlined_by(corners))
     }
 
     /// For `EW` and `WG`.
-    pub(super) fn wedge(&mut self, numbers: &[f64]) -> Result<Polygon, Error> {
+    pub(super) fn wedge(&mut self, numbers: &[f64]) -> Result<Polygon> {
         let numbers = self.parameters(numbers, &[3, 4])?;
         let (centre, sweep) = (self.path.at, numbers[2].clamp(-360.0, 360.0));
         let rim = self.chords(Arc {
             centre,
-            spoke: heading(numbers[1]) * numbers[0],
+            radius: heading(numbers[1]) * numbers[0],
             sweep,
             tolerance: numbers.get(3).copied(),
         });
@@ -154,7 +147,7 @@ impl Interpreter {
         Ok(Polygon::outlined_by(hub.into_iter().chain(rim).chain(hub)))
     }
 
-    pub(super) fn fill_type(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn fill_type(&mut self, numbers: &[f64]) -> Result {
         let numbers = self.parameters(numbers, &[0, 1, 2, 3])?;
         let kind = match *numbers {
             [] | [1.0, ..] => Kind::Solid,
@@ -172,7 +165,8 @@ impl Interpreter {
             .map(|&spacing| within(spacing, 0.0, f64::MAX))
             .transpose()?;
         if numbers.is_empty() {
-            (self.fill.spacing, self.fill.degrees) = (None, 0.0);
+            self.fill.spacing = None;
+            self.fill.degrees = 0.0;
         }
         if let Some(&degrees) = numbers.get(2) {
             if self.model == Model::Hp7475 && degrees % 45.0 != 0.0 {
@@ -188,7 +182,7 @@ impl Interpreter {
         Ok(())
     }
 
-    pub(super) fn pen_thickness(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn pen_thickness(&mut self, numbers: &[f64]) -> Result {
         self.fill.thickness_mm = match *self.parameters(numbers, &[0, 1])? {
             [millimetres] => within(millimetres, 0.1, 5.0)?,
             _ => Fill::default().thickness_mm,
@@ -196,7 +190,7 @@ impl Interpreter {
         Ok(())
     }
 
-    pub(super) fn polygon_mode(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn polygon_mode(&mut self, numbers: &[f64]) -> Result {
         match *self.parameters(numbers, &[0, 1])? {
             [] | [0.0] => {
                 self.tracer.carriage.raise();
@@ -213,15 +207,15 @@ impl Interpreter {
         Ok(())
     }
 
-    pub(super) fn edge_polygon(&mut self) -> Outcome {
+    pub(super) fn edge_polygon(&mut self) -> Result {
         let polygon = std::mem::take(&mut self.fill.polygon);
         self.edge(&polygon);
         self.fill.polygon = polygon;
         Ok(())
     }
 
-    pub(super) fn fill_polygon(&mut self, numbers: &[f64]) -> Outcome {
-        let counts_windings = self.parameters(numbers, &[0, 1])? == [1.0];
+    pub(super) fn fill_polygon(&mut self, numbers: &[f64]) -> Result {
+        let counts_windings = self.optional(numbers)? == Some(1.0);
         let mut polygon = std::mem::take(&mut self.fill.polygon);
         polygon.counts_windings = counts_windings;
         self.shade(&polygon);
@@ -229,6 +223,7 @@ impl Interpreter {
         Ok(())
     }
 
+    /// Draws the edges that were given with the pen down.
     pub(super) fn edge(&mut self, polygon: &Polygon) {
         self.take_pen();
         for (from, to) in polygon.edges() {
@@ -239,6 +234,7 @@ impl Interpreter {
         self.return_to_position();
     }
 
+    /// Fills a polygon with strokes, as `FT` and `PT` have asked.
     pub(super) fn shade(&mut self, polygon: &Polygon) {
         self.take_pen();
         let Fill { kind, degrees, .. } = self.fill;
@@ -248,11 +244,8 @@ impl Interpreter {
             Model::Any if nib_mm < Fill::default().thickness_mm => nib_mm * 0.85,
             _ => self.fill.thickness_mm,
         } * UNITS_PER_MM;
-        let open = self
-            .fill
-            .spacing
-            .unwrap_or(self.frame.span().length() / 100.0)
-            .max(1.0);
+        let usual = self.frame.span().length() / 100.0;
+        let open = self.fill.spacing.unwrap_or(usual).max(1.0);
         match kind {
             Kind::Solid | Kind::SolidOneWay => self.hatch(polygon, solid, degrees),
             Kind::Shade(0.0) => {}

@@ -1,11 +1,14 @@
 //! Coordinates: `IP`, `IR`, `SC`, `IW`, `RO` and `PS`.
+//!
+//! `SC` maps user units onto the two scaling points, P1 and P2, which are in plotter units. The
+//! tracer then turns plotter units by `RO` to reach the platen.
 
 use glam::{DAffine2, DMat2, DVec2};
 
-use super::super::model::{Bed, Model};
-use super::super::paper::Paper;
-use super::super::tracer::Window;
-use super::{Error, Interpreter, Outcome, heading, within};
+use super::{Error, Interpreter, Result, heading, within};
+use crate::devices::plotter::model::{Bed, Model};
+use crate::devices::plotter::paper::Paper;
+use crate::devices::plotter::tracer::Window;
 
 const LARGEST_SCALE_OF_9872: f64 = 16383.0;
 
@@ -50,6 +53,7 @@ impl Frame {
         }
     }
 
+    /// How far the pen can go, on the platen.
     pub fn limits(&self, model: Model) -> Window {
         if self.bed.is_bounded {
             Window::spanning(DVec2::ZERO, self.bed.size)
@@ -77,11 +81,13 @@ impl Frame {
         self.refresh();
     }
 
+    /// A place in user units, in plotter units.
     #[inline]
     pub fn point(&self, user: DVec2) -> DVec2 {
         self.origin + user * self.factor
     }
 
+    /// A displacement in user units, in plotter units.
     #[inline]
     pub fn vector(&self, user: DVec2) -> DVec2 {
         user * self.factor
@@ -110,9 +116,11 @@ impl Frame {
         DAffine2::from_mat2_translation(axes, corner * self.bed.size)
     }
 
+    /// Works out `factor` and `origin` again, after a change to the scaling or to P1 and P2.
     fn refresh(&mut self) {
         let Some(Scaling { at_p1, fit }) = self.scaling else {
-            (self.factor, self.origin) = (DVec2::ONE, DVec2::ZERO);
+            self.factor = DVec2::ONE;
+            self.origin = DVec2::ZERO;
             return;
         };
         let mut p1 = self.points[0];
@@ -137,7 +145,7 @@ impl Interpreter {
     }
 
     /// `IP`, and `IR` with `unit` a hundredth of the bed.
-    pub(super) fn input_scaling_points(&mut self, numbers: &[f64], unit: DVec2) -> Outcome {
+    pub(super) fn input_scaling_points(&mut self, numbers: &[f64], unit: DVec2) -> Result {
         let counts: &[usize] = if self.model == Model::Hp9872 {
             &[0, 4]
         } else {
@@ -165,7 +173,7 @@ impl Interpreter {
         Ok(())
     }
 
-    pub(super) fn scale(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn scale(&mut self, numbers: &[f64]) -> Result {
         let counts: &[usize] = if self.model == Model::Any {
             &[0, 4, 5, 7]
         } else {
@@ -198,7 +206,7 @@ impl Interpreter {
         Ok(())
     }
 
-    pub(super) fn input_window(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn input_window(&mut self, numbers: &[f64]) -> Result {
         let limits = self.tracer.limits;
         let &[x1, y1, x2, y2] = self.parameters(numbers, &[0, 4])? else {
             self.tracer.window = limits;
@@ -222,7 +230,7 @@ impl Interpreter {
         Ok(())
     }
 
-    pub(super) fn rotate(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn rotate(&mut self, numbers: &[f64]) -> Result {
         let quarter_turns = match *self.parameters(numbers, &[0, 1])? {
             [] | [0.0] => 0,
             [90.0] => 1,
@@ -238,7 +246,7 @@ impl Interpreter {
     }
 
     /// `PS`. Paper that the user chose stays on the platen, whatever the file asks for.
-    pub(super) fn paper_size(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn paper_size(&mut self, numbers: &[f64]) -> Result {
         let counts: &[usize] = if self.model == Model::Any {
             &[0, 1, 2]
         } else {
@@ -257,7 +265,8 @@ impl Interpreter {
         let mut bed = Model::Hp7475.bed(Some(paper));
         bed.is_bounded = self.model != Model::Any;
         if let Some(size) = size {
-            (bed.size, bed.scaling_points) = (size, [DVec2::ZERO, size]);
+            bed.size = size;
+            bed.scaling_points = [DVec2::ZERO, size];
         }
         if bed.is_bounded {
             self.tracer.carriage.load_paper(paper);

@@ -3,12 +3,12 @@
 
 use glam::{DMat2, DVec2};
 
-use super::super::UNITS_PER_MM;
-use super::super::font::{self, CharacterSet, Glyph};
-use super::super::model::Model;
-use super::super::plot::Label;
-use super::super::tracer::nearest_step;
-use super::{Error, Interpreter, Outcome, within};
+use super::{Error, Interpreter, Result, none_left, within};
+use crate::devices::plotter::UNITS_PER_MM;
+use crate::devices::plotter::font::{self, CharacterSet, Glyph};
+use crate::devices::plotter::model::Model;
+use crate::devices::plotter::plot::Label;
+use crate::devices::plotter::tracer::nearest_step;
 
 const CELL: DVec2 = DVec2::new(1.5, 2.0);
 /// The steps of `UC` across and up a capital.
@@ -105,24 +105,25 @@ impl Lettering {
 }
 
 impl Interpreter {
-    pub(super) fn label(&mut self, bytes: &[u8]) -> Outcome {
+    pub(super) fn label(&mut self, bytes: &[u8]) -> Result {
         let mut text = font::decode(bytes);
         text.extend(self.lettering.drawn_terminator.map(char::from));
         let cell = self.cell();
         self.take_pen();
         self.lettering.margin.get_or_insert(self.path.at);
-        let mut outcome = Ok(());
+        let mut result = Ok(());
         for line in text.split_inclusive(['\r', '\n']) {
-            outcome = outcome.and(self.letter_line(line, &cell));
+            result = result.and(self.letter_line(line, &cell));
         }
         self.return_to_position();
-        outcome
+        result
     }
 
-    fn letter_line(&mut self, line: &str, cell: &Cell) -> Outcome {
+    /// Draws a label up to and including one CR or LF. `LO` justifies each such line separately.
+    fn letter_line(&mut self, line: &str, cell: &Cell) -> Result {
         let printed = line.chars().filter(|code| !code.is_control()).count();
         let shift = cell.shape * self.lettering.justification(printed);
-        let (start, mut text, mut outcome) = (self.path.at, String::new(), Ok(()));
+        let (start, mut text, mut result) = (self.path.at, String::new(), Ok(()));
         for code in line.chars() {
             match code {
                 '\x08' => self.path.at -= cell.steps.x_axis,
@@ -133,7 +134,7 @@ impl Interpreter {
                 '\x0f' => self.lettering.shift_to(0),
                 '\x07' | '\t' | '\x0c' | '\x11'..='\x14' => {}
                 _ if code.is_control() && self.model != Model::Hp9872 => {}
-                _ if code.is_control() => outcome = Err(Error::IllegalCharacter),
+                _ if code.is_control() => result = Err(Error::IllegalCharacter),
                 _ => {
                     let character = self.lettering.character(code);
                     if font::is_accent(character) {
@@ -148,7 +149,7 @@ impl Interpreter {
         if !text.trim().is_empty() {
             self.note_label(text, start + shift, cell);
         }
-        outcome
+        result
     }
 
     fn note_label(&mut self, text: String, start: DVec2, cell: &Cell) {
@@ -188,12 +189,14 @@ impl Interpreter {
         }
     }
 
-    pub(super) fn symbol_mode(&mut self, text: &[u8]) -> Outcome {
+    pub(super) fn symbol_mode(&mut self, text: &[u8]) -> Result {
         self.lettering.symbol = text.first().copied().filter(u8::is_ascii_graphic);
         Ok(())
     }
 
-    pub(super) fn user_character(&mut self, numbers: &[f64]) -> Outcome {
+    /// `UC`. Pairs are steps on the grid, and a number of 99 or more either way lowers or raises
+    /// the pen.
+    pub(super) fn user_character(&mut self, numbers: &[f64]) -> Result {
         let cell = self.cell();
         if numbers.is_empty() {
             self.carriage_return(&cell);
@@ -206,28 +209,26 @@ impl Interpreter {
         while let [first, ref others @ ..] = *rest {
             let from = at;
             if first.abs() >= USER_PEN_CODE {
-                (is_down, rest) = (first > 0.0, others);
+                is_down = first > 0.0;
+                rest = others;
             } else if let [second, ref others @ ..] = *others {
                 at += cell.shape * (DVec2::new(first, second) / USER_GRID);
                 rest = others;
             } else {
                 break;
             }
-            match is_down {
-                true => self.tracer.draw_solid(from, at),
-                false => self.tracer.carriage.raise(),
+            if is_down {
+                self.tracer.draw_solid(from, at)
+            } else {
+                self.tracer.carriage.raise()
             }
         }
         self.path.at += cell.steps.x_axis;
         self.return_to_position();
-        if rest.is_empty() {
-            Ok(())
-        } else {
-            Err(Error::ParameterCount)
-        }
+        none_left(rest)
     }
 
-    pub(super) fn character_plot(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn character_plot(&mut self, numbers: &[f64]) -> Result {
         let cell = self.cell();
         if let [spaces, lines] = *self.decimals(numbers, &[0, 2])? {
             self.path.at += cell.steps * DVec2::new(spaces, lines);
@@ -239,17 +240,17 @@ impl Interpreter {
         Ok(())
     }
 
-    pub(super) fn buffer_label(&mut self, text: &[u8]) -> Outcome {
+    pub(super) fn buffer_label(&mut self, text: &[u8]) -> Result {
         self.lettering.buffered = text[..text.len().min(BUFFERED_BYTES)].to_vec();
         Ok(())
     }
 
-    pub(super) fn print_buffered_label(&mut self) -> Outcome {
+    pub(super) fn print_buffered_label(&mut self) -> Result {
         self.label(&self.lettering.buffered.clone())
     }
 
     /// `DT`. The parser has already taken up the terminator. HP-GL/2 can ask not to draw it.
-    pub(super) fn define_terminator(&mut self, text: &[u8], mode: &[f64]) -> Outcome {
+    pub(super) fn define_terminator(&mut self, text: &[u8], mode: &[f64]) -> Result {
         let is_drawn = if self.status.is_hpgl2 {
             mode == [0.0]
         } else {
@@ -260,7 +261,7 @@ impl Interpreter {
     }
 
     /// `SI` in centimetres, and `SR` in percent.
-    pub(super) fn character_size(&mut self, numbers: &[f64], is_relative: bool) -> Outcome {
+    pub(super) fn character_size(&mut self, numbers: &[f64], is_relative: bool) -> Result {
         let is_paper_small = self.frame.size().max_element() < 12000.0;
         let size = match *self.decimals(numbers, &[0, 2])? {
             [width, height] => DVec2::new(width, height),
@@ -282,7 +283,7 @@ impl Interpreter {
     }
 
     /// `SD`. There is one typeface, so only the height in points has an effect.
-    pub(super) fn font_definition(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn font_definition(&mut self, numbers: &[f64]) -> Result {
         self.status.is_hpgl2 = true;
         for &attribute in numbers.as_chunks().0 {
             if let [4.0, points] = attribute {
@@ -298,7 +299,7 @@ impl Interpreter {
     }
 
     /// `DI` and `DR`.
-    pub(super) fn direction(&mut self, numbers: &[f64], is_relative: bool) -> Outcome {
+    pub(super) fn direction(&mut self, numbers: &[f64], is_relative: bool) -> Result {
         let value = match *self.decimals(numbers, &[0, 2])? {
             [run, rise] => DVec2::new(run, rise)
                 .try_normalize()
@@ -310,16 +311,13 @@ impl Interpreter {
         Ok(())
     }
 
-    pub(super) fn slant(&mut self, numbers: &[f64]) -> Outcome {
-        self.lettering.slant = self
-            .decimals(numbers, &[0, 1])?
-            .first()
-            .copied()
-            .unwrap_or(0.0);
+    pub(super) fn slant(&mut self, numbers: &[f64]) -> Result {
+        let numbers = self.decimals(numbers, &[0, 1])?;
+        self.lettering.slant = numbers.first().copied().unwrap_or(0.0);
         Ok(())
     }
 
-    pub(super) fn label_origin(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn label_origin(&mut self, numbers: &[f64]) -> Result {
         self.lettering.origin = match *self.parameters(numbers, &[0, 1])? {
             [] | [21.0] => 1,
             [origin @ (1.0..=9.0 | 11.0..=19.0)] => origin as u8,
@@ -329,7 +327,7 @@ impl Interpreter {
         Ok(())
     }
 
-    pub(super) fn extra_space(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn extra_space(&mut self, numbers: &[f64]) -> Result {
         let numbers = self.parameters(numbers, &[0, 1, 2])?;
         self.lettering.extra_space = [0, 1]
             .map(|at| numbers.get(at).copied().unwrap_or(0.0))
@@ -338,17 +336,15 @@ impl Interpreter {
     }
 
     /// `CS` and `CA`.
-    pub(super) fn designate_set(&mut self, numbers: &[f64], slot: usize) -> Outcome {
-        let number = self
-            .parameters(numbers, &[0, 1])?
-            .first()
-            .map_or(0, |&number| number as i32);
+    pub(super) fn designate_set(&mut self, numbers: &[f64], slot: usize) -> Result {
+        let number = self.optional(numbers)?.unwrap_or(0.0) as i32;
         let set =
             CharacterSet::numbered(number).filter(|_| number <= 4 || self.model != Model::Hp9872);
         self.lettering.sets[slot] = set.ok_or(Error::UnknownCharacterSet)?;
         Ok(())
     }
 
+    /// Goes back along the direction of writing, until level with the margin.
     fn carriage_return(&mut self, cell: &Cell) {
         let margin = *self.lettering.margin.get_or_insert(self.path.at);
         self.path.at -= cell.direction * cell.direction.dot(self.path.at - margin);
@@ -356,9 +352,12 @@ impl Interpreter {
 
     fn cell(&self) -> Cell {
         let lettering = &self.lettering;
-        let in_units = |measure: Measure, span: DVec2| match measure.is_relative {
-            true => measure.value * span,
-            false => measure.value,
+        let in_units = |measure: Measure, span: DVec2| {
+            if measure.is_relative {
+                measure.value * span
+            } else {
+                measure.value
+            }
         };
         // A relative size carries any mirroring by P1 and P2, so the direction must not undo it.
         let size = in_units(lettering.size, self.frame.span());

@@ -2,10 +2,10 @@
 
 use glam::DVec2;
 
-use super::super::UNITS_PER_MM;
-use super::super::model::Model;
-use super::super::tracer::Pattern;
-use super::{Error, Interpreter, Outcome, within};
+use super::{Error, Interpreter, Result, none_left, within};
+use crate::devices::plotter::UNITS_PER_MM;
+use crate::devices::plotter::model::Model;
+use crate::devices::plotter::tracer::Pattern;
 
 /// Types 1 to 8, as ink and gap in percent. The last two are HP-GL/2's.
 const LINE_TYPES: [&[f64]; 8] = [
@@ -20,6 +20,7 @@ const LINE_TYPES: [&[f64]; 8] = [
 ];
 const MAX_PARTS_PER_PATTERN: usize = 20;
 
+/// The pen's commanded place and state, and the settings for lines.
 pub struct Path {
     /// As commanded, in plotter units. The pen itself may be waiting at the window's edge.
     pub at: DVec2,
@@ -66,14 +67,10 @@ impl Path {
 impl Interpreter {
     /// `PA` and `PR`.
     #[inline]
-    pub(super) fn plot_points(&mut self, numbers: &[f64], is_relative: bool) -> Outcome {
+    pub(super) fn plot_points(&mut self, numbers: &[f64], is_relative: bool) -> Result {
         self.path.is_relative = is_relative;
         let (pairs, odd) = numbers.as_chunks::<2>();
-        let mut outcome = if odd.is_empty() {
-            Ok(())
-        } else {
-            Err(Error::ParameterCount)
-        };
+        let mut result = none_left(odd);
         for &pair in pairs {
             let mut given = DVec2::from(pair);
             match self.model {
@@ -81,13 +78,15 @@ impl Interpreter {
                 Model::Hp7475 if !self.frame.is_scaled() => given = given.trunc(),
                 _ => {}
             }
-            outcome = outcome.and(self.plot_point(given, is_relative));
+            result = result.and(self.plot_point(given, is_relative));
         }
-        outcome
+        result
     }
 
+    /// Moves to one point. A coordinate out of range lifts the pen, and relative moves are then
+    /// ignored until an absolute one.
     #[inline]
-    pub(super) fn plot_point(&mut self, given: DVec2, is_relative: bool) -> Outcome {
+    pub(super) fn plot_point(&mut self, given: DVec2, is_relative: bool) -> Result {
         if self.path.is_lost && is_relative {
             return Ok(());
         }
@@ -107,7 +106,7 @@ impl Interpreter {
     }
 
     /// `PU` and `PD`.
-    pub(super) fn set_pen(&mut self, numbers: &[f64], is_down: bool) -> Outcome {
+    pub(super) fn set_pen(&mut self, numbers: &[f64], is_down: bool) -> Result {
         if self.model == Model::Hp9872 && !numbers.is_empty() {
             return Err(Error::ParameterCount);
         }
@@ -153,7 +152,7 @@ impl Interpreter {
         self.tracer.travel(self.path.at, self.path.at);
     }
 
-    pub(super) fn line_type(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn line_type(&mut self, numbers: &[f64]) -> Result {
         let (counts, least, most): (&[usize], _, _) = match self.model {
             Model::Any => (&[0, 1, 2, 3], -8.0, 8.0),
             Model::Hp7475 => (&[0, 1, 2], -6.0, 6.0),
@@ -174,7 +173,7 @@ impl Interpreter {
     }
 
     /// `UL`.
-    pub(super) fn define_line_type(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn define_line_type(&mut self, numbers: &[f64]) -> Result {
         if let [kind, ref parts @ ..] = *numbers {
             let index = within(kind.abs(), 1.0, 8.0)? as usize - 1;
             let is_sound = parts.iter().all(|&part| part >= 0.0) && parts.iter().sum::<f64>() > 0.0;
@@ -189,12 +188,14 @@ impl Interpreter {
         Ok(())
     }
 
+    /// Gives the tracer the pattern in plotter units, and starts it from its beginning.
     pub(super) fn refresh_line_type(&mut self) {
         let path = &self.path;
         self.tracer.phase = 0.0;
-        self.tracer.pattern_length = match path.is_length_metric {
-            true => path.pattern_length * UNITS_PER_MM,
-            false => path.pattern_length * self.frame.span().length() / 100.0,
+        self.tracer.pattern_length = if path.is_length_metric {
+            path.pattern_length * UNITS_PER_MM
+        } else {
+            path.pattern_length * self.frame.span().length() / 100.0
         };
         self.tracer.pattern = match path.line_type {
             None => Pattern::Solid,
@@ -212,7 +213,7 @@ impl Interpreter {
         };
     }
 
-    pub(super) fn tick_lengths(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn tick_lengths(&mut self, numbers: &[f64]) -> Result {
         self.path.ticks = match *self.decimals(numbers, &[0, 1, 2])? {
             [positive, negative] => [positive, negative],
             [positive] => [positive, 0.0],
@@ -222,7 +223,7 @@ impl Interpreter {
     }
 
     /// `XT` and `YT`.
-    pub(super) fn tick(&mut self, numbers: &[f64], along: DVec2) -> Outcome {
+    pub(super) fn tick(&mut self, numbers: &[f64], along: DVec2) -> Result {
         self.bare(numbers)?;
         let percent = along * self.frame.span() / 100.0;
         let ([positive, negative], at) = (self.path.ticks, self.path.at);

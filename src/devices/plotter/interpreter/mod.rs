@@ -1,4 +1,8 @@
-//! Gives instructions their meaning. Each family of them has a file.
+//! Gives instructions their meaning. Each family of them has a file, with its own part of the state.
+//!
+//! [`Interpreter::dispatch`] is the table from mnemonics to methods. A method checks its parameters
+//! for the model in use, and returns the error that the plotter would record. The stream goes on
+//! after an error, as it does on a real plotter.
 
 mod curves;
 mod encoded;
@@ -13,26 +17,27 @@ use glam::DVec2;
 
 use super::Setup;
 use super::carriage::Carriage;
-use super::faults::{Error, Faults};
+use super::error_log::{Error, ErrorLog};
 use super::model::Model;
 use super::paper::Paper;
-use super::parser::{Flaw, Instruction};
+use super::parser::{Instruction, SyntaxError};
 use super::port::Port;
 use super::tracer::Tracer;
 
 /// Added to the allowance of moves, so that a long stream is not refused for its length.
 const MORE_MOVES_FOR_EACH_BYTE: u64 = 4;
 
-type Outcome = Result<(), Error>;
+type Result<T = ()> = std::result::Result<T, Error>;
 
 pub struct Interpreter {
     model: Model,
     /// As the user loaded it, if they did.
     paper: Option<Paper>,
     tracer: Tracer,
-    faults: Faults,
+    log: ErrorLog,
     /// The offset of the instruction under way.
     offset: u64,
+    /// How many moves may be made, besides those earned by the stream's length.
     pub moves_allowed: u64,
     gave_up_at: Option<u64>,
     frame: frame::Frame,
@@ -52,7 +57,7 @@ impl Interpreter {
             model,
             paper,
             tracer: Tracer::new(Carriage::new(model, loaded), frame.limits(model)),
-            faults: Faults::new(),
+            log: ErrorLog::new(),
             offset: 0,
             moves_allowed: 0,
             gave_up_at: None,
@@ -68,21 +73,22 @@ impl Interpreter {
         interpreter
     }
 
+    /// Obeys one instruction, or one piece of a long one. Any reply goes to the port.
     pub fn execute(&mut self, instruction: &Instruction, port: &mut Port) {
         if self.gave_up_at.is_some() {
             return;
         }
         self.offset = instruction.offset;
         self.tracer.allowance = self.moves_allowed + MORE_MOVES_FOR_EACH_BYTE * self.offset;
-        let outcome = match instruction.flaw {
-            Some(Flaw::NotAnInstruction) => Err(Error::UnknownInstruction),
+        let result = match instruction.syntax_error {
+            Some(SyntaxError::NotAnInstruction) => Err(Error::UnknownInstruction),
             _ if !self.model.knows(instruction.mnemonic) => Err(Error::UnknownInstruction),
-            Some(Flaw::NotANumber) if self.model != Model::Any => Err(Error::BadParameter),
+            Some(SyntaxError::NotANumber) if self.model != Model::Any => Err(Error::BadParameter),
             _ => self.dispatch(instruction, port),
         };
-        match (outcome, instruction.flaw) {
+        match (result, instruction.syntax_error) {
             (Err(error), _) => self.report(error, instruction),
-            (_, Some(Flaw::UnterminatedLabel)) => self.warn("a label has no terminator"),
+            (_, Some(SyntaxError::UnterminatedLabel)) => self.warn("a label has no terminator"),
             (_, Some(_)) => self.report(Error::BadParameter, instruction),
             (Ok(()), None) => {}
         }
@@ -108,19 +114,19 @@ impl Interpreter {
         &mut self.tracer.carriage
     }
 
-    pub fn faults(&self) -> &Faults {
-        &self.faults
+    pub fn log(&self) -> &ErrorLog {
+        &self.log
     }
 
-    pub fn faults_mut(&mut self) -> &mut Faults {
-        &mut self.faults
+    pub fn log_mut(&mut self) -> &mut ErrorLog {
+        &mut self.log
     }
 
     pub fn gave_up_at(&self) -> Option<u64> {
         self.gave_up_at
     }
 
-    fn dispatch(&mut self, instruction: &Instruction, port: &mut Port) -> Outcome {
+    fn dispatch(&mut self, instruction: &Instruction, port: &mut Port) -> Result {
         let numbers = instruction.numbers.as_slice();
         match &instruction.mnemonic {
             b"PA" => self.plot_points(numbers, false),
@@ -161,18 +167,17 @@ impl Interpreter {
             b"BR" => self.bezier(numbers, true),
             b"CT" => self.chord_tolerance(numbers),
 
-            b"EA" => self
-                .rectangle(numbers, false)
-                .map(|shape| self.edge(&shape)),
-            b"ER" => self.rectangle(numbers, true).map(|shape| self.edge(&shape)),
-            b"EW" => self.wedge(numbers).map(|shape| self.edge(&shape)),
-            b"RA" => self
-                .rectangle(numbers, false)
-                .map(|shape| self.shade(&shape)),
-            b"RR" => self
-                .rectangle(numbers, true)
-                .map(|shape| self.shade(&shape)),
-            b"WG" => self.wedge(numbers).map(|shape| self.shade(&shape)),
+            b"EA" | b"ER" | b"EW" | b"RA" | b"RR" | b"WG" => {
+                let shape = match &instruction.mnemonic {
+                    b"EW" | b"WG" => self.wedge(numbers)?,
+                    [_, second] => self.rectangle(numbers, *second == b'R')?,
+                };
+                match instruction.mnemonic[0] {
+                    b'E' => self.edge(&shape),
+                    _ => self.shade(&shape),
+                }
+                Ok(())
+            }
             b"FT" => self.fill_type(numbers),
             b"PT" => self.pen_thickness(numbers),
             b"PM" => self.polygon_mode(numbers),
@@ -212,7 +217,7 @@ impl Interpreter {
 
     /// `IN`. A 9872 cannot change its own paper; we do so when a plot has ended by putting its
     /// pen away and another begins.
-    fn restart(&mut self, numbers: &[f64]) -> Outcome {
+    fn restart(&mut self, numbers: &[f64]) -> Result {
         self.parameters(numbers, &[0, 1])?;
         if self.pens.is_put_away() {
             self.tracer.carriage.new_sheet(self.offset);
@@ -232,9 +237,10 @@ impl Interpreter {
             Model::Any | Model::Hp9872 => self.model.home().as_dvec2(),
         };
         self.status = replies::Status::default();
-        self.faults.take_unread();
+        self.log.take_unread();
     }
 
+    /// `DF`, which is also part of `IN`.
     fn set_defaults(&mut self) {
         self.frame.stop_scaling();
         self.tracer.window = self.tracer.limits;
@@ -243,34 +249,31 @@ impl Interpreter {
         self.pens.use_full_speed();
         self.fill = fills::Fill::default();
         self.lettering = labels::Lettering::default();
-        self.faults.set_mask(None);
+        self.log.set_mask(None);
     }
 
-    fn advance_page(&mut self) -> Outcome {
+    fn advance_page(&mut self) -> Result {
         self.tracer.carriage.new_sheet(self.offset);
         self.path.is_pen_down = false;
         Ok(())
     }
 
-    fn input_mask(&mut self, numbers: &[f64]) -> Outcome {
+    fn input_mask(&mut self, numbers: &[f64]) -> Result {
         let masks = self.parameters(numbers, &[0, 1, 2, 3])?;
         let mask = masks.first().map(|&mask| within(mask, 0.0, 255.0));
-        self.faults
-            .set_mask(mask.transpose()?.map(|mask| mask as u8));
+        self.log.set_mask(mask.transpose()?.map(|mask| mask as u8));
         Ok(())
     }
 
     /// Checks that there is one of these counts of numbers, given in rising order. Models after
     /// the 9872 drop a surplus.
-    fn parameters<'a>(&mut self, numbers: &'a [f64], counts: &[usize]) -> Result<&'a [f64], Error> {
+    fn parameters<'a>(&mut self, numbers: &'a [f64], counts: &[usize]) -> Result<&'a [f64]> {
         let most = counts[counts.len() - 1];
         if numbers.len() > most && self.model != Model::Hp9872 {
             let message = "dropped surplus parameters";
             match self.model {
                 Model::Any => self.warn(message),
-                _ => self
-                    .faults
-                    .error(self.offset, Error::ParameterCount, message),
+                _ => self.log.error(self.offset, Error::ParameterCount, message),
             }
         } else if !counts.contains(&numbers.len()) {
             return Err(Error::ParameterCount);
@@ -282,25 +285,31 @@ impl Interpreter {
     }
 
     /// As `parameters`, for those that a real plotter keeps in one signed byte and a fraction.
-    fn decimals<'a>(&mut self, numbers: &'a [f64], counts: &[usize]) -> Result<&'a [f64], Error> {
+    fn decimals<'a>(&mut self, numbers: &'a [f64], counts: &[usize]) -> Result<&'a [f64]> {
         let numbers = self.parameters(numbers, counts)?;
         let is_in_range = self.model == Model::Any || numbers.iter().all(|n| n.abs() < 128.0);
         is_in_range.then_some(numbers).ok_or(Error::BadParameter)
     }
 
-    fn bare(&mut self, numbers: &[f64]) -> Outcome {
+    /// The one number of an instruction that may also have none.
+    fn optional(&mut self, numbers: &[f64]) -> Result<Option<f64>> {
+        Ok(self.parameters(numbers, &[0, 1])?.first().copied())
+    }
+
+    /// Checks that an instruction has no parameters.
+    fn bare(&mut self, numbers: &[f64]) -> Result {
         self.parameters(numbers, &[0]).map(drop)
     }
 
     fn warn(&mut self, message: &str) {
-        self.faults.warn(self.offset, message);
+        self.log.warn(self.offset, message);
     }
 
     #[cold]
     fn report(&mut self, error: Error, instruction: &Instruction) {
         let name = String::from_utf8_lossy(&instruction.mnemonic);
         let message = match error {
-            _ if instruction.flaw == Some(Flaw::NotAnInstruction) => {
+            _ if instruction.syntax_error == Some(SyntaxError::NotAnInstruction) => {
                 "skipped bytes that are not an instruction".to_owned()
             }
             Error::UnknownInstruction if self.model == Model::Any => {
@@ -315,11 +324,17 @@ impl Interpreter {
             Error::UnknownCharacterSet => format!("{name} names an unknown character set"),
             Error::PositionOverflow => format!("{name} goes beyond the range of coordinates"),
         };
-        self.faults.error(self.offset, error, &message);
+        self.log.error(self.offset, error, &message);
     }
 }
 
-fn within(number: f64, least: f64, most: f64) -> Result<f64, Error> {
+/// Checks that no numbers are left over from a list that comes in groups.
+fn none_left(rest: &[f64]) -> Result {
+    rest.is_empty().then_some(()).ok_or(Error::ParameterCount)
+}
+
+/// Checks that a parameter is in range, both ends included.
+fn within(number: f64, least: f64, most: f64) -> Result<f64> {
     let is_within = (least..=most).contains(&number);
     is_within.then_some(number).ok_or(Error::BadParameter)
 }

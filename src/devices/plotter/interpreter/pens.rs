@@ -1,9 +1,9 @@
 //! Pens: `SP` and `VS`, and HP-GL/2's colours and widths.
 
-use super::super::UNITS_PER_MM;
-use super::super::model::Model;
-use super::super::plot::Nib;
-use super::{Interpreter, Outcome, within};
+use super::{Interpreter, Result, within};
+use crate::devices::plotter::UNITS_PER_MM;
+use crate::devices::plotter::model::Model;
+use crate::devices::plotter::plot::Nib;
 
 const PENS: usize = 256;
 /// From the finest technical pen to the broadest marker that a drawing could want.
@@ -36,6 +36,7 @@ impl Default for Pens {
 }
 
 impl Pens {
+    /// Whether the stream's last choice was `SP0`.
     pub fn is_put_away(&self) -> bool {
         self.chosen == Some(0)
     }
@@ -45,7 +46,8 @@ impl Pens {
         self.is_stale = true;
     }
 
-    /// The pen named, or all of them.
+    /// The numbers of the pens that a setting is for: the one named, or all of them. It also marks
+    /// the carriage's copy as stale.
     fn named(&mut self, pen: Option<&f64>) -> std::ops::Range<usize> {
         self.is_stale = true;
         pen.map_or(1..PENS, |&pen| {
@@ -55,7 +57,7 @@ impl Pens {
 }
 
 impl Interpreter {
-    /// The pen in the holder stays there.
+    /// Restores the pens' settings. The pen in the holder stays there.
     pub(super) fn reset_pens(&mut self) {
         self.pens = Pens {
             chosen: self.pens.chosen.filter(|&pen| pen != 0),
@@ -63,7 +65,7 @@ impl Interpreter {
         };
     }
 
-    /// Makes ready to draw.
+    /// Before drawing, gives the carriage the chosen pen with its present settings.
     #[inline]
     pub(super) fn take_pen(&mut self) {
         if self.pens.is_stale {
@@ -85,12 +87,8 @@ impl Interpreter {
         self.pens.is_stale = false;
     }
 
-    pub(super) fn select_pen(&mut self, numbers: &[f64]) -> Outcome {
-        let pen = self
-            .parameters(numbers, &[0, 1])?
-            .first()
-            .copied()
-            .unwrap_or(0.0);
+    pub(super) fn select_pen(&mut self, numbers: &[f64]) -> Result {
+        let pen = self.optional(numbers)?.unwrap_or(0.0);
         if !(0.0..=f64::from(self.model.pens())).contains(&pen) {
             self.warn("ignored SP for a pen that the plotter lacks");
             return Ok(());
@@ -104,7 +102,7 @@ impl Interpreter {
         Ok(())
     }
 
-    pub(super) fn velocity(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn velocity(&mut self, numbers: &[f64]) -> Result {
         let numbers = self.decimals(numbers, &[0, 1, 2])?;
         let centimetres = within(numbers.first().copied().unwrap_or(f64::MAX), 0.0, f64::MAX)?;
         let pens = self.pens.named(numbers.get(1));
@@ -113,7 +111,7 @@ impl Interpreter {
     }
 
     /// `PC`.
-    pub(super) fn pen_colour(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn pen_colour(&mut self, numbers: &[f64]) -> Result {
         let numbers = self.parameters(numbers, &[0, 1, 4])?;
         let level = |primary: usize| {
             let [none, all] = self.pens.colour_range[primary];
@@ -121,41 +119,42 @@ impl Interpreter {
         };
         let colour = (numbers.len() == 4).then(|| [0, 1, 2].map(level));
         let pens = self.pens.named(numbers.first());
-        self.pens.nibs[pens]
-            .iter_mut()
-            .for_each(|nib| nib.colour = colour);
+        for nib in &mut self.pens.nibs[pens] {
+            nib.colour = colour;
+        }
         self.status.is_hpgl2 = true;
         Ok(())
     }
 
     /// `CR`.
-    pub(super) fn colour_range(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn colour_range(&mut self, numbers: &[f64]) -> Result {
         let ranges = self.parameters(numbers, &[0, 6])?.as_chunks().0;
         self.pens.colour_range = ranges.try_into().unwrap_or([[0.0, 255.0]; 3]);
         Ok(())
     }
 
     /// `PW`.
-    pub(super) fn pen_width(&mut self, numbers: &[f64]) -> Outcome {
+    pub(super) fn pen_width(&mut self, numbers: &[f64]) -> Result {
         let numbers = self.parameters(numbers, &[0, 1, 2])?;
-        let unit_mm = match self.pens.is_width_relative {
-            true => self.frame.span().length() / UNITS_PER_MM / 100.0,
-            false => 1.0,
+        let unit_mm = if self.pens.is_width_relative {
+            self.frame.span().length() / UNITS_PER_MM / 100.0
+        } else {
+            1.0
         };
         let width = numbers
             .first()
             .map_or(Nib::of_pen(1).width_mm(), |width| width * unit_mm);
         let microns = (width.clamp(WIDTHS_MM.0, WIDTHS_MM.1) * 1000.0).round() as u16;
         let pens = self.pens.named(numbers.get(1));
-        self.pens.nibs[pens]
-            .iter_mut()
-            .for_each(|nib| nib.width_microns = microns);
+        for nib in &mut self.pens.nibs[pens] {
+            nib.width_microns = microns;
+        }
         Ok(())
     }
 
     /// `WU`.
-    pub(super) fn width_units(&mut self, numbers: &[f64]) -> Outcome {
-        self.pens.is_width_relative = self.parameters(numbers, &[0, 1])? == [1.0];
+    pub(super) fn width_units(&mut self, numbers: &[f64]) -> Result {
+        self.pens.is_width_relative = self.optional(numbers)? == Some(1.0);
         self.status.is_hpgl2 = true;
         self.pen_width(&[])
     }

@@ -2,8 +2,8 @@
 
 use glam::DVec2;
 
-use super::super::model::Model;
-use super::{Error, Interpreter, Outcome};
+use super::{Error, Interpreter, Result};
+use crate::devices::plotter::model::Model;
 
 const READY: u8 = 16;
 
@@ -29,12 +29,13 @@ impl Default for Status {
 
 impl Interpreter {
     /// `DP` and `DC`. With no operator to move the pen, the point is entered at once where it is.
-    pub(super) fn digitize(&mut self, is_wanted: bool) -> Outcome {
+    pub(super) fn digitize(&mut self, is_wanted: bool) -> Result {
         self.status.digitized = is_wanted.then(|| self.actual_position());
         Ok(())
     }
 
-    pub(super) fn output(&mut self, letter: u8) -> Result<String, Error> {
+    /// The reply to the instruction that is `O` and this letter.
+    pub(super) fn output(&mut self, letter: u8) -> Result<String> {
         let corners = |corners: [DVec2; 2]| {
             let [a, b] = corners.map(|corner| corner.round().as_ivec2());
             format!("{},{},{},{}", a.x, a.y, b.x, b.y)
@@ -52,24 +53,18 @@ impl Interpreter {
                     (self.frame.user_point(self.path.at) * precision).round() / precision + 0.0;
                 format!("{},{},{}", at.x, at.y, u8::from(self.path.is_pen_down))
             }
-            b'D' => self
-                .status
-                .digitized
-                .take()
-                .unwrap_or_else(|| self.actual_position()),
-            b'E' => self
-                .faults
-                .take_unread()
-                .map_or(0, |error| error as u8)
-                .to_string(),
+            b'D' => {
+                let digitized = self.status.digitized.take();
+                digitized.unwrap_or_else(|| self.actual_position())
+            }
+            b'E' => {
+                let error = self.log.take_unread();
+                error.map_or(0, |error| error as u8).to_string()
+            }
             b'F' => "40,40".to_owned(),
             b'H' => corners([DVec2::ZERO, self.frame.size()]),
-            b'I' => if self.model == Model::Hp7475 {
-                "7475A"
-            } else {
-                "9872C"
-            }
-            .to_owned(),
+            b'I' if self.model == Model::Hp7475 => "7475A".to_owned(),
+            b'I' => "9872C".to_owned(),
             // The second flag says that pens can be changed, and the fifth that there are arcs.
             b'O' => format!("0,1,0,0,{},0,0,0", u8::from(self.model != Model::Hp9872)),
             b'P' => {
@@ -81,32 +76,31 @@ impl Interpreter {
                 let (window, unturn) = (self.tracer.window, self.tracer.rotation.inverse());
                 let [a, b] =
                     [window.low, window.high].map(|corner| unturn.transform_point2(corner));
-                match window == self.tracer.limits {
-                    true => corners([DVec2::ZERO, self.frame.size()]),
-                    false => corners([a.min(b), a.max(b)]),
+                if window == self.tracer.limits {
+                    corners([DVec2::ZERO, self.frame.size()])
+                } else {
+                    corners([a.min(b), a.max(b)])
                 }
             }
             _ => return Err(Error::UnknownInstruction),
         })
     }
 
+    /// Where the pen really is, which differs from where it was sent if that is outside the window.
     fn actual_position(&self) -> String {
         let (tracer, holder) = (&self.tracer, self.carriage().holder());
         let is_reached = tracer.window.contains(tracer.on_platen(self.path.at));
-        let at = match is_reached {
-            true => self.path.at,
-            false => tracer
+        let at = if is_reached {
+            self.path.at
+        } else {
+            tracer
                 .rotation
                 .inverse()
-                .transform_point2(holder.at.as_dvec2()),
+                .transform_point2(holder.at.as_dvec2())
         };
         let at = at.round().as_ivec2();
-        format!(
-            "{},{},{}",
-            at.x,
-            at.y,
-            u8::from(is_reached && self.path.is_pen_down)
-        )
+        let is_down = is_reached && self.path.is_pen_down;
+        format!("{},{},{}", at.x, at.y, u8::from(is_down))
     }
 
     fn status_byte(&mut self) -> u8 {
@@ -115,12 +109,9 @@ impl Interpreter {
             (2, self.status.are_points_new),
             (4, self.status.digitized.is_some()),
             (8, std::mem::take(&mut self.status.is_freshly_initialized)),
-            (32, self.faults.has_unread()),
+            (32, self.log.has_unread()),
         ];
-        READY
-            + flags
-                .iter()
-                .map(|&(flag, is_set)| flag * u8::from(is_set))
-                .sum::<u8>()
+        let bits = flags.map(|(flag, is_set)| flag * u8::from(is_set));
+        READY + bits.iter().sum::<u8>()
     }
 }

@@ -31,10 +31,8 @@ impl Glow {
             let cells = index.abs_diff(SPREAD) as f32;
             libm::expf(-cells / falloff) * (1.0 - cells / CELLS_PER_TILE as f32)
         });
-        let (tiles_across, tiles_down) = (
-            geometry.width.div_ceil(TILE),
-            geometry.height.div_ceil(TILE),
-        );
+        let tiles_across = geometry.width.div_ceil(TILE);
+        let tiles_down = geometry.height.div_ceil(TILE);
         let stride = tiles_across * CELLS_PER_TILE + 2 * MARGIN;
         let cells = stride * (tiles_down * CELLS_PER_TILE + 2 * MARGIN);
         let total: f32 = kernel.iter().sum();
@@ -61,7 +59,9 @@ impl Glow {
         }
         let tiles = (0..reached.len()).filter(|&tile| reached[tile]);
         let areas: Vec<Area> = tiles.map(|tile| plane.area(tile)).collect();
-        areas.iter().for_each(|&area| self.blur(area));
+        for &area in &areas {
+            self.blur(area);
+        }
         areas
     }
 
@@ -69,6 +69,7 @@ impl Glow {
         (y / CELL + MARGIN) * self.stride + x / CELL + MARGIN
     }
 
+    /// Averages a tile's pixels into its cells.
     fn gather(&mut self, plane: &Plane, area: Area) {
         for top in area.rows().step_by(CELL) {
             let mut columns = [0u16; TILE];
@@ -84,6 +85,7 @@ impl Glow {
         }
     }
 
+    /// Works out the light of a tile's cells, by blurring across and then down.
     fn blur(&mut self, area: Area) {
         let first = self.cell(area.x, area.y);
         let corner = first - SPREAD * self.stride - SPREAD;
@@ -115,7 +117,8 @@ impl Glow {
             let right = column(index + 2);
             let sums =
                 left * 0x0001_0003 + middle * 0x0005_0007_0007_0005 + right * (0x0003_0001 << 32);
-            (left, middle) = (middle, right);
+            left = middle;
+            middle = right;
             [10, 26, 42, 58].map(|shift| (sums >> shift) as u8 & 63)
         };
         let (whole, rest) = out.as_chunks_mut::<CELL>();

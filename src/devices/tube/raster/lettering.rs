@@ -70,14 +70,9 @@ fn fitted(glyph: Glyph, (column, row): (i32, i32), pitch: Vec2) -> Vec2 {
     let y = (row as f32 - baseline) * (pitch.y * baseline).round() / baseline;
     let in_stem = (0..Glyph::ROWS).any(|top| (0..3).all(|down| glyph.has_dot(column, top + down)));
     let in_bar = (0..Glyph::COLUMNS).any(|left| (0..3).all(|on| glyph.has_dot(left + on, row)));
-    Vec2::new(
-        if in_stem { x.round() } else { x },
-        if in_bar || row == Glyph::MEAN_LINE {
-            y.round()
-        } else {
-            y
-        },
-    )
+    let is_level = in_bar || row == Glyph::MEAN_LINE;
+    let x = if in_stem { x.round() } else { x };
+    Vec2::new(x, if is_level { y.round() } else { y })
 }
 
 fn spot(beam: Beam, pitch: f32) -> Spot {

@@ -18,7 +18,7 @@ mod writer;
 use glow::Glow;
 pub use lettering::Letter;
 pub use palette::{Palette, Rgb};
-pub use phosphor::{Look, Phosphor};
+pub use phosphor::{Animation, Phosphor};
 pub use plane::{Area, Plane};
 pub use writer::{BORDER, GLASS_HEIGHT, GLASS_WIDTH, Geometry, Writer, dot_pitch};
 
@@ -47,6 +47,7 @@ impl Raster {
         self.writer.geometry()
     }
 
+    /// Writes a mark, which stays until the next erase.
     #[inline]
     pub fn store(&mut self, mark: Mark) {
         self.writer.write(&mut self.charge, mark);

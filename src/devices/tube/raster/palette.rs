@@ -21,6 +21,7 @@ const STOPS: [(u8, Rgb); 6] = [
 pub struct Palette(pub [Rgb; 256]);
 
 impl Palette {
+    /// The colour of this much light, blended between the two nearest stops.
     pub fn colour(light: u8) -> Rgb {
         let above = STOPS.partition_point(|&(stop, _)| stop < light).max(1);
         let ((low, dark), (high, bright)) = (STOPS[above - 1], STOPS[above]);

@@ -1,5 +1,9 @@
-//! The glass as it looks from moment to moment: the stored picture, the writing spot's trail,
-//! write-thru, the cursors, the erase flash and hold.
+//! The screen as it looks from moment to moment: the stored picture, the writing spot's trail,
+//! write-thru, the cursors, the erase flash, and hold, in which an idle screen dims.
+//!
+//! The caller passes each of the tube's events to [`Phosphor::follow`], and calls
+//! [`Phosphor::refresh`] before showing a frame. The flash and the dimming change only the palette,
+//! so no light has to be worked out again for them.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -22,41 +26,46 @@ const CALM_BETWEEN_FLASHES: Duration = Duration::from_millis(700);
 /// Up to this many marks are kept, to draw them again at a new size. Past it, pixels are stretched.
 const MAX_KEPT: usize = 500_000;
 /// Of the marks that come within one frame, only the last so many are seen being written.
-const MAX_FLEETING: usize = 4000;
+const MAX_RECENT: usize = 4000;
 
+/// How much of what changes with time is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Look {
+pub enum Animation {
     /// Nothing fades or blinks, for a display that is slow to update.
     Still,
+    /// Trails fade and the cursor blinks, but the erase flash is brief and faint.
     Quick,
     /// The erase flashes for as long, and as brightly, as the real one.
     Period,
 }
 
 pub struct Phosphor {
-    look: Look,
-    lettered: bool,
+    animation: Animation,
+    draws_text: bool,
     planes: Planes,
+    /// The stored marks, up to [`MAX_KEPT`].
     kept: Vec<Mark>,
-    fleeting: VecDeque<Mark>,
+    /// The marks written since the last refresh, which are to glow or show as write-thru.
+    recent: VecDeque<Mark>,
     palette: Palette,
     refreshed: Duration,
-    stirred: Duration,
+    /// When something last happened. Blinking and hold are timed from here.
+    last_activity: Duration,
     erased: Option<Duration>,
     flash_began: Option<Duration>,
 }
 
 impl Phosphor {
-    pub fn new(geometry: Geometry, look: Look) -> Self {
+    pub fn new(geometry: Geometry, animation: Animation) -> Self {
         Self {
-            look,
-            lettered: true,
+            animation,
+            draws_text: true,
             planes: Planes::new(geometry),
             kept: Vec::new(),
-            fleeting: VecDeque::new(),
+            recent: VecDeque::new(),
             palette: Palette::default(),
             refreshed: Duration::ZERO,
-            stirred: Duration::ZERO,
+            last_activity: Duration::ZERO,
             erased: None,
             flash_began: None,
         }
@@ -66,20 +75,22 @@ impl Phosphor {
         self.planes.writer.geometry()
     }
 
-    /// `lettered` is false for a display that sets the text in characters of its own.
-    pub fn resize(&mut self, geometry: Geometry, lettered: bool) {
-        if (geometry, lettered) != (self.geometry(), self.lettered) {
+    /// `draws_text` is false for a display that sets the text in characters of its own.
+    pub fn resize(&mut self, geometry: Geometry, draws_text: bool) {
+        if (geometry, draws_text) != (self.geometry(), self.draws_text) {
             let mut planes = Planes::new(geometry);
-            self.redraw(&mut planes.stored, lettered);
-            (self.planes, self.lettered) = (planes, lettered);
+            self.redraw(&mut planes.stored, draws_text);
+            self.planes = planes;
+            self.draws_text = draws_text;
         }
     }
 
     /// Draws the stored picture on a raster of any size.
-    pub fn redraw(&self, raster: &mut Raster, lettered: bool) {
+    pub fn redraw(&self, raster: &mut Raster, draws_text: bool) {
         if self.kept.len() < MAX_KEPT {
-            let shown = self.kept.iter().filter(|mark| shows(mark, lettered));
-            shown.for_each(|&mark| raster.store(mark));
+            for &mark in self.kept.iter().filter(|mark| shows(mark, draws_text)) {
+                raster.store(mark);
+            }
         } else {
             raster.copy_from(&self.planes.stored);
         }
@@ -91,12 +102,13 @@ impl Phosphor {
     }
 
     /// Something has happened that ends hold and restarts the cursor's blink.
-    pub fn stir(&mut self, now: Duration) {
-        self.stirred = now;
+    pub fn note_activity(&mut self, now: Duration) {
+        self.last_activity = now;
     }
 
+    /// Shows one of the tube's events.
     pub fn follow(&mut self, event: Event, now: Duration) {
-        self.stir(now);
+        self.note_activity(now);
         match event {
             Event::Mark(mark) => self.write(mark),
             Event::Erase => self.erase(now),
@@ -108,17 +120,17 @@ impl Phosphor {
         if mark.is_stored() && self.kept.len() < MAX_KEPT {
             self.kept.push(mark);
         }
-        if !shows(&mark, self.lettered) {
+        if !shows(&mark, self.draws_text) {
             return;
         }
         if mark.is_stored() {
             self.planes.stored.store(mark);
         }
-        if self.look != Look::Still || !mark.is_stored() {
-            if self.fleeting.len() == MAX_FLEETING {
-                self.fleeting.pop_front();
+        if self.animation != Animation::Still || !mark.is_stored() {
+            if self.recent.len() == MAX_RECENT {
+                self.recent.pop_front();
             }
-            self.fleeting.push_back(mark);
+            self.recent.push_back(mark);
         }
     }
 
@@ -129,9 +141,9 @@ impl Phosphor {
             self.planes.trail.clear();
         }
         self.kept.clear();
-        self.fleeting.clear();
+        self.recent.clear();
         let previous = self.erased.replace(now);
-        if self.look != Look::Still
+        if self.animation != Animation::Still
             && previous.is_none_or(|then| now >= then + CALM_BETWEEN_FLASHES)
         {
             self.flash_began = Some(now);
@@ -140,21 +152,20 @@ impl Phosphor {
 
     /// Brings the light and the palette up to `now`, and gives the areas that look different.
     pub fn refresh(&mut self, tube: &Tube, crosshair: Option<Point>, now: Duration) -> Vec<Area> {
-        self.write_fleeting(now);
+        self.write_recent(now);
         if self.planes.held_revision.replace(tube.held_revision()) != Some(tube.held_revision()) {
-            self.stir(now);
-            let Planes { writer, held, .. } = &mut self.planes;
-            held.clear();
-            let shown = tube.held().filter(|mark| shows(mark, self.lettered));
-            shown.for_each(|mark| writer.write(held, mark));
+            self.note_activity(now);
+            self.planes.held.clear();
+            for mark in tube.held().filter(|mark| shows(mark, self.draws_text)) {
+                self.planes.writer.write(&mut self.planes.held, mark);
+            }
         }
         let marks = self.cursor_marks(tube, crosshair, now);
         if marks != self.planes.cursor_marks {
-            let Planes {
-                writer, cursors, ..
-            } = &mut self.planes;
-            cursors.clear();
-            marks.iter().for_each(|&mark| writer.write(cursors, mark));
+            self.planes.cursors.clear();
+            for &mark in &marks {
+                self.planes.writer.write(&mut self.planes.cursors, mark);
+            }
             self.planes.cursor_marks = marks;
         }
         let areas = self.planes.compose();
@@ -175,25 +186,21 @@ impl Phosphor {
         &self.palette
     }
 
-    /// When the look will next change of itself.
+    /// When the picture will next change by itself, and so need a refresh.
     pub fn next_due(&self, now: Duration) -> Option<Duration> {
         let fading = !self.planes.trail.is_dark() || !self.planes.write_thru.is_dark();
         if fading || self.flash_began.is_some() {
             Some(now + FRAME)
-        } else if self.look == Look::Still || self.is_in_hold(now) {
+        } else if self.animation == Animation::Still || self.is_in_hold(now) {
             None
         } else {
-            Some(self.stirred + BLINK * (self.blinks(now) + 1))
+            Some(self.last_activity + BLINK * (self.blinks(now) + 1))
         }
     }
 
-    fn write_fleeting(&mut self, now: Duration) {
-        let Planes {
-            writer,
-            trail,
-            write_thru,
-            ..
-        } = &mut self.planes;
+    fn write_recent(&mut self, now: Duration) {
+        let writer = &mut self.planes.writer;
+        let (trail, write_thru) = (&mut self.planes.trail, &mut self.planes.write_thru);
         // Between frames nothing fades, so that a key's echo costs only its own tiles.
         let elapsed = now.saturating_sub(self.refreshed);
         if elapsed >= FRAME * 3 / 4 {
@@ -202,10 +209,10 @@ impl Phosphor {
             write_thru.fade((256.0 * remaining) as u8);
             self.refreshed = now;
         }
-        if let Some(last) = self.fleeting.back().filter(|mark| mark.is_stored()) {
+        if let Some(last) = self.recent.back().filter(|mark| mark.is_stored()) {
             writer.flare(trail, last.end());
         }
-        for mark in self.fleeting.drain(..) {
+        for mark in self.recent.drain(..) {
             writer.write(if mark.is_stored() { trail } else { write_thru }, mark);
         }
     }
@@ -223,7 +230,7 @@ impl Phosphor {
             marks.push(line(Point::new(0, y), Point::new(WIDTH - 1, y)));
             marks.push(line(Point::new(x, 0), Point::new(x, HEIGHT - 1)));
         }
-        let lit = self.look == Look::Still || self.blinks(now).is_multiple_of(2);
+        let lit = self.animation == Animation::Still || self.blinks(now).is_multiple_of(2);
         if let Some((at, size)) = tube.cursor().filter(|_| lit && !self.is_in_hold(now)) {
             let character = Glyph::BLOCK;
             marks.push(Mark::Character {
@@ -233,27 +240,28 @@ impl Phosphor {
                 beam,
             });
         }
-        marks.retain(|mark| shows(mark, self.lettered));
+        marks.retain(|mark| shows(mark, self.draws_text));
         marks
     }
 
     fn blinks(&self, now: Duration) -> u32 {
-        (now.saturating_sub(self.stirred).as_millis() / BLINK.as_millis()) as u32
+        (now.saturating_sub(self.last_activity).as_millis() / BLINK.as_millis()) as u32
     }
 
     fn is_in_hold(&self, now: Duration) -> bool {
-        self.look != Look::Still && now >= self.stirred + HOLD_AFTER
+        self.animation != Animation::Still && now >= self.last_activity + HOLD_AFTER
     }
 
     fn palette_at(&mut self, now: Duration) -> Palette {
-        let (length, peak) = match self.look {
-            Look::Period => (ERASE_TIME, 185.0),
+        let (length, peak) = match self.animation {
+            Animation::Period => (ERASE_TIME, 185.0),
             _ => (QUICK_FLASH, 42.0),
         };
         self.flash_began = self.flash_began.filter(|&began| now < began + length);
         if let Some(began) = self.flash_began {
             let left = 1.0 - now.saturating_sub(began).div_duration_f32(length);
-            let flood = peak * (1.25 * left).min(1.0).powi(3);
+            let strength = (1.25 * left).min(1.0);
+            let flood = peak * (strength * strength * strength);
             Palette::shifted(|light| flood + light * (1.0 - flood / 255.0))
         } else if self.is_in_hold(now) {
             Palette::shifted(|light| 0.42 * light)
@@ -263,6 +271,6 @@ impl Phosphor {
     }
 }
 
-fn shows(mark: &Mark, lettered: bool) -> bool {
-    lettered || !matches!(mark, Mark::Character { .. })
+fn shows(mark: &Mark, draws_text: bool) -> bool {
+    draws_text || !matches!(mark, Mark::Character { .. })
 }

@@ -1,11 +1,14 @@
 //! A grid of brightness that knows which of its tiles have been written.
+//!
+//! Whatever writes pixels must also call `touch`. Fading, glow and repainting then cost time only
+//! for the tiles that hold something or have changed.
 
 /// The side of a tile, in pixels.
 pub const TILE: usize = 32;
 /// Unseen pixels beyond every edge, so that the beam's inner loop need not clip.
 pub const GUARD: usize = TILE;
 
-/// A rectangle of pixels, from the top left.
+/// A rectangle of pixels, from the top left. `y` comes first so that areas sort in rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Area {
     pub y: usize,
@@ -39,12 +42,9 @@ impl Area {
     /// The least area that holds both.
     pub fn union(self, other: Self) -> Self {
         let (x, y) = (self.x.min(other.x), self.y.min(other.y));
-        Self {
-            x,
-            y,
-            width: self.columns().end.max(other.columns().end) - x,
-            height: self.rows().end.max(other.rows().end) - y,
-        }
+        let right = self.columns().end.max(other.columns().end);
+        let bottom = self.rows().end.max(other.rows().end);
+        Self::new(x, y, right - x, bottom - y)
     }
 }
 
@@ -188,15 +188,11 @@ impl Plane {
         self.touch([0, 0], [i32::MAX, i32::MAX]);
     }
 
+    /// The pixels of the tile with this index.
     pub(super) fn area(&self, tile: usize) -> Area {
         let x = tile % self.tiles_across * TILE;
         let y = tile / self.tiles_across * TILE;
-        Area {
-            x,
-            y,
-            width: TILE.min(self.width - x),
-            height: TILE.min(self.height - y),
-        }
+        Area::new(x, y, TILE.min(self.width - x), TILE.min(self.height - y))
     }
 }
 

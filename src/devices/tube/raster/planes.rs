@@ -1,4 +1,4 @@
-//! The kinds of light on a live glass, each on a plane of its own, and their sum.
+//! The kinds of light on a live screen, each on a plane of its own, and their sum.
 
 use super::super::Mark;
 use super::plane::scaled;

@@ -1,4 +1,8 @@
 //! The beam's spot, and the lines that it sweeps out.
+//!
+//! A line is drawn a pixel at a time along its longer axis, by copying a cross-section from a table.
+//! Each pixel keeps the brighter of its old value and the new, as a storage tube does, so drawing a
+//! line twice changes nothing.
 
 use glam::Vec2;
 
@@ -57,6 +61,7 @@ impl Spot {
         self.radius + self.softness / 2.0
     }
 
+    /// The brightness at this distance from the centre.
     pub fn light(&self, distance: f32) -> u8 {
         let inside = ((self.reach() - distance) / self.softness).clamp(0.0, 1.0);
         (self.peak * inside * inside * (3.0 - 2.0 * inside)) as u8

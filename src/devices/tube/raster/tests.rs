@@ -112,8 +112,8 @@ fn a_character_costs_only_the_tiles_around_it() {
 struct Glass(Tube, Phosphor);
 
 impl Glass {
-    fn new(look: Look) -> Self {
-        let phosphor = Phosphor::new(Geometry::within(528, 406), look);
+    fn new(animation: Animation) -> Self {
+        let phosphor = Phosphor::new(Geometry::within(528, 406), animation);
         Self(Tube::new(Straps::default()), phosphor)
     }
 
@@ -132,7 +132,7 @@ impl Glass {
 
 #[test]
 fn a_line_is_brightest_as_it_is_written_and_dims_in_hold() {
-    let mut glass = Glass::new(Look::Quick);
+    let mut glass = Glass::new(Animation::Quick);
     glass.after(b"\x1d!a!A*a*A", 0);
     assert!(glass.brightest() > 250);
     let stored = glass.after(b"", 1000);
@@ -144,7 +144,7 @@ fn a_line_is_brightest_as_it_is_written_and_dims_in_hold() {
 
 #[test]
 fn write_thru_fades_unless_it_is_held() {
-    let mut glass = Glass::new(Look::Quick);
+    let mut glass = Glass::new(Animation::Quick);
     let ground = glass.after(b"\x1d", 0);
     assert!(glass.after(b"\x1bp!a!A*a*A", 0) > 150);
     assert_eq!(glass.after(b"", 1000), ground);
@@ -155,7 +155,7 @@ fn write_thru_fades_unless_it_is_held() {
 
 #[test]
 fn the_cursor_blinks_and_the_erase_flashes() {
-    let mut glass = Glass::new(Look::Period);
+    let mut glass = Glass::new(Animation::Period);
     let (lit, dark) = (glass.after(b"", 0), glass.after(b"", 600));
     assert!(lit > 150 && dark < 30);
     assert_eq!(glass.after(b"", 1100), lit);
@@ -166,7 +166,7 @@ fn the_cursor_blinks_and_the_erase_flashes() {
 #[test]
 fn a_resized_glass_is_drawn_afresh() {
     let (bytes, geometry) = (b"text\x1d!a!A*a*A", Geometry::within(800, 800));
-    let mut glass = Glass::new(Look::Still);
+    let mut glass = Glass::new(Animation::Still);
     glass.after(bytes, 0);
     glass.1.resize(geometry, true);
     glass.after(b"", 0);

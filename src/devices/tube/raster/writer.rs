@@ -1,4 +1,4 @@
-//! Writes marks on a plane.
+//! Writes the tube's marks on a plane of pixels, at one scale.
 
 use glam::Vec2;
 use rustc_hash::FxHashMap;
@@ -47,6 +47,7 @@ impl Geometry {
         Area::new(0, 0, self.width, self.height)
     }
 
+    /// Where an address lies among the pixels, from the top left.
     #[inline]
     pub fn pixel(self, point: Point) -> Vec2 {
         let down = f32::from(HEIGHT + BORDER) - f32::from(point.y);
@@ -60,6 +61,7 @@ impl Geometry {
     }
 }
 
+/// The spots and the letters drawn so far, for one [`Geometry`].
 pub struct Writer {
     geometry: Geometry,
     /// In the order of [`Beam`].
@@ -118,7 +120,7 @@ impl Writer {
         }
     }
 
-    /// The flare round the beam itself.
+    /// Writes the patch of light round the beam itself.
     pub fn flare(&self, plane: &mut Plane, at: Point) {
         let (at, scale) = (self.geometry.pixel(at), self.geometry.scale);
         let reach = (22.0 * scale).ceil() as i32;
@@ -140,7 +142,8 @@ impl Writer {
         // Level and upright lines go on whole pixels, so that all are equally sharp.
         if from.x == to.x || from.y == to.y {
             let whole = |pixel: Vec2| (pixel + 4096.5).as_ivec2().as_vec2() - 4096.0;
-            (start, end) = (whole(start), whole(end));
+            start = whole(start);
+            end = whole(end);
         }
         let pattern = style.pattern();
         if pattern.is_empty() {

@@ -1,8 +1,8 @@
-//! The plotter's error register, and warnings for the person watching.
+//! The plotter's error register, which `OE` reads, and our warnings for the person watching.
 
 use std::fmt;
 
-/// Noise has hundreds of kinds of fault; a real file has a few.
+/// Noise gives hundreds of kinds of warning; a real file gives a few.
 const MAX_WARNINGS: usize = 24;
 /// Every error but the sixth.
 const DEFAULT_MASK: u8 = 223;
@@ -27,15 +27,16 @@ pub struct Warning {
 }
 
 #[derive(Debug)]
-pub struct Faults {
+pub struct ErrorLog {
     warnings: Vec<Warning>,
     count: u64,
     /// The first error since `OE`.
     unread: Option<Error>,
+    /// As `IM` sets it: a bit for each error that is to be latched in `unread`.
     mask: u8,
 }
 
-impl Faults {
+impl ErrorLog {
     pub fn new() -> Self {
         Self {
             warnings: Vec::new(),
@@ -45,6 +46,7 @@ impl Faults {
         }
     }
 
+    /// Records an error, and latches it for `OE` unless it is masked or an earlier one is unread.
     pub fn error(&mut self, offset: u64, error: Error, message: &str) {
         if self.mask & (1 << (error as u8 - 1)) != 0 {
             self.unread.get_or_insert(error);
@@ -53,12 +55,13 @@ impl Faults {
         self.warn(offset, &format!("{message} (error {})", error as u8));
     }
 
-    /// Two warnings are of one kind when they have the same message.
+    /// Records a warning. Those with the same message are counted as one kind.
     pub fn warn(&mut self, offset: u64, message: &str) {
         let is_known = self.warnings.iter().any(|old| old.message == message);
-        let message = match is_known || self.warnings.len() < MAX_WARNINGS {
-            true => message,
-            false => "faults of yet other kinds; this may not be HP-GL",
+        let message = if is_known || self.warnings.len() < MAX_WARNINGS {
+            message
+        } else {
+            "faults of yet other kinds; this may not be HP-GL"
         };
         match self.warnings.iter_mut().find(|old| old.message == message) {
             Some(old) => old.times += 1,
@@ -70,6 +73,7 @@ impl Faults {
         }
     }
 
+    /// With no mask, restores the one from power-on.
     pub fn set_mask(&mut self, mask: Option<u8>) {
         self.mask = mask.unwrap_or(DEFAULT_MASK);
     }
