@@ -22,12 +22,14 @@ pub fn names_every_page(path: &Path) -> bool {
 /// The name with `%d` replaced by a page number, counted from 1.
 pub fn name_of_page(path: &Path, page: usize) -> PathBuf {
     // Only a part with `%d` in it is read as text, so a name that is not Unicode is kept.
-    let numbered = |part: &OsStr| match names_every_page(Path::new(part)) {
-        true => part
-            .to_string_lossy()
-            .replace("%d", &page.to_string())
-            .into(),
-        false => part.to_owned(),
+    let numbered = |part: &OsStr| {
+        if names_every_page(Path::new(part)) {
+            part.to_string_lossy()
+                .replace("%d", &page.to_string())
+                .into()
+        } else {
+            part.to_owned()
+        }
     };
     path.iter().map(numbered).collect()
 }

@@ -1,4 +1,7 @@
 //! The real files that programs read.
+//!
+//! Programs reach files only through the host's [`Folder`] trait. The two here decide what a program
+//! can see: any path at all, or with `--disk` one folder.
 
 use std::fs::{DirEntry, File, Metadata};
 use std::io::{self, Read};
@@ -52,9 +55,10 @@ impl MountedFolder {
 
 impl Folder for MountedFolder {
     fn read(&self, name: &str) -> Result<Vec<u8>, String> {
-        let bytes = match self.list().iter().any(|file| file.name == name) {
-            true => read(&self.0.join(name)),
-            false => Err(io::ErrorKind::NotFound.into()),
+        let bytes = if self.list().iter().any(|file| file.name == name) {
+            read(&self.0.join(name))
+        } else {
+            Err(io::ErrorKind::NotFound.into())
         };
         bytes.map_err(|cause| format!("{name}: {}", explain(&cause)))
     }
@@ -72,6 +76,7 @@ impl Folder for MountedFolder {
     }
 }
 
+/// Reads the programs named on the command line.
 pub fn sources(paths: &[PathBuf]) -> Result<Vec<Arc<SourceFile>>, Failure> {
     paths.iter().map(|path| program(path)).collect()
 }
@@ -135,6 +140,7 @@ fn read_bounded(input: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// The commonest failures of a file, in plain words.
 pub fn explain(cause: &io::Error) -> String {
     match cause.kind() {
         io::ErrorKind::NotFound => "there is no such file".into(),

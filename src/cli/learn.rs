@@ -35,7 +35,7 @@ pub struct Arguments {
 
 /// `lessons.ron`, in the user's data folder.
 #[derive(Deserialize, Serialize)]
-struct Record {
+struct Progress {
     version: u32,
     finished: Finished,
 }
@@ -43,7 +43,7 @@ struct Record {
 impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
         let path = options::data_folder()?.join("lessons.ron");
-        let finished = recall(&path)?;
+        let finished = load_progress(&path)?;
         if self.list {
             return files::print_text(&lessons::listing(&finished));
         }
@@ -66,7 +66,7 @@ fn host(number: usize, finished: Finished, path: PathBuf) -> Host {
     let tutor = Tutor::installed(number, finished, move |finished| {
         let failed =
             |_| Diagnostic::warning(format!("progress cannot be kept in {}", path.display()));
-        remember(&path, finished).map_err(failed)
+        save_progress(&path, finished).map_err(failed)
     });
     let (store, folder) = (
         Store::scratch(DEFAULT_CORE_K_WORDS),
@@ -76,14 +76,14 @@ fn host(number: usize, finished: Finished, path: PathBuf) -> Host {
     Host::new(Job::new(tutor, "", store, Box::new(folder)), settings)
 }
 
-fn recall(path: &Path) -> Result<Finished, Failure> {
+fn load_progress(path: &Path) -> Result<Finished, Failure> {
     if !path.exists() {
         return Ok(Finished::new());
     }
     let start_again =
         |error: Diagnostic| error.hint("delete this file to start the lessons afresh");
     match parse_ron(&*folder::source(path)?).map_err(start_again)? {
-        Record {
+        Progress {
             version: RECORD_VERSION,
             finished,
         } => Ok(finished),
@@ -95,10 +95,10 @@ fn recall(path: &Path) -> Result<Finished, Failure> {
 }
 
 /// Adds to the record, which another sitting may have added to meanwhile.
-fn remember(path: &Path, finished: &Finished) -> Result<(), Failure> {
-    let record = Record {
+fn save_progress(path: &Path, finished: &Finished) -> Result<(), Failure> {
+    let record = Progress {
         version: RECORD_VERSION,
-        finished: &recall(path)? | finished,
+        finished: &load_progress(path)? | finished,
     };
     let text = ron::to_string(&record).map_err(Failure::input)?;
     files::replace(path, |out| writeln!(out, "{text}"))
@@ -113,7 +113,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("lessons.ron");
         std::fs::write(&path, "(version:1,finished:[1,4])\n").unwrap();
-        remember(&path, &Finished::from([2])).unwrap();
-        assert_eq!(recall(&path).unwrap(), Finished::from([1, 2, 4]));
+        save_progress(&path, &Finished::from([2])).unwrap();
+        assert_eq!(load_progress(&path).unwrap(), Finished::from([1, 2, 4]));
     }
 }

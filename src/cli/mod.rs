@@ -1,4 +1,7 @@
 //! The command line: one file for each command.
+//!
+//! Each command is a clap `Arguments` type with a `run` method. Its doc comments are its `--help`.
+//! A command checks its output names before doing any work, and fails with a [`Failure`].
 
 mod examples;
 mod failure;
@@ -31,7 +34,7 @@ struct Arguments {
     command: Option<Command>,
 
     #[command(flatten)]
-    sitting: tty::Sitting,
+    launch: tty::Launch,
 }
 
 #[derive(Subcommand)]
@@ -109,7 +112,7 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCo
     let parsed = matches.and_then(|matches| Arguments::from_arg_matches(&matches));
     let Arguments {
         command: chosen,
-        sitting,
+        launch,
     } = match parsed {
         Ok(arguments) => arguments,
         Err(answer) => return answer_with_usage(&answer),
@@ -121,7 +124,7 @@ pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCo
         Some(Command::Examples(arguments)) => arguments.run(),
         Some(Command::Completions { shell }) => manual::print_completions(shell, command()),
         Some(Command::Manual) => manual::print_page(command()),
-        None => sitting.run(),
+        None => launch.run(),
         Some(Command::Tty(arguments)) => arguments.run(),
         Some(Command::Tek(arguments)) => arguments.run(),
         Some(Command::Plot(arguments)) => arguments.run(),

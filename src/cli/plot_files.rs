@@ -47,6 +47,7 @@ impl Format {
 }
 
 impl PlotFiles {
+    /// Refuses names that could not be written, before any work is done.
     pub fn check(&self) -> Result<(), Failure> {
         self.paths
             .iter()
@@ -61,6 +62,7 @@ impl PlotFiles {
         !self.paths.is_empty()
     }
 
+    /// Whether one of the outputs is this file, under any name.
     pub fn would_replace(&self, file: &Path) -> bool {
         let is_file = |path: &PathBuf| {
             path.canonicalize()

@@ -8,6 +8,7 @@ use super::files;
 use crate::devices::tube::{Event, Straps, Tube};
 use crate::export::tube::Page;
 
+/// A tube that nobody watches, and the files that take what it shows.
 pub struct ScreenFiles {
     tube: Tube,
     pictures: Vec<PictureFile>,
@@ -83,6 +84,7 @@ struct PictureFile {
     page: Page,
     /// How many pages have had something stored on them.
     pages: usize,
+    /// Whether the screen has been erased since the last mark was stored.
     page_is_over: bool,
 }
 

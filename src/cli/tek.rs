@@ -1,4 +1,7 @@
 //! `glide tek`: the tube alone.
+//!
+//! The bytes come from a file or from a command on a pseudo-terminal. They are shown live, or with
+//! `--screen` or `--stats` run through a tube that nobody watches.
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -107,6 +110,7 @@ impl Arguments {
         Ok(shell.run(tube, settings)?)
     }
 
+    /// Runs with no window, for `--screen` and `--stats`.
     fn record(&self) -> Result<(), Failure> {
         let mut files = ScreenFiles::with_straps(&self.screen, self.straps())?;
         let mut stats = Stats::default();
@@ -143,13 +147,14 @@ impl Arguments {
         }
     }
 
-    /// The file's or the command's.
+    /// The name of the file or of the command, for messages.
     fn name(&self) -> &Path {
         self.file
             .as_deref()
             .unwrap_or_else(|| Path::new(&self.command[0]))
     }
 
+    /// Opens the file, or starts the command.
     fn connect(&self) -> Result<PipeFeed, Failure> {
         match &self.file {
             Some(path) => Ok(PipeFeed::from_reader(

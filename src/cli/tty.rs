@@ -12,7 +12,7 @@ use crate::native::{Shell, terminal};
 const BATCH: &str = "`glide run FILE --screen picture.png` needs no screen";
 
 #[derive(clap::Args)]
-pub struct Sitting {
+pub struct Launch {
     /// Programs to run before the first prompt
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
@@ -24,14 +24,14 @@ pub struct Sitting {
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
-    sitting: Sitting,
+    launch: Launch,
 
     /// Send the line's own bytes, for a real 4014 or `xterm -t`
     #[arg(long)]
     raw: bool,
 }
 
-impl Sitting {
+impl Launch {
     pub fn run(self) -> Result<(), Failure> {
         self.check_for_misspelt_command()?;
         self.run_on(Shell::best("GLIDE").map_err(|error| error.hint(BATCH))?)
@@ -70,9 +70,9 @@ impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
         let shell = Shell::terminal().map_err(|error| error.hint(BATCH))?;
         if !self.raw {
-            return self.sitting.run_on(shell);
+            return self.launch.run_on(shell);
         }
-        let mut workstation = self.sitting.options.raw_workstation(&self.sitting.files)?;
+        let mut workstation = self.launch.options.raw_workstation(&self.launch.files)?;
         let shown = terminal::raw::run(&mut workstation);
         workstation.shut_down()?;
         shown.map_err(Failure::input)

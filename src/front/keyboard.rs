@@ -27,6 +27,7 @@ pub struct Modifiers {
     pub control: bool,
 }
 
+/// What xterm would send for a key pressed with these modifiers.
 pub fn bytes(
     key: Key,
     Modifiers {

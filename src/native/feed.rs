@@ -28,7 +28,11 @@ impl PipeFeed {
         let waker = Arc::new(OnceLock::<Waker>::new());
         let shared = waker.clone();
         std::thread::spawn(move || {
-            let wake = || shared.get().inspect(|wake| wake());
+            let wake = || {
+                if let Some(wake) = shared.get() {
+                    wake();
+                }
+            };
             while let Some(chunk) = read_chunk(&mut input).transpose() {
                 let failed = chunk.is_err();
                 if sender.send(chunk).is_err() || failed {

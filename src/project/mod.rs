@@ -35,9 +35,10 @@ pub fn open(path: &Path, core_k_words: usize) -> Result<Store> {
         return open_to_read(path, core_k_words);
     }
     let file = ProjectFile::open(path, path, OpenFlags::default())?;
-    match file.read_only {
-        true => Store::open(Box::new(ReadOnly::over(file, None)), core_k_words),
-        false => Store::open(Box::new(file), core_k_words),
+    if file.read_only {
+        Store::open(Box::new(ReadOnly::over(file, None)), core_k_words)
+    } else {
+        Store::open(Box::new(file), core_k_words)
     }
 }
 

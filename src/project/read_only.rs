@@ -51,11 +51,12 @@ impl ReadOnly {
             }
             Err(error) => return Err(error),
         };
-        match opened.file.is_empty()? {
-            true => Err(opened
+        if opened.file.is_empty()? {
+            Err(opened
                 .file
-                .error(ErrorKind::Input, "nothing has been saved in this project")),
-            false => Ok(opened),
+                .error(ErrorKind::Input, "nothing has been saved in this project"))
+        } else {
+            Ok(opened)
         }
     }
 }

@@ -1,4 +1,7 @@
 //! A line monitor: the latest bytes on the wires, in groups, each with its meaning.
+//!
+//! It follows just enough of each wire's protocol to tell where one command ends and the next begins.
+//! It only watches: what the bytes do is decided by the devices.
 
 use std::collections::VecDeque;
 
@@ -33,6 +36,7 @@ struct Bytes {
     count: usize,
 }
 
+/// One line of the monitor: some bytes that together mean one thing.
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {
     pub wire: Wire,
@@ -40,6 +44,7 @@ pub struct Entry {
     meaning: Meaning,
 }
 
+/// What the next data bytes to the tube will be: text, a move, a line, or the two parts of a dot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Beam {
     #[default]
@@ -58,6 +63,7 @@ pub struct Analyser {
     beam: Beam,
     address: AddressReader,
     last_two: [u8; 2],
+    /// Whether a layer of write-thru is arriving, which is shown as one entry.
     in_layer: bool,
     keys: KeyReader,
 }
@@ -87,6 +93,7 @@ impl Analyser {
         &self.entries
     }
 
+    /// Each of these takes a byte of its wire, and gives a meaning if that ends a group.
     fn for_tube(&mut self, byte: u8) -> Option<Meaning> {
         let last_two = self.last_two;
         self.last_two = [last_two[1], byte];
@@ -234,7 +241,9 @@ impl Bytes {
     }
 
     fn then(mut self, more: Self) -> Self {
-        more.shown().iter().for_each(|&byte| self.push(byte));
+        for &byte in more.shown() {
+            self.push(byte);
+        }
         self.count += more.count - more.shown().len();
         self
     }

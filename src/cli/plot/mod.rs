@@ -1,4 +1,7 @@
 //! `glide plot`: the plotter alone.
+//!
+//! The HP-GL comes from a file, a pipe or a serial port, and is run through the plotter once. The
+//! resulting plot is then shown in a window, written as files, counted, or sent to a real plotter.
 
 mod listen;
 mod progress;
@@ -72,6 +75,7 @@ pub struct Arguments {
     timeout: Option<u64>,
 }
 
+/// What `--stats` prints. Scripts rely on these names.
 #[derive(Serialize)]
 struct Stats {
     pages: u64,
@@ -127,6 +131,7 @@ impl Arguments {
         self.file == Path::new("-")
     }
 
+    /// A plotter that has drawn the input, in a better order if that was asked for.
     fn plotted(&self, watch: impl FnMut(&[u8])) -> Result<Plotter, Failure> {
         let mut plotter = self.read(watch)?;
         self.report(&plotter)?;
@@ -193,9 +198,10 @@ impl Arguments {
 
     /// Warns of what was skipped, and refuses a plot that is not worth writing.
     fn report(&self, plotter: &Plotter) -> Result<(), Failure> {
-        let name = match self.reads_standard_input() {
-            true => "standard input".into(),
-            false => self.file.to_string_lossy(),
+        let name = if self.reads_standard_input() {
+            "standard input".into()
+        } else {
+            self.file.to_string_lossy()
         };
         for warning in plotter.warnings() {
             warn(&Diagnostic::warning(format!("{name}: {warning}")));
@@ -218,9 +224,12 @@ impl Arguments {
     }
 
     fn send_to(&self, port: &str, plot: &Plot, stream: &[u8]) -> Result<(), Failure> {
-        let page = |index| match self.optimize {
-            true => hpgl::bytes(&plot.sheets[index]),
-            false => send::without_handshakes(plot.bytes_of_page(index, stream)),
+        let page = |index| {
+            if self.optimize {
+                hpgl::bytes(&plot.sheets[index])
+            } else {
+                send::without_handshakes(plot.bytes_of_page(index, stream))
+            }
         };
         let pages: Vec<_> = (0..plot.pages().len().max(1)).map(page).collect();
         let job = send::Job {
@@ -231,25 +240,25 @@ impl Arguments {
         };
         let mut line = send::open(port, self.baud, self.flow)?;
         let sent = job.send(&mut *line, &pages);
-        sent.map_err(|fault| fault.diagnostic(port).into())
+        sent.map_err(|error| error.diagnostic(port).into())
     }
 }
 
 impl Stats {
     fn of(plot: &Plot, errors: u64) -> Self {
         let tally = plot.tally;
-        let tidy = |figure: f64| (figure * 1000.0).round() / 1000.0;
+        let rounded = |figure: f64| (figure * 1000.0).round() / 1000.0;
         let corners = tally
             .ink
             .map(|ink| [ink.low.x, ink.low.y, ink.high.x, ink.high.y]);
-        let millimetres = |units| tidy(f64::from(units) / plot.units_per_mm());
+        let millimetres = |units| rounded(f64::from(units) / plot.units_per_mm());
         Self {
             pages: tally.pages,
             strokes: tally.strokes,
-            pen_down_mm: tidy(tally.pen_down_mm),
-            pen_up_mm: tidy(tally.pen_up_mm),
+            pen_down_mm: rounded(tally.pen_down_mm),
+            pen_up_mm: rounded(tally.pen_up_mm),
             pen_changes: tally.pen_changes,
-            seconds: tidy(tally.seconds),
+            seconds: rounded(tally.seconds),
             errors,
             extent_mm: corners.map(|corners| corners.map(millimetres)),
         }

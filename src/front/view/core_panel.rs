@@ -32,7 +32,7 @@ impl Place {
 
 #[derive(Default)]
 pub struct CorePanel {
-    paging_stats: PagingStats,
+    stats: PagingStats,
 }
 
 impl Panel for CorePanel {
@@ -45,12 +45,12 @@ impl Panel for CorePanel {
     }
 
     fn update(&mut self, backend: &mut dyn Backend, _: Duration, _: &Sound) -> Update {
-        let paging_stats = backend
+        let stats = backend
             .instruments()
             .map(|workstation| workstation.paging_stats())
             .unwrap_or_default();
-        let changed = paging_stats != self.paging_stats;
-        self.paging_stats = paging_stats;
+        let changed = stats != self.stats;
+        self.stats = stats;
         Update {
             changed,
             ..Update::default()
@@ -58,26 +58,20 @@ impl Panel for CorePanel {
     }
 
     fn draw(&mut self, canvas: &mut Canvas, _fresh: bool) {
-        let (area, cell, paging_stats) = (canvas.area(), canvas.cell(), &self.paging_stats);
+        let (area, cell, stats) = (canvas.area(), canvas.cell(), &self.stats);
         canvas.fill(area, PANEL);
-        let dirty = paging_stats
-            .resident
-            .iter()
-            .filter(|(_, dirty)| *dirty)
-            .count();
-        let on_disk = paging_stats
-            .project_pages
-            .saturating_sub(paging_stats.resident.len());
-        let k_words = paging_stats.core_pages * PAGE_WORDS / 1024;
+        let dirty = stats.resident.iter().filter(|(_, dirty)| *dirty).count();
+        let on_disk = stats.project_pages.saturating_sub(stats.resident.len());
+        let k_words = stats.core_pages * PAGE_WORDS / 1024;
         let legend = [
             (
                 Some(Place::InCore),
-                paging_stats.resident.len(),
-                format!("in core, of {} ({k_words}K words)", paging_stats.core_pages),
+                stats.resident.len(),
+                format!("in core, of {} ({k_words}K words)", stats.core_pages),
             ),
             (Some(Place::Dirty), dirty, "of them not yet saved".into()),
             (Some(Place::OnDisk), on_disk, "on disk only".into()),
-            (None, paging_stats.faults as usize, "page faults".into()),
+            (None, stats.faults as usize, "page faults".into()),
         ];
         let mut y = 0;
         for (place, count, meaning) in legend {
@@ -96,22 +90,19 @@ impl Panel for CorePanel {
         let room = |side: usize| (width / side) * (height / side);
         let mut sides = (SMALLEST_SQUARE..=cell.height).rev();
         let side = sides
-            .find(|&side| room(side) >= paging_stats.project_pages)
+            .find(|&side| room(side) >= stats.project_pages)
             .unwrap_or(SMALLEST_SQUARE);
         if room(side) == 0 {
             return;
         }
-        let pages_a_square = paging_stats.project_pages.div_ceil(room(side)).max(1);
-        let scale = match pages_a_square {
+        let pages_per_square = stats.project_pages.div_ceil(room(side)).max(1);
+        let scale = match pages_per_square {
             1 => format!("A square is a page of {PAGE_WORDS} words."),
             pages => format!("A square is {pages} pages."),
         };
         canvas.text(cell.width, y + cell.height / 2, &scale, FAINT_TEXT);
         let (across, inside) = (width / side, side - side.div_ceil(8));
-        for (index, place) in squares(paging_stats, pages_a_square)
-            .into_iter()
-            .enumerate()
-        {
+        for (index, place) in squares(stats, pages_per_square).into_iter().enumerate() {
             let (x, y) = (
                 cell.width + index % across * side,
                 top + index / across * side,
@@ -121,10 +112,10 @@ impl Panel for CorePanel {
     }
 }
 
-fn squares(paging_stats: &PagingStats, pages_a_square: usize) -> Vec<Place> {
-    let mut squares = vec![Place::OnDisk; paging_stats.project_pages.div_ceil(pages_a_square)];
-    for &(page, dirty) in &paging_stats.resident {
-        if let Some(square) = squares.get_mut(page as usize / pages_a_square) {
+fn squares(stats: &PagingStats, pages_per_square: usize) -> Vec<Place> {
+    let mut squares = vec![Place::OnDisk; stats.project_pages.div_ceil(pages_per_square)];
+    for &(page, dirty) in &stats.resident {
+        if let Some(square) = squares.get_mut(page as usize / pages_per_square) {
             *square = (*square).max(if dirty { Place::Dirty } else { Place::InCore });
         }
     }
@@ -138,15 +129,12 @@ mod tests {
 
     #[test]
     fn a_square_shows_the_most_pressing_of_its_pages() {
-        let paging_stats = PagingStats {
+        let stats = PagingStats {
             project_pages: 5,
             resident: vec![(0, true), (1, false), (4, false)],
             ..PagingStats::default()
         };
-        assert_eq!(
-            squares(&paging_stats, 1),
-            [Dirty, InCore, OnDisk, OnDisk, InCore]
-        );
-        assert_eq!(squares(&paging_stats, 2), [Dirty, OnDisk, InCore]);
+        assert_eq!(squares(&stats, 1), [Dirty, InCore, OnDisk, OnDisk, InCore]);
+        assert_eq!(squares(&stats, 2), [Dirty, OnDisk, InCore]);
     }
 }

@@ -31,9 +31,9 @@ impl Panel for LinePanel {
             .instruments()
             .map(|station| station.take_traffic())
             .unwrap_or_default();
-        traffic
-            .iter()
-            .for_each(|traffic| self.analyser.watch(traffic));
+        for traffic in &traffic {
+            self.analyser.watch(traffic);
+        }
         Update {
             changed: !traffic.is_empty(),
             ..Update::default()

@@ -276,7 +276,8 @@ impl View {
             [title, body]
         });
         self.panels = panels.collect();
-        (self.picture, self.footer) = (canvas(layout.glass), canvas(layout.footer));
+        self.picture = canvas(layout.glass);
+        self.footer = canvas(layout.footer);
         self.presenter.phosphor.resize(layout.geometry, true);
         self.layout = layout;
     }

@@ -90,7 +90,11 @@ pub fn on_termination(leave: impl Fn() + Send + 'static) -> io::Result<()> {
     {
         use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
         let mut signals = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM])?;
-        std::thread::spawn(move || signals.forever().for_each(|_| leave()));
+        std::thread::spawn(move || {
+            for _ in signals.forever() {
+                leave();
+            }
+        });
     }
     Ok(())
 }

@@ -80,8 +80,9 @@ impl Console for Watcher<'_> {
     }
 
     fn plot(&mut self, scene: &Scene) -> Result {
-        let plotted = self.console.plot(scene);
-        plotted.inspect(|()| self.attempt.has_plotted |= !scene.is_empty())
+        self.console.plot(scene)?;
+        self.attempt.has_plotted |= !scene.is_empty();
+        Ok(())
     }
 
     fn interrupt(&self) -> &Interrupt {

@@ -45,7 +45,7 @@ pub type Finished = BTreeSet<usize>;
 #[serde(deny_unknown_fields)]
 struct Lesson {
     title: String,
-    #[serde(default = "glide")]
+    #[serde(default = "default_language")]
     language: String,
     /// In K words.
     #[serde(default = "default_core")]
@@ -94,7 +94,7 @@ impl Check {
     }
 }
 
-fn glide() -> String {
+fn default_language() -> String {
     "GLIDE".into()
 }
 

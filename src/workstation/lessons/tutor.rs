@@ -1,4 +1,8 @@
 //! Stands between the host and a language: sets tasks, and checks what the student has done.
+//!
+//! The tutor is itself a [`Language`], wrapped round the lesson's real one, so the host needs to know
+//! nothing of lessons. After each line that the student types it runs the task's probes: small programs
+//! whose output is caught and compared, and never shown.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -22,6 +26,7 @@ pub struct Tutor {
     number: usize,
     lesson: Lesson,
     language: Box<dyn Language>,
+    /// The prompt between statements. Any other means that a statement is unfinished.
     first_prompt: String,
     finished: Finished,
     remember: Remember,
@@ -30,7 +35,8 @@ pub struct Tutor {
     picture_is_new: bool,
     stage: Stage,
     attempt: Attempt,
-    unsaid: String,
+    /// Text for the student, kept until there is a console to write it on.
+    pending_text: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,8 +45,11 @@ enum Stage {
     Starting,
     /// The next task is set when the language is idle.
     Setting,
+    /// Waiting for the student.
     Listening,
+    /// The student's line is running.
     Attempting,
+    /// The task's checks are running.
     Probing,
 }
 
@@ -73,7 +82,7 @@ impl Tutor {
             picture_is_new: true,
             stage: Stage::Starting,
             attempt: Attempt::default(),
-            unsaid: String::new(),
+            pending_text: String::new(),
         }
     }
 
@@ -82,8 +91,8 @@ impl Tutor {
     }
 
     fn say(&mut self, text: &str) {
-        self.unsaid += text;
-        self.unsaid.push('\n');
+        self.pending_text += text;
+        self.pending_text.push('\n');
     }
 
     fn submit_program(&mut self, text: String) {
@@ -124,7 +133,7 @@ impl Tutor {
         self.say(&format!("\n{text}"));
     }
 
-    /// Obeys a line if it is one of the tutor's own words.
+    /// Carries out a line that is one of the tutor's own words, and gives false for any other.
     fn obey(&mut self, line: &str) -> bool {
         let line = line.trim().trim_end_matches(';').trim_end().to_uppercase();
         let chosen = line
@@ -132,9 +141,11 @@ impl Tutor {
             .and_then(|number| number.trim().parse().ok());
         match (line.as_str(), chosen, self.task()) {
             ("HINT", _, Some(task)) => self.say(&task.hint),
-            ("ANSWER", _, Some(task)) => self.say(&told(&task.answer)),
+            ("ANSWER", _, Some(task)) => self.say(&answer_text(&task.answer)),
             ("SKIP", _, Some(_)) => {
-                (self.task, self.has_skipped, self.stage) = (self.task + 1, true, Stage::Setting);
+                self.task = self.task + 1;
+                self.has_skipped = true;
+                self.stage = Stage::Setting;
             }
             ("TASK" | "HINT" | "ANSWER" | "SKIP", ..) => self.repeat_task(),
             ("NEXT", _, Some(_)) => self.say("This task comes first. SKIP passes it by."),
@@ -158,7 +169,7 @@ impl Tutor {
         }
     }
 
-    /// Says whether there is more to do, now that the language is idle.
+    /// Takes the next stage, now that the language is idle. Gives false if it is the student's turn.
     fn go_on(&mut self, store: &Store, console: &mut dyn Console) -> bool {
         let line = &mut self.attempt.line;
         if std::mem::take(&mut line.ends_mid_line) {
@@ -196,7 +207,8 @@ impl Tutor {
             self.stage = Stage::Probing;
         } else if self.attempt.meets(&task.checks) {
             self.say("[Good.]");
-            (self.task, self.stage) = (self.task + 1, Stage::Setting);
+            self.task = self.task + 1;
+            self.stage = Stage::Setting;
         } else {
             self.miss(task);
         }
@@ -224,7 +236,8 @@ impl Language for Tutor {
                 return;
             }
             self.attempt.typed += &format!("{}\n", line.to_uppercase());
-            (self.attempt.line, self.stage) = (LastLine::default(), Stage::Attempting);
+            self.attempt.line = LastLine::default();
+            self.stage = Stage::Attempting;
         }
         self.language.submit(input);
     }
@@ -233,8 +246,8 @@ impl Language for Tutor {
         if self.stage == Stage::Starting {
             self.start_lesson(store, console);
         }
-        if !self.unsaid.is_empty() {
-            console.write(Device::Tube, &std::mem::take(&mut self.unsaid));
+        if !self.pending_text.is_empty() {
+            console.write(Device::Tube, &std::mem::take(&mut self.pending_text));
         }
         let (attempt, is_probing) = (&mut self.attempt, self.stage == Stage::Probing);
         attempt
@@ -303,7 +316,8 @@ impl Language for Tutor {
     }
 }
 
-fn told(answer: &[Step]) -> String {
+/// An answer as text: what is to be typed, and the notes on what to do with the pen.
+fn answer_text(answer: &[Step]) -> String {
     let words = answer.iter().filter_map(|step| match step {
         Step::Type(text) | Step::Note(text) => Some(text.trim_end()),
         _ => None,

@@ -13,7 +13,7 @@ use crate::host::{Folder, Listed};
 pub struct EmbeddedFiles(RefCell<BTreeMap<String, VecDeque<Vec<u8>>>>);
 
 impl EmbeddedFiles {
-    pub fn by(steps: &[Step]) -> Self {
+    pub fn from_steps(steps: &[Step]) -> Self {
         let mut files = BTreeMap::<_, VecDeque<_>>::new();
         for step in steps {
             let (name, bytes) = match step {

@@ -33,6 +33,7 @@ const USUAL_PATIENCE: f64 = 5.0;
 /// Computing is counted in the language's slices, so that the limit is the same on every machine.
 const SLICES_PER_SECOND: f64 = 12_000.0;
 
+/// A session file. Its fields and steps are a stored format, which `docs/sessions.md` describes.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Session {
@@ -104,8 +105,8 @@ macro_rules! checked {
             fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
                 let check: fn(&$inner) -> Option<String> = $check;
                 let value = <$inner>::deserialize(from)?;
-                check(&value).map_or(Ok(Self(value)), |fault| {
-                    Err(serde::de::Error::custom(fault))
+                check(&value).map_or(Ok(Self(value)), |invalid| {
+                    Err(serde::de::Error::custom(invalid))
                 })
             }
         }
@@ -158,13 +159,14 @@ impl Session {
             return Err(at_field("version", message));
         }
         let session = parsed?;
-        match session.fault() {
+        match session.invalid() {
             Some((field, rule)) => Err(at_field(field, format!("{field} {rule}"))),
             None => Ok(session),
         }
     }
 
-    fn fault(&self) -> Option<(&str, String)> {
+    /// The first setting that is out of range, and the rule that it breaks.
+    fn invalid(&self) -> Option<(&str, String)> {
         if ![1976, 1977].contains(&self.dialect) {
             Some(("dialect", "is 1976 or 1977".into()))
         } else if !CORE_K_WORDS.contains(&self.core) {
@@ -174,8 +176,8 @@ impl Session {
         } else if let Err(rule) = language_named(&self.language) {
             Some(("language", rule))
         } else {
-            let fault = self.paper.parse::<Paper>().err();
-            fault.map(|fault| ("paper", format!("is wrong: {fault}")))
+            let invalid = self.paper.parse::<Paper>().err();
+            invalid.map(|invalid| ("paper", format!("is wrong: {invalid}")))
         }
     }
 
@@ -184,7 +186,7 @@ impl Session {
     }
 
     /// The most slices that one step may take.
-    fn most_slices(&self) -> u64 {
+    fn max_slices(&self) -> u64 {
         let asked = self.steps.iter().filter_map(|step| match step {
             Step::Patience(Seconds(seconds)) => Some(*seconds),
             _ => None,

@@ -12,8 +12,9 @@ pub struct Player {
     tube: Tube,
     /// How many cues have been played.
     played: usize,
+    /// How far along the tape it is.
     position: Duration,
-    /// The caller's time at `position`.
+    /// The caller's time at `position`, or `Duration::MAX` if none is to have passed by the next advance.
     clock: Duration,
     speed: f64,
     is_paused: bool,
@@ -88,15 +89,14 @@ impl Player {
     /// At the end, starts again.
     pub fn toggle_pause(&mut self) {
         if self.is_over() {
-            (self.wanted, self.is_paused) = (Some(0), false);
+            self.wanted = Some(0);
+            self.is_paused = false;
         } else {
             self.is_paused ^= true;
             // No time passes on the tape while it is paused.
-            self.clock = if self.is_paused {
-                self.clock
-            } else {
-                Duration::MAX
-            };
+            if !self.is_paused {
+                self.clock = Duration::MAX;
+            }
         }
     }
 
@@ -166,7 +166,10 @@ impl Player {
             let plotted = |cues| self.tape.bytes(Wire::Plotter, cues).count();
             let unplotted = std::mem::take(&mut self.for_plotter);
             let is_rewound = plotted(cues) < plotted(self.played);
-            (self.played, self.crosshair, self.caption, self.paging_stats) = Default::default();
+            self.played = 0;
+            self.crosshair = None;
+            self.caption.clear();
+            self.paging_stats = PagingStats::default();
             self.skip_to(cues);
             self.plotter_is_rewound |= is_rewound;
             if !is_rewound {
@@ -190,6 +193,7 @@ impl Player {
         }
     }
 
+    /// Plays the next cue. With no watcher, the tube is passed over.
     fn play_cue(&mut self, on: Option<&mut dyn FnMut(Event)>) {
         match &self.tape.cues[self.played].1 {
             Cue::Crosshair(at) => self.crosshair = *at,

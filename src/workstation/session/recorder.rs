@@ -19,6 +19,7 @@ use crate::workstation::LockStep;
 const SHORTEST_WAIT: Duration = Duration::from_secs(1);
 const LONGEST_WAIT: Duration = Duration::from_secs(60);
 
+/// What a session is written to. It must seek, as the end of the file is written over and over.
 pub trait Medium: Write + Seek + Send {}
 impl<T: Write + Seek + Send> Medium for T {}
 
@@ -30,6 +31,7 @@ pub struct Recorder {
     untimed: Vec<Act>,
 }
 
+/// Something that the user has done.
 #[derive(Clone)]
 enum Act {
     Keys(Vec<u8>),
@@ -40,16 +42,18 @@ struct Log {
     medium: Box<dyn Medium>,
     /// How many bytes hold the steps that have ended.
     ended: u64,
+    /// The step under way, which the next key may add to.
     open: Option<Step>,
     keys: KeyReader,
     pen: Option<Pen>,
+    /// Where the pen went down, while it is down.
     pressed: Option<Pen>,
     slice_count: Arc<SliceCount>,
     /// How many seconds of computing a replay would allow each step.
     patience: f64,
     last_act: Duration,
     last_output: Duration,
-    trouble: Option<io::Error>,
+    error: Option<io::Error>,
 }
 
 impl Recorder {
@@ -66,7 +70,7 @@ impl Recorder {
             patience: USUAL_PATIENCE,
             last_act: Duration::ZERO,
             last_output: Duration::ZERO,
-            trouble: None,
+            error: None,
         };
         log.write(&heading(session));
         Self {
@@ -102,7 +106,7 @@ impl Recorder {
     pub fn output(&self, now: Duration) {
         self.with(|log| {
             log.last_output = now;
-            log.allow_for_effort();
+            log.extend_patience();
         });
     }
 
@@ -113,7 +117,7 @@ impl Recorder {
     /// Gives the first failure to write, if there was one.
     pub fn finish(mut self, now: Duration) -> io::Result<()> {
         self.catch_up(now);
-        self.with(|log| log.trouble.take()).map_or(Ok(()), Err)
+        self.with(|log| log.error.take()).map_or(Ok(()), Err)
     }
 
     fn with<T>(&self, act: impl FnOnce(&mut Log) -> T) -> T {
@@ -205,9 +209,10 @@ impl Log {
         self.last_act = now;
     }
 
+    /// Writes a `Patience` step if the host has computed for longer than a replay would wait.
     /// No step can need more than all of them have together. The margin is for later releases,
     /// whose slices may be shorter.
-    fn allow_for_effort(&mut self) {
+    fn extend_patience(&mut self) {
         let needed = 2.0 * self.slice_count.in_all() as f64 / SLICES_PER_SECOND;
         if needed > self.patience && self.patience < super::LONGEST_WAIT {
             self.patience = (4.0 * needed).ceil().min(super::LONGEST_WAIT);
@@ -215,6 +220,7 @@ impl Log {
         }
     }
 
+    /// Ends the open step, and opens another.
     fn begin(&mut self, step: Option<Step>) {
         if let Some(ended) = std::mem::replace(&mut self.open, step) {
             self.write(&line(&ended));
@@ -228,7 +234,7 @@ impl Log {
         let written = self.medium.seek(SeekFrom::Start(self.ended));
         let written = written.and_then(|_| self.medium.write_all(text.as_bytes()));
         self.ended += ended.len() as u64;
-        self.trouble = self.trouble.take().or(written.err());
+        self.error = self.error.take().or(written.err());
     }
 }
 
@@ -286,7 +292,9 @@ pub struct RecordingFolder(pub Box<dyn Folder + Send>, pub Recorder);
 
 impl Folder for RecordingFolder {
     fn read(&self, name: &str) -> Result<Vec<u8>, String> {
-        self.0.read(name).inspect(|bytes| self.1.file(name, bytes))
+        let bytes = self.0.read(name)?;
+        self.1.file(name, &bytes);
+        Ok(bytes)
     }
 
     fn list(&self) -> Vec<Listed> {

@@ -1,4 +1,8 @@
 //! Performs a session's steps on a real host, as an even-handed typist would.
+//!
+//! The host runs in lock step on a simulated clock, so a session gives the same [`Tape`] on every
+//! machine. Before each act the runner waits for the host to come to rest, except before a ^C, which
+//! is meant to find it at work.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -31,7 +35,7 @@ const OUTPUT_KEPT: usize = 8 << 20;
 
 pub struct Runner<'a> {
     session: &'a Session,
-    most_slices: u64,
+    max_slices: u64,
     station: Workstation<LockStep>,
     now: Duration,
     pen: Point,
@@ -54,7 +58,7 @@ impl<'a> Runner<'a> {
     pub fn with_languages(session: &'a Session, languages: Vec<Installed>) -> Result<Self> {
         let (store, folder) = (
             Store::scratch(session.core),
-            EmbeddedFiles::by(&session.steps),
+            EmbeddedFiles::from_steps(&session.steps),
         );
         let mut job = Job::new(
             languages,
@@ -74,7 +78,7 @@ impl<'a> Runner<'a> {
         station.take_traffic();
         Ok(Self {
             session,
-            most_slices: session.most_slices(),
+            max_slices: session.max_slices(),
             station,
             now: Duration::ZERO,
             pen: Point::new(2750, 800),
@@ -99,10 +103,10 @@ impl<'a> Runner<'a> {
     pub fn finish(mut self) -> Result<(Tape, Result<(), Diagnostic>)> {
         self.perform_to(self.session.steps.len())?;
         self.settle()
-            .map_err(|why| self.fault(self.steps_done, why))?;
+            .map_err(|why| self.error_at(self.steps_done, why))?;
         self.stop_here();
         let left_waiting = self.host().awaits().map(|what| {
-            self.fault(
+            self.error_at(
                 self.steps_done,
                 format!("the session ends while a program waits for {what}"),
             )
@@ -123,14 +127,15 @@ impl<'a> Runner<'a> {
         while self.steps_done < count {
             // Until this step has begun, what does not end is the work of the one before.
             self.prepare()
-                .map_err(|why| self.fault(self.last_act(), why))?;
+                .map_err(|why| self.error_at(self.last_act(), why))?;
             self.perform()
-                .map_err(|why| self.fault(self.steps_done + 1, why))?;
+                .map_err(|why| self.error_at(self.steps_done + 1, why))?;
             self.steps_done += 1;
         }
         Ok(())
     }
 
+    /// The number, from 1, of the last step so far that the user did; 0 if there is none.
     fn last_act(&self) -> usize {
         let done = &self.session.steps[..self.steps_done];
         done.iter()
@@ -138,7 +143,7 @@ impl<'a> Runner<'a> {
             .map_or(0, |index| index + 1)
     }
 
-    fn fault(&self, step: usize, why: String) -> Diagnostic {
+    fn error_at(&self, step: usize, why: String) -> Diagnostic {
         Diagnostic::error(if step == 0 {
             why
         } else {
@@ -214,15 +219,16 @@ impl<'a> Runner<'a> {
     }
 
     fn stroke(&mut self, from: Point, to: Point, switch: Switch) -> Result<(), String> {
-        self.glide(from, Switch::Open)?;
+        self.move_pen_to(from, Switch::Open)?;
         self.put_pen(from, switch)?;
         if to != from {
-            self.glide(to, switch)?;
+            self.move_pen_to(to, switch)?;
         }
         self.put_pen(to, Switch::Open)
     }
 
-    fn glide(&mut self, to: Point, switch: Switch) -> Result<(), String> {
+    /// Moves the pen smoothly, as a hand would.
+    fn move_pen_to(&mut self, to: Point, switch: Switch) -> Result<(), String> {
         let from = self.pen;
         (1..=PEN_MOVES).try_for_each(|done| {
             let part = f64::from(done) / f64::from(PEN_MOVES);
@@ -247,7 +253,7 @@ impl<'a> Runner<'a> {
         if self.unmet.is_some() || output.contains(text) {
             return;
         }
-        let mut unmet = self.fault(self.steps_done + 1, format!("expected {text:?}"));
+        let mut unmet = self.error_at(self.steps_done + 1, format!("expected {text:?}"));
         let lines: Vec<&str> = output.lines().collect();
         let last = lines[lines.len().saturating_sub(8)..].iter();
         unmet.notes.push(
@@ -267,6 +273,7 @@ impl<'a> Runner<'a> {
         self.unmet = Some(unmet);
     }
 
+    /// Marks a place to which a player can step.
     fn stop_here(&mut self) {
         let paging_stats = self.station.paging_stats();
         if paging_stats != self.paging_stats {
@@ -281,10 +288,12 @@ impl<'a> Runner<'a> {
         });
     }
 
+    /// Runs until the host is waiting for its user.
     fn settle(&mut self) -> Result<(), String> {
         self.run(None)
     }
 
+    /// Lets this much simulated time go by.
     fn pass(&mut self, time: Duration) -> Result<(), String> {
         let until = self.now + time;
         self.run(Some(until))?;
@@ -306,7 +315,7 @@ impl<'a> Runner<'a> {
             self.advance((due + STRIDE).min(until.unwrap_or(Duration::MAX)));
             let computed = self.host().slice_count.in_all() - slices;
             let too_late = began + LONGEST_STEP + LockStep::STEP * computed as u32;
-            if computed > self.most_slices || self.now > too_late {
+            if computed > self.max_slices || self.now > too_late {
                 let advice = "Key(\"^C\") would stop it, and Patience(seconds) give it longer";
                 let endless = || format!("the program does not end; {advice}");
                 return until.map(drop).ok_or_else(endless);
@@ -320,6 +329,7 @@ impl<'a> Runner<'a> {
         Ok(())
     }
 
+    /// Runs the workstation to a time, and adds what it did to the tape.
     fn advance(&mut self, time: Duration) {
         self.now = self.now.max(time);
         self.station.advance(self.now, |_| {});

@@ -8,6 +8,7 @@ use crate::devices::tube::encode::ERASE;
 use crate::pdp10::PagingStats;
 use crate::workstation::Wire;
 
+/// One thing that a player must show, at its time.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cue {
     Bytes(Wire, Vec<u8>),

@@ -40,6 +40,7 @@ pub enum Flow {
     Wire,
 }
 
+/// How a plot is to be sent.
 pub struct Job {
     pub baud: u32,
     pub flow: Flow,
@@ -47,6 +48,7 @@ pub struct Job {
     pub setup: Setup,
 }
 
+/// Why sending stopped, and how many of the bytes had gone.
 #[derive(Debug)]
 pub struct SendError {
     sent: usize,
@@ -54,6 +56,7 @@ pub struct SendError {
     cause: io::Error,
 }
 
+/// A job under way.
 struct Sender<'a> {
     job: &'a Job,
     line: &'a mut dyn SerialPort,
@@ -65,6 +68,7 @@ struct Sender<'a> {
     sent: usize,
     last_progress: Instant,
     has_given_notice: bool,
+    /// Whether the plotter has sent XOFF, and no XON since.
     is_stopped: bool,
     /// What is known to be free in the buffer, when polling.
     room: usize,
@@ -112,7 +116,9 @@ pub fn without_handshakes(mut bytes: &[u8]) -> Vec<u8> {
 impl Job {
     pub fn send(&self, line: &mut dyn SerialPort, pages: &[Vec<u8>]) -> Result<(), SendError> {
         let mut whole = Plotter::counting(self.setup);
-        pages.iter().for_each(|page| whole.receive(page));
+        for page in pages {
+            whole.receive(page);
+        }
         let mut sender = Sender {
             job: self,
             line,
@@ -211,7 +217,8 @@ impl Sender<'_> {
             if free > self.room {
                 self.last_progress = Instant::now();
             }
-            (self.room, self.polled_at) = (free, None);
+            self.room = free;
+            self.polled_at = None;
         }
     }
 

@@ -96,9 +96,9 @@ fn with_the_wire_cut_the_buffer_overflows() {
 #[test]
 fn a_stalled_plotter_is_reported() {
     for flow in [Flow::Poll, Flow::Xon] {
-        let fault = send(flow, false, Duration::ZERO, 1).0.unwrap_err();
-        assert_eq!(fault.cause.kind(), ErrorKind::TimedOut);
-        assert!(fault.sent < fault.total);
+        let error = send(flow, false, Duration::ZERO, 1).0.unwrap_err();
+        assert_eq!(error.cause.kind(), ErrorKind::TimedOut);
+        assert!(error.sent < error.total);
     }
 }
 

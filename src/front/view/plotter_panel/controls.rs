@@ -67,7 +67,8 @@ impl Controls {
             };
             let length = (key.len() + name.len() + 2) * width;
             if x > width && x + length > whole.width {
-                (x, row) = (width, row + 1);
+                x = width;
+                row = row + 1;
             }
             x += length + width;
             (

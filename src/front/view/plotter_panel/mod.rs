@@ -1,4 +1,8 @@
 //! F2, and `glide plot`: the plotter at work.
+//!
+//! The [`Plotter`] records a whole plot as soon as its bytes arrive. This panel acts that record out:
+//! `playback` moves an arm through it in time, `picture` draws the machine and the ink so far, and
+//! `controls` is the strip of buttons below.
 
 mod chassis;
 mod controls;
@@ -34,6 +38,7 @@ pub struct PlotterPanel {
     plotter: Rc<RefCell<Plotter>>,
     /// HP-GL that is still arriving.
     feed: Option<Receiver<Vec<u8>>>,
+    /// Whether it has the window to itself, as under `glide plot`.
     has_window: bool,
     palette: Palette,
     playback: Playback,
@@ -43,6 +48,7 @@ pub struct PlotterPanel {
     picture: Option<Picture>,
     controls: Controls,
     motors: Motors,
+    /// The sheet whose rustle was last played.
     heard_sheet: usize,
 }
 
@@ -52,6 +58,7 @@ impl PlotterPanel {
         Self::new(plotter, speed, false)
     }
 
+    /// For `glide plot`. The feed brings HP-GL that is still arriving.
     pub fn alone(
         plotter: Plotter,
         feed: Option<Receiver<Vec<u8>>>,

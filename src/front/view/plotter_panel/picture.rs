@@ -134,6 +134,7 @@ impl Picture {
         self.shown = shapes;
     }
 
+    /// The moving parts: first the arm and its pen, then the lamp and the pens in their stalls.
     fn shapes(&self, plot: &Plot, playback: &Playback, palette: &Palette) -> [Vec<RoundedBox>; 2] {
         let (pose, chassis) = (playback.arm.pose(plot), &self.chassis);
         let held = pose.nib.pen.checked_sub(1).map(|index| index % STALLS);
@@ -181,6 +182,7 @@ impl Picture {
         self.chassis.pixel(millimetres.as_vec2())
     }
 
+    /// The colour of the bed, or of the paper with its ink, where no moving part covers it.
     #[inline]
     fn under_shapes(&self, x: usize, y: usize) -> Rgb {
         let (corner, size) = (self.chassis.paper_corner, self.sheet.ink.size());
@@ -205,10 +207,12 @@ impl Picture {
 }
 
 impl Sheet {
+    /// Inks all that `arm` has drawn since the last call, and says where.
     fn catch_up(&mut self, plot: &Plot, arm: &Arm, palette: &Palette) -> Option<Inked> {
-        let behind = match arm.has_finished_sheet(plot) {
-            true => Duration::MAX,
-            false => Duration::from_secs_f64((arm.seconds() - self.inker.seconds()).max(0.0)),
+        let behind = if arm.has_finished_sheet(plot) {
+            Duration::MAX
+        } else {
+            Duration::from_secs_f64((arm.seconds() - self.inker.seconds()).max(0.0))
         };
         let (mut inker, mut inked) = (self.inker.clone(), None);
         inker.advance(plot, behind, |event| {

@@ -21,11 +21,13 @@ pub struct Playback {
     pub is_paused: bool,
     /// As a multiple of the real plotter's.
     chosen_speed: Option<f64>,
+    /// The speed that draws a sheet in about [`BRISK_SECONDS`], used when none is chosen.
     brisk_speed: f64,
     /// The arm's clock when it last had nothing to do, from which progress is counted.
     job_start: f64,
     /// The plot's length in seconds, when last seen.
     job_end: f64,
+    /// Whether the next sheet goes on by itself, or waits for the user.
     changes_sheets: bool,
     /// How long the arm has had nothing to do on this sheet.
     idle: Duration,
@@ -68,7 +70,8 @@ impl Playback {
         }
         let was_idle = self.arm.seconds() >= self.job_end;
         if was_idle {
-            (self.job_start, self.brisk_speed) = (self.job_end, 1.0);
+            self.job_start = self.job_end;
+            self.brisk_speed = 1.0;
         }
         self.job_end = plot.tally.seconds;
         let sheets = plot.pages().len().saturating_sub(self.arm.sheet()).max(1);
@@ -149,18 +152,20 @@ impl Playback {
 
     /// From 0 to 1.
     pub fn progress(&self, plot: &Plot) -> f64 {
-        match self.is_done(plot) {
-            true => 1.0,
-            false => (self.arm.seconds() - self.job_start) / (self.job_end - self.job_start),
+        if self.is_done(plot) {
+            1.0
+        } else {
+            (self.arm.seconds() - self.job_start) / (self.job_end - self.job_start)
         }
     }
 
     pub fn status(&self, plot: &Plot) -> String {
         let (number, count) = (self.arm.sheet() + 1, plot.pages().len());
         let paper = plot.layout(&plot.sheets[self.arm.sheet()]).paper;
-        let sheet = match count > 1 && number <= count {
-            true => format!("{paper}, {number} of {count}"),
-            false => paper.to_string(),
+        let sheet = if count > 1 && number <= count {
+            format!("{paper}, {number} of {count}")
+        } else {
+            paper.to_string()
         };
         let speed = match self.speed() {
             1.0 => "real speed".to_owned(),
@@ -190,6 +195,7 @@ impl Playback {
         self.chosen_speed.unwrap_or(self.brisk_speed)
     }
 
+    /// Whether this sheet is finished and another follows.
     fn awaits_sheet(&self, plot: &Plot) -> bool {
         self.arm.has_finished_sheet(plot) && self.arm.sheet() + 1 < plot.pages().len()
     }
