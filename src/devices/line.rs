@@ -10,6 +10,7 @@ use std::time::Duration;
 /// A start bit, eight bits and a stop bit.
 const BITS_PER_CHARACTER: u32 = 10;
 
+/// The bytes on their way from one end to the other.
 #[derive(Clone, Debug, Default)]
 pub struct Line {
     /// Zero on a line with no speed limit.

@@ -116,6 +116,7 @@ pub struct Root {
     pub outer: Option<u32>,
 }
 
+/// What a register in the stack map means to the collector.
 #[derive(Clone, Copy)]
 pub enum RootKind {
     /// A record, which must not be collected.

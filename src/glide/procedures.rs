@@ -83,6 +83,7 @@ impl StoredProcedure {
         [signature, setting, self.source.clone()]
     }
 
+    /// Reads the procedure that one of the project's names stands for.
     pub fn read(model: &mut Model, entry: Entry) -> Result<Self> {
         Ok(Self {
             signature: parsed(entry, &part(model, entry, 1)?)?,

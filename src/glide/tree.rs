@@ -109,6 +109,7 @@ pub enum Operator {
     Power,
 }
 
+/// An operation on one number. `Float` makes a REAL, and the last two make whole numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unary {
     NegateInteger,

@@ -58,6 +58,7 @@ impl Type {
         self == REAL || self.is_whole()
     }
 
+    /// A Form, a POLY, a View or a Copy of one: any Item but a Set.
     pub fn is_element(self) -> bool {
         use DataType::*;
         matches!(self, Self::Scalar(Elem | Form | Poly | View))
@@ -141,6 +142,7 @@ pub struct Parameter {
     pub name: Name,
 }
 
+/// A procedure's parameters, and the type of its value.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Signature {
     pub result: Type,

@@ -1,7 +1,7 @@
 //! What a register holds: 64 bits with no tag, since the translator knows every value's type.
 //!
-//! A REAL is an `f64` already rounded to the PDP-10's precision, an INTEGER is an `i64` within 36
-//! bits, and a record is its address. [`Slot`] and [`Vector`] are packed into the same 64 bits:
+//! A REAL is an `f64`, which each operation rounds to the PDP-10's precision. An INTEGER is an `i64`,
+//! and a record is its address. [`Slot`] and [`Vector`] are packed into the same 64 bits:
 //!
 //! ```text
 //! bit 63: in the store | bit 62: a local vector | 32 to 61: a vector's size | 0 to 31: index

@@ -123,6 +123,7 @@ impl Numbering {
         self.ids.partition_point(|&other| other < id)
     }
 
+    /// The number that a new part gets if the program gives none.
     pub fn lowest_free(&self) -> Number {
         self.unbroken as Number + 1
     }

@@ -35,6 +35,7 @@ impl Bounds {
         }
     }
 
+    /// The part that both boxes hold, which may be empty.
     pub fn intersection(self, other: Self) -> Self {
         Self {
             min: self.min.max(other.min),

@@ -51,10 +51,12 @@ impl Faces {
         }
     }
 
+    /// Makes a ring of the corners added since the last one.
     pub fn end_ring(&mut self) {
         self.ring_starts.push(self.corners.len() as u32);
     }
 
+    /// Makes a face of the rings ended since the last one.
     pub fn end_face(&mut self) {
         self.face_starts.push(self.ring_starts.len() as u32 - 1);
     }

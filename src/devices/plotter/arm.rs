@@ -106,6 +106,7 @@ impl Arm {
         Duration::try_from_secs_f64(left).unwrap_or(time)
     }
 
+    /// Whether every action logged so far on this sheet has been acted out.
     pub fn has_finished_sheet(&self, plot: &Plot) -> bool {
         self.current(plot).is_none()
     }
@@ -130,6 +131,7 @@ impl Arm {
         self.seconds_of_finished_actions + self.seconds_into_action
     }
 
+    /// Where the pen is now, which may be part of the way through an action.
     pub fn pose(&self, plot: &Plot) -> Pose {
         let mut pose = Pose {
             at: self.holder.at.as_dvec2(),

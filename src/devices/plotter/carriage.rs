@@ -3,7 +3,7 @@
 use glam::IVec2;
 
 use super::model::{Mechanics, Model, stall};
-use super::paper::{Bounds, Paper};
+use super::paper::{InkBounds, Paper};
 use super::plot::{Action, Holder, Label, Nib, Plot, Sheet, Stroke, Tally};
 
 /// Invariant: the pen is down only while the holder has one, and is up when a sheet begins.
@@ -150,8 +150,8 @@ impl Carriage {
     #[inline]
     fn mark(&mut self, point: IVec2) {
         self.last_ink = Some(point);
-        Bounds::widen(&mut self.sheet().ink, point);
-        Bounds::widen(&mut self.plot.tally.ink, point);
+        InkBounds::widen(&mut self.sheet().ink, point);
+        InkBounds::widen(&mut self.plot.tally.ink, point);
     }
 
     /// Does one action, and logs it with the time that it takes.

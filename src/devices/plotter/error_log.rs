@@ -18,6 +18,7 @@ pub enum Error {
     PositionOverflow = 6,
 }
 
+/// One kind of thing that was refused or skipped, and how often.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
     /// Where in the stream it first happened, from 0.
@@ -82,10 +83,12 @@ impl ErrorLog {
         self.unread.is_some()
     }
 
+    /// Reads and clears the error register, as `OE` does.
     pub fn take_unread(&mut self) -> Option<Error> {
         self.unread.take()
     }
 
+    /// How many errors there have been, masked or not.
     pub fn count(&self) -> u64 {
         self.count
     }

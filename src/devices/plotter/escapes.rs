@@ -25,6 +25,7 @@ pub enum Filtered {
     Skipped(&'static str),
 }
 
+/// How an `ESC .` sequence ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Control {
     /// The whole of a sequence, named by the byte after `ESC .`.
@@ -59,6 +60,7 @@ enum State {
     PclData(u32),
 }
 
+/// A state machine that sees every byte before the buffer does.
 pub struct Escapes {
     model: Model,
     state: State,

@@ -64,6 +64,7 @@ pub enum CharacterSet {
 }
 
 impl Glyph {
+    /// `None` for a character that the font lacks.
     pub fn of(character: char) -> Option<Self> {
         GLYPHS.get(&character).copied()
     }

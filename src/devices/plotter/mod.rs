@@ -55,6 +55,7 @@ pub struct Setup {
     pub paper: Option<Paper>,
 }
 
+/// A plotter at the end of a serial line.
 pub struct Plotter {
     escapes: Escapes,
     port: Port,

@@ -33,7 +33,7 @@ pub struct Paper(DVec2);
 
 /// The corners of the box round some ink, in plotter units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Bounds {
+pub struct InkBounds {
     pub low: IVec2,
     pub high: IVec2,
 }
@@ -120,7 +120,7 @@ impl fmt::Display for Paper {
     }
 }
 
-impl Bounds {
+impl InkBounds {
     /// Extends the bounds, if there are any yet, to hold a point.
     #[inline]
     pub(super) fn widen(bounds: &mut Option<Self>, point: IVec2) {
@@ -134,7 +134,7 @@ impl Bounds {
 impl Layout {
     /// Lays `ink` on the given paper, or on the smallest that holds it. The origin has its usual
     /// place near the lower left corner, unless the sheet must slide to catch all of the ink.
-    pub(super) fn new(paper: Option<Paper>, ink: Option<Bounds>, units_per_mm: f64) -> Self {
+    pub(super) fn new(paper: Option<Paper>, ink: Option<InkBounds>, units_per_mm: f64) -> Self {
         let [low, high] = ink.map_or([DVec2::ZERO; 2], |ink| {
             [ink.low, ink.high].map(|corner| corner.as_dvec2() / units_per_mm)
         });
@@ -163,7 +163,7 @@ mod tests {
 
     fn fitted(low: [i32; 2], high: [i32; 2]) -> Layout {
         let (low, high) = (low.into(), high.into());
-        let layout = Layout::new(None, Some(Bounds { low, high }), 40.0);
+        let layout = Layout::new(None, Some(InkBounds { low, high }), 40.0);
         assert!(layout.place(low).min_element() >= 4.0);
         assert!((layout.paper.0 - layout.place(high)).min_element() >= 4.0);
         layout

@@ -18,6 +18,7 @@ const TEXT_PER_PIECE: usize = 1 << 16;
 const LARGEST_MANTISSA: u64 = 1 << 53;
 const BYTE_ORDER_MARKS: [u8; 5] = [0xef, 0xbb, 0xbf, 0xfe, 0xff];
 
+/// A mnemonic and its parameters, or a piece of a long list of them.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Instruction {
     pub mnemonic: Mnemonic,

@@ -6,7 +6,7 @@
 use glam::{DVec2, IVec2};
 
 use super::model::{Mechanics, Model};
-use super::paper::{Bounds, Layout, Paper};
+use super::paper::{InkBounds, Layout, Paper};
 
 /// One thing that the mechanism does. Points are in plotter units.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,7 +67,7 @@ pub struct Sheet {
     pub(super) actions: Vec<Action>,
     pub labels: Vec<Label>,
     /// None while the sheet is blank.
-    pub ink: Option<Bounds>,
+    pub ink: Option<InkBounds>,
     /// The offset in the stream at which this sheet began.
     pub first_byte: u64,
 }
@@ -85,9 +85,10 @@ pub struct Tally {
     pub pen_changes: u64,
     pub highest_pen: u8,
     pub seconds: f64,
-    pub ink: Option<Bounds>,
+    pub ink: Option<InkBounds>,
 }
 
+/// All the sheets of one stream.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plot {
     pub model: Model,
@@ -147,6 +148,7 @@ impl Holder {
         }
     }
 
+    /// How long the real mechanism would take over an action, starting from this state.
     #[inline]
     pub fn seconds_for(&self, action: Action, mechanics: &Mechanics) -> f64 {
         match action {

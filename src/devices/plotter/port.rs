@@ -77,6 +77,7 @@ impl Port {
         }
     }
 
+    /// Whether the host has chosen this byte to ask if there is room for a block.
     #[inline]
     pub fn is_enquiry(&self, byte: u8) -> bool {
         self.handshake.enquiry == Some(byte)

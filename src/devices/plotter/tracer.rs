@@ -14,6 +14,7 @@ pub struct Window {
     pub high: DVec2,
 }
 
+/// The line type that `LT` has chosen.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Pattern {
     #[default]

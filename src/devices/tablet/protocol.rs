@@ -93,6 +93,7 @@ impl Header {
     }
 }
 
+/// One point sent to the host.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Report {
     pub header: Header,

@@ -15,6 +15,7 @@ pub enum Code {
     Hold(u8),
 }
 
+/// How far through an escape sequence the line is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Decoder {
     #[default]

@@ -4,6 +4,7 @@ use super::{AddressReader, Beam, LineStyle, Point, TextSize, WIDTH};
 
 const SECOND_MARGIN: u16 = WIDTH / 2;
 
+/// What the terminal takes a printable byte for: a character, part of an address, or a step.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
     #[default]

@@ -18,6 +18,7 @@ pub struct Stats {
 }
 
 impl Stats {
+    /// Adds one of the tube's events to the totals.
     #[inline]
     pub fn count(&mut self, event: Event) {
         let Event::Mark(mark) = event else {

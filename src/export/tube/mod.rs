@@ -52,6 +52,7 @@ impl Page {
         }
     }
 
+    /// Writes the page as it stands, and keeps it.
     pub fn write(&mut self, out: &mut dyn Write) -> io::Result<()> {
         match self {
             Self::Png(raster) => {

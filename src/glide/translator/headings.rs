@@ -68,6 +68,7 @@ pub fn is_vector(kind: Type) -> bool {
     matches!(kind, Type::Vector(_) | Type::Attribute { vector: true, .. })
 }
 
+/// Whether PROCEDURE comes next, with or without a type before it.
 pub fn starts_heading(reader: &Reader) -> bool {
     reader.is_ahead(
         usize::from(type_ahead(reader, 0).is_some()),

@@ -3,8 +3,8 @@
 //! GLIDE cannot be parsed without its declarations: they say where the arguments of
 //! `ALIGN a WITH b` end, and what kind of block `{…}` is. So parsing, looking up names and checking
 //! types are one pass of recursive descent. It reads the project's names but changes nothing: a
-//! declaration takes effect when its code runs. A translator is discarded after an error, so no
-//! function restores its state on the way out.
+//! declaration takes effect when its code runs. After an error a translator is good only for
+//! `open_blocks` and `may_take_else`, which tell the prompt how the text was cut short.
 //!
 //! A function that parses a construct is headed by that construct's rule. In the rules, `[x]` is
 //! optional, `{x}` is repeated, `n` is a number-valued expression and `b` a truth-valued one.

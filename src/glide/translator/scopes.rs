@@ -37,6 +37,7 @@ pub enum Access {
     RecordName,
 }
 
+/// The names declared within the statement being translated.
 #[derive(Default)]
 pub struct Scopes {
     /// Each name's declarations, innermost last, with the depth of each.

@@ -79,6 +79,7 @@ impl Reader {
         }
     }
 
+    /// Whether the current token is END, `}` or a word such as EPOLY.
     pub fn is_block_end(&self) -> bool {
         closes_block(self.current().lexeme)
     }

@@ -100,7 +100,7 @@ impl Vm {
             macro_rules! jump {
                 ($target:expr) => {{
                     next = $target as usize;
-                    fuel = fuel - 1;
+                    fuel -= 1;
                     if fuel <= 0 {
                         break 'run Ok(Trap::OutOfFuel);
                     }

@@ -29,6 +29,7 @@ pub struct Links {
 }
 
 impl Links {
+    /// The value of each link, by its index.
     pub fn resolved(&self) -> &[Value] {
         &self.values
     }

@@ -86,6 +86,7 @@ impl Contact {
         })
     }
 
+    /// Whether a point lies on one of an operand's faces.
     pub fn is_on_surface(&self, point: u32, operand: usize) -> bool {
         self.faces_at[point as usize]
             .iter()

@@ -19,7 +19,7 @@ enum Expected {
 
 /// The state of a `PE`, which is kept from one piece of a long one to the next.
 #[derive(Default)]
-pub struct Decoder {
+pub struct PolylineDecoder {
     expected: Expected,
     is_seven_bit: bool,
     is_pen_up: bool,
@@ -29,7 +29,7 @@ pub struct Decoder {
     bits_read: u32,
 }
 
-impl Decoder {
+impl PolylineDecoder {
     /// Gives a number when this is its last digit. The lowest bit is the sign.
     fn digit(&mut self, byte: u8) -> Option<f64> {
         let (bits, first_final) = if self.is_seven_bit { (5, 95) } else { (6, 191) };
@@ -72,7 +72,7 @@ impl Interpreter {
             }
         }
         if !is_unfinished {
-            self.decoder = Decoder::default();
+            self.decoder = PolylineDecoder::default();
         }
         result
     }

@@ -32,6 +32,7 @@ enum Kind {
     Shade(f64),
 }
 
+/// The settings for fills and arcs, and the polygon buffer.
 pub struct Fill {
     kind: Kind,
     /// In plotter units; with none, a hundredth of the distance from P1 to P2.
@@ -87,6 +88,7 @@ impl Fill {
         self.open.is_some()
     }
 
+    /// Adds a vertex to the open contour.
     pub fn record(&mut self, at: DVec2, is_inked: bool) {
         if let Some(contour) = &mut self.open {
             // A contour begins where the pen comes down.

@@ -12,7 +12,8 @@ use crate::devices::plotter::tracer::Window;
 
 const LARGEST_SCALE_OF_9872: f64 = 16383.0;
 
-pub struct Frame {
+/// The mapping from user units to plotter units.
+pub struct CoordinateFrame {
     bed: Bed,
     quarter_turns: u8,
     /// P1 and P2.
@@ -41,7 +42,7 @@ enum Fit {
     Factor(DVec2),
 }
 
-impl Frame {
+impl CoordinateFrame {
     pub fn new(bed: Bed) -> Self {
         Self {
             bed,
@@ -93,6 +94,7 @@ impl Frame {
         user * self.factor
     }
 
+    /// The inverse of [`Self::point`].
     pub fn user_point(&self, point: DVec2) -> DVec2 {
         self.user_vector(point - self.origin)
     }
@@ -140,7 +142,7 @@ impl Frame {
 
 impl Interpreter {
     pub(super) fn reset_frame(&mut self) {
-        self.frame = Frame::new(self.frame.bed);
+        self.frame = CoordinateFrame::new(self.frame.bed);
         self.tracer.rotation = self.frame.rotation();
     }
 

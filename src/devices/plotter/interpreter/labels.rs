@@ -77,11 +77,13 @@ impl Default for Lettering {
 }
 
 impl Lettering {
+    /// Makes the next label's start the place to which a carriage return goes.
     #[inline]
     pub fn forget_margin(&mut self) {
         self.margin = None;
     }
 
+    /// Selects the standard set with 0, or the alternate with 1.
     pub fn shift_to(&mut self, set: usize) {
         self.set_in_use = set;
     }

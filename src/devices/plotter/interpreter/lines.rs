@@ -54,6 +54,7 @@ impl Default for Path {
 }
 
 impl Path {
+    /// Restores the settings, and leaves the pen as it is.
     pub fn set_defaults(&mut self) {
         *self = Self {
             at: self.at,

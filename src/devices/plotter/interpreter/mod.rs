@@ -40,19 +40,19 @@ pub struct Interpreter {
     /// How many moves may be made, besides those earned by the stream's length.
     pub moves_allowed: u64,
     gave_up_at: Option<u64>,
-    frame: frame::Frame,
+    frame: frame::CoordinateFrame,
     path: lines::Path,
     pens: pens::Pens,
     fill: fills::Fill,
     lettering: labels::Lettering,
-    decoder: encoded::Decoder,
+    decoder: encoded::PolylineDecoder,
     status: replies::Status,
 }
 
 impl Interpreter {
     pub fn new(Setup { model, paper }: Setup) -> Self {
         let loaded = paper.or((model != Model::Any).then(Paper::default));
-        let frame = frame::Frame::new(model.bed(loaded));
+        let frame = frame::CoordinateFrame::new(model.bed(loaded));
         let mut interpreter = Self {
             model,
             paper,
@@ -66,7 +66,7 @@ impl Interpreter {
             pens: pens::Pens::default(),
             fill: fills::Fill::default(),
             lettering: labels::Lettering::default(),
-            decoder: encoded::Decoder::default(),
+            decoder: encoded::PolylineDecoder::default(),
             status: replies::Status::default(),
         };
         interpreter.initialize();

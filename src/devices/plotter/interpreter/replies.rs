@@ -7,6 +7,7 @@ use crate::devices::plotter::model::Model;
 
 const READY: u8 = 16;
 
+/// What the status byte and the other replies depend on.
 pub struct Status {
     pub are_points_new: bool,
     is_freshly_initialized: bool,

@@ -8,7 +8,7 @@ pub mod noise;
 mod syntax;
 mod timing;
 
-use super::paper::Bounds;
+use super::paper::InkBounds;
 use super::*;
 
 type Points = Vec<[i32; 2]>;
@@ -37,7 +37,7 @@ fn ink(bytes: impl AsRef<[u8]>) -> Vec<Points> {
 
 #[track_caller]
 fn extent(bytes: &str) -> [i32; 4] {
-    let Bounds { low, high } = run(Model::Any, bytes).plot().tally.ink.unwrap();
+    let InkBounds { low, high } = run(Model::Any, bytes).plot().tally.ink.unwrap();
     [low.x, low.y, high.x, high.y]
 }
 

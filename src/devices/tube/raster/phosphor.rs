@@ -39,6 +39,7 @@ pub enum Animation {
     Period,
 }
 
+/// A live screen, at one size in pixels.
 pub struct Phosphor {
     animation: Animation,
     draws_text: bool,
@@ -182,6 +183,7 @@ impl Phosphor {
         &self.planes.light
     }
 
+    /// The colours in which to show [`Self::light`], as of the last refresh.
     pub fn palette(&self) -> &Palette {
         &self.palette
     }

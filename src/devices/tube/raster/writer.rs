@@ -86,6 +86,7 @@ impl Writer {
         self.geometry
     }
 
+    /// Brightens the pixels under a mark, whatever its beam.
     #[inline]
     pub fn write(&mut self, plane: &mut Plane, mark: Mark) {
         match mark {
