@@ -1,4 +1,8 @@
-//! The display set and the Views, as the host is to draw them.
+//! Turns the display set and the Views into a [`Scene`], which the host draws.
+//!
+//! A View is an Element: its position is the point looked at, FROMX, FROMY and FROMZ give the eye
+//! in its own axes, and its other standard Attributes say how to draw. Its dialect decides which
+//! way is up, and whether CONE is an angle (1976) or a ratio (1977).
 
 use glam::DVec3;
 
@@ -22,11 +26,13 @@ impl Dialect {
     }
 }
 
+/// The display set, seen through the Views in use.
 pub fn display(model: &mut Model) -> Result<Scene> {
     let (shown, views) = (model.display_set()?, model.views_in_use()?);
     scene(model, shown, views)
 }
 
+/// An Item seen through a View or a Set of them, or through the start-up view if there are none.
 pub fn scene(model: &mut Model, shown: Item, views: Option<Item>) -> Result<Scene> {
     let mut scene = Scene::default();
     for item in views.map_or(Ok(Vec::new()), |views| model.elements(views))? {
@@ -44,6 +50,7 @@ pub fn scene(model: &mut Model, shown: Item, views: Option<Item>) -> Result<Scen
     Ok(scene)
 }
 
+/// Those of the Elements that have a Shape, placed in the world.
 pub fn bodies(model: &mut Model, elements: Vec<Item>) -> Result<Vec<Body>> {
     let mut bodies = Vec::with_capacity(elements.len());
     for element in elements {
@@ -62,10 +69,13 @@ pub fn bodies(model: &mut Model, elements: Vec<Item>) -> Result<Vec<Body>> {
     Ok(bodies)
 }
 
+/// What identifies an Element's body in a scene: its address, which is also its value in a
+/// register.
 pub fn tag(element: Item) -> u64 {
     element.0.0.into()
 }
 
+/// The view when a program has chosen none: everything, in perspective from above and to the right.
 fn start_up_view(dialect: Dialect) -> View {
     let front = DVec3::X.cross(dialect.up());
     View {
@@ -86,6 +96,7 @@ fn dialect_of(model: &mut Model, view: Item) -> Result<Dialect> {
     Ok(year.map_or_else(Dialect::default, |year| Dialect::of_year(year.integer())))
 }
 
+/// Decodes a View from its location and Attributes.
 fn view(model: &mut Model, item: Item) -> Result<View> {
     let (dialect, location) = (dialect_of(model, item)?, model.location(item)?);
     let mut word =

@@ -1,13 +1,18 @@
-//! Attribute values. A Copy holds only those in which it differs from its Form.
+//! Attribute values.
+//!
+//! An Item's own values are pairs of an Attribute and a word, in one Fields record that is searched
+//! in order. A Copy holds only those that it has been given, and takes the rest from its Form. The
+//! word of a text, a vector or a reference is a pointer.
 
 use super::layout::{Kind, item, root};
 use super::{DataType, Declaration, Entry, Item, Model, Role};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::pdp10::{Address, Word, damaged_at};
 
+/// An Attribute is known by its Name record.
 pub type Attribute = Entry;
 
-/// The order is part of the file's format.
+/// The Attributes that every project has. The order is part of the file's format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum StandardAttribute {
     Persp,
@@ -21,6 +26,7 @@ pub enum StandardAttribute {
     Pen,
     /// 1976 or 1977. An Element that has it is a View.
     ViewDialect,
+    /// CONE has been assigned to. Until then, an orthographic View frames everything.
     ConeWasSet,
     /// What ORIGIN took away.
     FormerLocation,
@@ -54,6 +60,7 @@ impl Model<'_> {
         Ok(())
     }
 
+    /// The Name record of a standard Attribute.
     pub fn standard(&mut self, standard: StandardAttribute) -> Result<Attribute> {
         self.required_pointer(root::STANDARD_ATTRIBUTES + standard as usize)
             .map(Entry)
@@ -65,6 +72,7 @@ impl Model<'_> {
         Ok(all.contains(&attribute.0.into()))
     }
 
+    /// The pointer in a word that only damage could make zero.
     pub fn required_pointer(&mut self, slot: Address) -> Result<Address> {
         self.store.pointer(slot)?.ok_or_else(|| damaged_at(slot))
     }
@@ -98,6 +106,7 @@ impl Model<'_> {
         slot.map(|slot| self.store.read(slot)).transpose()
     }
 
+    /// An Item's value of a standard Attribute, or else its Form's.
     pub fn standard_value(
         &mut self,
         owner: Item,
@@ -107,6 +116,7 @@ impl Model<'_> {
         self.attribute(owner, attribute)
     }
 
+    /// Like [`attribute`](Self::attribute), but to have no value is an error.
     pub fn required_attribute(&mut self, owner: Item, attribute: Attribute) -> Result<Word> {
         match self.attribute(owner, attribute)? {
             Some(value) => Ok(value),
@@ -114,6 +124,7 @@ impl Model<'_> {
         }
     }
 
+    /// The error for an Item that has no value of an Attribute.
     pub fn lacks(&mut self, owner: Item, attribute: Attribute) -> Result<Diagnostic> {
         let (owner, attribute) = (self.describe(owner)?, self.spelling(attribute)?);
         Ok(Diagnostic::error(format!(
@@ -121,6 +132,7 @@ impl Model<'_> {
         )))
     }
 
+    /// The values that an Item holds itself, in the order in which it gained them.
     pub fn own_fields(&mut self, owner: Item) -> Result<Vec<(Attribute, Word)>> {
         let Some(fields) = self.store.pointer(owner.0 + item::FIELDS)? else {
             return Ok(Vec::new());
@@ -143,8 +155,8 @@ impl Model<'_> {
         Ok(fields)
     }
 
-    /// The word to which to assign an Item's value of an Attribute. For a vector it points to the
-    /// Item's own elements, which start as its Form's.
+    /// The word that holds an Item's own value of an Attribute, added if need be. For a vector it
+    /// points to the Item's own elements, which start as its Form's.
     pub(super) fn ensure_own_slot(&mut self, owner: Item, attribute: Attribute) -> Result<Address> {
         if let Some(slot) = self.own_slot(owner, attribute)? {
             return Ok(slot);
@@ -160,12 +172,14 @@ impl Model<'_> {
         self.add_field(owner, attribute, value)
     }
 
+    /// Assigns a number or a truth to a standard Attribute.
     pub fn set_standard(&mut self, owner: Item, which: StandardAttribute, value: Word) -> Result {
         let attribute = self.standard(which)?;
         let slot = self.attribute_slot(owner, attribute, 0)?;
         self.write(slot, value)
     }
 
+    /// Moves an Item's Fields to a longer record, and gives the word of the added value.
     fn add_field(&mut self, owner: Item, attribute: Attribute, value: Word) -> Result<Address> {
         let mut words = Vec::new();
         if let Some(old) = self.store.pointer(owner.0 + item::FIELDS)? {
@@ -197,6 +211,7 @@ impl Model<'_> {
         Ok(())
     }
 
+    /// Frees an Item's values, and releases what they refer to.
     pub(super) fn drop_fields(&mut self, owner: Item) -> Result {
         for (attribute, value) in self.own_fields(owner)? {
             let holds_pointer = self.declaration(attribute)?.holds_pointer();

@@ -1,4 +1,7 @@
-//! The display set and the Views looked through, and what each statement does to their picture.
+//! What is displayed, and how: the display set, the Views looked through, and the settings.
+//!
+//! All are reached from roots on page 0, so they are saved and undone with the rest of the project.
+//! `glide::picture` turns them into a scene.
 
 use std::sync::Arc;
 
@@ -13,13 +16,14 @@ use crate::solid::TopologyBuilder;
 /// What the last DISPLAY left in force. The order is part of the file's format.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Setting {
+    /// A 1976 DISPLAY that names no device goes to the plotter.
     PlotterIsDefault,
-    /// For the start-up view.
+    /// The start-up view has Z up, as in 1976, and not Y.
     ZIsUp,
 }
 
 impl Model<'_> {
-    /// DSET, and the Form VIEW as section 10 of the 1977 paper defines it.
+    /// Makes DSET, and the Form VIEW as section 10 of the 1977 paper defines it.
     pub(super) fn create_display_records(&mut self) -> Result {
         use StandardAttribute::*;
         let (set, view) = (self.new_set()?, self.new_form()?);
@@ -44,6 +48,7 @@ impl Model<'_> {
             self.set_standard(view, attribute, float::to_word(value))?;
         }
         self.set_standard(view, ConeWasSet, Word::ZERO)?;
+        // A View's Shape is a line from its reference point to its eye.
         let mut line = TopologyBuilder::new();
         line.cve(1, None)?;
         let topo = self.new_topo(Arc::new(line.finish()?))?;
@@ -58,6 +63,7 @@ impl Model<'_> {
         self.set_shape(view, &shape)
     }
 
+    /// DSET, the Set whose Elements are drawn.
     pub fn display_set(&mut self) -> Result<Item> {
         self.required_pointer(root::DISPLAY_SET).map(Item)
     }
@@ -69,6 +75,7 @@ impl Model<'_> {
         if erased == shown {
             return self.empty(shown);
         }
+        // Go up from each erased part, to find the displayed Sets that hold any of them.
         let (elements, sets) = self.contents(erased)?;
         let mut to_visit = [elements, sets].concat();
         let parts: FxHashSet<Item> = to_visit.iter().copied().collect();
@@ -81,6 +88,7 @@ impl Model<'_> {
             let owners = self.owners(next)?.into_iter();
             to_visit.extend(owners.filter(|&owner| affected.insert(owner)));
         }
+        // Go down from those Sets, and display whatever holds nothing erased.
         let mut opened = FxHashSet::default();
         while let Some(set) = to_open.pop() {
             for member in self.members(set)? {
@@ -94,32 +102,36 @@ impl Model<'_> {
         Ok(())
     }
 
+    /// The standard Form VIEW.
     pub fn view_form(&mut self) -> Result<Item> {
         self.required_pointer(root::VIEW_FORM).map(Item)
     }
 
+    /// Whether an Item has the hidden Attribute that marks a View.
     pub fn is_view(&mut self, of: Item) -> Result<bool> {
         let dialect = self.standard_value(of, StandardAttribute::ViewDialect)?;
         Ok(dialect.is_some())
     }
 
+    /// The value of LOOK: a View, a Set of them, or none.
     pub fn look(&mut self) -> Result<Option<Item>> {
         self.living_at(root::LOOK)
     }
 
+    /// Assigns to LOOK, which ends any override.
     pub fn set_look(&mut self, views: Option<Item>) -> Result {
-        self.set_glance(None)?;
+        self.set_view_override(None)?;
         self.set_view_root(root::LOOK, views)
     }
 
-    /// Has the picture drawn from other Views than LOOK's, or from LOOK's again.
-    pub fn set_glance(&mut self, views: Option<Item>) -> Result {
-        self.set_view_root(root::GLANCE, views)
+    /// Has the picture drawn from other Views than LOOK's, or with `None` from LOOK's again.
+    pub fn set_view_override(&mut self, views: Option<Item>) -> Result {
+        self.set_view_root(root::VIEW_OVERRIDE, views)
     }
 
     /// The View, or Set of them, that the picture is drawn from.
     pub fn views_in_use(&mut self) -> Result<Option<Item>> {
-        Ok(self.living_at(root::GLANCE)?.or(self.look()?))
+        Ok(self.living_at(root::VIEW_OVERRIDE)?.or(self.look()?))
     }
 
     fn set_view_root(&mut self, slot: Address, views: Option<Item>) -> Result {
@@ -138,6 +150,7 @@ impl Model<'_> {
         Ok(self.store.read(root::SETTINGS + setting as usize)? != Word::ZERO)
     }
 
+    /// Turns a setting on or off. Giving it the value that it has does not change the project.
     pub fn change_setting(&mut self, setting: Setting, on: bool) -> Result {
         if self.setting(setting)? == on {
             return Ok(());

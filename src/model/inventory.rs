@@ -16,7 +16,7 @@ pub struct Inventory {
 }
 
 impl Model<'_> {
-    /// Reads every page.
+    /// Lists the project's records by reading every page. Fails if the heap is damaged.
     pub fn inventory(&mut self) -> Result<Inventory> {
         let mut problems = Problems::default();
         let survey = Survey::of(self.store, &mut problems);

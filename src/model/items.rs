@@ -1,4 +1,8 @@
 //! Making, naming and finding Forms, Sets and their Copies.
+//!
+//! An original is a Form or Set that is not a Copy. It lists its Copies by number, and each Copy
+//! points back to it. While a name stands for the original, its Copies live until they are deleted;
+//! otherwise they live only while something refers to them.
 
 use super::Model;
 use super::changes::Change;
@@ -18,7 +22,7 @@ impl Item {
 }
 
 impl Model<'_> {
-    /// What a reference stands for now: nothing, if its record has been deleted.
+    /// The Item that a reference stands for, or `None` if it is NULL or the Item has been deleted.
     #[inline]
     pub fn living(&mut self, reference: Option<Address>) -> Result<Option<Item>> {
         Ok(match reference {
@@ -27,6 +31,7 @@ impl Model<'_> {
         })
     }
 
+    /// Like [`living`](Self::living), for the reference in a word.
     pub fn living_at(&mut self, slot: Address) -> Result<Option<Item>> {
         let reference = self.store.pointer(slot)?;
         self.living(reference)
@@ -40,6 +45,7 @@ impl Model<'_> {
         Ok(self.kind(of)? == Kind::Set)
     }
 
+    /// An Item's place in the order of making. Unlike its address, this tells its age.
     pub fn serial(&mut self, of: Item) -> Result<u64> {
         Ok(self.store.read(of.0 + item::SERIAL)?.bits())
     }
@@ -54,7 +60,7 @@ impl Model<'_> {
         Ok(self.original(of)?.unwrap_or(of))
     }
 
-    /// Where an Item's Shape and defaults are. A Copy of a Set is free of its original.
+    /// Where an Item's Shape and defaults are. A Copy of a Set takes nothing from its original.
     pub(super) fn form_of(&mut self, of: Item) -> Result<Item> {
         if self.is_set(of)? {
             Ok(of)
@@ -63,12 +69,14 @@ impl Model<'_> {
         }
     }
 
+    /// An empty Form with no name. It is garbage unless something comes to refer to it.
     pub fn new_form(&mut self) -> Result<Item> {
         let form = self.new_item(Kind::Form)?;
         self.suspect(form.0);
         Ok(form)
     }
 
+    /// An empty Set with no name. It is garbage unless something comes to refer to it.
     pub fn new_set(&mut self) -> Result<Item> {
         let set = self.new_item(Kind::Set)?;
         self.suspect(set.0);
@@ -107,6 +115,7 @@ impl Model<'_> {
         Ok(copy)
     }
 
+    /// The number for a new Copy: the one wanted if it is free, or else one above the highest.
     fn unused_number(&mut self, original: Item, wanted: Option<i64>) -> Result<u64> {
         let number = match wanted {
             Some(number) => number,
@@ -124,12 +133,13 @@ impl Model<'_> {
         Ok(number as u64)
     }
 
+    /// The highest number among the Copies of an Item's prototype, or 0 if there are none.
     pub fn highest_number(&mut self, of: Item) -> Result<i64> {
         let highest = self.prototype(of)?.copies().last_key(self.store)?;
         Ok(highest.unwrap_or(0) as i64)
     }
 
-    /// Copy 0 is the prototype itself.
+    /// The Copy of an Item's prototype that has this number. Copy 0 is the prototype itself.
     pub fn numbered_copy(&mut self, of: Item, number: i64) -> Result<Option<Item>> {
         let original = self.prototype(of)?;
         Ok(match number {
@@ -139,6 +149,7 @@ impl Model<'_> {
         })
     }
 
+    /// A Copy's number, or 0 for an original.
     pub fn number(&mut self, of: Item) -> Result<i64> {
         Ok(self.store.read(of.0 + item::NUMBER)?.integer())
     }
@@ -149,6 +160,7 @@ impl Model<'_> {
         Ok(copies.into_iter().map(Item).collect())
     }
 
+    /// How many Copies an Item's prototype has.
     pub fn copy_count(&mut self, of: Item) -> Result<usize> {
         self.prototype(of)?.copies().len(self.store)
     }
@@ -159,7 +171,8 @@ impl Model<'_> {
             || self.cache.statement.locally_named.contains(&original))
     }
 
-    /// Gives a record a name. One that has a name already is duplicated, without its Copies.
+    /// Gives a record a name, and returns the record that bears it. A Copy, or a record that has a
+    /// name already, is first duplicated, without its Copies.
     pub fn bind(&mut self, mut record: Item, name: &str, global: bool) -> Result<Item> {
         if self.original(record)?.is_some() || self.is_named(record)? {
             record = self.duplicate(record)?;

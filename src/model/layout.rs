@@ -6,6 +6,7 @@
 use crate::diagnostic::Result;
 use crate::pdp10::{Address, Header, Store, damaged_at};
 
+/// The kind of a record, as its header gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     // These are shared, and their headers count the pointers to them.
@@ -51,6 +52,7 @@ impl Kind {
         Self::IndexBranch,
     ];
 
+    /// The kind of the record at an address. Anything else there is damage.
     #[inline]
     pub fn of(store: &mut Store, record: Address) -> Result<Self> {
         let kind = Self::in_header(store.header(record)?);
@@ -64,10 +66,12 @@ impl Kind {
             .copied()
     }
 
+    /// Whether many words may point to such a record, so that its header counts them.
     pub fn is_shared(self) -> bool {
         self as u8 <= Self::Name as u8
     }
 
+    /// A new record of this kind: a header, then zeros. The length includes the header.
     pub fn allocate(self, store: &mut Store, length: usize) -> Result<Address> {
         store.allocate(self as u8, length)
     }
@@ -98,6 +102,7 @@ impl Flag {
         header.flags() & self.0 != 0
     }
 
+    /// Turns this flag of a record on or off.
     pub fn turn(self, store: &mut Store, record: Address, on: bool) -> Result {
         let header = store.header(record)?;
         let flags = header.flags() & !self.0 | if on { self.0 } else { 0 };
@@ -122,11 +127,11 @@ pub mod root {
     pub const DISPLAY_SET: Address = word(4);
     pub const VIEW_FORM: Address = word(5);
     pub const LOOK: Address = word(6);
-    /// The View of a 1977 `DISPLAY … FROM`, which stands in for LOOK until the next DISPLAY.
-    pub const GLANCE: Address = word(7);
+    /// The View of a 1977 `DISPLAY … FROM`, which overrides LOOK until the next DISPLAY.
+    pub const VIEW_OVERRIDE: Address = word(7);
     /// A word for each display setting: 1 for on.
     pub const SETTINGS: Address = word(8);
-    /// The Shelf of each later language.
+    /// The `TextMap` of each later language. The manual calls one a Shelf.
     pub const SDL: Address = word(12);
     pub const EDEN: Address = word(13);
     /// A pointer to the Name of each standard Attribute.

@@ -1,8 +1,11 @@
 //! Reference counts, deletion and garbage.
 //!
 //! Only pointers in the store are counted. A record whose count is zero may still be held by a
-//! running program, so it is merely suspected, and is freed by a collection that is told what the
-//! program holds.
+//! running program, so it is only listed as a suspect. A collection is told what the program holds
+//! ([`Roots`]), and frees the other suspects. When the statement ends, nothing is held.
+//!
+//! Deleting an Item empties it and leaves a tombstone, which reads as NULL and is freed with the
+//! last pointer to it. So no pointer ever dangles.
 
 use std::collections::BTreeSet;
 use std::mem::take;
@@ -20,6 +23,7 @@ const SUSPECTS_PER_COLLECTION: usize = 256;
 /// What a running program holds.
 #[derive(Default)]
 pub struct Roots {
+    /// Records that its registers and local vectors may refer to.
     pub held: Vec<Address>,
     /// Records bound to local names that are in scope.
     pub named: Vec<Address>,
@@ -28,12 +32,14 @@ pub struct Roots {
 }
 
 impl Model<'_> {
+    /// Counts one more pointer to a shared record.
     pub(super) fn retain(&mut self, record: Address) -> Result {
         let header = self.store.header(record)?;
         let count = MAX_COUNT.min(header.count() + 1);
         self.store.write(record, header.with_count(count))
     }
 
+    /// Counts one pointer fewer. A count that has reached [`MAX_COUNT`] stays there.
     pub(super) fn release(&mut self, record: Address) -> Result {
         let header = self.store.header(record)?;
         match header.count() {
@@ -46,11 +52,13 @@ impl Model<'_> {
             .write(record, header.with_count(header.count() - 1))
     }
 
+    /// Lists a record for the next collection to look at.
     pub(super) fn suspect(&mut self, record: Address) {
         self.cache.statement.uncounted.insert(record);
     }
 
-    /// A record that another word may point to: the same one counted again, or a duplicate.
+    /// Gives what a second word should point to: a shared record counted again, or a duplicate of
+    /// any other.
     pub(super) fn share(&mut self, record: Address) -> Result<Address> {
         let kind = Kind::of(self.store, record)?;
         if kind.is_shared() {
@@ -66,7 +74,7 @@ impl Model<'_> {
         Ok(twin)
     }
 
-    /// The reverse of [`share`](Self::share).
+    /// Gives up a pointer: releases a shared record, and frees any other.
     pub(super) fn let_go(&mut self, record: Address) -> Result {
         let kind = Kind::of(self.store, record)?;
         if kind.is_shared() {
@@ -130,6 +138,8 @@ impl Model<'_> {
         })
     }
 
+    /// Takes an Item out of every Set and empties it, keeping its address for those that point to
+    /// it.
     fn leave_tombstone(&mut self, doomed: Item) -> Result {
         self.note(doomed, Change::Deleted)?;
         for owner in self.owners(doomed)? {
@@ -142,6 +152,7 @@ impl Model<'_> {
         Ok(())
     }
 
+    /// Gives up all that an Item points to, and takes it from its original's list.
     fn dismantle_item(&mut self, doomed: Item) -> Result {
         let kind = self.kind(doomed)?;
         self.cache.statement.index.remove(self.store, doomed)?;
@@ -168,11 +179,13 @@ impl Model<'_> {
         Ok(())
     }
 
+    /// Whether enough suspects have gathered to repay a collection.
     pub fn collection_is_due(&self) -> bool {
         let statement = &self.cache.statement;
         statement.uncounted.len() > SUSPECTS_PER_COLLECTION + statement.spared.len()
     }
 
+    /// Whether a collection could find anything to do.
     pub fn may_have_garbage(&self) -> bool {
         let statement = &self.cache.statement;
         let suspects = statement.uncounted.len() + statement.spared.len() + statement.pinned.len();
@@ -186,10 +199,13 @@ impl Model<'_> {
         self.sweep(Some(&roots))
     }
 
+    /// Frees all garbage, when no program is running.
     pub(super) fn collect_all(&mut self) -> Result {
         self.sweep(None)
     }
 
+    /// Frees each suspect that is still uncounted and not in use, and whatever that uncounts in
+    /// turn.
     fn sweep(&mut self, roots: Option<&Roots>) -> Result {
         let walked_before = roots.map_or(0, |roots| roots.walked_before);
         let statement = &mut self.cache.statement;
@@ -212,6 +228,7 @@ impl Model<'_> {
                 continue;
             }
             let is_item = matches!(kind, Kind::Copy | Kind::Form | Kind::Set);
+            // Running code may hold the address of a deleted name's value, so Names wait.
             if roots.is_some_and(|roots| {
                 kind == Kind::Name || roots.held.binary_search(&record).is_ok()
             }) {

@@ -1,4 +1,7 @@
 //! Where an Item is, and how that is kept in as few words as hold it exactly.
+//!
+//! An Item that is not turned, and whose coordinates are single floats, keeps them in its own three
+//! words. Any other points to a Location record of six single or six double floats.
 
 use glam::{DAffine3, DVec3};
 
@@ -28,6 +31,7 @@ impl Location {
         Self { position, degrees }
     }
 
+    /// From X, Y, Z and then the three angles in degrees.
     pub fn from_numbers([x, y, z, about_x, about_y, about_z]: [f64; 6]) -> Self {
         Self {
             position: DVec3::new(x, y, z),
@@ -44,6 +48,7 @@ impl Location {
         self.degrees != DVec3::ZERO
     }
 
+    /// The transformation from this location's own axes to the world's.
     pub fn placement(self) -> DAffine3 {
         if self.is_turned() {
             solid::placement(self.position, self.degrees)
@@ -58,6 +63,7 @@ impl Location {
         Self::without_noise(point, self.position.abs().max(local.abs()).max_element())
     }
 
+    /// Zeroes each coordinate that is only rounding error beside lengths of this scale.
     pub fn without_noise(point: DVec3, scale: f64) -> DVec3 {
         let is_noise = point.abs().cmplt(DVec3::splat(NOISE * scale));
         DVec3::select(is_noise, DVec3::ZERO, point)
@@ -75,7 +81,7 @@ impl Location {
         }
     }
 
-    /// Where this ends up when something that it is fixed to moves.
+    /// Where this ends up when something that it is fixed to moves from `from` to `to`.
     pub fn carried(self, from: Self, to: Self) -> Self {
         if from.degrees == to.degrees {
             let position = self.position - from.position + to.position;
@@ -107,6 +113,7 @@ pub(super) fn encode_numbers(numbers: &[f64]) -> Result<Vec<Word>> {
     Ok(doubles.ok_or_else(overflow)?.into_flattened())
 }
 
+/// The reverse of [`encode_numbers`].
 pub(super) fn decode_numbers(words: &[Word], doubles: bool) -> impl Iterator<Item = f64> {
     words
         .chunks_exact(1 + usize::from(doubles))
@@ -127,6 +134,7 @@ impl Model<'_> {
         Ok(Location::at(position.into()))
     }
 
+    /// Decodes a Location record.
     pub fn read_location(&mut self, record: Address) -> Result<Location> {
         let count = self.store.length(record)?.saturating_sub(1);
         let mut numbers = decode_numbers(self.store.words(record + 1, count)?, count == 12);
@@ -157,6 +165,7 @@ impl Model<'_> {
         self.note(of, Change::Location)
     }
 
+    /// Frees an Item's Location record, if it has one, and zeroes its position.
     pub(super) fn drop_location(&mut self, of: Item) -> Result {
         if item::LOCATED_APART.is_on(self.store, of.0)? {
             self.replace_pointer(of.0 + item::POSITION, None)?;

@@ -1,7 +1,13 @@
-//! Forms, Copies, Sets, Attributes and names, as records of 36-bit words.
+//! GLIDE's database: Forms, Copies, Sets, Attributes and names, as records of 36-bit words.
 //!
-//! The words are the only copy of the project. [`ModelCache`] holds what can be rebuilt from them,
-//! and the loose ends of the statement under way, which are tied before it ends.
+//! The words in the [`Store`] are the only copy of the project, and [`layout`] says where each
+//! field lies. [`ModelCache`] holds what can be rebuilt from them, and the unfinished work of the
+//! statement under way. A [`Model`] borrows the two for one operation.
+//!
+//! A statement runs between [`Model::begin_statement`] and either [`Model::end_statement`] or
+//! [`Model::roll_back`]. Every change that it makes is noted in `changes`. When it ends, garbage is
+//! freed (`lifetimes`) and the spatial index is brought up to date (`spatial`). So between
+//! statements the records agree with each other, which is what `audit` checks.
 
 mod attributes;
 mod audit;
@@ -52,20 +58,24 @@ pub struct Model<'a> {
     cache: &'a mut ModelCache,
 }
 
+/// What the model keeps outside the store. It belongs to one store, and starts again after UNDO.
 #[derive(Default)]
 pub struct ModelCache {
     statement: PendingStatement,
     shapes: shape_cache::ShapeCache,
     display: display_tracker::DisplayTracker,
+    /// See [`Model::name_changes`].
     name_changes: u64,
+    /// The store's undo generation when this cache was started.
     undo_generation_seen: u64,
 }
 
+/// What is known of the statement under way. It is dropped when that ends or is rolled back.
 #[derive(Default)]
 struct PendingStatement {
     /// Items with this serial number or a later one were made by the statement.
     first_serial: u64,
-    /// Whether it has done anything that outlasts it.
+    /// Whether it has done anything that outlasts it. Only `changes` sets this.
     has_changed_project: bool,
     has_changed_names: bool,
     /// Records that may be garbage. Each is freed only once it has been taken from here.
@@ -75,6 +85,7 @@ struct PendingStatement {
     /// Uncounted Items that a loop may yet visit: those older than `pinned_before`.
     pinned: Vec<Address>,
     pinned_before: u64,
+    /// The Forms and Sets that a local name stands for, which keeps their Copies alive.
     locally_named: FxHashSet<Item>,
     index: spatial::SpatialIndex,
 }
@@ -92,7 +103,8 @@ impl<'a> Model<'a> {
         Self { store, cache }
     }
 
-    /// Readies the model between statements, giving a new project its standard records.
+    /// Starts a statement. A project that has never run GLIDE first gets its standard records,
+    /// which UNDO cannot take away.
     pub fn begin_statement(&mut self) -> Result {
         if self.cache.undo_generation_seen != self.store.undo_generation() {
             *self.cache = ModelCache {
@@ -120,6 +132,7 @@ impl<'a> Model<'a> {
         }
         self.collect_all()?;
         take(&mut self.cache.statement.index).finish(self)?;
+        debug_assert!(!self.may_have_garbage());
         self.store.end_statement()?;
         self.cache.statement = PendingStatement::default();
         self.cache.display.end_statement();
@@ -127,6 +140,7 @@ impl<'a> Model<'a> {
         Ok(())
     }
 
+    /// Leaves no trace of the statement under way.
     pub fn roll_back(&mut self) {
         self.store.roll_back();
         let abandoned = take(&mut self.cache.statement);

@@ -9,6 +9,7 @@ use crate::interrupt::Interrupt;
 use crate::pdp10::damaged_at;
 
 impl Model<'_> {
+    /// Gives an Item a new location. All that is in a Set keeps its place relative to the Set.
     pub fn move_to(&mut self, moved: Item, to: Location, interrupt: &Interrupt) -> Result {
         if self.is_set(moved)? {
             let from = self.location(moved)?;
@@ -53,7 +54,7 @@ impl Model<'_> {
         Ok(copy)
     }
 
-    /// ORIGIN.
+    /// ORIGIN: moves an Item to the origin, and keeps its former location in a hidden Attribute.
     pub fn move_to_origin(&mut self, moved: Item, interrupt: &Interrupt) -> Result {
         let former = self.location(moved)?;
         let attribute = self.standard(StandardAttribute::FormerLocation)?;
@@ -73,7 +74,7 @@ impl Model<'_> {
         self.read_location(record).map(Some)
     }
 
-    /// NORIGIN.
+    /// NORIGIN: applies the location that ORIGIN took away.
     pub fn move_back(&mut self, moved: Item, interrupt: &Interrupt) -> Result {
         let Some(former) = self.former_location(moved)? else {
             let name = self.describe(moved)?;

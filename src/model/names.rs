@@ -1,4 +1,8 @@
 //! The project's global names: variables, record names, Attributes and procedures.
+//!
+//! Each has a Name record, which holds its declaration and its value. A Map leads from the hash of
+//! a spelling to a chain of the Names that have that hash. A Name is counted, so that of a deleted
+//! Attribute stays while any Item has a value for it.
 
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +15,7 @@ use crate::pdp10::{Address, Word, damaged_at};
 /// The most elements that a vector may have.
 pub const MAX_ELEMENTS: usize = 1 << 24;
 
-/// The numbers are part of the file's format.
+/// The type of a scalar, or of a vector's elements. The numbers are part of the file's format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum DataType {
     Real = 0,
@@ -57,6 +61,7 @@ impl DataType {
     }
 }
 
+/// What a name is declared as. The numbers are part of the file's format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
     Variable = 0,
@@ -93,6 +98,7 @@ impl Declaration {
         }
     }
 
+    /// Whether the value's word points to a record: a vector, a text or what it refers to.
     pub fn holds_pointer(self) -> bool {
         self.size > 0 || self.data.is_pointer()
     }
@@ -116,6 +122,7 @@ fn key(spelling: &str) -> Word {
 }
 
 impl Model<'_> {
+    /// The global name with exactly this spelling.
     pub fn look_up(&mut self, spelling: &str) -> Result<Option<Entry>> {
         let first = NAMES.get(self.store, key(spelling))?;
         for entry in self.chain(first)? {
@@ -138,6 +145,7 @@ impl Model<'_> {
         Ok(aged.into_iter().map(|(_, entry)| entry).collect())
     }
 
+    /// The Names that share a hash, given the Map's pointer to the first.
     pub(super) fn chain(&mut self, first: Option<Word>) -> Result<Vec<Entry>> {
         let (mut entries, mut next) = (Vec::new(), first.and_then(Word::pointer));
         while let Some(record) = next {
@@ -168,6 +176,7 @@ impl Model<'_> {
 
     /// Adds a name that the project does not have, with the zero value.
     pub fn declare(&mut self, spelling: &str, declaration: Declaration) -> Result<Entry> {
+        debug_assert!(declaration.size <= MAX_ELEMENTS);
         let entry = self.new_entry(spelling, declaration)?;
         let next = NAMES.get(self.store, key(spelling))?.unwrap_or_default();
         self.store.write(entry.0 + name::NEXT, next)?;
@@ -196,7 +205,7 @@ impl Model<'_> {
         Ok(Entry(record))
     }
 
-    /// Element 1 is the word after the header.
+    /// A vector of zeros. Element 1 is the word after the header.
     pub(super) fn new_vector(&mut self, declaration: Declaration) -> Result<Address> {
         let kind = match declaration.data {
             DataType::Text => Kind::Texts,

@@ -1,5 +1,9 @@
-//! Sets. Each member knows its slot in each Set that holds it, so neither finding a duplicate nor
-//! taking a member out needs a search.
+//! Sets: ordered lists of Items, which may nest but may not contain themselves.
+//!
+//! A Set has a Table from slots to members. Slots are given out in rising order, which is the order
+//! of the members. Each member knows its slot in each Set that holds it (its owners), so neither
+//! finding a duplicate nor taking a member out needs a search. One owner is kept in the member's
+//! own words, and several in a Map.
 
 use rustc_hash::FxHashSet;
 
@@ -21,6 +25,7 @@ impl Item {
 }
 
 impl Model<'_> {
+    /// A new Set, with no name, of these members.
     pub fn set_of(&mut self, members: impl IntoIterator<Item = Item>) -> Result<Item> {
         let set = self.new_set()?;
         for member in members {
@@ -29,11 +34,13 @@ impl Model<'_> {
         Ok(set)
     }
 
+    /// The top level of a Set, in order.
     pub fn members(&mut self, set: Item) -> Result<Vec<Item>> {
         let members = set.members().values(self.store)?;
         Ok(members.into_iter().map(Item).collect())
     }
 
+    /// How many members a Set has at its top level.
     pub fn member_count(&mut self, set: Item) -> Result<usize> {
         set.members().len(self.store)
     }
@@ -48,7 +55,8 @@ impl Model<'_> {
         Ok(self.contents(of)?.0)
     }
 
-    /// An Item and all that is in it, each once, as Elements and Sets.
+    /// An Item and all that is in it, each once: the Elements, and then the Sets. If the Item is a
+    /// Set, it is the first of those.
     pub(super) fn contents(&mut self, of: Item) -> Result<(Vec<Item>, Vec<Item>)> {
         if !self.is_set(of)? {
             return Ok((vec![of], Vec::new()));
@@ -73,6 +81,7 @@ impl Model<'_> {
         Ok((elements, sets))
     }
 
+    /// How many of a Set's members are Sets.
     fn subsets(&mut self, set: Item) -> Result<i64> {
         Ok(self.store.read(set.0 + item::SUBSETS)?.integer())
     }
@@ -101,7 +110,7 @@ impl Model<'_> {
         self.retain(member.0)
     }
 
-    /// Takes a member out, and says whether it was there.
+    /// Takes a member out. Returns false if it was not there.
     pub fn take(&mut self, member: Item, set: Item) -> Result<bool> {
         let Some(slot) = self.slot_in(member, set)? else {
             return Ok(false);
@@ -115,6 +124,7 @@ impl Model<'_> {
         Ok(true)
     }
 
+    /// Takes every member out.
     pub fn empty(&mut self, set: Item) -> Result {
         if self.member_count(set)? == 0 {
             return Ok(());
@@ -148,6 +158,7 @@ impl Model<'_> {
         Ok(false)
     }
 
+    /// The Sets that hold an Item directly.
     pub(super) fn owners(&mut self, member: Item) -> Result<Vec<Item>> {
         if !item::MANY_OWNERS.is_on(self.store, member.0)? {
             let only = self.store.pointer(member.0 + item::OWNER)?;
@@ -157,6 +168,7 @@ impl Model<'_> {
         Ok(entries.map(|(set, _)| Item(set.address())).collect())
     }
 
+    /// A member's slot in a Set, or `None` if the Set does not hold it.
     pub(super) fn slot_in(&mut self, member: Item, set: Item) -> Result<Option<Word>> {
         if item::MANY_OWNERS.is_on(self.store, member.0)? {
             return member.owners().get(self.store, set.0.into());
@@ -180,6 +192,7 @@ impl Model<'_> {
         member.owners().set(self.store, set.0.into(), slot)
     }
 
+    /// Takes a Set from a member's owners, and releases the Set's count on the member.
     fn remove_owner(&mut self, member: Item, set: Item) -> Result {
         let mut only = (Word::ZERO, Word::ZERO);
         if item::MANY_OWNERS.is_on(self.store, member.0)? {

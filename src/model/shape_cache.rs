@@ -1,4 +1,8 @@
 //! Topologies and solids decoded from their words, kept by the address of their record.
+//!
+//! Those records never change, so an entry is out of date only when its address is freed: by a
+//! collection ([`ShapeCache::forget`]) or a roll-back ([`ShapeCache::forget_new`]). Any entry may
+//! be dropped at any time, and all are when the cache is full.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -34,10 +38,12 @@ impl ShapeCache {
         self.topologies.get(&record).cloned()
     }
 
+    /// The Attributes that a Shape's coordinates are bound to.
     pub fn followed(&self, shape: Address) -> Option<Rc<[Attribute]>> {
         Some(self.shapes.get(&shape)?.followed.clone())
     }
 
+    /// A Shape's solid for these values of the Attributes that it follows.
     pub fn solid(&self, shape: Address, values: &[Word]) -> Option<Arc<Solid>> {
         self.shapes.get(&shape)?.solids.get(values).cloned()
     }
@@ -53,6 +59,7 @@ impl ShapeCache {
         self.shapes.insert(shape, Variants { followed, solids });
     }
 
+    /// Keeps a solid, if [`add_shape`](Self::add_shape) has been told of its Shape.
     pub fn add_solid(&mut self, shape: Address, values: Vec<Word>, solid: Arc<Solid>) {
         let followed = self.followed(shape);
         self.make_room(solid.vertices().len());
@@ -66,11 +73,15 @@ impl ShapeCache {
 
     fn make_room(&mut self, vertices: usize) {
         if self.vertices_added > VERTEX_BUDGET {
-            (self.topologies, self.shapes, self.vertices_added) = Default::default();
+            self.topologies = FxHashMap::default();
+            self.shapes = FxHashMap::default();
+            self.vertices_added = 0;
         }
+        // The charge is capped, so that one huge shape does not empty the cache at each use.
         self.vertices_added += (vertices + OVERHEAD).min(VERTEX_BUDGET / 4);
     }
 
+    /// Notes a record that the statement under way has made.
     pub fn note_new(&mut self, record: Address) {
         self.new.insert(record);
     }
@@ -81,10 +92,12 @@ impl ShapeCache {
         self.new.remove(&record);
     }
 
+    /// The statement has been kept, and its records with it.
     pub fn keep_new(&mut self) {
         self.new = FxHashSet::default();
     }
 
+    /// The statement has been rolled back.
     pub fn forget_new(&mut self) {
         for record in std::mem::take(&mut self.new) {
             self.forget(record);

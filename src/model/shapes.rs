@@ -1,4 +1,8 @@
 //! Shapes: a topology and coordinates, some of which may follow Attributes.
+//!
+//! A Shape record never changes, and Forms may share one. A Copy has none: its solid is its Form's
+//! Shape with the Copy's own values of the followed Attributes. Solids are decoded on demand, and
+//! kept in the shape cache.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -13,16 +17,19 @@ use crate::diagnostic::{Result, refuse};
 use crate::pdp10::{Address, Word, damaged_at, float};
 use crate::solid::{Bounds, Solid};
 
+/// A Shape record, decoded.
 #[derive(Clone, Debug)]
 pub struct Shape {
     pub topo: Topo,
     /// X, Y and Z of each vertex in turn. A bound coordinate is what is added to its Attribute.
     pub coordinates: Vec<f64>,
     pub bindings: Vec<Binding>,
-    /// It is to be taken as it stands, as a shape operator's result is. This is not stored.
+    /// Its faces are not checked for flatness, as a shape operator's result is not. This is not
+    /// stored.
     pub is_derived: bool,
 }
 
+/// Says that an Attribute's value is added to a coordinate.
 #[derive(Clone, Copy, Debug)]
 pub struct Binding {
     /// An index into the coordinates.
@@ -31,6 +38,7 @@ pub struct Binding {
 }
 
 impl Model<'_> {
+    /// The Shape record of an Element's Form. A Set has none.
     pub fn shape_record(&mut self, of: Item) -> Result<Option<Address>> {
         if self.is_set(of)? {
             return Ok(None);
@@ -101,6 +109,8 @@ impl Model<'_> {
         Ok(poly)
     }
 
+    /// Stores a Shape and gives it to a Form. `decoded` is its solid, if the caller has that at
+    /// hand.
     fn attach_shape(&mut self, form: Item, shape: &Shape, decoded: Option<Solid>) -> Result {
         let record = self.write_shape(shape)?;
         self.cache.shapes.note_new(record);
@@ -131,6 +141,7 @@ impl Model<'_> {
         self.note(form, Change::Shape)
     }
 
+    /// Gives a Form a new Shape, with every vertex moved by this much.
     pub(super) fn shift_shape(&mut self, form: Item, by: DVec3) -> Result {
         let Some(mut shape) = self.shape(form)? else {
             return Ok(());
@@ -283,6 +294,7 @@ impl Model<'_> {
         })
     }
 
+    /// Gives up what a Shape record points to, before it is freed.
     pub(super) fn dismantle_shape(&mut self, record: Address) -> Result {
         self.cache.shapes.forget(record);
         for binding in self.read_bindings(record)? {

@@ -1,4 +1,7 @@
-//! Topologies. Equal ones share one record, however they were made.
+//! Topologies and the TOPO values that name them.
+//!
+//! Equal topologies share one Topology record, however they were made: a Map finds it by the hash
+//! of its integers. A TOPO is a small record with a name and a pointer to one.
 
 use std::sync::Arc;
 
@@ -16,6 +19,7 @@ const TOPOLOGIES: Map = Map(root::TOPOLOGIES);
 pub struct Topo(pub Address);
 
 impl Model<'_> {
+    /// A TOPO with no name. It is garbage unless something comes to refer to it.
     pub fn new_topo(&mut self, topology: Arc<Topology>) -> Result<Topo> {
         let integers = topology.to_integers();
         let hash = hash(integers.iter().copied().map(u64::from));
@@ -48,15 +52,17 @@ impl Model<'_> {
         Ok(Topo(record))
     }
 
-    /// Empty if it was never given one.
+    /// A TOPO's name, which is empty if it was never given one.
     pub fn topo_name(&mut self, of: Topo) -> Result<String> {
         text::read_at(self.store, of.0 + topo::NAME)
     }
 
+    /// The record that equal TOPOs share.
     pub fn topology_record(&mut self, of: Topo) -> Result<Address> {
         self.required_pointer(of.0 + topo::TOPOLOGY)
     }
 
+    /// A TOPO's vertices, edges and faces, decoded.
     pub fn topology(&mut self, of: Topo) -> Result<Arc<Topology>> {
         let record = self.topology_record(of)?;
         if let Some(known) = self.cache.shapes.topology(record) {

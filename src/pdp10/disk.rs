@@ -22,13 +22,16 @@ pub fn damage(message: impl Into<String>) -> Diagnostic {
     Diagnostic::new(ErrorKind::Damaged, message)
 }
 
-/// Pages and undo entries, as bytes. Reads see earlier writes; only a commit makes them durable.
+/// Keeps pages and undo entries, as bytes. Reads see earlier writes; only a commit makes them
+/// durable.
 pub trait Disk: Send {
+    /// Whether it holds no pages, as for a new project.
     fn is_empty(&mut self) -> Result<bool>;
 
     /// Fails if the disk cannot be written.
     fn check_writable(&self) -> Result;
 
+    /// The bytes last written for a page.
     fn read_page(&mut self, page: u32) -> Result<Vec<u8>>;
 
     fn write_page(&mut self, page: u32, bytes: Vec<u8>) -> Result;
@@ -36,22 +39,25 @@ pub trait Disk: Send {
     /// Drops the pages from `count` on.
     fn truncate(&mut self, count: u32) -> Result;
 
+    /// Adds an undo entry, which is the newest.
     fn push_undo(&mut self, statement: u64, bytes: Vec<u8>) -> Result;
 
     /// Takes the newest undo entry, if it belongs to `statement`.
     fn pop_undo(&mut self, statement: u64) -> Result<Option<Vec<u8>>>;
 
+    /// Drops the undo entries of all earlier statements.
     fn drop_undo_before(&mut self, statement: u64) -> Result;
 
     /// The oldest and newest statements that have undo entries.
     fn undo_span(&mut self) -> Result<Option<(u64, u64)>>;
 
+    /// Makes all writes since the last commit durable, together or not at all.
     fn commit(&mut self) -> Result;
 
     /// After a failure, goes back to the last commit.
     fn abort(&mut self);
 
-    /// Checks whatever reading each of this many pages would not.
+    /// Checks the disk's own structure, which reading each page would not show to be damaged.
     fn verify(&mut self, page_count: u32) -> Result;
 }
 

@@ -35,6 +35,7 @@ pub fn is_single(value: f64) -> bool {
     round(value) == Some(value)
 }
 
+/// Whether a value lies exactly half-way between two single floats.
 #[inline]
 fn is_tie(value: f64) -> bool {
     value.to_bits() & SPARE_MASK == TIE
@@ -47,6 +48,7 @@ fn round_with_error(value: f64, error: f64) -> Option<f64> {
     round(f64::from_bits(value.to_bits() - u64::from(falls_short)))
 }
 
+/// FADR.
 #[inline]
 pub fn add(a: f64, b: f64) -> Option<f64> {
     let sum = a + b;
@@ -60,11 +62,13 @@ pub fn add(a: f64, b: f64) -> Option<f64> {
     }
 }
 
+/// FSBR.
 #[inline]
 pub fn subtract(a: f64, b: f64) -> Option<f64> {
     add(a, -b)
 }
 
+/// FMPR.
 #[inline]
 pub fn multiply(a: f64, b: f64) -> Option<f64> {
     let product = a * b;
@@ -75,7 +79,7 @@ pub fn multiply(a: f64, b: f64) -> Option<f64> {
     }
 }
 
-/// `None` also when `b` is zero.
+/// FDVR. Gives `None` also when `b` is zero.
 #[inline]
 pub fn divide(a: f64, b: f64) -> Option<f64> {
     let quotient = a / b;
@@ -86,7 +90,7 @@ pub fn divide(a: f64, b: f64) -> Option<f64> {
     }
 }
 
-/// FLTR.
+/// FLTR: the nearest single float to an integer.
 #[inline]
 pub fn from_integer(integer: i64) -> f64 {
     f64::from_bits((integer as f64).to_bits().wrapping_add(TIE) & !SPARE_MASK)
@@ -121,6 +125,7 @@ pub fn to_word(value: f64) -> Word {
     })
 }
 
+/// The value of a single float's word.
 #[inline]
 pub fn from_word(word: Word) -> f64 {
     let magnitude = word.integer().unsigned_abs();
@@ -147,6 +152,7 @@ pub fn to_double_word(value: f64) -> Option<[Word; 2]> {
     (exponent < 256).then_some([high, low])
 }
 
+/// The reverse of [`to_double_word`].
 pub fn from_double_word([high, low]: [Word; 2]) -> f64 {
     let both = i128::from(high.integer()) << LOW_WORD_BITS | i128::from(low.bits());
     let magnitude = both.unsigned_abs();

@@ -1,7 +1,9 @@
-//! The record heap.
+//! The record heap: allocating and freeing runs of words, each of which starts with a [`Header`].
 //!
-//! A page holds blocks of one size, so a short record never straddles pages and an emptied page
-//! can be put to any use. A long record has a run of pages to itself.
+//! A page holds blocks of one size, so a short record never straddles pages and an emptied page can
+//! be put to any use. The pages of each size that have room form a doubly linked chain, and the
+//! freed blocks of each page form a list. A long record has a run of pages to itself. Records never
+//! move.
 
 use super::{Address, PAGE_WORDS, Store, Word, damaged_at};
 use crate::diagnostic::Result;
@@ -41,11 +43,12 @@ impl Header {
         (self.0.left() >> 9 & 0o17) as u8
     }
 
-    /// With the header itself; zero for a long record.
+    /// The record's length with the header itself; zero for a long record.
     pub fn short_length(self) -> usize {
         self.0.left() as usize & 0o777
     }
 
+    /// How many counted pointers lead to the record.
     pub fn count(self) -> u32 {
         self.0.right()
     }
@@ -87,6 +90,7 @@ impl Store {
         self.read_run(record + 1, length - 1)
     }
 
+    /// The length of a record that has pages to itself, which is at the top of the first.
     pub(super) fn long_length(&mut self, record: Address) -> Result<usize> {
         let length = self.count(Address::of_page(record.page()) + ROOM)?;
         let fits = record.0 as usize + length <= self.page_count() as usize * PAGE_WORDS;
@@ -98,6 +102,7 @@ impl Store {
 
     /// A new record of `length` words: a header of this kind (1 to 31), then zeros.
     pub fn allocate(&mut self, kind: u8, length: usize) -> Result<Address> {
+        debug_assert!((1..32).contains(&kind) && length > 0);
         let (record, short_length) = match size_class(length) {
             Some(class) => (self.take_block(class)?, length),
             None => {
@@ -111,6 +116,7 @@ impl Store {
         Ok(record)
     }
 
+    /// Frees a record. What it points to is the caller's to deal with.
     pub fn free(&mut self, record: Address) -> Result {
         if self.header(record)?.kind() == 0 {
             return Err(damaged_at(record));
@@ -146,7 +152,8 @@ impl Store {
         };
         block.fill(Word::ZERO);
         let used = page[USE].right() + 1;
-        (page[USE], page[ROOM]) = (Word::from_halves(size as u32, used), room);
+        page[USE] = Word::from_halves(size as u32, used);
+        page[ROOM] = room;
         if used == blocks_per_page(size) {
             self.unchain(top, class)?;
         }
@@ -176,6 +183,7 @@ impl Store {
         Ok(())
     }
 
+    /// Puts a page at the head of its size's chain of pages with room.
     fn chain(&mut self, top: Address, class: usize) -> Result {
         let next = self.pointer(PAGES_WITH_ROOM + class)?;
         if let Some(next) = next {
@@ -185,6 +193,7 @@ impl Store {
         self.write(PAGES_WITH_ROOM + class, top)
     }
 
+    /// Takes a page out of that chain.
     fn unchain(&mut self, top: Address, class: usize) -> Result {
         let (next, previous) = (self.pointer(top + NEXT)?, self.pointer(top + PREVIOUS)?);
         if let Some(next) = next {
@@ -195,6 +204,7 @@ impl Store {
     }
 }
 
+/// The index of the smallest block size that holds a record, or `None` for a long record.
 pub(super) fn size_class(length: usize) -> Option<usize> {
     BLOCK_SIZES.iter().position(|&size| size >= length)
 }
@@ -203,6 +213,7 @@ pub(super) fn blocks_per_page(size: usize) -> u32 {
     ((PAGE_WORDS - FIRST_BLOCK) / size) as u32
 }
 
+/// How many pages a long record takes.
 pub(super) fn pages_for(length: usize) -> u32 {
     (FIRST_BLOCK + length).div_ceil(PAGE_WORDS) as u32
 }

@@ -1,7 +1,8 @@
 //! What each recent statement overwrote, so that it can be rolled back or undone.
 //!
 //! An entry is a page number (4 bytes), a first offset and a count of words (2 bytes each), all
-//! big-endian, and then what those words used to be. The newest entries wait in memory.
+//! big-endian, and then what those words used to be. Entries form a stack, whose newest part waits
+//! in memory until it is flushed to the disk. Only statements that have entries are numbered.
 
 use std::collections::VecDeque;
 
@@ -12,6 +13,7 @@ use crate::diagnostic::Result;
 
 /// How many statements can be undone.
 pub const UNDO_DEPTH: u64 = 128;
+/// With more than this waiting in memory, the entries are flushed.
 const WAITING_BYTES: usize = 1 << 20;
 
 #[derive(Default)]
@@ -32,6 +34,7 @@ pub struct Patch {
 }
 
 impl Journal {
+    /// Takes up the entries that the disk holds from earlier runs.
     pub fn open(disk: &mut dyn Disk) -> Result<Self> {
         let span = disk.undo_span()?;
         let (oldest, current) = span.map_or((0, 0), |(oldest, newest)| (oldest, newest + 1));
@@ -42,7 +45,8 @@ impl Journal {
         })
     }
 
-    /// Saves what differs between two states of a page, or all of it if there is more to come.
+    /// Saves the part of `before` that differs from `after`. With no `after`, as when the statement
+    /// may write to the page again, it saves all.
     pub fn save(
         &mut self,
         disk: &mut dyn Disk,
@@ -55,6 +59,7 @@ impl Journal {
             return Ok(());
         };
         let last = (0..PAGE_WORDS).rfind(differs).unwrap_or(first);
+        // Words are packed in pairs, so the run starts and ends on an even offset.
         let pairs = first & !1..(last | 1) + 1;
         let mut entry = page.to_be_bytes().to_vec();
         entry.extend((pairs.start as u16).to_be_bytes());
@@ -69,6 +74,7 @@ impl Journal {
         Ok(())
     }
 
+    /// Closes the current statement's entries, and forgets those beyond [`UNDO_DEPTH`].
     pub fn end_statement(&mut self) {
         if std::mem::take(&mut self.current_has_entries) {
             self.current += 1;
@@ -76,6 +82,7 @@ impl Journal {
         }
     }
 
+    /// Puts every statement that has ended beyond the reach of UNDO.
     pub fn forget_all(&mut self) {
         self.forget_before(self.current);
     }
@@ -89,14 +96,15 @@ impl Journal {
         }
     }
 
-    /// Makes the last statement that ended the current one again, if it is within reach.
+    /// Makes the last statement that ended the current one again. Returns false if it is out of
+    /// reach.
     pub fn reopen_last(&mut self) -> bool {
         self.current_has_entries = self.current > self.oldest;
         self.current -= u64::from(self.current_has_entries);
         self.current_has_entries
     }
 
-    /// Takes one of the current statement's entries.
+    /// Takes the current statement's newest entry, if it has any left.
     pub fn pop(&mut self, disk: &mut dyn Disk) -> Result<Option<Patch>> {
         let entry = match self.waiting.back() {
             _ if !self.current_has_entries => None,
@@ -111,6 +119,7 @@ impl Journal {
         entry.map(|entry| decode(&entry)).transpose()
     }
 
+    /// Hands the waiting entries to the disk, and has it drop those that are forgotten.
     pub fn flush(&mut self, disk: &mut dyn Disk) -> Result {
         if std::mem::take(&mut self.disk_has_stale_entries) {
             disk.drop_undo_before(self.oldest)?;

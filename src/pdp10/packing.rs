@@ -11,6 +11,7 @@ pub fn pack(bytes: &[u8], size: usize) -> impl Iterator<Item = Word> {
     })
 }
 
+/// The bytes of `size` bits in a word, from the left.
 pub fn unpack(word: Word, size: usize) -> impl Iterator<Item = u8> {
     let shifts = (0..=36 - size).rev().step_by(size);
     shifts.map(move |shift| (word.bits() >> shift & ((1 << size) - 1)) as u8)

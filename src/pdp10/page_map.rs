@@ -1,4 +1,7 @@
 //! Which pages are free: a bit for each, on the pages that follow page 0.
+//!
+//! The heap takes and gives back whole runs of pages here. The lowest run that fits is used, and
+//! the project grows only if there is none.
 
 use super::{Address, PAGE_WORDS, Store, Word};
 use crate::diagnostic::Result;
@@ -6,15 +9,18 @@ use crate::diagnostic::Result;
 pub(super) const MAP: Address = Address::of_page(1);
 const MAP_PAGES: u32 = 32;
 pub(super) const PAGES_PER_WORD: u32 = 32;
+/// The first page after page 0 and the page map.
 pub const FIRST_HEAP_PAGE: u32 = 1 + MAP_PAGES;
+/// The most pages that a project may have: as many as the map has bits.
 pub const MAX_PAGES: u32 = MAP_PAGES * PAGE_WORDS as u32 * PAGES_PER_WORD;
 
+/// The word that counts the free pages.
 pub(super) const FREE_PAGES: Address = Address(1);
-/// No page below this one is free.
+/// The word that holds a page below which none is free.
 pub(super) const LOWEST_FREE: Address = Address(2);
 
 impl Store {
-    /// The first of a run of pages of zeros.
+    /// Takes a run of pages, zeroed, and gives the number of the first.
     pub(super) fn take_pages(&mut self, count: u32) -> Result<u32> {
         let Some(first) = self.find_free_run(count)? else {
             return self.grow(count);
@@ -37,6 +43,8 @@ impl Store {
         Ok(self.read(word)?.bits() & bit != 0)
     }
 
+    /// The first page of the lowest free run that is long enough. Raises [`LOWEST_FREE`] on the
+    /// way.
     fn find_free_run(&mut self, count: u32) -> Result<Option<u32>> {
         if self.read(FREE_PAGES)?.bits() < count.into() {
             return Ok(None);
@@ -71,6 +79,7 @@ impl Store {
     }
 }
 
+/// The word of the map that has a page's bit, and that bit.
 fn place_in_map(page: u32) -> (Address, u64) {
     let word = MAP + (page / PAGES_PER_WORD) as usize;
     (word, 1 << (page % PAGES_PER_WORD))

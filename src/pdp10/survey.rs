@@ -1,4 +1,7 @@
 //! A walk over every page, which finds the records and checks the heap's own words.
+//!
+//! It knows nothing of what records mean. The checker, the inspector and the writing of source all
+//! start from its list.
 
 use std::fmt::Display;
 
@@ -23,6 +26,7 @@ pub struct Problems {
 impl Problems {
     const KEPT: usize = 20;
 
+    /// Counts a problem, and keeps its description if it is among the first.
     pub fn add(&mut self, problem: impl Display) {
         self.count += 1;
         if self.first.len() < Self::KEPT {
@@ -30,6 +34,7 @@ impl Problems {
         }
     }
 
+    /// Passes on a result's value, or adds its error as a problem.
     pub fn note<T>(&mut self, result: Result<T>) -> Option<T> {
         if let Err(error) = &result {
             self.add(&error.message);
@@ -58,12 +63,14 @@ impl Block {
     }
 }
 
+/// What a walk over the heap found.
 #[derive(Default)]
 pub struct Survey {
     /// In the order of their addresses.
     pub records: Vec<Block>,
-    /// These two are in order too.
+    /// In order.
     free_pages: Vec<u32>,
+    /// The pages that start with the heap's four words, in order.
     headed_pages: Vec<u32>,
     /// For each block size, its pages that have room.
     with_room: [Vec<Address>; BLOCK_SIZES.len()],
@@ -74,6 +81,8 @@ fn flaw<T>(at: Address, what: &str) -> Result<T> {
 }
 
 impl Survey {
+    /// Walks the heap, adding what is wrong with it to `problems`. The records found are listed
+    /// even so.
     pub fn of(store: &mut Store, problems: &mut Problems) -> Self {
         let (mut survey, earlier) = (Self::default(), problems.count);
         for page in 0..FIRST_HEAP_PAGE {
@@ -97,7 +106,7 @@ impl Survey {
         problems.note(store.verify_disk());
     }
 
-    /// The words of page 0, the page map and the tops of the heap's pages.
+    /// How many words page 0, the page map and the tops of the heap's pages take.
     pub fn bookkeeping_words(&self) -> usize {
         FIRST_HEAP_PAGE as usize * PAGE_WORDS + FIRST_BLOCK * self.headed_pages.len()
     }
@@ -139,7 +148,8 @@ impl Survey {
         }
     }
 
-    /// Gives the number of pages that it has dealt with.
+    /// Lists the records that start on a page, and gives the number of pages that it has dealt
+    /// with.
     fn add_page(&mut self, store: &mut Store, page: u32) -> Result<u32> {
         let top = Address::of_page(page);
         let usage = store.read(top + USE)?;
@@ -171,6 +181,7 @@ impl Survey {
         Ok(pages_for(length))
     }
 
+    /// Lists the records on a page of blocks, and checks the page's counts and free list.
     fn add_blocks(&mut self, top: Address, page: &[Word]) -> Result {
         let (size, end) = (page[USE].left() as usize, page[ROOM].right() as usize);
         let Some(class) = BLOCK_SIZES.iter().position(|&known| known == size) else {
@@ -232,6 +243,7 @@ impl Survey {
         Ok(())
     }
 
+    /// The chain for a block size must link exactly its pages that have room.
     fn check_chain(&self, store: &mut Store, class: usize) -> Result {
         let (pages, mut link, mut last) = (&self.with_room[class], PAGES_WITH_ROOM + class, None);
         for _ in pages {

@@ -28,15 +28,17 @@ impl Word {
         self.0
     }
 
-    /// In two's complement.
+    /// The low 36 bits of an integer's two's complement.
     pub const fn from_integer(integer: i64) -> Self {
         Self::new(integer as u64)
     }
 
+    /// The word as a signed integer.
     pub const fn integer(self) -> i64 {
         (self.0 as i64) << 28 >> 28
     }
 
+    /// The word that DEC writes `left,,right`, from 18 bits of each.
     pub const fn from_halves(left: u32, right: u32) -> Self {
         Self(((left & HALF_MASK) as u64) << 18 | (right & HALF_MASK) as u64)
     }
@@ -80,6 +82,7 @@ impl fmt::Debug for Word {
 pub struct Address(pub u32);
 
 impl Address {
+    /// The first word of a page.
     pub const fn of_page(page: u32) -> Self {
         Self(page * PAGE_WORDS as u32)
     }
@@ -88,6 +91,7 @@ impl Address {
         self.0 / PAGE_WORDS as u32
     }
 
+    /// The word's place on its page.
     pub const fn offset(self) -> usize {
         self.0 as usize % PAGE_WORDS
     }

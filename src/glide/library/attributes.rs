@@ -1,4 +1,4 @@
-//! The user's Attributes.
+//! Reading and assigning to Attributes, which may be scalars or vectors.
 
 use super::{Context, outside_vector};
 use crate::diagnostic::Result;
@@ -29,7 +29,8 @@ pub(super) fn holder(
     }
 }
 
-/// Given an Item, an Attribute, a subscript, and perhaps an Item to fall back on.
+/// Reads an Attribute, given an Item, the Attribute, a subscript, and perhaps an Item to fall back
+/// on.
 pub fn attribute(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let attribute = arguments[1].attribute();
     let owner = holder(context, attribute, arguments[0], arguments.get(3).copied())?;
@@ -42,7 +43,8 @@ pub fn attribute(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     context.value_of(word, declaration.data)
 }
 
-/// Given an Item, an Attribute, a subscript, a value, and whether a Copy may not gain one.
+/// Assigns to an Attribute, given an Item, the Attribute, a subscript, a value, and whether a Copy
+/// is limited to its Form's Attributes.
 pub fn set_attribute(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let &[owner, attribute, subscript, value, is_strict] = arguments else {
         unreachable!("five arguments")
@@ -65,6 +67,7 @@ pub fn set_attribute(context: &mut Context, arguments: &[Value]) -> Result<Value
     Ok(value)
 }
 
+/// How many elements a vector Attribute has.
 pub fn attribute_size(context: &mut Context, attribute: &[Value]) -> Result<Value> {
     let declaration = context.model.declaration(attribute[0].attribute())?;
     Ok(declaration.size.into())

@@ -8,11 +8,14 @@ use crate::model::{DataType, Item, Model, Roots, Shape, Topo, Writable};
 use crate::pdp10::Word;
 use crate::solid::TopologyBuilder;
 
+/// A primitive's view of the project, the console and the running statement.
 pub struct Context<'a, 'm> {
     pub model: &'a mut Model<'m>,
     pub console: &'a mut dyn Console,
     pub statement: &'a mut StatementState,
+    /// The elements of the local vectors in scope.
     pub vectors: &'a [Value],
+    /// Lists the records that the running program holds, for a garbage collection.
     pub roots: &'a dyn Fn() -> Roots,
 }
 
@@ -27,6 +30,7 @@ pub struct StatementState {
     /// Set by a primitive that is to be called again once there is a reply.
     pub request: Option<Request>,
     pub reply: Option<Reply>,
+    /// Set by a primitive that has a warning to give.
     pub warning: Option<Diagnostic>,
     /// Set by a primitive after which the host should have its turn.
     pub took_long: bool,
@@ -35,6 +39,7 @@ pub struct StatementState {
 }
 
 impl StatementState {
+    /// Readies this for the next statement.
     pub fn clear(&mut self) {
         let unread = std::mem::take(&mut self.unread);
         *self = Self {
@@ -44,6 +49,7 @@ impl StatementState {
     }
 }
 
+/// The Item that a value refers to. NULL, or a deleted Item, is an error.
 #[inline]
 pub fn item_in(model: &mut Model, value: Value) -> Result<Item> {
     model
@@ -61,10 +67,12 @@ fn null_error(value: Value) -> Diagnostic {
 }
 
 impl Context<'_, '_> {
+    /// The Item that a value refers to. NULL, or a deleted Item, is an error.
     pub fn item(&mut self, value: Value) -> Result<Item> {
         item_in(self.model, value)
     }
 
+    /// The Item that a value refers to, or `None` for NULL or a deleted Item.
     pub fn item_or_null(&mut self, value: Value) -> Result<Option<Item>> {
         self.model.living(value.record())
     }
@@ -81,11 +89,13 @@ impl Context<'_, '_> {
         self.statement.texts.store(self.model, slot, data, value)
     }
 
+    /// Like [`item`](Self::item), but an Element is an error too.
     pub fn set(&mut self, value: Value) -> Result<Item> {
         let item = self.item(value)?;
         self.check_is_set(item, true).map(|()| item)
     }
 
+    /// Fails unless an Item is a Set or, if `wanted` is false, an Element.
     pub fn check_is_set(&mut self, item: Item, wanted: bool) -> Result {
         if self.model.is_set(item)? == wanted {
             return Ok(());
@@ -104,17 +114,19 @@ impl Context<'_, '_> {
             .map_or(Ok(Vec::new()), |item| self.model.elements(item))
     }
 
+    /// The TOPO that a value refers to. NULL is an error.
     pub fn topo(&self, value: Value) -> Result<Topo> {
         let topo = value.record().map(Topo);
         topo.ok_or_else(|| Diagnostic::error("a TOPO is needed here, but this is NULL"))
     }
 
+    /// The Shape that is being bound for a Form, if its block is still running.
     pub fn draft(&mut self, form: Item) -> Option<&mut Shape> {
         let mut drafts = self.statement.drafts.iter_mut();
         Some(&mut drafts.rfind(|draft| draft.0 == form)?.1)
     }
 
-    /// Afterwards, only what can still be referred to exists.
+    /// Frees garbage, so that only what can still be referred to exists.
     pub fn collect_garbage(&mut self) -> Result {
         if !self.model.may_have_garbage() {
             return Ok(());

@@ -1,4 +1,4 @@
-//! The display set, and Views.
+//! The words that change the display set and the Views. `glide::picture` makes a scene of those.
 
 use glam::DVec3;
 
@@ -59,6 +59,7 @@ pub const WORDS: &[StandardWord] = &[
     ),
 ];
 
+/// A clause of a 1976 view definition.
 #[derive(Clone, Copy)]
 pub enum ViewClause {
     Persp,
@@ -72,6 +73,7 @@ pub enum ViewClause {
 }
 
 impl ViewClause {
+    /// The first eight are in the order of the variants, as [`new_view`] indexes them by number.
     const ALL: [(Self, &str); 9] = [
         (Self::Persp, "PERSP"),
         (Self::Ortho, "ORTHO"),
@@ -84,6 +86,7 @@ impl ViewClause {
         (Self::Hidline, "HIDLINES"),
     ];
 
+    /// The clause that a word begins, if any.
     pub fn spelt(word: &str) -> Option<Self> {
         let (clause, _) = Self::ALL.into_iter().find(|known| known.1 == word)?;
         Some(clause)
@@ -94,6 +97,7 @@ pub fn view_form(context: &mut Context, _: &[Value]) -> Result<Value> {
     Ok(context.model.view_form()?.into())
 }
 
+/// Warns that a program's own definition of VIEW is ignored.
 pub fn keep_view_form(context: &mut Context, _: &[Value]) -> Result<Value> {
     let warning = Diagnostic::error("VIEW exists already, so this definition is ignored");
     context.statement.warning = Some(warning.hint("to change its defaults, write  VIEW: {…}"));
@@ -141,7 +145,7 @@ pub fn new_view(context: &mut Context, clauses: &[Value]) -> Result<Value> {
     Ok(view.into())
 }
 
-/// A View, a Set of them, or NULL.
+/// Checks that a value is a View that can be drawn from, a Set of them, or NULL.
 fn checked_views(context: &mut Context, views: Value) -> Result<Option<Item>> {
     for element in context.elements(views)? {
         if !context.model.is_view(element)? {
@@ -172,7 +176,7 @@ pub fn display(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     }
     match views {
         Some(_) if is_1976 => model.set_look(views)?,
-        _ if !on_plotter => model.set_glance(views)?,
+        _ if !on_plotter => model.set_view_override(views)?,
         _ => {}
     }
     let (Some(item), shown) = (item, model.display_set()?) else {
@@ -197,6 +201,7 @@ fn erase(context: &mut Context, item: &[Value]) -> Result<Value> {
     DONE
 }
 
+/// Assigns to DSET: the display set is left holding this Item alone, or nothing for NULL.
 fn show_only(context: &mut Context, item: &[Value]) -> Result<Value> {
     let (shown, item) = (context.model.display_set()?, context.item_or_null(item[0])?);
     if item != Some(shown) {

@@ -10,6 +10,7 @@ use crate::model::layout::Kind;
 use crate::model::{DataType, Item, Topo};
 use crate::solid::Topology;
 
+/// Given a value, its type, whether it is for the plotter, and whether it is a vector.
 pub fn dump(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (value, data) = (arguments[0], arguments[1].data_type());
     let lines = match data {
@@ -80,6 +81,7 @@ fn item_lines(context: &mut Context, item: Item) -> Result<Vec<String>> {
         let spelling = context.model.spelling(attribute)?;
         let declaration = context.model.declaration(attribute)?;
         let value = match word.pointer() {
+            // The system's own Attributes have a space in their names, and are not shown.
             _ if spelling.contains(' ') => continue,
             Some(vector) if declaration.size > 0 => elements(
                 context,

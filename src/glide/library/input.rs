@@ -1,5 +1,7 @@
-//! Input from the keyboard and the pen. Each of these asks the host, and is called again with
-//! the reply.
+//! Input from the keyboard and the pen.
+//!
+//! A primitive cannot wait. Each of these makes a request through [`Context::ask`] and returns; the
+//! statement is suspended, and the primitive is called again once the host has the reply.
 
 use std::mem::take;
 use std::sync::Arc;
@@ -98,11 +100,12 @@ fn pick(context: &mut Context, _: &[Value]) -> Result<Value> {
     Ok(Value(tag))
 }
 
+/// The direction that is up in the dialect of this year.
 fn up(year: Value) -> glam::DVec3 {
     Dialect::of_year(year.integer()).up()
 }
 
-/// The place is an Element with no Shape, which is written as its coordinates.
+/// LOCA. The place is an Element with no Shape, which is written as its coordinates.
 fn locate(context: &mut Context, year: &[Value]) -> Result<Value> {
     let Some(Reply::Point(position)) = context.ask(Request::Point { up: up(year[0]) })? else {
         return DONE;

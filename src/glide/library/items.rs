@@ -40,14 +40,17 @@ pub fn item_identity(context: &mut Context, item: &[Value]) -> Result<Value> {
     Ok(context.item_or_null(item[0])?.into())
 }
 
+/// Passes on an Item, and refuses NULL.
 pub fn required(context: &mut Context, item: &[Value]) -> Result<Value> {
     Ok(context.item(item[0])?.into())
 }
 
+/// Passes on a Set or NULL, and refuses an Element.
 pub fn as_set(context: &mut Context, item: &[Value]) -> Result<Value> {
     narrowed(context, item[0], true)
 }
 
+/// Passes on an Element or NULL, and refuses a Set.
 pub fn as_element(context: &mut Context, item: &[Value]) -> Result<Value> {
     narrowed(context, item[0], false)
 }
@@ -65,7 +68,8 @@ fn is_atom(context: &mut Context, item: &[Value]) -> Result<Value> {
     }
 }
 
-/// The Copies of an Item that has lost its name exist only while something refers to them.
+/// Collects garbage before Copies are counted or listed, unless their original has a global name.
+/// Those of any other may exist only while something refers to them.
 pub(super) fn settle_copies(context: &mut Context, of: Item) -> Result {
     let original = context.model.prototype(of)?;
     match context.model.global_name_of(original)? {
@@ -80,11 +84,13 @@ fn copy_count(context: &mut Context, item: &[Value]) -> Result<Value> {
     Ok(context.model.copy_count(item)?.into())
 }
 
+/// Given a Form or Set and a number: that Copy.
 pub fn numbered_copy(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let original = context.item(arguments[0])?;
     Ok(existing_copy(context, original, arguments[1].integer())?.into())
 }
 
+/// The Copy with this number. The error for a missing one lists those that there are.
 pub(super) fn existing_copy(context: &mut Context, of: Item, number: i64) -> Result<Item> {
     if let Some(copy) = context.model.numbered_copy(of, number)? {
         return Ok(copy);
@@ -103,13 +109,14 @@ pub(super) fn existing_copy(context: &mut Context, of: Item, number: i64) -> Res
     }))
 }
 
-/// As a subscript list.
+/// The numbers of an Item's Copies, written as a subscript list.
 pub(super) fn copy_numbers(context: &mut Context, of: Item) -> Result<String> {
     let copies = context.model.copies(of)?.into_iter();
     let numbers = copies.map(|copy| context.model.number(copy));
     Ok(notation::ranges(&numbers.collect::<Result<Vec<_>>>()?))
 }
 
+/// Deletes an Item. NULL is passed over.
 pub fn delete(context: &mut Context, item: &[Value]) -> Result<Value> {
     if let Some(doomed) = context.item_or_null(item[0])? {
         context.model.delete(doomed)?;
@@ -117,6 +124,7 @@ pub fn delete(context: &mut Context, item: &[Value]) -> Result<Value> {
     DONE
 }
 
+/// Deletes each member of a Set.
 pub fn delete_members(context: &mut Context, set: &[Value]) -> Result<Value> {
     let set = context.set(set[0])?;
     // One member may take another with it.

@@ -1,6 +1,11 @@
 //! The primitives that translated code calls, and the standard words that stand for them.
 //!
-//! A primitive gets its arguments as values whose types the translator has checked.
+//! A [`Primitive`] gets its arguments as values whose number and types the translator has checked,
+//! so it indexes them freely. A comment that starts "Given" lists them in order. An Item among them
+//! may be NULL or deleted, which [`Context::item`] refuses.
+//!
+//! To add a standard word, write its primitive and add a `word` to the `WORDS` of the module for
+//! its subject. The translator and HELP both read those tables.
 
 mod attributes;
 mod context;
@@ -38,6 +43,7 @@ pub use words::*;
 use super::value::Value;
 use crate::diagnostic::Result;
 
+/// A built-in operation. It gets its arguments in order, and gives a value or zero.
 pub type Primitive = fn(&mut Context, &[Value]) -> Result<Value>;
 
 /// The answer of a primitive that gives no value.
@@ -54,6 +60,7 @@ fn ranges(pairs: &[Value]) -> impl Iterator<Item = (i64, Option<i64>)> {
 }
 
 impl Value {
+    /// An INTEGER argument, or `None` if it was left out.
     fn given(self) -> Option<i64> {
         Some(self.integer()).filter(|&integer| integer != ABSENT)
     }

@@ -64,6 +64,7 @@ pub const WORDS: &[StandardWord] = &[
     ),
 ];
 
+/// Decodes a location from the first seven arguments.
 fn location(context: &mut Context, arguments: &[Value]) -> Result<Location> {
     let offset = Location::from_numbers(std::array::from_fn(|index| arguments[index + 1].real()));
     Ok(match context.item_or_null(arguments[0])? {
@@ -103,13 +104,14 @@ pub fn copy(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     Ok(context.model.copy(source, number, to, interrupt)?.into())
 }
 
+/// Given an Item and a location: moves it there.
 pub fn move_to(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let item = context.item(arguments[0])?;
     let to = location(context, &arguments[1..])?;
     relocate(context, item, to)
 }
 
-/// Takes a location's position, and keeps the Item's rotation.
+/// Given an Item and a location: moves it to that position, keeping its rotation.
 pub fn slide_to(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let item = context.item(arguments[0])?;
     let mut to = context.model.location(item)?;
@@ -117,6 +119,7 @@ pub fn slide_to(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     relocate(context, item, to)
 }
 
+/// Given an Item and a location: moves it by that much in its own axes.
 pub fn move_by(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let item = context.item(arguments[0])?;
     let offset = location(context, &arguments[1..])?;
@@ -124,6 +127,7 @@ pub fn move_by(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     relocate(context, item, to)
 }
 
+/// MOVEO, given an Item and a location whose position is the offset.
 pub fn move_origin(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let item = context.item(arguments[0])?;
     let offset = location(context, &arguments[1..])?;
@@ -131,7 +135,7 @@ pub fn move_origin(context: &mut Context, arguments: &[Value]) -> Result<Value> 
     DONE
 }
 
-/// The location that heads a Set's block.
+/// Given a Set and the location that heads its block: places the Set, and not its members.
 pub fn set_origin(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let set = context.item(arguments[0])?;
     let origin = location(context, &arguments[1..])?;

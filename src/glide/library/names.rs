@@ -8,6 +8,7 @@ use crate::glide::value::{MAX_VECTOR, Value, Vector};
 use crate::model::{DataType, Declaration, Entry, Role, Topo};
 use crate::pdp10::Word;
 
+/// Checks the size that a program asks a vector to have.
 pub fn vector_size_allowed(size: i64) -> Result<usize> {
     match size {
         1..=MAX_VECTOR => Ok(size as usize),
@@ -17,6 +18,7 @@ pub fn vector_size_allowed(size: i64) -> Result<usize> {
     }
 }
 
+/// The error for a subscript out of range.
 #[cold]
 pub fn outside_vector(subscript: i64, size: usize) -> Diagnostic {
     Diagnostic::error(format!(
@@ -28,7 +30,8 @@ pub fn vector_size(_: &mut Context, vector: &[Value]) -> Result<Value> {
     Ok(Vector(vector[0]).size().into())
 }
 
-/// Given a name, a role, a type, any size, and whether to warn: whether it needs a first value.
+/// Declares a global name, given it, a role, a type, any size, and whether to warn if it exists.
+/// Gives TRUE if the name needs a first value. One that exists with a like type is left as it is.
 pub fn declare(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let &[name, role, data, size, warns] = arguments else {
         unreachable!("five arguments")
@@ -66,6 +69,7 @@ pub fn declare(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     Ok(false.into())
 }
 
+/// The error for a name that exists with another role, type or size.
 fn declared_otherwise(context: &mut Context, entry: Entry, name: &str) -> Result<Diagnostic> {
     let declared = Signatures::default().declaration(context.model, entry)?;
     let error = Diagnostic::error(format!("{name} is already declared, as {declared}"));
@@ -87,7 +91,7 @@ pub fn initialize(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     DONE
 }
 
-/// Given a record, a name, and whether that is global: the record that has the name.
+/// Given a record, a name, and whether that is global: gives the record that bears the name.
 pub fn bind(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let Some(record) = context.item_or_null(arguments[0])? else {
         return Ok(Value::ZERO);
@@ -102,6 +106,7 @@ pub fn bind(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     Ok(bound.into())
 }
 
+/// Given a TOPO and a name: gives the same topology under that name.
 pub fn bind_topo(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let name = context.statement.texts.get(arguments[1]);
     let renamed = arguments[0]
@@ -110,7 +115,7 @@ pub fn bind_topo(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     Ok(renamed.transpose()?.map_or(Value::ZERO, Value::from))
 }
 
-/// Given a name and a stored procedure's texts.
+/// Stores a procedure, given its name and its texts. It replaces one of the same name.
 pub fn define_procedure(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let name = context.statement.texts.get(arguments[0]).to_owned();
     if let Some(old) = context.model.look_up(&name)? {

@@ -119,6 +119,7 @@ pub const WORDS: &[StandardWord] = &[
     .for_integers(|_, x| Ok(x[0].integer().max(x[1].integer()).into())),
 ];
 
+/// The error for a result that no word can hold.
 #[cold]
 pub fn integer_overflow() -> Diagnostic {
     Diagnostic::error(format!(
@@ -126,17 +127,19 @@ pub fn integer_overflow() -> Diagnostic {
     ))
 }
 
+/// Rounds a result to a REAL.
 pub(super) fn real(number: f64) -> Result<Value> {
     float::round(number).map(Value::from).ok_or_else(overflow)
 }
 
+/// Truncates a result to an INTEGER.
 fn whole(number: f64) -> Result<Value> {
     float::fix(number)
         .map(Value::from)
         .ok_or_else(integer_overflow)
 }
 
-/// A function that some numbers are outside the domain of.
+/// Applies a function that is not defined for every number.
 fn partial(name: &str, x: Value, function: fn(f64) -> f64) -> Result<Value> {
     match function(x.real()) {
         result if result.is_finite() => real(result),
@@ -177,6 +180,7 @@ fn whole_modulo(_: &mut Context, arguments: &[Value]) -> Result<Value> {
     Ok(if has_wrong_sign { rest + b } else { rest }.into())
 }
 
+/// Raises a number to a power. A square is rounded exactly as a product is.
 pub fn power(base: f64, exponent: f64) -> Result<Value> {
     match libm::pow(base, exponent) {
         _ if exponent == 2.0 => float::multiply(base, base)

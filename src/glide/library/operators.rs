@@ -1,4 +1,7 @@
-//! The shape operators, on Items where they lie.
+//! The shape operators, on Items where they lie. The geometry is in `solid`.
+//!
+//! NULL stands for the empty shape, both as an operand and as a result. A result is a new POLY,
+//! located where the first operand that has a shape is (for CUT, the one that is cut).
 
 use std::sync::Arc;
 
@@ -44,6 +47,7 @@ pub fn unkept_shape(context: &mut Context, arguments: &[Value]) -> Result<Value>
     Ok(arguments[0])
 }
 
+/// A solid in its own axes, and where those are.
 type Operand = (Arc<Solid>, Location);
 
 fn placed((solid, location): &Operand) -> Placed<'_> {
@@ -94,7 +98,7 @@ fn element_operand(context: &mut Context, element: Item) -> Result<Option<Operan
     Ok(context.model.solid(element)?.map(|solid| (solid, location)))
 }
 
-/// In the Set's own axes.
+/// The union of a Set's Elements, in the Set's own axes.
 fn union_of(context: &mut Context, set: Item) -> Result<Option<Operand>> {
     let elements = context.model.elements(set)?.into_iter();
     let parts = elements.filter_map(|element| element_operand(context, element).transpose());

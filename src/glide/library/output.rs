@@ -48,6 +48,7 @@ pub(super) fn device(on_plotter: Value) -> Device {
     }
 }
 
+/// A value as WRITE shows it.
 pub(super) fn written(context: &mut Context, value: Value, data: DataType) -> Result<String> {
     Ok(match (data, value.record()) {
         (DataType::Real, _) => notation::real(value.real()),
@@ -63,6 +64,7 @@ pub(super) fn written(context: &mut Context, value: Value, data: DataType) -> Re
     })
 }
 
+/// Given a value, its type, and whether it is for the plotter.
 pub fn write(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let text = written(context, arguments[0], arguments[1].data_type())?;
     context.console.write(device(arguments[2]), &text);

@@ -64,7 +64,7 @@ pub fn new_set(context: &mut Context, _: &[Value]) -> Result<Value> {
     Ok(context.model.new_set()?.into())
 }
 
-/// Given a Set and the value of one of its block's statements, which is passed on.
+/// Given a Set and the value of one of its block's statements: puts that in, and passes it on.
 pub fn collect(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     if let Some(member) = context.item_or_null(arguments[1])? {
         let set = context.item(arguments[0])?;
@@ -73,7 +73,8 @@ pub fn collect(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     Ok(arguments[1])
 }
 
-/// Given a Set or NULL for a new one, an original, and ranges. A range passes over gaps.
+/// Puts Copies in a Set, given the Set or NULL for a new one, an original, and ranges of numbers.
+/// With no ranges it puts them all.
 pub fn put_copies(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let original = context.item(arguments[1])?;
     settle_copies(context, original)?;
@@ -97,6 +98,8 @@ pub fn put_copies(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     Ok(set.into())
 }
 
+/// The Copies in a range of numbers. Gaps are passed over, but an end below 0 or above the highest
+/// is an error.
 fn copies_between(
     context: &mut Context,
     original: Item,
@@ -106,6 +109,7 @@ fn copies_between(
     if first <= last && (first < 0 || last > context.model.highest_number(original)?) {
         existing_copy(context, original, if first < 0 { first } else { last })?;
     }
+    // Go through the range or through the Copies, whichever is shorter.
     let mut numbers = Vec::new();
     if last - first < context.model.copy_count(original)? as i64 {
         numbers.extend(first..=last);

@@ -167,6 +167,7 @@ fn required_solid(context: &mut Context, item: Item) -> Result<Arc<Solid>> {
     solid.map_or_else(|| Err(shapeless(context, item)?), Ok)
 }
 
+/// An Element's topology, which is its draft's while its block is running.
 fn topology_if_any(context: &mut Context, element: Item) -> Result<Option<Arc<Topology>>> {
     if let Some(topo) = context.draft(element).map(|draft| draft.topo) {
         return context.model.topology(topo).map(Some);
@@ -205,7 +206,7 @@ pub fn topo(context: &mut Context, element: &[Value]) -> Result<Value> {
     Ok(context.model.renamed_topo(topo, &name)?.into())
 }
 
-/// Given an Element, an axis and a vertex.
+/// VX, VY or VZ, given an Element, an axis and a vertex. A draft's is in its own axes.
 pub fn coordinate(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (element, axis) = (context.item(arguments[0])?, arguments[1].0 as usize);
     let vertex = topology_of(context, arguments[0])?.index(Part::Vertex, arguments[2].integer())?;

@@ -1,4 +1,7 @@
 //! What the statements of a Form's or a POLY's block do.
+//!
+//! `SHAPE = topo` starts a draft, which is kept outside the project. Assignments to VX, VY and VZ
+//! fill it in, and the end of the block checks it and stores it. A stored Shape never changes.
 
 use super::attributes::holder;
 use super::numbers::real;
@@ -45,6 +48,7 @@ fn unshaped_form(context: &mut Context, arguments: &[Value]) -> Result<Item> {
     ))
 }
 
+/// Starts a draft, given a Form, a TOPO, and whether the Form is being defined.
 pub fn begin_shape(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let form = unshaped_form(context, arguments)?;
     let draft = context.model.shape_at_origin(context.topo(arguments[1])?)?;
@@ -52,6 +56,7 @@ pub fn begin_shape(context: &mut Context, arguments: &[Value]) -> Result<Value> 
     DONE
 }
 
+/// Gives a Form an Element's Shape, given the two and whether the Form is being defined.
 pub fn take_shape(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let form = unshaped_form(context, arguments)?;
     if let Some(from) = context.item_or_null(arguments[1])? {
@@ -60,7 +65,7 @@ pub fn take_shape(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     DONE
 }
 
-/// A Form named in another's block adds its Attributes.
+/// Given a Form and an Element named in its block: adds the Element's Attributes to the Form.
 pub fn include(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     if let Some(part) = context.item_or_null(arguments[1])? {
         let form = context.item(arguments[0])?;

@@ -1,7 +1,7 @@
-//! Values on their way between registers and words.
+//! Converts between the values in registers and the words in the project.
 //!
-//! A register holds a text as its number here. Equal texts have equal numbers, and as GLIDE cannot
-//! make new text from old, a statement never has more than it has read.
+//! A register holds a text as its number in [`Texts`]. Equal texts have equal numbers, and as GLIDE
+//! cannot make new text from old, a statement never has more than it has read.
 
 use std::rc::Rc;
 
@@ -13,6 +13,7 @@ use crate::glide::value::Value;
 use crate::model::{DataType, Model, Writable};
 use crate::pdp10::{Address, Word, float};
 
+/// The texts that the statement under way has met.
 #[derive(Default)]
 pub struct Texts {
     numbers: FxHashMap<Rc<str>, Value>,
@@ -21,6 +22,7 @@ pub struct Texts {
 }
 
 impl Texts {
+    /// The value that stands for a text.
     pub fn intern(&mut self, text: &Rc<str>) -> Value {
         if text.is_empty() {
             return Value::ZERO;
@@ -31,12 +33,14 @@ impl Texts {
         })
     }
 
+    /// The text that a value stands for.
     pub fn get(&self, value: Value) -> &str {
         self.texts
             .get((value.0 as usize).wrapping_sub(1))
             .map_or("", |text| text)
     }
 
+    /// The value in a word of this type.
     #[inline]
     pub fn value_of(&mut self, model: &mut Model, word: Word, data: DataType) -> Result<Value> {
         match data {
@@ -51,12 +55,14 @@ impl Texts {
         Ok(self.intern(&model.read_text(word.pointer())?.into()))
     }
 
+    /// Reads a value of this type from the project.
     #[inline]
     pub fn load(&mut self, model: &mut Model, slot: Address, data: DataType) -> Result<Value> {
         let word = model.read(slot)?;
         self.value_of(model, word, data)
     }
 
+    /// Writes a value of this type to the project.
     #[inline]
     pub fn store(&self, model: &mut Model, slot: Writable, data: DataType, value: Value) -> Result {
         match data {

@@ -1,5 +1,7 @@
-//! The Euler operators, which work on the innermost topology under construction even from inside
-//! a procedure, and the clocking functions.
+//! The Euler operators, and the clocking functions that walk round faces and vertices.
+//!
+//! The operators work on the innermost topology under construction, even from inside a procedure.
+//! The work is done in `solid`.
 
 use std::sync::Arc;
 
@@ -42,16 +44,19 @@ pub const WORDS: &[StandardWord] = &[
     word("RING", VERTEX, "FACE f, k", Attribute(|c, x| clock(c, x, Topology::ring)), "A vertex on ring k of a face; ring 1 is the outer. (Our addition.)"),
 ];
 
+/// BTOPO: starts a topology.
 pub fn begin_topology(context: &mut Context, _: &[Value]) -> Result<Value> {
     context.statement.builders.push(TopologyBuilder::new());
     DONE
 }
 
+/// Abandons the innermost topology under construction.
 pub fn drop_topology(context: &mut Context, _: &[Value]) -> Result<Value> {
     context.statement.builders.pop();
     DONE
 }
 
+/// ETOPO: checks the innermost topology, and gives it as a TOPO.
 pub fn end_topology(context: &mut Context, _: &[Value]) -> Result<Value> {
     let topology = builder(context)?.finish()?;
     context.statement.builders.pop();
@@ -126,6 +131,7 @@ fn close(context: &mut Context, _: &[Value]) -> Result<Value> {
     DONE
 }
 
+/// Applies a clocking function, given an Element and two numbers.
 fn clock(
     context: &mut Context,
     x: &[Value],

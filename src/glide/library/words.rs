@@ -1,4 +1,5 @@
-//! The standard words, which live in a scope outside the project.
+//! The standard words, which live in a scope outside the project. None is reserved: a program may
+//! declare the same name, and can then reach the standard word with a `$` before it.
 
 use std::sync::Arc;
 
@@ -12,6 +13,7 @@ use crate::glide::{Dialect, translator};
 use crate::language::SourceFile;
 use crate::model::{DataType, StandardAttribute};
 
+/// One entry of the tables that the translator and HELP read.
 pub struct StandardWord {
     /// Its name and synonyms, with spaces between.
     pub spellings: &'static str,
@@ -30,25 +32,31 @@ pub struct StandardWord {
     pub is_action: bool,
 }
 
+/// How the translator reads a use of a word, and the primitive that it then calls.
 #[derive(Clone, Copy)]
 pub enum Syntax {
+    /// An ordinary call, with the word's parameters.
     Call(Primitive),
     /// A call that is also told the dialect's year.
     Dialectal(Primitive),
     /// Its parameters are subscripts, and it gets its Item before them.
     Attribute(Primitive),
+    /// VX, VY or VZ, with its axis.
     Coordinate(usize),
     Shape(Primitive),
+    /// A list of values and perhaps a device. The primitive is called for each value.
     Output(Primitive),
+    /// Nothing but perhaps a device.
     Layout(Primitive),
     Rings(Primitive),
     Display,
     Move,
     MoveOrigin,
-    /// Carried out by the conversation, and not by the machine.
+    /// Carried out by the prompt loop, and never translated.
     Directive,
 }
 
+/// A table's entry. The methods of [`StandardWord`] add the rarer properties.
 pub(super) const fn word(
     spellings: &'static str,
     result: Type,
@@ -95,6 +103,7 @@ impl StandardWord {
         }
     }
 
+    /// The word's type and parameters, parsed from its entry.
     pub fn signature(&self) -> Signature {
         let file = Arc::new(SourceFile::new("", self.parameters));
         let mut reader = Reader::new(file, Dialect::Y1977);
@@ -145,7 +154,7 @@ const DIRECTIVES: &[StandardWord] = &[
     ),
 ];
 
-/// Each with its title in HELP.
+/// Every table of words, with its title in HELP.
 pub const STANDARD_GROUPS: [(&str, &[StandardWord]); 11] = [
     ("Output", output::WORDS),
     ("Numbers", numbers::WORDS),
@@ -164,12 +173,13 @@ fn all_words() -> impl Iterator<Item = &'static StandardWord> {
     STANDARD_GROUPS.into_iter().flat_map(|(_, words)| words)
 }
 
-/// A `$` before a standard word reaches it when the project has taken its name.
+/// The standard word with this name, which may have `$`s before it.
 pub fn standard_word(name: Name) -> Option<&'static StandardWord> {
     let name = name.as_str().trim_start_matches('$');
     all_words().find(|word| word.spellings.split(' ').any(|spelling| spelling == name))
 }
 
+/// The link to the standard Attribute with this name.
 pub fn standard_attribute(name: Name) -> Option<Link> {
     // After a `$`, the system's own can be spelt, with stops for their spaces.
     let wanted = match name.as_str().strip_prefix('$') {
@@ -191,6 +201,7 @@ pub fn standard_attribute(name: Name) -> Option<Link> {
     })
 }
 
+/// Every standard word and Attribute that can be spelt without a `$`.
 pub fn standard_spellings() -> impl Iterator<Item = &'static str> {
     let attributes = StandardAttribute::ALL
         .into_iter()
@@ -201,7 +212,7 @@ pub fn standard_spellings() -> impl Iterator<Item = &'static str> {
         .chain(attributes)
 }
 
-/// What someone who knows another language probably meant.
+/// The GLIDE for a word that someone who knows another language might try.
 pub fn word_for_foreign(name: Name) -> Option<&'static str> {
     Some(match name.as_str() {
         "PRINT" | "PRINTLN" | "WRITELN" | "ECHO" => "WRITE",

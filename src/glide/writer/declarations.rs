@@ -1,4 +1,5 @@
-//! The names, oldest first, so that each procedure is translated among those that it knew.
+//! Writes the declarations, oldest first, so that each procedure is translated among the names that
+//! it knew.
 
 use rustc_hash::FxHashMap;
 
@@ -78,7 +79,8 @@ impl Writer<'_, '_> {
         Ok(declaration.role == Role::Record || declaration.data == DataType::Set)
     }
 
-    /// A record that a variable once named keeps its Copies, for as long as it lives.
+    /// Makes a record that a variable once named. It keeps its Copies for as long as it lives, so
+    /// the text binds it to that name and then deletes the name.
     fn outliving_its_name(&mut self, original: Item) -> Result {
         let kind = self.keyword_for(original)?;
         let name = self.model.given_name(original)?;
@@ -92,6 +94,7 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
+    /// Makes a Form or Set that no global name was bound to, under a temporary name.
     fn nameless(&mut self, original: Item) -> Result {
         let kind = self.keyword_for(original)?;
         let label = self.model.given_name(original)?;
@@ -116,7 +119,7 @@ impl Writer<'_, '_> {
         self.declaration(Name::new(&name), entry).map(drop)
     }
 
-    /// Gives the Form or Set that it makes, if any.
+    /// Writes a name's declaration, and gives the Form or Set that this makes, if any.
     fn declaration(&mut self, name: Name, entry: Entry) -> Result<Option<Item>> {
         let Declaration { role, data, size } = self.model.declaration(entry)?;
         let kind = Type::Scalar(data);
@@ -153,6 +156,7 @@ impl Writer<'_, '_> {
         Ok(made)
     }
 
+    /// The Form or Set that declaring this name makes.
     pub(super) fn record_made_by(&mut self, entry: Entry) -> Result<Option<Item>> {
         if let Some(record) = self.model.living_at(entry.value())?
             && self.model.global_name_of(record)? == Some(entry)
@@ -163,7 +167,8 @@ impl Writer<'_, '_> {
         Ok(None)
     }
 
-    /// With a GET for each name that it uses and that has since been deleted or defined again.
+    /// Writes a procedure, with a GET for each name that it uses and that has since been deleted or
+    /// defined again.
     fn procedure(
         &mut self,
         name: Name,

@@ -1,7 +1,9 @@
 //! A project written out as the source text that rebuilds it. This is our addition.
 //!
-//! Records may refer to each other in any way, so every Form and Set is first made empty, and is
-//! filled in once all exist. The text depends on what the project holds, and not on where.
+//! Records may refer to each other in any way, so every Form and Set is first made empty
+//! (`declarations`), and is filled in once all exist (`records`, `shapes`). One that has no name
+//! gets a temporary name, which the text deletes at its end. The text depends on what the project
+//! holds, and not on addresses; the hash maps here are only looked up, never listed.
 
 mod declarations;
 mod records;
@@ -33,7 +35,7 @@ struct Writer<'a, 'm> {
     spellings: Spellings,
     /// How the text refers to each Form and Set that is not a Copy.
     originals: FxHashMap<Item, String>,
-    /// And to each Attribute.
+    /// How it refers to each Attribute.
     attributes: FxHashMap<Entry, String>,
     /// The names that only the text needs, and deletes at its end.
     scaffolding: Vec<String>,
@@ -45,7 +47,7 @@ struct Writer<'a, 'm> {
     shape_owners: FxHashMap<Address, Item>,
 }
 
-/// Empty if the project has never run GLIDE.
+/// The whole project as GLIDE source. It is empty if GLIDE has made nothing in the project.
 pub fn source(model: &mut Model) -> Result<String> {
     if model.read(root::DISPLAY_SET)? == Word::ZERO {
         return Ok(String::new());
@@ -89,6 +91,7 @@ impl Writer<'_, '_> {
         self.text.extend([line, "\n"]);
     }
 
+    /// How the text refers to an Item.
     fn reference(&mut self, item: Item) -> Result<String> {
         let (original, number) = (self.model.prototype(item)?, self.model.number(item)?);
         let name = self.originals.get(&original);
@@ -99,22 +102,22 @@ impl Writer<'_, '_> {
         })
     }
 
-    /// A name for the text's own use.
+    /// Invents a temporary name, which the text deletes at its end.
     fn scaffold(&mut self, stem: &str) -> String {
         let name = self.spellings.invent(stem);
         self.scaffolding.push(name.clone());
         name
     }
 
-    /// LOOK, and what the last DISPLAY left in force.
+    /// Writes LOOK, and what the last DISPLAY left in force.
     fn display(&mut self) -> Result {
         if let Some(look) = self.model.look()? {
             let look = self.views(look)?;
             put_line!(self, "{} ← {look};", self.spellings.standard("LOOK"));
         }
         let display = self.spellings.standard("DISPLAY");
-        let glance = self.model.living_at(root::GLANCE)?;
-        let from = glance.map(|views| self.views(views)).transpose()?;
+        let view_override = self.model.living_at(root::VIEW_OVERRIDE)?;
+        let from = view_override.map(|views| self.views(views)).transpose()?;
         let from = from.map_or(String::new(), |views| format!(" FROM {views}"));
         let z_is_up = self.model.setting(Setting::ZIsUp)?;
         let on_plotter = self.model.setting(Setting::PlotterIsDefault)?;
@@ -125,7 +128,7 @@ impl Writer<'_, '_> {
                 "! dialect 1976; {display} NULL ON {device}; ! dialect 1977;"
             ));
         }
-        if glance.is_some() || on_plotter && !z_is_up {
+        if view_override.is_some() || on_plotter && !z_is_up {
             // The last DISPLAY says which way is up.
             let at = if z_is_up { 0 } else { statements.len() };
             statements.insert(at, format!("{display} NULL{from};"));
@@ -157,6 +160,7 @@ impl Writer<'_, '_> {
         Ok(true)
     }
 
+    /// Puts Views that [`views`](Self::views) left out into the Set that is looked through.
     fn spoilt_views(&mut self) -> Result {
         if let Some(look) = self.model.look()?
             && !self.are_sound(look)?

@@ -1,4 +1,4 @@
-//! What Forms, Copies, Sets and variables hold.
+//! Writes what Forms, Copies, Sets and variables hold, once every original has been declared.
 
 use super::{Writer, put_line, spelling};
 use crate::diagnostic::Result;
@@ -10,6 +10,7 @@ use crate::model::{ModelCache, StandardAttribute, Topo, unless_refused};
 use crate::pdp10::{Store, Word, damaged_at, float};
 
 impl Writer<'_, '_> {
+    /// Fills in the Forms, makes their Copies, and then fills in the Sets.
     pub(super) fn records(&mut self, originals: &[Item], copies: &[Item]) -> Result {
         let mut sets = Vec::new();
         self.heading = Some("Forms");
@@ -62,7 +63,7 @@ impl Writer<'_, '_> {
         self.place(form, start)
     }
 
-    /// Only what has been done to it since the project was new.
+    /// Writes only how the Form VIEW differs from that of a new project.
     fn view_form(&mut self, view: Item) -> Result {
         let (store, cache) = (&mut Store::scratch(0), &mut ModelCache::default());
         let mut new = Model::new(store, cache);
@@ -101,6 +102,8 @@ impl Writer<'_, '_> {
         self.place(copy, start)
     }
 
+    /// The name of the Set that holds Copies which would otherwise be garbage, declared at its
+    /// first use.
     fn keeper(&mut self) -> String {
         let keeper = self.keeper.take().unwrap_or_else(|| {
             let name = self.scaffold("KEPT");
@@ -127,6 +130,7 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
+    /// Writes a block that runs these statements on an Item.
     fn modify(&mut self, item: Item, statements: &[String]) -> Result {
         let (name, block) = (self.reference(item)?, statements.join(";\n  "));
         match statements.len() {
@@ -141,7 +145,8 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
-    /// An Item's own values, but for those of its first Attributes that it has from the start.
+    /// Assignments of an Item's own values. `defaults` are the values that its first Attributes
+    /// have from the start, and need no assignment.
     fn assignments(&mut self, owner: Item, defaults: &[Word]) -> Result<Vec<String>> {
         let fields = self.model.own_fields(owner)?;
         let cone = self.model.standard(StandardAttribute::Cone)?;
@@ -157,7 +162,7 @@ impl Writer<'_, '_> {
                 statements.extend(self.assignment(owner, attribute, word)?);
             }
         }
-        // Assigning to CONE sets it.
+        // Assigning to CONE turns this flag on, so it comes last, and only if it would be wrong.
         if let Some((word, is_default)) = last
             && (sets_cone && word == Word::ZERO || !sets_cone && !is_default)
         {
@@ -171,6 +176,8 @@ impl Writer<'_, '_> {
         name.ok_or_else(|| damaged_at(attribute.0))
     }
 
+    /// The statements that give an Item one value. A reference to a Copy is put off until all
+    /// Copies exist.
     fn assignment(&mut self, owner: Item, attribute: Entry, word: Word) -> Result<Vec<String>> {
         let name = self.attribute_name(attribute)?;
         let declared = self.model.declaration(attribute)?;
@@ -229,6 +236,7 @@ impl Writer<'_, '_> {
         Ok(statements)
     }
 
+    /// An expression for a stored value.
     fn value(&mut self, data: DataType, word: Word) -> Result<String> {
         Ok(match (data, word.pointer()) {
             (DataType::Real, _) => float::numeral(float::from_word(word)),
@@ -243,7 +251,7 @@ impl Writer<'_, '_> {
         })
     }
 
-    /// Copies with consecutive numbers go in together.
+    /// Puts a Set's members in it. Copies with consecutive numbers go in together.
     fn members(&mut self, set: Item) -> Result {
         let mut members = Vec::new();
         for member in self.model.members(set)? {
@@ -266,6 +274,7 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
+    /// Writes the references to Copies that [`assignment`](Self::assignment) put off.
     pub(super) fn waiting_values(&mut self) -> Result {
         for (owner, attribute, copy) in std::mem::take(&mut self.waiting) {
             let (name, value) = (self.attribute_name(attribute)?, self.reference(copy)?);
@@ -274,6 +283,7 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
+    /// Assigns to each global variable that is not zero.
     pub(super) fn variables(&mut self) -> Result {
         for entry in self.model.entries()? {
             let declared = self.model.declaration(entry)?;

@@ -1,4 +1,4 @@
-//! Topologies and Shapes, with every number as it is stored.
+//! Writes topologies and Shapes, with every number exactly as it is stored.
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -14,7 +14,7 @@ use crate::solid::{Solid, Topology};
 const LONGEST_LIST: usize = 1000;
 
 impl Writer<'_, '_> {
-    /// A Form whose Shape this one can take as it is.
+    /// A Form already written whose Shape this one shares, if that Shape follows no Attribute.
     pub(super) fn earlier_with_shape(&mut self, form: Item) -> Result<Option<Item>> {
         let record = self.model.shape_record(form)?;
         let is_fixed = self.model.followed_by(form)?.is_empty();
@@ -91,6 +91,8 @@ impl Writer<'_, '_> {
         })
     }
 
+    /// An expression for a topology with the same numbering: EXTRUDE if that gives it, and
+    /// otherwise RINGS.
     pub(super) fn topology(&mut self, topo: Topo) -> Result<String> {
         let topology = self.model.topology(topo)?;
         let sides = topology.vertex_count() / 2;
@@ -105,6 +107,7 @@ impl Writer<'_, '_> {
     }
 }
 
+/// The list that follows RINGS. A face with no edges is written as its lone vertex.
 fn faces(topology: &Topology) -> String {
     let mut is_bare = vec![true; topology.vertex_count()];
     for end in topology.edges().iter().flat_map(|edge| edge.ends) {

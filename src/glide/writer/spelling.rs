@@ -11,6 +11,7 @@ use crate::pdp10::{MIN_INTEGER, float};
 /// Leaves room in a name for a `$` and a number.
 const STEM_LENGTH: usize = 20;
 
+/// The names that the project or the text has taken.
 pub struct Spellings {
     taken: FxHashSet<String>,
     last_numbers: FxHashMap<String, usize>,
@@ -31,7 +32,7 @@ impl Spellings {
         self.taken.contains(spelling)
     }
 
-    /// Says whether it was free.
+    /// Takes a name. Returns false if it was taken already.
     pub fn take(&mut self, spelling: &str) -> bool {
         self.taken.insert(spelling.into())
     }
@@ -73,6 +74,7 @@ pub fn is_name(label: &str) -> bool {
         && Keyword::spelt(&name).is_none()
 }
 
+/// An INTEGER. The least is written as a difference, since its magnitude is no INTEGER.
 pub fn integer(integer: i64) -> String {
     match integer {
         MIN_INTEGER => format!("{}-1", integer + 1),
@@ -80,6 +82,7 @@ pub fn integer(integer: i64) -> String {
     }
 }
 
+/// A number with a `D` exponent, which is read back in double precision.
 pub fn double(number: f64) -> String {
     match number.abs() {
         0.0 | 1e-4..1e10 => format!("{number}D0"),
@@ -87,6 +90,7 @@ pub fn double(number: f64) -> String {
     }
 }
 
+/// The numeral that reads back as exactly this number.
 pub fn exact(number: f64) -> String {
     if float::is_single(number) {
         float::numeral(number)
@@ -104,6 +108,7 @@ pub fn location(location: Location) -> String {
     }
 }
 
+/// A text in quotes. One that no literal can hold is an error.
 pub fn text(text: &str) -> Result<String> {
     if text.contains(['\n', '\r', '\0', '\u{feff}']) {
         let error = Diagnostic::error(format!("the text {text:?} cannot be written in GLIDE"));

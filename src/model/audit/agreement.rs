@@ -1,5 +1,7 @@
-//! What records say about each other must agree. Every pointer is known by now to lead to a record
-//! of the right kind.
+//! The last layer of the check: what records say about each other must agree.
+//!
+//! It runs only once `links` has found that every pointer leads to a record of the right kind, so
+//! it can read through the model's ordinary methods.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,6 +16,7 @@ use crate::model::{Entry, Item, Model, Role, StandardAttribute};
 use crate::pdp10::{Address, Problems, Word, damage};
 use crate::solid::{Bounds, Topology};
 
+/// Adds a problem for each record, and each structure as a whole, that is inconsistent.
 pub fn check(model: &mut Model, atlas: &Atlas, problems: &mut Problems) {
     // Items are looked up through containers and decoded through Shapes, so those come first.
     for wants_items in [false, true] {
@@ -236,7 +239,7 @@ fn check_roots(model: &mut Model, atlas: &Atlas) -> Result {
     Ok(())
 }
 
-/// Peels off the Sets that are in no other, until none is left.
+/// No Set may contain itself. Removing those that are in no other must in the end remove them all.
 fn check_nesting(model: &mut Model, atlas: &Atlas) -> Result {
     let (mut owners_left, mut outermost) = (FxHashMap::default(), Vec::new());
     for record in atlas.records().filter(|record| record.kind == Kind::Set) {

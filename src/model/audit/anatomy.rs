@@ -1,4 +1,8 @@
 //! What each word of each record means. The checker and the inspector both go by this.
+//!
+//! [`Record::meaning`] gives a word's label and its [`Sense`]: how to read it and, for a pointer,
+//! what it may lead to and whether it is counted. A new field or root must be described here, or
+//! the checker will insist that it is zero.
 
 use crate::diagnostic::Result;
 use crate::model::layout::{Flag, Kind, index, item, name, root, shape, topo, topology};
@@ -12,7 +16,7 @@ pub enum Usage {
     /// A vector's type and number of elements.
     Elements(DataType, u32),
     Members,
-    /// Those of a named record live by that alone.
+    /// A Table of Copies. Those of a named record are kept by being in it.
     Copies {
         named: bool,
     },
@@ -25,14 +29,16 @@ pub enum Usage {
 /// What a pointer does for the life of its record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hold {
-    /// It is the only one.
+    /// It is the only pointer to the record, which is freed with it.
     Owning,
     Counted,
     /// It keeps the record, but is not in its count.
     Keeping,
+    /// It does not keep the record.
     Weak,
 }
 
+/// What is required of a pointer.
 #[derive(Clone, Copy)]
 pub struct Link {
     pub kinds: &'static [Kind],
@@ -41,6 +47,7 @@ pub struct Link {
     pub is_required: bool,
 }
 
+/// How a word is to be read.
 #[derive(Clone, Copy)]
 pub enum Sense {
     /// Always zero.
@@ -129,7 +136,7 @@ impl Sense {
         }
     }
 
-    /// That of word `offset` of a run of numbers.
+    /// The sense of word `offset` of a run of numbers.
     fn of_number(offset: usize, doubles: bool) -> Self {
         match (doubles, offset % 2) {
             (false, _) => Self::Real,
@@ -139,7 +146,7 @@ impl Sense {
     }
 }
 
-/// A word of page 0, from the first root on.
+/// The meaning of a word of page 0, from the first root on.
 pub fn root_meaning(word: Address) -> Meaning {
     let within = |first: Address, count| (word.0.wrapping_sub(first.0) as usize) < count;
     match word {
@@ -150,7 +157,7 @@ pub fn root_meaning(word: Address) -> Meaning {
         root::DISPLAY_SET => ("display set", counted(&[Kind::Set])),
         root::VIEW_FORM => ("Form VIEW", counted(&[Kind::Form])),
         root::LOOK => ("LOOK", counted(ITEMS)),
-        root::GLANCE => ("glance", counted(ITEMS)),
+        root::VIEW_OVERRIDE => ("glance", counted(ITEMS)),
         root::SETTINGS => ("on plotter", Sense::Truth),
         _ if within(root::SETTINGS, 2) => ("Z is up", Sense::Truth),
         root::SDL => ("SDL", map(Usage::TextMap)),
@@ -162,6 +169,7 @@ pub fn root_meaning(word: Address) -> Meaning {
     }
 }
 
+/// A record of a known kind, with what the pointer to it says that it holds.
 #[derive(Clone, Copy)]
 pub struct Record {
     pub address: Address,
@@ -226,7 +234,7 @@ impl Record {
             && (self.kind.is_shared() || self.header.count() == 0)
     }
 
-    /// Of any word but the header.
+    /// The meaning of any word but the header.
     pub fn meaning(&self, model: &mut Model, offset: usize) -> Result<Meaning> {
         let mut number_at = |offset| model.store.read(self.address + offset).map(|w| w.integer());
         Ok(match (self.kind, offset) {

@@ -1,4 +1,5 @@
-//! Words put into words. As in DDT, a number is octal unless it ends in a point.
+//! How the inspector writes a word, and explains it. As in DDT, a number is octal unless it ends in
+//! a point.
 
 use super::anatomy::{Record, Sense, root_meaning};
 use super::links::Atlas;
@@ -24,6 +25,7 @@ pub enum Mode {
     Text(usize),
 }
 
+/// A word as one of DDT's modes shows it.
 pub fn typed_out(word: Word, mode: Mode) -> String {
     match mode {
         Mode::Explained => format!("{word:?}"),
@@ -46,6 +48,7 @@ pub fn typed_out(word: Word, mode: Mode) -> String {
     }
 }
 
+/// A byte as a printable character, or an escape for one that is not.
 fn visible(code: u8) -> String {
     match code {
         b' '..=b'~' => char::from(code).into(),
@@ -81,7 +84,7 @@ pub fn title(model: &mut Model, record: Record) -> String {
     title.trim_end().into()
 }
 
-/// What a word is, and then what it says.
+/// The label of the word at an address, and then its value as that label implies.
 pub fn explained(model: &mut Model, atlas: &Atlas, at: Address) -> Result<String> {
     let (label, sense) = match atlas.containing(at) {
         Some(record) if record.address == at => {

@@ -40,6 +40,7 @@ const MODES: [(&str, Mode); 8] = [
     ("$8T", Mode::Text(8)),
 ];
 
+/// The state of one `glide core` dialogue.
 pub struct Inspector<'a> {
     model: Model<'a>,
     atlas: Atlas,
@@ -50,7 +51,7 @@ pub struct Inspector<'a> {
 }
 
 impl<'a> Inspector<'a> {
-    /// A damaged project can be inspected too.
+    /// Surveys the project. A damaged one can be inspected too, so problems are passed over.
     pub fn new(mut model: Model<'a>) -> Self {
         let problems = &mut Problems::default();
         let survey = Survey::of(model.store, problems);
@@ -127,7 +128,7 @@ impl<'a> Inspector<'a> {
         self.open(target)
     }
 
-    /// With the parts that hold an Item's Attributes and location.
+    /// A whole record, with the parts that hold an Item's Attributes and location.
     fn show(&mut self, record: Record) -> Result<String> {
         let mut text = String::new();
         for offset in 0..record.length.min(SHOWN_WORDS) {

@@ -13,6 +13,7 @@ pub struct Atlas {
     pub survey: Survey,
     notes: Vec<Note>,
     to_visit: Vec<usize>,
+    /// How many records no root leads to, though they are counted: by a cycle, or a stuck count.
     pub stranded: usize,
 }
 
@@ -24,6 +25,8 @@ struct Note {
 }
 
 impl Atlas {
+    /// Follows the pointers from the roots, then those in records not yet reached, and checks the
+    /// counts.
     pub fn of(model: &mut Model, survey: Survey, problems: &mut Problems) -> Self {
         let unseen = Note {
             usage: None,
@@ -59,7 +62,7 @@ impl Atlas {
         atlas
     }
 
-    /// `None` if its header has no known kind.
+    /// The record with this index in the survey, or `None` if its header has no known kind.
     pub fn record(&self, index: usize) -> Option<Record> {
         let usage = self.notes[index].usage.unwrap_or(Usage::Unknown);
         Record::new(self.survey.records[index], usage)
@@ -69,11 +72,12 @@ impl Atlas {
         (0..self.notes.len()).filter_map(|index| self.record(index))
     }
 
+    /// The record that a word is part of.
     pub fn containing(&self, word: Address) -> Option<Record> {
         self.record(self.survey.containing(word)?)
     }
 
-    /// Says whether this is the first time.
+    /// Queues a record to be visited. Returns false if it has been reached before.
     fn reach(&mut self, index: usize, usage: Usage) -> bool {
         let is_first = self.notes[index].usage.is_none();
         if is_first {
@@ -83,7 +87,7 @@ impl Atlas {
         is_first
     }
 
-    /// Gives the number of records visited.
+    /// Checks each word of each queued record, and gives the number of records visited.
     fn visit_all(&mut self, model: &mut Model, problems: &mut Problems) -> usize {
         let mut visited = 0;
         while let Some(record) = self.to_visit.pop().and_then(|index| self.record(index)) {
@@ -173,6 +177,7 @@ impl Atlas {
     }
 }
 
+/// Whether an uncounted record is rightly kept: a named record's Copy, or an original with Copies.
 fn outlives_references(model: &mut Model, record: Record) -> Result<bool> {
     if !record.is_item() {
         return Ok(false);

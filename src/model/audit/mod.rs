@@ -18,6 +18,7 @@ use super::Model;
 use crate::diagnostic::Result;
 use crate::pdp10::{Problems, Survey, damage};
 
+/// What the check found.
 pub struct Report {
     pub problems: Problems,
     pub pages: u32,
@@ -27,7 +28,7 @@ pub struct Report {
 }
 
 impl Model<'_> {
-    /// Checks a project that has been synced.
+    /// Checks every word of a project that has been synced.
     pub fn check(&mut self) -> Report {
         let mut problems = Problems::default();
         Survey::check_disk(self.store, &mut problems);

@@ -1,4 +1,8 @@
-//! A hash table from words to words: a count, then pairs, probed in order. No key is zero.
+//! A hash table from words to words, in one record: a count, then pairs of a key and a value.
+//!
+//! Collisions are resolved by linear probing. No key is zero, which marks an empty pair, and the
+//! table is rebuilt at twice the size before it is more than three-quarters full. The hash function
+//! is part of the file's format.
 
 use crate::diagnostic::Result;
 use crate::model::layout::Kind;
@@ -6,11 +10,13 @@ use crate::pdp10::{Address, Store, Word, damage, damaged_at};
 
 const COUNT: usize = 1;
 const PAIRS: usize = 2;
-const LEAST_CAPACITY: usize = 4;
+const MIN_CAPACITY: usize = 4;
 
+/// A Map, known by the word that points to its record. That word is zero while it is empty.
 #[derive(Clone, Copy)]
 pub struct Map(pub Address);
 
+/// The record of a Map that is not empty.
 #[derive(Clone, Copy)]
 struct Pairs {
     record: Address,
@@ -37,7 +43,7 @@ impl Pairs {
         self.record + PAIRS + 2 * (index % self.capacity)
     }
 
-    /// Fibonacci hashing.
+    /// The pair at which the search for a key starts, by Fibonacci hashing.
     fn home(self, key: Word) -> usize {
         (key.bits().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize % self.capacity
     }
@@ -91,23 +97,26 @@ impl Map {
         found.then(|| store.read(pairs.at(index) + 1)).transpose()
     }
 
+    /// Every key and value, in the order of the stored pairs.
     pub fn entries(self, store: &mut Store) -> Result<Vec<(Word, Word)>> {
         let pairs = self.pairs(store)?;
         pairs.map_or(Ok(Vec::new()), |pairs| pairs.entries(store))
     }
 
+    /// Adds a key, or replaces its value.
     pub fn set(self, store: &mut Store, key: Word, value: Word) -> Result {
         let count = self.len(store)?;
         let pairs = match self.pairs(store)? {
             Some(pairs) if 4 * (count + 1) <= 3 * pairs.capacity => pairs,
             Some(full) => self.rebuild(store, 2 * full.capacity)?,
-            None => self.rebuild(store, LEAST_CAPACITY)?,
+            None => self.rebuild(store, MIN_CAPACITY)?,
         };
         let (index, found) = pairs.probe(store, key)?;
         store.write_run(pairs.at(index), &[key, value])?;
         store.write(pairs.record + COUNT, count + usize::from(!found))
     }
 
+    /// Takes a key out, if it is there.
     pub fn remove(self, store: &mut Store, key: Word) -> Result {
         let Some(pairs) = self.pairs(store)? else {
             return Ok(());
@@ -134,6 +143,7 @@ impl Map {
         store.write(pairs.record + COUNT, count - 1)
     }
 
+    /// Frees the record. What the values point to is the caller's to free.
     pub fn clear(self, store: &mut Store) -> Result {
         if let Some(record) = store.pointer(self.0)? {
             store.free(record)?;
@@ -143,6 +153,7 @@ impl Map {
 
     fn rebuild(self, store: &mut Store, capacity: usize) -> Result<Pairs> {
         let entries = self.entries(store)?;
+        debug_assert!(entries.len() < capacity);
         self.clear(store)?;
         let record = Kind::Map.allocate(store, PAIRS + 2 * capacity)?;
         let pairs = Pairs { record, capacity };

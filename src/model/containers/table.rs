@@ -1,6 +1,9 @@
-//! A sparse array of pointers: a tree with 64 ways at each node, which counts what is below it.
+//! A sparse array of pointers, indexed by keys of up to 36 bits: a radix tree with 64 ways at each
+//! node.
 //!
-//! A node's flags are its height, and it is only as long as its last way in use needs.
+//! Each node counts the values below it, so a value can be found by its rank as well as by its key.
+//! A node's flags are its height, and it is only as long as its last way in use needs. No node is
+//! empty.
 
 use crate::diagnostic::Result;
 use crate::model::layout::Kind;
@@ -11,8 +14,9 @@ const WAYS: usize = 2;
 const WAY_BITS: u8 = 6;
 const WAY_COUNT: usize = 1 << WAY_BITS;
 /// Enough for keys of 36 bits.
-const GREATEST_HEIGHT: u8 = 5;
+const MAX_HEIGHT: u8 = 5;
 
+/// A Table, known by the word that points to its top node. That word is zero while it is empty.
 #[derive(Clone, Copy)]
 pub struct Table(pub Address);
 
@@ -39,12 +43,13 @@ impl Table {
         count(store, root)
     }
 
+    /// The top node and its height.
     fn root(self, store: &mut Store) -> Result<Option<(Address, u8)>> {
         let Some(root) = store.pointer(self.0)? else {
             return Ok(None);
         };
         match store.header(root)?.flags() {
-            height @ 0..=GREATEST_HEIGHT => Ok(Some((root, height))),
+            height @ 0..=MAX_HEIGHT => Ok(Some((root, height))),
             _ => Err(damaged_at(root)),
         }
     }
@@ -85,6 +90,7 @@ impl Table {
         Ok(values.filter_map(|word| word.pointer()).nth(rank))
     }
 
+    /// The greatest key in use.
     pub fn last_key(self, store: &mut Store) -> Result<Option<u64>> {
         let Some((mut node, top)) = self.root(store)? else {
             return Ok(None);
@@ -99,7 +105,7 @@ impl Table {
         Ok(Some(key))
     }
 
-    /// In the order of their keys.
+    /// Every value, in the order of their keys.
     pub fn values(self, store: &mut Store) -> Result<Vec<Address>> {
         self.descend(store, |_, _| Ok(()))
     }
@@ -111,6 +117,8 @@ impl Table {
         Ok(values)
     }
 
+    /// Gives every value in order, going down a level at a time and calling `after_reading` on each
+    /// node.
     fn descend(
         self,
         store: &mut Store,
@@ -135,8 +143,9 @@ impl Table {
         Ok(level)
     }
 
-    /// The key must be new.
+    /// Adds a value under a key that is not in use.
     pub fn insert(self, store: &mut Store, key: u64, value: Address) -> Result {
+        debug_assert!(fits(key, MAX_HEIGHT));
         let old_root = self.root(store)?;
         let mut top = old_root.map_or(0, |(_, height)| height);
         while !fits(key, top) {
@@ -157,7 +166,7 @@ impl Table {
         store.write(slot, value)
     }
 
-    /// The key must be there.
+    /// Takes out a key that is in use, and frees the nodes that this empties.
     pub fn remove(self, store: &mut Store, key: u64) -> Result {
         let top = self.root(store)?.map_or(0, |(_, height)| height);
         remove_below(store, self.0, top, key)

@@ -9,7 +9,7 @@ use crate::pdp10::{Address, Store, Word, damaged_at};
 const BYTES: usize = 1;
 const PACKED: usize = 2;
 
-/// Empty text needs no record.
+/// Stores a text. Empty text needs no record, and gives `None`.
 pub fn create(store: &mut Store, text: &str) -> Result<Option<Address>> {
     if text.is_empty() {
         return Ok(None);
@@ -20,7 +20,7 @@ pub fn create(store: &mut Store, text: &str) -> Result<Option<Address>> {
     Ok(Some(record))
 }
 
-/// All that follows the header.
+/// All that follows the header in the record of a text.
 pub fn words(text: &str) -> Vec<Word> {
     let (size, sign) = if text.is_ascii() { (7, 1) } else { (8, -1) };
     let count = Word::from_integer(sign * text.len() as i64);
@@ -28,6 +28,7 @@ pub fn words(text: &str) -> Vec<Word> {
     std::iter::once(count).chain(packed).collect()
 }
 
+/// The text in a record, or the empty text for `None`.
 pub fn read(store: &mut Store, record: Option<Address>) -> Result<String> {
     let Some(record) = record else {
         return Ok(String::new());

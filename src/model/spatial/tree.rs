@@ -1,5 +1,8 @@
-//! An R-tree in words. A leaf lists its Copies without their boxes, which can be worked out, and
-//! each Copy points back to its leaf. Boxes may be larger than they need be, but never smaller.
+//! An R-tree in words: each branch lists its children, with a box round all that is below each.
+//!
+//! A leaf lists its Copies without their boxes, which the caller can work out ([`Measure`]). Each
+//! Copy points back to its leaf and each node to its parent, so a removal needs no search. Boxes
+//! may be larger than they need be, but never smaller. No node is empty.
 
 use glam::DVec3;
 
@@ -135,7 +138,7 @@ impl<'a> RTree<'a> {
         Ok(())
     }
 
-    /// So that no damage can lead a descent round in a circle.
+    /// Checks a node's link to its parent, so that no damage can lead a descent round in a circle.
     fn check_parent(&mut self, node: Address, parent: Option<Address>) -> Result {
         if self.store.pointer(node + PARENT)? != parent {
             return Err(damaged_at(node));
@@ -143,7 +146,7 @@ impl<'a> RTree<'a> {
         Ok(())
     }
 
-    /// The words of a node's entries, and how many make one.
+    /// The words of a node's entries, and how many words make one entry: 1 in a leaf.
     pub fn entry_words(&mut self, node: Address) -> Result<(&[Word], usize)> {
         let length = match Kind::of(self.store, node)? {
             Kind::IndexLeaf => 1,
@@ -154,6 +157,7 @@ impl<'a> RTree<'a> {
         Ok((self.store.words(node + ENTRIES, count * length)?, length))
     }
 
+    /// Which of a node's entries is this child's.
     fn position_in(&mut self, node: Address, child: Address) -> Result<usize> {
         let (entries, length) = self.entry_words(node)?;
         let mut children = entries.iter().step_by(length);
@@ -175,6 +179,7 @@ impl<'a> RTree<'a> {
         Ok(top)
     }
 
+    /// Writes one entry of a node, and points the child back to the node.
     fn write_entry(&mut self, node: Address, at: usize, (child, bounds): Boxed) -> Result {
         let back_link = if Kind::of(self.store, node)? == Kind::IndexLeaf {
             self.store.write(node + ENTRIES + at, child)?;
@@ -192,7 +197,7 @@ impl<'a> RTree<'a> {
         self.link_back(back_link, node)
     }
 
-    /// Writing what is there already would dirty a page for nothing.
+    /// Points a child to its node, unless it does already: that would dirty a page for nothing.
     pub(super) fn link_back(&mut self, back_link: Address, node: Address) -> Result {
         if self.store.pointer(back_link)? != Some(node) {
             self.store.write(back_link, node)?;
@@ -200,6 +205,7 @@ impl<'a> RTree<'a> {
         Ok(())
     }
 
+    /// Adds an entry to a node. A full node is split, which adds an entry to its parent.
     fn add_entry(&mut self, node: Address, entry: Boxed, measure: Measure) -> Result {
         let kind = Kind::of(self.store, node)?;
         let count = self.store.count(node + COUNT)?;
@@ -241,6 +247,7 @@ impl<'a> RTree<'a> {
         copies.into_iter().map(boxed).collect()
     }
 
+    /// Replaces a node's entries, and gives the entry that its parent should have for it.
     pub(super) fn fill(&mut self, node: Address, entries: &[Boxed]) -> Result<Boxed> {
         let room = self.store.length(node)?.saturating_sub(ENTRIES);
         self.store.words_mut(node + ENTRIES, room)?.fill(Word::ZERO);
@@ -253,6 +260,7 @@ impl<'a> RTree<'a> {
     }
 }
 
+/// Decodes a branch's entries.
 pub fn branches(entries: &[Word]) -> impl Iterator<Item = Boxed> {
     let corner =
         |words: &[Word]| DVec3::from_array([0, 1, 2].map(|axis| float::from_word(words[axis])));
@@ -262,7 +270,7 @@ pub fn branches(entries: &[Word]) -> impl Iterator<Item = Boxed> {
     })
 }
 
-/// Rounded toward the sign of `outward`.
+/// A corner in single floats, rounded toward the sign of `outward` so that its box only grows.
 fn corner_words(corner: DVec3, outward: f64) -> [Word; 3] {
     corner.to_array().map(|exact| {
         let exact = exact.clamp(-1.7e38, 1.7e38);

@@ -3,6 +3,10 @@
 //! Replacement is the clock algorithm. As on paging hardware, using a page costs only a look-up:
 //! the hand unmaps the frames that it passes, a soft fault maps one again, and a frame still
 //! unmapped on the hand's return is taken.
+//!
+//! Writing has a mapping of its own, which is cleared when a statement ends. So a statement's first
+//! write to a page faults, and that is when the page's earlier state is saved. `statements` says
+//! what becomes of it.
 
 mod statements;
 
@@ -19,6 +23,7 @@ use crate::diagnostic::{Result, refuse};
 use crate::interrupt::Interrupt;
 
 pub const PAGE_WORDS: usize = 512;
+/// The sizes that core may have, in units of 1024 words.
 pub const CORE_K_WORDS: RangeInclusive<usize> = 16..=4096;
 pub const DEFAULT_CORE_K_WORDS: usize = 256;
 
@@ -29,12 +34,16 @@ pub(super) const PAGE_COUNT: Address = Address(0);
 /// Stands for no frame, or for no page.
 const NONE: u32 = u32::MAX;
 
+/// A project's words. Even a read may swap pages, so it needs `&mut` and can fail.
 pub struct Store {
     disk: Box<dyn Disk>,
     core: Vec<Page>,
     frames: Vec<Frame>,
+    /// How many frames core may have.
     frame_limit: usize,
+    /// The frame that the clock looks at next.
     hand: usize,
+    /// The page table, with an entry for every page of the project.
     table: Vec<Mapping>,
     journal: Journal,
     /// Pages from here on are new in this statement, and have no earlier state to save.
@@ -46,11 +55,14 @@ pub struct Store {
     statement_has_written: bool,
     /// Some of what it wrote is on the disk, which cannot be committed until it ends.
     statement_has_spilled: bool,
+    /// Something has happened that the disk has not yet committed.
     unsynced: bool,
+    /// A write has failed, so nothing may be kept until the project has gone back to the last sync.
     disk_has_failed: bool,
     undo_generation: u64,
     faults: u64,
     transfers: u64,
+    /// The transfers that [`take_disk_time`](Self::take_disk_time) has accounted for.
     transfers_timed: u64,
     interrupt: Option<Interrupt>,
 }
@@ -69,6 +81,7 @@ const UNMAPPED: Mapping = Mapping {
     writable: NONE,
 };
 
+/// What is known of one page's worth of core.
 struct Frame {
     page: u32,
     dirty: bool,
@@ -96,6 +109,8 @@ impl Store {
         Self::open(Box::<MemoryDisk>::default(), core_k_words).expect("memory cannot fail")
     }
 
+    /// Opens the project on a disk, formatting an empty one. The size of core is clamped to
+    /// [`CORE_K_WORDS`].
     pub fn open(disk: Box<dyn Disk>, core_k_words: usize) -> Result<Self> {
         let k_words = core_k_words.clamp(*CORE_K_WORDS.start(), *CORE_K_WORDS.end());
         let frame_limit = k_words * 1024 / PAGE_WORDS;
@@ -135,6 +150,7 @@ impl Store {
         Ok(())
     }
 
+    /// The record that a word points to, or `None` if the word is zero.
     #[inline]
     pub fn pointer(&mut self, address: Address) -> Result<Option<Address>> {
         Ok(self.read(address)?.pointer())
@@ -170,6 +186,7 @@ impl Store {
         Ok(words)
     }
 
+    /// Writes any run of words, over any number of pages.
     pub fn write_run(&mut self, mut first: Address, mut words: &[Word]) -> Result {
         while !words.is_empty() {
             let (here, rest) = words.split_at(words.len().min(PAGE_WORDS - first.offset()));
@@ -179,13 +196,14 @@ impl Store {
         Ok(())
     }
 
-    /// While this is raised, every page fault fails and no statement can end. Any loop over much
-    /// of the project faults often, so none needs to poll for itself. A roll-back stops the heeding.
+    /// Gives the store a ^C flag to watch. While it is raised, every page fault fails and no
+    /// statement can end. Any loop over much of the project faults often, so none needs to poll for
+    /// itself. A roll-back takes the flag away.
     pub fn set_interrupt(&mut self, interrupt: Option<Interrupt>) {
         self.interrupt = interrupt;
     }
 
-    /// For long work that may touch no new page.
+    /// Fails if ^C has been pressed. It is for long work that may touch no new page.
     #[inline]
     pub fn check_interrupt(&self) -> Result {
         if let Some(interrupt) = &self.interrupt {
@@ -240,6 +258,7 @@ impl Store {
         Ok(&mut self.core[frame])
     }
 
+    /// Maps a page for reading, bringing it into core if need be, and gives its frame.
     #[cold]
     fn fault(&mut self, page: u32) -> Result<usize> {
         self.check_interrupt()?;
@@ -260,6 +279,8 @@ impl Store {
         Ok(frame)
     }
 
+    /// Maps a page for writing, saving its earlier state once in each statement, and gives its
+    /// frame.
     #[cold]
     fn write_fault(&mut self, page: u32) -> Result<usize> {
         let index = self.fault(page)?;
@@ -295,6 +316,7 @@ impl Store {
         Ok(first)
     }
 
+    /// Finds a frame for a page, swapping another out if core is full. The caller fills it.
     fn take_frame_for(&mut self, page: u32) -> Result<usize> {
         let index = if self.core.len() < self.frame_limit {
             self.core.push([Word::ZERO; PAGE_WORDS]);
@@ -313,23 +335,28 @@ impl Store {
         };
         self.frames[index].page = page;
         let mapping = &mut self.table[page as usize];
-        (mapping.resident, mapping.readable) = (index as u32, index as u32);
+        debug_assert_eq!(mapping.resident, NONE, "the page is in core already");
+        mapping.resident = index as u32;
+        mapping.readable = index as u32;
         Ok(index)
     }
 
+    /// Advances the clock to a frame that has not been used since the hand last passed it.
     fn turn_hand(&mut self) -> usize {
         loop {
             let index = self.hand;
             self.hand = (index + 1) % self.frames.len();
             match self.table.get_mut(self.frames[index].page as usize) {
                 Some(used) if used.readable != NONE => {
-                    (used.readable, used.writable) = (NONE, NONE)
+                    used.readable = NONE;
+                    used.writable = NONE;
                 }
                 _ => return index,
             }
         }
     }
 
+    /// Empties a frame, after sending its saved state to the journal and its words to the disk.
     fn swap_out(&mut self, index: usize) -> Result {
         let page = self.frames[index].page;
         if page == NONE {
@@ -354,7 +381,8 @@ impl Store {
         Ok(())
     }
 
-    /// Writes a frame to the disk: as the statement found it, while that state is held.
+    /// Writes a frame to the disk if it differs. While the frame has a saved state, that is what is
+    /// written, so that the disk holds nothing of the statement under way.
     fn clean(&mut self, index: usize) -> Result {
         let frame = &mut self.frames[index];
         let (words, dirty) = match &mut frame.before {

@@ -1,4 +1,12 @@
 //! Statements as transactions. One begins with the first write after the last one ended.
+//!
+//! Each frame that a statement writes to keeps a copy of the page as it was. Ending the statement
+//! moves the differences to the journal, for UNDO; rolling back restores the copies. Neither makes
+//! anything durable: that is [`Store::sync`], which commits only statements that have ended.
+//!
+//! A statement spills when a page that it has written is swapped out. The page's earlier state then
+//! goes to the journal, and the disk holds half a statement, so it is not committed until the
+//! statement ends or is rolled back. If the disk fails, everything goes back to the last commit.
 
 use super::{NONE, PAGE_COUNT, Store, UNMAPPED};
 use crate::diagnostic::{Diagnostic, ErrorKind, Result};
@@ -42,7 +50,8 @@ impl Store {
         }
     }
 
-    /// Takes back the last statement that wrote anything, and says whether there was one.
+    /// Takes back the last statement that wrote anything. Returns false if there is none within
+    /// reach.
     pub fn undo(&mut self) -> Result<bool> {
         self.roll_back();
         self.disk.check_writable()?;
@@ -50,7 +59,9 @@ impl Store {
             return Ok(false);
         }
         self.undo_generation += 1;
-        (self.unsynced, self.statement_has_spilled) = (true, true);
+        self.unsynced = true;
+        // The disk must not be committed while the statement is half taken back.
+        self.statement_has_spilled = true;
         self.restore()
             .inspect_err(|_| self.go_back_to_last_sync())?;
         Ok(true)
@@ -77,6 +88,7 @@ impl Store {
             .inspect_err(|_| self.go_back_to_last_sync())
     }
 
+    /// Commits the project as it was when the statement under way began.
     pub(super) fn write_out(&mut self) -> Result {
         self.check_disk_is_sound()?;
         for index in 0..self.frames.len() {
@@ -100,6 +112,8 @@ impl Store {
         Ok(())
     }
 
+    /// Puts back all that the current statement wrote: from the frames' copies, then from the
+    /// journal.
     fn restore(&mut self) -> Result {
         for index in std::mem::take(&mut self.opened) {
             let index = index as usize;
@@ -130,21 +144,26 @@ impl Store {
         frame.before.take()
     }
 
+    /// Shortens the project, and frees the frames of the pages that go.
     fn drop_pages_from(&mut self, first: u32) {
         let first = self.table.len().min(first as usize);
         for mapping in self.table.drain(first..) {
             if let Some(frame) = self.frames.get_mut(mapping.resident as usize) {
-                (frame.page, frame.dirty) = (NONE, false);
+                frame.page = NONE;
+                frame.dirty = false;
             }
         }
     }
 
     fn start_statement(&mut self) {
+        debug_assert!(self.opened.is_empty(), "a frame is still open for writing");
         self.first_new_page = self.page_count();
         self.journalled = Default::default();
-        (self.statement_has_written, self.statement_has_spilled) = (false, false);
+        self.statement_has_written = false;
+        self.statement_has_spilled = false;
     }
 
+    /// Gives up all that the disk has not committed.
     fn go_back_to_last_sync(&mut self) {
         self.set_interrupt(None);
         self.disk.abort();
@@ -160,7 +179,8 @@ impl Store {
         self.frames.clear();
         self.table.clear();
         self.opened.clear();
-        (self.hand, self.unsynced) = (0, false);
+        self.hand = 0;
+        self.unsynced = false;
         self.start_statement();
         self.journal = Journal::open(&mut *self.disk)?;
         if self.disk.is_empty()? {

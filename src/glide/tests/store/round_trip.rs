@@ -43,7 +43,7 @@ fn portrait(sitting: &mut Sitting) -> Result<Vec<String>> {
         };
         lines.push(format!("{} {declared:?} {value}", model.spelling(entry)?));
     }
-    for root in [root::LOOK, root::GLANCE] {
+    for root in [root::LOOK, root::VIEW_OVERRIDE] {
         let word = model.read(root)?;
         lines.push(scalar(model, DataType::Item, word)?);
     }
