@@ -117,17 +117,12 @@ impl Camera {
 
     pub(super) fn eye_ray(&self, point: DVec2) -> Ray {
         let across = (point - self.tile.centre) / self.scale;
-        if self.is_perspective() {
-            Ray {
-                origin: DVec3::ZERO,
-                direction: across.extend(-1.0).normalize(),
-            }
+        let (origin, direction) = if self.is_perspective() {
+            (DVec3::ZERO, across.extend(-1.0).normalize())
         } else {
-            Ray {
-                origin: across.extend(0.0),
-                direction: DVec3::NEG_Z,
-            }
-        }
+            (across.extend(0.0), DVec3::NEG_Z)
+        };
+        Ray { origin, direction }
     }
 
     /// Whether these bodies can join a picture already drawn without changing any of it: no lines
@@ -229,10 +224,8 @@ impl View {
 
 impl Body {
     pub(super) fn points(&self) -> impl Iterator<Item = DVec3> + Clone {
-        self.solid
-            .vertices()
-            .iter()
-            .map(|&vertex| self.placement.transform_point3(vertex))
+        let vertices = self.solid.vertices().iter();
+        vertices.map(|&vertex| self.placement.transform_point3(vertex))
     }
 
     pub fn bounds(&self) -> Bounds {

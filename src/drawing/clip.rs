@@ -1,6 +1,6 @@
-//! The part of eye space that a camera shows.
+//! The part of eye space that a camera shows, and the clipping of lines and faces to it.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::camera::Camera;
 use crate::solid::{Bounds, Plane};
@@ -18,32 +18,18 @@ impl Frustum {
     /// What is before the eye, and within the tile.
     pub fn new(camera: &Camera) -> Self {
         let half = camera.tile.size / 2.0 / camera.scale;
-        let (nearest, [across, up]) = if camera.is_perspective() {
-            (
-                NEAREST * camera.view.distance(),
-                [(half.x, 0.0), (half.y, 0.0)],
-            )
+        let plane = |normal, offset| Plane { normal, offset };
+        // The sides of a perspective slope out from the eye. Otherwise they are parallel.
+        let (nearest, slope, offset) = if camera.is_perspective() {
+            (NEAREST * camera.view.distance(), half, DVec2::ZERO)
         } else {
-            (0.0, [(0.0, half.x), (0.0, half.y)])
+            (0.0, DVec2::ZERO, half)
         };
-        let near = Plane {
-            normal: DVec3::Z,
-            offset: -nearest,
-        };
-        let side = |outward: DVec3, (slope, offset)| Plane {
-            normal: outward.with_z(slope),
-            offset,
-        };
-        let (x, y) = (DVec3::X, DVec3::Y);
-        Self {
-            planes: [
-                near,
-                side(x, across),
-                side(-x, across),
-                side(y, up),
-                side(-y, up),
-            ],
-        }
+        let near = plane(DVec3::Z, -nearest);
+        let [right, left] = [DVec3::X, -DVec3::X].map(|out| plane(out.with_z(slope.x), offset.x));
+        let [top, bottom] = [DVec3::Y, -DVec3::Y].map(|out| plane(out.with_z(slope.y), offset.y));
+        let planes = [near, right, left, top, bottom];
+        Self { planes }
     }
 
     pub fn near_z(&self) -> f64 {

@@ -7,24 +7,21 @@
 use glam::{DVec2, DVec3};
 
 use super::camera::{Camera, Tile};
-use super::{Body, DrawError, Figure, Framing, Medium, Page, Projection, Scene, View};
+use super::{Body, DrawError, Figure, Framing, Medium, Page, Part, Projection, Scene, View};
 use crate::solid::{Bounds, TOLERANCE};
 
 /// How much of its tile a framed picture fills.
 const FILL: f64 = 0.9;
 
-/// What there is to be seen.
-type Subject<'a> = (&'a [Body], &'a [Figure]);
-
 /// FIT: the view moved, with its direction kept, so that a square picture shows every body. A
 /// perspective keeps its cone; an orthographic view is given one. A section stays in its plane.
 pub fn fit(view: &View, bodies: &[Body]) -> View {
-    frame(view, (bodies, &[]), DVec2::ONE, false)
+    frame(view, Part::new(bodies, &[]), DVec2::ONE, false)
 }
 
 /// A camera for each view of the scene.
 pub fn cameras(scene: &Scene, page: Page) -> Result<Vec<Camera>, DrawError> {
-    let subject: Subject = (&scene.bodies, &scene.figures);
+    let subject = Part::new(&scene.bodies, &scene.figures);
     let mut cameras = Vec::with_capacity(scene.views.len());
     for (view, tile) in scene.views.iter().zip(tiles(scene.views.len(), page.size)) {
         check(view)?;
@@ -84,20 +81,18 @@ fn tiles(count: usize, page: DVec2) -> impl Iterator<Item = Tile> {
     let size = size_with(columns);
     (0..count).map(move |index| {
         let (column, row) = ((index % columns) as f64, (index / columns) as f64);
-        Tile {
-            centre: DVec2::new((column + 0.5) * size.x, page.y - (row + 0.5) * size.y),
-            size,
-        }
+        let centre = DVec2::new((column + 0.5) * size.x, page.y - (row + 0.5) * size.y);
+        Tile { centre, size }
     })
 }
 
 /// Visits the corners of what a view could show, in its axes about its reference point.
-fn for_each_corner(view: &View, (bodies, figures): Subject, mut visit: impl FnMut(DVec3)) {
+fn for_each_corner(view: &View, subject: Part, mut visit: impl FnMut(DVec3)) {
     let to_view = view.axes().transpose();
-    for &corner in figures.iter().flat_map(Figure::corners) {
+    for &corner in subject.figures.iter().flat_map(Figure::corners) {
         visit(to_view * (corner - view.reference));
     }
-    for body in bodies {
+    for body in subject.bodies {
         let matrix = to_view * body.placement.matrix3;
         let shift = to_view * (body.placement.translation - view.reference);
         let place = |vertex: &DVec3| matrix * *vertex + shift;
@@ -121,7 +116,7 @@ fn for_each_corner(view: &View, (bodies, figures): Subject, mut visit: impl FnMu
     }
 }
 
-fn extent(view: &View, subject: Subject) -> Bounds {
+fn extent(view: &View, subject: Part) -> Bounds {
     let mut extent = Bounds::EMPTY;
     for_each_corner(view, subject, |at| {
         extent = extent.union(Bounds { min: at, max: at })
@@ -131,21 +126,16 @@ fn extent(view: &View, subject: Subject) -> Bounds {
 
 /// The view that shows every body in a picture of this shape. A tiled section leaves room for what
 /// was cut away, so that its floors line up with those of the elevation beside it.
-fn frame(view: &View, subject: Subject, shape: DVec2, tiled: bool) -> View {
+fn frame(view: &View, subject: Part, shape: DVec2, tiled: bool) -> View {
     let aligned = tiled && view.projection == Projection::Orthographic;
     let section = view.section && !aligned;
     let extent = extent(&View { section, ..*view }, subject);
     if extent.is_empty() {
-        return View {
-            framing: Framing::Cone(view.cone()),
-            ..*view
-        };
+        let framing = Framing::Cone(view.cone());
+        return View { framing, ..*view };
     }
-    let size = if extent.size() > 0.0 {
-        extent.size()
-    } else {
-        1.0
-    };
+    let size = extent.size();
+    let size = if size > 0.0 { size } else { 1.0 };
     let filled = shape / shape.min_element() * FILL;
     let depth = if view.section { 0.0 } else { extent.centre().z };
     let nearest = extent.max.z.max(depth);
@@ -172,7 +162,7 @@ fn frame(view: &View, subject: Subject, shape: DVec2, tiled: bool) -> View {
 }
 
 /// The apex of the tightest pyramid with these slopes round the bodies, no nearer than `least_z`.
-fn closest_eye(view: &View, subject: Subject, slope: DVec2, least_z: f64) -> DVec3 {
+fn closest_eye(view: &View, subject: Part, slope: DVec2, least_z: f64) -> DVec3 {
     let (mut high, mut low) = (DVec2::NEG_INFINITY, DVec2::INFINITY);
     for_each_corner(view, subject, |point| {
         high = high.max(point.truncate() + slope * point.z);
@@ -182,7 +172,7 @@ fn closest_eye(view: &View, subject: Subject, slope: DVec2, least_z: f64) -> DVe
 }
 
 /// Gives a camera this many millimetres to the unit, or fails if its drawing would leave the tile.
-fn set_true_scale(camera: &mut Camera, scale: f64, subject: Subject) -> Result<(), DrawError> {
+fn set_true_scale(camera: &mut Camera, scale: f64, subject: Part) -> Result<(), DrawError> {
     let extent = extent(&camera.view, subject);
     let mut needed = 2.0 * extent.max.max(-extent.min).truncate().max(DVec2::ZERO);
     if extent.is_empty() {
@@ -210,9 +200,6 @@ fn set_true_scale(camera: &mut Camera, scale: f64, subject: Subject) -> Result<(
 fn round_scale_below(limit: f64) -> f64 {
     let power = libm::log10(limit).floor();
     let times = |leading: &str| format!("{leading}e{power}").parse().unwrap_or(limit);
-    ["5", "4", "2.5", "2", "1"]
-        .map(times)
-        .into_iter()
-        .find(|&scale| scale <= limit)
-        .unwrap_or(limit)
+    let mut scales = ["5", "4", "2.5", "2", "1"].map(times).into_iter();
+    scales.find(|&scale| scale <= limit).unwrap_or(limit)
 }

@@ -111,8 +111,8 @@ pub fn draw_part(
 ) -> Result<Drawing, Interrupted> {
     let (mut drawing, mut lines) = (Drawing::default(), Vec::new());
     for camera in cameras {
-        let mut edges = tile::draw_tile(camera, part, page, &mut drawing, interrupt)?;
-        lines.append(&mut edges);
+        let edges = tile::draw_tile(camera, part, page, &mut drawing, interrupt)?;
+        lines.extend(edges);
     }
     drawing.body_lines = lines.len();
     lines.append(&mut drawing.lines);

@@ -47,12 +47,11 @@ fn pick_body(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Opti
     if let Some((face_z, _)) = face.filter(|_| camera.view.hidden_lines) {
         edges.retain(|&(_, z, body)| !body.solid.is_closed() && z >= face_z);
     }
-    let edge = edges
-        .into_iter()
-        .min_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
-    edge.map(|edge| edge.2)
-        .or(face.map(|face| face.1))
-        .map(|body| body.tag)
+    // The nearest to the pen, and of those the nearest to the eye.
+    let edges = edges.into_iter();
+    let edge = edges.min_by(|a, b| a.0.total_cmp(&b.0).then(b.1.total_cmp(&a.1)));
+    let body = edge.map(|edge| edge.2).or(face.map(|face| face.1))?;
+    Some(body.tag)
 }
 
 /// The vertex within `reach` of a point of the page, in the world. Of those that fall
@@ -86,9 +85,8 @@ fn vertex_near(camera: &Camera, bodies: &[Body], point: DVec2, reach: f64) -> Op
         camera.view.hidden_lines && near.iter().any(in_front)
     };
     let mut nearest = vertices.into_iter().take(MAX_VERTICES_TRIED);
-    nearest
-        .find(|&(_, at, _)| !is_hidden(at))
-        .map(|found| found.2)
+    let (_, _, vertex) = nearest.find(|&(_, at, _)| !is_hidden(at))?;
+    Some(vertex)
 }
 
 /// The bodies whose bounding spheres come within `reach` of a point of the page.
@@ -140,10 +138,8 @@ fn surface_z(camera: &Camera, seen: &EyeSpaceBody, point: DVec2) -> Option<f64> 
         };
         if hit.z <= seen.frustum.near_z() && nearest.is_none_or(|(z, _)| hit.z > z) {
             let flatten = |point| plane.flattening().apply(point);
-            let sides = seen
-                .topology()
-                .sides(face)
-                .map(|side| side.map(|end| flatten(seen.points[end])));
+            let sides = seen.topology().sides(face);
+            let sides = sides.map(|side| side.map(|end| flatten(seen.points[end])));
             if sides.collect::<Region>().contains(flatten(hit)) {
                 nearest = Some((hit.z, plane.normal.dot(sight.direction) > 0.0));
             }

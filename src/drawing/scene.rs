@@ -29,12 +29,13 @@ impl Scene {
 }
 
 /// Some of a scene, to be drawn.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Part<'a> {
-    pub(super) bodies: &'a [Body],
-    pub(super) figures: &'a [Figure],
-    /// Bodies that hide things but are not drawn.
-    pub(super) drawn: &'a [Body],
+    pub bodies: &'a [Body],
+    pub figures: &'a [Figure],
+    /// Bodies that were drawn before. They hide the part, but only if it has figures, so that a
+    /// few bodies can be added to a large picture at once.
+    pub drawn: &'a [Body],
 }
 
 impl<'a> Part<'a> {
@@ -44,13 +45,6 @@ impl<'a> Part<'a> {
             figures,
             drawn: &[],
         }
-    }
-
-    /// Lets bodies that were drawn before hide the part's figures. A part with no figures ignores
-    /// them, so that a few bodies can be added to a large picture at once.
-    pub fn among(self, drawn: &'a [Body]) -> Self {
-        let drawn = if self.figures.is_empty() { &[] } else { drawn };
-        Self { drawn, ..self }
     }
 }
 

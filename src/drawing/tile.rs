@@ -48,7 +48,7 @@ pub(super) fn draw_tile(
         }
     }
     let to_draw = opaque.len();
-    if camera.view.hidden_lines {
+    if camera.view.hidden_lines && !part.figures.is_empty() {
         let drawn = part.drawn.iter();
         opaque.extend(drawn.filter_map(|body| EyeSpaceBody::new(body, camera, &frustum)));
     }

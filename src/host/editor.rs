@@ -34,15 +34,8 @@ impl Editor {
     pub fn edit(&mut self, key: Key) {
         let (cursor, end) = (self.cursor, self.line.len());
         match key {
-            Key::Character(character) => {
-                self.line.insert(cursor, character);
-                self.cursor += 1;
-            }
-            Key::Tab => {
-                for _ in 0..2 {
-                    self.edit(Key::Character(' '));
-                }
-            }
+            Key::Character(character) => self.insert(&[character]),
+            Key::Tab => self.insert(&[' '; 2]),
             Key::Rubout => self.remove(cursor.saturating_sub(1), cursor),
             Key::Delete | Key::Control('D') => self.remove(cursor, end.min(cursor + 1)),
             Key::Control('U') => self.remove(0, cursor),
@@ -65,7 +58,8 @@ impl Editor {
 
     /// Gives the line, and starts an empty one.
     pub fn take(&mut self) -> String {
-        (self.cursor, self.recalled) = (0, None);
+        self.cursor = 0;
+        self.recalled = None;
         self.line.drain(..).collect()
     }
 
@@ -76,6 +70,12 @@ impl Editor {
         let history = Arc::make_mut(&mut self.history);
         history.truncate(LINES_REMEMBERED - 1);
         history.push_front(line.into());
+    }
+
+    fn insert(&mut self, text: &[char]) {
+        self.line
+            .splice(self.cursor..self.cursor, text.iter().copied());
+        self.cursor += text.len();
     }
 
     fn remove(&mut self, from: usize, to: usize) {
@@ -119,14 +119,9 @@ impl Editor {
 
 /// The length of the first word, with whatever stands before it.
 fn word_length<'a>(characters: impl Iterator<Item = &'a char> + Clone) -> usize {
-    let gap = characters
-        .clone()
-        .take_while(|c| !c.is_alphanumeric())
-        .count();
-    gap + characters
-        .skip(gap)
-        .take_while(|c| c.is_alphanumeric())
-        .count()
+    let is_in_word = |character: &&char| character.is_alphanumeric();
+    let gap = characters.clone().take_while(|c| !is_in_word(c)).count();
+    gap + characters.skip(gap).take_while(is_in_word).count()
 }
 
 #[cfg(test)]

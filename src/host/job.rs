@@ -61,9 +61,8 @@ impl Installed {
     /// Whether a file's name has one of this language's endings.
     pub fn owns(&self, file_name: &str) -> bool {
         let ending = file_name.rsplit_once('.').map_or("", |(_, ending)| ending);
-        self.endings
-            .iter()
-            .any(|own| own.eq_ignore_ascii_case(ending))
+        let mut endings = self.endings.iter();
+        endings.any(|own| own.eq_ignore_ascii_case(ending))
     }
 }
 
@@ -90,10 +89,7 @@ impl Job {
         store: Store,
         folder: Box<dyn Folder>,
     ) -> Self {
-        let usual = installed
-            .iter()
-            .position(|language| language.name == name)
-            .unwrap_or(0);
+        let usual = installed.iter().position(|it| it.name == name).unwrap_or(0);
         Self {
             language: installed[usual].start(),
             store,
@@ -113,10 +109,7 @@ impl Job {
     }
 
     pub fn language_names(&self) -> Vec<&'static str> {
-        self.installed
-            .iter()
-            .map(|language| language.name)
-            .collect()
+        self.installed.iter().map(|it| it.name).collect()
     }
 
     /// Goes over to one of [`Self::language_names`], by its place among them.
@@ -141,10 +134,7 @@ impl Job {
                 let Some(file) = self.files.pop_front() else {
                     return Progress::Idle;
                 };
-                let owner = self
-                    .installed
-                    .iter()
-                    .position(|language| language.owns(file.name()));
+                let owner = self.installed.iter().position(|it| it.owns(file.name()));
                 self.switch_to(owner.unwrap_or(self.usual));
                 self.language.submit(Input::File(file));
                 Progress::Busy

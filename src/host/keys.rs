@@ -185,14 +185,12 @@ impl KeyReader {
     }
 
     fn address(&mut self, header: Header, mut reader: AddressReader, byte: u8) -> Option<Report> {
-        let point = reader.take(byte);
-        if point.is_none() {
+        let Some(point) = reader.take(byte) else {
             self.state = State::Address(header, reader);
-        }
-        let at = point.map(|point| Count {
-            x: point.x,
-            y: point.y,
-        })?;
+            return None;
+        };
+        let (x, y) = (point.x, point.y);
+        let at = Count { x, y };
         Some(Report { header, at })
     }
 }

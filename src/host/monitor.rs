@@ -27,7 +27,7 @@ A command may be cut short, as DIR.
 ";
 
 /// What the host must do after a command.
-pub enum Response {
+pub enum Effect {
     Print(String),
     /// Goes to the job's language.
     Enter,
@@ -80,64 +80,49 @@ impl Monitor {
     }
 
     /// `runtime` is how long programs have computed.
-    pub fn obey(
-        &mut self,
-        line: &str,
-        job: &mut Job,
-        now: Duration,
-        runtime: Duration,
-    ) -> Response {
+    pub fn obey(&mut self, line: &str, job: &mut Job, now: Duration, runtime: Duration) -> Effect {
         let (clock, line) = (Clock::at(now), line.trim());
         match self.stage {
-            Stage::AskingUser => return Response::Print(self.name_user(line)),
+            Stage::AskingUser => return Effect::Print(self.name_user(line)),
             Stage::AskingPassword => {
                 self.stage = Stage::LoggedIn;
-                return Response::Print(format!(
-                    "{}    {}       {}\n\n",
-                    clock.minute, clock.date, clock.day
-                ));
+                let (minute, date, day) = (clock.minute, clock.date, clock.day);
+                return Effect::Print(format!("{minute}    {date}       {day}\n\n"));
             }
             _ => {}
         }
-        let end = line
-            .find(|c: char| !c.is_ascii_alphanumeric())
-            .unwrap_or(line.len());
-        let (word, argument) = (line[..end].to_uppercase(), line[end..].trim());
+        let end = line.find(|c: char| !c.is_ascii_alphanumeric());
+        let (word, argument) = line.split_at(end.unwrap_or(line.len()));
+        let (word, argument) = (word.to_uppercase(), argument.trim());
         let (folder, languages) = (&*job.folder, job.language_names());
+        let names = languages.join(", ");
         let is_in = self.stage == Stage::LoggedIn;
         let text = match command(&word) {
-            _ if line.is_empty() => return Response::Print(String::new()),
+            _ if line.is_empty() => return Effect::Print(String::new()),
             None => format!("?{}?\n", if word.is_empty() { line } else { &word }),
-            Some("HELP") => format!("{HELP}R runs: {}\n", languages.join(", ")),
+            Some("HELP") => format!("{HELP}R runs: {names}\n"),
             Some("DAYTIME") => format!("{} {}\n", clock.date, clock.second),
             Some("LOGIN") if is_in => "?Please KJOB first\n".into(),
             Some("LOGIN") => {
-                return Response::Print(format!(
-                    "JOB 12 KI603 TTY25\n{}",
-                    self.name_user(argument)
-                ));
+                let refusal = self.name_user(argument);
+                return Effect::Print(format!("JOB 12 KI603 TTY25\n{refusal}"));
             }
-            Some("KJOB") if !is_in => return Response::LogOff(String::new()),
+            Some("KJOB") if !is_in => return Effect::LogOff(String::new()),
             Some(_) if !is_in => "?LOGIN please\n".into(),
             Some("DIRECTORY") => directory(&folder.list(), argument, &self.user),
             Some("TYPE") => match read(folder, argument) {
                 Ok(file) => file.text().trim_end().to_owned() + "\n",
                 Err(message) => message,
             },
-            Some("R") => match languages
-                .iter()
-                .position(|name| name.eq_ignore_ascii_case(argument))
-            {
-                Some(index) => {
+            Some("R") => {
+                let wanted = argument.to_uppercase();
+                let is_wanted = |name: &&str| name.eq_ignore_ascii_case(argument);
+                if let Some(index) = languages.iter().position(is_wanted) {
                     job.switch_to(index);
                     return self.enter();
                 }
-                None => format!(
-                    "?{}.SAV not found; there is {}\n",
-                    argument.to_uppercase(),
-                    languages.join(", ")
-                ),
-            },
+                format!("?{wanted}.SAV not found; there is {names}\n")
+            }
             Some("RUN") => match read(folder, argument) {
                 Ok(file) => {
                     job.queue(Arc::new(file));
@@ -147,29 +132,27 @@ impl Monitor {
             },
             Some("CONTINUE") if self.has_program => return self.enter(),
             Some("CONTINUE") => "?Can't continue\n".into(),
-            Some(_) => return Response::LogOff(self.farewell(&clock, runtime)),
+            Some(_) => return Effect::LogOff(self.farewell(&clock, runtime)),
         };
-        Response::Print(text + "\n")
+        Effect::Print(text + "\n")
     }
 
-    fn enter(&mut self) -> Response {
+    fn enter(&mut self) -> Effect {
         self.has_program = true;
-        Response::Enter
+        Effect::Enter
     }
 
+    /// Takes a project and programmer number. Returns what to print, which is empty if it is good.
     fn name_user(&mut self, text: &str) -> String {
-        let user = text
-            .trim_matches(['[', ']'])
-            .replace('/', ",")
-            .replace(' ', "");
+        let user = text.trim_matches(['[', ']']);
+        let user = user.replace('/', ",").replace(' ', "");
         let is_octal = |part: &str| {
             (1..=6).contains(&part.len()) && part.bytes().all(|digit| matches!(digit, b'0'..=b'7'))
         };
-        if user
-            .split_once(',')
-            .is_some_and(|(project, programmer)| is_octal(project) && is_octal(programmer))
-        {
-            (self.stage, self.user) = (Stage::AskingPassword, user);
+        let numbers = user.split_once(',');
+        if numbers.is_some_and(|(project, programmer)| is_octal(project) && is_octal(programmer)) {
+            self.stage = Stage::AskingPassword;
+            self.user = user;
             return String::new();
         }
         self.stage = Stage::AskingUser;
@@ -190,20 +173,8 @@ impl Monitor {
 
 /// The command that a word is, or is the start of alone.
 fn command(word: &str) -> Option<&'static str> {
-    const COMMANDS: [&str; 9] = [
-        "CONTINUE",
-        "DAYTIME",
-        "DIRECTORY",
-        "HELP",
-        "KJOB",
-        "LOGIN",
-        "R",
-        "RUN",
-        "TYPE",
-    ];
-    let mut begun = COMMANDS
-        .into_iter()
-        .filter(|command| command.starts_with(word));
+    const COMMANDS: &str = "CONTINUE DAYTIME DIRECTORY HELP KJOB LOGIN R RUN TYPE";
+    let mut begun = COMMANDS.split(' ').filter(|name| name.starts_with(word));
     let (first, second) = (begun.next()?, begun.next());
     (first == word || second.is_none()).then_some(first)
 }
@@ -229,14 +200,10 @@ fn matches(pattern: &str, name: &str) -> bool {
 fn read(folder: &dyn Folder, typed: &str) -> Result<SourceFile, String> {
     let files = folder.list();
     let is_plain = !typed.is_empty() && !typed.contains(['/', '\\', '*']);
-    let exact = files
-        .iter()
-        .find(|file| file.name.eq_ignore_ascii_case(typed));
-    let alike: Vec<&Listed> = files
-        .iter()
-        .filter(|file| is_plain && matches(typed, &file.name))
-        .collect();
-    let file = match (exact, &alike[..]) {
+    let is_exact = |file: &&Listed| file.name.eq_ignore_ascii_case(typed);
+    let is_alike = |file: &&Listed| is_plain && matches(typed, &file.name);
+    let alike: Vec<&Listed> = files.iter().filter(is_alike).collect();
+    let file = match (files.iter().find(is_exact), &alike[..]) {
         (Some(file), _) | (None, &[file]) => file,
         _ if typed.is_empty() => return Err("?Name a file\n".into()),
         (None, []) => return Err(format!("?File not found: {}\n", typed.to_uppercase())),
@@ -245,47 +212,31 @@ fn read(folder: &dyn Folder, typed: &str) -> Result<SourceFile, String> {
             return Err(format!("?Which file? {}\n", names.join(", ")));
         }
     };
-    let bytes = folder
-        .read(&file.name)
-        .map_err(|cause| format!("?{cause}\n"))?;
+    let bytes = folder.read(&file.name);
+    let bytes = bytes.map_err(|cause| format!("?{cause}\n"))?;
     SourceFile::decode(&file.name, &bytes).map_err(|error| format!("?{}\n", error.message))
 }
 
 fn directory(files: &[Listed], pattern: &str, user: &str) -> String {
-    let shown: Vec<&Listed> = files
-        .iter()
-        .filter(|file| matches(pattern, &file.name))
-        .collect();
-    if shown.is_empty() {
-        return if files.is_empty() {
-            "%WLDDEM Directory is empty\n"
-        } else {
-            "%WLDNSF No such files\n"
-        }
-        .into();
+    if files.is_empty() {
+        return "%WLDDEM Directory is empty\n".into();
     }
-    let blocks = |file: &Listed| file.bytes.div_ceil(BYTES_PER_BLOCK);
-    let mut text = String::from("\n");
-    for (index, file) in shown.iter().enumerate() {
+    let (mut text, mut count, mut total) = (String::from("\n"), 0, 0);
+    // Only the first line says where the files are.
+    let mut place = format!("    DSKB:   [{user}]");
+    for file in files.iter().filter(|file| matches(pattern, &file.name)) {
         let (stem, ending) = short_name(&file.name);
-        let place = if index == 0 {
-            format!("    DSKB:   [{user}]")
-        } else {
-            String::new()
-        };
-        text += &format!(
-            "{stem:8}{ending:3}{:6}  <057>   14-Mar-77{place}\n",
-            blocks(file)
-        );
+        let blocks = file.bytes.div_ceil(BYTES_PER_BLOCK);
+        text += &format!("{stem:8}{ending:3}{blocks:6}  <057>   14-Mar-77{place}\n");
+        place.clear();
+        count += 1;
+        total += blocks;
     }
-    if shown.len() > 1 {
-        let total: u64 = shown.iter().map(|file| blocks(file)).sum();
-        text += &format!(
-            "  Total of {total} blocks in {} files on DSKB: [{user}]\n",
-            shown.len()
-        );
+    match count {
+        0 => "%WLDNSF No such files\n".into(),
+        1 => text,
+        _ => format!("{text}  Total of {total} blocks in {count} files on DSKB: [{user}]\n"),
     }
-    text
 }
 
 struct Clock {

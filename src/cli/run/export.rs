@@ -19,9 +19,11 @@ pub struct ExportFiles {
 impl ExportFiles {
     /// Refuses a bad name or a missing folder, before anything is run.
     pub fn check(&self) -> Result<(), Failure> {
-        self.export
-            .iter()
-            .try_for_each(|path| format_of(path).and_then(|_| files::check_folder(path)))
+        for path in &self.export {
+            format_of(path)?;
+            files::check_folder(path)?;
+        }
+        Ok(())
     }
 
     pub fn is_wanted(&self) -> bool {
@@ -47,10 +49,7 @@ impl ExportFiles {
 }
 
 fn format_of(path: &Path) -> Result<Format, Failure> {
-    Format::from_ending(&files::ending(path)).ok_or_else(|| {
-        Failure::Usage(format!(
-            "--export {}: the name must end in .stl, .obj or .dxf",
-            path.display()
-        ))
-    })
+    let name = path.display();
+    let usage = format!("--export {name}: the name must end in .stl, .obj or .dxf");
+    Format::from_ending(&files::ending(path)).ok_or(Failure::Usage(usage))
 }

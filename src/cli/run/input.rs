@@ -16,9 +16,8 @@ impl Lines {
                 .map_err(|error| error.message.clone())?;
             self.0.extend(text.text().lines().map(String::from));
         }
-        self.0
-            .pop_front()
-            .ok_or("there is no more input to read".into())
+        let line = self.0.pop_front();
+        line.ok_or("there is no more input to read".into())
     }
 }
 

@@ -50,10 +50,8 @@ impl Arguments {
         self.exports.check()?;
         let is_plotted = |path: &&PathBuf| self.plots.paths().contains(path);
         if let Some(both) = self.screen.iter().find(is_plotted) {
-            let both = both.display();
-            return Err(Failure::Usage(format!(
-                "--screen and --plot cannot both write {both}"
-            )));
+            let usage = format!("--screen and --plot cannot both write {}", both.display());
+            return Err(Failure::Usage(usage));
         }
         let screen = ScreenCopy::for_files(&self.screen)?;
         let mut console = BatchConsole::new(screen, self.plots.paper(), self.echo);

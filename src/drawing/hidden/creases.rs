@@ -80,11 +80,9 @@ impl Occluders<'_> {
     fn reports_crease(&self, occluder: &Occluder, face: usize, other: &Occluder) -> bool {
         let corners = |body: usize, face| self.bodies[body].topology().face_corners(face);
         let rank = |body, face| (corners(body, face).len(), body);
-        if other.body == occluder.body
-            || other
-                .face
-                .is_none_or(|theirs| rank(other.body, theirs) < rank(occluder.body, face))
-        {
+        let own = rank(occluder.body, face);
+        let is_for_other = other.face.is_none_or(|face| rank(other.body, face) < own);
+        if other.body == occluder.body || is_for_other {
             return false;
         }
         let points = &self.bodies[occluder.body].points;

@@ -116,11 +116,7 @@ impl<'a> Occluders<'a> {
             }
             this.first_occluders.push(this.occluders.len());
         }
-        this.index = this
-            .occluders
-            .iter()
-            .map(|occluder| occluder.bounds)
-            .collect();
+        this.index = this.occluders.iter().map(|it| it.bounds).collect();
         this.index.prepare(interrupt)?;
         Ok(this)
     }
@@ -203,19 +199,14 @@ impl<'a> Occluders<'a> {
         if face.is_some() {
             // A face narrower than the slack could hide what passes beside it.
             let origin = bounds.min.truncate();
-            let area: f64 = sides
-                .iter()
-                .map(on_page)
-                .map(|[a, b]| (a - origin).perp_dot(b - origin))
-                .sum();
+            let sides = sides.iter().map(on_page);
+            let area: f64 = sides.map(|[a, b]| (a - origin).perp_dot(b - origin)).sum();
             if area.abs() <= 4.0 * slack * (bounds.max - bounds.min).truncate().length() {
                 return;
             }
         }
-        let warp = sides
-            .iter()
-            .map(|side| plane.height(side[0]).abs())
-            .fold(0.0, f64::max);
+        let heights = sides.iter().map(|side| plane.height(side[0]).abs());
+        let warp = heights.fold(0.0, f64::max);
         self.occluders.push(Occluder {
             plane,
             region: sides.iter().map(on_page).collect(),
@@ -293,11 +284,7 @@ impl<'a> Occluders<'a> {
         work: &mut Work<'s>,
         lines: &mut Vec<Line>,
     ) {
-        let Work {
-            nearby,
-            proven,
-            spans,
-        } = work;
+        let (nearby, proven, spans) = (&work.nearby, &mut work.proven, &mut work.spans);
         let [from, to] = ends.map(|end| self.camera.on_page(end));
         let length = from.distance(to);
         if length <= SLACK * self.tile_size {
@@ -342,12 +329,10 @@ impl<'a> Occluders<'a> {
             proven.truncate(OCCLUDERS_REMEMBERED - 1);
             proven.insert(0, occluder);
         }
-        let part = |span: &[f64; 2]| Line {
-            from: from.lerp(to, span[0]),
-            to: from.lerp(to, span[1]),
-            pen,
-        };
-        lines.extend(spans.visible.iter().map(part));
+        for span in &spans.visible {
+            let [from, to] = span.map(|at| from.lerp(to, at));
+            lines.push(Line { from, to, pen });
+        }
     }
 
     /// Takes what an occluder hides from the visible spans, and tells whether there may have been any.
@@ -367,17 +352,15 @@ impl<'a> Occluders<'a> {
         let behind = if a.max(b) <= tolerance {
             [0.0, 1.0]
         } else {
+            // Where the line crosses the plane, as a fraction of its length on the page.
+            let starts_behind = a < 0.0;
             let [a, b] = if self.camera.is_perspective() {
                 [a / ends[0].z, b / ends[1].z]
             } else {
                 [a, b]
             };
-            let through = a / (a - b);
-            if occluder.plane.height(ends[0]) < 0.0 {
-                [0.0, through]
-            } else {
-                [through, 1.0]
-            }
+            let at = a / (a - b);
+            if starts_behind { [0.0, at] } else { [at, 1.0] }
         };
         spans.covered.clear();
         occluder

@@ -23,10 +23,8 @@ pub fn arrange(strokes: Vec<Polyline>, start: IVec2) -> Vec<Polyline> {
         }
         stroke
     };
-    tour::short_path(&ends, start)
-        .into_iter()
-        .map(take)
-        .collect()
+    let path = tour::short_path(&ends, start);
+    path.into_iter().map(take).collect()
 }
 
 /// Throughout, stroke `n` has ends `2n` and `2n + 1`, so that `end ^ 1` is the other.

@@ -31,10 +31,8 @@ pub fn search_all(
     partner: impl Fn(u32) -> u32,
     mut found: impl FnMut(u32, Nearest),
 ) {
-    let mut entries: Vec<Entry> = ends
-        .iter()
-        .map(|&end| (points[end as usize], end))
-        .collect();
+    let entry = |&end: &u32| (points[end as usize], end);
+    let mut entries: Vec<Entry> = ends.iter().map(entry).collect();
     let mut axes = vec![0; entries.len()];
     build(&mut entries, &mut axes);
     for &(point, end) in &entries {

@@ -67,7 +67,7 @@ impl Host {
             self.obey(command);
         } else if self.console.screen.is_aside() {
             self.console.screen.stop_reading();
-        } else if !matches!(self.state, State::Pointing(_)) {
+        } else if self.state.tool().is_none() {
             self.pen
                 .begin_view_stroke(at, Motion::Orbit, &self.console.screen);
         } else if layout::is_in_picture(at) {
@@ -77,7 +77,7 @@ impl Host {
     }
 
     fn obey(&mut self, command: Command) {
-        let is_pointing = matches!(self.state, State::Pointing(_));
+        let is_pointing = self.state.tool().is_some();
         let is_prompting = matches!(self.state, State::Prompting);
         match command {
             Command::Home => self.pen.reset_view(&mut self.console.screen),
@@ -165,7 +165,7 @@ impl Host {
 
     /// Sets what the tablet reports. Movements are of use only if write-thru can follow them.
     pub(super) fn arm_tablet(&mut self) {
-        let is_pointing = matches!(self.state, State::Pointing(_));
+        let is_pointing = self.state.tool().is_some();
         let has_layers = self.console.screen.has_layers();
         let mode = self.settings.has_tablet.then_some(Mode {
             streams: has_layers,

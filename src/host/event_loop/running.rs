@@ -9,7 +9,7 @@ use std::time::Duration;
 use super::{Host, SAVE_INTERVAL, Start, State};
 use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::drawing::PictureChange;
-use crate::host::monitor::Response;
+use crate::host::monitor::Effect;
 use crate::host::pen;
 use crate::host::screen::Rendering;
 use crate::language::{Console, Device, Input, Progress, Reply, Request};
@@ -123,15 +123,16 @@ impl Host {
     /// Gives the next typed line to the language. Returns false if there is none yet.
     fn take_line(&mut self) -> bool {
         let is_statement = matches!(self.state, State::Prompting);
-        let prompt = || {
-            let prompt = is_statement.then(|| self.job.language.prompt());
-            prompt.unwrap_or_default()
-        };
-        self.typing.ask(prompt, &mut self.console.screen);
-        let Some(line) = self.typing.take_line(&mut self.console.screen) else {
+        let (language, screen) = (&self.job.language, &mut self.console.screen);
+        if is_statement {
+            self.typing.ask(|| language.prompt(), screen);
+        } else {
+            self.typing.ask(String::new, screen);
+        }
+        let Some(line) = self.typing.take_line(screen) else {
             return false;
         };
-        self.console.screen.stop_reading();
+        screen.stop_reading();
         if is_statement {
             self.job.language.submit(Input::Line(line));
             self.start_running();
@@ -154,12 +155,12 @@ impl Host {
         // A slice is taken for a millisecond, so that the figure is the same on every computer.
         let runtime = Duration::from_millis(self.slice_count.in_all());
         match self.monitor.obey(&line, &mut self.job, self.now, runtime) {
-            Response::Print(text) => self.console.write(Device::Tube, &text),
-            Response::Enter => {
+            Effect::Print(text) => self.console.write(Device::Tube, &text),
+            Effect::Enter => {
                 self.fetch_whole_picture();
                 self.start_running();
             }
-            Response::LogOff(text) => {
+            Effect::LogOff(text) => {
                 self.console.write(Device::Tube, &text);
                 self.state = State::Ended(self.now + FAREWELL);
             }

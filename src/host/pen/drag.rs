@@ -34,13 +34,11 @@ impl Dragger {
 
     fn handle_near(&self, at: DVec2, picture: &Picture) -> Option<usize> {
         let camera = picture.camera_at(at)?;
-        let distances = self.handles.iter().enumerate();
-        let distances = distances
-            .filter_map(|(index, handle)| Some((on_tube(camera, handle.at)?.distance(at), index)));
-        let nearest = distances.min_by(|a, b| a.0.total_cmp(&b.0));
-        nearest
-            .filter(|&(distance, _)| distance <= 2.0 * REACH)
-            .map(|(_, index)| index)
+        let handles = self.handles.iter().enumerate();
+        let (distance, index) = handles
+            .filter_map(|(index, handle)| Some((on_tube(camera, handle.at)?.distance(at), index)))
+            .min_by(|a, b| a.0.total_cmp(&b.0))?;
+        (distance <= 2.0 * REACH).then_some(index)
     }
 
     fn move_to(&self, handle: usize, at: DVec2, picture: &Picture, aids: &Aids) -> Option<Move> {
@@ -133,13 +131,11 @@ impl Tool for Dragger {
 
     fn follow(&self, at: DVec2, picture: &Picture, aids: &Aids, _: &mut Tektronix) -> String {
         let near = || {
-            self.handle_near(at, picture).map(|handle| Move {
-                handle,
-                to: self.handles[handle].at,
-            })
+            self.handle_near(at, picture)
+                .map(|near| (near, self.handles[near].at))
         };
-        let shown = self.trial(at, picture, aids).or_else(near);
-        shown.map_or(String::new(), |Move { handle, to }| {
+        let moved = self.trial(at, picture, aids).map(|it| (it.handle, it.to));
+        moved.or_else(near).map_or(String::new(), |(handle, to)| {
             format!("{}   {}", self.handles[handle].name, coordinates(to))
         })
     }

@@ -19,13 +19,9 @@ impl Graph {
             let near = points.filter(|point| point.distance(at) <= reach);
             near.min_by(|a, b| a.distance(at).total_cmp(&b.distance(at)))
         };
-        let mut on_edges = self
-            .edges
-            .iter()
-            .map(|&edge| plane::nearest_on(self.ends(edge), at));
-        let vertex = nearest(&mut self.vertices.iter().copied(), REACH);
-        vertex
-            .or_else(|| nearest(&mut on_edges, REACH / 2.0))
+        let on_edge = |&edge| plane::nearest_on(self.ends(edge), at);
+        nearest(&mut self.vertices.iter().copied(), REACH)
+            .or_else(|| nearest(&mut self.edges.iter().map(on_edge), REACH / 2.0))
             .unwrap_or(at)
     }
 
@@ -52,19 +48,12 @@ impl Graph {
         }
         let new = self.ends([from, to]);
         let clashes = |edge: &&[usize; 2]| plane::clash(new, self.ends(**edge));
-        if let Some([a, b]) = self.edges.iter().find(clashes) {
-            return Err(format!(
-                "that edge would cross the one from {} to {}",
-                a + 1,
-                b + 1
-            ));
+        if let Some(edge) = self.edges.iter().find(clashes) {
+            let [a, b] = edge.map(|vertex| vertex + 1);
+            return Err(format!("that edge would cross the one from {a} to {b}"));
         }
-        let mut others = self
-            .vertices
-            .iter()
-            .enumerate()
-            .filter(|(_, at)| !new.contains(at));
-        if let Some((vertex, _)) = others.find(|&(_, &at)| plane::clash(new, [at, at])) {
+        let is_in_the_way = |&at: &DVec2| !new.contains(&at) && plane::clash(new, [at, at]);
+        if let Some(vertex) = self.vertices.iter().position(is_in_the_way) {
             return Err(format!("that edge would run through vertex {}", vertex + 1));
         }
         self.edges.push([from, to]);
@@ -88,17 +77,13 @@ impl Graph {
             while walked.insert(side) {
                 let [from, to] = side;
                 if ring.contains(&from) {
-                    return Err(format!(
-                        "two parts are held together only at vertex {}",
-                        from + 1
-                    ));
+                    let at = from + 1;
+                    return Err(format!("two parts are held together only at vertex {at}"));
                 }
                 ring.push(from);
                 let around = &neighbours[to];
-                let back = around
-                    .iter()
-                    .position(|&vertex| vertex == from)
-                    .unwrap_or(0);
+                let back = around.iter().position(|&vertex| vertex == from);
+                let back = back.unwrap_or(0);
                 side = [to, around[(back + around.len() - 1) % around.len()]];
             }
             faces.extend((!ring.is_empty()).then_some(ring));

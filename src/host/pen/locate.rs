@@ -44,16 +44,11 @@ impl Locator {
         Self { up, first: None }
     }
 
-    fn find<'a>(
-        &self,
-        at: DVec2,
-        picture: &'a Picture,
-        aids: &Aids,
-    ) -> Option<(&'a Camera, Found)> {
-        let camera = picture.camera_at(at)?;
+    fn find<'a>(&self, at: DVec2, shown: &'a Picture, aids: &Aids) -> Option<(&'a Camera, Found)> {
+        let camera = shown.camera_at(at)?;
         let at = at - PICTURE_CORNER;
         let sight = camera.ray(at);
-        let vertex = drawing::snap(camera, picture.scene(), at, REACH);
+        let vertex = drawing::snap(camera, shown.scene(), at, REACH);
         let found = match (self.first, vertex) {
             (Some(first), _) => Found::AlongFirst(depth_along(first, sight, vertex, aids)),
             (None, Some(vertex)) => Found::Vertex(vertex),

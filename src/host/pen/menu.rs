@@ -39,13 +39,9 @@ impl Strip {
     }
 
     pub fn of_panel(panel: &Panel) -> Self {
-        let buttons = panel.buttons.iter().enumerate();
-        let press = |index| Command::Act(Action::Button(index));
-        Self(
-            buttons
-                .map(|(index, button)| (button.label, press(index)))
-                .collect(),
-        )
+        let labels = panel.buttons.iter().map(|button| button.label);
+        let presses = (0..).map(|index| Command::Act(Action::Button(index)));
+        Self(labels.zip(presses).collect())
     }
 
     pub fn command_at(&self, at: DVec2) -> Option<Command> {
@@ -58,11 +54,9 @@ impl Strip {
     pub fn strokes(&self) -> Vec<u8> {
         let ([bottom, top], count) = (MENU_EDGES, self.0.len());
         let mut driver = Tektronix::default();
+        let [left, right] = [0, count].map(|index| edge(index, count));
         for height in MENU_EDGES {
-            driver.line(
-                dvec2(edge(0, count), height),
-                dvec2(edge(count, count), height),
-            );
+            driver.line(dvec2(left, height), dvec2(right, height));
         }
         for x in (0..=count).map(|index| edge(index, count)) {
             driver.line(dvec2(x, bottom), dvec2(x, top));

@@ -78,13 +78,7 @@ pub trait Tool {
     }
 
     /// Draws what follows the pen, and gives the read-out.
-    fn follow(
-        &self,
-        _at: DVec2,
-        _picture: &Picture,
-        _aids: &Aids,
-        _frame: &mut Tektronix,
-    ) -> String {
+    fn follow(&self, _at: DVec2, _: &Picture, _: &Aids, _frame: &mut Tektronix) -> String {
         String::new()
     }
 
@@ -168,10 +162,8 @@ impl Aids {
             return ToolEvent::Objection("a grid's size is a number above 0, or 0 for none".into());
         }
         self.grid = (size > 0.0).then_some(size);
-        ToolEvent::Note(
-            self.grid
-                .map_or("no grid".into(), |size| format!("grid {}", brief(size))),
-        )
+        let note = self.grid.map(|size| format!("grid {}", brief(size)));
+        ToolEvent::Note(note.unwrap_or("no grid".into()))
     }
 
     fn snap(&self, point: DVec3) -> DVec3 {

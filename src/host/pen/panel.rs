@@ -56,11 +56,8 @@ fn point_at(panel: &Panel, at: DVec2, picture: &Picture) -> Option<DVec3> {
     let corner = drawing::snap(camera, picture.scene(), at, REACH);
     let ground = Plane::through(DVec3::ZERO, DVec3::Z);
     let point = corner.or_else(|| camera.ray(at).meets(&ground))?;
+    let is_rounded = panel.in_whole_units;
+    let point = if is_rounded { point.round() } else { point };
     // Adding zero turns a negative zero into a plain one.
-    let point = point.with_z(0.0) + 0.0;
-    Some(if panel.in_whole_units {
-        point.round() + 0.0
-    } else {
-        point
-    })
+    Some(point.with_z(0.0) + 0.0)
 }

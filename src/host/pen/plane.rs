@@ -24,10 +24,6 @@ pub fn clash(a: [DVec2; 2], b: [DVec2; 2]) -> bool {
 
 /// Positive if the ring runs anticlockwise.
 pub fn area(ring: &[DVec2]) -> f64 {
-    let next = ring.iter().cycle().skip(1);
-    ring.iter()
-        .zip(next)
-        .map(|(a, b)| a.perp_dot(*b))
-        .sum::<f64>()
-        / 2.0
+    let sides = ring.iter().zip(ring.iter().cycle().skip(1));
+    sides.map(|(a, b)| a.perp_dot(*b)).sum::<f64>() / 2.0
 }

@@ -3,6 +3,7 @@
 //! The image is made grey and resampled. A dot is kept where it is darker than the mean of its
 //! surroundings, so uneven lighting in a photograph does not blacken a whole region.
 
+use std::error::Error;
 use std::io::Cursor;
 
 use glam::{DVec2, dvec2};
@@ -37,50 +38,40 @@ impl Scan {
         }
     }
 
-    fn png(bytes: &[u8]) -> Result<Self, String> {
+    fn png(bytes: &[u8]) -> Result<Self, Box<dyn Error>> {
         let mut decoder = png::Decoder::new(Cursor::new(bytes));
         decoder.set_transformations(png::Transformations::normalize_to_color8());
-        let mut reader = decoder.read_info().map_err(|error| error.to_string())?;
+        let mut reader = decoder.read_info()?;
         let (width, height) = (reader.info().width as usize, reader.info().height as usize);
         check_size(width, height)?;
         let mut samples = vec![0; reader.output_buffer_size().unwrap_or(0)];
-        let frame = reader
-            .next_frame(&mut samples)
-            .map_err(|error| error.to_string())?;
+        let frame = reader.next_frame(&mut samples)?;
         let exif = reader.info().exif_metadata.as_deref();
-        Self::new(width, height, &samples, frame.color_type.samples(), exif)
+        Self::new([width, height], &samples, frame.color_type.samples(), exif)
     }
 
-    fn jpeg(bytes: &[u8]) -> Result<Self, String> {
+    fn jpeg(bytes: &[u8]) -> Result<Self, Box<dyn Error>> {
         let any = usize::from(u16::MAX);
         let options = DecoderOptions::default()
             .set_max_width(any)
             .set_max_height(any);
         let options = options.jpeg_set_out_colorspace(ColorSpace::RGB);
         let mut decoder = JpegDecoder::new_with_options(Cursor::new(bytes), options);
-        decoder
-            .decode_headers()
-            .map_err(|error| error.to_string())?;
+        decoder.decode_headers()?;
         let (width, height) = decoder.dimensions().unwrap_or_default();
         check_size(width, height)?;
-        let samples = decoder.decode().map_err(|error| error.to_string())?;
+        let samples = decoder.decode()?;
         let channels = samples.len() / (width * height);
-        Self::new(
-            width,
-            height,
-            &samples,
-            channels,
-            decoder.exif().map(Vec::as_slice),
-        )
+        let exif = decoder.exif().map(Vec::as_slice);
+        Self::new([width, height], &samples, channels, exif)
     }
 
     fn new(
-        width: usize,
-        height: usize,
+        [width, height]: [usize; 2],
         samples: &[u8],
         channels: usize,
         exif: Option<&[u8]>,
-    ) -> Result<Self, String> {
+    ) -> Result<Self, Box<dyn Error>> {
         if !(1..=4).contains(&channels) || samples.len() < width * height * channels {
             return Err("it has too few pixels for its size".into());
         }
@@ -104,10 +95,8 @@ impl Scan {
         for (index, &grey) in greys.iter().enumerate() {
             let (column, row) = (index % columns, index / columns);
             let span = |at: usize, size: usize| {
-                [
-                    at.saturating_sub(NEIGHBOURHOOD),
-                    size.min(at + NEIGHBOURHOOD + 1),
-                ]
+                let start = at.saturating_sub(NEIGHBOURHOOD);
+                [start, size.min(at + NEIGHBOURHOOD + 1)]
             };
             if u32::from(grey) + CONTRAST < sums.mean(span(column, columns), span(row, rows)) {
                 let from_middle = (dvec2(column as f64, row as f64) - middle) / DOTS as f64;
@@ -193,10 +182,9 @@ fn grey_on_white(pixel: &[u8]) -> u8 {
         1 | 2 => sample(0),
         _ => (2 * sample(0) + 5 * sample(1) + sample(2)) / 8,
     };
-    let opacity = if pixel.len().is_multiple_of(2) {
-        sample(pixel.len() - 1)
-    } else {
-        255
+    let opacity = match *pixel {
+        [_, opacity] | [_, _, _, opacity] => u32::from(opacity),
+        _ => 255,
     };
     (255 - (255 - grey) * opacity / 255) as u8
 }

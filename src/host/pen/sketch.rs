@@ -71,7 +71,7 @@ impl Sketcher {
 
     fn finish(&self) -> Result<ToolEvent, String> {
         let faces = self.now.graph.faces();
-        let faces = faces.map_err(|fault| format!("the graph is not finished: {fault}"))?;
+        let faces = faces.map_err(|cause| format!("the graph is not finished: {cause}"))?;
         let topology = Topology::from_rings(&faces).map_err(|error| error.to_string())?;
         let (vertices, edges) = (topology.vertex_count(), topology.edge_count());
         let note = format!("{vertices} vertices, {edges} edges, {} faces", faces.len());
@@ -115,11 +115,8 @@ impl Tool for Sketcher {
         if landing != at {
             square(frame, landing, 22.0);
         }
-        format!(
-            "vertices {}   edges {}",
-            graph.vertices.len(),
-            graph.edges.len()
-        )
+        let (vertices, edges) = (graph.vertices.len(), graph.edges.len());
+        format!("vertices {vertices}   edges {edges}")
     }
 
     fn sheet(&self) -> Option<&[u8]> {

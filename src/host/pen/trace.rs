@@ -14,6 +14,7 @@ use crate::host::tektronix::Tektronix;
 use crate::language::Reply;
 use crate::solid::Solid;
 
+#[derive(Default)]
 pub struct Tracer {
     up: DVec3,
     height: f64,
@@ -38,11 +39,8 @@ impl Tracer {
         Self {
             up,
             height,
-            marks: Vec::new(),
-            scale: None,
-            corners: Vec::new(),
             sheet,
-            sheet_lengths: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -83,13 +81,12 @@ impl Tracer {
     fn landing(&self, at: DVec2, aids: &Aids) -> DVec2 {
         let first = self.corners.first().filter(|_| self.corners.len() > 2);
         let mut known = first.into_iter().chain(&self.marks).copied();
-        known
-            .find(|point| point.distance(at) <= REACH)
-            .unwrap_or_else(|| {
-                let on_grid = aids.snap(self.measured(at).extend(0.0)).truncate();
-                let on_tube = self.marks[0] + on_grid / self.scale.unwrap_or(1.0);
-                on_tube.clamp(PICTURE_CORNER, PICTURE_CORNER + PICTURE_SIDE)
-            })
+        if let Some(point) = known.find(|point| point.distance(at) <= REACH) {
+            return point;
+        }
+        let on_grid = aids.snap(self.measured(at).extend(0.0)).truncate();
+        let on_tube = self.marks[0] + on_grid / self.scale.unwrap_or(1.0);
+        on_tube.clamp(PICTURE_CORNER, PICTURE_CORNER + PICTURE_SIDE)
     }
 
     fn measured(&self, at: DVec2) -> DVec2 {
@@ -101,10 +98,8 @@ impl Tracer {
             return Ok(());
         };
         let mut sides = self.corners.windows(2).map(|ends| [ends[0], ends[1]]);
-        let revisits = earlier
-            .iter()
-            .skip(usize::from(earlier.len() > 1))
-            .any(|&corner| corner == to);
+        // The outline may close on its first corner, but return to no other.
+        let revisits = earlier[usize::from(earlier.len() > 1)..].contains(&to);
         if revisits || sides.any(|side| plane::clash([from, to], side)) {
             return Err("that side would cross the outline".into());
         }
@@ -138,17 +133,12 @@ impl Tracer {
         self.check_side(self.corners[0])?;
         let outline: Vec<DVec2> = self.corners.iter().map(|&at| self.measured(at)).collect();
         let north = self.up.cross(DVec3::X);
-        let base: Vec<DVec3> = outline
-            .iter()
-            .map(|at| at.x * DVec3::X + at.y * north + 0.0)
-            .collect();
+        let on_ground = |at: &DVec2| at.x * DVec3::X + at.y * north + 0.0;
+        let base: Vec<DVec3> = outline.iter().map(on_ground).collect();
         let prism =
             Solid::prism(&base, self.up * self.height).map_err(|error| error.to_string())?;
-        let note = format!(
-            "{} corners, area {}",
-            base.len(),
-            brief(plane::area(&outline).abs())
-        );
+        let area = brief(plane::area(&outline).abs());
+        let note = format!("{} corners, area {area}", base.len());
         Ok(ToolEvent::Finished(Reply::Tracing(prism), Some(note)))
     }
 }

@@ -122,12 +122,12 @@ impl Screen {
 
     /// Carries out a plan. A picture that cannot be drawn is left out, and the rest is painted.
     pub fn paint(&mut self, plan: Plan, moment: Moment) -> Result {
+        if plan == Plan::Announce {
+            self.picture.mark_announced();
+        }
         match plan {
             Plan::Wait => return Ok(()),
             Plan::AppendText | Plan::Announce => {
-                if plan == Plan::Announce {
-                    self.picture.mark_announced();
-                }
                 self.extend_page(1);
                 return Ok(());
             }

@@ -94,11 +94,8 @@ impl Screen {
     pub(super) fn width(&self) -> usize {
         let has_picture =
             self.is_pointing() || self.sheet.is_some() || !self.picture.scene().is_empty();
-        if has_picture && !self.is_aside() {
-            NARROW
-        } else {
-            WIDE
-        }
+        let is_narrow = has_picture && !self.is_aside();
+        if is_narrow { NARROW } else { WIDE }
     }
 
     /// Adds new dialogue to the page. Returns false, having sent nothing, if that would not leave

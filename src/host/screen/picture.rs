@@ -82,8 +82,7 @@ impl Picture {
     }
 
     pub fn is_unavailable(&self) -> bool {
-        use Rendering::{Requested, Unavailable};
-        matches!(self.rendering, Unavailable | Requested)
+        [Rendering::Unavailable, Rendering::Requested].contains(&self.rendering)
     }
 
     /// The cameras of the last drawing, one for each tile.

@@ -47,18 +47,15 @@ pub enum Plan {
 }
 
 pub fn plan(due: Due, rendering: Rendering, cost: Cost, stored: Stored) -> Plan {
-    use Rendering::{Provisional, Stale};
-    let is_stale = matches!(rendering, Stale { .. });
-    match (due, rendering) {
-        (Due::Nothing, _) => Plan::Wait,
-        (Due::Text, _) => Plan::AppendText,
-        (Due::BeforeSaving, _) if !is_stale || cost != Cost::Light => Plan::Wait,
-        (Due::Prompt | Due::Pause, Stale { is_announced })
-            if cost == Cost::Heavy && !is_announced =>
-        {
-            Plan::Announce
-        }
-        (Due::Pause, Provisional(_)) if stored != Stored::Other => Plan::Redraw,
+    let is_stale = matches!(rendering, Rendering::Stale { .. });
+    let is_unannounced = matches!(rendering, Rendering::Stale { is_announced } if !is_announced);
+    let is_provisional = matches!(rendering, Rendering::Provisional(_));
+    match due {
+        Due::Nothing => Plan::Wait,
+        Due::Text => Plan::AppendText,
+        Due::BeforeSaving if !is_stale || cost != Cost::Light => Plan::Wait,
+        Due::Prompt | Due::Pause if is_unannounced && cost == Cost::Heavy => Plan::Announce,
+        Due::Pause if is_provisional && stored != Stored::Other => Plan::Redraw,
         _ if stored == Stored::Obsolete => Plan::EraseAndRepaint,
         _ if stored == Stored::Picture && is_stale => Plan::EraseAndRepaint,
         _ => Plan::Append,

@@ -42,7 +42,8 @@ impl Strokes {
             bodies = &[];
         }
         if !bodies.is_empty() || !figures.is_empty() {
-            batches.push(Part::new(bodies, figures).among(drawn));
+            let part = Part::new(bodies, figures);
+            batches.push(Part { drawn, ..part });
         }
         let runs = parallel::map(&batches, |&batch| {
             let drawing = drawing::draw_part(cameras, batch, PICTURE, interrupt)?;
