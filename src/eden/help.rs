@@ -1,10 +1,10 @@
 //! `(help)`. The words explain themselves.
 
+use super::design::{Design, WindowId, reports};
 use super::library::{self, GROUPS};
 use super::symbol::Symbol;
 use super::types::Type;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::language::{nearest_word, word_list};
+use crate::language::{Help, nearest_word, word_list};
 
 const INTRODUCTION: &str = "\
 In EdenLisp a definition stands for good. Change one, and all that depends on it follows.
@@ -35,21 +35,20 @@ pub fn overview() -> String {
     )
 }
 
-pub fn on_word(name: Symbol) -> Result<String> {
+/// Explains a built-in word or a type, or else shows the definition that the window sees.
+pub fn on_word(name: Symbol, design: &Design, window: WindowId) -> Help {
     if let Some(word) = name.word() {
-        return Ok(format!("{}\n{}\n", word.written(name), word.help));
+        Help::Text(format!("{}\n{}\n", word.written(name), word.help))
     } else if Type::spellings().any(|spelling| name == spelling) {
-        return Ok(format!(
+        Help::Text(format!(
             "{} : name name\nDeclares variables of this type. INT, REAL and STR are scalars, and each L before them \
              is a level of list. POINT is LREAL. A FRAME holds any list, or a realisation; a QATOM a quoted atom.\n",
             name.as_str().to_lowercase()
-        ));
+        ))
+    } else if let Ok(definition) = reports::show(design, window, name) {
+        Help::Text(definition)
+    } else {
+        let meant = nearest_word(name.as_str(), library::spellings().chain(Type::spellings()));
+        Help::Unknown(meant.map(String::from))
     }
-    let hint = match nearest_word(name.as_str(), library::spellings().chain(Type::spellings())) {
-        Some(nearest) => format!("did you mean {nearest}?"),
-        None => "(help) lists the words".into(),
-    };
-    Err(Diagnostic::error(format!("there is no help on {name}"))
-        .hint(hint)
-        .about(name))
 }

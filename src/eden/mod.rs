@@ -4,7 +4,7 @@
 //! As in the chapter, `syntax` translates each statement into Lisp, which `eval` evaluates with
 //! the words of `library`. `design` holds the definitions and keeps their values up to date.
 //! Evaluation changes nothing: it gives `effect`s, and `engine` carries them out as one
-//! transaction. `repl` takes the host's input through these steps.
+//! transaction. `repl` takes each statement that the prompt loop gives it through these steps.
 
 mod design;
 mod effect;

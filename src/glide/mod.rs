@@ -2,7 +2,7 @@
 //!
 //! A statement passes from `syntax` (lexemes) through `translator` (a typed tree) and `generator`
 //! (instructions) to `vm`, which calls on `library` for all that concerns records.
-//! `repl` takes the host's input through these steps.
+//! `repl` takes each statement that the prompt loop gives it through these steps.
 
 mod catalogue;
 mod code;

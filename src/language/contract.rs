@@ -14,6 +14,7 @@ use crate::interrupt::Interrupt;
 use crate::pdp10::Store;
 use crate::solid::{Solid, Topology};
 
+/// A language at its prompt. [`Repl`](super::Repl) implements it for any interpreter.
 pub trait Language {
     /// Queues input behind whatever has not yet run.
     fn submit(&mut self, input: Input);
@@ -66,6 +67,7 @@ pub enum Input {
     File(Arc<SourceFile>),
 }
 
+/// What one call of [`Language::run`] came to.
 #[derive(Debug)]
 pub enum Progress {
     /// Nothing is left to run.
@@ -131,18 +133,19 @@ pub struct Handle {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Move {
-    /// By its place in the request.
+    /// An index into the handles of the [`Request::Drag`].
     pub handle: usize,
     pub to: DVec3,
 }
 
+/// The host's answer to a [`Request`].
 pub enum Reply {
     Line(String),
     File(Arc<SourceFile>),
     /// The body's tag, if there was one under the pen.
     Picked(Option<u64>),
     Point(DVec3),
-    /// By its place in the panel.
+    /// An index into the buttons of the [`Panel`].
     Button(usize),
     Moved(Move),
     Topology(Topology),
@@ -175,9 +178,15 @@ pub trait Console {
     /// Whether statements are answered, as at the prompt and under `glide run --echo`.
     fn echoes(&self) -> bool;
 
-    /// Whether a file's statements are answered too. At the terminal they would flood the dialogue.
+    /// Whether the statements of an [`Input::File`] are answered too. At the terminal they would
+    /// flood the dialogue.
     fn echoes_files(&self) -> bool {
         self.echoes()
+    }
+
+    /// Whether a person is at a terminal, as against a batch run that only imitates its answers.
+    fn is_terminal(&self) -> bool {
+        self.echoes() && !self.echoes_files()
     }
 
     /// Ends the language's turn at the terminal, once it is idle.

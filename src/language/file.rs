@@ -1,7 +1,7 @@
 //! Source text, decoded from however it was saved.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -16,6 +16,7 @@ pub struct Span {
 }
 
 impl Span {
+    /// From the start of this span to the end of a later one.
     pub fn to(self, last: Span) -> Span {
         Span {
             start: self.start,
@@ -39,6 +40,11 @@ impl SourceFile {
         Self::excerpt(name, 1, text)
     }
 
+    /// Text that comes from no file.
+    pub fn typed(text: impl Into<String>) -> Arc<Self> {
+        Arc::new(Self::new("", text))
+    }
+
     /// A part of a file that begins at line `first_line`.
     pub fn excerpt(name: impl Into<String>, first_line: u32, text: impl Into<String>) -> Self {
         Self {
@@ -58,7 +64,7 @@ impl SourceFile {
         }
         let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
         let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
-        Ok(Self::new(name, tidy(text)))
+        Ok(Self::new(name, normalise(text)))
     }
 
     pub fn name(&self) -> &str {
@@ -83,6 +89,7 @@ impl SourceFile {
         (self.first_line + index as u32, starts[index])
     }
 
+    /// The line and column of a span, which is cut short at the end of its first line.
     pub fn place(&self, span: Span) -> Place {
         let (line, line_start) = self.line_at(span.start);
         let rest = &self.text[line_start as usize..];
@@ -125,7 +132,8 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-fn tidy(text: Cow<str>) -> String {
+/// Gives every line a plain line feed, and removes byte-order marks, NULs and a final ^Z.
+fn normalise(text: Cow<str>) -> String {
     let mut text = text.into_owned();
     if text.contains(['\r', '\0', '\u{feff}']) {
         text.retain(|character| !matches!(character, '\0' | '\u{feff}'));

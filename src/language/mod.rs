@@ -1,7 +1,14 @@
+//! What the languages have in common.
+//!
+//! The host sees a [`Language`]. Its one implementation is [`Repl`], the prompt loop, to which
+//! GLIDE, SDL and EdenLisp each supply an [`Interpreter`].
+
 mod contract;
 mod file;
-mod input_queue;
+mod interpreter;
 pub mod limits;
+mod reader;
+mod repl;
 #[cfg(any(test, feature = "internals"))]
 mod transcript;
 mod words;
@@ -10,8 +17,10 @@ pub use contract::{
     Button, Console, Device, Handle, Input, Language, Menu, Move, Panel, Progress, Reply, Request,
 };
 pub use file::{SourceFile, Span};
-pub use input_queue::{Cursor, InputQueue};
-pub use limits::{MAX_READ_DEPTH, MAX_SOURCE_BYTES};
+pub use interpreter::{Help, Interpreter, Next, Pause, Turn};
+pub use limits::MAX_SOURCE_BYTES;
+pub use reader::{Cursor, SourceReader};
+pub use repl::{Directive, Repl};
 #[cfg(any(test, feature = "internals"))]
 pub use transcript::Transcript;
 pub use words::{nearest_word, word_list};

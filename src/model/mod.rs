@@ -66,8 +66,16 @@ pub struct ModelCache {
     display: display_tracker::DisplayTracker,
     /// See [`Model::name_changes`].
     name_changes: u64,
-    /// The store's undo generation when this cache was started.
-    undo_generation_seen: u64,
+}
+
+impl ModelCache {
+    /// Forgets all that was decoded, as is needed after the store has gone back.
+    pub fn invalidate(&mut self) {
+        *self = Self {
+            name_changes: self.name_changes + 1,
+            ..Self::default()
+        };
+    }
 }
 
 /// What is known of the statement under way. It is dropped when that ends or is rolled back.
@@ -106,13 +114,6 @@ impl<'a> Model<'a> {
     /// Starts a statement. A project that has never run GLIDE first gets its standard records,
     /// which UNDO cannot take away.
     pub fn begin_statement(&mut self) -> Result {
-        if self.cache.undo_generation_seen != self.store.undo_generation() {
-            *self.cache = ModelCache {
-                name_changes: self.cache.name_changes + 1,
-                undo_generation_seen: self.store.undo_generation(),
-                ..ModelCache::default()
-            };
-        }
         if self.store.read(root::DISPLAY_SET)? == Word::ZERO {
             self.create_standard_attributes()?;
             self.create_display_records()?;
@@ -152,11 +153,6 @@ impl<'a> Model<'a> {
     /// Grows whenever what a global name stands for may have changed.
     pub fn name_changes(&self) -> u64 {
         self.cache.name_changes
-    }
-
-    /// Takes back the last statement that changed the project. Returns false if there is none.
-    pub fn undo(&mut self) -> Result<bool> {
-        self.store.undo()
     }
 
     /// How the picture differs from when this was last called.

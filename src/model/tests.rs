@@ -58,6 +58,7 @@ fn a_statement_that_makes_only_temporary_records_leaves_no_trace() {
     model.store.sync().unwrap();
     assert_eq!(model.store.paging_stats().transfers, transfers);
     assert!(model.store.undo().unwrap());
+    model.cache.invalidate();
     assert_eq!(model.look_up("POINT").unwrap(), None);
 }
 
@@ -102,6 +103,7 @@ fn every_way_of_changing_an_older_record_is_kept_and_tracked() {
     for _ in 0..count {
         assert!(model.store.undo().unwrap());
     }
+    model.cache.invalidate();
     assert_eq!(model.copies(form).unwrap(), [copy]);
     assert_eq!(model.location(copy).unwrap(), along_x(1));
 }

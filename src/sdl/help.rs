@@ -3,8 +3,8 @@
 use super::globals::{Globals, Table};
 use super::library::{self, GROUPS};
 use super::syntax::Name;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::language::{nearest_word, word_list};
+use crate::diagnostic::Result;
+use crate::language::{Help, nearest_word, word_list};
 use crate::pdp10::Store;
 
 const SUMMARY: &str = "\
@@ -18,7 +18,7 @@ Forms have + - * / and <=. There are also type, default, function and if.
 help NAME explains a function. undo takes a statement back. exit leaves.
 ";
 
-pub fn summary(store: &mut Store) -> Result<String> {
+pub fn overview(store: &mut Store) -> Result<String> {
     let mut text = SUMMARY.to_owned();
     for (title, functions) in GROUPS {
         text += &word_list(title, functions.iter().map(|function| function.name));
@@ -36,33 +36,27 @@ pub fn summary(store: &mut Store) -> Result<String> {
     Ok(text + "\n")
 }
 
-pub fn about(name: &Name, globals: &mut Globals, store: &mut Store) -> Result<String> {
+/// Explains everything that has the name, since functions, types and instances may share one.
+pub fn on_word(name: &Name, globals: &mut Globals, store: &mut Store) -> Result<Help> {
     let mut lines: Vec<String> = Vec::new();
-    lines.extend(
-        globals
-            .function(store, name)?
-            .map(|function| function.body.text().into()),
-    );
-    lines.extend(library::named(name).map(super::vm::Builtin::usage));
-    lines.extend(
-        globals
-            .type_in(store, Table::Type, name)?
-            .map(|found| match found.sort() {
-                Some(definition) => format!("sort {name} : {}", definition.sort),
-                None => format!("type {}", found.text),
-            }),
-    );
-    lines.extend(
-        globals
-            .type_in(store, Table::Instance, name)?
-            .map(|of| format!("instance {name} : {}", of.brief())),
-    );
-    if lines.is_empty() {
-        let near = nearest_word(name, library::all().map(|builtin| builtin.name));
-        let hint = near.map_or("help alone lists the names".into(), |near| {
-            format!("did you mean {near}?")
-        });
-        return Err(Diagnostic::error(format!("unknown: {name}")).hint(hint));
+    if let Some(function) = globals.function(store, name)? {
+        lines.push(function.body.text().into());
     }
-    Ok(lines.join("\n") + "\n")
+    if let Some(builtin) = library::named(name) {
+        lines.push(builtin.usage());
+    }
+    if let Some(found) = globals.type_in(store, Table::Type, name)? {
+        lines.push(match found.sort() {
+            Some(definition) => format!("sort {name} : {}", definition.sort),
+            None => format!("type {}", found.text),
+        });
+    }
+    if let Some(of) = globals.type_in(store, Table::Instance, name)? {
+        lines.push(format!("instance {name} : {}", of.brief()));
+    }
+    if lines.is_empty() {
+        let meant = nearest_word(name, library::all().map(|builtin| builtin.name));
+        return Ok(Help::Unknown(meant.map(String::from)));
+    }
+    Ok(Help::Text(lines.join("\n") + "\n"))
 }

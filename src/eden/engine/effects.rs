@@ -1,31 +1,29 @@
-//! What each order does.
+//! What each effect does to the design.
 
-use std::sync::Arc;
-
-use super::{Engine, FollowUp, Output, Task};
+use super::{Engine, Output, Task};
 use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::eden::design::{Changes, Entries, NodeId, RedefineMode, WindowId, persistence, reports};
 use crate::eden::effect::{Effect, Inquiry};
 use crate::eden::eval::Evaluator;
 use crate::eden::geometry::Vector;
 use crate::eden::library::Meaning;
+use crate::eden::picture;
 use crate::eden::symbol::Symbol;
 use crate::eden::syntax::{is_variable_name, readable};
 use crate::eden::types::{POINT, Type};
 use crate::eden::value::Value;
-use crate::eden::{help, picture};
 use crate::language::limits::MAX_CALL_DEPTH;
-use crate::language::{SourceFile, nearest_word};
-use crate::pdp10::{Store, UNDO_DEPTH};
+use crate::language::{Directive, SourceFile, nearest_word};
+use crate::pdp10::Store;
 
 impl Engine {
-    pub(super) fn carry_out(&mut self, order: Effect, store: &mut Store) -> Result {
+    pub(super) fn carry_out(&mut self, effect: Effect, store: &mut Store) -> Result {
         let may_only_write = self.is_looking_back && self.acting.is_some();
-        match order {
+        match effect {
             Effect::Command(program) => self
                 .tasks
                 .push(Task::Command(Box::new(Evaluator::command(program)))),
-            _ if may_only_write && !order.only_writes() => {}
+            _ if may_only_write && !effect.only_writes() => {}
             Effect::Declare(kind, names) => self.declare(kind, &names)?,
             Effect::Define(name, formula) => self.define(name, formula)?,
             Effect::Assign(name, value) => self.assign(name, value)?,
@@ -35,7 +33,7 @@ impl Engine {
             Effect::Script(_) if self.tasks.len() > MAX_CALL_DEPTH => {
                 return refuse("scripts are running each other without end");
             }
-            Effect::Script(text) => self.start_script(Arc::new(SourceFile::new("", text)), 0)?,
+            Effect::Script(text) => self.start_script(SourceFile::typed(text), 0)?,
             Effect::EndSeries(stem, first) => self.end_series(stem, first),
             Effect::Quiet(is_quiet) => self.is_quiet = is_quiet,
             Effect::Write(text) => self.outputs.push(Output::Text(text)),
@@ -54,13 +52,10 @@ impl Engine {
             Effect::Undo => self.undo(store)?,
             Effect::Mark(name) => persistence::write_mark(&self.design, store, valid(name)?)?,
             Effect::Back(name) => drop(self.restore(Entries::at_mark(store, name)?)?),
-            Effect::Inquire(inquiry) => {
-                let text = self.answer(inquiry, store)?;
-                self.outputs.push(Output::Text(text));
-            }
-            Effect::Load(file) => self.sequels.push(FollowUp::Load(file)),
+            Effect::Inquire(inquiry) => self.inquire(inquiry, store)?,
+            Effect::Load(file) => self.directive = Some(Directive::Include(file_names(&file))),
             Effect::Plot(scale) => self.plot(scale),
-            Effect::Drag(names) => self.sequels.push(FollowUp::Drag(self.handles(&names)?)),
+            Effect::Drag(names) => self.drags.push(self.handles(&names)?),
         }
         Ok(())
     }
@@ -70,6 +65,7 @@ impl Engine {
         self.design.redefine(changes, mode);
     }
 
+    /// Gives a name a new definition, with no checks.
     fn set(&mut self, window: WindowId, name: Symbol, kind: Type, formula: Value) {
         let change = (
             self.design.node_at(window, name),
@@ -98,7 +94,7 @@ impl Engine {
                 .declared(self.window, name)
                 .map(|(_, old)| old.kind)
             {
-                // So a script can be read again.
+                // The same declaration again changes nothing, so that a script can be read twice.
                 Some(old) if old == kind => continue,
                 Some(old) => self.warn(
                     format!("{name} was {old}, and is now {kind} and undefined"),
@@ -133,6 +129,7 @@ impl Engine {
         Ok(())
     }
 
+    /// The error for changing an outer window's name. The chapter says:
     /// "Redefinition or re-evaluation is not allowed from child contexts."
     fn inherited(&self, id: NodeId, kind: Type) -> Diagnostic {
         let (name, home) = (
@@ -248,54 +245,47 @@ impl Engine {
                 "UNDO takes back whole statements, so it cannot follow a change within one",
             );
         }
-        let marks = Entries::marks(store)?;
-        if !store.undo()? {
-            self.warn(
-                format!("there is nothing to undo; UNDO reaches back {UNDO_DEPTH} statements"),
-                None,
-            );
-        } else if !self.follow_store(store)? && marks == Entries::marks(store)? {
-            self.warn("that took back a statement which changed no definition: a mark's, or another language's".into(), None);
-        }
+        self.marks_before_undo = Some(Entries::marks(store)?);
+        self.directive = Some(Directive::Undo);
         Ok(())
     }
 
-    fn answer(&self, inquiry: Inquiry, store: &mut Store) -> Result<String> {
-        match inquiry {
-            Inquiry::Why(name) => reports::why(&self.design, self.window, name),
-            Inquiry::Show(name) => reports::show(&self.design, self.window, name),
-            Inquiry::Help(None) => Ok(help::overview()),
-            Inquiry::Help(Some(name)) => help::on_word(name)
-                .or_else(|none| reports::show(&self.design, self.window, name).map_err(|_| none)),
-            Inquiry::Names => {
-                let marks = Entries::marks(store)?
-                    .into_iter()
-                    .map(|name| format!("MARK : {name}\n"));
-                let names: String = std::iter::once(reports::names(&self.design, self.window))
-                    .chain(marks)
-                    .collect();
-                Ok(if names.is_empty() {
-                    "This window has no names yet.\n".into()
-                } else {
-                    names
-                })
+    fn inquire(&mut self, inquiry: Inquiry, store: &mut Store) -> Result {
+        let text = match inquiry {
+            Inquiry::Why(name) => reports::why(&self.design, self.window, name)?,
+            Inquiry::Show(name) => reports::show(&self.design, self.window, name)?,
+            Inquiry::Help(word) => {
+                self.directive = Some(Directive::Help(word.map(|word| word.to_string())));
+                return Ok(());
             }
-        }
+            Inquiry::Names => {
+                let mut names = reports::names(&self.design, self.window);
+                for mark in Entries::marks(store)? {
+                    names += &format!("MARK : {mark}\n");
+                }
+                if names.is_empty() {
+                    names += "This window has no names yet.\n";
+                }
+                names
+            }
+        };
+        self.outputs.push(Output::Text(text));
+        Ok(())
     }
 
     fn plot(&mut self, scale: Option<f64>) {
         let mut scene = picture::scene(&self.design, |_| true);
-        scene
-            .views
-            .iter_mut()
-            .for_each(|view| view.plot_scale = scale);
-        match scene.is_empty() {
-            true => self.warn("there is nothing on display to plot".into(), None),
-            false => self.outputs.push(Output::Plot(scene)),
+        for view in &mut scene.views {
+            view.plot_scale = scale;
+        }
+        if scene.is_empty() {
+            self.warn("there is nothing on display to plot".into(), None);
+        } else {
+            self.outputs.push(Output::Plot(scene));
         }
     }
 
-    /// The points that the pen may move.
+    /// The points that the pen may move: those named, or else all that are defined by numbers alone.
     fn handles(&self, names: &[Symbol]) -> Result<Vec<NodeId>> {
         let is_point = |id: NodeId| {
             Vector::of(&self.design[id].value)
@@ -313,13 +303,11 @@ impl Engine {
                 definition.kind == POINT && is_free(&definition.formula) && is_point(id)
             });
             let free: Vec<NodeId> = free.map(|(id, _)| id).collect();
-            return match free.is_empty() {
-                true => Err(Diagnostic::error(
-                    "this window has no point that is defined by numbers alone",
-                )
-                .hint("name one, as in (drag p)")),
-                false => Ok(free),
-            };
+            if free.is_empty() {
+                let message = "this window has no point that is defined by numbers alone";
+                return Err(Diagnostic::error(message).hint("name one, as in (drag p)"));
+            }
+            return Ok(free);
         }
         let handle = |&name: &Symbol| match self.design.visible(self.window, name) {
             None => Err(self.design.unknown(self.window, name, false)),
@@ -341,11 +329,24 @@ impl Engine {
 }
 
 fn valid(name: Symbol) -> Result<Symbol> {
-    match is_variable_name(name) {
-        true => Ok(name),
-        false => Err(Diagnostic::error(format!(
-            "{name} is not a name: a name is a letter, then letters and digits"
-        ))
-        .about(name)),
+    if !is_variable_name(name) {
+        let message = format!("{name} is not a name: a name is a letter, then letters and digits");
+        return Err(Diagnostic::error(message).about(name));
     }
+    Ok(name)
+}
+
+/// The names under which `Dload` looks for a file, in order. The chapter says:
+/// "EdenLisp assumes the suffix .lsp is there."
+fn file_names(name: &str) -> Vec<String> {
+    let last_part = name.rsplit(['/', '\\']).next().unwrap_or(name);
+    if last_part.contains('.') {
+        return vec![name.into()];
+    }
+    let upper = name.to_uppercase();
+    vec![
+        format!("{name}.lsp"),
+        format!("{name}.eden"),
+        format!("{upper}.LSP"),
+    ]
 }

@@ -1,7 +1,8 @@
 //! Carries out one statement, with all the actions that it sets off, as one transaction.
 //!
-//! Values are brought up to date after each order. Of the actions that are due, the oldest goes
-//! first, and runs to its end before the next begins.
+//! The engine keeps a stack of tasks. After each effect it brings values up to date, which may make
+//! actions due. The action that was defined first goes first, and runs to its end before the next
+//! begins. All of this is done in slices, and none of it on the Rust stack.
 
 mod effects;
 
@@ -10,21 +11,21 @@ use std::sync::Arc;
 
 use super::design::{Design, Entries, NodeId, Reads, RedefineMode, WindowId, persistence};
 use super::effect::Effect;
-use super::eval::{Evaluator, Pause};
+use super::eval::{self, Evaluator};
 use super::symbol::Symbol;
 use super::syntax::Line;
 use super::value::Value;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::Scene;
 use crate::interrupt::Interrupt;
-use crate::language::SourceFile;
 use crate::language::limits::MAX_CALL_DEPTH;
+use crate::language::{Directive, Pause, SourceFile};
 use crate::pdp10::Store;
 
 /// Steps of evaluation between returns to the host.
 const FUEL: usize = 10_000;
-/// What an order costs in those steps.
-const ORDER_FUEL: usize = 30;
+/// What an effect costs in those steps.
+const EFFECT_FUEL: usize = 30;
 
 #[derive(Default)]
 pub struct Engine {
@@ -32,25 +33,42 @@ pub struct Engine {
     pub window: WindowId,
     /// What the statement has to say so far.
     pub outputs: Vec<Output>,
-    /// What the statement leaves to be done once it has ended.
-    pub sequels: Vec<FollowUp>,
-    /// The value of the statement, if it is a command that has given no order.
+    /// The sets of points that the pen is to move once the statement has ended.
+    pub drags: Vec<Vec<NodeId>>,
+    /// The value of the statement, if it is a command that has had no effect.
     pub result: Option<Value>,
     /// How many statements have changed the picture.
     pub redrawings: usize,
+    pub freshness: Freshness,
+    /// The current window when the statement began.
     window_before: WindowId,
-    /// The next is last.
+    /// The work that remains. The last is done first.
     tasks: Vec<Task>,
-    /// By the serial numbers of their definitions.
+    /// The actions that are waiting to run, by the serial numbers of their definitions.
     due: BTreeMap<u64, Cause>,
     /// The action that is running.
     acting: Option<Cause>,
     /// Whether the last change brought back an earlier state, so that actions may only write.
     is_looking_back: bool,
+    /// Set by `(quiet T)`, which holds actions back.
     is_quiet: bool,
-    has_ordered: bool,
-    /// The store's count of reversions when the design was last known to agree with it.
-    undo_generation: Option<u64>,
+    has_had_effect: bool,
+    /// A prompt word that the last effect called, for the prompt loop to carry out.
+    directive: Option<Directive>,
+    /// The project's marks when UNDO was called, to tell whether it took one back.
+    marks_before_undo: Option<Vec<String>>,
+}
+
+/// Whether the design in memory is the one in the project.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Freshness {
+    Current,
+    #[default]
+    Stale,
+    /// The project's definitions have been read, and are being evaluated.
+    Evaluating,
+    /// Stale, and the last attempt to catch up was stopped or failed.
+    Postponed,
 }
 
 pub enum Output {
@@ -61,11 +79,7 @@ pub enum Output {
     Plot(Scene),
 }
 
-pub enum FollowUp {
-    Load(String),
-    Drag(Vec<NodeId>),
-}
-
+/// An action that has been set off.
 #[derive(Clone, Copy)]
 struct Cause {
     action: NodeId,
@@ -79,30 +93,46 @@ enum Task {
     Script(Line),
     /// Goes back to this window at the end of an action.
     EndAction(WindowId),
-    /// Takes the design to agree with the store, which has been put back.
+    /// Keeps the design that has been read from the project, once it has been evaluated.
     Adopt,
 }
 
 impl Engine {
-    /// Reads the design from the project, unless it is known to agree with it.
-    pub fn catch_up(&mut self, store: &mut Store, interrupt: &Interrupt) -> Result {
-        if self.undo_generation == Some(store.undo_generation()) {
-            return Ok(());
+    /// Between statements: works for one slice at making the design the project's, and returns
+    /// whether it is. Only warnings are kept of what the design writes meanwhile.
+    pub fn catch_up(&mut self, store: &mut Store, interrupt: &Interrupt) -> Result<bool> {
+        if self.freshness == Freshness::Current {
+            return Ok(true);
         }
-        let caught_up = self
-            .follow_store(store)
-            .and_then(|_| self.finish(store, interrupt));
+        if self.freshness == Freshness::Postponed {
+            self.freshness = Freshness::Stale;
+        }
+        let ran = self.run(store, interrupt);
+        if let Err(error) = ran.and_then(|_| Ok(interrupt.check()?)) {
+            self.roll_back(store);
+            return Err(error);
+        }
         self.outputs
             .retain(|output| matches!(output, Output::Warning(..)));
-        caught_up.inspect_err(|_| self.roll_back(store))
+        Ok(self.freshness == Freshness::Current)
     }
 
-    /// Says whether the project's design differs from this one.
-    fn follow_store(&mut self, store: &mut Store) -> Result<bool> {
+    /// Reads the project's definitions, and leaves them to be evaluated.
+    fn follow_store(&mut self, store: &mut Store) -> Result {
+        self.freshness = Freshness::Evaluating;
         self.tasks.push(Task::Adopt);
-        self.restore(Entries::in_project(store)?)
+        let differs = self.restore(Entries::in_project(store)?)?;
+        if let Some(marks) = self.marks_before_undo.take()
+            && !differs
+            && marks == Entries::marks(store)?
+        {
+            let message = "that took back a statement which changed no definition: a mark's, or another language's";
+            self.warn(message.into(), None);
+        }
+        Ok(())
     }
 
+    /// Makes these the design's definitions, and returns whether any has changed.
     fn restore(&mut self, entries: Entries) -> Result<bool> {
         let changes = persistence::changes_to(&mut self.design, entries)?;
         let differs = !changes.is_empty();
@@ -116,20 +146,20 @@ impl Engine {
         self.design.is_callable(name) && self.design.visible(self.window, name).is_none()
     }
 
-    pub fn begin(&mut self, order: Effect) {
-        (self.window_before, self.result, self.has_ordered) = (self.window, None, false);
-        self.tasks.push(Task::Effect(order));
+    pub fn begin(&mut self, statement: Effect) {
+        debug_assert!(self.tasks.is_empty(), "the last statement has not ended");
+        self.window_before = self.window;
+        self.result = None;
+        self.has_had_effect = false;
+        self.tasks.push(Task::Effect(statement));
     }
 
-    pub fn finish(&mut self, store: &mut Store, interrupt: &Interrupt) -> Result {
-        while !self.run(store, interrupt)? {
-            interrupt.check()?;
+    /// Works for one slice. When the statement has finished, the caller commits it.
+    pub fn run(&mut self, store: &mut Store, interrupt: &Interrupt) -> Result<Pause> {
+        if self.freshness == Freshness::Stale {
+            self.follow_store(store)?;
         }
-        Ok(())
-    }
-
-    /// Works for a moment, and says whether the statement is done.
-    pub fn run(&mut self, store: &mut Store, interrupt: &Interrupt) -> Result<bool> {
+        self.marks_before_undo = None;
         let mut fuel = FUEL;
         while fuel > 0 {
             let worked = if self.design.is_propagating() {
@@ -139,14 +169,17 @@ impl Engine {
             {
                 self.start_action(cause)
             } else if let Some(task) = self.tasks.pop() {
-                fuel = fuel.saturating_sub(ORDER_FUEL);
+                fuel = fuel.saturating_sub(EFFECT_FUEL);
                 self.perform(task, store, interrupt, &mut fuel)
             } else {
-                return Ok(true);
+                return Ok(Pause::Finished);
             };
             worked.map_err(|error| self.attributed(error))?;
+            if let Some(directive) = self.directive.take() {
+                return Ok(Pause::Directive(directive));
+            }
         }
-        Ok(false)
+        Ok(Pause::Busy)
     }
 
     pub fn commit(&mut self, store: &mut Store) -> Result {
@@ -163,35 +196,33 @@ impl Engine {
         self.tasks.clear();
         self.due.clear();
         self.outputs.clear();
-        self.sequels.clear();
-        (self.acting, self.is_quiet) = (None, false);
+        self.acting = None;
+        self.is_quiet = false;
+        self.marks_before_undo = None;
+        if self.freshness == Freshness::Evaluating {
+            self.freshness = Freshness::Postponed;
+        }
     }
 
+    /// Puts the design's changes beyond the reach of `roll_back`.
     fn keep(&mut self) {
         self.redrawings += usize::from(self.design.redrawn().next().is_some());
         self.design.end_statement();
         self.window_before = self.window;
     }
 
+    /// Goes on bringing values up to date. When they are, notes the actions that have become due.
     fn propagate(&mut self, interrupt: &Interrupt, fuel: &mut usize) -> Result {
         let Some(actions) = self.design.propagate(interrupt, fuel)? else {
             return Ok(());
         };
-        for trouble in self.design.take_errors() {
-            self.warn(
-                format!(
-                    "{}, which is left undefined",
-                    Diagnostic::from(trouble).message
-                ),
-                None,
-            );
+        for error in self.design.take_errors() {
+            self.warn(format!("{}, which is left undefined", error.message), None);
         }
         let generation = self.acting.map_or(0, |cause| cause.generation + 1);
         for action in actions {
-            if let Some(definition) = self.design[action]
-                .definition
-                .as_ref()
-                .filter(|_| !self.is_quiet)
+            if !self.is_quiet
+                && let Some(definition) = &self.design[action].definition
             {
                 self.due
                     .insert(definition.serial, Cause { action, generation });
@@ -209,12 +240,10 @@ impl Engine {
             .hint("guard it with an if that comes to be false"));
         }
         let node = &self.design[cause.action];
-        self.tasks.push(Task::EndAction(std::mem::replace(
-            &mut self.window,
-            node.window,
-        )));
-        let orders = node.effects.iter().flat_map(|orders| orders.iter().rev());
-        self.tasks.extend(orders.cloned().map(Task::Effect));
+        self.tasks.push(Task::EndAction(self.window));
+        self.window = node.window;
+        let effects = node.effects.iter().flat_map(|effects| effects.iter().rev());
+        self.tasks.extend(effects.cloned().map(Task::Effect));
         self.acting = Some(cause);
         Ok(())
     }
@@ -227,15 +256,16 @@ impl Engine {
         fuel: &mut usize,
     ) -> Result {
         match task {
-            Task::Effect(order) => return self.carry_out(order, store),
+            Task::Effect(effect) => return self.carry_out(effect, store),
             Task::Command(evaluator) => return self.run_command(evaluator, interrupt, fuel),
             Task::Script(line) => return self.run_script(line),
             Task::EndAction(window) => {
-                (self.window, self.acting) = (self.design.nearest_existing(window), None)
+                self.window = self.design.nearest_existing(window);
+                self.acting = None;
             }
             Task::Adopt => {
                 self.keep();
-                self.undo_generation = Some(store.undo_generation());
+                self.freshness = Freshness::Current;
             }
         }
         Ok(())
@@ -249,15 +279,17 @@ impl Engine {
     ) -> Result {
         let reads = &mut Reads::default();
         let pause = evaluator.run(&mut self.design.scope(self.window, reads), interrupt, fuel)?;
-        if let Pause::Finished(value) = pause {
-            self.result = Some(value).filter(|_| !self.has_ordered);
+        if let eval::Pause::Finished(value) = pause {
+            self.result = Some(value).filter(|_| !self.has_had_effect);
             return Ok(());
         }
-        let orders = std::mem::take(&mut evaluator.effects);
-        self.has_ordered |= orders.iter().any(|order| !matches!(order, Effect::Warn(_)));
+        let effects = std::mem::take(&mut evaluator.effects);
+        self.has_had_effect |= effects
+            .iter()
+            .any(|effect| !matches!(effect, Effect::Warn(_)));
         self.tasks.push(Task::Command(evaluator));
         self.tasks
-            .extend(orders.into_iter().rev().map(Task::Effect));
+            .extend(effects.into_iter().rev().map(Task::Effect));
         Ok(())
     }
 
@@ -272,7 +304,9 @@ impl Engine {
 
     fn run_script(&mut self, mut line: Line) -> Result {
         match line.next_statement(&|name| self.is_function(name))? {
-            Some(order) => self.tasks.extend([Task::Script(line), Task::Effect(order)]),
+            Some(effect) => self
+                .tasks
+                .extend([Task::Script(line), Task::Effect(effect)]),
             None => self.start_script(line.source, line.end)?,
         }
         Ok(())
@@ -299,7 +333,7 @@ impl Engine {
         }
     }
 
-    /// A statement gives each warning once.
+    /// Adds a warning, unless the statement has lately given the same one.
     pub fn warn(&mut self, message: String, subject: Option<Symbol>) {
         let mut warning = Diagnostic::warning(&message);
         warning.subject = subject.map(|name| name.to_string());

@@ -1,9 +1,9 @@
-//! `(drag p)`: the pen's moves, as definitions.
+//! `(drag p)`: each move of the pen is tried as a definition of the point, and the last is kept.
 
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
-use super::{Eden, State};
+use super::{EdenInterpreter, State};
 use crate::diagnostic::{Result, refuse};
 use crate::drawing::Scene;
 use crate::eden::design::NodeId;
@@ -12,14 +12,19 @@ use crate::eden::geometry::Vector;
 use crate::eden::picture;
 use crate::eden::value::Value;
 use crate::interrupt::Interrupt;
-use crate::language::{Handle, Move, Progress, Request};
+use crate::language::{Handle, Move, Pause, Request};
 use crate::pdp10::Store;
 
-/// A preview that needs more turns of the engine than this is given up.
-const PREVIEW_TURNS: usize = 2_000;
+/// A preview that needs more slices of the engine than this is given up.
+const PREVIEW_SLICES: usize = 2_000;
 
-impl Eden {
-    pub(super) fn drag(&mut self, points: Vec<NodeId>) -> Progress {
+impl EdenInterpreter {
+    /// Asks for the pen, if the statement that has ended still has a drag to be made.
+    pub(super) fn next_drag(&mut self) -> Pause {
+        let Some(points) = self.engine.drags.pop() else {
+            self.state = State::Between;
+            return Pause::Finished;
+        };
         let handle = |&id: &NodeId| {
             let node = &self.engine.design[id];
             let vector = Vector::of(&node.value).ok();
@@ -34,7 +39,7 @@ impl Eden {
         };
         let request = Request::Drag(points.iter().map(handle).collect());
         self.state = State::Dragging(points);
-        Progress::Wants(request)
+        Pause::Wants(request)
     }
 
     /// The definition that puts a point there, with as many coordinates as it has now.
@@ -58,7 +63,7 @@ impl Eden {
         Ok(Effect::Define(node.name, Value::call("LIST", coordinates?)))
     }
 
-    /// What would be drawn anew. The caller rolls it back.
+    /// Makes the move, and gives what it draws anew. The caller rolls the move back.
     pub(super) fn try_move(
         &mut self,
         store: &mut Store,
@@ -70,8 +75,9 @@ impl Eden {
         };
         self.engine
             .begin(self.moving(points[moved.handle], moved.to)?);
-        for _ in 0..PREVIEW_TURNS {
-            if self.engine.run(store, interrupt)? {
+        for _ in 0..PREVIEW_SLICES {
+            // A prompt word that an action calls is passed over, since this is only a trial.
+            if let Pause::Finished = self.engine.run(store, interrupt)? {
                 let redrawn: FxHashSet<NodeId> = self.engine.design.redrawn().collect();
                 return Ok(picture::scene(&self.engine.design, |id| {
                     redrawn.contains(&id)

@@ -1,21 +1,28 @@
-//! EdenLisp as the host sees it: input goes in, and statements are run one at a time.
+//! EdenLisp's side of the prompt loop: it reads a statement, has the engine carry it out, and
+//! writes the answer.
+//!
+//! The project holds only formulas, so the design must be evaluated when a project is opened and
+//! after UNDO. That is done in slices, as a statement is, and ^C puts it off until the next
+//! statement needs it.
 
 mod dragging;
+mod reader;
+
+use std::sync::Arc;
+
+use reader::StatementReader;
 
 use super::design::{Design, Entries, NodeId, RedefineMode, persistence, reports};
 use super::effect::Effect;
-use super::engine::{Engine, FollowUp, Output};
-use super::picture;
+use super::engine::{Engine, Freshness, Output};
 use super::symbol::Symbol;
-use super::syntax::Line;
 use super::types::Type;
-use super::value::Value;
-use crate::diagnostic::{Diagnostic, Result, refuse};
-use crate::drawing::PictureChange;
-use crate::drawing::Scene;
+use super::{help, picture};
+use crate::diagnostic::{Result, refuse};
+use crate::drawing::{PictureChange, Scene};
 use crate::interrupt::Interrupt;
 use crate::language::{
-    Console, Device, Input, InputQueue, Language, Menu, Move, Progress, Reply, Request,
+    Device, Help, Interpreter, Menu, Move, Next, Pause, Repl, Reply, SourceFile, SourceReader, Turn,
 };
 use crate::pdp10::Store;
 
@@ -25,20 +32,19 @@ const TYPED_ANSWER_CHARACTERS: usize = 200;
 const OUTPUTS_HELD: usize = 10_000;
 /// While a script is being read, a picture is remade when this share of it may have changed.
 const REDRAWN_SHARE: usize = 16;
+/// How many slices a request for the picture may spend on evaluating the design. A design that
+/// needs more is drawn once the prompt loop has finished it.
+const PICTURE_SLICES: usize = 200;
+
+pub type Eden = Repl<EdenInterpreter>;
 
 #[derive(Default)]
-pub struct Eden {
+pub struct EdenInterpreter {
     engine: Engine,
-    inbox: InputQueue,
-    /// The line of the statement under way, or of the last one.
-    line: Option<Line>,
-    is_typed: bool,
     state: State,
-    /// Taken from the end, since the file opened last is read first.
-    sequels: Vec<FollowUp>,
+    /// Where the pen has moved a point, or why it could not.
     reply: Option<Reply>,
-    /// How many brackets the typed lines have left open.
-    open_brackets: usize,
+    /// Whether a file's statement has just ended, so that more changes are likely to follow.
     has_more_to_read: bool,
 }
 
@@ -46,82 +52,125 @@ pub struct Eden {
 enum State {
     #[default]
     Between,
-    /// With the name that it defines, if it is a definition.
+    /// With the name that the statement defines, if it is a definition.
     Running(Option<Symbol>),
-    /// With the names still to try, and why the first could not be read.
-    Loading(Vec<String>, Option<String>),
+    /// The pen has been asked to move one of these points.
     Dragging(Vec<NodeId>),
 }
 
-impl Language for Eden {
-    fn submit(&mut self, input: Input) {
-        self.inbox.submit(input);
+impl Interpreter for EdenInterpreter {
+    type Reader = StatementReader;
+
+    const MENU: Menu = Menu {
+        squares: &[
+            ("DRAG", "(drag)"),
+            ("NAMES", "(names)"),
+            ("CLOSE", "(CloseW)"),
+        ],
+        undo: "(undo)",
+        help: "(help)",
+    };
+
+    fn open(&self, source: Arc<SourceFile>) -> StatementReader {
+        StatementReader::new(source)
     }
 
-    fn run(&mut self, store: &mut Store, console: &mut dyn Console) -> Progress {
-        let progress = self.advance(store, console).unwrap_or_else(|error| {
-            if matches!(self.state, State::Running(None)) {
-                // What a command wrote before it failed may show why.
-                let _ = self.flush(console);
+    fn read(&mut self, turn: &mut Turn<StatementReader>) -> Result<Next> {
+        self.has_more_to_read = false;
+        if self.engine.freshness == Freshness::Postponed && !turn.reader.has_more() {
+            return Ok(Next::End);
+        }
+        if !self.engine.catch_up(turn.store, turn.console.interrupt())? {
+            return Ok(Next::Busy);
+        }
+        self.flush(turn)?;
+        let is_function = |name| self.engine.is_function(name);
+        let Some(statement) = turn.reader.next_statement(turn.is_typed, &is_function)? else {
+            return Ok(Next::End);
+        };
+        self.begin(statement);
+        Ok(Next::Statement)
+    }
+
+    fn resume(&mut self, turn: &mut Turn<StatementReader>) -> Result<Pause> {
+        self.has_more_to_read = false;
+        match (&self.state, self.reply.take()) {
+            (&State::Running(defined), _) => {
+                let pause = self.run_statement(defined, turn);
+                if pause.is_err() && defined.is_none() {
+                    // What a command wrote before it failed may show why.
+                    let _ = self.flush(turn);
+                }
+                pause
             }
-            let error = self.placed(error);
-            self.give_up(store);
-            self.inbox.give_up();
-            Progress::Failed(error)
-        });
-        self.has_more_to_read = matches!(progress, Progress::StatementDone) && !self.is_typed;
-        progress
+            (State::Dragging(points), Some(Reply::Moved(moved))) => {
+                self.begin(self.moving(points[moved.handle], moved.to)?);
+                self.resume(turn)
+            }
+            (_, Some(Reply::Refused(reason))) => refuse(reason),
+            _ => Ok(self.next_drag()),
+        }
     }
 
     fn answer(&mut self, reply: Reply) {
         self.reply = Some(reply);
     }
 
-    fn abandon(&mut self, store: &mut Store) {
-        self.give_up(store);
-        self.inbox.clear();
+    fn roll_back(&mut self, store: &mut Store) {
+        self.engine.roll_back(store);
+        self.engine.drags.clear();
+        self.state = State::Between;
+        self.reply = None;
+        self.has_more_to_read = false;
     }
 
-    fn prompt(&self) -> String {
+    fn invalidate(&mut self) {
+        self.engine.freshness = Freshness::Stale;
+    }
+
+    fn help(&mut self, word: Option<&str>, _: &mut Turn<StatementReader>) -> Result<Help> {
+        Ok(match word {
+            Some(word) => help::on_word(Symbol::new(word), &self.engine.design, self.engine.window),
+            None => Help::Text(help::overview()),
+        })
+    }
+
+    fn prompt(&self, typed: &StatementReader) -> String {
         let path = &self.engine.design.path(self.engine.window)[1..];
-        format!("{path}> {}", "  ".repeat(self.open_brackets.min(8)))
-    }
-
-    fn menu(&self) -> Menu {
-        Menu {
-            squares: &[
-                ("DRAG", "(drag)"),
-                ("NAMES", "(names)"),
-                ("CLOSE", "(CloseW)"),
-            ],
-            undo: "(undo)",
-            help: "(help)",
-        }
+        format!("{path}> {}", "  ".repeat(typed.open_brackets.min(8)))
     }
 
     fn picture(&mut self, store: &mut Store) -> Result<Scene> {
-        self.catch_up(store)?;
+        if !self.can_draw(store)? {
+            // The blank picture is to be replaced, even if the design turns out not to change.
+            self.engine.redrawings += 1;
+            return Ok(Scene::default());
+        }
         self.engine.redrawings = 0;
         Ok(picture::scene(&self.engine.design, |_| true))
     }
 
     fn picture_change(&mut self, store: &mut Store) -> Result<PictureChange> {
-        self.catch_up(store)?;
+        if !self.can_draw(store)? {
+            return Ok(PictureChange::None);
+        }
         let least = if self.has_more_to_read {
             self.engine.design.realised_count() / REDRAWN_SHARE
         } else {
             0
         };
-        match self.engine.redrawings > least {
-            true => self.picture(store).map(PictureChange::Replaced),
-            false => Ok(PictureChange::None),
+        if self.engine.redrawings <= least {
+            return Ok(PictureChange::None);
         }
+        self.picture(store).map(PictureChange::Replaced)
     }
 
     fn preview(&mut self, store: &mut Store, moved: Move, interrupt: &Interrupt) -> Result<Scene> {
+        let drags = self.engine.drags.len();
         let scene = self.try_move(store, moved, interrupt);
         self.engine.roll_back(store);
-        Ok(scene?)
+        self.engine.drags.truncate(drags);
+        scene
     }
 
     fn export_program(&mut self, store: &mut Store) -> Result<String> {
@@ -139,6 +188,7 @@ impl Language for Eden {
     }
 }
 
+/// Statements that define these stored entries, which are not evaluated.
 fn script_of(entries: Entries) -> Result<String> {
     let mut design = Design::default();
     let changes = persistence::changes_to(&mut design, entries)?;
@@ -146,112 +196,42 @@ fn script_of(entries: Entries) -> Result<String> {
     Ok(reports::script(&design))
 }
 
-impl Eden {
-    fn catch_up(&mut self, store: &mut Store) -> Result {
-        match self.state {
-            State::Running(_) => Ok(()),
-            _ => self.engine.catch_up(store, &Interrupt::default()),
+impl EdenInterpreter {
+    /// Whether the design can be drawn, after a bounded attempt to bring it up to date.
+    fn can_draw(&mut self, store: &mut Store) -> Result<bool> {
+        if matches!(self.state, State::Running(_)) {
+            return Ok(true);
         }
+        let interrupt = store.interrupt().cloned().unwrap_or_default();
+        for _ in 0..PICTURE_SLICES {
+            if self.engine.freshness == Freshness::Postponed {
+                break;
+            } else if self.engine.catch_up(store, &interrupt)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
-    fn advance(&mut self, store: &mut Store, console: &mut dyn Console) -> Result<Progress> {
-        let order = match (std::mem::take(&mut self.state), self.reply.take()) {
-            (State::Running(defined), _) => return self.resume(defined, store, console),
-            (State::Loading(..), Some(Reply::File(source))) => {
-                self.set_line_aside();
-                self.inbox.include(source)?;
-                self.line = None;
-                return Ok(Progress::Busy);
-            }
-            (State::Loading(names, first), Some(Reply::Refused(reason))) => {
-                return self.load(names, first.or(Some(reason)));
-            }
-            (State::Dragging(points), Some(Reply::Moved(moved))) => {
-                self.moving(points[moved.handle], moved.to)?
-            }
-            (_, Some(Reply::Refused(reason))) => return refuse(reason),
-            _ => match self.sequels.pop() {
-                Some(FollowUp::Load(name)) => return self.load(file_names(&name), None),
-                Some(FollowUp::Drag(points)) => return Ok(self.drag(points)),
-                None => {
-                    self.engine.catch_up(store, console.interrupt())?;
-                    match self.next_statement()? {
-                        Some(order) => order,
-                        None => return self.flush(console).map(|()| Progress::Idle),
-                    }
-                }
-            },
+    fn begin(&mut self, statement: Effect) {
+        self.state = match statement {
+            Effect::Define(name, _) => State::Running(Some(name)),
+            _ => State::Running(None),
         };
-        let defined = if let Effect::Define(name, _) = order {
-            Some(name)
-        } else {
-            None
-        };
-        self.engine.begin(order);
-        self.resume(defined, store, console)
+        self.engine.begin(statement);
     }
 
-    fn next_statement(&mut self) -> Result<Option<Effect>> {
-        loop {
-            if let Some(line) = &mut self.line {
-                if let Some(order) = line.next_statement(&|name| self.engine.is_function(name))? {
-                    return Ok(Some(self.with_bare_command(order)));
-                }
-                // Only now, so that a mistake in a file's last line is known to be in a file.
-                let end = line.end;
-                self.line = None;
-                self.inbox
-                    .cursor()
-                    .into_iter()
-                    .for_each(|cursor| cursor.at = end);
-            }
-            let Some(cursor) = self.inbox.cursor() else {
-                return Ok(None);
-            };
-            self.is_typed = cursor.is_typed;
-            let line = Line::read(cursor.source.clone(), cursor.at)?;
-            self.open_brackets = line.open_brackets();
-            if self.is_typed && self.open_brackets > 0 {
-                self.inbox.wait_for_more();
-            } else {
-                line.check_closed()?;
-                self.line = Some(line);
-            }
-        }
-    }
-
-    /// A newcomer types HELP, or `HELP;` as in GLIDE.
-    fn with_bare_command(&self, order: Effect) -> Effect {
-        match order {
-            Effect::Command(Value::Atom(name))
-                if ["HELP", "NAMES", "UNDO", "PLOT", "DRAG"].contains(&name.as_str())
-                    && self.engine.is_function(name) =>
-            {
-                Effect::Command(Value::list([Value::Atom(name)]))
-            }
-            order => order,
-        }
-    }
-
-    /// Leaves the rest of the line to be read again after another file.
-    fn set_line_aside(&mut self) {
-        if let Some((line, cursor)) = self.line.as_ref().zip(self.inbox.cursor()) {
-            cursor.at = line.unread().unwrap_or(line.end);
-        }
-    }
-
-    fn resume(
+    fn run_statement(
         &mut self,
         defined: Option<Symbol>,
-        store: &mut Store,
-        console: &mut dyn Console,
-    ) -> Result<Progress> {
-        self.state = State::Running(defined);
-        if !self.engine.run(store, console.interrupt())? {
+        turn: &mut Turn<StatementReader>,
+    ) -> Result<Pause> {
+        let pause = self.engine.run(turn.store, turn.console.interrupt())?;
+        if !matches!(pause, Pause::Finished) {
             if defined.is_none() || self.engine.outputs.len() > OUTPUTS_HELD {
-                self.flush(console)?;
+                self.flush(turn)?;
             }
-            return Ok(Progress::Busy);
+            return Ok(pause);
         }
         let defined =
             defined.and_then(|name| self.engine.design.declared(self.engine.window, name));
@@ -259,39 +239,40 @@ impl Eden {
         if let Some((id, _)) = defined {
             self.warn_of_labels(id);
         }
-        if console.echoes() && (self.is_typed || console.echoes_files()) {
-            self.add_answer(defined);
+        if turn.is_answered {
+            self.add_answer(defined, turn.is_typed);
         }
-        self.flush(console)?;
-        self.engine.commit(store)?;
-        self.sequels.append(&mut self.engine.sequels);
+        self.flush(turn)?;
+        self.engine.commit(turn.store)?;
         self.state = State::Between;
-        Ok(Progress::StatementDone)
+        self.has_more_to_read = !turn.is_typed;
+        // A drag is a transaction of its own, after that of the statement which asked for it.
+        Ok(if self.engine.drags.is_empty() {
+            Pause::Finished
+        } else {
+            Pause::Saved
+        })
     }
 
     fn warn_of_labels(&mut self, id: NodeId) {
         if let [first, others @ ..] = &reports::unbound_labels(&self.engine.design, id)[..] {
-            let others = if others.is_empty() {
-                String::new()
-            } else {
-                format!(", nor do {} more", others.len())
-            };
-            self.engine.warn(
-                format!("the label {first} names no variable yet{others}"),
-                None,
-            );
+            let mut message = format!("the label {first} names no variable yet");
+            if !others.is_empty() {
+                message += &format!(", nor do {} more", others.len());
+            }
+            self.engine.warn(message, None);
         }
     }
 
     /// As in the chapter, `$` is followed by the value and by whatever actions have written.
-    fn add_answer(&mut self, defined: Option<(NodeId, Type)>) {
+    fn add_answer(&mut self, defined: Option<(NodeId, Type)>, is_typed: bool) {
         let value = match defined {
             Some((_, Type::Action)) => None,
             Some((id, _)) => Some(self.engine.design[id].value.clone()),
             None if self.engine.result.is_none() => return,
             None => self.engine.result.take(),
         };
-        let room = if self.is_typed && defined.is_some() {
+        let room = if is_typed && defined.is_some() {
             TYPED_ANSWER_CHARACTERS
         } else {
             usize::MAX / 2
@@ -305,21 +286,23 @@ impl Eden {
             _ => true,
         });
         if !parts.is_empty() {
-            self.engine
-                .outputs
-                .insert(0, Output::Text(format!("$ {}\n", parts.join(" "))));
+            let answer = Output::Text(format!("$ {}\n", parts.join(" ")));
+            self.engine.outputs.insert(0, answer);
         }
     }
 
-    fn flush(&mut self, console: &mut dyn Console) -> Result {
+    /// Passes on to the console what the statement has had to say so far.
+    fn flush(&mut self, turn: &mut Turn<StatementReader>) -> Result {
+        let console = &mut *turn.console;
         for output in std::mem::take(&mut self.engine.outputs) {
             match output {
                 Output::Text(text) => console.write(Device::Tube, &text),
                 Output::Report(line) => console.write(Device::Tube, &(line + "\n")),
-                Output::Warning(warning) if self.is_typed && warning.subject.is_none() => {
+                // Quoting the line that has just been typed helps only to point at a name in it.
+                Output::Warning(warning) if turn.is_typed && warning.subject.is_none() => {
                     console.warn(&warning)
                 }
-                Output::Warning(warning) => console.warn(&self.placed(warning)),
+                Output::Warning(warning) => console.warn(&turn.reader.placed(warning)),
                 Output::Plot(scene) => {
                     console.new_page(Device::Plotter);
                     console.plot(&scene)?;
@@ -327,44 +310,5 @@ impl Eden {
             }
         }
         Ok(())
-    }
-
-    fn placed(&self, diagnostic: Diagnostic) -> Diagnostic {
-        match &self.line {
-            Some(line) => line.placed(diagnostic),
-            None => diagnostic,
-        }
-    }
-
-    fn give_up(&mut self, store: &mut Store) {
-        self.engine.roll_back(store);
-        self.sequels.clear();
-        (self.line, self.reply, self.state) = (None, None, State::Between);
-        (self.open_brackets, self.has_more_to_read) = (0, false);
-    }
-
-    /// Asks for the last of these names.
-    fn load(&mut self, mut names: Vec<String>, first_failure: Option<String>) -> Result<Progress> {
-        let name = names
-            .pop()
-            .ok_or_else(|| Diagnostic::error(first_failure.clone().unwrap_or_default()))?;
-        self.state = State::Loading(names, first_failure);
-        Ok(Progress::Wants(Request::File(name)))
-    }
-}
-
-/// The names to try, the likeliest last. "EdenLisp assumes the suffix .lsp is there."
-fn file_names(name: &str) -> Vec<String> {
-    let has_ending = name
-        .rsplit(['/', '\\'])
-        .next()
-        .is_some_and(|last| last.contains('.'));
-    match has_ending {
-        true => vec![name.into()],
-        false => vec![
-            format!("{}.LSP", name.to_uppercase()),
-            format!("{name}.eden"),
-            format!("{name}.lsp"),
-        ],
     }
 }

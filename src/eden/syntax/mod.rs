@@ -96,12 +96,6 @@ impl Line {
         })
     }
 
-    /// Where the statements that have not been read begin, if there are any.
-    pub fn unread(&self) -> Option<usize> {
-        let next = self.tokens[self.next];
-        (next.lexeme != Lexeme::End).then_some(next.span.start as usize)
-    }
-
     pub fn next_statement(&mut self, is_function: IsFunction) -> Result<Option<Effect>> {
         let mut parser = self.parser(is_function);
         while parser.eat(",") {}

@@ -1,17 +1,18 @@
 //! HELP. The standard words and the catalogue explain themselves; the rest is in `roms/help.txt`.
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::glide::library::{self, STANDARD_GROUPS, StandardWord, Syntax};
 use crate::glide::procedures::Signatures;
 use crate::glide::syntax::Name;
 use crate::glide::types::Type;
 use crate::glide::{Dialect, catalogue};
-use crate::language::{nearest_word, word_list};
+use crate::language::{Help, nearest_word, word_list};
 use crate::model::Model;
 
 /// An introduction, then topics. A topic starts with `# ` and the words that it explains.
 const TOPICS: &str = include_str!("../../../roms/help.txt");
 
+/// Each topic's words, with a space between them, and its text.
 fn topics() -> impl Iterator<Item = (&'static str, &'static str)> {
     TOPICS
         .split("\n# ")
@@ -43,57 +44,54 @@ pub fn on_word(
     dialect: Dialect,
     model: &mut Model,
     signatures: &mut Signatures,
-) -> Result<String> {
-    if let Some(meaning) = signatures.in_project(model, name)? {
-        return Ok(format!(
-            "{}\nIt is one of this project's names.\n",
-            meaning.declaration(name)
-        ));
+) -> Result<Help> {
+    let text = if let Some(meaning) = signatures.in_project(model, name)? {
+        let declaration = meaning.declaration(name);
+        format!("{declaration}\nIt is one of this project's names.\n")
     } else if let Some(word) = library::standard_word(name) {
-        let others = word.spellings.split(' ').filter(|&other| name != other);
-        let synonyms: String = others
-            .map(|other| format!("It may also be written {other}.\n"))
-            .collect();
-        return Ok(format!("{}\n{}\n{synonyms}", usage(word, name), word.help));
+        let mut text = format!("{}\n{}\n", usage(word, name), word.help);
+        for other in word.spellings.split(' ').filter(|&other| name != other) {
+            text += &format!("It may also be written {other}.\n");
+        }
+        text
     } else if let Some((_, topic)) =
         topics().find(|(words, _)| words.split(' ').any(|word| name == word))
     {
-        return Ok(format!("{}\n", topic.trim_end()));
+        format!("{}\n", topic.trim_end())
     } else if let Some((entry, meaning)) =
         catalogue::find(name, dialect).zip(signatures.in_catalogue(name, dialect))
     {
-        return Ok(format!(
-            "{}\n{}.\nLIST {name} shows its source.\n",
-            meaning.declaration(name),
-            entry.description
-        ));
-    }
+        let (declaration, description) = (meaning.declaration(name), entry.description);
+        format!("{declaration}\n{description}.\nLIST {name} shows its source.\n")
+    } else {
+        return Ok(Help::Unknown(word_meant(name, dialect)));
+    };
+    Ok(Help::Text(text))
+}
+
+/// GLIDE's word for one from another language, or else the word that is spelt most like it.
+fn word_meant(name: Name, dialect: Dialect) -> Option<String> {
     let mut known: Vec<String> = library::standard_spellings().map(str::to_owned).collect();
-    known.extend(
-        topics()
-            .flat_map(|(words, _)| words.split(' '))
-            .map(str::to_owned),
-    );
+    let topic_words = topics().flat_map(|(words, _)| words.split(' '));
+    known.extend(topic_words.map(str::to_owned));
     known.extend(catalogue::entries(dialect).map(|entry| entry.name.to_string()));
-    let meant = library::word_for_foreign(name)
-        .map(str::to_owned)
-        .or_else(|| nearest_word(name.as_str(), known));
-    let hint = meant.map_or("HELP alone lists the words".into(), |word| {
-        format!("did you mean {word}?")
-    });
-    Err(Diagnostic::error(format!("there is no help on {name}")).hint(hint))
+    let foreign = library::word_for_foreign(name).map(str::to_owned);
+    foreign.or_else(|| nearest_word(name.as_str(), known))
 }
 
 /// How a standard word is written, such as `CUT a FROM b`.
 fn usage(word: &StandardWord, name: Name) -> String {
     let arguments = || {
-        let parameters = word.signature().parameters.into_iter().enumerate();
-        parameters.fold(String::new(), |text, (index, parameter)| {
-            let separator = parameter
-                .separator
-                .map_or(", ".repeat(index.min(1)), |word| format!(" {word} "));
-            text + &separator + &parameter.name.as_str().to_lowercase()
-        })
+        let mut text = String::new();
+        for (index, parameter) in word.signature().parameters.into_iter().enumerate() {
+            match parameter.separator {
+                Some(separator) => text += &format!(" {separator} "),
+                None if index > 0 => text += ", ",
+                None => {}
+            }
+            text += &parameter.name.as_str().to_lowercase();
+        }
+        text
     };
     let written = match word.syntax {
         Syntax::Attribute(_) | Syntax::Coordinate(_) | Syntax::Shape(_)

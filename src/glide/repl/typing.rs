@@ -3,31 +3,54 @@
 //! After each line the unfinished statement is translated again from its start. Running out of
 //! text is no mistake; any other is reported at once, and costs only the line that has it.
 
-use std::sync::Arc;
+use crate::diagnostic::{Diagnostic, Place};
+use crate::glide::syntax::{Lexeme, Reader, Sign};
+use crate::language::{Console, SourceFile, SourceReader, Span};
 
-use crate::diagnostic::Diagnostic;
-use crate::glide::Dialect;
-use crate::glide::syntax::Reader;
-use crate::language::SourceFile;
-
-pub struct Typing {
-    pub reader: Reader,
-    /// The prompt's depth, while the statement at the reader waits for another line.
+/// The tokens of one source. A file uses only the first two fields.
+pub struct StatementReader {
+    pub tokens: Reader,
+    /// The first token of the statement last read.
+    statement_start: Option<Span>,
+    /// The prompt's indentation, while the statement at the reader waits for another line.
     waiting: Option<usize>,
-    /// That depth as it was before the last line.
+    /// That indentation as it was before the last line.
     depth_before: usize,
     last_line_is_empty: bool,
     has_reminded: bool,
 }
 
-fn typed(text: impl Into<String>) -> Arc<SourceFile> {
-    Arc::new(SourceFile::new("", text))
+impl SourceReader for StatementReader {
+    fn add_line(&mut self, line: &str) {
+        let (length, text) = (self.text().len(), format!("{}{line}\n", self.text()));
+        self.tokens.replace_from(length, SourceFile::typed(text));
+        self.depth_before = self.waiting.take().unwrap_or(0);
+        self.last_line_is_empty = line.trim().is_empty();
+    }
+
+    fn is_waiting(&self) -> bool {
+        self.waiting.is_some()
+    }
+
+    fn clear(&mut self) {
+        if !self.text().is_empty() {
+            // A comment that chose a dialect holds for the rest of the sitting.
+            self.tokens = Reader::new(SourceFile::typed(""), self.tokens.current().dialect);
+        }
+        self.statement_start = None;
+        self.waiting = None;
+    }
+
+    fn place_for(&self, _: &Diagnostic) -> Option<Place> {
+        Some(self.tokens.source().place(self.statement_start?))
+    }
 }
 
-impl Typing {
-    pub fn new(dialect: Dialect) -> Self {
+impl StatementReader {
+    pub fn new(tokens: Reader) -> Self {
         Self {
-            reader: Reader::new(typed(""), dialect),
+            tokens,
+            statement_start: None,
             waiting: None,
             depth_before: 0,
             last_line_is_empty: false,
@@ -35,58 +58,65 @@ impl Typing {
         }
     }
 
-    pub fn clear(&mut self) {
-        if !self.text().is_empty() {
-            self.reader = Reader::new(typed(""), self.reader.current().dialect);
-        }
-        self.waiting = None;
-    }
-
     fn text(&self) -> &str {
-        self.reader.source().text()
+        self.tokens.source().text()
     }
 
-    pub fn is_waiting(&self) -> bool {
-        self.waiting.is_some()
-    }
-
+    /// How far to indent the prompt.
     pub fn depth(&self) -> usize {
         self.waiting
-            .unwrap_or(usize::from(self.reader.ends_in_comment()))
+            .unwrap_or(usize::from(self.tokens.ends_in_comment()))
     }
 
-    pub fn add_line(&mut self, line: &str) {
-        let (length, text) = (self.text().len(), format!("{}{line}\n", self.text()));
-        self.reader.replace_from(length, typed(text));
-        self.depth_before = self.waiting.take().unwrap_or(0);
-        self.last_line_is_empty = line.trim().is_empty();
+    /// Moves on to the first token of a statement. Returns false if more text is needed first.
+    pub fn find_statement(&mut self, is_typed: bool, console: &mut dyn Console) -> bool {
+        while self.tokens.eat(Sign::Semicolon) {
+            self.tokens.forget_read();
+        }
+        if !self.tokens.is(Lexeme::End) {
+            self.statement_start = Some(self.tokens.current().span);
+            return !self.is_waiting();
+        }
+        // A typed comment goes on in the next line, so its text is kept.
+        if !(is_typed && self.tokens.ends_in_comment()) {
+            self.warn_of_comments(console);
+            self.clear();
+        }
+        false
+    }
+
+    pub fn warn_of_comments(&mut self, console: &mut dyn Console) {
+        for warning in self.tokens.take_warnings() {
+            console.warn(&warning);
+        }
     }
 
     /// Whether a whole statement with no `;` is to run: at its block's end, or on an empty line.
     pub fn ends_statement(&self, may_take_else: bool) -> bool {
-        self.last_line_is_empty || self.reader.follows_block_end() && !may_take_else
+        self.last_line_is_empty || self.tokens.follows_block_end() && !may_take_else
     }
 
     /// Tells a newcomer, once, why nothing has happened.
-    pub fn reminder(&mut self) -> Option<Diagnostic> {
-        let is_first = !std::mem::replace(&mut self.has_reminded, true);
-        is_first.then(|| Diagnostic::warning("the statement will run at a ; or an empty line"))
+    pub fn remind(&mut self, console: &mut dyn Console) {
+        if !std::mem::replace(&mut self.has_reminded, true) {
+            console.warn(&Diagnostic::warning(
+                "the statement will run at a ; or an empty line",
+            ));
+        }
     }
 
     /// Goes back to the statement's first token, to wait for more of it.
     pub fn wait(&mut self, start: usize, open_blocks: usize) {
-        self.reader.rewind(start);
+        self.tokens.rewind(start);
         self.waiting = Some(open_blocks.max(1));
     }
 
     /// Drops the line that has a mistake, and waits for it again if earlier ones are to be kept.
-    pub fn take_back(&mut self, start: usize, error: Diagnostic) -> Diagnostic {
-        self.reader.rewind(start);
+    pub fn take_back(&mut self, start: usize, mut error: Diagnostic) -> Diagnostic {
+        self.tokens.rewind(start);
         let text = self.text();
-        let starts: Vec<usize> = [0]
-            .into_iter()
-            .chain(text.match_indices('\n').map(|(at, _)| at + 1))
-            .collect();
+        let mut starts = vec![0];
+        starts.extend(text.match_indices('\n').map(|(at, _)| at + 1));
         let last_start = starts[starts.len().saturating_sub(2)];
         // A mistake may show only on the next line. If no statement has ended since, both go.
         let faulty_start = error
@@ -96,7 +126,7 @@ impl Typing {
         let cut = faulty_start
             .copied()
             .filter(|&at| at < last_start && !text[at..last_start].contains(';'));
-        let first_token = self.reader.current().span.start as usize;
+        let first_token = self.tokens.current().span.start as usize;
         let cut = cut.unwrap_or(last_start);
         if cut <= first_token {
             return error;
@@ -106,9 +136,9 @@ impl Typing {
         } else {
             "the lines from there on are"
         };
-        self.reader.replace_from(cut, typed(&self.text()[..cut]));
+        self.tokens
+            .replace_from(cut, SourceFile::typed(&self.text()[..cut]));
         self.waiting = Some(self.depth_before.max(1));
-        let mut error = error;
         error.notes.push(format!(
             "[{dropped} dropped and the rest kept; ^C drops it all]"
         ));

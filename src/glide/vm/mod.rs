@@ -26,7 +26,7 @@ use super::tree::Routine;
 use super::value::{MAX_VECTOR, Slot, Value, Vector};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::language::limits::MAX_CALL_DEPTH;
-use crate::language::{Console, Reply, Request, SourceFile};
+use crate::language::{Console, Pause, Reply, Request, SourceFile};
 use crate::model::{Model, Roots};
 
 /// What any register number can reach, so that using one needs no check.
@@ -66,15 +66,6 @@ struct Frame {
     base: u32,
     /// Where the callee's local vectors start.
     vectors: u32,
-}
-
-/// Why [`Vm::run`] has returned.
-pub enum Pause {
-    Finished,
-    /// The slice is over, and there is more to do.
-    Busy,
-    /// A primitive needs input. After [`Vm::answer`] it is called again from its start.
-    Wants(Request),
 }
 
 /// Why the inner loop has stopped.

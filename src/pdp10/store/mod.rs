@@ -203,6 +203,10 @@ impl Store {
         self.interrupt = interrupt;
     }
 
+    pub fn interrupt(&self) -> Option<&Interrupt> {
+        self.interrupt.as_ref()
+    }
+
     /// Fails if ^C has been pressed. It is for long work that may touch no new page.
     #[inline]
     pub fn check_interrupt(&self) -> Result {

@@ -74,7 +74,6 @@ struct Slot {
 pub struct Globals {
     slots: [FxHashMap<Name, Slot>; TABLES.len()],
     changed: Vec<(Table, Name)>,
-    undo_generation: u64,
     has_version: bool,
 }
 
@@ -88,16 +87,6 @@ fn damaged(key: &str) -> Diagnostic {
 }
 
 impl Globals {
-    /// Forgets what was decoded, if statements have been taken back since.
-    pub fn refresh(&mut self, store: &Store) {
-        if self.undo_generation != store.undo_generation() {
-            *self = Self {
-                undo_generation: store.undo_generation(),
-                ..Self::default()
-            };
-        }
-    }
-
     fn slot(&mut self, store: &mut Store, table: Table, name: &Name) -> Result<&mut Slot> {
         let slots = table as usize;
         if !self.slots[slots].contains_key(name) {

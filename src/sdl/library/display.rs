@@ -52,7 +52,7 @@ fn show(context: &mut Context, given: &Arguments) -> Result<Value> {
 }
 
 fn refresh(context: &mut Context, _: &Arguments) -> Result<Value> {
-    if context.console.echoes() && !context.console.echoes_files() {
+    if context.console.is_terminal() {
         context.console.new_page(Device::Tube);
     }
     Ok(Value::Nothing)

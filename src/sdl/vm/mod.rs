@@ -18,7 +18,7 @@ use super::syntax::{Call, Code, Function, Instruction};
 use super::value::Value;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::language::limits::MAX_CALL_DEPTH;
-use crate::language::{Console, Device, Reply, Request};
+use crate::language::{Console, Device, Pause, Reply};
 use crate::pdp10::Store;
 
 /// How many instructions are run before the host has its turn.
@@ -54,14 +54,6 @@ enum Role {
     Condition {
         sees_caller: bool,
     },
-}
-
-pub enum Pause {
-    Busy,
-    Wants(Request),
-    /// The user has committed some work, and the statement goes on.
-    Saved,
-    Finished,
 }
 
 /// The machine, with all that it needs of the host.

@@ -1,0 +1,82 @@
+//! How far a source has been read.
+
+use std::sync::Arc;
+
+use super::{SourceFile, Span};
+use crate::diagnostic::{Diagnostic, Place};
+
+/// A language's position in one source. The prompt loop keeps one for each open file, and one for
+/// the typed lines, which alone is given more text or cleared.
+pub trait SourceReader {
+    /// Adds a typed line. All that came before it has been run, or [is waiting](Self::is_waiting).
+    fn add_line(&mut self, line: &str);
+
+    /// Whether the text that is left is an unfinished statement, which needs another line.
+    fn is_waiting(&self) -> bool;
+
+    /// Forgets the text that is left.
+    fn clear(&mut self);
+
+    /// Where in the statement last read to point, for a diagnostic that has no place of its own.
+    fn place_for(&self, diagnostic: &Diagnostic) -> Option<Place>;
+
+    /// Gives a diagnostic that place, unless it has one.
+    fn placed(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        if diagnostic.place.is_none() {
+            diagnostic.place = self.place_for(&diagnostic);
+        }
+        diagnostic
+    }
+}
+
+/// A byte offset in a source, for a language that can find a statement's end from its text alone.
+pub struct Cursor {
+    pub source: Arc<SourceFile>,
+    pub at: usize,
+    /// Where the statement last read begins.
+    pub statement_start: Option<usize>,
+    pub is_waiting: bool,
+}
+
+impl Cursor {
+    pub fn new(source: Arc<SourceFile>) -> Self {
+        Self {
+            source,
+            at: 0,
+            statement_start: None,
+            is_waiting: false,
+        }
+    }
+
+    pub fn rest(&self) -> &str {
+        &self.source.text()[self.at..]
+    }
+
+    /// Whether there is text that has not been examined.
+    pub fn has_more(&self) -> bool {
+        !self.is_waiting && !self.rest().is_empty()
+    }
+
+    pub fn place_at(&self, offset: usize) -> Place {
+        let start = offset as u32;
+        self.source.place(Span { start, end: start })
+    }
+}
+
+impl SourceReader for Cursor {
+    fn add_line(&mut self, line: &str) {
+        *self = Self::new(SourceFile::typed(format!("{}{line}\n", self.rest())));
+    }
+
+    fn is_waiting(&self) -> bool {
+        self.is_waiting
+    }
+
+    fn clear(&mut self) {
+        *self = Self::new(SourceFile::typed(""));
+    }
+
+    fn place_for(&self, _: &Diagnostic) -> Option<Place> {
+        Some(self.place_at(self.statement_start?))
+    }
+}
