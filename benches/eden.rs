@@ -1,6 +1,5 @@
 //! EdenLisp from statements to the store, in a scratch project.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use criterion::{Criterion, criterion_group, criterion_main};
@@ -8,39 +7,15 @@ use glam::{DVec2, dvec3};
 use glide_cad::internals::drawing::{Medium, Page, Part, cameras, draw_part};
 use glide_cad::internals::eden::Eden;
 use glide_cad::internals::interrupt::Interrupt;
-use glide_cad::internals::language::{Input, Language, Move, Progress, SourceFile, Transcript};
-use glide_cad::internals::pdp10::{DEFAULT_CORE_K_WORDS, Store};
+use glide_cad::internals::language::{Driver, Language, Move};
+use glide_cad::internals::pdp10::DEFAULT_CORE_K_WORDS;
 
 const DEFINITIONS: usize = 100_000;
 
-struct Sitting {
-    eden: Eden,
-    store: Store,
-}
-
-impl Sitting {
-    fn after(script: &str) -> Self {
-        let mut sitting = Self {
-            eden: Eden::default(),
-            store: Store::scratch(DEFAULT_CORE_K_WORDS),
-        };
-        sitting.run(script);
-        sitting
-    }
-
-    /// Runs to the end, or until the pen is wanted, and gives what was written.
-    fn run(&mut self, script: &str) -> String {
-        let mut console = Transcript::default();
-        self.eden
-            .submit(Input::File(Arc::new(SourceFile::new("bench.eden", script))));
-        loop {
-            match self.eden.run(&mut self.store, &mut console) {
-                Progress::Idle | Progress::Wants(_) => return console.text,
-                Progress::Failed(error) => panic!("{error}"),
-                Progress::Busy | Progress::StatementDone => {}
-            }
-        }
-    }
+fn after(script: &str) -> Driver<Eden> {
+    let mut driver = Driver::with_core(DEFAULT_CORE_K_WORDS);
+    driver.run(script);
+    driver
 }
 
 fn declarations(kind: &str, stem: &str, count: usize) -> String {
@@ -65,10 +40,10 @@ fn definitions(criterion: &mut Criterion) {
     let (upwards, downwards) = (chain(0..DEFINITIONS), chain((0..DEFINITIONS).rev()));
     for (name, script) in [("from its start", &upwards), ("from its end", &downwards)] {
         group.bench_function(format!("a chain of 100,000, defined {name}"), |b| {
-            b.iter_with_large_drop(|| Sitting::after(script))
+            b.iter_with_large_drop(|| after(script))
         });
     }
-    let (mut sitting, mut value) = (Sitting::after(&downwards), 0);
+    let (mut sitting, mut value) = (after(&downwards), 0);
     for (name, link) in [("10", DEFINITIONS - 11), ("100,000", 0)] {
         sitting.run(&format!(
             "x{0} = x{1} + 1",
@@ -90,14 +65,14 @@ fn definitions(criterion: &mut Criterion) {
     };
     let spokes: String = (0..500).map(spoke).collect();
     let names = declarations("point", "p", 500) + &declarations("frame", "d", 500);
-    let mut wheel = Sitting::after(&format!(
+    let mut wheel = after(&format!(
         "point : hub\nhub = [0, 0]\n{names}{spokes}(drag hub)"
     ));
     let page = Page {
         size: DVec2::splat(2660.0),
         medium: Medium::Screen,
     };
-    let cameras = cameras(&wheel.eden.picture(&mut wheel.store).unwrap(), page).unwrap();
+    let cameras = cameras(&wheel.language.picture(&mut wheel.store).unwrap(), page).unwrap();
     group.bench_function("a frame of a drag with 1,000 dependants", |b| {
         b.iter(|| {
             let moved = Move {
@@ -105,7 +80,7 @@ fn definitions(criterion: &mut Criterion) {
                 to: dvec3(1.0, 2.0, 0.0),
             };
             let scene = wheel
-                .eden
+                .language
                 .preview(&mut wheel.store, moved, &Interrupt::default())
                 .unwrap();
             assert_eq!(

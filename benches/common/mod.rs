@@ -1,19 +1,11 @@
 //! Running a program in a scratch project.
 
-use std::sync::Arc;
-
-use glide_cad::internals::language::{Input, Language, Progress, SourceFile, Transcript};
-use glide_cad::internals::pdp10::{DEFAULT_CORE_K_WORDS, Store};
+use glide_cad::internals::language::{Driver, Language};
+use glide_cad::internals::pdp10::DEFAULT_CORE_K_WORDS;
 
 /// Gives what the program wrote.
-pub fn run(mut language: impl Language, source: &str) -> String {
-    let (mut store, mut console) = (Store::scratch(DEFAULT_CORE_K_WORDS), Transcript::default());
-    language.submit(Input::File(Arc::new(SourceFile::new("bench", source))));
-    loop {
-        match language.run(&mut store, &mut console) {
-            Progress::Idle => return console.text,
-            Progress::Failed(error) => panic!("{error}"),
-            _ => {}
-        }
-    }
+pub fn run<L: Language + Default>(language: L, source: &str) -> String {
+    let mut driver = Driver::with_core(DEFAULT_CORE_K_WORDS);
+    driver.language = language;
+    driver.run(source)
 }

@@ -10,7 +10,7 @@ pub mod limits;
 mod reader;
 mod repl;
 #[cfg(any(test, feature = "internals"))]
-mod transcript;
+pub mod tests;
 mod words;
 
 pub use contract::{
@@ -22,5 +22,5 @@ pub use limits::MAX_SOURCE_BYTES;
 pub use reader::{Cursor, SourceReader};
 pub use repl::{Directive, Repl};
 #[cfg(any(test, feature = "internals"))]
-pub use transcript::Transcript;
+pub use tests::{Driver, Transcript};
 pub use words::{nearest_word, word_list};

@@ -12,7 +12,7 @@ const SQUARE: &str = "frame : f d\nf = cedge([0, 0, 0], [2, 0, 0], [2, 2, 0], [0
 
 fn lines(script: &str) -> Vec<Vec<DVec3>> {
     let figures = Sitting::after(&format!("{SQUARE}d = {script}"))
-        .scene()
+        .picture()
         .figures;
     let points = |shape| match shape {
         FigureKind::Polyline(points) => points,
@@ -128,7 +128,7 @@ fn surfaces_and_solids_have_their_areas_and_volumes() {
         ),
     ] {
         let bodies = Sitting::after(&format!("{SQUARE}d = {script}"))
-            .scene()
+            .picture()
             .bodies;
         let sum = |measure: fn(&crate::solid::Solid) -> f64| {
             bodies.iter().map(|body| measure(&body.solid)).sum::<f64>()
@@ -153,7 +153,7 @@ fn a_realisation_shows_while_it_stands_and_has_not_gone_into_another() {
     ));
     let volumes = |sitting: &mut Sitting| -> Vec<f64> {
         sitting
-            .scene()
+            .picture()
             .bodies
             .iter()
             .map(|body| body.solid.volume().round())
@@ -169,14 +169,14 @@ fn a_realisation_shows_while_it_stands_and_has_not_gone_into_another() {
     ] {
         sitting.run(script);
         assert!(matches!(
-            sitting.eden.picture_change(&mut sitting.store),
+            sitting.language.picture_change(&mut sitting.store),
             Ok(PictureChange::Replaced(_))
         ));
         assert_eq!(volumes(&mut sitting), expected);
     }
     sitting.run("int : other\n(plot 10)");
     assert!(matches!(
-        sitting.eden.picture_change(&mut sitting.store),
+        sitting.language.picture_change(&mut sitting.store),
         Ok(PictureChange::None)
     ));
     assert_eq!(sitting.console.plots[0].views[0].plot_scale, Some(10.0));
@@ -200,7 +200,7 @@ fn a_drag_previews_only_what_moves_and_is_one_statement() {
     });
     let mut preview = |x| {
         sitting
-            .eden
+            .language
             .preview(&mut sitting.store, to(x), &Interrupt::default())
     };
     let figures = preview(3.0).unwrap().figures;
@@ -211,9 +211,9 @@ fn a_drag_previews_only_what_moves_and_is_one_statement() {
     );
     assert!(preview(6.0).unwrap_err().message.contains("too far"));
     assert_eq!(sitting.source(), before);
-    sitting.eden.answer(Reply::Moved(to(2.0)));
+    sitting.language.answer(Reply::Moved(to(2.0)));
     assert_eq!(
-        sitting.run("(print p) (undo) (print p)"),
+        sitting.run_flat("(print p) (undo) (print p)"),
         "(2.0 4.0) (1.0 1.0)"
     );
 }

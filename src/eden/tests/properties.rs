@@ -97,7 +97,7 @@ fn incremental_values_and_refusals_are_those_of_a_full_evaluation() {
                     let (index, mut next) =
                         (rng.usize(..VARIABLES), history[history.len() - 1].clone());
                     next[index] = Formula::random(rng);
-                    let outcome = sitting.attempt(&format!("v{index} = {}", next[index].text()));
+                    let outcome = sitting.file(&format!("v{index} = {}", next[index].text()));
                     assert_eq!(
                         outcome.is_ok(),
                         written(&next).is_ok(),
@@ -109,7 +109,7 @@ fn incremental_values_and_refusals_are_those_of_a_full_evaluation() {
             }
             let expected = written(&history[history.len() - 1]).unwrap();
             assert_eq!(
-                sitting.run(&format!("(print [{names}])")),
+                sitting.run_flat(&format!("(print [{names}])")),
                 expected,
                 "seed {seed}"
             );
@@ -120,17 +120,17 @@ fn incremental_values_and_refusals_are_those_of_a_full_evaluation() {
 
 /// Whatever has happened, the project can be read back, drawn, and rebuilt from its source.
 fn check_sound(sitting: &mut Sitting, script: &str) {
-    sitting.eden.abandon(&mut sitting.store);
+    sitting.language.abandon(&mut sitting.store);
     let page = Page {
         size: glam::DVec2::splat(1000.0),
         medium: Medium::Screen,
     };
-    let drawn = drawing::draw(&sitting.scene(), page, &sitting.console.interrupt);
+    let drawn = drawing::draw(&sitting.picture(), page, &sitting.console.interrupt);
     assert!(drawn.is_ok(), "{script}");
     sitting.patience = usize::MAX;
-    let names = sitting.run("(OpenWin '/) (names)");
+    let names = sitting.run_flat("(OpenWin '/) (names)");
     sitting.reopen();
-    assert_eq!(sitting.run("(names)"), names, "{script}");
+    assert_eq!(sitting.run_flat("(names)"), names, "{script}");
 }
 
 #[test]
@@ -159,7 +159,7 @@ fn mutated_scripts_never_panic_and_leave_a_sound_project() {
         }
         let (script, mut sitting) = (pieces.concat(), Sitting::new());
         sitting.patience = 300;
-        if let Err(error) = sitting.attempt(&script) {
+        if let Err(error) = sitting.file(&script) {
             assert!(
                 error.place.is_some() || error.message == "stopped",
                 "{error}"
@@ -217,8 +217,8 @@ fn no_word_panics_whatever_its_operands() {
                 given.join(" ")
             );
             sitting.patience = 5;
-            let _ = sitting.attempt(&script);
-            sitting.eden.abandon(&mut sitting.store);
+            let _ = sitting.file(&script);
+            sitting.language.abandon(&mut sitting.store);
         }
         check_sound(&mut sitting, word);
     }

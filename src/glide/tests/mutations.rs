@@ -1,7 +1,7 @@
 //! Programs with random slips in them get an answer or an error, and never a panic.
 
-use super::cases::{programs_and_names, source_of};
 use super::*;
+use crate::language::tests::cases::{all_cases, source_of};
 
 /// Words, numbers and single signs, with the spaces after them.
 fn pieces(source: &str) -> Vec<&str> {
@@ -26,9 +26,9 @@ fn pieces(source: &str) -> Vec<&str> {
 #[test]
 fn mutated_programs_never_panic() {
     let count = std::env::var("GLIDE_MUTATIONS").map_or(3000, |count| count.parse().unwrap());
-    let sources: Vec<String> = programs_and_names()
+    let sources: Vec<String> = all_cases("glide")
         .iter()
-        .map(|(case, _)| source_of(case))
+        .map(|case| source_of(case))
         .collect();
     let programs: Vec<Vec<&str>> = sources.iter().map(|source| pieces(source)).collect();
     let (vocabulary, mut accepted) = (programs.concat(), 0);
@@ -65,7 +65,7 @@ fn mutated_programs_never_panic() {
                     .map(Diagnostic::to_string)
                     .all(|report| !report.contains("damaged"))
             );
-            sitting.glide.picture(&mut sitting.store).unwrap();
+            sitting.language.picture(&mut sitting.store).unwrap();
             results.iter().all(Result::is_ok)
         });
         accepted += u64::from(attempt.unwrap_or_else(|_| panic!("seed {seed}:\n{source}")));

@@ -8,7 +8,7 @@ use crate::drawing::{Framing, Projection};
 
 fn change_after(sitting: &mut Sitting, line: &str) -> String {
     let _ = sitting.line(line);
-    match sitting.glide.picture_change(&mut sitting.store).unwrap() {
+    match sitting.language.picture_change(&mut sitting.store).unwrap() {
         PictureChange::None => "none".into(),
         PictureChange::Added(bodies) => format!("{} more", bodies.len()),
         PictureChange::Altered(bodies) => format!("{} altered", bodies.len()),
@@ -57,7 +57,7 @@ fn only_what_was_added_is_drawn_without_a_repaint() {
 fn a_1977_view_is_turned_by_its_location() {
     let mut sitting = Sitting::new();
     sitting.file("LOOK ← {COPY VIEW = {1,2,3 \\0,0,90; PERSP←FALSE}; COPY VIEW = {PERSP←FALSE; CONE←2}};").unwrap();
-    let views = sitting.glide.picture(&mut sitting.store).unwrap().views;
+    let views = sitting.language.picture(&mut sitting.store).unwrap().views;
     assert_eq!(
         (views[0].eye, views[0].up),
         (DVec3::new(1.0, 102.0, 3.0), DVec3::NEG_X)
@@ -89,7 +89,7 @@ fn in_1977_the_view_and_the_device_hold_for_one_display() {
     let mut sitting = Sitting::new();
     let eye_after = |sitting: &mut Sitting, program| {
         sitting.file(program).unwrap();
-        sitting.glide.picture(&mut sitting.store).unwrap().views[0]
+        sitting.language.picture(&mut sitting.store).unwrap().views[0]
             .eye
             .x
     };

@@ -1,5 +1,7 @@
 //! Typing at the prompt.
 
+use std::sync::Arc;
+
 use glam::DVec3;
 
 use super::*;
@@ -20,7 +22,7 @@ fn a_block_is_indented_and_runs_at_its_end() {
         ("goes on; 2+2;", "4\n", "* "),
     ] {
         assert_eq!(sitting.line(line).unwrap(), written, "{line}");
-        assert_eq!(sitting.glide.prompt(), prompt, "{line}");
+        assert_eq!(sitting.language.prompt(), prompt, "{line}");
     }
 }
 
@@ -126,7 +128,7 @@ fn a_program_waits_for_the_keyboard_the_pen_and_files() {
     assert_eq!(written.unwrap(), "-0.5/rest of it/next");
 
     sitting.line("DISPLAY b;").unwrap();
-    let tag = sitting.glide.picture(&mut sitting.store).unwrap().bodies[0].tag;
+    let tag = sitting.language.picture(&mut sitting.store).unwrap().bodies[0].tag;
     let point = || Reply::Point(DVec3::new(4.0, 0.0, 2.5));
     sitting.replies.extend([
         Reply::Picked(Some(tag)),

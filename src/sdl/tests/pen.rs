@@ -11,7 +11,7 @@ fn the_graphical_session_of_section_7_4_9() {
     let [point, line, _, label, weight, clear, commit, quit] =
         [0, 1, 2, 3, 4, 5, 6, 7].map(|index| move || Reply::Button(index));
     let typed = |text: &str| Reply::Line(text.into());
-    let mut sitting = Sitting::new();
+    let mut sitting = Sitting::after(&prelude());
     sitting.replies.extend([
         press(1.0, 1.0),
         press(2.0, 2.0),
@@ -56,12 +56,12 @@ fn the_graphical_session_of_section_7_4_9() {
     ] {
         assert!(last.contains(wanted), "{wanted}");
     }
-    sitting.check("form_size(s3) => 4");
+    assert_eq!(sitting.run("print((form_size(s3)));"), "4\n");
 }
 
 #[test]
 fn a_commit_outlasts_a_cancel_and_a_wrong_sort_ends_nothing() {
-    let mut sitting = Sitting::new();
+    let mut sitting = Sitting::after(&prelude());
     sitting.replies.extend([
         press(0.0, 0.0),
         press(5.0, 0.0),
@@ -80,17 +80,20 @@ fn a_commit_outlasts_a_cancel_and_a_wrong_sort_ends_nothing() {
             .contains("no place for point")
     );
     sitting.reopen();
-    sitting.check("form_measure(a) => 5.0");
+    assert_eq!(sitting.run("print((form_measure(a)));"), "5.0\n");
 }
 
 #[test]
 fn the_pen_picks_an_emergent_square() {
-    let mut sitting = Sitting::new();
+    let mut sitting = Sitting::after(&prelude());
     sitting.replies.extend([press(3.1, 2.9), Reply::Button(2)]);
     let said = sitting.run("instance s : segs = square(0,0,4) + square(2,2,4); print(interactive_rule(s, square(0,0,1), nil));");
     assert!(
-        said.starts_with(">> 3 matches.") && said.ends_with(">> 0 matches.\ntrue"),
+        said.starts_with(">> 3 matches.") && said.ends_with(">> 0 matches.\ntrue\n"),
         "{said}"
     );
-    sitting.check("s == square(0,0,4) + square(2,2,4) - square(2,2,2) => true");
+    assert_eq!(
+        sitting.run("print((s == square(0,0,4) + square(2,2,4) - square(2,2,2)));"),
+        "true\n"
+    );
 }

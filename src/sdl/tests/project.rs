@@ -17,37 +17,37 @@ print(o); print(q); print(a); print(form_size(current)); print(inner?(line((0,0,
 
 #[test]
 fn everything_is_kept_in_the_project_and_can_be_written_as_source() {
-    let mut sitting = Sitting::new();
+    let mut sitting = Sitting::after(&prelude());
     sitting.run(EVERYTHING);
-    let (answers, listing) = (sitting.run(QUESTIONS), sitting.listing());
+    let (answers, listing) = (sitting.run(QUESTIONS), sitting.source());
     sitting.reopen();
     assert_eq!(sitting.run(QUESTIONS), answers);
-    sitting.check("p = (2, nil); ?> fails the condition");
+    sitting.refuses("p = (2, nil);", "fails the condition");
 
-    let mut rebuilt = Sitting::empty();
-    assert_eq!(rebuilt.listing(), "");
+    let mut rebuilt = Sitting::new();
+    assert_eq!(rebuilt.source(), "");
     rebuilt.run(&listing);
     assert_eq!(
-        (rebuilt.listing(), rebuilt.run(QUESTIONS)),
+        (rebuilt.source(), rebuilt.run(QUESTIONS)),
         (listing, answers)
     );
 }
 
 #[test]
 fn a_failed_statement_changes_nothing_and_undo_takes_back_another() {
-    let mut sitting = Sitting::new();
+    let mut sitting = Sitting::after(&prelude());
     sitting.run("instance a : segs = square(0,0,1); function spoil() { form_add(a, seg(5,5,6,6)); sort segs : point; display_form(a); 1 / 0; };");
-    let before = sitting.listing();
+    let before = sitting.source();
     let error = sitting.file("\nspoil();").unwrap_err();
-    assert_eq!(error.notes, ["in spoil, called from case.sdl:2:1"]);
-    assert_eq!(sitting.listing(), before);
+    assert_eq!(error.notes, ["in spoil, called from case:2:1"]);
+    assert_eq!(sitting.source(), before);
     sitting.run("form_add(a, seg(0,0,9,0)); undo;");
-    assert_eq!(sitting.listing(), before);
+    assert_eq!(sitting.source(), before);
 }
 
 #[test]
 fn a_form_that_is_changed_piecemeal_reads_back_and_stays_small() {
-    let (mut sitting, mut rng) = (Sitting::new(), fastrand::Rng::with_seed(9));
+    let (mut sitting, mut rng) = (Sitting::after(&prelude()), fastrand::Rng::with_seed(9));
     sitting.run("instance a : segs;");
     for step in 0..1500 {
         let (x, y) = (rng.u8(..40), rng.u8(..30));
@@ -74,7 +74,7 @@ fn a_form_that_is_changed_piecemeal_reads_back_and_stays_small() {
 #[test]
 fn version_1_of_the_shelf_can_be_read() {
     let (mut sitting, shelf) = (
-        Sitting::empty(),
+        Sitting::new(),
         crate::model::containers::TextMap(crate::model::layout::root::SDL),
     );
     for (key, text) in [
@@ -94,5 +94,8 @@ fn version_1_of_the_shelf_can_be_read() {
         shelf.set(&mut sitting.store, key, Some(text)).unwrap();
     }
     sitting.store.end_statement().unwrap();
-    sitting.check("(twice(4), a) => (8, {(point(1,0,0,2), label(\"a b\"))})");
+    assert_eq!(
+        sitting.run("print(((twice(4), a)));"),
+        "(8, {(point(1,0,0,2), label(\"a b\"))})\n"
+    );
 }

@@ -20,7 +20,7 @@ const EXERCISES: &[&str] = &[
 fn project() -> Sitting {
     let mut sitting = Sitting::new();
     sitting.store = Store::scratch(64);
-    sitting.must_run(EVERYTHING);
+    sitting.run(EVERYTHING);
     TextMap(root::SDL)
         .set(&mut sitting.store, "name", Some("text"))
         .unwrap();
@@ -33,7 +33,7 @@ fn spoil(sitting: &mut Sitting, at: Address, change: impl FnOnce(u64) -> u64) {
     sitting.store.forget_undo();
     sitting.store.write(at, word).unwrap();
     sitting.store.end_statement().unwrap();
-    sitting.glide = Glide::new(Default::default());
+    sitting.language = Glide::new(Default::default());
 }
 
 fn mend(sitting: &mut Sitting) {
@@ -151,8 +151,8 @@ fn no_wrong_word_causes_a_panic_or_a_hang_or_escapes_the_checker() {
         ] {
             let _ = inspector.answer(command);
         }
-        let mut errors = Vec::from_iter(sitting.glide.export_program(&mut sitting.store).err());
-        errors.extend(sitting.glide.picture(&mut sitting.store).err());
+        let mut errors = Vec::from_iter(sitting.language.export_program(&mut sitting.store).err());
+        errors.extend(sitting.language.picture(&mut sitting.store).err());
         sitting.patience = 2000;
         errors.extend(
             EXERCISES
@@ -172,5 +172,5 @@ fn no_wrong_word_causes_a_panic_or_a_hang_or_escapes_the_checker() {
     sitting.must_be_sound("mending");
     EXERCISES
         .iter()
-        .for_each(|exercise| drop(sitting.must_run(exercise)));
+        .for_each(|exercise| drop(sitting.run(exercise)));
 }

@@ -13,22 +13,11 @@ use crate::model::{Model, ModelCache};
 const EVERYTHING: &str = include_str!("../../../../tests/store/everything.glide");
 
 impl Sitting {
-    fn after(program: &str) -> Self {
-        let mut sitting = Self::new();
-        sitting.must_run(program);
-        sitting
-    }
-
-    fn must_run(&mut self, program: &str) -> String {
-        let ran = self.file(program);
-        ran.unwrap_or_else(|error| panic!("{error}\nin\n{program}"))
-    }
-
     /// Starts a statement that never ends.
     fn begin(&mut self, endless: &str) {
-        self.glide.submit(Input::Line(format!("{endless};")));
+        self.language.submit(Input::Line(format!("{endless};")));
         for _ in 0..5 {
-            let progress = self.glide.run(&mut self.store, &mut self.console);
+            let progress = self.language.run(&mut self.store, &mut self.console);
             assert!(matches!(progress, Progress::Busy), "{progress:?}");
         }
     }
@@ -41,10 +30,6 @@ impl Sitting {
 
     fn must_be_sound(&mut self, after: &str) {
         assert_eq!(self.problems(), [""; 0], "after\n{after}");
-    }
-
-    fn source(&mut self) -> String {
-        self.glide.export_program(&mut self.store).unwrap()
     }
 }
 

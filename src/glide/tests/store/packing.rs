@@ -24,10 +24,10 @@ fn a_packed_index_finds_what_lies_on_the_grid() {
         ("BEGIN MOVE all BY 0,2; DELETE b[3051] END".into(), Some(10)),
         ("DELETE b".into(), Some(0)),
     ] {
-        sitting.must_run(&edit);
+        sitting.run(&edit);
         sitting.must_be_sound(&edit);
         if let Some(found) = found {
-            assert_eq!(sitting.must_run(PROBE), found.to_string(), "{edit}");
+            assert_eq!(sitting.run(PROBE), found.to_string(), "{edit}");
         }
     }
 }

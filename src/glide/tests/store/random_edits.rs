@@ -23,12 +23,12 @@ fn edit_at_random(seed: u64) {
         tempfile::tempdir().unwrap(),
     );
     let reopen = |sitting: &mut Sitting| {
-        (sitting.store, sitting.glide) = (Store::scratch(16), Glide::new(Dialect::Y1977));
+        (sitting.store, sitting.language) = (Store::scratch(16), Glide::new(Dialect::Y1977));
         sitting.store = project::open(&folder.path().join("p.gdb"), 16).unwrap();
     };
     let mut sitting = Sitting::new();
     reopen(&mut sitting);
-    sitting.must_run(DECLARATIONS);
+    sitting.run(DECLARATIONS);
     sitting.store.sync().unwrap();
     let mut history = vec![Imitation::default()];
     for step in 0..120 {
@@ -51,33 +51,33 @@ fn edit_at_random(seed: u64) {
             }
             3 => {
                 for _ in 0..rng.usize(1..5).min(history.len() - 1) {
-                    sitting.must_run("UNDO");
+                    sitting.run("UNDO");
                     history.pop();
                 }
             }
             // A crash in mid-statement, which may or may not have let the one before be saved.
             4 => {
-                sitting.must_run(&format!("BEGIN {edit} END"));
+                sitting.run(&format!("BEGIN {edit} END"));
                 history.push(imitation.clone());
                 let next = imitation.edit(rng);
                 sitting.begin(&format!("BEGIN {next}; WHILE TRUE DO edits ← 0 END"));
                 sitting.store.sync().unwrap();
                 reopen(&mut sitting);
-                if sitting.must_run("WRITE edits") == (history.len() - 2).to_string() {
+                if sitting.run("WRITE edits") == (history.len() - 2).to_string() {
                     history.pop();
                 }
             }
             _ => {
-                sitting.must_run(&format!("BEGIN {edit} END"));
+                sitting.run(&format!("BEGIN {edit} END"));
                 history.push(imitation);
             }
         }
         let (program, expected) = history.last().unwrap().examination(rng);
-        assert_eq!(sitting.must_run(&program), expected, "{context}");
+        assert_eq!(sitting.run(&program), expected, "{context}");
         sitting.must_be_sound(&context);
         if step % 40 == 39 {
             let mut rebuilt = Sitting::after(&sitting.source());
-            assert_eq!(rebuilt.must_run(&program), expected, "{context}");
+            assert_eq!(rebuilt.run(&program), expected, "{context}");
         }
     }
     assert!(history.len() > 20 && sitting.store.page_count() > 64);
@@ -92,15 +92,17 @@ fn a_save_in_mid_statement_keeps_the_statements_before_it() {
         let mut sitting = Sitting::new();
         sitting.store = project::open(&path, 16).unwrap();
         sitting.store.sync().unwrap();
-        sitting.must_run("INTEGER n ← 1; POLY b = cuboid(1,1,1);");
+        sitting.run("INTEGER n ← 1; POLY b = cuboid(1,1,1);");
         sitting.begin(&format!("WHILE TRUE DO {endless}"));
         while file == "large" && sitting.store.page_count() < 150 {
-            sitting.glide.run(&mut sitting.store, &mut sitting.console);
+            sitting
+                .language
+                .run(&mut sitting.store, &mut sitting.console);
         }
         sitting.store.sync().unwrap();
         sitting = Sitting::new();
         sitting.store = project::open(&path, 16).unwrap();
-        assert_eq!(sitting.must_run("WRITE n,NUMCS OF b"), "10");
+        assert_eq!(sitting.run("WRITE n,NUMCS OF b"), "10");
         sitting.must_be_sound(endless);
     }
 }

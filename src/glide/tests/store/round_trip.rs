@@ -1,11 +1,11 @@
 //! A project that is written out as source and rebuilt must be the same to the last bit.
 
-use super::super::cases::{programs_and_names, source_of};
 use super::random_edits::seeds;
 use super::*;
 use crate::diagnostic::Result;
 use crate::glide::procedures::StoredProcedure;
 
+use crate::language::tests::cases::{all_cases, source_of};
 use crate::model::layout::root;
 use crate::model::{DataType, Entry, Item, Role, Setting, Topo};
 use crate::pdp10::Word;
@@ -135,15 +135,15 @@ fn must_survive(sitting: &mut Sitting, program: &str) -> Sitting {
 #[test]
 fn every_kind_of_record_survives() {
     let mut rebuilt = must_survive(&mut Sitting::after(EVERYTHING), EVERYTHING);
-    let written = rebuilt.must_run("down; WRITE ' ',half 9 BY 2,' ',VOLUME OF pierced,' ',kept");
+    let written = rebuilt.run("down; WRITE ' ',half 9 BY 2,' ',VOLUME OF pierced,' ',kept");
     assert_eq!(written, "321 4.5 96 PART[1]");
 }
 
 #[test]
 fn what_each_of_the_language_s_cases_leaves_survives() {
-    for (case, _) in programs_and_names() {
+    for case in all_cases("glide") {
         let mut sitting = Sitting::new();
-        sitting.must_run("WRITE 1");
+        sitting.run("WRITE 1");
         for run in case.split("\n---\n") {
             // Many end in an error, on purpose.
             let _ = sitting.file(&source_of(run));
@@ -192,24 +192,21 @@ fn a_piece_that_was_inside_out_stays_turned_in_the_next_sitting() {
         "POLY two = BPOLY BTOPO FETCH hexa; FETCH hexa ETOPO; VX[2,3,6,7] = 2; VX[9,12,13,16] = 6;
            VX[10,11,14,15] = 5; VY[3,4,7,8,11,12,15,16] = 1; VZ[5 TO 8,13 TO 16] = 1 EPOLY",
     );
-    sitting.glide = crate::glide::Glide::new(Default::default());
-    assert_eq!(sitting.must_run("WRITE VOLUME OF two"), "3");
+    sitting.language = crate::glide::Glide::new(Default::default());
+    assert_eq!(sitting.run("WRITE VOLUME OF two"), "3");
 }
 
 #[test]
 fn a_view_that_was_spoilt_after_it_was_chosen_is_still_looked_through() {
     let source = Sitting::after("VIEW v = COPY VIEW = {}; LOOK ← v; v: {FROMX ← 0}").source();
-    assert_eq!(
-        Sitting::after(&source).must_run("WRITE MEM[1] OF LOOK"),
-        "V"
-    );
+    assert_eq!(Sitting::after(&source).run("WRITE MEM[1] OF LOOK"), "V");
 }
 
 #[test]
 fn rings_and_doubles_mean_what_help_says() {
     let program = "POLY t = {RINGS {1 3 2; 1 2 4; 2 3 4; 3 1 4}; VX[2] = 1; VY[3] = 2; VZ[4] = 3};
         MOVE t TO 1.000000001D0; MOVE t BY -1; WRITE VOLUME OF t,' ',LX OF t,' ',1.000000001D0-1";
-    assert_eq!(Sitting::new().must_run(program), "1 1E-9 0");
+    assert_eq!(Sitting::new().run(program), "1 1E-9 0");
     for rings in [
         "{}",
         "{1 2 3}",

@@ -1,9 +1,9 @@
 //! A console that keeps what it is given, for testing and timing a language by itself.
 
-use super::{Console, Device};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::Scene;
 use crate::interrupt::Interrupt;
+use crate::language::{Console, Device};
 
 #[derive(Default)]
 pub struct Transcript {
