@@ -9,10 +9,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::failure::Failure;
-use super::files;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::host::{Folder, Listed};
 use crate::language::{MAX_SOURCE_BYTES, SourceFile};
+use crate::workstation::FileKind;
 
 /// A name is looked for in the current folder, then beside each file on the command line.
 pub struct SearchPath(Vec<PathBuf>);
@@ -83,13 +83,17 @@ pub fn sources(paths: &[PathBuf]) -> Result<Vec<Arc<SourceFile>>, Failure> {
 
 fn program(path: &Path) -> Result<Arc<SourceFile>, Failure> {
     let (name, bytes) = named_bytes(path)?;
-    if let Some((kind, command)) = other_kind(path, &bytes) {
-        let error = Diagnostic::error(format!("{name}: this is {kind}, not a program"));
-        return Err(error
-            .hint(format!("open it with  glide {command} {name}"))
-            .into());
-    }
-    Ok(Arc::new(SourceFile::decode(&name, &bytes)?))
+    let opened_by = |command| format!("open it with  glide {command} {name}");
+    let (kind, hint) = match FileKind::of(&name, &bytes) {
+        FileKind::Program => return Ok(Arc::new(SourceFile::decode(&name, &bytes)?)),
+        FileKind::Project => ("a project", opened_by("--project")),
+        FileKind::Session => ("a session", opened_by("replay")),
+        FileKind::Tektronix => ("a Tektronix picture", opened_by("tek")),
+        FileKind::Plot => ("a plot", opened_by("plot")),
+        FileKind::Picture => ("a picture", "DIGITIZE traces one".into()),
+    };
+    let error = Diagnostic::error(format!("{name}: this is {kind}, not a program"));
+    Err(error.hint(hint).into())
 }
 
 pub fn source(path: &Path) -> Result<Arc<SourceFile>, Failure> {
@@ -105,21 +109,6 @@ fn named_bytes(path: &Path) -> Result<(String, Vec<u8>), Failure> {
     };
     let bytes = bytes.map_err(|cause| Failure::file(path, explain(&cause)))?;
     Ok((name.into(), bytes))
-}
-
-/// What a file that another command opens is, and that command. A program may have any ending, so
-/// the contents must agree.
-fn other_kind(path: &Path, bytes: &[u8]) -> Option<(&'static str, &'static str)> {
-    let has = |part: &[u8]| bytes.windows(part.len()).any(|window| window == part);
-    match files::ending(path).as_str() {
-        _ if bytes.starts_with(b"SQLite format 3\0") => Some(("a project", "--project")),
-        "ron" if has(b"steps:") => Some(("a session", "replay")),
-        "tek" if has(b"\x1b") || has(b"\x1d") => Some(("a Tektronix picture", "tek")),
-        "hpgl" | "hpg" | "plt" if has(b"IN;") || has(b";PD") || has(b";PA") => {
-            Some(("a plot", "plot"))
-        }
-        _ => None,
-    }
 }
 
 pub fn read(path: &Path) -> io::Result<Vec<u8>> {

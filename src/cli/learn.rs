@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
 use super::failure::Failure;
 use super::folder::{self, SearchPath};
 use super::{files, options};
@@ -13,10 +11,7 @@ use crate::host::{Host, Job, Settings, Start};
 use crate::native::{Shell, start_host};
 use crate::pdp10::{DEFAULT_CORE_K_WORDS, Store};
 use crate::workstation::lessons::{self, Finished, Tutor};
-use crate::workstation::session::parse_ron;
 use crate::workstation::{Pace, Workstation};
-
-const RECORD_VERSION: u32 = 1;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -31,13 +26,6 @@ pub struct Arguments {
     /// Make no sound
     #[arg(long)]
     mute: bool,
-}
-
-/// `lessons.ron`, in the user's data folder.
-#[derive(Deserialize, Serialize)]
-struct Progress {
-    version: u32,
-    finished: Finished,
 }
 
 impl Arguments {
@@ -80,27 +68,13 @@ fn load_progress(path: &Path) -> Result<Finished, Failure> {
     if !path.exists() {
         return Ok(Finished::new());
     }
-    let start_again =
-        |error: Diagnostic| error.hint("delete this file to start the lessons afresh");
-    match parse_ron(&*folder::source(path)?).map_err(start_again)? {
-        Progress {
-            version: RECORD_VERSION,
-            finished,
-        } => Ok(finished),
-        _ => Err(Failure::file(
-            path,
-            "this record is from another version of GLIDE",
-        )),
-    }
+    let finished = lessons::parse_progress(&*folder::source(path)?);
+    Ok(finished.map_err(|error| error.hint("delete this file to start the lessons afresh"))?)
 }
 
 /// Adds to the record, which another sitting may have added to meanwhile.
 fn save_progress(path: &Path, finished: &Finished) -> Result<(), Failure> {
-    let record = Progress {
-        version: RECORD_VERSION,
-        finished: &load_progress(path)? | finished,
-    };
-    let text = ron::to_string(&record).map_err(Failure::input)?;
+    let text = lessons::progress_text(&(&load_progress(path)? | finished));
     files::replace(path, |out| writeln!(out, "{text}"))
 }
 

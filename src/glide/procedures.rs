@@ -15,7 +15,6 @@ use super::types::{Home, Link, Meaning, Signature, Type};
 use super::{Dialect, catalogue, translator};
 use crate::diagnostic::Result;
 use crate::language::{SourceFile, Span};
-
 use crate::model::{Entry, Model, Role};
 use crate::pdp10::damaged_at;
 

@@ -3,17 +3,19 @@
 //! SQLite keeps a rollback journal rather than a write-ahead log, so that whenever the prompt is
 //! showing, the one file is the whole project and can be copied.
 
+#[cfg(not(target_family = "wasm"))]
+mod file;
+#[cfg(not(target_family = "wasm"))]
 mod read_only;
 
-use std::fs;
-use std::path::Path;
 use std::time::Duration;
 
-use read_only::ReadOnly;
-use rusqlite::{Connection, ErrorCode, MAIN_DB, OpenFlags, OptionalExtension, Params, params};
+#[cfg(not(target_family = "wasm"))]
+pub use file::{open, open_to_read};
+use rusqlite::{Connection, ErrorCode, MAIN_DB, OptionalExtension, Params, params};
 
 use crate::diagnostic::{Diagnostic, ErrorKind, Result};
-use crate::pdp10::{Disk, Store};
+use crate::pdp10::Disk;
 
 const FORMAT_VERSION: i32 = 1;
 const APPLICATION_ID: i32 = i32::from_be_bytes(*b"GLID");
@@ -28,26 +30,8 @@ const SCHEMA: &str = "
         id INTEGER PRIMARY KEY, statement INTEGER NOT NULL,
         checksum INTEGER NOT NULL, entry BLOB NOT NULL);";
 
-/// Opens a project for this process alone, creating it if there is none.
-pub fn open(path: &Path, core_k_words: usize) -> Result<Store> {
-    // The superuser may write to anything, but a file marked read-only is meant to stay as it is.
-    if fs::metadata(path).is_ok_and(|file| file.permissions().readonly()) {
-        return open_to_read(path, core_k_words);
-    }
-    let file = ProjectFile::open(path, path, OpenFlags::default())?;
-    if file.read_only {
-        Store::open(Box::new(ReadOnly::over(file, None)), core_k_words)
-    } else {
-        Store::open(Box::new(file), core_k_words)
-    }
-}
-
-/// Opens a project that exists, and leaves its file exactly as it is.
-pub fn open_to_read(path: &Path, core_k_words: usize) -> Result<Store> {
-    Store::open(Box::new(ReadOnly::open(path)?), core_k_words)
-}
-
-struct ProjectFile {
+/// A project's SQLite database, as the store's disk.
+struct Database {
     name: String,
     database: Connection,
     read_only: bool,
@@ -55,16 +39,9 @@ struct ProjectFile {
     is_changing: bool,
 }
 
-impl ProjectFile {
-    fn open(path: &Path, known_as: &Path, flags: OpenFlags) -> Result<Self> {
-        let name = known_as.display().to_string();
-        // SQLite would take a file of one byte for an empty one, and wait for ever on a pipe.
-        if fs::metadata(path).is_ok_and(|file| !file.is_file() || file.len() == 1) {
-            return Err(Diagnostic::error(format!("{name}: {NOT_A_PROJECT}")));
-        }
-        // SQLite gives names such as `:memory:` and `file:x` meanings of their own.
-        let opened = Connection::open_with_flags(Path::new(".").join(path), flags);
-        let database = opened.map_err(|error| explain(&name, &error))?;
+impl Database {
+    /// Takes a database that is a project, or is empty and becomes one.
+    fn over(database: Connection, name: String) -> Result<Self> {
         let mut file = Self {
             read_only: database.is_readonly(MAIN_DB).unwrap_or(true),
             is_changing: false,
@@ -136,7 +113,7 @@ impl ProjectFile {
     }
 }
 
-impl Disk for ProjectFile {
+impl Disk for Database {
     fn is_empty(&mut self) -> Result<bool> {
         let first: Option<(i64,)> = self.row("SELECT number FROM pages LIMIT 1", [])?;
         // Pages are saved before anything can be undone, so this tells a new file from a gutted one.

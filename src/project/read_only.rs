@@ -11,12 +11,13 @@ use rusqlite::OpenFlags;
 use rustc_hash::FxHashMap;
 use tempfile::TempDir;
 
-use super::{ProjectFile, READ_ONLY};
+use super::file::open_database;
+use super::{Database, READ_ONLY};
 use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::pdp10::{Disk, MemoryDisk};
 
 pub struct ReadOnly {
-    file: ProjectFile,
+    file: Database,
     swapped: FxHashMap<u32, Vec<u8>>,
     journal: MemoryDisk,
     /// Holds the file, if that is a copy.
@@ -24,7 +25,7 @@ pub struct ReadOnly {
 }
 
 impl ReadOnly {
-    pub fn over(file: ProjectFile, folder: Option<TempDir>) -> Self {
+    pub fn over(file: Database, folder: Option<TempDir>) -> Self {
         Self {
             file,
             swapped: FxHashMap::default(),
@@ -41,12 +42,12 @@ impl ReadOnly {
             )
         };
         let real_path = fs::canonicalize(path).map_err(failed)?;
-        let mut opened = match ProjectFile::open(path, path, OpenFlags::SQLITE_OPEN_READ_ONLY) {
+        let mut opened = match open_database(path, path, OpenFlags::SQLITE_OPEN_READ_ONLY) {
             Ok(file) => Self::over(file, None),
             // A crash has left half a commit, which SQLite takes back only where it can write.
             Err(error) if error.kind == ErrorKind::ReadOnly => {
                 let (folder, copy) = copy_with_journal(&real_path).map_err(failed)?;
-                let file = ProjectFile::open(&copy, path, OpenFlags::default())?;
+                let file = open_database(&copy, path, OpenFlags::default())?;
                 Self::over(file, Some(folder))
             }
             Err(error) => return Err(error),

@@ -10,7 +10,6 @@ mod strings;
 mod vectors;
 
 use std::ops::{Index, RangeInclusive};
-
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;

@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Result;
 use crate::glide::value::Value;
-
 use crate::model::{DataType, Model, Writable};
 use crate::pdp10::{Address, Word, float};
 

@@ -3,7 +3,6 @@
 use super::{Writer, put_line, spelling};
 use crate::diagnostic::Result;
 use crate::glide::types::Type;
-
 use crate::model::layout::Kind;
 use crate::model::{DataType, Entry, Item, Location, Model, Role};
 use crate::model::{ModelCache, StandardAttribute, Topo, unless_refused};

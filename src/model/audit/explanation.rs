@@ -4,7 +4,6 @@
 use super::anatomy::{Record, Sense, root_meaning};
 use super::links::Atlas;
 use crate::diagnostic::Result;
-
 use crate::model::layout::Kind;
 use crate::model::{Entry, Item, Model, Topo};
 use crate::pdp10::packing::unpack;

@@ -10,7 +10,6 @@ use crate::diagnostic::Result;
 use crate::model::Item;
 use crate::model::layout::index::*;
 use crate::model::layout::{Kind, item, root};
-
 use crate::solid::Bounds;
 
 /// The middle of a Copy's box, and its place in the list of Copies.

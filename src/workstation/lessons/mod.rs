@@ -1,12 +1,12 @@
 //! The lessons in `roms/lessons/`, and the tutor that teaches them.
 
 mod attempt;
+mod progress;
 #[cfg(test)]
 mod tests;
 mod tutor;
 
-use std::collections::BTreeSet;
-
+pub use progress::{Finished, parse_progress, progress_text};
 use serde::Deserialize;
 pub use tutor::Tutor;
 
@@ -37,9 +37,6 @@ const SOURCES: &[&str] = lessons![
 ];
 
 pub const COUNT: usize = SOURCES.len();
-
-/// The numbers, from 1, of the lessons that a student has finished.
-pub type Finished = BTreeSet<usize>;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -4,7 +4,6 @@ use super::random_edits::seeds;
 use super::*;
 use crate::diagnostic::Result;
 use crate::glide::procedures::StoredProcedure;
-
 use crate::language::tests::cases::{all_cases, source_of};
 use crate::model::layout::root;
 use crate::model::{DataType, Entry, Item, Role, Setting, Topo};
