@@ -13,9 +13,9 @@ use crate::drawing::{Body, Figure, Scene, View};
 /// The scene of the nodes that are wanted. The views are those of the whole design.
 pub fn scene(design: &Design, is_wanted: impl Fn(NodeId) -> bool) -> Scene {
     let mut all = Vec::new();
-    design
-        .realised()
-        .for_each(|id| gather(&design[id].value, id, &mut all));
+    for id in design.realised() {
+        gather(&design[id].value, id, &mut all);
+    }
     let parts = all
         .iter()
         .flat_map(|(_, realisation)| &realisation.made_from);
@@ -28,49 +28,40 @@ pub fn scene(design: &Design, is_wanted: impl Fn(NodeId) -> bool) -> Scene {
     };
     for (tag, (_, realisation)) in (1..).zip(all).filter(|(_, (id, _))| is_wanted(*id)) {
         let pen = realisation.pen;
-        let figure = |shape| Figure {
-            pen,
-            tag,
-            ..Figure::new(shape)
-        };
-        scene
-            .figures
-            .extend(realisation.shapes.iter().cloned().map(figure));
+        for shape in &realisation.shapes {
+            let figure = Figure::new(shape.clone());
+            scene.figures.push(Figure { pen, tag, ..figure });
+        }
         let body = |solid| Body {
             solid,
             placement: DAffine3::IDENTITY,
             pen,
             tag,
         };
-        scene
-            .bodies
-            .extend(realisation.solids.iter().cloned().map(body));
+        let solids = realisation.solids.iter().cloned();
+        scene.bodies.extend(solids.map(body));
     }
     scene
 }
 
 fn gather<'a>(value: &'a Value, id: NodeId, all: &mut Vec<(NodeId, &'a Rc<Realisation>)>) {
-    match value {
-        Value::Realisation(realisation) => all.push((id, realisation)),
-        _ if value.summary().has_realisation => {
-            value.iter().for_each(|member| gather(member, id, all))
+    if let Value::Realisation(realisation) = value {
+        all.push((id, realisation));
+    } else if value.summary().has_realisation {
+        for member in value.iter() {
+            gather(member, id, all);
         }
-        _ => {}
     }
 }
 
 fn views(all: &[(NodeId, &Rc<Realisation>)]) -> Vec<View> {
-    let chosen: Vec<View> = all
-        .iter()
-        .filter_map(|(_, realisation)| realisation.view)
-        .collect();
+    let all = || all.iter().map(|(_, realisation)| realisation);
+    let chosen: Vec<View> = all().filter_map(|realisation| realisation.view).collect();
     if !chosen.is_empty() {
         return chosen;
     }
-    let is_flat = all.iter().all(|(_, realisation)| realisation.is_flat());
-    let has_faces = all
-        .iter()
-        .any(|(_, realisation)| !realisation.solids.is_empty());
+    let is_flat = all().all(|realisation| realisation.is_flat());
+    let has_faces = all().any(|realisation| !realisation.solids.is_empty());
     let eye = if is_flat {
         View::plan().eye
     } else {

@@ -19,16 +19,10 @@ pub enum Digits {
 }
 
 fn real(real: f64, digits: Digits) -> String {
-    let rounded = format!("{real:.14e}")
-        .parse()
-        .ok()
-        .filter(|rounded: &f64| rounded.is_finite());
-    format!(
-        "{:?}",
-        rounded
-            .filter(|_| digits == Digits::Printed)
-            .unwrap_or(real)
-    )
+    match format!("{real:.14e}").parse::<f64>() {
+        Ok(rounded) if digits == Digits::Printed && rounded.is_finite() => format!("{rounded:?}"),
+        _ => format!("{real:?}"),
+    }
 }
 
 fn joined(texts: impl IntoIterator<Item = String>) -> String {
@@ -36,6 +30,7 @@ fn joined(texts: impl IntoIterator<Item = String>) -> String {
 }
 
 pub fn literal(value: &Value, digits: Digits) -> String {
+    let each = |member| literal(member, digits);
     match value {
         Value::Nothing | Value::Nil => "nil".into(),
         Value::Boolean(boolean) => boolean.to_string(),
@@ -44,29 +39,16 @@ pub fn literal(value: &Value, digits: Digits) -> String {
         Value::Char('\0') => "''".into(),
         Value::Char(character) => quoted(&character.to_string(), '\''),
         Value::Text(text) => quoted(text, '"'),
-        Value::List(list) => format!(
-            "{{{}}}",
-            joined(list.elements.iter().map(|element| literal(element, digits)))
-        ),
-        Value::Tuple(tuple) => format!(
-            "({})",
-            joined(
-                tuple
-                    .components
-                    .iter()
-                    .map(|component| literal(component, digits))
-            )
-        ),
+        Value::List(list) => format!("{{{}}}", joined(list.elements.iter().map(each))),
+        Value::Tuple(tuple) => format!("({})", joined(tuple.components.iter().map(each))),
         Value::Individual(piece) => piece_literal(piece),
         Value::Form(_, form) => form_literal(form),
     }
 }
 
 fn form_literal(form: &Form) -> String {
-    format!(
-        "{{{}}}",
-        joined(form.individuals().map(|piece| piece_literal(&piece)))
-    )
+    let pieces = form.individuals().map(|piece| piece_literal(&piece));
+    format!("{{{}}}", joined(pieces))
 }
 
 pub fn piece_literal(piece: &Piece) -> String {
@@ -109,11 +91,8 @@ fn individual_literal(individual: &Individual) -> String {
         joined(ring.iter().map(|point| homogeneous(&plane.lift(point))))
     };
     let rings = |plane: &Plane, Polygon(rings): &Polygon| {
-        joined(
-            rings
-                .iter()
-                .map(|spots| format!("boundary({})", ring(plane, spots))),
-        )
+        let boundary = |spots: &Vec<_>| format!("boundary({})", ring(plane, spots));
+        joined(rings.iter().map(boundary))
     };
     let shell = |planes| {
         joined(
@@ -138,10 +117,16 @@ fn individual_literal(individual: &Individual) -> String {
         }
         Individual::Label(Label::Text(text)) => quoted(text, '"'),
         Individual::Label(label) => label_text(label),
-        Individual::Weight(weight) if weight.is_int() => weight.to_string(),
-        Individual::Weight(weight) => real(to_real(weight), Digits::Printed),
+        Individual::Weight(weight) => weight_text(weight),
     };
     format!("{}({arguments})", individual.kind().name())
+}
+
+fn weight_text(weight: &Number) -> String {
+    if weight.is_int() {
+        return weight.to_string();
+    }
+    real(to_real(weight), Digits::Printed)
 }
 
 pub fn label_text(label: &Label) -> String {
@@ -159,14 +144,8 @@ pub fn described(value: &Value) -> String {
         Value::Individual(piece)
             if piece.attributes.is_empty() && piece.individual.parts().is_none() =>
         {
-            let mut lines = Listing::default();
-            lines.piece(piece);
-            lines
-                .text
-                .lines()
-                .map(str::trim_start)
-                .collect::<Vec<_>>()
-                .join(" ")
+            let listing = Listing::of(|lines| lines.piece(piece));
+            Vec::from_iter(listing.lines().map(str::trim_start)).join(" ")
         }
         Value::Individual(piece) => Listing::of(|lines| lines.piece(piece)),
         Value::Form(sort, form) => listed(sort, form),
@@ -214,17 +193,16 @@ impl Listing {
     ) {
         self.line(begin);
         self.depth += 1;
-        members.iter().for_each(|member| write(self, member));
+        for member in members {
+            write(self, member);
+        }
         self.depth -= 1;
         self.line(end);
     }
 
     fn group<T>(&mut self, members: &[T], write: impl Fn(&mut Self, &T)) {
-        self.between(
-            [&format!("begin <{}>", members.len()), "end <>"],
-            members,
-            write,
-        );
+        let begin = format!("begin <{}>", members.len());
+        self.between([&begin, "end <>"], members, write);
     }
 
     fn simple_form(&mut self, pieces: &[Rc<Piece>]) {
@@ -256,11 +234,7 @@ impl Listing {
                 "label: {}",
                 crate::diagnostic::printable(&label_text(label))
             )),
-            Individual::Weight(weight) if weight.is_int() => self.line(&format!("value: {weight}")),
-            Individual::Weight(weight) => self.line(&format!(
-                "value: {}",
-                real(to_real(weight), Digits::Printed)
-            )),
+            Individual::Weight(weight) => self.line(&format!("value: {}", weight_text(weight))),
         }
         if !piece.attributes.is_empty() {
             self.simple_form(&piece.attributes.individuals().collect::<Vec<_>>());
@@ -268,11 +242,8 @@ impl Listing {
     }
 
     fn carrier(&mut self, line: &Line) {
-        self.line(&format!(
-            "direction: {} root: {}",
-            line.direction,
-            line.root.as_position()
-        ));
+        let root = line.root.as_position();
+        self.line(&format!("direction: {} root: {root}", line.direction));
     }
 
     fn ring(&mut self, plane: &Plane, ring: &[Point2]) {
@@ -284,11 +255,8 @@ impl Listing {
     }
 
     fn polygons(&mut self, plane: &Plane, polygons: &[Polygon]) {
-        self.line(&format!(
-            "normal: {} root: {}",
-            plane.normal,
-            plane.root().as_position()
-        ));
+        let root = plane.root().as_position();
+        self.line(&format!("normal: {} root: {root}", plane.normal));
         for ring in polygons.iter().flat_map(|polygon| &polygon.0) {
             self.ring(plane, ring);
         }

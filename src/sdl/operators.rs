@@ -9,7 +9,7 @@ use dashu_int::IBig;
 use super::forms::{Chain, Form, Operation};
 use super::notation::{Digits, literal};
 use super::value::Value;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
@@ -77,10 +77,8 @@ impl Operator {
             _ if left.type_name() == right.type_name()
                 || matches!((left, right), (Nil, _) | (_, Nil)) =>
             {
-                let wanted = [(Self::Equal, true), (Self::Unequal, false)]
-                    .into_iter()
-                    .find(|known| known.0 == self);
-                wanted.map(|(_, equal)| Ok(Value::Boolean((left == right) == equal)))
+                let is_test = matches!(self, Self::Equal | Self::Unequal);
+                is_test.then(|| Ok(Value::Boolean((left == right) == (self == Self::Equal))))
             }
             _ => None,
         };
@@ -128,7 +126,7 @@ impl Operator {
             Self::Subtract => a - b,
             Self::Multiply => a * b,
             Self::Divide | Self::Remainder if b.is_zero() => {
-                return Some(Err(Diagnostic::error("division by zero")));
+                return Some(refuse("division by zero"));
             }
             Self::Divide => a / b,
             Self::Remainder => a % b,
@@ -141,7 +139,7 @@ impl Operator {
             Self::Add => a + b,
             Self::Subtract => a - b,
             Self::Multiply => a * b,
-            Self::Divide if b == 0.0 => return Some(Err(Diagnostic::error("division by zero"))),
+            Self::Divide if b == 0.0 => return Some(refuse("division by zero")),
             Self::Divide => a / b,
             _ => return None,
         }))
@@ -213,11 +211,8 @@ impl Operator {
 
 pub fn combine(operation: Operation, left: &Value, right: &Value) -> Result<Value> {
     let ((mut sort, a), (other, b)) = (left.as_sorted_form()?, right.as_sorted_form()?);
-    if !other
-        .0
-        .iter()
-        .all(|chain| *chain == Chain::EMPTY || sort.0.contains(chain))
-    {
+    let has_place = |chain: &Chain| *chain == Chain::EMPTY || sort.0.contains(chain);
+    if !other.0.iter().all(has_place) {
         sort = Rc::new(sort.sum(&other)?);
     }
     Ok(Value::Form(sort, a.combine(operation, &b)))
@@ -254,10 +249,10 @@ pub fn offset(position: &Value, length: usize, things: &str) -> Result<usize> {
     };
     match length {
         _ if (1..=length as i64).contains(&position) => Ok(position as usize - 1),
-        0 => Err(Diagnostic::error(format!("there are no {things} to index"))),
-        _ => Err(Diagnostic::error(format!(
+        0 => refuse(format!("there are no {things} to index")),
+        _ => refuse(format!(
             "the index is {position}, but the {things} are numbered from 1 to {length}"
-        ))),
+        )),
     }
 }
 
@@ -296,10 +291,8 @@ pub fn field(whole: &Value, name: &str) -> Result<Value> {
     let Value::Tuple(tuple) = whole else {
         return Err(whole.is_not("a tuple"));
     };
-    let place = tuple
-        .fields
-        .iter()
-        .position(|field| field.as_deref() == Some(name));
+    let mut fields = tuple.fields.iter();
+    let place = fields.position(|field| field.as_deref() == Some(name));
     let value = place.and_then(|place| tuple.components.get(place)).cloned();
     value.ok_or_else(|| Diagnostic::error(format!("this tuple has no member {name}")))
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::forms::{Kind, Sort};
 use super::syntax::{Code, Name};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Result, refuse};
 
 pub const PRIMARY_TYPES: [&str; 6] = ["boolean", "int", "real", "char", "string", "nil"];
 
@@ -49,9 +49,9 @@ pub fn is_basic(name: &str) -> bool {
 pub fn check_size(length: usize, depth: usize) -> Result {
     if length > LONGEST_TEXT || depth > DEEPEST {
         let limits = format!("at most {LONGEST_TEXT} characters long and {DEEPEST} deep");
-        return Err(Diagnostic::error(format!(
+        return refuse(format!(
             "written out in full, a type or a sort may be {limits}"
-        )));
+        ));
     }
     Ok(())
 }
@@ -72,11 +72,8 @@ impl Type {
             TypeShape::Tuple(members) | TypeShape::Union(members) => {
                 let lengths = members.iter().map(|member| member.text.len());
                 check_size(lengths.fold(0, usize::saturating_add), 0)?;
-                members
-                    .iter()
-                    .map(|member| member.depth + 1)
-                    .max()
-                    .unwrap_or(0)
+                let depths = members.iter().map(|member| member.depth + 1);
+                depths.max().unwrap_or(0)
             }
             TypeShape::Sort(definition) => definition.depth + 1,
         };
@@ -90,6 +87,11 @@ impl Type {
         };
         check_size(text.len(), depth)?;
         Ok(Rc::new(Self { shape, text, depth }))
+    }
+
+    /// A type under a name, whose values must also meet the condition if there is one.
+    pub fn named(name: &Name, of: Rc<Self>, condition: &Option<Rc<Code>>) -> Result<Rc<Self>> {
+        Self::new(TypeShape::Named(name.clone(), of, condition.clone()))
     }
 
     /// As a message has it: by its name, if it has one.

@@ -7,7 +7,7 @@ use dashu_int::ops::BitTest;
 
 use super::exact::{Number, Vector, decimal};
 use super::forms::{Chain, Form, Individual, Piece, Sort};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::language::limits::MAX_NESTING;
 
 /// The name of an instance, a function, a type or a tuple's member.
@@ -59,7 +59,7 @@ impl Size {
         values
             .into_iter()
             .try_fold(Self::default(), |size, value| match value {
-                Value::Nothing => Err(Diagnostic::error("that function gives no value")),
+                Value::Nothing => refuse("that function gives no value"),
                 _ => size.and(value.size_as_element()),
             })
     }
@@ -67,13 +67,13 @@ impl Size {
     fn and(self, other: Self) -> Result<Self> {
         let (depth, elements) = (self.depth.max(other.depth), self.elements + other.elements);
         if depth > MAX_NESTING {
-            return Err(Diagnostic::error(format!(
+            return refuse(format!(
                 "lists and tuples may be nested at most {MAX_NESTING} deep"
-            )));
+            ));
         } else if elements > MAX_ELEMENTS {
-            return Err(Diagnostic::error(format!(
+            return refuse(format!(
                 "a list or a tuple may hold at most {MAX_ELEMENTS} elements"
-            )));
+            ));
         }
         Ok(Self { depth, elements })
     }
@@ -122,11 +122,11 @@ fn check_alike<'a>(elements: impl Iterator<Item = &'a Value>) -> Result {
         other.type_name() != first.type_name() && !(other.is_shape() && first.is_shape())
     };
     match elements.find(differs) {
-        Some(other) => Err(Diagnostic::error(format!(
+        Some(other) => refuse(format!(
             "the elements of a list must be of one type, not {} and {}",
             first.type_name(),
             other.type_name()
-        ))),
+        )),
         None => Ok(()),
     }
 }
@@ -158,9 +158,9 @@ impl Value {
 
     pub fn text(text: String) -> Result<Self> {
         if text.len() > MAX_ELEMENTS {
-            return Err(Diagnostic::error(format!(
+            return refuse(format!(
                 "a string may have at most {MAX_ELEMENTS} characters"
-            )));
+            ));
         }
         Ok(Self::Text(text.into()))
     }
@@ -190,18 +190,12 @@ impl Value {
     }
 
     fn size_as_element(&self) -> Size {
-        let Size { depth, elements } = match self {
-            Self::List(list) => list.size,
-            Self::Tuple(tuple) => tuple.size,
-            Self::Text(text) => Size {
-                depth: 0,
-                elements: text.len(),
-            },
-            Self::Form(_, form) => Size {
-                depth: 0,
-                elements: form.piece_count(),
-            },
-            _ => Size::default(),
+        let (depth, elements) = match self {
+            Self::List(list) => (list.size.depth, list.size.elements),
+            Self::Tuple(tuple) => (tuple.size.depth, tuple.size.elements),
+            Self::Text(text) => (0, text.len()),
+            Self::Form(_, form) => (0, form.piece_count()),
+            _ => (0, 0),
         };
         Size {
             depth: depth + 1,
@@ -356,30 +350,26 @@ pub fn position(coordinates: &[Value]) -> Result<Vector> {
     match coordinates {
         [x, y, z] => Ok(Vector([x.as_number()?, y.as_number()?, z.as_number()?])),
         [x, y, z, w] => {
-            if let Some(other) = coordinates
-                .iter()
-                .find(|value| !matches!(value, Value::Int(_)))
-            {
+            let is_int = |value: &&Value| matches!(value, Value::Int(_));
+            if let Some(other) = coordinates.iter().find(|value| !is_int(value)) {
                 return Err(other
                     .is_not("an int")
                     .hint("four coordinates are homogeneous, and whole"));
             }
-            let (point, divisor) = (
-                Vector([x.as_number()?, y.as_number()?, z.as_number()?]),
-                w.as_number()?,
-            );
+            let point = Vector([x.as_number()?, y.as_number()?, z.as_number()?]);
+            let divisor = w.as_number()?;
             match divisor {
-                _ if divisor.is_zero() => Err(Diagnostic::error(
-                    "the fourth coordinate divides the others, so it cannot be 0",
-                )),
+                _ if divisor.is_zero() => {
+                    refuse("the fourth coordinate divides the others, so it cannot be 0")
+                }
                 _ if divisor.is_one() => Ok(point),
                 _ => Ok(&point * &(Number::ONE / divisor)),
             }
         }
-        _ => Err(Diagnostic::error(format!(
+        _ => refuse(format!(
             "a position has 3 coordinates, or 4 ints, not {}",
             coordinates.len()
-        ))),
+        )),
     }
 }
 

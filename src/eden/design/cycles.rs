@@ -15,11 +15,8 @@ impl Design {
         if self[node].readers.is_empty() {
             return Ok(());
         }
-        let fresh = reads
-            .iter()
-            .copied()
-            .filter(|read| !self[*read].readers.contains(&node));
-        let mut sources: Vec<NodeId> = fresh.collect();
+        let mut sources = reads.to_vec();
+        sources.retain(|&read| !self[read].readers.contains(&node));
         let mut read_by: FxHashMap<NodeId, NodeId> =
             sources.iter().map(|&read| (read, node)).collect();
         let mut dependants = vec![self[node].readers.iter()];
@@ -56,20 +53,14 @@ impl Design {
 
     /// Each node of the path reads the next, and the last reads the first.
     pub(super) fn cycle(&self, path: &[NodeId]) -> Diagnostic {
-        let mut names: Vec<String> = path
-            .iter()
-            .chain(path.first())
-            .map(|&id| self.full_name(id))
-            .collect();
+        let round = path.iter().chain(path.first());
+        let mut names: Vec<String> = round.map(|&id| self.full_name(id)).collect();
         if names.len() > 3 * NAMED_AT_AN_END {
             let middle = NAMED_AT_AN_END..names.len() - NAMED_AT_AN_END;
             names.splice(middle.clone(), [format!("({} more)", middle.len())]);
         }
-        Diagnostic::error(format!(
-            "{} would depend on itself: {}",
-            names[0],
-            names.join(" -> ")
-        ))
-        .hint("a definition stands for good, so it cannot use its own value")
+        let (first, chain) = (&names[0], names.join(" -> "));
+        Diagnostic::error(format!("{first} would depend on itself: {chain}"))
+            .hint("a definition stands for good, so it cannot use its own value")
     }
 }

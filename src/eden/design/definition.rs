@@ -65,6 +65,7 @@ fn checked(predicate: Symbol, program: Value) -> Value {
 }
 
 /// Finds the names that a program uses and does not bind.
+#[derive(Default)]
 struct FreeNames {
     found: Vec<Mention>,
     seen: FxHashSet<Mention>,
@@ -76,10 +77,8 @@ struct FreeNames {
 impl FreeNames {
     fn of(program: &Value, is_thorough: bool) -> Vec<Mention> {
         let mut finder = Self {
-            found: Vec::new(),
-            seen: FxHashSet::default(),
-            bound: Vec::new(),
             is_thorough,
+            ..Self::default()
         };
         finder.visit(program);
         finder.found
@@ -93,7 +92,9 @@ impl FreeNames {
     }
 
     fn visit_all(&mut self, programs: &Value) {
-        programs.iter().for_each(|program| self.visit(program));
+        for program in programs.iter() {
+            self.visit(program);
+        }
     }
 
     fn visit(&mut self, program: &Value) {
@@ -127,10 +128,14 @@ impl FreeNames {
                     self.bound.extend(name.as_symbol());
                 }
             }
-            Form::Cond => operands.iter().for_each(|clause| match clause.calls("T") {
-                true => self.visit_all(&clause.tail()),
-                false => self.visit_all(clause),
-            }),
+            Form::Cond => {
+                for clause in operands.iter() {
+                    // A clause's test T is the constant, whatever the design declares.
+                    for part in clause.iter().skip(usize::from(clause.calls("T"))) {
+                        self.visit(part);
+                    }
+                }
+            }
             Form::On => {
                 self.visit_all(&first);
                 if self.is_thorough {
@@ -161,10 +166,8 @@ impl Design {
     pub fn acts(&self, formula: &Value) -> bool {
         let (mut programs, mut seen) = (vec![formula], FxHashSet::default());
         while let Some(program) = programs.pop() {
-            for Mention { name, .. } in FreeNames::of(program, false)
-                .into_iter()
-                .filter(|mention| mention.is_called)
-            {
+            let mentions = FreeNames::of(program, false).into_iter();
+            for Mention { name, .. } in mentions.filter(|mention| mention.is_called) {
                 match self.function(name) {
                     Some((_, function)) => {
                         programs.extend(seen.insert(name).then_some(&function.formula))
@@ -191,10 +194,10 @@ impl Design {
             }
         }
         match formula {
-            _ if formula.calls("IF") => formula
-                .iter()
-                .skip(2)
-                .try_for_each(|branch| self.check(window, name, kind, branch)),
+            _ if formula.calls("IF") => {
+                let mut branches = formula.iter().skip(2);
+                branches.try_for_each(|branch| self.check(window, name, kind, branch))
+            }
             Value::Atom(other) => match self.visible(window, *other) {
                 Some((_, given)) if kind.excludes(given.kind) => Err(Diagnostic::error(format!(
                     "{name} is {kind}, and {other} is {}",
@@ -211,10 +214,8 @@ impl Design {
 
 pub(super) fn admit(name: Symbol, kind: Type, value: &Value) -> Result<Value> {
     kind.admit(value).ok_or_else(|| {
-        let error = Diagnostic::error(format!(
-            "{name} is of type {kind}, and cannot hold {}",
-            value.brief()
-        ));
+        let given = value.brief();
+        let error = Diagnostic::error(format!("{name} is of type {kind}, and cannot hold {given}"));
         match value {
             Value::Real(_) if kind.admit(&Value::Int(0)).is_some() => {
                 error.hint("fix(x) makes an int of a real")

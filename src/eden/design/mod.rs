@@ -23,6 +23,7 @@ use rustc_hash::FxHashMap;
 pub use windows::WindowId;
 
 use super::effect::Effect;
+use super::library::{Meaning, Word};
 use super::symbol::Symbol;
 use super::value::Value;
 
@@ -133,10 +134,8 @@ impl Design {
     }
 
     pub fn is_callable(&self, name: Symbol) -> bool {
-        let is_word = name
-            .word()
-            .is_some_and(|word| !matches!(word.meaning, super::library::Meaning::Constant(_)));
-        is_word || self.function(name).is_some()
+        let is_callable = |word: &Word| !matches!(word.meaning, Meaning::Constant(_));
+        name.word().is_some_and(is_callable) || self.function(name).is_some()
     }
 
     /// Every declared node, in the order of their latest definitions.
@@ -153,9 +152,8 @@ impl Design {
     }
 
     pub fn realised(&self) -> impl Iterator<Item = NodeId> {
-        self.in_order(self.realised.iter().copied())
-            .into_iter()
-            .map(|(id, _)| id)
+        let realised = self.in_order(self.realised.iter().copied());
+        realised.into_iter().map(|(id, _)| id)
     }
 
     pub fn realised_count(&self) -> usize {
@@ -178,15 +176,10 @@ impl Design {
     }
 
     /// The nodes whose definitions the statement has changed.
-    pub fn redefined(&self) -> Vec<NodeId> {
-        let changes = self
-            .journal
-            .iter()
-            .filter(|(_, before)| matches!(before, Before::Definition(_)));
-        let mut ids: Vec<NodeId> = changes.map(|&(id, _)| id).collect();
-        ids.sort_unstable();
-        ids.dedup();
-        ids
+    pub fn redefined(&self) -> BTreeSet<NodeId> {
+        let entries = self.journal.iter();
+        let changes = entries.filter(|(_, before)| matches!(before, Before::Definition(_)));
+        changes.map(|&(id, _)| id).collect()
     }
 
     pub fn end_statement(&mut self) {
@@ -214,13 +207,10 @@ impl Design {
             }
             Before::Effects(effects) => Before::Effects(replace(&mut node.effects, effects)),
             Before::Value(value) => {
-                match (
-                    node.value.summary().has_realisation,
-                    value.summary().has_realisation,
-                ) {
-                    (false, true) => drop(self.realised.insert(id)),
-                    (true, false) => drop(self.realised.remove(&id)),
-                    _ => {}
+                if value.summary().has_realisation {
+                    self.realised.insert(id);
+                } else if node.value.summary().has_realisation {
+                    self.realised.remove(&id);
                 }
                 Before::Value(replace(&mut node.value, value))
             }

@@ -32,20 +32,18 @@ impl Entries {
     pub fn at_mark(store: &mut Store, name: Symbol) -> Result<Self> {
         let Some(text) = TEXTS.get(store, &format!("{MARK_PREFIX}{name}"))? else {
             let marks = Self::marks(store)?;
-            let hint = match marks.is_empty() {
-                true => "(mark 'name) makes one".into(),
-                false => format!("the marks are {}", marks.join(" ")),
+            let hint = if marks.is_empty() {
+                "(mark 'name) makes one".into()
+            } else {
+                format!("the marks are {}", marks.join(" "))
             };
             return Err(Diagnostic::error(format!("there is no mark {name}"))
                 .hint(hint)
                 .about(name));
         };
-        let entries = text.lines().filter_map(|line| line.split_once('\t'));
-        Ok(Self(
-            entries
-                .map(|(key, text)| (key.into(), text.into()))
-                .collect(),
-        ))
+        let lines = text.lines().filter_map(|line| line.split_once('\t'));
+        let entries = lines.map(|(key, text)| (key.into(), text.into()));
+        Ok(Self(entries.collect()))
     }
 
     pub fn marks(store: &mut Store) -> Result<Vec<String>> {
@@ -60,26 +58,17 @@ impl Entries {
 }
 
 fn text(definition: &Definition) -> String {
-    format!(
-        "{} {} {}",
-        definition.serial,
-        definition.kind,
-        definition.formula.exact()
-    )
+    let Definition { serial, kind, .. } = definition;
+    format!("{serial} {kind} {}", definition.formula.exact())
 }
 
 fn parse(text: &str) -> Option<Rc<Definition>> {
     let (serial, rest) = text.split_once(' ')?;
     let (kind, formula) = rest.split_once(' ')?;
-    let serial = serial
-        .parse()
-        .ok()
-        .filter(|&serial| serial < u64::MAX / 2)?;
-    Some(Definition::new(
-        serial,
-        Type::named(Symbol::new(kind)),
-        syntax::read(formula).ok()?,
-    ))
+    let serial: u64 = serial.parse().ok()?;
+    let (kind, formula) = (Type::named(Symbol::new(kind)), syntax::read(formula).ok()?);
+    // The bound leaves room for the serial numbers of later definitions.
+    (serial < u64::MAX / 2).then(|| Definition::new(serial, kind, formula))
 }
 
 /// Writes what the statement has redefined.
@@ -89,11 +78,8 @@ pub fn write_to(design: &Design, store: &mut Store) -> Result {
         TEXTS.stamp_version(store)?;
     }
     for id in redefined {
-        TEXTS.set(
-            store,
-            &design.key(id),
-            design[id].definition.as_deref().map(text).as_deref(),
-        )?;
+        let text = design[id].definition.as_deref().map(text);
+        TEXTS.set(store, &design.key(id), text.as_deref())?;
     }
     Ok(())
 }
@@ -119,22 +105,18 @@ pub fn changes_to(design: &mut Design, Entries(entries): Entries) -> Result<Chan
         };
         let id = node_for_key(design, &key).ok_or_else(damaged)?;
         kept.insert(id);
-        if design[id]
-            .definition
-            .as_deref()
-            .is_none_or(|present| text(present) != wanted)
-        {
+        if design[id].definition.as_deref().map(text).as_ref() != Some(&wanted) {
             let definition = parse(&wanted).ok_or_else(damaged)?;
             design.last_serial = design.last_serial.max(definition.serial);
             changes.push((id, Some(definition)));
         }
     }
     changes.sort_by_key(|(_, definition)| definition.as_ref().map(|definition| definition.serial));
-    let gone = design
-        .all_declared()
-        .into_iter()
-        .filter(|(id, _)| !kept.contains(id));
-    changes.extend(gone.map(|(id, _)| (id, None)));
+    for (id, _) in design.all_declared() {
+        if !kept.contains(&id) {
+            changes.push((id, None));
+        }
+    }
     Ok(changes)
 }
 

@@ -62,8 +62,9 @@ enum Stage {
 impl Design {
     /// Gives nodes new definitions. [`Self::propagate`] must then be called until it is done.
     pub fn redefine(&mut self, changes: Changes, mode: RedefineMode) {
-        let pass = &mut self.pass;
-        (pass.number, pass.mode) = (pass.number + 1, mode);
+        debug_assert!(self.pass.stack.is_empty(), "a pass is under way");
+        self.pass.number += 1;
+        self.pass.mode = mode;
         let (mut changes_names, mut changes_words) = (false, false);
         let is_alone = changes.len() == 1 && mode == RedefineMode::Anew;
         for (id, definition) in changes {
@@ -78,13 +79,13 @@ impl Design {
         }
         if changes_words {
             self.hides_words = true;
-            self.pass.mode = if mode == RedefineMode::Anew {
-                RedefineMode::Copying
-            } else {
-                mode
-            };
-            (0..self.nodes.len() as u32)
-                .for_each(|index| self.mark(NodeId(index), State::Redefined));
+            // Uses of built-in words are not recorded, so any node may be affected.
+            if mode == RedefineMode::Anew {
+                self.pass.mode = RedefineMode::Copying;
+            }
+            for index in 0..self.nodes.len() as u32 {
+                self.mark(NodeId(index), State::Redefined);
+            }
         } else if is_alone && !changes_names {
             self.pass.sole = self.pass.marked.first().copied();
         } else {
@@ -117,16 +118,17 @@ impl Design {
                 Ok(false) => {
                     let awaited = update.reads.stale.pop();
                     self.pass.stack.push(update);
-                    awaited.into_iter().for_each(|awaited| self.start(awaited));
+                    if let Some(awaited) = awaited {
+                        self.start(awaited);
+                    }
                 }
                 Err(error)
                     if self.pass.mode == RedefineMode::Restoring && interrupt.check().is_ok() =>
                 {
                     self.pass.errors.push(error);
-                    update
-                        .reads
-                        .all
-                        .retain(|read| self.nodes[read.0 as usize].state != State::Busy);
+                    // A read of a busy node would close a cycle.
+                    let reads = &mut update.reads.all;
+                    reads.retain(|&read| self[read].state != State::Busy);
                     self.finish(&mut update, Value::Undefined, Vec::new())?;
                     self.node_mut(update.node).state = State::Clean;
                 }
@@ -152,8 +154,11 @@ impl Design {
     }
 
     fn end_pass(&mut self) -> Vec<NodeId> {
+        let is_clean = |&id: &NodeId| self[id].state == State::Clean;
+        debug_assert!(self.pass.marked.iter().all(is_clean));
         self.pass.marked.clear();
-        (self.pass.done, self.pass.sole) = (0, None);
+        self.pass.done = 0;
+        self.pass.sole = None;
         std::mem::take(&mut self.pass.due)
     }
 
@@ -192,20 +197,20 @@ impl Design {
             self.node_mut(node).state = State::Busy;
             self.evaluations += 1;
             let is_redefined = state == State::Redefined;
-            let all = std::mem::take(&mut self.pass.spare_reads);
+            let mut stage = Stage::Checking(0);
+            if is_redefined {
+                stage = Stage::ReadingMentions;
+            }
+            let reads = Reads {
+                all: std::mem::take(&mut self.pass.spare_reads),
+                stale: Vec::new(),
+                evaluation: self.evaluations,
+            };
             self.pass.stack.push(Update {
                 node,
                 is_redefined,
-                stage: if is_redefined {
-                    Stage::ReadingMentions
-                } else {
-                    Stage::Checking(0)
-                },
-                reads: Reads {
-                    all,
-                    stale: Vec::new(),
-                    evaluation: self.evaluations,
-                },
+                stage,
+                reads,
             });
         }
     }
@@ -217,11 +222,11 @@ impl Design {
         interrupt: &Interrupt,
         fuel: &mut usize,
     ) -> Result<bool> {
-        let (id, window) = (update.node, self[update.node].window);
+        let (id, is_redefined) = (update.node, update.is_redefined);
+        let window = self[id].window;
         let Some(definition) = self[id].definition.clone() else {
-            return self
-                .finish(update, Value::Undefined, Vec::new())
-                .map(|()| true);
+            self.finish(update, Value::Undefined, Vec::new())?;
+            return Ok(true);
         };
         loop {
             if let Some(&awaited) = update.reads.stale.last() {
@@ -244,7 +249,7 @@ impl Design {
                 Stage::ReadingMentions => {
                     update.stage = Stage::Starting;
                     let read = self.read_mentions(window, &definition, &mut update.reads);
-                    read.map_err(|error| self.attributed(error, update))?;
+                    read.map_err(|error| self.attributed(error, id, is_redefined))?;
                 }
                 Stage::Starting => {
                     let mut evaluator = self.pass.spare_evaluator.take().unwrap_or_default();
@@ -254,19 +259,17 @@ impl Design {
                 Stage::Evaluating(evaluator) => {
                     let pause =
                         evaluator.run(&mut self.scope(window, &mut update.reads), interrupt, fuel);
-                    let effects = matches!(pause, Ok(Pause::Finished(_)))
-                        .then(|| std::mem::take(&mut evaluator.effects));
-                    match pause.map_err(|error| self.attributed(error, update))? {
+                    match pause.map_err(|error| self.attributed(error, id, is_redefined))? {
                         Pause::Finished(value) => {
+                            let effects = std::mem::take(&mut evaluator.effects);
                             let value = admit(self[id].name, definition.kind, &value)?;
                             if let Stage::Evaluating(evaluator) =
                                 std::mem::replace(&mut update.stage, Stage::Starting)
                             {
                                 self.pass.spare_evaluator = Some(evaluator);
                             }
-                            return self
-                                .finish(update, value, effects.unwrap_or_default())
-                                .map(|()| true);
+                            self.finish(update, value, effects)?;
+                            return Ok(true);
                         }
                         Pause::Blocked => {}
                         Pause::OutOfFuel | Pause::HasEffects => return Ok(false),
@@ -286,9 +289,10 @@ impl Design {
         let is_unknown = |reading| matches!(reading, Lookup::Unknown);
         for mention in &definition.mentions {
             let name = mention.name;
-            let is_missing = match mention.is_called {
-                true => is_unknown(scope.function(name)) && is_unknown(scope.variable(name)),
-                false => is_unknown(scope.variable(name)) && is_unknown(scope.function(name)),
+            let is_missing = if mention.is_called {
+                is_unknown(scope.function(name)) && is_unknown(scope.variable(name))
+            } else {
+                is_unknown(scope.variable(name)) && is_unknown(scope.function(name))
             };
             if is_missing && name.word().is_none() {
                 return Err(scope.unknown(name, mention.is_called));
@@ -310,9 +314,10 @@ impl Design {
         self.pass.spare_reads = reads;
 
         let is_as_before = self[id].effects.as_deref().unwrap_or_default() == effects;
-        let is_due = match update.is_redefined {
-            true => self.pass.mode == RedefineMode::Anew,
-            false => !is_as_before || !effects.iter().all(Effect::waits_for_a_change),
+        let is_due = if update.is_redefined {
+            self.pass.mode == RedefineMode::Anew
+        } else {
+            !is_as_before || !effects.iter().all(Effect::waits_for_a_change)
         };
         if is_due && !effects.is_empty() {
             self.pass.due.push(id);
@@ -332,11 +337,11 @@ impl Design {
     }
 
     /// Names the definition that failed, unless it is the one that the statement made.
-    fn attributed(&self, error: Diagnostic, update: &Update) -> Diagnostic {
-        let node = &self[update.node];
+    fn attributed(&self, error: Diagnostic, id: NodeId, is_redefined: bool) -> Diagnostic {
+        let node = &self[id];
         match &node.definition {
-            Some(definition) if !update.is_redefined || self.pass.mode != RedefineMode::Anew => {
-                let name = self.full_name(update.node);
+            Some(definition) if !is_redefined || self.pass.mode != RedefineMode::Anew => {
+                let name = self.full_name(id);
                 let mut error =
                     error.map_message(|message| format!("{message}, in the definition of {name}"));
                 error.subject = None;
@@ -347,12 +352,36 @@ impl Design {
     }
 
     fn cycle_on_stack(&self, reader: NodeId, read: NodeId) -> Diagnostic {
-        let waiting = self
-            .pass
-            .stack
-            .iter()
-            .map(|update| update.node)
-            .chain([reader]);
-        self.cycle(&waiting.skip_while(|&id| id != read).collect::<Vec<_>>())
+        let waiting = self.pass.stack.iter().map(|update| update.node);
+        let path = waiting.chain([reader]).skip_while(|&id| id != read);
+        self.cycle(&path.collect::<Vec<_>>())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::eden::symbol::Symbol;
+
+    fn define(design: &mut Design, name: &str, lisp: &str) -> Result {
+        let node = design.node_at(WindowId::ROOT, Symbol::new(name));
+        let definition = design.new_definition(Type::Any, crate::eden::syntax::read(lisp)?);
+        design.redefine(vec![(node, definition)], RedefineMode::Anew);
+        design
+            .propagate(&Interrupt::default(), &mut 10_000)
+            .map(drop)
+    }
+
+    #[test]
+    fn of_many_failing_definitions_the_first_is_blamed() {
+        for count in [2, 12, 100] {
+            let design = &mut Design::default();
+            define(design, "x", "1").unwrap();
+            for number in 0..count {
+                define(design, &format!("a{number}"), "(/ 10 x)").unwrap();
+            }
+            let error = define(design, "x", "0").unwrap_err();
+            assert!(error.message.ends_with("definition of A0"), "{error}");
+        }
     }
 }

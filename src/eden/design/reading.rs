@@ -31,31 +31,24 @@ impl Design {
     }
 
     pub fn unknown(&self, window: WindowId, name: Symbol, is_called: bool) -> Diagnostic {
-        let names_in = |window| {
-            self.members(window)
-                .into_iter()
-                .map(|(id, _)| self[id].name.as_str())
-        };
+        let name_of = |(id, _): (NodeId, _)| self[id].name.as_str();
+        let names_in = |window| self.members(window).into_iter().map(name_of);
         let mut known: Vec<&str> = library::spellings()
             .chain(names_in(WindowId::FUNCTIONS))
             .collect();
         if !is_called {
             known.extend(self.ancestry(window).flat_map(names_in));
         }
-        let elsewhere = self
-            .all_declared()
-            .into_iter()
-            .find(|&(id, _)| self[id].name == name);
+        let mut declared = self.all_declared().into_iter();
+        let elsewhere = declared.find(|&(id, _)| self[id].name == name);
         let hint = match (nearest_word(name.as_str(), known), elsewhere) {
             _ if is_called && self.visible(window, name).is_some() => {
                 "it is a variable; a command is Lisp, with the function first, as (print (+ a b))"
                     .into()
             }
             (_, Some((id, _))) if !is_called => {
-                format!(
-                    "window {} has one, which is seen only from inside",
-                    self.path(self[id].window)
-                )
+                let path = self.path(self[id].window);
+                format!("window {path} has one, which is seen only from inside")
             }
             (Some(nearest), _) if name != nearest => format!("did you mean {nearest}?"),
             _ if is_called => "(help) lists the functions, and DEFUN adds one".into(),
@@ -67,14 +60,9 @@ impl Design {
                 name.as_str().to_lowercase()
             ),
         };
-        let problem = if is_called {
-            "is not a function"
-        } else {
-            "is not declared"
-        };
-        Diagnostic::error(format!("{name} {problem}"))
-            .hint(hint)
-            .about(name)
+        let problem = if is_called { "a function" } else { "declared" };
+        let error = Diagnostic::error(format!("{name} is not {problem}"));
+        error.hint(hint).about(name)
     }
 }
 

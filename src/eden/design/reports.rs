@@ -48,11 +48,8 @@ pub fn why(design: &Design, window: WindowId, name: Symbol) -> Result<String> {
             } else {
                 design.full_name(id)
             };
-            lines.push(format!(
-                "{}{name} {}\n",
-                "  ".repeat(depth.min(DEEPEST_INDENT)),
-                summary(design, id)
-            ));
+            let indent = "  ".repeat(depth.min(DEEPEST_INDENT));
+            lines.push(format!("{indent}{name} {}\n", summary(design, id)));
         }
     }
     if seen.len() > lines.len() {
@@ -98,9 +95,10 @@ fn summary(design: &Design, id: NodeId) -> String {
 pub fn names(design: &Design, window: WindowId) -> String {
     let line = |(id, definition): (NodeId, &Definition)| {
         let (kind, name) = (definition.kind, design[id].name.as_str());
-        match kind.is_of_variables() {
-            true => format!("{kind} : {name} {}\n", summary(design, id)),
-            false => format!("{kind} : {}\n", name.trim_end_matches('/')),
+        if kind.is_of_variables() {
+            format!("{kind} : {name} {}\n", summary(design, id))
+        } else {
+            format!("{kind} : {}\n", name.trim_end_matches('/'))
         }
     };
     let members = [WindowId::FUNCTIONS, window]
@@ -111,13 +109,10 @@ pub fn names(design: &Design, window: WindowId) -> String {
 
 /// Statements that make this design in an empty project, if its actions are kept quiet.
 pub fn script(design: &Design) -> String {
-    let function =
-        |(id, definition): (NodeId, &Definition)| defun(design[id].name, definition).exact() + "\n";
-    let mut script: String = design
-        .members(WindowId::FUNCTIONS)
-        .into_iter()
-        .map(function)
-        .collect();
+    let mut script = String::new();
+    for (id, definition) in design.members(WindowId::FUNCTIONS) {
+        script += &(defun(design[id].name, definition).exact() + "\n");
+    }
     let mut present = WindowId::ROOT;
     let mut go_to = |window: WindowId, script: &mut String| {
         if std::mem::replace(&mut present, window) != window {
@@ -138,10 +133,8 @@ pub fn script(design: &Design) -> String {
             script += &format!("{} : {}\n", definition.kind, design[id].name);
         }
     }
-    for (id, definition) in declared
-        .into_iter()
-        .filter(|(_, definition)| !definition.formula.is_undefined())
-    {
+    declared.retain(|(_, definition)| !definition.formula.is_undefined());
+    for (id, definition) in declared {
         go_to(design[id].window, &mut script);
         script += &defining(design[id].name, &definition.formula);
     }
@@ -150,10 +143,8 @@ pub fn script(design: &Design) -> String {
 }
 
 fn defun(name: Symbol, function: &Definition) -> Value {
-    Value::cons(
-        Value::atom("DEFUN"),
-        Value::cons(Value::Atom(name), function.formula.tail()),
-    )
+    let operands = Value::cons(Value::Atom(name), function.formula.tail());
+    Value::cons(Value::atom("DEFUN"), operands)
 }
 
 /// The statement that gives a name this formula. A few pieces of Lisp, such as `(F (X))`, would
@@ -167,8 +158,9 @@ fn defining(name: Symbol, formula: &Value) -> String {
             .and_then(|mut line| line.next_statement(&|_| is_function).ok()?);
         effect == Some(Effect::Define(name, formula.clone()))
     };
-    match reads_back(false) && reads_back(true) {
-        true => plain,
-        false => format!("(define '{name} '{})\n", formula.exact()),
+    if reads_back(false) && reads_back(true) {
+        plain
+    } else {
+        format!("(define '{name} '{})\n", formula.exact())
     }
 }

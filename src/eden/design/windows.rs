@@ -57,6 +57,15 @@ impl Windows {
     }
 }
 
+/// Where a path begins: at the root if it is absolute.
+fn start_of(path: &str, from: WindowId) -> WindowId {
+    if path.starts_with('/') {
+        WindowId::ROOT
+    } else {
+        from
+    }
+}
+
 fn link_name(name: &str) -> Symbol {
     Symbol::new(&format!("{name}/"))
 }
@@ -132,11 +141,7 @@ impl Design {
 
     /// Follows a path, and notes the windows that have to be made on the way.
     pub fn open(&mut self, from: WindowId, path: &str, changes: &mut Changes) -> Result<WindowId> {
-        let mut window = if path.starts_with('/') {
-            WindowId::ROOT
-        } else {
-            from
-        };
+        let mut window = start_of(path, from);
         for name in path.split('/').filter(|name| !name.is_empty()) {
             if name == ".." {
                 window = self.parent(window).unwrap_or_default();
@@ -155,17 +160,13 @@ impl Design {
     }
 
     fn follow(&self, from: WindowId, path: &str) -> Option<WindowId> {
-        let start = if path.starts_with('/') {
-            WindowId::ROOT
-        } else {
-            from
-        };
-        path.split('/')
-            .filter(|name| !name.is_empty())
-            .try_fold(start, |window, name| match name {
+        path.split('/').filter(|name| !name.is_empty()).try_fold(
+            start_of(path, from),
+            |window, name| match name {
                 ".." => self.parent(window),
                 _ => self.linked_window(self.declared(window, link_name(name))?.0),
-            })
+            },
+        )
     }
 
     /// A window by its path from here or from any window round here; or else from anywhere, if
@@ -239,12 +240,10 @@ impl Design {
                 let is_inherited =
                     node.window != WindowId::FUNCTIONS && !places.contains_key(&node.window);
                 // Whatever the target's own branch declares is meant to take its place.
-                let is_supplied = self.visible(target, node.name).is_some_and(|(seen, _)| {
-                    seen == read
-                        || self
-                            .ancestry(source)
-                            .all(|window| window != self[seen].window)
-                });
+                let is_around_source =
+                    |id: NodeId| self.ancestry(source).any(|at| at == self[id].window);
+                let seen = self.visible(target, node.name);
+                let is_supplied = seen.is_some_and(|(id, _)| id == read || !is_around_source(id));
                 let is_unseen = node.definition.is_some() && !is_supplied;
                 if is_inherited && is_unseen && names.insert(node.name) {
                     copies.push((read, target));
@@ -252,19 +251,12 @@ impl Design {
             }
             next += 1;
         }
-        copies.sort_by_key(|&(id, _)| {
-            self[id]
-                .definition
-                .as_ref()
-                .map(|definition| definition.serial)
-        });
+        copies.sort_by_key(|&(id, _)| Some(self[id].definition.as_ref()?.serial));
         for (id, place) in copies {
             if let Some(original) = self[id].definition.clone() {
                 let copy = self.node_at(place, self[id].name);
-                changes.push((
-                    copy,
-                    self.new_definition(original.kind, original.formula.clone()),
-                ));
+                let definition = self.new_definition(original.kind, original.formula.clone());
+                changes.push((copy, definition));
             }
         }
         Ok(())

@@ -15,9 +15,10 @@ enum Callee {
 impl Evaluator {
     fn callee(&self, function: &Value, env: &mut impl Environment) -> Result<Option<Callee>> {
         let Some(mut name) = function.as_symbol() else {
-            return match function.calls("LAMBDA") {
-                true => Ok(Some(Callee::Lambda(function.clone()))),
-                false => Err(function.is_not("a function")),
+            return if function.calls("LAMBDA") {
+                Ok(Some(Callee::Lambda(function.clone())))
+            } else {
+                Err(function.is_not("a function"))
             };
         };
         match self.bindings.get(&name) {
@@ -66,17 +67,16 @@ impl Evaluator {
         let is_undefined = match needs {
             Operands::Any | Operands::Labels => false,
             Operands::Defined => operands.iter().any(Value::is_undefined),
-            Operands::Whole | Operands::Frames => operands
-                .iter()
-                .any(|operand| operand.summary().has_undefined),
+            Operands::Whole | Operands::Frames => operands.iter().any(Value::has_undefined),
         };
-        let value = match is_undefined {
-            true => Ok(Value::Undefined),
-            false => compute(&mut Call {
+        let value = if is_undefined {
+            Ok(Value::Undefined)
+        } else {
+            compute(&mut Call {
                 operands,
                 effects: &mut self.effects,
                 interrupt,
-            }),
+            })
         };
         let value = value
             .and_then(Value::within_limits)
@@ -124,16 +124,11 @@ impl Evaluator {
     fn enter(&mut self, function: &Value, lambda: &Value, first: usize) -> Result<Step> {
         let (names, body) = (lambda.tail().head(), lambda.tail().tail());
         let is_slash = |name: &&Value| name.as_symbol().is_some_and(|name| name == "/");
-        let wanted = names
-            .checked_list()?
-            .iter()
-            .take_while(|name| !is_slash(name))
-            .count();
+        let parameters = names.checked_list()?.iter();
+        let wanted = parameters.take_while(|name| !is_slash(name)).count();
         let given = self.operands.split_off(first);
         if wanted != given.len() {
-            let name = function
-                .as_symbol()
-                .unwrap_or_else(|| Symbol::new("LAMBDA"));
+            let name = function.as_symbol().unwrap_or(Symbol::new("LAMBDA"));
             return Err(wrong_count(name, wanted..=wanted, given.len()));
         } else if given.iter().any(Value::is_undefined) {
             return Ok(Step::Return(Value::Undefined));

@@ -52,10 +52,8 @@ impl Evaluator {
             Form::While => return Ok(self.wait(Pending::WhileTest(operands), first)),
             Form::Repeat => return Ok(self.wait(Pending::RepeatCount(rest), first)),
             Form::Foreach => {
-                return Ok(self.wait(
-                    Pending::ForeachList(first.name()?, rest.tail()),
-                    rest.head(),
-                ));
+                let pending = Pending::ForeachList(first.name()?, rest.tail());
+                return Ok(self.wait(pending, rest.head()));
             }
             Form::On => {
                 self.effects
@@ -63,10 +61,9 @@ impl Evaluator {
                 return Ok(Step::Evaluate(Value::cons(Value::atom("LIST"), first)));
             }
             Form::Defun => {
-                rest.head()
-                    .checked_list()?
-                    .iter()
-                    .try_for_each(|name| name.name().map(drop))?;
+                for parameter in rest.head().checked_list()?.iter() {
+                    parameter.name()?;
+                }
                 Effect::Defun(first.name()?, Value::cons(Value::atom("LAMBDA"), rest))
             }
             Form::Why => Effect::Inquire(Inquiry::Why(bare_name(&first)?)),
@@ -116,9 +113,9 @@ impl Evaluator {
                 Step::Apply(subject, first)
             }
             Applier::Mapcar => {
-                operands
-                    .iter()
-                    .try_for_each(|list| list.checked_list().map(drop))?;
+                for list in &operands {
+                    list.checked_list()?;
+                }
                 self.map_next(subject, operands, first, 0)?
             }
         })
@@ -183,14 +180,7 @@ impl Evaluator {
             } => {
                 self.bindings.insert(name, next.head.clone());
                 let (rest, again) = (next.tail.clone(), body.clone());
-                self.run_body(
-                    Pending::Foreach {
-                        name,
-                        rest,
-                        body: again,
-                    },
-                    &body,
-                )
+                self.run_body(Pending::Foreach { name, rest, body }, &again)
             }
             Pending::Foreach { .. } => Step::Return(value),
             Pending::Map {
@@ -252,9 +242,8 @@ impl Evaluator {
     ) -> Result<Step> {
         check_size(size)?;
         if lists.iter().any(|list| list.as_pair().is_none()) {
-            return Ok(Step::Return(
-                Value::list(self.operands.drain(first..)).within_limits()?,
-            ));
+            let results = Value::list(self.operands.drain(first..));
+            return results.within_limits().map(Step::Return);
         }
         let step = Step::Apply(function.clone(), self.operands.len());
         for list in &mut lists {
@@ -273,8 +262,9 @@ impl Evaluator {
 
 /// `x`, `'x` or `"x"`.
 fn bare_name(operand: &Value) -> Result<Symbol> {
-    match operand.calls("QUOTE") {
-        true => operand.tail().head().name(),
-        false => operand.name(),
+    if operand.calls("QUOTE") {
+        operand.tail().head().name()
+    } else {
+        operand.name()
     }
 }

@@ -7,10 +7,10 @@ mod forms;
 use rustc_hash::FxHashMap;
 
 use super::effect::Effect;
-use super::library::{Meaning, Word};
+use super::library::Meaning;
 use super::symbol::Symbol;
 use super::value::Value;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::interrupt::Interrupt;
 use crate::language::limits::MAX_CALL_DEPTH;
 
@@ -90,6 +90,7 @@ impl Evaluator {
 
     /// Starts on a formula. The machine must be new, or have finished.
     pub fn load(&mut self, formula: Value) {
+        debug_assert!(self.frames.is_empty(), "an evaluation is under way");
         if !self.bindings.is_empty() {
             self.bindings.clear();
         }
@@ -110,9 +111,9 @@ impl Evaluator {
                 break Pause::OutOfFuel;
             }
             if self.effects.len() > MAX_EFFECTS {
-                return Err(Diagnostic::error(format!(
+                return refuse(format!(
                     "a formula may write or act at most {MAX_EFFECTS} times"
-                )));
+                ));
             }
             *fuel -= 1;
             let next = match step {
@@ -149,25 +150,20 @@ impl Evaluator {
         if self.frames.len() > MAX_FRAMES {
             return Err(too_deep());
         }
-        let (function, rest) = match pair.head.as_symbol() {
-            Some(name) => match name.word() {
-                Some(
-                    word @ &Word {
-                        meaning: Meaning::Form(form),
-                        ..
-                    },
-                ) => {
-                    word.check_count(name, pair.tail.iter().count())?;
-                    return self
-                        .begin(form, program)
-                        .map(Some)
-                        .map_err(|error| error.about(name));
-                }
-                _ => (pair.head.clone(), &pair.tail),
-            },
-            None if pair.head.calls("LAMBDA") => (pair.head.clone(), &pair.tail),
-            // The chapter's constant (5 6).
-            None => (Value::atom("LIST"), program),
+        let name = pair.head.as_symbol();
+        if let Some(name) = name
+            && let Some(word) = name.word()
+            && let Meaning::Form(form) = word.meaning
+        {
+            word.check_count(name, pair.tail.iter().count())?;
+            let step = self.begin(form, program);
+            return step.map(Some).map_err(|error| error.about(name));
+        }
+        let (function, rest) = if name.is_some() || pair.head.calls("LAMBDA") {
+            (pair.head.clone(), &pair.tail)
+        } else {
+            // A list that starts with no function is data, as the chapter's constant (5 6) is.
+            (Value::atom("LIST"), program)
         };
         Ok(Some(self.next_operand(function, rest, self.operands.len())))
     }
@@ -243,10 +239,9 @@ impl Evaluator {
         self.depth += 1;
         self.frames.push(Frame::Leave(self.hidden.len()));
         if self.depth > MAX_CALL_DEPTH {
-            Err(too_deep())
-        } else {
-            Ok(())
+            return Err(too_deep());
         }
+        Ok(())
     }
 
     fn bind(&mut self, name: Symbol, value: Value) {

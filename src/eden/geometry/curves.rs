@@ -15,12 +15,13 @@ pub fn spline(chain: &[DVec3]) -> Vec<DVec3> {
     if count < 3 {
         return chain.into();
     }
-    let (before, after) = match is_closed(chain) {
-        true => (chain[count - 2], chain[1]),
-        false => (
+    let (before, after) = if is_closed(chain) {
+        (chain[count - 2], chain[1])
+    } else {
+        (
             2.0 * chain[0] - chain[1],
             2.0 * chain[count - 1] - chain[count - 2],
-        ),
+        )
     };
     let controls = [&[before], chain, &[after]].concat();
     let spans = controls.windows(4).flat_map(|four| {
@@ -91,9 +92,10 @@ fn arc([start, middle, end]: [DVec3; 3], is_whole: bool) -> Vec<DVec3> {
     }
     let (centre, across) = (start + to_centre, -to_centre);
     let up = normal.normalize().cross(across);
-    let sweep = match is_whole {
-        true => TAU,
-        false => libm::atan2((end - centre).dot(up), (end - centre).dot(across)).rem_euclid(TAU),
+    let sweep = if is_whole {
+        TAU
+    } else {
+        libm::atan2((end - centre).dot(up), (end - centre).dot(across)).rem_euclid(TAU)
     };
     let steps = (sweep / TAU * STEPS_PER_TURN).ceil().max(4.0);
     let between = (1..steps as usize).map(|step| {

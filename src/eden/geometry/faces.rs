@@ -78,7 +78,9 @@ fn trace(
 fn uses_of_edges(rings: &[Ring]) -> FxHashMap<[usize; 2], Vec<usize>> {
     let mut uses: FxHashMap<[usize; 2], Vec<usize>> = FxHashMap::default();
     for (face, ring) in rings.iter().enumerate() {
-        sides(ring).for_each(|side| uses.entry(sorted(side)).or_default().push(face));
+        for side in sides(ring) {
+            uses.entry(sorted(side)).or_default().push(face);
+        }
     }
     uses
 }

@@ -22,9 +22,10 @@ pub struct Graph {
 impl Skeleton {
     pub fn of(frame: &Value) -> Result<Self> {
         let mut skeleton = Self::default();
-        match is_point(frame) {
-            true => skeleton.add(&Value::list([frame.clone()]))?,
-            false => skeleton.add(frame)?,
+        if is_point(frame) {
+            skeleton.add(&Value::list([frame.clone()]))?
+        } else {
+            skeleton.add(frame)?
         }
         Ok(skeleton)
     }

@@ -37,12 +37,8 @@ impl Vector {
     }
 
     pub fn value(&self) -> Result<Value> {
-        let numbers: Result<Vec<Value>> = self
-            .coordinates
-            .iter()
-            .map(|&coordinate| number(coordinate, self.is_whole))
-            .collect();
-        numbers.map(Value::list)
+        let numbers = self.coordinates.iter().map(|&at| number(at, self.is_whole));
+        numbers.collect::<Result<Vec<_>>>().map(Value::list)
     }
 
     pub fn point(&self) -> Result<DVec3> {
@@ -54,6 +50,11 @@ impl Vector {
         }
     }
 
+    /// The unit vector along a value, if it is a point in space other than the origin.
+    pub fn direction(value: &Value) -> Option<DVec3> {
+        Self::of(value).ok()?.point().ok()?.try_normalize()
+    }
+
     pub fn in_space(self) -> Self {
         self.with(&Self::from(DVec3::ZERO), |a, _| a)
     }
@@ -61,9 +62,9 @@ impl Vector {
     pub fn scaled(mut self, factor: &Value) -> Result<Self> {
         let by = factor.number()?;
         self.is_whole &= matches!(factor, Value::Int(_));
-        self.coordinates
-            .iter_mut()
-            .for_each(|coordinate| *coordinate *= by);
+        for coordinate in &mut self.coordinates {
+            *coordinate *= by;
+        }
         Ok(self)
     }
 
@@ -87,19 +88,17 @@ impl Vector {
     }
 
     pub fn dot(&self, other: &Self) -> f64 {
-        self.coordinates
-            .iter()
-            .zip(&other.coordinates)
-            .map(|(a, b)| a * b)
-            .sum()
+        let pairs = self.coordinates.iter().zip(&other.coordinates);
+        pairs.map(|(a, b)| a * b).sum()
     }
 }
 
 pub fn number(number: f64, is_whole: bool) -> Result<Value> {
     const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
-    match is_whole && number.abs() < EXACT {
-        true => Ok(Value::Int(number as i64)),
-        false => Value::real(number + 0.0),
+    if is_whole && number.abs() < EXACT {
+        Ok(Value::Int(number as i64))
+    } else {
+        Value::real(number + 0.0)
     }
 }
 

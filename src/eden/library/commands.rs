@@ -112,16 +112,13 @@ pub fn is_command(word: &Word) -> bool {
 fn statements(source: &Value) -> Result<String> {
     match source {
         Value::Text(text) => Ok(text.to_string()),
-        _ if source.callee().is_some() => Ok(source
-            .iter()
-            .map(Value::exact)
-            .collect::<Vec<_>>()
-            .join(" ")),
-        _ if source.is_list() => Ok(source
-            .iter()
-            .map(statements)
-            .collect::<Result<Vec<_>>>()?
-            .join("\n")),
+        _ if source.callee().is_some() => {
+            Ok(Vec::from_iter(source.iter().map(Value::exact)).join(" "))
+        }
+        _ if source.is_list() => {
+            let lines: Result<Vec<_>> = source.iter().map(statements).collect();
+            Ok(lines?.join("\n"))
+        }
         _ => Err(source.is_not("a statement's text")),
     }
 }

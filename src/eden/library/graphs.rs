@@ -73,11 +73,7 @@ fn prefixed(prefix: &str, complex: &Value) -> Result<Value> {
 
 fn extrude(call: &mut Call) -> Result<Value> {
     let base = call.operands[0].checked_list()?;
-    if call
-        .operands
-        .iter()
-        .any(|operand| operand.summary().has_undefined)
-    {
+    if call.operands.iter().any(Value::has_undefined) {
         return Ok(Value::Undefined);
     }
     let (base, top) = match call.optional(1) {

@@ -47,12 +47,8 @@ pub fn entrywise(call: &Call, operation: fn(f64, f64) -> f64) -> Result<Value> {
     if (a.len(), a[0].len()) != (b.len(), b[0].len()) {
         return size_mismatch(&a, &b);
     }
-    rows_value(
-        &a.iter()
-            .zip(&b)
-            .map(|(a, b)| a.with(b, operation))
-            .collect::<Vec<_>>(),
-    )
+    let rows = a.iter().zip(&b).map(|(a, b)| a.with(b, operation));
+    rows_value(&rows.collect::<Vec<_>>())
 }
 
 pub fn matrix_product(call: &mut Call) -> Result<Value> {

@@ -153,9 +153,10 @@ impl Word {
     }
 
     pub fn check_count(&self, name: Symbol, given: usize) -> Result {
-        match (self.least..=self.most).contains(&given) {
-            true => Ok(()),
-            false => Err(wrong_count(name, self.least..=self.most, given).hint(self.written(name))),
+        if (self.least..=self.most).contains(&given) {
+            Ok(())
+        } else {
+            Err(wrong_count(name, self.least..=self.most, given).hint(self.written(name)))
         }
     }
 
@@ -175,11 +176,12 @@ impl Word {
 
     /// Says which word has refused, unless the refusal is the user's own.
     pub fn blame(&self, name: Symbol, error: Diagnostic) -> Diagnostic {
-        match name == "REFUSE" {
-            true => error,
-            false => error
+        if name == "REFUSE" {
+            error
+        } else {
+            error
                 .map_message(|message| format!("{name}: {message}"))
-                .about(name),
+                .about(name)
         }
     }
 }

@@ -77,9 +77,10 @@ fn fold(
         [] => Ok(empty),
         [only] => only.number().map(|_| only.clone()),
         [first, rest @ ..] => rest.iter().try_fold(first.clone(), |total, next| {
-            match total.summary().has_undefined || next.summary().has_undefined {
-                true => Ok(Value::Undefined),
-                false => combine(call, &total, next),
+            if total.has_undefined() || next.has_undefined() {
+                Ok(Value::Undefined)
+            } else {
+                combine(call, &total, next)
             }
         }),
     }
@@ -154,10 +155,8 @@ fn fix(value: &Value) -> Result<Value> {
 }
 
 fn gcd(call: &mut Call) -> Result<Value> {
-    let (mut a, mut b) = (
-        call[0].whole()?.unsigned_abs(),
-        call[1].whole()?.unsigned_abs(),
-    );
+    let mut a = call[0].whole()?.unsigned_abs();
+    let mut b = call[1].whole()?.unsigned_abs();
     while b != 0 {
         (a, b) = (b, a % b);
     }

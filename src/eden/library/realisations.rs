@@ -1,12 +1,11 @@
 //! The words that realise a frame (section 5.33), with our stand-ins for AutoCAD's solids and views.
 
 use std::rc::Rc;
-use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
 use super::{Call, Operands, Word, function, vectors};
-use crate::diagnostic::{Diagnostic, Result, refuse};
+use crate::diagnostic::{Result, refuse};
 use crate::drawing::{FigureKind, Framing, Projection, View};
 use crate::eden::geometry::{CORNER_VIEW, Skeleton, Vector, curves, faces, is_point};
 use crate::eden::value::{Realisation, Value, in_range};
@@ -105,19 +104,11 @@ fn wireframe(call: &mut Call) -> Result<Value> {
         "SPLINE" => each_chain(curves::spline),
         "ARC" => each_chain(curves::arcs),
         "CIRCLE" => each_chain(curves::circle),
-        "POINT" => skeleton
-            .graph()
-            .vertices
-            .into_iter()
-            .map(|point| vec![point])
-            .collect(),
+        "POINT" => skeleton.graph().vertices.chunks(1).map(Vec::from).collect(),
         "POLYHEDRON" => {
             let graph = skeleton.graph();
-            graph
-                .edges()
-                .iter()
-                .map(|edge| edge.map(|end| graph.vertices[end]).into())
-                .collect()
+            let ends = |edge: [usize; 2]| edge.map(|end| graph.vertices[end]).into();
+            graph.edges().into_iter().map(ends).collect()
         }
         "EXTRUSION" => match extrusion_rise(call, &skeleton)? {
             Some(rise) => extruded(&skeleton, rise),
@@ -125,35 +116,22 @@ fn wireframe(call: &mut Call) -> Result<Value> {
         },
         _ => skeleton.paths,
     };
-    let shape = |line: Vec<DVec3>| {
-        if let [only] = line[..] {
-            FigureKind::Dot(only)
-        } else {
-            FigureKind::Polyline(line)
-        }
+    let shape = |line: Vec<DVec3>| match line[..] {
+        [only] => FigureKind::Dot(only),
+        _ => FigureKind::Polyline(line),
     };
-    Ok(Realisation {
-        shapes: lines.into_iter().map(shape).collect(),
-        ..Realisation::new("WIREFRAME")
-    }
-    .into())
+    let mut wireframe = Realisation::new("WIREFRAME");
+    wireframe.shapes.extend(lines.into_iter().map(shape));
+    Ok(wireframe.into())
 }
 
 fn extruded(skeleton: &Skeleton, rise: DVec3) -> Vec<Vec<DVec3>> {
-    let (low, corners) = (skeleton.chains(), skeleton.graph().vertices);
-    let high = low
-        .iter()
-        .map(|chain| chain.iter().map(|point| point + rise).collect())
-        .collect();
-    [
-        low,
-        high,
-        corners
-            .iter()
-            .map(|&corner| vec![corner, corner + rise])
-            .collect(),
-    ]
-    .concat()
+    let mut lines = skeleton.chains();
+    let raised = |chain: Vec<DVec3>| chain.iter().map(|point| point + rise).collect();
+    lines.extend(lines.clone().into_iter().map(raised));
+    let corners = skeleton.graph().vertices.into_iter();
+    lines.extend(corners.map(|corner| vec![corner, corner + rise]));
+    lines
 }
 
 fn surface(call: &mut Call) -> Result<Value> {
@@ -174,26 +152,23 @@ fn surface(call: &mut Call) -> Result<Value> {
     } else {
         let graph = skeleton.graph();
         let rings = faces::rings(&graph, call.interrupt)?;
-        match rings.is_empty() {
-            true => skeleton.outlines(),
-            false => rings
+        if rings.is_empty() {
+            skeleton.outlines()
+        } else {
+            rings
                 .iter()
                 .map(|ring| ring.iter().map(|&at| graph.vertices[at]).collect())
-                .collect(),
+                .collect()
         }
     };
     if outlines.iter().any(|outline| outline.len() < 3) {
         return refuse("a face needs 3 corners or more");
     }
-    let sheets: Result<Vec<Vec<Solid>>> = outlines
-        .iter()
-        .map(|outline| faces::sheets(outline))
-        .collect();
-    Ok(Realisation {
-        solids: sheets?.into_iter().flatten().map(Arc::new).collect(),
-        ..Realisation::new("SURFACE")
+    let mut sheets = Vec::new();
+    for outline in &outlines {
+        sheets.extend(faces::sheets(outline)?);
     }
-    .into())
+    Ok(Realisation::of_solids("SURFACE", sheets).into())
 }
 
 fn solid(call: &mut Call) -> Result<Value> {
@@ -210,11 +185,7 @@ fn solid(call: &mut Call) -> Result<Value> {
     if solids.iter().any(|solid| !solid.is_closed()) {
         return refuse("the frame closes in no volume");
     }
-    Ok(Realisation {
-        solids: solids.into_iter().map(Arc::new).collect(),
-        ..Realisation::new("SOLID")
-    }
-    .into())
+    Ok(Realisation::of_solids("SOLID", solids).into())
 }
 
 fn realisations(value: &Value) -> Result<Vec<&Rc<Realisation>>> {
@@ -237,29 +208,20 @@ fn at_origin(solid: &Solid) -> Placed<'_> {
 }
 
 fn operation(call: &mut Call, operator: Operator) -> Result<Value> {
-    let operands: Vec<Vec<&Rc<Realisation>>> = call
-        .operands
-        .iter()
-        .map(realisations)
-        .collect::<Result<_>>()?;
+    let operands = call.operands.iter().map(realisations);
+    let operands = operands.collect::<Result<Vec<_>>>()?;
     let united = |parts: &[&Rc<Realisation>]| {
-        let solids: Vec<Placed> = parts
-            .iter()
-            .flat_map(|part| &part.solids)
-            .map(|solid| at_origin(solid))
-            .collect();
+        let solids = parts.iter().flat_map(|part| &part.solids);
+        let solids: Vec<Placed> = solids.map(|solid| at_origin(solid)).collect();
         combine_all(&solids, call.interrupt)
     };
     let all = operands.concat();
-    let mut result = united(if operator == Operator::Combine {
-        &all
-    } else {
-        &operands[0]
-    })?;
-    for parts in operands[1..]
-        .iter()
-        .filter(|_| operator != Operator::Combine)
-    {
+    let (first, others) = match operator {
+        Operator::Combine => (&all, &[][..]),
+        _ => (&operands[0], &operands[1..]),
+    };
+    let mut result = united(first)?;
+    for parts in others {
         result = match (result, united(parts)?) {
             (Some(first), Some(second)) => operate(
                 operator,
@@ -271,17 +233,9 @@ fn operation(call: &mut Call, operator: Operator) -> Result<Value> {
             _ => None,
         };
     }
-    let (solids, pen) = (
-        Vec::from_iter(result.map(Arc::new)),
-        all.first().map_or(1, |first| first.pen),
-    );
-    Ok(Realisation {
-        solids,
-        pen,
-        ..Realisation::new("SOLID")
-    }
-    .taking_the_place_of(&all)
-    .into())
+    let mut result = Realisation::of_solids("SOLID", result);
+    result.pen = all.first().map_or(1, |first| first.pen);
+    Ok(result.taking_the_place_of(&all).into())
 }
 
 fn with_pen(call: &mut Call) -> Result<Value> {
@@ -304,10 +258,7 @@ fn view(call: &mut Call) -> Result<Value> {
         Ok("FRONT") => Some(DVec3::NEG_Y),
         Ok("SIDE") => Some(DVec3::X),
         Ok("CORNER") => CORNER_VIEW.try_normalize(),
-        _ => Vector::of(&call[0])
-            .and_then(|vector| vector.point())
-            .ok()
-            .and_then(DVec3::try_normalize),
+        _ => Vector::direction(&call[0]),
     };
     let direction = direction.ok_or_else(|| {
         call[0].is_not("\"plan\", \"front\", \"side\", \"corner\" or a direction")
@@ -327,13 +278,9 @@ fn view(call: &mut Call) -> Result<Value> {
     }
     view.eye = view.reference + direction * distance.unwrap_or(1.0 + view.reference.length());
     if view.eye == view.reference {
-        return Err(Diagnostic::error(
-            "the width is too small for a centre so far out",
-        ));
+        return refuse("the width is too small for a centre so far out");
     }
-    Ok(Realisation {
-        view: Some(view),
-        ..Realisation::new("VIEW")
-    }
-    .into())
+    let mut realisation = Realisation::new("VIEW");
+    realisation.view = Some(view);
+    Ok(realisation.into())
 }

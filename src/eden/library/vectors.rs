@@ -10,6 +10,7 @@ use crate::diagnostic::Result;
 use crate::eden::effect::Effect;
 use crate::eden::geometry::{Vector, is_point, number};
 use crate::eden::value::{Value, check_size};
+use crate::solid::sin_cos_degrees;
 
 const fn of_frames(
     spellings: &'static str,
@@ -141,11 +142,8 @@ fn object(call: &mut Call) -> Result<Value> {
     let [frame, size, origin] = [0, 1, 2].map(|index| &call.operands[index]);
     let origin =
         Vector::of(origin)?.with(&zeros(dimension(call, &[frame, size, origin])), |a, _| a);
-    let factors = size
-        .as_number()
-        .is_none()
-        .then(|| Vector::of(size))
-        .transpose()?;
+    let is_uniform = size.as_number().is_some();
+    let factors = (!is_uniform).then(|| Vector::of(size)).transpose()?;
     map_points(frame, &mut |point| {
         let scaled = match &factors {
             Some(factors) => point.with(factors, |a, b| a * b),
@@ -165,29 +163,20 @@ fn axis(value: &Value) -> Result<DVec3> {
         "X" | "1" => Some(DVec3::X),
         "Y" | "2" => Some(DVec3::Y),
         "Z" | "3" => Some(DVec3::Z),
-        _ => Vector::of(value)
-            .and_then(|vector| vector.point())
-            .ok()
-            .and_then(DVec3::try_normalize),
+        _ => Vector::direction(value),
     };
     axis.ok_or_else(|| value.is_not("an axis: \"x\", \"y\", \"z\" or a direction"))
 }
 
 /// By way of degrees, so that a quarter turn is exact.
 fn sin_cos(radians: &Value) -> Result<(f64, f64)> {
-    Ok(crate::solid::sin_cos_degrees(
-        radians.number()?.to_degrees(),
-    ))
+    Ok(sin_cos_degrees(radians.number()?.to_degrees()))
 }
 
 fn rotate(call: &mut Call) -> Result<Value> {
     let axis = call.optional(2).map_or(Ok(DVec3::Z), axis)?;
     let (sin, cos) = sin_cos(&call[1])?;
-    let least = if axis.truncate() == glam::DVec2::ZERO {
-        2
-    } else {
-        3
-    };
+    let least = if axis.x == 0.0 && axis.y == 0.0 { 2 } else { 3 };
     let dimension = dimension(call, &[&call.operands[0]]).max(least);
     map_points(&call[0], &mut |point| {
         let old = point.point()?;
@@ -201,12 +190,8 @@ fn rotate(call: &mut Call) -> Result<Value> {
 fn intersection(call: &mut Call) -> Result<Value> {
     let ends: Vec<&Value> = call.operands[..4].iter().collect();
     let point = |index: usize| Vector::of(ends[index])?.point();
-    let (start, way, other_start, other_way) = (
-        point(0)?,
-        point(1)? - point(0)?,
-        point(2)?,
-        point(3)? - point(2)?,
-    );
+    let (start, way) = (point(0)?, point(1)? - point(0)?);
+    let (other_start, other_way) = (point(2)?, point(3)? - point(2)?);
     let (normal, gap) = (way.cross(other_way), other_start - start);
     let [along, other_along] =
         [other_way, way].map(|way| gap.cross(way).dot(normal) / normal.length_squared());
@@ -230,7 +215,7 @@ fn polygon(call: &mut Call) -> Result<Value> {
     let (centre, radius, sides) = (Vector::of(&call[0])?, call[1].number()?, call[2].count()?);
     check_size(sides.saturating_mul(centre.len() + 1))?;
     let corner = |index: usize| {
-        let (sin, cos) = crate::solid::sin_cos_degrees(360.0 * index as f64 / sides as f64);
+        let (sin, cos) = sin_cos_degrees(360.0 * index as f64 / sides as f64);
         centre.with(&Vector::reals(vec![radius * cos, radius * sin]), |a, b| {
             a + b
         })

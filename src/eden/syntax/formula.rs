@@ -91,9 +91,10 @@ impl Parser<'_> {
             Lexeme::Sign("(") if !self.holds_lisp() => {
                 self.next += 1;
                 let formula = self.formula()?;
-                match self.eat(")") {
-                    true => Ok(formula),
-                    false => Err(self.expected("an operator or a )")),
+                if self.eat(")") {
+                    Ok(formula)
+                } else {
+                    Err(self.expected("an operator or a )"))
                 }
             }
             Lexeme::Sign("(" | "[" | "'") | Lexeme::String => self.lisp(),
@@ -116,9 +117,10 @@ impl Parser<'_> {
             return Err(self.expected("THEN"));
         }
         let consequent = self.branch(setting)?;
-        let alternative = match self.eat_word("else") {
-            true => self.branch(setting)?,
-            false => Value::Undefined,
+        let alternative = if self.eat_word("else") {
+            self.branch(setting)?
+        } else {
+            Value::Undefined
         };
         Ok(Value::call("IF", [test, consequent, alternative]))
     }
@@ -146,9 +148,10 @@ impl Parser<'_> {
             return Ok(name);
         }
         let arguments = self.list()?.tail();
-        Ok(match name.as_symbol().is_some_and(self.is_function) {
-            true => Value::cons(name, arguments),
-            false => Value::cons(Value::atom("PROJN"), Value::cons(name, arguments)),
+        Ok(if name.as_symbol().is_some_and(self.is_function) {
+            Value::cons(name, arguments)
+        } else {
+            Value::cons(Value::atom("PROJN"), Value::cons(name, arguments))
         })
     }
 
@@ -222,8 +225,9 @@ fn condition(test: Value) -> Value {
                 .iter()
                 .any(|&(operator, binding)| callee == operator && binding <= COMPARISON)
     };
-    match test.callee().is_some_and(is_logical) {
-        true => test,
-        false => Value::call("TRUTH", [test]),
+    if test.callee().is_some_and(is_logical) {
+        test
+    } else {
+        Value::call("TRUTH", [test])
     }
 }

@@ -143,8 +143,9 @@ impl Parser<'_> {
 }
 
 fn number(text: &str) -> Option<Value> {
-    match text.contains(['.', 'e', 'E']) {
-        true => Value::real(text.parse().ok()?).ok(),
-        false => text.parse().ok().map(Value::Int),
+    if text.contains(['.', 'e', 'E']) {
+        Value::real(text.parse().ok()?).ok()
+    } else {
+        text.parse().ok().map(Value::Int)
     }
 }

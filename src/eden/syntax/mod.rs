@@ -47,9 +47,10 @@ pub fn read(text: &str) -> Result<Value> {
     let line = Line::read(Arc::new(SourceFile::new("", text.trim_start())), 0)?;
     line.check_closed()?;
     let mut parser = line.parser(&|_| false);
-    match parser.is(Lexeme::End) {
-        true => Ok(Value::Nil),
-        false => parser.lisp(),
+    if parser.is(Lexeme::End) {
+        Ok(Value::Nil)
+    } else {
+        parser.lisp()
     }
 }
 
@@ -275,10 +276,10 @@ impl Parser<'_> {
     /// Parses a part of something, and refuses to go too deep.
     fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Result<Value>) -> Result<Value> {
         self.depth += 1;
-        let value = match self.depth > MAX_NESTING + 1 {
-            true => return Err(self.here(token::too_deep())),
-            false => parse(self)?,
-        };
+        if self.depth > MAX_NESTING + 1 {
+            return Err(self.here(token::too_deep()));
+        }
+        let value = parse(self)?;
         self.depth -= 1;
         self.shallow(value)
     }

@@ -2,7 +2,7 @@
 
 use pest::Parser;
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::language::limits::MAX_NESTING;
 use crate::language::{SourceFile, Span};
 
@@ -81,11 +81,9 @@ fn lexeme(rule: Rule, text: &str) -> Result<Lexeme> {
         (Rule::string, _) => Ok(Lexeme::String),
         (Rule::sign, "−" | "–") => Ok(Lexeme::Sign("-")),
         (Rule::sign, _) => Ok(Lexeme::Sign(sign.unwrap_or("'"))),
-        (Rule::open_string, _) => Err(Diagnostic::error("this string is not closed on its line")),
+        (Rule::open_string, _) => refuse("this string is not closed on its line"),
         (_, "!=") => Err(Diagnostic::error("!= is not an operator").hint("write /=")),
-        _ => Err(Diagnostic::error(format!(
-            "the character {text} has no meaning here"
-        ))),
+        _ => refuse(format!("the character {text} has no meaning here")),
     }
 }
 
@@ -101,7 +99,7 @@ impl LogicalLine {
                     .pop()
                     .is_none_or(|last| last.lexeme != Lexeme::Sign(open))
                 {
-                    return Err(Diagnostic::error(format!("this {close} closes no {open}")));
+                    return refuse(format!("this {close} closes no {open}"));
                 }
             }
             _ => {}

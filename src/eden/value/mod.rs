@@ -66,9 +66,10 @@ impl Value {
     }
 
     pub fn real(number: f64) -> Result<Self> {
-        match number.is_finite() {
-            true => Ok(Self::Real(number)),
-            false => refuse("overflow: a real must be smaller than 1.8e308"),
+        if number.is_finite() {
+            Ok(Self::Real(number))
+        } else {
+            refuse("overflow: a real must be smaller than 1.8e308")
         }
     }
 
@@ -123,10 +124,10 @@ impl Value {
     pub fn within_limits(self) -> Result<Self> {
         let Summary { size, depth, .. } = self.summary();
         check_size(size as usize)?;
-        match usize::from(depth) > MAX_NESTING {
-            true => refuse(format!("lists may be nested at most {MAX_NESTING} deep")),
-            false => Ok(self),
+        if usize::from(depth) > MAX_NESTING {
+            return refuse(format!("lists may be nested at most {MAX_NESTING} deep"));
         }
+        Ok(self)
     }
 
     /// The members of a list. Anything else has none.
@@ -161,6 +162,11 @@ impl Value {
 
     pub fn is_undefined(&self) -> bool {
         matches!(self, Self::Undefined)
+    }
+
+    /// Whether it is undefined, or is a list with an undefined member at any depth.
+    pub fn has_undefined(&self) -> bool {
+        self.summary().has_undefined
     }
 
     pub fn is_nil(&self) -> bool {
@@ -288,20 +294,21 @@ impl From<Realisation> for Value {
 impl From<bool> for Value {
     fn from(holds: bool) -> Self {
         thread_local!(static TRUE: Symbol = Symbol::new("T"));
-        match holds {
-            true => Self::Atom(TRUE.with(|symbol| *symbol)),
-            false => Self::Nil,
+        if holds {
+            Self::Atom(TRUE.with(|symbol| *symbol))
+        } else {
+            Self::Nil
         }
     }
 }
 
 pub fn check_size(size: usize) -> Result {
-    match size > MAX_SIZE {
-        true => refuse(format!(
+    if size > MAX_SIZE {
+        return refuse(format!(
             "a list or a string may hold at most {MAX_SIZE} things"
-        )),
-        false => Ok(()),
+        ));
     }
+    Ok(())
 }
 
 /// Checks the size of what joining these lists or strings would make.

@@ -133,8 +133,9 @@ fn real(number: f64) -> String {
     let (digits, exponent) = scientific.split_once('e').unwrap_or_default();
     let exponent: i32 = exponent.parse().unwrap_or_default();
     let pointed = |text: &str| format!("{:?}", text.parse::<f64>().unwrap_or_default());
-    match (-4..SIGNIFICANT_DIGITS).contains(&exponent) {
-        true => pointed(&scientific),
-        false => format!("{}e{exponent:+03}", pointed(digits)),
+    if (-4..SIGNIFICANT_DIGITS).contains(&exponent) {
+        pointed(&scientific)
+    } else {
+        format!("{}e{exponent:+03}", pointed(digits))
     }
 }

@@ -31,15 +31,22 @@ impl Realisation {
         }
     }
 
+    pub fn of_solids(kind: &'static str, solids: impl IntoIterator<Item = Solid>) -> Self {
+        Self {
+            solids: solids.into_iter().map(Arc::new).collect(),
+            ..Self::new(kind)
+        }
+    }
+
     pub fn taking_the_place_of(mut self, parts: &[&Rc<Self>]) -> Self {
-        let inner = parts
-            .iter()
-            .flat_map(|part| &part.made_from)
-            .filter(|part| part.strong_count() > 0);
+        let inner = parts.iter().flat_map(|part| &part.made_from);
         self.made_from = inner
+            .filter(|part| part.strong_count() > 0)
             .cloned()
-            .chain(parts.iter().map(|part| Rc::downgrade(part)))
             .collect();
+        self.made_from
+            .extend(parts.iter().copied().map(Rc::downgrade));
+        // Only to remove duplicates. It is read as a set, so the order of addresses never shows.
         self.made_from.sort_by_key(Weak::as_ptr);
         self.made_from.dedup_by_key(|part| part.as_ptr());
         self
@@ -51,11 +58,8 @@ impl Realisation {
             *point = in_range(place(*point)?)?;
         }
         for solid in &mut moved.solids {
-            let vertices: Result<Vec<DVec3>> = solid
-                .vertices()
-                .iter()
-                .map(|&vertex| in_range(place(vertex)?))
-                .collect();
+            let vertices = solid.vertices().iter().map(|&at| in_range(place(at)?));
+            let vertices: Result<Vec<DVec3>> = vertices.collect();
             *solid = Arc::new(Solid::restore(solid.topology().clone(), vertices?)?);
         }
         Ok(moved)
@@ -63,20 +67,18 @@ impl Realisation {
 
     pub fn is_flat(&self) -> bool {
         let corners = self.solids.iter().flat_map(|solid| solid.vertices());
-        self.shapes
-            .iter()
-            .flat_map(points)
-            .chain(corners)
-            .all(|point| point.z == 0.0)
+        let points = self.shapes.iter().flat_map(points);
+        points.chain(corners).all(|point| point.z == 0.0)
     }
 }
 
 /// Refuses a point so far out that the squares of its distances would overflow.
 pub fn in_range(point: DVec3) -> Result<DVec3> {
     const FURTHEST: f64 = 1e38;
-    match point.abs().max_element() <= FURTHEST {
-        true => Ok(point),
-        false => refuse("a coordinate that is drawn must be smaller than 1e38"),
+    if point.abs().max_element() <= FURTHEST {
+        Ok(point)
+    } else {
+        refuse("a coordinate that is drawn must be smaller than 1e38")
     }
 }
 

@@ -21,9 +21,10 @@ pub struct Area(Vec<Edge>);
 
 impl Edge {
     pub fn height(&self, x: &Number) -> Number {
-        match self.slope.is_zero() {
-            true => self.intercept.clone(),
-            false => &self.slope * x + &self.intercept,
+        if self.slope.is_zero() {
+            self.intercept.clone()
+        } else {
+            &self.slope * x + &self.intercept
         }
     }
 
@@ -61,7 +62,10 @@ impl Edge {
                 std::cmp::Ordering::Equal if *c > Number::ZERO => {}
                 std::cmp::Ordering::Equal => return,
             }
-            return kept.extend((from < to).then(|| self.between(&from, &to, self.step)));
+            if from < to {
+                kept.push(self.between(&from, &to, self.step));
+            }
+            return;
         }
         let border = Self {
             slope: -a / b,
@@ -161,10 +165,8 @@ impl Area {
             let sum = column(&edge.from) + column(&middle) * Number::from(4) + column(&edge.to);
             sum * (&edge.to - &edge.from) / Number::from(6) * Number::from(edge.step)
         };
-        self.0
-            .iter()
-            .map(under)
-            .fold(Number::ZERO, |sum, part| sum - part)
+        let parts = self.0.iter().map(under);
+        parts.fold(Number::ZERO, |sum, part| sum - part)
     }
 
     pub fn measure(&self) -> Number {
@@ -184,6 +186,7 @@ fn stretches<T: Ord + Clone>(mut steps: Vec<(T, i64)>) -> Vec<(T, T, i64)> {
             value += step;
         }
     }
+    debug_assert_eq!(value, 0, "every step up has its step down");
     stretches
 }
 

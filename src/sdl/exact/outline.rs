@@ -68,11 +68,9 @@ impl Area {
             if !runs_up {
                 stops.reverse();
             }
-            sides.extend(
-                stops
-                    .windows(2)
-                    .map(|ends| [ends[0].clone(), ends[1].clone()]),
-            );
+            for ends in stops.windows(2) {
+                sides.push([ends[0].clone(), ends[1].clone()]);
+            }
         }
         sides
     }
@@ -118,9 +116,10 @@ fn rings(sides: Vec<[Point2; 2]>) -> Vec<Vec<Point2>> {
 /// Grows with the angle turned at `b`, from nearly back on the right to nearly back on the left.
 fn leftness(a: &Point2, b: &Point2, c: &Point2) -> (i8, Number) {
     let (across, ahead) = (turn(a, b, c), ahead(a, b, c));
-    match across.is_zero() {
-        true => (0, across),
-        false => (if across > Number::ZERO { 1 } else { -1 }, -ahead / across),
+    if across.is_zero() {
+        (0, across)
+    } else {
+        (if across > Number::ZERO { 1 } else { -1 }, -ahead / across)
     }
 }
 
@@ -162,18 +161,9 @@ fn encloses(ring: &[Point2], point: &Point2) -> bool {
 /// Drops the corners at which a ring does not turn, and starts it at the least of the rest.
 fn straighten(ring: &mut Vec<Point2>) {
     let count = ring.len();
-    let turns = |&at: &usize| {
-        !turn(
-            &ring[(at + count - 1) % count],
-            &ring[at],
-            &ring[(at + 1) % count],
-        )
-        .is_zero()
-    };
-    *ring = (0..count)
-        .filter(turns)
-        .map(|at| ring[at].clone())
-        .collect();
+    let corner = |at: usize| &ring[at % count];
+    let turns = |&at: &usize| !turn(corner(at + count - 1), corner(at), corner(at + 1)).is_zero();
+    *ring = (0..count).filter(turns).map(corner).cloned().collect();
     let least = (0..ring.len()).min_by_key(|&at| &ring[at]);
     ring.rotate_left(least.unwrap_or(0));
 }

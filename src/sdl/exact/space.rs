@@ -40,11 +40,8 @@ impl Space {
     }
 
     pub fn measure(&self) -> Number {
-        let under = self
-            .0
-            .iter()
-            .map(|(plane, area)| area.moment(&plane.slopes()));
-        under.fold(Number::ZERO, |sum, part| sum - part)
+        let less = |sum, (plane, area): (&Plane, &Area)| sum - area.moment(&plane.slopes());
+        self.0.iter().fold(Number::ZERO, less)
     }
 
     /// For every plane, upright ones too, the step on the way through it along its axis.
@@ -65,11 +62,8 @@ impl Space {
                     intercept: c + b * &edge.intercept,
                     ..edge.clone()
                 };
-                add(
-                    [-&edge.slope, Number::ONE],
-                    [Number::ZERO, edge.intercept.clone()],
-                    foot,
-                );
+                let on_wall = [Number::ZERO, edge.intercept.clone()];
+                add([-&edge.slope, Number::ONE], on_wall, foot);
             }
             for (x, [from, to], step) in area.uprights() {
                 let (slope, intercept) = (b.clone(), c + a * &x);

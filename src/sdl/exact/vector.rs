@@ -113,9 +113,12 @@ impl Mul<&Number> for &Vector {
     type Output = Vector;
 
     fn mul(self, factor: &Number) -> Vector {
-        Vector(self.0.each_ref().map(|part| match part.is_zero() {
-            true => Number::ZERO,
-            false => part * factor,
+        Vector(self.0.each_ref().map(|part| {
+            if part.is_zero() {
+                Number::ZERO
+            } else {
+                part * factor
+            }
         }))
     }
 }

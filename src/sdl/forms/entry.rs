@@ -66,12 +66,13 @@ fn codes<'a>(numbers: impl IntoIterator<Item = &'a Number>) -> [i32; 7] {
 
 impl Ord for Entry {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.key
-            .cmp(&other.key)
-            .then_with(|| match Rc::ptr_eq(&self.piece, &other.piece) {
-                true => Ordering::Equal,
-                false => self.piece.cmp(&other.piece),
-            })
+        self.key.cmp(&other.key).then_with(|| {
+            if Rc::ptr_eq(&self.piece, &other.piece) {
+                Ordering::Equal
+            } else {
+                self.piece.cmp(&other.piece)
+            }
+        })
     }
 }
 

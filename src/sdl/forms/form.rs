@@ -50,10 +50,7 @@ impl Piece {
 
     /// The attributes are all of one simple sort.
     pub fn new(individual: Individual, attributes: Form) -> Result<Rc<Self>> {
-        let rest = attributes
-            .0
-            .get_min()
-            .map_or(Chain::EMPTY, |first| first.piece.chain);
+        let rest = attributes.first_chain().unwrap_or(Chain::EMPTY);
         Ok(Rc::new(Self {
             chain: Chain::of(individual.kind()).then(rest)?,
             individual,
@@ -133,22 +130,22 @@ impl Form {
             })
     }
 
+    fn first_chain(&self) -> Option<Chain> {
+        self.0.get_min().map(|first| first.piece.chain)
+    }
+
     /// The simple sorts that it has pieces of, in order.
     pub fn chains(&self) -> impl Iterator<Item = Chain> {
-        std::iter::successors(self.0.get_min().map(|first| first.piece.chain), |&chain| {
+        std::iter::successors(self.first_chain(), |&chain| {
             // Every piece has an individual before this one, or else is a weight and alone of its sort.
             let beyond = Piece {
                 chain,
                 individual: Individual::Weight(Number::ZERO),
                 attributes: Self::default(),
             };
-            let mut later = self
-                .0
-                .range((Excluded(Entry::from(Rc::new(beyond))), Unbounded))
-                .map(|entry| &entry.piece);
-            later
-                .find(|piece| piece.chain != chain)
-                .map(|piece| piece.chain)
+            let later = (Excluded(Entry::from(Rc::new(beyond))), Unbounded);
+            let mut chains = self.0.range(later).map(|entry| entry.piece.chain);
+            chains.find(|&other| other != chain)
         })
     }
 
@@ -158,6 +155,7 @@ impl Form {
 
     /// For any operation but the product, which changes more than what is near the piece.
     pub fn apply(&mut self, operation: Operation, piece: &Rc<Piece>) {
+        debug_assert_ne!(operation, Operation::Product);
         let near = self.near(piece);
         let result = overlay(operation, &near, piece);
         if result != near {
@@ -172,7 +170,9 @@ impl Form {
                 let mut result = self.clone();
                 let near: BTreeSet<Rc<Piece>> =
                     self.pieces().flat_map(|piece| other.near(piece)).collect();
-                near.iter().for_each(|piece| result.apply(operation, piece));
+                for piece in &near {
+                    result.apply(operation, piece);
+                }
                 result
             }
             _ if is_smaller => other.combine(operation, self),
@@ -180,15 +180,17 @@ impl Form {
                 let mut result = Self::default();
                 for piece in other.pieces() {
                     let common = overlay(operation, &self.near(piece), piece);
-                    common.iter().for_each(|piece| result.add(piece));
+                    for piece in &common {
+                        result.add(piece);
+                    }
                 }
                 result
             }
             _ => {
                 let mut result = self.clone();
-                other
-                    .pieces()
-                    .for_each(|piece| result.apply(operation, piece));
+                for piece in other.pieces() {
+                    result.apply(operation, piece);
+                }
                 result
             }
         }
@@ -273,17 +275,12 @@ impl Form {
                     (a, b) => a == b,
                 }
         };
+        // Only a segment can be met by one that starts before it.
         let is_segment = matches!(piece.individual, Individual::Segment(_));
-        let before = is_segment
-            .then(|| self.0.get_prev(&least))
-            .flatten()
-            .filter(meets);
+        let before = is_segment.then(|| self.0.get_prev(&least).filter(meets));
         let after = self.0.range(least..).take_while(meets);
-        before
-            .into_iter()
-            .chain(after)
-            .map(|entry| entry.piece.clone())
-            .collect()
+        let near = before.flatten().into_iter().chain(after);
+        near.map(|entry| entry.piece.clone()).collect()
     }
 }
 

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::{Form, Kind, Operation, Piece};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::sdl::exact::{
-    Area, Line, Number, Plane, Point2, Space, StepFunction, Vector, simple_ring, to_real,
+    Area, Line, Number, Plane, Point2, Polygon, Space, StepFunction, Vector, simple_ring, to_real,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,12 +42,9 @@ pub enum Label {
 
 impl Segment {
     pub fn new(a: &Vector, b: &Vector) -> Option<Self> {
-        let (line, [start, end]) = Line::through(a, b)?;
-        let (tail, head) = if start < end {
-            (start, end)
-        } else {
-            (end, start)
-        };
+        let (line, mut ends) = Line::through(a, b)?;
+        ends.sort();
+        let [tail, head] = ends;
         let line = Rc::new(line);
         Some(Self { line, tail, head })
     }
@@ -91,17 +88,13 @@ impl Individual {
         holes: &[(&Plane, &[Point2])],
     ) -> Result<Self> {
         if holes.iter().any(|hole| hole.0 != plane) {
-            return Err(Diagnostic::error(
-                "the boundaries of a plane segment must be in one plane",
-            ));
+            return refuse("the boundaries of a plane segment must be in one plane");
         }
         let holes: Vec<Area> = holes.iter().map(|hole| Area::winding(hole.1)).collect();
         let outer = Area::winding(outer);
         let area = Area::sum(holes.iter().map(|hole| (-1, hole)).chain([(1, &outer)]));
         if area.is_empty() || !area.select(|value| value < 0).is_empty() {
-            return Err(Diagnostic::error(
-                "the inner boundaries must lie within the first, and not overlap",
-            ));
+            return refuse("the inner boundaries must lie within the first, and not overlap");
         }
         Ok(Self::PlaneSegment(plane.clone(), area))
     }
@@ -116,10 +109,8 @@ impl Individual {
             let area = Area::sum(areas).select(|value| value > 0);
             for ring in area.polygons().iter().flat_map(|polygon| &polygon.0) {
                 for side in sides(plane, ring) {
-                    free_edges.apply(
-                        Operation::SymmetricDifference,
-                        &Piece::bare(Self::Segment(side)),
-                    );
+                    let side = Piece::bare(Self::Segment(side));
+                    free_edges.apply(Operation::SymmetricDifference, &side);
                 }
             }
             shell.insert(plane.clone(), area);
@@ -127,9 +118,9 @@ impl Individual {
         if let Some(Self::Segment(edge)) = free_edges.pieces().next().map(|piece| &piece.individual)
         {
             let [from, to] = edge.ends();
-            return Err(Diagnostic::error(format!(
+            return refuse(format!(
                 "the shell is not closed: it is open from {from} to {to}"
-            )));
+            ));
         }
         Ok(Self::Shell(shell))
     }
@@ -142,9 +133,7 @@ impl Individual {
         let signs = std::iter::once(1).chain(std::iter::repeat(-1));
         let space = Space::sum(signs.zip(&enclosed));
         if space.is_empty() || (shells.len() > 1 && !space.select(|value| value < 0).is_empty()) {
-            return Err(Diagnostic::error(
-                "the inner shells must lie within the first, and not overlap",
-            ));
+            return refuse("the inner shells must lie within the first, and not overlap");
         }
         Ok(Self::Volume(space))
     }
@@ -183,12 +172,8 @@ impl Individual {
         match self {
             Self::Volume(space) => Some(space.parts().into_iter().map(Self::Volume).collect()),
             Self::PlaneSegment(plane, area) => {
-                let polygons = area.polygons().into_iter();
-                Some(
-                    polygons
-                        .map(|polygon| Self::PlaneSegment(plane.clone(), polygon.area()))
-                        .collect(),
-                )
+                let part = |polygon: &Polygon| Self::PlaneSegment(plane.clone(), polygon.area());
+                Some(area.polygons().iter().map(part).collect())
             }
             _ => None,
         }

@@ -31,12 +31,8 @@ pub fn overlay(operation: Operation, ours: &[Rc<Piece>], theirs: &Rc<Piece>) -> 
                 Individual::Volume(space) => Some(space),
                 _ => None,
             });
-            layers(
-                operation,
-                ours.iter().zip(spaces),
-                (theirs, space),
-                Individual::Volume,
-            )
+            let ours = ours.iter().zip(spaces);
+            layers(operation, ours, (theirs, space), Individual::Volume)
         }
         (_, individual) => {
             let attributes =
@@ -82,13 +78,11 @@ fn weights(
         Operation::Difference if ours.1 > theirs.1 => return Some(ours.0.clone()),
         Operation::Difference => ours.1,
         Operation::SymmetricDifference => {
-            let sides = [(ours, theirs), (theirs, ours)];
             let mut sum = Form::default();
-            for left in sides
-                .into_iter()
-                .filter_map(|(a, b)| weights(Operation::Difference, a, b))
-            {
-                sum.add(&left);
+            for (a, b) in [(ours, theirs), (theirs, ours)] {
+                if let Some(left) = weights(Operation::Difference, a, b) {
+                    sum.add(&left);
+                }
             }
             return sum.pieces().next().cloned();
         }

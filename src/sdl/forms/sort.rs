@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Result, refuse};
 
 const MAX_SIMPLE_SORTS: usize = 256;
 
@@ -73,9 +73,7 @@ impl Chain {
     pub fn then(self, rest: Self) -> Result<Self> {
         let length = self.kinds().count();
         if length + rest.kinds().count() > 16 {
-            return Err(Diagnostic::error(
-                "a simple sort may have at most 16 factors",
-            ));
+            return refuse("a simple sort may have at most 16 factors");
         }
         Ok(Self(
             self.0 | rest.0.checked_shr(4 * length as u32).unwrap_or(0),
@@ -127,7 +125,7 @@ impl Sort {
         if self.0.len() > MAX_SIMPLE_SORTS {
             let message =
                 format!("a sort may be the sum of at most {MAX_SIMPLE_SORTS} simple sorts");
-            return Err(Diagnostic::error(message));
+            return refuse(message);
         }
         Ok(self)
     }

@@ -6,6 +6,8 @@ use std::fmt::{Display, Write};
 use std::rc::Rc;
 use std::str::FromStr;
 
+use dashu_int::{IBig, UBig};
+
 use crate::language::limits::MAX_NESTING;
 use crate::sdl::exact::{Area, Edge, Line, Number, Plane, Space, Vector};
 use crate::sdl::forms::{Chain, Form, Individual, Kind, Label, Piece, Segment, Sort};
@@ -26,18 +28,11 @@ pub fn changes_text(lists: [&[Rc<Piece>]; 2]) -> String {
 }
 
 pub fn read_value(text: &str) -> Option<Value> {
-    Reader {
-        rest: text,
-        depth: 0,
-    }
-    .value()
+    Reader::new(text).value()
 }
 
 pub fn read_changes(text: &str) -> Option<[Vec<Rc<Piece>>; 2]> {
-    let mut reader = Reader {
-        rest: text,
-        depth: 0,
-    };
+    let mut reader = Reader::new(text);
     Some([reader.run(Reader::piece)?, reader.run(Reader::piece)?])
 }
 
@@ -71,7 +66,9 @@ impl Writer {
         write: impl Fn(&mut Self, T),
     ) {
         self.word(count);
-        things.into_iter().for_each(|thing| write(self, thing));
+        for thing in things {
+            write(self, thing);
+        }
     }
 
     fn value(&mut self, value: &Value) {
@@ -97,11 +94,8 @@ impl Writer {
             Value::Individual(piece) => self.piece(piece),
             Value::Form(sort, form) => {
                 self.run(sort.0.len(), &sort.0, |writer, chain| {
-                    writer.run(
-                        chain.kinds().count(),
-                        chain.kinds().map(Kind::name),
-                        Self::word,
-                    )
+                    let names = chain.kinds().map(Kind::name);
+                    writer.run(chain.kinds().count(), names, Self::word)
                 });
                 self.form(form);
             }
@@ -158,6 +152,10 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    fn new(rest: &'a str) -> Self {
+        Self { rest, depth: 0 }
+    }
+
     fn word(&mut self) -> Option<&'a str> {
         let (word, rest) = self.rest.split_once(' ')?;
         self.rest = rest;
@@ -171,13 +169,11 @@ impl<'a> Reader<'a> {
     fn number(&mut self) -> Option<Number> {
         let word = self.word()?;
         let Some((numerator, denominator)) = word.split_once('/') else {
-            return word.parse::<dashu_int::IBig>().ok().map(Number::from);
+            return word.parse::<IBig>().ok().map(Number::from);
         };
-        let denominator = denominator
-            .parse()
-            .ok()
-            .filter(|denominator: &dashu_int::UBig| !denominator.is_zero());
-        Some(Number::from_parts(numerator.parse().ok()?, denominator?))
+        let (numerator, denominator): (_, UBig) =
+            (numerator.parse().ok()?, denominator.parse().ok()?);
+        (!denominator.is_zero()).then(|| Number::from_parts(numerator, denominator))
     }
 
     fn character(&mut self) -> Option<char> {
@@ -251,12 +247,10 @@ impl<'a> Reader<'a> {
                 self.run(|reader| Some([reader.number()?, reader.number()?]))?,
             ),
             Kind::PlaneSegment => Individual::PlaneSegment(self.plane()?, Area::new(self.edges()?)),
-            Kind::Shell => Individual::Shell(
-                self.faces()?
-                    .into_iter()
-                    .map(|(plane, edges)| (plane, Area::new(edges)))
-                    .collect(),
-            ),
+            Kind::Shell => {
+                let face = |(plane, edges)| (plane, Area::new(edges));
+                Individual::Shell(self.faces()?.into_iter().map(face).collect())
+            }
             Kind::Volume => Individual::Volume(Space::new(self.faces()?)),
             Kind::Label => Individual::Label(match self.word()? {
                 "int" => Label::Int(self.number()?),

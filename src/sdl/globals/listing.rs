@@ -12,10 +12,7 @@ use crate::sdl::value::Value;
 fn written(value: &Value) -> String {
     match value {
         Value::Form(_, form) if !form.is_empty() => {
-            let lines: Vec<String> = form
-                .individuals()
-                .map(|piece| piece_literal(&piece))
-                .collect();
+            let lines = Vec::from_iter(form.individuals().map(|piece| piece_literal(&piece)));
             format!("{{\n  {}\n}}", lines.join(",\n  "))
         }
         other => literal(other, Digits::All),
@@ -53,19 +50,15 @@ pub fn program(globals: &mut Globals, store: &mut Store) -> Result<String> {
         }
     }
     for name in Globals::names(store, Table::Function)? {
-        text.extend(
-            globals
-                .function(store, &name)?
-                .map(|function| format!("{};\n", function.body.text())),
-        );
+        if let Some(function) = globals.function(store, &name)? {
+            text += &format!("{};\n", function.body.text());
+        }
     }
     let set_defaults = |globals: &mut Globals, store: &mut Store, text: &mut String, table| {
         for name in Globals::names(store, table)? {
-            text.extend(
-                globals
-                    .value_in(store, table, &name)?
-                    .map(|value| format!("default {name} = {};\n", written(&value))),
-            );
+            if let Some(value) = globals.value_in(store, table, &name)? {
+                *text += &format!("default {name} = {};\n", written(&value));
+            }
         }
         Ok::<_, Diagnostic>(())
     };
@@ -76,24 +69,18 @@ pub fn program(globals: &mut Globals, store: &mut Store) -> Result<String> {
         }
     }
     for name in Globals::names(store, Table::Value)? {
-        text.extend(
-            globals
-                .value_in(store, Table::Value, &name)?
-                .map(|value| assignment(&name, &value)),
-        );
+        if let Some(value) = globals.value_in(store, Table::Value, &name)? {
+            text += &assignment(&name, &value);
+        }
     }
     set_defaults(globals, store, &mut text, Table::Default)?;
 
-    let Display {
-        form,
-        origin,
-        ratio,
-    } = Display::of(globals, store)?;
-    for (function, pair) in [("display_origin", origin), ("display_ratio", ratio)] {
-        text.extend(pair.map(|pair| format!("{function}({:?}, {:?});\n", pair.x, pair.y)));
+    let display = Display::of(globals, store)?;
+    for (function, pair) in [("origin", display.origin), ("ratio", display.ratio)] {
+        text.extend(pair.map(|pair| format!("display_{function}({:?}, {:?});\n", pair.x, pair.y)));
     }
-    if !form.is_empty() {
-        text += &format!("display_form({});\n", written(&Value::form(form)));
+    if !display.form.is_empty() {
+        text += &format!("display_form({});\n", written(&Value::form(display.form)));
     }
     Ok(text)
 }

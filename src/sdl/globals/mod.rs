@@ -144,12 +144,8 @@ impl Globals {
         name: &Name,
         global: Option<Global>,
     ) -> Result {
-        if self
-            .slot(store, table, name)?
-            .changed
-            .replace(global)
-            .is_none()
-        {
+        let slot = self.slot(store, table, name)?;
+        if slot.changed.replace(global).is_none() {
             self.changed.push((table, name.clone()));
         }
         Ok(())
@@ -174,7 +170,11 @@ impl Globals {
         let written = self
             .write_changes(store)
             .and_then(|()| store.end_statement());
-        written.inspect_err(|_| *self = Self::default())
+        if written.is_err() {
+            // Some slots may already record as stored what the roll-back will take away.
+            *self = Self::default();
+        }
+        written
     }
 
     fn write_changes(&mut self, store: &mut Store) -> Result {
@@ -232,29 +232,18 @@ fn read(store: &mut Store, table: Table, name: &str) -> Result<Slot> {
 fn function_text(function: &Function) -> String {
     let (source, span) = (&function.body.source, function.body.span);
     let (line, line_start) = source.line_at(span.start);
-    let indent = source.text()[line_start as usize..span.start as usize]
-        .chars()
-        .take(200)
-        .count();
-    format!(
-        "{line} {}\n{:indent$}{}",
-        crate::diagnostic::printable(source.name()),
-        "",
-        function.body.text()
-    )
+    let before = &source.text()[line_start as usize..span.start as usize];
+    let indent = before.chars().take(200).count();
+    let file = crate::diagnostic::printable(source.name());
+    format!("{line} {file}\n{:indent$}{}", "", function.body.text())
 }
 
 fn read_function(text: &str) -> Option<Rc<Function>> {
     let (origin, text) = text.split_once('\n')?;
     let (line, file) = origin.split_once(' ')?;
     let source = Arc::new(SourceFile::excerpt(file, line.parse().ok()?, text));
-    match &syntax::statement(&source, 0, text.len())
-        .ok()?
-        .0
-        .instructions
-        .first()?
-        .0
-    {
+    let (code, _) = syntax::statement(&source, 0, text.len()).ok()?;
+    match &code.instructions.first()?.0 {
         Instruction::DefineFunction(function) => Some(function.clone()),
         _ => None,
     }

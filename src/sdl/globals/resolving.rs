@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::sdl::forms::{Chain, Kind, Sort};
 use crate::sdl::syntax::{Code, Declaration, Name, TypeExpression};
 use crate::sdl::types::{SortDefinition, Type, TypeShape, check_size, is_basic};
@@ -18,11 +18,7 @@ pub struct Resolver<F> {
 /// The type, under the name only if that has a condition to meet.
 pub fn named(name: &Name, of: &Rc<Type>, condition: &Option<Rc<Code>>) -> Result<Rc<Type>> {
     match condition {
-        Some(_) => Type::new(TypeShape::Named(
-            name.clone(),
-            of.clone(),
-            condition.clone(),
-        )),
+        Some(_) => Type::named(name, of.clone(), condition),
         None => Ok(of.clone()),
     }
 }
@@ -58,7 +54,8 @@ impl SortDefinition {
             } else {
                 sort.product(&member.sort)?
             };
-            (length, depth) = (length + member.text.len(), depth.max(member.depth + 1));
+            length += member.text.len();
+            depth = depth.max(member.depth + 1);
             check_size(length, depth)?;
             parts.extend(if is_sum && !member.terms.is_empty() {
                 member.terms
@@ -118,11 +115,8 @@ impl<F: FnMut(&Name) -> Result<Option<Rc<Type>>>> Resolver<F> {
     }
 
     pub fn resolve(&mut self, expression: &TypeExpression) -> Result<Rc<Type>> {
-        let mut all = |members: &[TypeExpression]| {
-            members
-                .iter()
-                .map(|member| self.resolve(member))
-                .collect::<Result<Vec<_>>>()
+        let mut all = |members: &[TypeExpression]| -> Result<Vec<_>> {
+            members.iter().map(|member| self.resolve(member)).collect()
         };
         match expression {
             TypeExpression::Sum(terms) => {
@@ -130,13 +124,9 @@ impl<F: FnMut(&Name) -> Result<Option<Rc<Type>>>> Resolver<F> {
                 if !terms.iter().all(|term| term.sort().is_some()) {
                     return Type::new(TypeShape::Union(terms));
                 }
-                let sorts = terms
-                    .iter()
-                    .filter_map(|term| term.sort())
-                    .map(|sort| (**sort).clone());
-                Type::new(TypeShape::Sort(
-                    SortDefinition::joined(sorts.collect(), true)?.into(),
-                ))
+                let sorts = terms.iter().filter_map(|term| term.sort());
+                let sorts = sorts.map(|sort| (**sort).clone()).collect();
+                Type::new(TypeShape::Sort(SortDefinition::joined(sorts, true)?.into()))
             }
             TypeExpression::Product(factors) => Type::new(TypeShape::Tuple(all(factors)?)),
             TypeExpression::Name(name) => self.find(name),
@@ -152,11 +142,7 @@ impl<F: FnMut(&Name) -> Result<Option<Rc<Type>>>> Resolver<F> {
 
     pub fn declared(&mut self, declaration: &Declaration) -> Result<Rc<Type>> {
         let of = self.resolve(&declaration.of)?;
-        Type::new(TypeShape::Named(
-            declaration.names[0].clone(),
-            of,
-            declaration.condition.clone(),
-        ))
+        Type::named(&declaration.names[0], of, &declaration.condition)
     }
 
     /// A sort definition, which also defines the names within it.
@@ -182,11 +168,7 @@ impl<F: FnMut(&Name) -> Result<Option<Rc<Type>>>> Resolver<F> {
                 "name '{name}' is assigned the sort '{reduced}'\n>> sort ({name}): {text}\nsort: {written}\n"
             );
             let sort = Type::new(TypeShape::Sort(definition.into()))?;
-            let defined = Type::new(TypeShape::Named(
-                name.clone(),
-                sort,
-                declaration.condition.clone(),
-            ))?;
+            let defined = Type::named(name, sort, &declaration.condition)?;
             self.defined.push((name.clone(), defined));
         }
         Ok(labelled)
@@ -203,11 +185,8 @@ impl<F: FnMut(&Name) -> Result<Option<Rc<Type>>>> Resolver<F> {
     }
 
     fn sort(&mut self, expression: &TypeExpression) -> Result<SortDefinition> {
-        let mut all = |members: &[TypeExpression]| {
-            members
-                .iter()
-                .map(|member| self.sort(member))
-                .collect::<Result<Vec<_>>>()
+        let mut all = |members: &[TypeExpression]| -> Result<Vec<_>> {
+            members.iter().map(|member| self.sort(member)).collect()
         };
         match expression {
             TypeExpression::Sum(terms) => SortDefinition::joined(all(terms)?, true),
@@ -215,9 +194,9 @@ impl<F: FnMut(&Name) -> Result<Option<Rc<Type>>>> Resolver<F> {
             TypeExpression::Name(name) if is_basic(name) => self.sort_named(name),
             TypeExpression::Name(name) => Ok(self.sort_named(name)?.under(name)),
             TypeExpression::Named(declaration) => self.named_sort(declaration),
-            TypeExpression::List(..) => Err(Diagnostic::error(
+            TypeExpression::List(..) => refuse(
                 "a sort cannot be made of lists: a form holds any number of individuals already",
-            )),
+            ),
             TypeExpression::Sort(inner) => {
                 let was_defining = std::mem::take(&mut self.is_defining);
                 let definition = self.sort(inner);

@@ -1,7 +1,7 @@
 //! The operations of section 7.3.11, and our measures and rules.
 
 use super::{Arguments, Builtin, choosing, function};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::sdl::forms::{Form, Operation};
 use crate::sdl::operators::{combine, individual_at};
 use crate::sdl::rules;
@@ -60,13 +60,13 @@ fn add_attribute(context: &mut Context, given: &Arguments) -> Result<Value> {
     };
     let (name, whole) = (&place.name, context.value(&place.name)?);
     let changed = match &whole {
-        Value::Individual(piece) if !place.is_component => Value::Individual(
-            attributes
-                .pieces()
-                .try_fold(piece.clone(), |piece, attribute| {
-                    piece.attributed(attribute)
-                })?,
-        ),
+        Value::Individual(piece) if !place.is_component => {
+            let mut piece = piece.clone();
+            for attribute in attributes.pieces() {
+                piece = piece.attributed(attribute)?;
+            }
+            Value::Individual(piece)
+        }
         Value::Form(sort, form) if place.is_component => {
             let old = Form::of(individual_at(form, &given.values[0])?);
             let new = Value::form(old.clone().attributed(&attributes)?);
@@ -93,9 +93,9 @@ fn store(context: &mut Context, name: &Name, form: &Value) -> Result<Value> {
 fn update(context: &mut Context, given: &Arguments, operation: Operation) -> Result<Value> {
     let ((name, form), other) = (given.target(context, 0)?, given.value(context, 1)?);
     store(context, name, &combine(operation, &form, &other)?)?;
-    if let Some(spent) = given
-        .name_if_any(1)
-        .filter(|&spent| spent != name && operation != Operation::Difference)
+    if let Some(spent) = given.name_if_any(1)
+        && spent != name
+        && operation != Operation::Difference
     {
         context.purge(spent)?;
     }
@@ -106,25 +106,20 @@ fn partition(context: &mut Context, given: &Arguments) -> Result<Value> {
     let operands = [given.target(context, 0)?, given.target(context, 1)?];
     let common = combine(Operation::Product, &operands[0].1, &operands[1].1)?;
     for (name, form) in &operands {
-        store(
-            context,
-            name,
-            &combine(Operation::Difference, form, &common)?,
-        )?;
+        let rest = combine(Operation::Difference, form, &common)?;
+        store(context, name, &rest)?;
     }
     store(context, given.instance(2)?, &common)
 }
 
 fn is_part_of(context: &mut Context, given: &Arguments) -> Result<Value> {
-    Ok(Value::Boolean(
-        given.form(context, 0)?.is_part_of(&given.form(context, 1)?),
-    ))
+    let (part, whole) = (given.form(context, 0)?, given.form(context, 1)?);
+    Ok(Value::Boolean(part.is_part_of(&whole)))
 }
 
 fn are_equal(context: &mut Context, given: &Arguments) -> Result<Value> {
-    Ok(Value::Boolean(
-        given.form(context, 0)? == given.form(context, 1)?,
-    ))
+    let (first, second) = (given.form(context, 0)?, given.form(context, 1)?);
+    Ok(Value::Boolean(first == second))
 }
 
 fn duplicate(_: &mut Context, given: &Arguments) -> Result<Value> {
@@ -143,11 +138,8 @@ fn size(context: &mut Context, given: &Arguments) -> Result<Value> {
 }
 
 fn measure(context: &mut Context, given: &Arguments) -> Result<Value> {
-    let total: Option<f64> = given
-        .form(context, 0)?
-        .pieces()
-        .map(|piece| piece.individual.measure())
-        .sum();
+    let form = given.form(context, 0)?;
+    let total: Option<f64> = form.pieces().map(|piece| piece.individual.measure()).sum();
     Value::real(total.ok_or_else(|| {
         Diagnostic::error("a form with a line or a plane in it is endless, and has no measure")
     })?)
@@ -162,11 +154,8 @@ fn count_matches(context: &mut Context, given: &Arguments) -> Result<Value> {
 
 /// The shape with the name of its instance, and the two sides of the rule.
 pub fn rule<'a>(context: &mut Context, given: &'a Arguments) -> Result<(&'a Name, [Form; 3])> {
-    let ((name, shape), left, right) = (
-        given.target(context, 0)?,
-        given.form(context, 1)?,
-        given.form(context, 2)?,
-    );
+    let (name, shape) = given.target(context, 0)?;
+    let (left, right) = (given.form(context, 1)?, given.form(context, 2)?);
     rules::check_is_flat(&right, "right")?;
     let right = addition(context, name, &Value::form(right))?.as_form()?;
     Ok((name, [shape.as_form()?, left, right]))
@@ -180,9 +169,9 @@ fn apply(context: &mut Context, given: &Arguments) -> Result<Value> {
         1
     };
     if number < 1 {
-        return Err(Diagnostic::error(format!(
+        return refuse(format!(
             "matches are numbered from 1, so there is no match {number}"
-        )));
+        ));
     }
     let matches = rules::matches(&shape, &left, context.console.interrupt())?;
     let Some(chosen) = usize::try_from(number - 1)

@@ -3,7 +3,7 @@
 use dashu_int::IBig;
 
 use super::{Arguments, Builtin, function};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::sdl::exact::{Number, to_real};
 use crate::sdl::globals::Table;
 use crate::sdl::notation::{Digits, described, literal};
@@ -76,12 +76,10 @@ fn substring(text: &Value, start: &Value, end: &Value) -> Result<String> {
 
 fn char(_: &mut Context, given: &Arguments) -> Result<Value> {
     match &given.values[..] {
-        [text, index] => Ok(Value::Char(
-            substring(text, index, index)?
-                .chars()
-                .next()
-                .unwrap_or('\0'),
-        )),
+        [text, index] => {
+            let found = substring(text, index, index)?.chars().next();
+            Ok(Value::Char(found.unwrap_or('\0')))
+        }
         [Value::Char(character)] => Ok(Value::Char(*character)),
         values => character(values[0].as_index()?),
     }
@@ -93,7 +91,7 @@ fn string(_: &mut Context, given: &Arguments) -> Result<Value> {
         [Value::Char('\0')] => String::new(),
         [Value::Char(character)] => character.to_string(),
         [text] => text.as_text()?.into(),
-        _ => return Err(Diagnostic::error("string takes 1 argument or 3, not 2")),
+        _ => return refuse("string takes 1 argument or 3, not 2"),
     })
 }
 
@@ -102,11 +100,8 @@ fn string_length(_: &mut Context, given: &Arguments) -> Result<Value> {
 }
 
 fn list_length(_: &mut Context, given: &Arguments) -> Result<Value> {
-    Ok(Value::count(
-        given.values[0]
-            .as_list()?
-            .map_or(0, |list| list.elements.len()),
-    ))
+    let list = given.values[0].as_list()?;
+    Ok(Value::count(list.map_or(0, |list| list.elements.len())))
 }
 
 fn tuple_length(_: &mut Context, given: &Arguments) -> Result<Value> {
@@ -155,9 +150,8 @@ fn default(context: &mut Context, given: &Arguments) -> Result<Value> {
 }
 
 fn has_default(context: &mut Context, given: &Arguments) -> Result<Value> {
-    Ok(Value::Boolean(
-        context.default_of(given.instance(0)?)?.is_some(),
-    ))
+    let default = context.default_of(given.instance(0)?)?;
+    Ok(Value::Boolean(default.is_some()))
 }
 
 fn purge(context: &mut Context, given: &Arguments) -> Result<Value> {
@@ -167,12 +161,9 @@ fn purge(context: &mut Context, given: &Arguments) -> Result<Value> {
     }
     let mut was_defined = false;
     for table in [Table::Function, Table::Type, Table::TypeDefault] {
-        was_defined |= context
-            .vm
-            .globals
-            .get(context.store, table, name)?
-            .is_some();
-        context.vm.globals.set(context.store, table, name, None)?;
+        let old = context.vm.globals.get(context.store, table, name)?;
+        was_defined |= old.is_some();
+        context.set_global(table, name, None)?;
     }
     if was_defined {
         Ok(Value::Nothing)

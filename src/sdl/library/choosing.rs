@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::algebra::rule;
 use super::display::show_only;
 use super::{Arguments, Dialogue, Turn};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Result, refuse};
 use crate::drawing::{Figure, FigureKind, Scene};
 use crate::language::{Button, Panel, Reply, Request};
 use crate::sdl::forms::Form;
@@ -53,7 +53,8 @@ impl Chooser {
             let centre = bounds(&found.part).centre();
             (found, centre)
         };
-        (self.matches, self.chosen) = (matches.into_iter().map(with_centre).collect(), 0);
+        self.matches = matches.into_iter().map(with_centre).collect();
+        self.chosen = 0;
         context.write(&match self.matches.len() {
             1 => ">> 1 match.\n".into(),
             count => format!(">> {count} matches.\n"),
@@ -88,7 +89,7 @@ impl Dialogue for Chooser {
         let count = self.matches.len();
         let pressed = match reply {
             _ if count == 0 => "quit",
-            Some(Reply::Refused(reason)) => return Err(Diagnostic::error(reason)),
+            Some(Reply::Refused(reason)) => return refuse(reason),
             Some(Reply::Button(index)) => BUTTONS[index % BUTTONS.len()],
             Some(Reply::Point(point)) => {
                 self.choose_near(point);
@@ -135,22 +136,17 @@ impl Dialogue for Chooser {
             );
         }
         let mut numbers: Vec<(DVec3, String)> = Vec::new();
-        for (index, (_, centre)) in self
-            .matches
-            .iter()
-            .enumerate()
-            .filter(|_| self.matches.len() <= MAX_NUMBERED)
-        {
+        let numbered = self.matches.iter().enumerate();
+        for (index, (_, centre)) in numbered.filter(|_| self.matches.len() <= MAX_NUMBERED) {
             match numbers.iter_mut().find(|(at, _)| at == centre) {
                 Some((_, text)) => *text += &format!(",{}", index + 1),
                 None => numbers.push((*centre, format!("#{}", index + 1))),
             }
         }
-        picture.figures.extend(
-            numbers
-                .into_iter()
-                .map(|(at, text)| Figure::new(FigureKind::Label { at, text })),
-        );
+        for (at, text) in numbers {
+            let number = Figure::new(FigureKind::Label { at, text });
+            picture.figures.push(number);
+        }
         picture
     }
 }

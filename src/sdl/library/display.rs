@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::{Arguments, Builtin, editing, function};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Result, refuse};
 use crate::language::Device;
 use crate::sdl::forms::Form;
 use crate::sdl::globals::{Display, FORM, Global, ORIGIN, RATIO, Table, reals};
@@ -24,12 +24,7 @@ pub const FUNCTIONS: &[Builtin] = &[
 ];
 
 fn set_global(context: &mut Context, name: &str, value: Option<Value>) -> Result<Value> {
-    context.vm.globals.set(
-        context.store,
-        Table::Value,
-        &name.into(),
-        value.map(Global::Value),
-    )?;
+    context.set_global(Table::Value, &name.into(), value.map(Global::Value))?;
     Ok(Value::Nothing)
 }
 
@@ -39,9 +34,10 @@ pub fn show_only(context: &mut Context, form: Form) -> Result<Value> {
 }
 
 fn open(context: &mut Context, _: &Arguments) -> Result<Value> {
-    [FORM, ORIGIN, RATIO]
-        .into_iter()
-        .try_fold(Value::Nothing, |_, name| set_global(context, name, None))
+    for name in [FORM, ORIGIN, RATIO] {
+        set_global(context, name, None)?;
+    }
+    Ok(Value::Nothing)
 }
 
 fn show(context: &mut Context, given: &Arguments) -> Result<Value> {
@@ -61,30 +57,24 @@ fn refresh(context: &mut Context, _: &Arguments) -> Result<Value> {
 fn set_origin(context: &mut Context, given: &Arguments) -> Result<Value> {
     let DVec2 { x, y } = reals(&given.values)?;
     context.answer(|| format!("Debug: Change origin to ({x}, {y})."));
-    set_global(
-        context,
-        ORIGIN,
-        Some(Value::tuple(given.values.clone(), Vec::new())?),
-    )
+    let pair = Value::tuple(given.values.clone(), Vec::new())?;
+    set_global(context, ORIGIN, Some(pair))
 }
 
 fn set_ratio(context: &mut Context, given: &Arguments) -> Result<Value> {
     let DVec2 { x, y } = reals(&given.values)?;
     if x.min(y) < 1e-12 {
-        return Err(Diagnostic::error("a display ratio must be greater than 0"));
+        return refuse("a display ratio must be greater than 0");
     }
     context.answer(|| format!("Debug: Change display ratio to ({x}, {y})."));
-    set_global(
-        context,
-        RATIO,
-        Some(Value::tuple(given.values.clone(), Vec::new())?),
-    )
+    let pair = Value::tuple(given.values.clone(), Vec::new())?;
+    set_global(context, RATIO, Some(pair))
 }
 
 fn plot(context: &mut Context, given: &Arguments) -> Result<Value> {
     let scene = scene(&given.form(context, 0)?, None);
     if scene.is_empty() {
-        return Err(Diagnostic::error("this form has nothing to plot"));
+        return refuse("this form has nothing to plot");
     }
     context.console.new_page(Device::Plotter);
     context.console.plot(&scene)?;

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::algebra::addition;
 use super::display::show_only;
 use super::{Arguments, Dialogue, Turn};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::drawing::{Figure, Scene};
 use crate::language::{Button, Panel, Reply, Request};
 use crate::sdl::exact::{Line, Vector, decimal};
@@ -76,15 +76,10 @@ pub fn begin(context: &mut Context, given: &Arguments) -> Result<Value> {
     })
 }
 
-/// Tells the user of a fault, which ends nothing.
-fn warn(context: &mut Context, error: Diagnostic) {
-    context.console.warn(&error.into_warning());
-}
-
 impl Dialogue for Editor {
     fn advance(&mut self, context: &mut Context, reply: Option<Reply>) -> Result<Turn> {
         match reply {
-            Some(Reply::Refused(reason)) => return Err(Diagnostic::error(reason)),
+            Some(Reply::Refused(reason)) => return refuse(reason),
             Some(Reply::Line(text)) => self.take_attribute(context, text.trim()),
             Some(Reply::Point(point)) => {
                 self.take_point(context, self.window.in_world(point).round() + 0.0)?
@@ -183,10 +178,8 @@ impl Editor {
         match self.weight {
             Some(weight) => context.write(&format!(">> weight({weight:.2});\n")),
             None => {
-                warn(
-                    context,
-                    Diagnostic::error("a weight is a number greater than 0"),
-                );
+                let warning = Diagnostic::warning("a weight is a number greater than 0");
+                context.console.warn(&warning);
                 context.write(">> Weight Off.\n");
             }
         }
@@ -215,37 +208,23 @@ impl Editor {
                     }
                     _ => Segment::new(&a, &b).map(Individual::Segment),
                 };
-                (
-                    individual,
-                    format!(
-                        "{}({},{})",
-                        KEYS[self.tool as usize].1,
-                        written(first),
-                        written(point)
-                    ),
-                )
+                let (tool, from, to) = (KEYS[self.tool as usize].1, written(first), written(point));
+                (individual, format!("{tool}({from},{to})"))
             }
         };
         // A second press at the first point takes it back.
         let Some(individual) = individual else {
             return Ok(());
         };
-        let weight = self.weight.map(|weight| {
-            (
-                Individual::Weight(decimal(weight)),
-                format!("weight({weight:.6})"),
-            )
-        });
-        let label = self.label.as_deref().map(|text| {
-            (
-                Individual::Label(Label::Text(text.into())),
-                format!("label({})", quoted(text, '"')),
-            )
-        });
         let mut piece = Piece::bare(individual);
-        for (attribute, written) in weight.into_iter().chain(label) {
+        if let Some(weight) = self.weight {
+            piece = piece.attributed(&Piece::bare(Individual::Weight(decimal(weight))))?;
+            text = format!("({text},weight({weight:.6}))");
+        }
+        if let Some(label) = self.label.as_deref() {
+            let attribute = Individual::Label(Label::Text(label.into()));
             piece = piece.attributed(&Piece::bare(attribute))?;
-            text = format!("({text},{written})");
+            text = format!("({text},label({}))", quoted(label, '"'));
         }
         self.add(context, piece, &text)
     }
@@ -265,13 +244,10 @@ impl Editor {
                 self.draft = sum;
                 self.figures
                     .extend(scene(&Form::of(piece), Some(self.window)).figures);
-                context.write(&format!(
-                    "form_add({},{text});\n{}\n",
-                    self.name,
-                    abridged(&self.draft)
-                ));
+                let (name, listing) = (&self.name, abridged(&self.draft));
+                context.write(&format!("form_add({name},{text});\n{listing}\n"));
             }
-            Err(error) => warn(context, error),
+            Err(error) => context.console.warn(&error.into_warning()),
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Arguments, Builtin, function};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::sdl::exact::{Line, Number, Plane, Vector};
 use crate::sdl::forms::{Individual, Label, Segment};
 use crate::sdl::value::{Value, position};
@@ -108,9 +108,7 @@ fn corners_of(sides: &[[Vector; 2]]) -> Result<Vec<Vector>> {
     };
     let corners = (0..sides.len()).map(corner).collect::<Result<Vec<_>>>()?;
     if corners.windows(2).any(|pair| pair[0] == pair[1]) || corners.first() == corners.last() {
-        return Err(Diagnostic::error(
-            "each segment of a boundary must start where the one before it ends",
-        ));
+        return refuse("each segment of a boundary must start where the one before it ends");
     }
     Ok(corners)
 }
@@ -168,7 +166,7 @@ fn label(_: &mut Context, given: &Arguments) -> Result<Value> {
 fn weight(_: &mut Context, given: &Arguments) -> Result<Value> {
     let weight = given.values[0].as_number()?;
     if weight <= Number::ZERO {
-        return Err(Diagnostic::error("a weight must be greater than 0"));
+        return refuse("a weight must be greater than 0");
     }
     Ok(Value::individual(Individual::Weight(weight)))
 }

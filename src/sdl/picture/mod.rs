@@ -89,14 +89,8 @@ pub fn scene(form: &Form, window: Option<Window>) -> Scene {
             window.in_world(window.view().reference),
             WINDOW_SIDE / window.ratio.x,
         ),
-        None => (
-            bounds.centre(),
-            if bounds.size() > 0.0 {
-                bounds.size()
-            } else {
-                1.0
-            },
-        ),
+        None if bounds.size() > 0.0 => (bounds.centre(), bounds.size()),
+        None => (bounds.centre(), 1.0),
     };
     sketch.finish(centre, size);
     let mut scene = sketch.scene;
@@ -108,9 +102,9 @@ pub fn scene(form: &Form, window: Option<Window>) -> Scene {
                     FigureKind::Endless(points) => &mut points[..],
                     FigureKind::Dot(at) | FigureKind::Label { at, .. } => std::slice::from_mut(at),
                 };
-                points
-                    .iter_mut()
-                    .for_each(|point| *point = window.in_scene(*point));
+                for point in points {
+                    *point = window.in_scene(*point);
+                }
             }
             window.view()
         }
@@ -163,19 +157,18 @@ fn unit_normal(plane: &Plane) -> DVec3 {
 impl Sketch {
     fn of(form: &Form) -> Self {
         let mut sketch = Self::default();
-        form.individuals().for_each(|piece| sketch.piece(&piece));
+        for piece in form.individuals() {
+            sketch.piece(&piece);
+        }
         sketch
     }
 
     fn bounds(&self) -> Bounds {
         let corners = self.scene.figures.iter().flat_map(Figure::corners).copied();
-        let bounds = self
-            .scene
-            .bodies
-            .iter()
-            .fold(Bounds::of(corners), |bounds, body| {
-                bounds.union(body.bounds())
-            });
+        let mut bounds = Bounds::of(corners);
+        for body in &self.scene.bodies {
+            bounds = bounds.union(body.bounds());
+        }
         if bounds.is_empty() {
             Bounds::of([DVec3::ZERO])
         } else {
@@ -246,13 +239,11 @@ impl Sketch {
                 return self.unplaced.push(Unplaced::Plane(plane, weight, labels));
             }
             Individual::Volume(space) => {
-                let body = solids::body(space);
-                self.label(
-                    body.as_ref()
-                        .map_or(DVec3::NAN, |body| body.bounds().centre()),
-                    labels,
-                );
-                return self.scene.bodies.extend(body);
+                if let Some(body) = solids::body(space) {
+                    self.label(body.bounds().centre(), labels);
+                    self.scene.bodies.push(body);
+                }
+                return;
             }
             Individual::Segment(segment) => vec![segment.ends().map(|end| end.to_reals()).into()],
             Individual::Boundary(plane, ring) => rings_of(plane, &Polygon(vec![ring.clone()])),
@@ -272,13 +263,11 @@ impl Sketch {
                 rings
             }
         };
-        self.label(
-            Bounds::of(outlines.iter().flatten().copied()).centre(),
-            labels,
-        );
-        outlines
-            .into_iter()
-            .for_each(|points| self.draw(FigureKind::Polyline(points), weight));
+        let centre = Bounds::of(outlines.iter().flatten().copied()).centre();
+        self.label(centre, labels);
+        for points in outlines {
+            self.draw(FigureKind::Polyline(points), weight);
+        }
     }
 
     fn finish(&mut self, centre: DVec3, size: f64) {
@@ -314,11 +303,7 @@ impl Sketch {
         let pitch =
             pitch.max(Bounds::of(rings.iter().flatten().copied()).size() / (10.0 * HATCHES));
         let mut crossings: BTreeMap<i64, Vec<DVec3>> = BTreeMap::new();
-        let start = rings
-            .first()
-            .and_then(|ring| ring.first())
-            .copied()
-            .unwrap_or_default();
+        let start = rings.iter().flatten().next().copied().unwrap_or_default();
         for side in rings.iter().flat_map(|ring| ring.windows(2)) {
             let [a, b] = [side[0], side[1]].map(|end| (end - start).dot(across) / pitch + 0.5);
             for line in a.min(b).ceil() as i64..a.max(b).ceil() as i64 {

@@ -32,9 +32,11 @@ pub fn body(space: &Space) -> Option<Body> {
             for [from, to] in sides(ring).map(|ends| ends.map(|end| numbers[end])) {
                 let edge = match unpaired.get_mut(&[to, from]).and_then(Vec::pop) {
                     Some(edge) => edge,
-                    None => edges
-                        .next()
-                        .inspect(|&edge| unpaired.entry([from, to]).or_default().push(edge))?,
+                    None => {
+                        let edge = edges.next()?;
+                        unpaired.entry([from, to]).or_default().push(edge);
+                        edge
+                    }
                 };
                 integers.extend([from, edge]);
             }
@@ -82,16 +84,10 @@ fn faces(space: &Space) -> Vec<Vec<Ring>> {
 /// Gives each side a corner wherever another in line with it ends, so that sides pair off.
 fn divided(mut faces: Vec<Vec<Ring>>) -> Vec<Vec<Ring>> {
     let mut stops: BTreeMap<Rc<Line>, BTreeSet<Number>> = BTreeMap::new();
-    for side in faces
-        .iter()
-        .flatten()
-        .flat_map(sides)
-        .filter_map(|[a, b]| Segment::new(a, b))
-    {
-        stops
-            .entry(side.line)
-            .or_default()
-            .extend([side.tail, side.head]);
+    for [a, b] in faces.iter().flatten().flat_map(sides) {
+        if let Some(Segment { line, tail, head }) = Segment::new(a, b) {
+            stops.entry(line).or_default().extend([tail, head]);
+        }
     }
     for ring in faces.iter_mut().flatten() {
         let mut corners = Vec::new();

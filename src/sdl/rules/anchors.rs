@@ -89,11 +89,8 @@ impl Carrier {
 /// Only attributes that no similarity moves can be compared before one is known.
 fn may_be_image(piece: &Piece, of: &Piece) -> bool {
     use crate::sdl::forms::Kind::{Label, Weight};
-    let are_moved = !of
-        .chain
-        .rest()
-        .kinds()
-        .all(|kind| matches!(kind, Label | Weight));
+    let mut attributes = of.chain.rest().kinds();
+    let are_moved = attributes.any(|kind| !matches!(kind, Label | Weight));
     piece.chain == of.chain && (are_moved || of.attributes.is_part_of(&piece.attributes))
 }
 
@@ -153,11 +150,8 @@ impl Anchors {
         for base in carriers {
             let scored = |other| {
                 let at = base.crossing(other)?;
-                Some((
-                    usize::from(base.reaches(&at)) + usize::from(other.reaches(&at)),
-                    at,
-                    other,
-                ))
+                let inked = usize::from(base.reaches(&at)) + usize::from(other.reaches(&at));
+                Some((inked, at, other))
             };
             let mut crossings: Vec<_> = carriers.iter().filter_map(scored).collect();
             crossings.sort_by_key(|crossing| std::cmp::Reverse(crossing.0));
@@ -171,13 +165,8 @@ impl Anchors {
             if best.as_ref().is_none_or(|best| score > best.0) {
                 let kind =
                     AnchorKind::Crossings(base.clone(), [first.2.clone(), second.2.clone()].into());
-                best = Some((
-                    score,
-                    Self {
-                        at: [first.1.clone(), second.1.clone()],
-                        kind,
-                    },
-                ));
+                let at = [first.1.clone(), second.1.clone()];
+                best = Some((score, Self { at, kind }));
             }
             if score == ALL_INKED {
                 break;
@@ -196,13 +185,13 @@ impl Anchors {
         let mut pair = |firsts: &[Complex], seconds: &[Complex], reflections: &[bool]| -> Result {
             for first in firsts {
                 interrupt.check()?;
-                for (second, &reflects) in seconds
-                    .iter()
-                    .flat_map(|second| std::iter::repeat(second).zip(reflections))
-                {
-                    Similarity::taking(&self.at, [first, second], reflects)
-                        .into_iter()
-                        .for_each(&mut visit);
+                for second in seconds {
+                    for &reflects in reflections {
+                        if let Some(found) = Similarity::taking(&self.at, [first, second], reflects)
+                        {
+                            visit(found);
+                        }
+                    }
                 }
             }
             Ok(())
@@ -281,11 +270,7 @@ impl<'a> Transversals<'a> {
             both.all(|(carrier, is_inked)| !is_inked || carrier.reaches(&at))
                 .then_some(at)
         };
-        self.by_slope
-            .get(&slope)
-            .into_iter()
-            .flatten()
-            .filter_map(alike)
-            .collect()
+        let parallel = self.by_slope.get(&slope).into_iter().flatten();
+        parallel.filter_map(alike).collect()
     }
 }

@@ -39,11 +39,8 @@ pub fn matches(shape: &Form, left: &Form, interrupt: &Interrupt) -> Result<Vec<M
     let fitting = |similarity: &Similarity, within: &Form| {
         let mut part = Vec::with_capacity(left.piece_count());
         for piece in left.pieces() {
-            part.push(
-                similarity
-                    .piece(piece)
-                    .filter(|piece| within.holds(piece))?,
-            );
+            let image = similarity.piece(piece)?;
+            part.push(within.holds(&image).then_some(image)?);
         }
         let mut form = Form::default();
         form.replace(&[], part);

@@ -3,7 +3,7 @@
 use std::ops::{Add, Div, Mul, Sub};
 use std::rc::Rc;
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Result, refuse};
 use crate::sdl::exact::{Area, Line, Number, Plane, Point2, StepFunction, Vector};
 use crate::sdl::forms::{Form, Individual, Piece, Segment};
 
@@ -20,10 +20,8 @@ impl Complex {
     }
 
     pub fn reflected_if(&self, reflects: bool) -> Self {
-        Self(
-            self.0.clone(),
-            if reflects { -&self.1 } else { self.1.clone() },
-        )
+        let imaginary = if reflects { -&self.1 } else { self.1.clone() };
+        Self(self.0.clone(), imaginary)
     }
 
     pub fn cross(&self, other: &Self) -> Number {
@@ -125,12 +123,8 @@ impl Similarity {
 
     pub fn form(&self, form: &Form) -> Form {
         let mut image = Form::default();
-        image.replace(
-            &[],
-            form.pieces()
-                .filter_map(|piece| self.piece(piece))
-                .collect(),
-        );
+        let pieces = form.pieces().filter_map(|piece| self.piece(piece));
+        image.replace(&[], pieces.collect());
         image
     }
 
@@ -147,23 +141,18 @@ impl Similarity {
                     [&line.root, &(&line.root + &line.direction)].map(|point| self.point(point));
                 Individual::Line(Rc::new(Line::through(&a, &b)?.0))
             }
-            Individual::Boundary(plane, ring) => Individual::boundary(
-                self.spots(ring)
-                    .iter()
-                    .map(|point| plane.lift(point))
-                    .collect(),
-            )
-            .ok()?,
+            Individual::Boundary(plane, ring) => {
+                let corners = self.spots(ring).into_iter().map(|at| plane.lift(&at));
+                Individual::boundary(corners.collect()).ok()?
+            }
             Individual::PlaneSegment(plane, area) => {
                 let rings = area.polygons().into_iter().flat_map(|polygon| polygon.0);
                 let rings: Vec<Area> = rings
                     .map(|ring| Area::winding(&self.spots(&ring)))
                     .collect();
                 let sign = if self.reflects { -1 } else { 1 };
-                Individual::PlaneSegment(
-                    plane.clone(),
-                    Area::sum(rings.iter().map(|ring| (sign, ring))),
-                )
+                let area = Area::sum(rings.iter().map(|ring| (sign, ring)));
+                Individual::PlaneSegment(plane.clone(), area)
             }
             unmoved => unmoved.clone(),
         };
@@ -193,9 +182,9 @@ pub fn check_is_flat(form: &Form, side: &str) -> Result {
     for piece in form.pieces() {
         if !is_flat(&piece.individual) {
             let kind = piece.individual.kind().name();
-            return Err(Diagnostic::error(format!(
+            return refuse(format!(
                 "the {side} side of the rule has a {kind} that is not in the plane z = 0"
-            )));
+            ));
         }
         check_is_flat(&piece.attributes, side)?;
     }

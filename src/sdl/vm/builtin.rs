@@ -3,7 +3,7 @@ use std::ops::RangeInclusive;
 use rustc_hash::FxHashMap;
 
 use super::Context;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::drawing::Scene;
 use crate::language::{Reply, Request};
 use crate::sdl::forms::Form;
@@ -58,9 +58,7 @@ pub fn check_count(name: &str, counts: RangeInclusive<usize>, given: usize) -> R
         (1, usize::MAX) => "at least 1 argument".into(),
         (least, most) => format!("{least} to {most} arguments"),
     };
-    Err(Diagnostic::error(format!(
-        "{name} takes {wanted}, not {given}"
-    )))
+    refuse(format!("{name} takes {wanted}, not {given}"))
 }
 
 impl Arguments<'_> {

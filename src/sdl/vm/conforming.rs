@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::{Context, Frame, Local, Role};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::sdl::forms::{Chain, Form, Sort};
 use crate::sdl::syntax::{Code, Name};
 use crate::sdl::types::{Type, TypeShape};
@@ -90,13 +90,8 @@ impl Context<'_> {
                         mismatch => return Ok(mismatch),
                     }
                 }
-                Ok(Value::tuple(
-                    components,
-                    members
-                        .iter()
-                        .map(|member| member.name().cloned())
-                        .collect(),
-                )?)
+                let fields = members.iter().map(|member| member.name().cloned());
+                Ok(Value::tuple(components, fields.collect())?)
             }
             (TypeShape::Union(members), _) => {
                 let mut reason = Mismatch::Type;
@@ -124,9 +119,9 @@ impl Context<'_> {
     /// Runs a condition, in which the name and those of a tuple's members stand for the value.
     fn holds(&mut self, condition: &Rc<Code>, name: &Name, value: &Value) -> Result<bool> {
         if self.vm.conditions >= MAX_CONDITION_DEPTH {
-            return Err(Diagnostic::error(format!(
+            return refuse(format!(
                 "conditions may test one another at most {MAX_CONDITION_DEPTH} deep"
-            )));
+            ));
         }
         let caller = &self.frame().code;
         let sees_caller = Arc::ptr_eq(&caller.source, &condition.source)
@@ -156,14 +151,10 @@ impl Context<'_> {
 
 /// For a tuple of an individual and its attributes.
 fn as_individual(value: &Value, kind: &str) -> Option<Value> {
-    let form = value
-        .as_form()
-        .ok()
-        .filter(|form| form.piece_count() == 1)?;
-    let piece = form
-        .pieces()
-        .find(|piece| piece.individual.kind().name() == kind)?;
-    Some(Value::Individual(piece.clone()))
+    let form = value.as_form().ok()?;
+    let piece = form.pieces().next()?;
+    let fits = form.piece_count() == 1 && piece.individual.kind().name() == kind;
+    fits.then(|| Value::Individual(piece.clone()))
 }
 
 fn as_form_of(value: &Value, sort: &Rc<Sort>) -> Fit {

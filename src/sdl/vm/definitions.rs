@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::Context;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Result, refuse};
 use crate::sdl::globals::{Global, Resolver, Table};
 use crate::sdl::syntax::{Declaration, Function, Name, TypeExpression};
 use crate::sdl::types::{PRIMARY_TYPES, Type, is_basic};
@@ -26,12 +26,10 @@ impl Context<'_> {
         }
         let mut resolver = Resolver::new(|name: &Name| self.defined_type(name));
         resolver.define_sort(declaration)?;
-        let Resolver {
-            defined, answer, ..
-        } = resolver;
-        defined
-            .into_iter()
-            .try_for_each(|(name, sort)| self.set_type(&name, sort))?;
+        let (defined, answer) = (resolver.defined, resolver.answer);
+        for (name, sort) in defined {
+            self.set_type(&name, sort)?;
+        }
         self.answer(|| answer.trim_end().into());
         Ok(())
     }
@@ -46,43 +44,29 @@ impl Context<'_> {
 
     fn set_type(&mut self, name: &Name, defined: Rc<Type>) -> Result {
         if is_basic(name) {
-            return Err(Diagnostic::error(format!(
-                "{name} is built in, and cannot be defined"
-            )));
+            return refuse(format!("{name} is built in, and cannot be defined"));
         }
-        let globals = &mut self.vm.globals;
-        globals.set(self.store, Table::TypeDefault, name, None)?;
-        globals.set(self.store, Table::Type, name, Some(Global::Type(defined)))
+        self.set_global(Table::TypeDefault, name, None)?;
+        self.set_global(Table::Type, name, Some(Global::Type(defined)))
     }
 
     pub(super) fn define_function(&mut self, function: &Rc<Function>) -> Result {
         let name = &function.name;
         if crate::sdl::syntax::takes_names(name) {
-            return Err(Diagnostic::error(format!(
-                "{name} is built in, and cannot be defined"
-            )));
+            return refuse(format!("{name} is built in, and cannot be defined"));
         }
         let mut heading = Vec::new();
         for group in &function.parameters {
-            heading.push(format!(
-                "{} : {}",
-                group.names.join(", "),
-                self.resolve(&group.of)?.brief()
-            ));
+            let of = self.resolve(&group.of)?.brief();
+            heading.push(format!("{} : {of}", group.names.join(", ")));
         }
-        let result = function
-            .result
-            .as_ref()
-            .map(|result| self.resolve(result))
-            .transpose()?;
-        let result = result.map_or(String::new(), |result| format!(" : {}", result.brief()));
+        let result = match &function.result {
+            Some(result) => format!(" : {}", self.resolve(result)?.brief()),
+            None => String::new(),
+        };
         self.answer(|| format!(">> function ({name}): ({}){result}", heading.join(", ")));
-        self.vm.globals.set(
-            self.store,
-            Table::Function,
-            name,
-            Some(Global::Function(function.clone())),
-        )
+        let global = Global::Function(function.clone());
+        self.set_global(Table::Function, name, Some(global))
     }
 
     /// A call of a name that is no function's. It may be that of a type, with `?` after it.

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Context, Role};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::language::nearest_word;
 use crate::sdl::forms::Form;
 use crate::sdl::globals::{Global, Globals, Table, named};
@@ -72,6 +72,12 @@ impl Context<'_> {
         }
     }
 
+    /// The type of this name, where an instance's name would have done as well.
+    fn existing_type(&mut self, name: &Name) -> Result<Rc<Type>> {
+        self.defined_type(name)?
+            .ok_or_else(|| self.unknown(name, Table::Instance))
+    }
+
     pub fn type_of(&mut self, name: &Name) -> Result<Rc<Type>> {
         self.type_if_declared(name)?
             .ok_or_else(|| self.unknown(name, Table::Instance))
@@ -104,10 +110,7 @@ impl Context<'_> {
         match self.local(name) {
             Some(local) if table == Table::Value => local.value = value,
             Some(local) => local.default = value,
-            None => self
-                .vm
-                .globals
-                .set(self.store, table, name, value.map(Global::Value))?,
+            None => self.set_global(table, name, value.map(Global::Value))?,
         }
         Ok(())
     }
@@ -119,16 +122,11 @@ impl Context<'_> {
                 None => of,
                 own => return Ok(own),
             },
-            None => self
-                .defined_type(name)?
-                .ok_or_else(|| self.unknown(name, Table::Instance))?,
+            None => self.existing_type(name)?,
         };
         for type_name in of.layers().filter_map(Type::name) {
-            if let Some(value) =
-                self.vm
-                    .globals
-                    .value_in(self.store, Table::TypeDefault, type_name)?
-            {
+            let globals = &mut self.vm.globals;
+            if let Some(value) = globals.value_in(self.store, Table::TypeDefault, type_name)? {
                 return self.fit(&value, &of).map(Result::ok);
             }
         }
@@ -163,7 +161,7 @@ impl Context<'_> {
                 Err(Diagnostic::error(format!("{name} has been purged"))
                     .hint("assign it a value to use it again"))
             }
-            None => Err(Diagnostic::error(format!("{name} has no value yet"))),
+            None => refuse(format!("{name} has no value yet")),
         }
     }
 
@@ -211,22 +209,16 @@ impl Context<'_> {
     }
 
     pub(super) fn declare(&mut self, declaration: &Declaration, has_value: bool) -> Result {
-        let (first_value, declared) = (
-            has_value.then(|| self.pop()),
-            self.resolve(&declaration.of)?,
-        );
+        let first_value = has_value.then(|| self.pop());
+        let declared = self.resolve(&declaration.of)?;
         for name in &declaration.names {
             let of = named(name, &declared, &declaration.condition)?;
             if &**name == CURRENT {
-                return Err(Diagnostic::error(
-                    "current takes the type of its value, and cannot be declared",
-                ));
+                return refuse("current takes the type of its value, and cannot be declared");
             } else if matches!(self.frame().role, Role::Body(_)) {
                 self.frame().locals.push(Local::new(name, of, None));
             } else {
-                self.vm
-                    .globals
-                    .set(self.store, Table::Instance, name, Some(Global::Type(of)))?;
+                self.set_global(Table::Instance, name, Some(Global::Type(of)))?;
                 self.hold(Table::Value, name, None)?;
                 self.hold(Table::Default, name, None)?;
             }
@@ -247,20 +239,13 @@ impl Context<'_> {
         let (value, declared) = (self.pop(), self.type_if_declared(name)?);
         let of = match &declared {
             Some(of) => of.clone(),
-            None => self
-                .defined_type(name)?
-                .ok_or_else(|| self.unknown(name, Table::Instance))?,
+            None => self.existing_type(name)?,
         };
         let value = self.conform(name, &value, &of)?;
         self.answer(|| format!(">> default ({name}): {}", abridged(&value)));
         match declared {
             Some(_) => self.hold(Table::Default, name, Some(value)),
-            None => self.vm.globals.set(
-                self.store,
-                Table::TypeDefault,
-                name,
-                Some(Global::Value(value)),
-            ),
+            None => self.set_global(Table::TypeDefault, name, Some(Global::Value(value))),
         }
     }
 }

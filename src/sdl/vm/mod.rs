@@ -12,11 +12,11 @@ pub use builtin::{Arguments, Builtin, Builtins, Dialogue, Run, Turn};
 use instances::Local;
 pub use instances::abridged;
 
-use super::globals::{Globals, named};
+use super::globals::{Global, Globals, Table, named};
 use super::operators;
 use super::syntax::{Call, Code, Function, Instruction};
-use super::value::Value;
-use crate::diagnostic::{Diagnostic, Result};
+use super::value::{Name, Value};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::language::limits::MAX_CALL_DEPTH;
 use crate::language::{Console, Device, Pause, Reply};
 use crate::pdp10::Store;
@@ -117,12 +117,9 @@ impl Vm {
                 }
             })
             .collect();
-        notes.extend(
-            calls
-                .count()
-                .checked_sub(CALLS_REPORTED + 1)
-                .map(|more| format!("and {} more", more + 1)),
-        );
+        if let more @ 1.. = calls.count().saturating_sub(CALLS_REPORTED) {
+            notes.push(format!("and {more} more"));
+        }
         error.notes.splice(0..0, notes);
         error
     }
@@ -154,6 +151,11 @@ impl Context<'_> {
         Ok(Pause::Busy)
     }
 
+    /// Sets a global name, or with `None` removes it, as part of the statement under way.
+    pub fn set_global(&mut self, table: Table, name: &Name, global: Option<Global>) -> Result {
+        self.vm.globals.set(self.store, table, name, global)
+    }
+
     pub fn write(&mut self, text: &str) {
         self.console.write(Device::Tube, text);
     }
@@ -167,7 +169,7 @@ impl Context<'_> {
 
     pub fn begin_dialogue(&mut self, dialogue: impl Dialogue + 'static) -> Result<Value> {
         if self.vm.conditions > 0 {
-            return Err(Diagnostic::error("a condition cannot use the pen"));
+            return refuse("a condition cannot use the pen");
         }
         self.vm.dialogue = Some(Box::new(dialogue));
         Ok(Value::Nothing)
@@ -274,19 +276,13 @@ impl Context<'_> {
         let count = function.parameter_count();
         check_count(&function.name, count..=count, arguments.len())?;
         if self.vm.frames.len() > MAX_CALL_DEPTH {
-            return Err(Diagnostic::error(format!(
-                "calls may be nested at most {MAX_CALL_DEPTH} deep"
-            )));
+            return refuse(format!("calls may be nested at most {MAX_CALL_DEPTH} deep"));
         }
-        self.vm.frames.push(Frame::new(
-            function.body.clone(),
-            Role::Body(function.clone()),
-        ));
+        let frame = Frame::new(function.body.clone(), Role::Body(function.clone()));
+        self.vm.frames.push(frame);
         if let Some(result) = &function.result {
-            let of = self.resolve(result)?;
-            self.frame()
-                .locals
-                .push(Local::new(&function.name, of, None));
+            let local = Local::new(&function.name, self.resolve(result)?, None);
+            self.frame().locals.push(local);
         }
         let mut arguments = arguments.into_iter();
         for group in &function.parameters {
@@ -305,20 +301,16 @@ impl Context<'_> {
             return Ok(false);
         };
         let function = function.clone();
-        let result = function
-            .result
-            .as_ref()
-            .map(|_| self.value_if_any(&function.name))
-            .transpose()?;
+        let name = &function.name;
+        let result = match function.result {
+            Some(_) => self.value_if_any(name)?,
+            None => Some(Value::Nothing),
+        };
         self.vm.frames.pop();
-        let unset = || {
-            let name = &function.name;
+        self.vm.stack.push(result.ok_or_else(|| {
             Diagnostic::error(format!("{name} has ended without a result"))
                 .hint(format!("give it one with `{name} = …;`"))
-        };
-        self.vm
-            .stack
-            .push(result.unwrap_or(Some(Value::Nothing)).ok_or_else(unset)?);
+        })?);
         Ok(true)
     }
 }
