@@ -111,7 +111,7 @@ fn sibling_imports(folder: &str) -> Vec<(String, String)> {
 
 #[test]
 fn sibling_modules_form_no_cycle() {
-    for folder in ["eden", "sdl"] {
+    for folder in ["eden", "sdl", "devices/plotter"] {
         let mut imports = sibling_imports(folder);
         assert!(!imports.is_empty(), "no imports were found in {folder}");
         // An import of a module that imports nothing is on no cycle. Only cycles outlast this.

@@ -1,4 +1,5 @@
-//! What a statement asks for. Evaluation only gives orders; the engine carries them out.
+//! What a statement asks to have done. Evaluation changes nothing: it only produces effects, which
+//! the engine carries out. So a formula can be evaluated again, or abandoned, at no risk.
 
 use super::symbol::Symbol;
 use super::types::Type;
@@ -15,7 +16,7 @@ pub enum Effect {
     Defun(Symbol, Value),
     Forget(Symbol),
     Clear,
-    /// A program, to be run for its orders.
+    /// A program, to be run for its effects.
     Command(Value),
     /// The text of statements.
     Script(String),
@@ -56,7 +57,7 @@ pub enum Inquiry {
 }
 
 impl Effect {
-    /// Whether a definition that gives this order a second time running has nothing to do.
+    /// Whether a definition that has this effect twice running has nothing to do.
     pub fn waits_for_a_change(&self) -> bool {
         matches!(
             self,

@@ -1,4 +1,5 @@
-//! The realisations that stand, as a scene.
+//! Makes the scene from the realisations that variables hold. Each is drawn once, and one that has
+//! gone into another, as the operands of a union have, is left out.
 
 use std::rc::Rc;
 

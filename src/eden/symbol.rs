@@ -1,4 +1,5 @@
-//! Names, in upper case. Each spelling is kept once, so names are compared by address.
+//! Interned names, in upper case. Each spelling is kept once and never freed, so symbols are
+//! compared and hashed by address. No result may depend on the order of a hash table of symbols.
 
 use std::cell::{OnceCell, RefCell};
 use std::fmt;

@@ -219,7 +219,7 @@ impl Value {
         }
     }
 
-    /// The fault of being given this in place of something else.
+    /// The error for being given this in place of something else.
     pub fn is_not(&self, wanted: &str) -> Diagnostic {
         let given = match self.type_name() {
             name @ ("no value" | "nil") => name.into(),

@@ -1,4 +1,5 @@
-//! "Self referential or cyclic definitions are not allowed."
+//! Finds and reports cycles among definitions. The chapter's rule is that "self referential or
+//! cyclic definitions are not allowed".
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -157,12 +157,14 @@ impl FreeNames {
 }
 
 impl Design {
+    /// A definition with the next serial number, ready to go into a list of
+    /// [`Changes`](super::Changes).
     pub fn new_definition(&mut self, kind: Type, formula: Value) -> Option<Rc<Definition>> {
         self.last_serial += 1;
         Some(Definition::new(self.last_serial, kind, formula))
     }
 
-    /// Whether a formula can give orders, itself or through the user's functions.
+    /// Whether a formula can have effects, itself or through the user's functions.
     pub fn acts(&self, formula: &Value) -> bool {
         let (mut programs, mut seen) = (vec![formula], FxHashSet::default());
         while let Some(program) = programs.pop() {
@@ -212,6 +214,7 @@ impl Design {
     }
 }
 
+/// The value as a variable of this type holds it, or an error that names the variable.
 pub(super) fn admit(name: Symbol, kind: Type, value: &Value) -> Result<Value> {
     kind.admit(value).ok_or_else(|| {
         let given = value.brief();

@@ -97,6 +97,7 @@ impl Design {
         &mut self.nodes[id.0 as usize]
     }
 
+    /// The node for a name in a window. One that is new is undeclared.
     pub fn node_at(&mut self, window: WindowId, name: Symbol) -> NodeId {
         *self.places.entry((window, name)).or_insert_with(|| {
             let id = NodeId(self.nodes.len() as u32);
@@ -151,6 +152,7 @@ impl Design {
         declared
     }
 
+    /// The nodes that hold realisations, in the order of their definitions.
     pub fn realised(&self) -> impl Iterator<Item = NodeId> {
         let realised = self.in_order(self.realised.iter().copied());
         realised.into_iter().map(|(id, _)| id)
@@ -182,6 +184,7 @@ impl Design {
         changes.map(|&(id, _)| id).collect()
     }
 
+    /// Accepts the statement's changes, which can then no longer be rolled back.
     pub fn end_statement(&mut self) {
         self.journal.clear();
     }
@@ -198,6 +201,8 @@ impl Design {
         self.journal.push((id, old));
     }
 
+    /// Replaces one part of a node and returns the old part, keeping `readers` and `realised` in
+    /// step.
     fn exchange(&mut self, id: NodeId, new: Before) -> Before {
         use std::mem::replace;
         let node = &mut self.nodes[id.0 as usize];

@@ -1,4 +1,6 @@
-//! The design as texts on its shelf of the project. `docs/edenlisp.md` gives the format.
+//! Saves and loads the design, as texts in EdenLisp's [`TextMap`]. Only definitions are stored,
+//! since values are worked out again. Opening a project, UNDO and BACK all read [`Entries`] and ask
+//! for the changes that lead to them. `docs/edenlisp.md` gives the format.
 
 use std::rc::Rc;
 
@@ -84,6 +86,7 @@ pub fn write_to(design: &Design, store: &mut Store) -> Result {
     Ok(())
 }
 
+/// Stores every definition under the mark's name, for BACK.
 pub fn write_mark(design: &Design, store: &mut Store, name: Symbol) -> Result {
     let line = |(id, definition): (NodeId, &Definition)| {
         format!("{}\t{}\n", design.key(id), text(definition))
@@ -93,7 +96,8 @@ pub fn write_mark(design: &Design, store: &mut Store, name: Symbol) -> Result {
     TEXTS.set(store, &format!("{MARK_PREFIX}{name}"), Some(&state))
 }
 
-/// What it takes to reach another state.
+/// The redefinitions that turn the design into a stored state. What is the same in both is left
+/// alone.
 pub fn changes_to(design: &mut Design, Entries(entries): Entries) -> Result<Changes> {
     let (mut changes, mut kept) = (Changes::new(), FxHashSet::default());
     for (key, wanted) in entries {

@@ -1,8 +1,14 @@
-//! Bringing values up to date after a change.
+//! Brings values up to date after a change, in a pass that can be put aside at any step.
 //!
-//! All that depends on a change is marked as suspect. Each suspect then goes through what it last
-//! read, has that brought up to date first, and is evaluated only if some of it is different. So
-//! no node is evaluated twice in a pass, even when a formula reads what it never read before.
+//! `redefine` marks the redefined nodes, and marks as suspect all that depends on them. `propagate`
+//! then takes each marked node through the stages of an `Update`. A suspect goes through what it
+//! last read, has that brought up to date first, and is evaluated only if some of it has changed.
+//! An evaluation that meets a stale node waits on the pass's stack while that node is updated. So
+//! no node is evaluated twice in a pass, even when a formula reads what it never read before; and
+//! to wait for a node that is already on the stack is to have found a cycle.
+//!
+//! Between passes every node is clean. Effects are only recorded here: the pass ends by giving the
+//! engine the nodes whose effects are due. Every change is journalled, so a failed pass is undone.
 
 use std::rc::Rc;
 
@@ -168,6 +174,7 @@ impl Design {
         }
     }
 
+    /// Marks as suspect everything that depends, at any distance, on a marked node.
     fn mark_readers(&mut self) {
         let mut next = 0;
         while let Some(&id) = self.pass.marked.get(next) {
@@ -215,7 +222,7 @@ impl Design {
         }
     }
 
-    /// Says whether the node is now up to date. If not, it is out of fuel or has a stale read.
+    /// Works on one node. Returns false if it ran out of fuel, or must wait for a stale read.
     fn advance(
         &mut self,
         update: &mut Update,
@@ -279,6 +286,8 @@ impl Design {
         }
     }
 
+    /// Reads every name in the formula, so that it depends even on the branches that it does not
+    /// take.
     fn read_mentions(
         &mut self,
         window: WindowId,
@@ -301,6 +310,7 @@ impl Design {
         Ok(())
     }
 
+    /// Records the outcome of an evaluation, and notes whether its effects are due.
     fn finish(&mut self, update: &mut Update, value: Value, effects: Vec<Effect>) -> Result {
         let (id, is_sole) = (update.node, self.pass.sole == Some(update.node));
         let mut reads = std::mem::take(&mut update.reads.all);

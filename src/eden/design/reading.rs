@@ -1,4 +1,6 @@
-//! How an evaluation sees the design, and the record of what it saw.
+//! The environment in which a formula or a command is evaluated. A name is looked for in the window
+//! and then in those round it. Each node looked at is recorded in [`Reads`], declared or not, and
+//! those become the formula's dependencies.
 
 use super::{Design, NodeId, State, WindowId};
 use crate::diagnostic::Diagnostic;
@@ -30,6 +32,7 @@ impl Design {
         }
     }
 
+    /// The error for a name that is not visible, with the likeliest cause as its hint.
     pub fn unknown(&self, window: WindowId, name: Symbol, is_called: bool) -> Diagnostic {
         let name_of = |(id, _): (NodeId, _)| self[id].name.as_str();
         let names_in = |window| self.members(window).into_iter().map(name_of);

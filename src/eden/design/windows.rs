@@ -1,7 +1,7 @@
 //! Windows: nested scopes, "structured as Unix directories" (section 5.34).
 //!
-//! A window exists while its parent declares its name followed by `/`, so it is made, kept and
-//! taken back as a variable is.
+//! A window exists while its parent declares its name followed by `/`. That node is the window's
+//! link, and through it a window is made, stored and taken back just as a variable is.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -134,7 +134,7 @@ impl Design {
         })
     }
 
-    /// The window that a door leads to.
+    /// The window that a link leads to.
     pub(super) fn linked_window(&self, link: NodeId) -> Option<WindowId> {
         self.windows.by_link.get(&link).copied()
     }
@@ -191,7 +191,7 @@ impl Design {
         }
     }
 
-    /// The declared nodes of a window and of all within it, each door before what is behind it.
+    /// The declared nodes of a window and of all within it, each link before its window's nodes.
     pub(super) fn contents(&self, window: WindowId) -> Vec<NodeId> {
         let (mut contents, mut windows) = (Vec::new(), vec![window]);
         while let Some(window) = windows.pop() {

@@ -1,4 +1,5 @@
-//! Calling a function, built in or the user's.
+//! Calls a function, built in or the user's, on operands that are already on the operand stack. A
+//! call that needs a stale value returns `None` with the stack as it was, to be tried again.
 
 use super::{Environment, Evaluator, Lookup, Step};
 use crate::diagnostic::Result;

@@ -1,4 +1,5 @@
-//! The words that decide for themselves what is evaluated.
+//! Special forms, such as IF and WHILE, which decide for themselves what is evaluated. A form never
+//! recurs: it pushes a [`Pending`] continuation, and is resumed with the value that it asked for.
 
 use super::{Evaluator, Frame, Step};
 use crate::diagnostic::{Result, refuse};

@@ -39,7 +39,7 @@ pub enum Pause {
     Finished(Value),
     /// Some readings were stale. The step will be tried again.
     Blocked,
-    /// A command has given orders, which are to be carried out before it goes on.
+    /// A command has produced effects, which are to be carried out before it goes on.
     HasEffects,
     OutOfFuel,
 }
@@ -47,7 +47,7 @@ pub enum Pause {
 #[derive(Default)]
 pub struct Evaluator {
     pub effects: Vec<Effect>,
-    /// Otherwise it evaluates a formula, whose orders wait until it has finished.
+    /// Otherwise it evaluates a formula, whose effects wait until it has finished.
     is_command: bool,
     step: Option<Step>,
     frames: Vec<Frame>,
@@ -88,7 +88,7 @@ impl Evaluator {
         }
     }
 
-    /// Starts on a formula. The machine must be new, or have finished.
+    /// Starts on a formula. The evaluator must be new, or have finished.
     pub fn load(&mut self, formula: Value) {
         debug_assert!(self.frames.is_empty(), "an evaluation is under way");
         if !self.bindings.is_empty() {
@@ -97,6 +97,7 @@ impl Evaluator {
         self.step = Some(Step::Evaluate(formula));
     }
 
+    /// Takes steps, at one unit of fuel each, until it has a value or must pause.
     pub fn run(
         &mut self,
         env: &mut impl Environment,
@@ -138,7 +139,7 @@ impl Evaluator {
         Ok(pause)
     }
 
-    /// Gives no step if it is blocked.
+    /// Begins to evaluate a program. Returns `None` if it needs a variable that is stale.
     fn evaluate(&mut self, program: &Value, env: &mut impl Environment) -> Result<Option<Step>> {
         let pair = match program {
             Value::Atom(name) | Value::Label(name) => {

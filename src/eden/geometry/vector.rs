@@ -1,3 +1,6 @@
+//! Points of any dimension, read from lists of numbers and written back as lists. A missing
+//! coordinate counts as 0.
+
 use glam::{DVec3, dvec3};
 
 use crate::diagnostic::{Result, refuse};
@@ -93,6 +96,7 @@ impl Vector {
     }
 }
 
+/// An int if it was worked out from ints and is still exact, and otherwise a real.
 pub fn number(number: f64, is_whole: bool) -> Result<Value> {
     const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
     if is_whole && number.abs() < EXACT {

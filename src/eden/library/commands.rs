@@ -1,4 +1,4 @@
-//! The words that give orders (sections 5.34 and 5.4), and Lisp's special forms.
+//! The words that have effects (sections 5.34 and 5.4), and Lisp's special forms.
 
 use super::{Applier, Call, Compute, Form, Meaning, Operands, Word, function, graphs, word_for};
 use crate::diagnostic::{Result, refuse};

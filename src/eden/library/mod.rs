@@ -1,4 +1,6 @@
-//! The built-in words. Each carries its own help, and its usage gives its number of operands.
+//! The built-in words, in tables by subject. Each entry carries its own help, and its usage gives
+//! its number of operands. To add a word, add a line to a table. A word that acts only emits an
+//! [`Effect`].
 
 mod commands;
 mod graphs;
@@ -39,7 +41,7 @@ pub struct Word {
     pub usage: &'static str,
     pub help: &'static str,
     pub meaning: Meaning,
-    /// Whether it gives orders, and so makes a definition an action.
+    /// Whether it has effects, and so makes a definition an action.
     pub acts: bool,
     least: usize,
     most: usize,
@@ -68,6 +70,7 @@ pub enum Operands {
     Labels,
 }
 
+/// What a built-in function is given. Indexing it gives an operand.
 pub struct Call<'a> {
     pub operands: &'a [Value],
     pub effects: &'a mut Vec<Effect>,
@@ -174,7 +177,7 @@ impl Word {
         }
     }
 
-    /// Says which word has refused, unless the refusal is the user's own.
+    /// Puts the word's name before an error's message, unless the error is the user's own REFUSE.
     pub fn blame(&self, name: Symbol, error: Diagnostic) -> Diagnostic {
         if name == "REFUSE" {
             error
@@ -219,7 +222,7 @@ impl Symbol {
     }
 }
 
-/// Their operands are not evaluated first.
+/// The special forms, whose operands are not evaluated first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Form {
     Quote,
@@ -242,7 +245,7 @@ pub enum Form {
     Forget,
 }
 
-/// Their operands are evaluated, and then they need the machine.
+/// Their operands are evaluated, and then they need the evaluator.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Applier {
     Apply,

@@ -1,4 +1,4 @@
-//! The words that realise a frame (section 5.33), with our stand-ins for AutoCAD's solids and views.
+//! The words that realise a frame (section 5.33), with our substitutes for AutoCAD's solids and views.
 
 use std::rc::Rc;
 

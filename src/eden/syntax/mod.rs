@@ -1,4 +1,8 @@
-//! From statements to orders, with each formula translated into Lisp.
+//! Parses statements into [`Effect`]s, with each formula translated into Lisp.
+//!
+//! A [`Line`] is split into tokens at once, but its statements are parsed one at a time, since the
+//! grammar depends on which names are functions and one statement may define a function for the
+//! next.
 
 mod formula;
 mod lisp;

@@ -1,4 +1,5 @@
-//! Lisp's values, which are also its programs.
+//! Lisp's values, which are also its programs. They are immutable and shared. Each pair carries a
+//! [`Summary`] of its list, so that limits on size and depth are checked without walking it.
 
 mod notation;
 mod realisation;
@@ -121,6 +122,7 @@ impl Value {
         }
     }
 
+    /// Refuses a value that is too large or too deeply nested.
     pub fn within_limits(self) -> Result<Self> {
         let Summary { size, depth, .. } = self.summary();
         check_size(size as usize)?;
@@ -226,6 +228,8 @@ impl Value {
         }
     }
 
+    /// An int that is not negative. One too large for a `usize` gives `usize::MAX`, which no list
+    /// reaches.
     pub fn count(&self) -> Result<usize> {
         let count = u64::try_from(self.whole()?).map_err(|_| self.is_not("0 or more"))?;
         Ok(count.try_into().unwrap_or(usize::MAX))
@@ -251,6 +255,7 @@ impl Value {
         Ok(self.checked_list()?.iter().cloned().collect())
     }
 
+    /// The error for being given this value in place of what was wanted.
     pub fn is_not(&self, wanted: &str) -> Diagnostic {
         Diagnostic::error(format!("{} is not {wanted}", self.brief()))
     }

@@ -1,3 +1,6 @@
+//! What a frame becomes when it is drawn: figures, solids or a view. A realisation is a value like
+//! any other, and is on display for as long as a variable holds it and no other is made from it.
+
 use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
@@ -38,6 +41,7 @@ impl Realisation {
         }
     }
 
+    /// Records that this is made from the parts, so that they are no longer shown.
     pub fn taking_the_place_of(mut self, parts: &[&Rc<Self>]) -> Self {
         let inner = parts.iter().flat_map(|part| &part.made_from);
         self.made_from = inner
@@ -52,6 +56,7 @@ impl Realisation {
         self
     }
 
+    /// A copy with every point moved, which is shown in place of this one.
     pub fn moved(self: &Rc<Self>, place: &mut dyn FnMut(DVec3) -> Result<DVec3>) -> Result<Self> {
         let mut moved = Self::clone(self).taking_the_place_of(&[self]);
         for point in moved.shapes.iter_mut().flat_map(points_mut) {

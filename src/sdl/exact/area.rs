@@ -28,6 +28,7 @@ impl Edge {
         }
     }
 
+    /// Another stretch of the same line.
     pub fn between(&self, from: &Number, to: &Number, step: i64) -> Self {
         Self {
             slope: self.slope.clone(),
@@ -94,6 +95,8 @@ impl Edge {
 }
 
 impl Area {
+    /// Puts any edges into the canonical form: those on one line are summed, and what cancels is
+    /// dropped.
     pub fn new(mut edges: Vec<Edge>) -> Self {
         edges.sort();
         let mut merged = Vec::with_capacity(edges.len());

@@ -1,5 +1,15 @@
-//! Geometry in rationals of any size. Each thing has one representation, so things that are equal
-//! as point sets compare equal.
+//! Geometry in rationals of any size, with no tolerances.
+//!
+//! Each thing has one representation, so things that are equal as point sets compare equal. A
+//! [`Line`] or a [`Plane`] has its direction reduced to whole numbers with no common divisor.
+//!
+//! A region is a [`StepFunction`] that is 1 inside and 0 outside. An [`Area`] keeps the edges at
+//! which it steps, and a [`Space`] keeps an `Area` of steps for each plane. To add such functions
+//! is only to merge their edges. So every operation on sets is a weighted sum followed by one
+//! sweep, which picks out where the sum has the wanted values, and coincident edges and faces need
+//! no special case.
+//!
+//! Polygons (`outline`) and connected parts (`cells`) are worked out only when they are asked for.
 
 mod area;
 mod cells;

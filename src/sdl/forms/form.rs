@@ -163,6 +163,7 @@ impl Form {
         }
     }
 
+    /// The result of an operation. It starts from the larger form and goes through the smaller.
     pub fn combine(&self, operation: Operation, other: &Self) -> Self {
         let is_smaller = self.0.len() < other.0.len();
         match operation {
@@ -218,6 +219,7 @@ impl Form {
         self.pieces().all(|piece| other.holds(piece))
     }
 
+    /// Whether the piece, with its attributes, is a part of this form.
     pub fn holds(&self, piece: &Rc<Piece>) -> bool {
         let near = self.near(piece);
         if let Individual::Segment(segment) = &piece.individual {

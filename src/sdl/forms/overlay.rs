@@ -1,4 +1,7 @@
-//! An operation between one piece and the pieces of a form that are near it.
+//! An operation between one piece and the pieces of a form that it meets, which are all of its
+//! simple sort. Each divides into stretches or regions over which the operands' attributes are
+//! constant; `at_a_place` gives the result for each, and neighbours with the same result are
+//! merged.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;

@@ -1,5 +1,6 @@
-//! Values as the Shelf keeps them: words, each followed by a space. A value starts with the name
-//! of its type, a run of things with their count, and a text with its length in bytes.
+//! The stored format of values: words, each followed by a space. A value starts with the name of
+//! its type, a run of things with their count, and a text with its length in bytes. Projects depend
+//! on this format. A reader returns `None` for damaged text.
 
 use std::collections::BTreeMap;
 use std::fmt::{Display, Write};

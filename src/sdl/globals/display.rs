@@ -1,3 +1,6 @@
+//! What is on display. It is stored among the globals, under names that no instance can have, so it
+//! is saved and undone with everything else.
+
 use glam::DVec2;
 
 use super::{Globals, Table};
@@ -42,6 +45,7 @@ impl Display {
     }
 }
 
+/// Two numbers that are small enough to be the display's origin or ratio.
 pub fn reals(values: &[Value]) -> Result<DVec2> {
     let reals = values.iter().map(|value| Ok(to_real(&value.as_number()?)));
     let pair = <[f64; 2]>::try_from(reals.collect::<Result<Vec<_>>>()?).map(DVec2::from);

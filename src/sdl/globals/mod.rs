@@ -1,9 +1,9 @@
-//! Global names, as texts on SDL's Shelf. What has been decoded is kept, and written back when a
-//! statement ends.
+//! Global names, stored as texts in SDL's [`TextMap`]. What has been decoded is cached in a slot. A
+//! statement's changes stay in the slots until `commit` writes them or `roll_back` drops them.
 //!
 //! A key is a table's word and a name. A form's value is its sort; its pieces follow under the same
-//! key with 1, 2 and so on, each of which lists pieces lost and gained. So a small change to a large
-//! form writes little.
+//! key with 1, 2 and so on, each of which lists pieces lost and gained. So a small change to a
+//! large form writes little.
 
 mod codec;
 mod display;
@@ -61,7 +61,7 @@ pub enum Global {
 
 #[derive(Default)]
 struct Slot {
-    /// As the Shelf has it.
+    /// As the project has it.
     stored: Option<Global>,
     /// What the statement under way has made of it.
     changed: Option<Option<Global>>,
@@ -97,6 +97,7 @@ impl Globals {
         self.slots[slots].get_mut(name).ok_or_else(|| damaged(name))
     }
 
+    /// What a name has in a table, counting the changes of the statement under way.
     pub fn get(&mut self, store: &mut Store, table: Table, name: &Name) -> Result<Option<Global>> {
         // Every call and every use of a global comes here, so a decoded name is hashed only once.
         let slot = match self.slots[table as usize].get(name) {

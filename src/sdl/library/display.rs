@@ -1,4 +1,4 @@
-//! What is on display. It is kept in the project, under names that no instance can have.
+//! The functions that change the display, and the one that plots a form.
 
 use glam::DVec2;
 

@@ -1,4 +1,5 @@
-//! The built-in functions.
+//! The built-in functions, in tables by subject. To add one, add a line to a table. One that is
+//! passed names and not values is also listed in [`takes_names`](super::syntax::takes_names).
 
 mod algebra;
 mod basics;

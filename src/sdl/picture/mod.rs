@@ -1,4 +1,6 @@
-//! From a form to a scene. Weight shows as the width of lines, and labels as text.
+//! Turns a form into a scene, rounding exact coordinates to reals. Weight shows as the width of
+//! lines, and labels as text. What has ends is drawn first; that gives the picture's size, by which
+//! endless planes, the labels of lines and hatching are then placed.
 
 mod solids;
 

@@ -1,8 +1,13 @@
 //! Shape rules in the plane z = 0. The chapter writes rules down; applying them is our addition.
 //!
-//! A similarity is fixed by where it takes two points, and by whether it reflects. The left side
-//! gives two anchors, which every similarity keeps: points, crossings of its lines, or the foot of
-//! a perpendicular. Each pair of their likes in the shape proposes a similarity, which is then tried.
+//! A match is a similarity that takes the rule's left side to a part of the shape. A similarity is
+//! fixed by where it takes two points, and by whether it reflects. So the left side gives two
+//! anchors, which every similarity preserves: points, crossings of its lines, or the foot of a
+//! perpendicular. Each like pair in the shape proposes a similarity, which is then tried exactly on
+//! every piece.
+//!
+//! The left side is first matched against itself to find its symmetries, so that each part is found
+//! once.
 
 mod anchors;
 mod similarity;

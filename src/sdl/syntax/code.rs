@@ -1,4 +1,4 @@
-//! What the machine runs: instructions for a stack of values.
+//! What the VM runs: instructions for a stack of values.
 
 use std::rc::Rc;
 use std::sync::Arc;

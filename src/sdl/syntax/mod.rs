@@ -1,4 +1,6 @@
-//! From text to instructions, a statement at a time.
+//! Translates text into instructions, a statement at a time. `scan` first finds how far the
+//! statement can reach and limits its nesting, so that the grammar in `sdl.pest` never recurs too
+//! deeply.
 
 mod code;
 mod expressions;

@@ -1,3 +1,6 @@
+//! How the VM calls a built-in function. The functions are in `library`, and reach the VM as a
+//! table in its [`Context`].
+
 use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
@@ -22,6 +25,7 @@ pub struct Builtin {
     pub help: &'static str,
 }
 
+/// A call's arguments. For a function that takes names, `places` says which were passed by name.
 pub struct Arguments<'a> {
     pub name: &'a str,
     pub values: Vec<Value>,
@@ -72,6 +76,7 @@ impl Arguments<'_> {
             .map(|place| &place.name)
     }
 
+    /// The name that an argument must be.
     pub fn instance(&self, index: usize) -> Result<&Name> {
         let nameless = || {
             Diagnostic::error(format!(
@@ -83,6 +88,7 @@ impl Arguments<'_> {
         self.name_if_any(index).ok_or_else(nameless)
     }
 
+    /// An argument's value, which is looked up if it was passed by name.
     pub fn value(&self, context: &mut Context, index: usize) -> Result<Value> {
         match self.place(index) {
             Some(place) if place.is_component => {

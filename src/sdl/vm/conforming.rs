@@ -1,4 +1,5 @@
-//! Whether a value is of a type, and meets its conditions.
+//! Checks a value against a type and its conditions. Checking also converts: a list of individuals
+//! becomes a form of the sort, and a tuple gets its members' names.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -51,6 +52,8 @@ impl Context<'_> {
             .map_err(|mismatch| mismatch.error(name, value, of))
     }
 
+    /// The converted value, or why it does not fit. The outer error is a failure while running a
+    /// condition.
     pub fn fit(&mut self, value: &Value, of: &Type) -> Result<Fit> {
         Ok(match (&of.shape, value) {
             (_, Value::Nothing) => Err(Mismatch::Type),

@@ -1,4 +1,8 @@
-//! Runs instructions. Calls use the machine's own stack of frames, so it can stop at any of them.
+//! The virtual machine, which runs a statement's instructions on a stack of values.
+//!
+//! Calls use its own stack of frames, so it can pause after any instruction; only a type's
+//! condition is run to its end at once. A statement is committed when its code ends, or when a
+//! [`Dialogue`] asks.
 
 mod builtin;
 mod conforming;
@@ -56,7 +60,7 @@ enum Role {
     },
 }
 
-/// The machine, with all that it needs of the host.
+/// The VM, with all that it needs of the host and the library.
 pub struct Context<'a> {
     pub vm: &'a mut Vm,
     pub store: &'a mut Store,
@@ -100,7 +104,7 @@ impl Vm {
         };
     }
 
-    /// Places a fault where the machine stopped, with the chain of calls.
+    /// Places an error at the instruction that failed, and adds the chain of calls.
     pub fn report(&self, mut error: Diagnostic) -> Diagnostic {
         let begun = || self.frames.iter().rev().filter(|frame| frame.next > 0);
         error.place = begun().next().and_then(Frame::place);
@@ -126,6 +130,7 @@ impl Vm {
 }
 
 impl Context<'_> {
+    /// Runs one slice of the loaded statement.
     pub fn run(&mut self) -> Result<Pause> {
         for _ in 0..SLICE {
             // Any instruction may be a long operation on forms.
@@ -188,7 +193,8 @@ impl Context<'_> {
         stack.split_off(stack.len().saturating_sub(count))
     }
 
-    /// Runs one instruction, or returns from a function. Says no at the end of any other code.
+    /// Runs one instruction, or returns from a function. Returns false at the end of a statement or
+    /// a condition.
     fn step(&mut self) -> Result<bool> {
         let frame = self.frame();
         let code = frame.code.clone();
