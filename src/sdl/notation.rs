@@ -29,6 +29,7 @@ fn joined(texts: impl IntoIterator<Item = String>) -> String {
     texts.into_iter().collect::<Vec<_>>().join(", ")
 }
 
+/// A value as SDL text that gives it again.
 pub fn literal(value: &Value, digits: Digits) -> String {
     let each = |member| literal(member, digits);
     match value {

@@ -52,6 +52,8 @@ impl Operator {
             .map(|known| known.0)
     }
 
+    /// Works out `left self right`. Each `on_…` helper returns `None` if the operator does not
+    /// apply to its type.
     pub fn apply(self, left: &Value, right: &Value) -> Result<Value> {
         use Value::{Char, Form, Individual, Int, List, Nil, Real, Text};
         let result = match (left, right) {
@@ -209,6 +211,7 @@ impl Operator {
     }
 }
 
+/// An operation on two shapes. The result has the left's sort, widened if the right needs it.
 pub fn combine(operation: Operation, left: &Value, right: &Value) -> Result<Value> {
     let ((mut sort, a), (other, b)) = (left.as_sorted_form()?, right.as_sorted_form()?);
     let has_place = |chain: &Chain| *chain == Chain::EMPTY || sort.0.contains(chain);
@@ -263,7 +266,7 @@ pub fn index(list: &Value, position: &Value) -> Result<Value> {
     Ok(elements[offset(position, elements.len(), "elements")?].clone())
 }
 
-/// `.@`.
+/// `whole.@position`: a tuple's component, or a form's maximal individual.
 pub fn component(whole: &Value, position: &Value) -> Result<Value> {
     match whole {
         Value::Tuple(tuple) => {
@@ -274,6 +277,7 @@ pub fn component(whole: &Value, position: &Value) -> Result<Value> {
     }
 }
 
+/// A form's maximal individual, counting from 1, where `nil` is the last.
 pub fn individual_at(form: &Form, position: &Value) -> Result<Rc<super::forms::Piece>> {
     let found = match position {
         Value::Nil => form.individuals().next_back(),

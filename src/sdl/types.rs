@@ -46,6 +46,7 @@ pub fn is_basic(name: &str) -> bool {
     PRIMARY_TYPES.contains(&name) || Kind::named(name).is_some()
 }
 
+/// Refuses a type or a sort whose full text would be too long or too deep.
 pub fn check_size(length: usize, depth: usize) -> Result {
     if length > LONGEST_TEXT || depth > DEEPEST {
         let limits = format!("at most {LONGEST_TEXT} characters long and {DEEPEST} deep");
@@ -65,6 +66,7 @@ impl Type {
         })
     }
 
+    /// Makes a type and its text, within the limits of [`check_size`].
     pub fn new(shape: TypeShape) -> Result<Rc<Self>> {
         let depth = match &shape {
             TypeShape::Any | TypeShape::Basic(_) => 0,
@@ -126,6 +128,7 @@ impl Type {
         }
     }
 
+    /// The sort that this type is, or is a name for.
     pub fn sort(&self) -> Option<&Rc<SortDefinition>> {
         self.layers().find_map(|layer| match &layer.shape {
             TypeShape::Sort(definition) => Some(definition),

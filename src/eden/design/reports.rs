@@ -23,6 +23,7 @@ fn find(design: &Design, window: WindowId, name: Symbol) -> Result<(NodeId, &Def
     found.ok_or_else(|| design.unknown(window, name, false))
 }
 
+/// A variable's declaration and definition, or a function's DEFUN.
 pub fn show(design: &Design, window: WindowId, name: Symbol) -> Result<String> {
     let (_, definition) = find(design, window, name)?;
     Ok(match definition.kind {
@@ -92,6 +93,7 @@ fn summary(design: &Design, id: NodeId) -> String {
     }
 }
 
+/// A line for each function, and for each variable and window of this window.
 pub fn names(design: &Design, window: WindowId) -> String {
     let line = |(id, definition): (NodeId, &Definition)| {
         let (kind, name) = (definition.kind, design[id].name.as_str());

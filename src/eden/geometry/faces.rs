@@ -106,6 +106,7 @@ fn without_inner(mut rings: Vec<Ring>, vertices: &[DVec3], slack: f64) -> Vec<Ri
     rings
 }
 
+/// The solid that a frame's faces enclose. Every edge must lie between exactly two of them.
 pub fn solid(graph: &Graph, interrupt: &Interrupt) -> Result<Solid> {
     let mut rings = rings(graph, interrupt)?;
     let (uses, edges) = (uses_of_edges(&rings), graph.edges());

@@ -67,6 +67,7 @@ impl Skeleton {
         outlines
     }
 
+    /// Numbers the points, so that paths which meet at a point share its vertex.
     pub fn graph(&self) -> Graph {
         let (mut vertices, mut numbers) = (Vec::new(), FxHashMap::default());
         let mut number = |point: &DVec3| {

@@ -40,6 +40,7 @@ pub struct LogicalLine {
     pub open: Vec<Token>,
 }
 
+/// Reads the tokens of the logical line that starts at this byte.
 pub fn logical_line(source: &SourceFile, start: usize) -> Result<LogicalLine> {
     let mut logical_line = LogicalLine {
         tokens: Vec::new(),

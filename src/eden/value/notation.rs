@@ -25,14 +25,17 @@ struct Writer {
 }
 
 impl Value {
+    /// As PRINC writes it, with no quotes round strings.
     pub fn plain(&self) -> String {
         self.written(Style::Plain, usize::MAX)
     }
 
+    /// As it is stored, with every digit of its reals.
     pub fn exact(&self) -> String {
         self.written(Style::Exact, usize::MAX)
     }
 
+    /// Cut short, to go in a message.
     pub fn brief(&self) -> String {
         self.cut_to(BRIEF_CHARACTERS)
     }

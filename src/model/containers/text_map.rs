@@ -10,6 +10,7 @@ use crate::pdp10::{Address, Store, Word};
 /// The version of the texts' formats, which `docs/sdl.md` and `docs/edenlisp.md` give.
 const VERSION: &str = "1";
 
+/// A map of texts, known by the address of its root word.
 #[derive(Clone, Copy)]
 pub struct TextMap(pub Address);
 

@@ -143,7 +143,7 @@ impl Cells<'_> {
         }
     }
 
-    /// Joins the cells that share some area of the upright wall between two spots.
+    /// Joins the cells that share some area of the upright wall between two points.
     fn join(&mut self, a: &Column, b: &Column, wall: &[Point2; 2]) {
         let heights = |column: &Column| -> Vec<[[Number; 2]; 2]> {
             let at_ends = |plane| wall.each_ref().map(|point| self.height(plane, point));

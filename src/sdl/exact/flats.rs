@@ -56,6 +56,7 @@ impl Plane {
         points.iter().all(is_in_it).then_some(plane)
     }
 
+    /// The point of the plane that is nearest to the origin.
     pub fn root(&self) -> Vector {
         &self.normal * &(&self.offset / self.normal.dot(&self.normal))
     }
@@ -69,10 +70,12 @@ impl Plane {
         [[1, 2], [0, 2], [0, 1]][self.axis()]
     }
 
+    /// A point of the plane in the plane's own coordinates.
     pub fn flatten(&self, point: &Vector) -> Point2 {
         self.own_axes().map(|axis| point.0[axis].clone())
     }
 
+    /// The point in space that has these coordinates in the plane.
     pub fn lift(&self, flat: &Point2) -> Vector {
         let mut point = Vector::default();
         for (axis, coordinate) in self.own_axes().into_iter().zip(flat) {

@@ -149,7 +149,7 @@ fn twice_area(ring: &[Point2]) -> Number {
     })
 }
 
-/// For a spot that is not on the ring.
+/// For a point that is not on the ring.
 fn encloses(ring: &[Point2], point: &Point2) -> bool {
     let passes_below = |[a, b]: &[&Point2; 2]| {
         (a[0] <= point[0]) != (b[0] <= point[0])

@@ -70,6 +70,7 @@ impl Chain {
         Self(self.0 << 4)
     }
 
+    /// The product of two simple sorts: `rest` becomes the sort of the innermost attributes.
     pub fn then(self, rest: Self) -> Result<Self> {
         let length = self.kinds().count();
         if length + rest.kinds().count() > 16 {

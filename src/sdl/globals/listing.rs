@@ -32,6 +32,7 @@ fn type_text(globals: &mut Globals, store: &mut Store, of: &Type) -> Result<Stri
     })
 }
 
+/// Lists types, functions, instances and the display, each after what it needs.
 pub fn program(globals: &mut Globals, store: &mut Store) -> Result<String> {
     let mut text = String::new();
     for name in Globals::names(store, Table::Type)? {

@@ -1,4 +1,5 @@
-//! From type and sort expressions to types, with the tutorial's account of each sort defined.
+//! Resolves type and sort expressions into types, replacing each name by what it stands for at the
+//! time. It also writes the tutorial's answer for each sort that is defined.
 
 use std::rc::Rc;
 

@@ -107,6 +107,7 @@ fn points_like(left: &Piece, shape: &Form) -> Vec<Complex> {
 }
 
 impl Anchors {
+    /// Chooses the anchors, or refuses a left side that has no two by which to be placed.
     pub fn of(left: &Form) -> Result<Self> {
         check_is_flat(left, "left")?;
         let carriers = Carrier::all_of(left);

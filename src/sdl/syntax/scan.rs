@@ -29,6 +29,7 @@ pub fn skip_blanks(text: &str, mut at: usize) -> (usize, usize) {
     }
 }
 
+/// Follows brackets, quotes and comments from a statement's start to find how far it can reach.
 pub fn extent(source: &SourceFile, start: usize) -> Result<Extent> {
     let text = source.text();
     let error_at = |at, message: String| Diagnostic::error(message).at(source.place(span(at, at)));

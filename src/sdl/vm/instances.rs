@@ -83,6 +83,7 @@ impl Context<'_> {
             .ok_or_else(|| self.unknown(name, Table::Instance))
     }
 
+    /// The error for a name that is not in a table, with the nearest name as its hint.
     pub fn unknown(&mut self, name: &str, table: Table) -> Diagnostic {
         let mut known = Globals::names(self.store, table).unwrap_or_default();
         let advice = if table == Table::Function {
@@ -154,6 +155,7 @@ impl Context<'_> {
         Ok(self.value_if_any(name)?.is_none() && self.held(Table::Value, name)?.is_none())
     }
 
+    /// An instance's value, or an error if it has none or has been purged.
     pub fn value(&mut self, name: &Name) -> Result<Value> {
         match self.value_if_any(name)? {
             Some(value) => Ok(value),
