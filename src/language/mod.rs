@@ -22,5 +22,5 @@ pub use limits::MAX_SOURCE_BYTES;
 pub use reader::{Cursor, SourceReader};
 pub use repl::{Directive, Repl};
 #[cfg(any(test, feature = "internals"))]
-pub use tests::{Driver, Transcript};
+pub use tests::Driver;
 pub use words::{nearest_word, word_list};
