@@ -1,6 +1,9 @@
 //! Makes a `#[test]` of each case in `tests/cases/`, so that `cargo test NAME` can run it alone.
 //! `src/language/tests/cases.rs` describes the format. Nothing here goes into the product.
 
+// The lint that keeps files out of the core sees this script too.
+#![allow(clippy::disallowed_methods, clippy::disallowed_macros)]
+
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
