@@ -298,6 +298,7 @@ impl Design {
         let is_unknown = |reading| matches!(reading, Lookup::Unknown);
         for mention in &definition.mentions {
             let name = mention.name;
+            #[expect(clippy::if_same_then_else, reason = "each lookup records a dependency")]
             let is_missing = if mention.is_called {
                 is_unknown(scope.function(name)) && is_unknown(scope.variable(name))
             } else {

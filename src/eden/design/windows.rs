@@ -232,7 +232,7 @@ impl Design {
             }
         }
         let at_top = copies.iter().filter(|&&(_, place)| place == target);
-        let mut names: FxHashSet<Symbol> = at_top.map(|&(id, _)| self[id].name).collect();
+        let mut names: FxHashSet<&str> = at_top.map(|&(id, _)| self[id].name.as_str()).collect();
         let mut next = 0;
         while let Some(&(id, _)) = copies.get(next) {
             for &read in &self[id].reads {
@@ -245,7 +245,7 @@ impl Design {
                 let seen = self.visible(target, node.name);
                 let is_supplied = seen.is_some_and(|(id, _)| id == read || !is_around_source(id));
                 let is_unseen = node.definition.is_some() && !is_supplied;
-                if is_inherited && is_unseen && names.insert(node.name) {
+                if is_inherited && is_unseen && names.insert(node.name.as_str()) {
                     copies.push((read, target));
                 }
             }
