@@ -30,12 +30,13 @@ fn unpack(examples: &Dir, root: &Path, report: &mut String) -> Result<(), Failur
     fs::create_dir_all(&folder).map_err(|cause| Failure::file(&folder, cause))?;
     for example in examples.files() {
         let path = root.join(example.path());
-        let remark = match fs::read(&path) {
-            Ok(there) if there == example.contents() => "",
-            Ok(_) => "  (yours is different, and is kept)",
-            Err(_) => {
-                files::replace(&path, |out| out.write_all(example.contents())).map(|()| "")?
-            }
+        let remark = if path.symlink_metadata().is_err() {
+            files::replace(&path, |out| out.write_all(example.contents()))?;
+            ""
+        } else if path.is_file() && fs::read(&path).is_ok_and(|there| there == example.contents()) {
+            ""
+        } else {
+            "  (yours is different, and is kept)"
         };
         *report += &format!("{}{remark}\n", path.display());
     }

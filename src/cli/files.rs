@@ -34,18 +34,28 @@ pub fn name_of_page(path: &Path, page: usize) -> PathBuf {
     path.iter().map(numbered).collect()
 }
 
-/// Refuses a name in a folder that is not there, so that no long run is wasted on it.
-pub fn check_folder(path: &Path) -> Result<(), Failure> {
-    match name_of_page(path, 1).parent() {
-        Some(folder) if folder != Path::new("") && !folder.is_dir() => Err(Failure::file(
-            path,
-            format!("there is no folder {}", folder.display()),
-        )),
-        _ => Ok(()),
+/// The folder that holds the file.
+pub fn folder_of(path: &Path) -> &Path {
+    let folder = path.parent().filter(|folder| *folder != Path::new(""));
+    folder.unwrap_or(Path::new("."))
+}
+
+/// The full name with every link followed, for a file that need not exist.
+pub fn resolved(path: &Path) -> PathBuf {
+    /// Links may form a ring.
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = path.read_link() else { break };
+        path = folder_of(&path).join(target);
+    }
+    match (folder_of(&path).canonicalize(), path.file_name()) {
+        (Ok(folder), Some(name)) => folder.join(name),
+        _ => path,
     }
 }
 
-/// Writes a file whole or not at all.
+/// Writes a file of our own, whole or not at all. One that the user names goes through `outputs`.
 pub fn replace(
     path: &Path,
     contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,

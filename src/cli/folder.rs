@@ -9,9 +9,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::failure::Failure;
+use super::outputs;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::host::{Folder, Listed};
 use crate::language::{MAX_SOURCE_BYTES, SourceFile};
+use crate::project;
 use crate::workstation::FileKind;
 
 /// A name is looked for in the current folder, then beside each file on the command line.
@@ -112,7 +114,17 @@ fn named_bytes(path: &Path) -> Result<(String, Vec<u8>), Failure> {
 }
 
 pub fn read(path: &Path) -> io::Result<Vec<u8>> {
-    read_bounded(File::open(path)?)
+    read_bounded(open(path)?)
+}
+
+/// Opens an input, which no output will then destroy.
+pub fn open(path: &Path) -> io::Result<File> {
+    // Closing it again would give up the project's lock.
+    if project::is_open(path) {
+        return Err(io::Error::other("this is the project that is open"));
+    }
+    outputs::note_input(path);
+    File::open(path)
 }
 
 fn read_bounded(input: impl Read) -> io::Result<Vec<u8>> {

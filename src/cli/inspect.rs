@@ -4,7 +4,8 @@ use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use super::failure::{Failure, warn};
-use super::files::{self, print_text};
+use super::files::print_text;
+use super::{outputs, source_file};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::language::MAX_SOURCE_BYTES;
 use crate::model::{Inspector, Model, ModelCache};
@@ -31,6 +32,10 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
+        for path in self.source.iter().filter(|path| path.as_os_str() != "-") {
+            outputs::check(path)?;
+            outputs::check_apart(path, &self.project)?;
+        }
         let store = &mut project::open_to_read(&self.project, *CORE_K_WORDS.end())?;
         if self.check {
             self.check(store)?;
@@ -77,16 +82,6 @@ impl Arguments {
     }
 
     fn write_sources(&self, store: &mut Store) -> Result<(), Failure> {
-        let is_project = |path: &&PathBuf| {
-            let [this, project] = [path, &self.project].map(|path| path.canonicalize().ok());
-            this == project
-        };
-        if let Some(path) = self.source.iter().find(is_project) {
-            let path = path.display();
-            return Err(Failure::Usage(format!(
-                "--source {path} would replace the project"
-            )));
-        }
         let languages = workstation::languages(Dialect::default());
         let owner = |path: &Path| {
             let name = path.to_string_lossy();
@@ -115,11 +110,7 @@ impl Arguments {
                 );
             }
             for path in paths {
-                if path.as_os_str() == "-" {
-                    print_text(&text)?;
-                } else {
-                    files::replace(path, |file| file.write_all(text.as_bytes()))?;
-                }
+                source_file::write(path, language, &text)?;
             }
         }
         Ok(())

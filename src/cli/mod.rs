@@ -2,6 +2,8 @@
 //!
 //! Each command is a clap `Arguments` type with a `run` method. Its doc comments are its `--help`.
 //! A command checks its output names before doing any work, and fails with a [`Failure`].
+//! It reads through `folder::open` and writes through `outputs`, which together keep the user's
+//! files and the project's lock safe.
 
 mod examples;
 mod failure;
@@ -11,11 +13,13 @@ mod inspect;
 mod learn;
 mod manual;
 mod options;
+mod outputs;
 mod plot;
 mod plot_files;
 mod replay;
 mod run;
 mod screen_files;
+mod source_file;
 mod tek;
 mod tty;
 

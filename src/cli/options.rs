@@ -1,6 +1,5 @@
 //! The options that commands share, and the workstation that they describe.
 
-use std::fs::File;
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,10 +7,10 @@ use std::sync::Arc;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::failure::Failure;
-use super::files;
 use super::folder::{self, MountedFolder, SearchPath};
+use super::{files, outputs};
 use crate::devices::plotter::Paper;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::host::{Echo, Folder, Host, Job, Settings, Start};
 use crate::language::SourceFile;
 use crate::native::{ThreadedLink, start_host};
@@ -118,7 +117,10 @@ impl WorkstationOptions {
                     path.display()
                 )));
             }
-            files::check_folder(path)?;
+            outputs::check(path)?;
+            if let Some(project) = &self.project.project {
+                outputs::check_apart(path, project)?;
+            }
         }
         let mut options = self.project.clone();
         // A replay starts from an empty project, so a recording does too.
@@ -145,13 +147,14 @@ impl WorkstationOptions {
                 error
             }
         })?;
-        let recorder = self
-            .record
-            .as_ref()
-            .map(|path| self.recorder(path, &sources))
-            .transpose()?;
-        if let Some(recorder) = &recorder {
-            folder = Box::new(RecordingFolder(folder, recorder.clone()));
+        let mut recorder = None;
+        if let Some(path) = &self.record {
+            let (started, backup) = self.recorder(path, &sources)?;
+            folder = Box::new(RecordingFolder(folder, started.clone()));
+            recorder = Some(started);
+            if let Some(warning) = backup {
+                settings.greeting += &format!("{warning}\n");
+            }
             if had_project {
                 settings.greeting +=
                     "% the replay will start from an empty project, not from this one\n";
@@ -173,7 +176,12 @@ impl WorkstationOptions {
         Ok(workstation)
     }
 
-    fn recorder(&self, path: &Path, sources: &[Arc<SourceFile>]) -> Result<Recorder, Failure> {
+    /// Starts the recording, and gives the warning if an earlier one has had to make way.
+    fn recorder(
+        &self,
+        path: &Path,
+        sources: &[Arc<SourceFile>],
+    ) -> Result<(Recorder, Option<Diagnostic>), Failure> {
         let paper = self.paper.size_mm();
         let session = Session {
             language: self.project.language.into(),
@@ -185,12 +193,18 @@ impl WorkstationOptions {
             run: sources.iter().map(|source| source.name().into()).collect(),
             ..Session::default()
         };
-        let file = File::create(path).map_err(|cause| Failure::file(path, cause))?;
+        // The file takes its name only once it holds a session.
+        let draft = outputs::begin(path)?;
+        let file = draft.handle().map_err(|cause| Failure::file(path, cause))?;
         let recorder = Recorder::start(&session, file);
         for source in sources {
             recorder.file(source.name(), source.text().as_bytes());
         }
-        Ok(recorder)
+        recorder
+            .check()
+            .map_err(|error| Failure::file(path, &error.message))?;
+        let backup = outputs::finish(draft, path, true)?;
+        Ok((recorder, backup))
     }
 }
 

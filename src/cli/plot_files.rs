@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::failure::{Failure, warn};
-use super::files;
+use super::{files, outputs};
 use crate::devices::plotter::{Model, Paper, Plot, Plotter, Setup};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::export::plot::{Page, Palette, hpgl, pdf, png, svg};
@@ -51,7 +51,7 @@ impl PlotFiles {
     pub fn check(&self) -> Result<(), Failure> {
         self.paths
             .iter()
-            .try_for_each(|path| Format::of(path).and_then(|_| files::check_folder(path)))
+            .try_for_each(|path| Format::of(path).and_then(|_| outputs::check(path)))
     }
 
     pub fn paths(&self) -> &[PathBuf] {
@@ -60,15 +60,6 @@ impl PlotFiles {
 
     pub fn is_wanted(&self) -> bool {
         !self.paths.is_empty()
-    }
-
-    /// Whether one of the outputs is this file, under any name.
-    pub fn would_replace(&self, file: &Path) -> bool {
-        let is_file = |path: &PathBuf| {
-            path.canonicalize()
-                .is_ok_and(|path| file.canonicalize().is_ok_and(|file| file == path))
-        };
-        self.paths.iter().any(is_file)
     }
 
     /// The paper that the host draws for.
@@ -119,7 +110,7 @@ impl PlotFiles {
                     layout,
                     palette: &palette,
                 };
-                files::replace(&files::name_of_page(path, index + 1), |out| match format {
+                outputs::write(&files::name_of_page(path, index + 1), |out| match format {
                     Format::Svg => svg::write(page, out),
                     Format::Pdf => pdf::write(page, out),
                     Format::Png => png::write(page, out),

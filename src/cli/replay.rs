@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
 use super::screen_files::ScreenFiles;
-use super::{files, folder};
+use super::{files, folder, outputs};
 use crate::diagnostic::{Diagnostic, printable};
 use crate::export::replay::{gif, html};
 use crate::front::{Replay, Settings};
@@ -43,9 +43,7 @@ impl Arguments {
             let rule = "the name must end in .png, .gif or .html";
             return Err(Failure::Usage(format!("--out {}: {rule}", path.display())));
         }
-        self.out
-            .iter()
-            .try_for_each(|path| files::check_folder(path))?;
+        self.out.iter().try_for_each(|path| outputs::check(path))?;
         let session = Session::parse(&*folder::source(&self.session)?)?;
         let in_file = |error: Diagnostic| {
             error.map_message(|message| format!("{}: {message}", self.session.display()))
@@ -66,8 +64,8 @@ impl Arguments {
 
     fn write(&self, tape: &Tape, path: &Path) -> Result<(), Failure> {
         match files::ending(path).as_str() {
-            "gif" => files::replace(path, |out| gif::write(tape.clone(), self.speed, out)),
-            "html" => files::replace(path, |out| html::write(tape, self.speed, out)),
+            "gif" => outputs::write(path, |out| gif::write(tape.clone(), self.speed, out)),
+            "html" => outputs::write(path, |out| html::write(tape, self.speed, out)),
             _ => {
                 let mut picture = ScreenFiles::new(&[path.into()])?;
                 let mut bytes = tape.bytes(Wire::Tube, tape.cues.len());

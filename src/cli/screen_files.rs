@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
-use super::files;
+use super::{files, outputs};
 use crate::devices::tube::{Event, Straps, Tube};
 use crate::export::tube::Page;
 
@@ -33,7 +33,7 @@ impl ScreenFiles {
                 "tek" => tapes.push(TapeFile::new(path)?),
                 _ => return Err(usage("the name must end in .png, .svg or .tek")),
             }
-            files::check_folder(path)?;
+            outputs::check(path)?;
         }
         Ok(Self {
             tube: Tube::new(straps),
@@ -124,7 +124,7 @@ impl PictureFile {
 
     fn write(&mut self) -> Result<(), Failure> {
         let path = files::name_of_page(&self.path, self.pages.max(1));
-        files::replace(&path, |out| self.page.write(out))
+        outputs::write(&path, |out| self.page.write(out))
     }
 
     fn finish(mut self) -> Result<(), Failure> {
@@ -148,7 +148,7 @@ impl TapeFile {
     }
 
     fn finish(mut self) -> Result<(), Failure> {
-        files::replace(&self.path, |out| {
+        outputs::write(&self.path, |out| {
             self.spool.rewind()?;
             io::copy(self.spool.get_mut(), out).map(drop)
         })

@@ -4,15 +4,15 @@
 //! `--screen` or `--stats` run through a tube that nobody watches.
 
 use std::ffi::OsString;
-use std::fs::File;
 use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::failure::Failure;
-use super::folder::explain;
+use super::folder::{self, explain};
 use super::options::baud_rate;
+use super::outputs;
 use super::screen_files::ScreenFiles;
 use crate::devices::tube::control::{BEL, EOT};
 use crate::devices::tube::{Event, GinTerminator, Stats, Straps};
@@ -113,6 +113,10 @@ impl Arguments {
     /// Runs with no window, for `--screen` and `--stats`.
     fn record(&self) -> Result<(), Failure> {
         let mut files = ScreenFiles::with_straps(&self.screen, self.straps())?;
+        // Which files a command reads cannot be known, but it is likely to be those that it names.
+        for word in &self.command {
+            outputs::note_input(Path::new(word));
+        }
         let mut stats = Stats::default();
         // A command that fails may still have drawn something, so its status is told last.
         let status = match &self.file {
@@ -196,7 +200,7 @@ fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
     if path.is_dir() {
         return Err(failure(io::ErrorKind::IsADirectory.into()));
     }
-    let file = File::open(path).map_err(failure)?;
+    let file = folder::open(path).map_err(failure)?;
     Ok(Box::new(file))
 }
 

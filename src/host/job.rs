@@ -8,7 +8,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result, Severity};
 use crate::drawing::PictureChange;
 use crate::interrupt::Interrupt;
 use crate::language::{Console, Input, Language, Progress, Reply, Request, SourceFile};
@@ -78,6 +78,8 @@ pub struct Job {
     files: VecDeque<Arc<SourceFile>>,
     /// Whether the language has yet to give a whole picture, for its changes to be relative to.
     is_language_new: bool,
+    /// The latest warning that the project has had to move to another file.
+    last_move: Option<Diagnostic>,
     interrupt: Interrupt,
 }
 
@@ -99,6 +101,7 @@ impl Job {
             usual,
             files: VecDeque::new(),
             is_language_new: true,
+            last_move: None,
             interrupt: Interrupt::default(),
         }
     }
@@ -172,9 +175,24 @@ impl Job {
         scene.map(PictureChange::Replaced)
     }
 
-    /// Makes every statement that has ended durable.
-    pub fn save(&mut self) -> Result {
-        self.store.sync()
+    /// Makes every statement that has ended durable, and warns if that is now in another file.
+    pub fn save(&mut self, console: &mut dyn Console) -> Result {
+        self.store.sync()?;
+        if let Some(warning) = self.store.watch_disk()? {
+            console.warn(&warning);
+            self.last_move = Some(warning);
+        }
+        Ok(())
+    }
+
+    /// Fails if the work has ended up in another file than the one that was opened, so that
+    /// neither a person nor a script goes on to trust that one.
+    pub fn check_not_moved(&self) -> Result {
+        let Some(mut error) = self.last_move.clone() else {
+            return Ok(());
+        };
+        error.severity = Severity::Error;
+        Err(error)
     }
 
     fn interruptibly<T>(&mut self, work: impl FnOnce(&mut dyn Language, &mut Store) -> T) -> T {

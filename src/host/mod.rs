@@ -25,7 +25,7 @@ mod tektronix;
 mod typing;
 
 pub use dialogue::wrapped;
-pub use event_loop::{BusyEcho, Host, Next, SAVE_INTERVAL, Settings, SliceCount, Start};
+pub use event_loop::{BusyEcho, Host, Next, Notices, SAVE_INTERVAL, Settings, SliceCount, Start};
 pub use job::{Folder, Installed, Job, Listed};
 pub use keys::{ESCAPE_KEY, Key, KeyReader, Received};
 pub use layout::DIALOGUE_WIDTH;

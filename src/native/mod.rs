@@ -15,7 +15,7 @@ pub mod window;
 
 use std::time::Instant;
 
-pub use atomic_write::replace;
+pub use atomic_write::{Draft, replace};
 pub use feed::PipeFeed;
 pub use host_thread::{ThreadedLink, start_host};
 use output_folder::OutputFolder;

@@ -3,17 +3,17 @@
 use std::fs::File;
 use std::io;
 use std::path::PathBuf;
-use std::time::SystemTime;
 
 use super::replace;
 use crate::front::FileSink;
+use crate::project::Stamp;
 
 /// By default, the current folder.
 #[derive(Default)]
 pub struct OutputFolder {
     folder: PathBuf,
-    /// Each file that has been saved, with its time as we left it.
-    saved: Vec<(PathBuf, Option<SystemTime>)>,
+    /// Each file that has been saved, as we left it.
+    saved: Vec<(PathBuf, Option<Stamp>)>,
 }
 
 impl OutputFolder {
@@ -40,9 +40,9 @@ impl OutputFolder {
     }
 }
 
-fn stamped(path: PathBuf) -> (PathBuf, Option<SystemTime>) {
-    let time = path.metadata().and_then(|file| file.modified()).ok();
-    (path, time)
+fn stamped(path: PathBuf) -> (PathBuf, Option<Stamp>) {
+    let stamp = Stamp::of(&path).ok();
+    (path, stamp)
 }
 
 impl FileSink for OutputFolder {
@@ -73,7 +73,7 @@ impl FileSink for OutputFolder {
 
 #[cfg(test)]
 mod tests {
-    use std::time::Duration;
+    use std::time::{Duration, SystemTime};
 
     use super::*;
     use crate::devices::plotter::Paper;

@@ -59,6 +59,12 @@ pub trait Disk: Send {
 
     /// Checks the disk's own structure, which reading each page would not show to be damaged.
     fn verify(&mut self, page_count: u32) -> Result;
+
+    /// Makes sure that what was committed is still kept. If it has had to be moved since the last
+    /// call, gives a warning that says where to.
+    fn watch(&mut self) -> Result<Option<Diagnostic>> {
+        Ok(None)
+    }
 }
 
 /// A scratch project's disk. It cannot fail, so it needs no commits.

@@ -1,26 +1,29 @@
 //! A project in the file system: opening it to work on, or only to read.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io::{self, Read};
 use std::path::Path;
 
 use rusqlite::{Connection, OpenFlags};
 
 use super::read_only::ReadOnly;
-use super::{Database, NOT_A_PROJECT, explain};
-use crate::diagnostic::{Diagnostic, Result};
+use super::watched::Watched;
+use super::{APPLICATION_ID, Database, NOT_A_PROJECT, explain, is_open};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::pdp10::Store;
 
 /// Opens a project for this process alone, creating it if there is none.
 pub fn open(path: &Path, core_k_words: usize) -> Result<Store> {
     // The superuser may write to anything, but a file marked read-only is meant to stay as it is.
-    if fs::metadata(path).is_ok_and(|file| file.permissions().readonly()) {
+    let is_marked = fs::metadata(path).is_ok_and(|file| file.permissions().readonly());
+    if is_marked || has_write_ahead_log(path) && File::options().write(true).open(path).is_err() {
         return open_to_read(path, core_k_words);
     }
     let file = open_database(path, path, OpenFlags::default())?;
     if file.read_only {
-        Store::open(Box::new(ReadOnly::over(file, None)), core_k_words)
+        Store::open(Box::new(ReadOnly::over(file, path, None)), core_k_words)
     } else {
-        Store::open(Box::new(file), core_k_words)
+        Store::open(Box::new(Watched::over(file, path)?), core_k_words)
     }
 }
 
@@ -40,4 +43,44 @@ pub(super) fn open_database(path: &Path, known_as: &Path, flags: OpenFlags) -> R
     let opened = Connection::open_with_flags(Path::new(".").join(path), flags);
     let connection = opened.map_err(|error| explain(&name, &error))?;
     Database::over(connection, name)
+}
+
+/// Whether the file is a project of any format, sound or not.
+pub fn is_project(path: &Path) -> bool {
+    is_open(path) || header(path).is_some_and(|header| header[68..] == APPLICATION_ID.to_be_bytes())
+}
+
+pub(super) fn has_write_ahead_log(path: &Path) -> bool {
+    header(path).is_some_and(|header| header[18..20] == [2, 2])
+}
+
+/// The start of an SQLite file that we do not have open, as far as its application's number.
+fn header(path: &Path) -> Option<[u8; 72]> {
+    if !path.is_file() || is_open(path) {
+        return None;
+    }
+    let mut header = [0; 72];
+    File::open(path).ok()?.read_exact(&mut header).ok()?;
+    header.starts_with(b"SQLite format 3\0").then_some(header)
+}
+
+pub(super) fn failure(path: &Path, cause: io::Error) -> Diagnostic {
+    let message = format!("{}: {cause}", path.display());
+    Diagnostic::new(ErrorKind::DiskFailed, message)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// On macOS, a plain `fsync` leaves the data in the drive's own cache.
+    #[test]
+    fn a_commit_is_flushed_through_to_the_medium() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("p.gdb");
+        let file = open_database(&path, &path, OpenFlags::default()).unwrap();
+        let setting = |name| file.row::<(i32,)>(&format!("PRAGMA {name}"), []).unwrap();
+        assert_eq!(setting("fullfsync"), Some((1,)));
+        assert_eq!(setting("synchronous"), Some((2,)));
+    }
 }

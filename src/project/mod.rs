@@ -6,12 +6,22 @@
 #[cfg(not(target_family = "wasm"))]
 mod file;
 #[cfg(not(target_family = "wasm"))]
+mod lock;
+#[cfg(not(target_family = "wasm"))]
+mod paths;
+#[cfg(not(target_family = "wasm"))]
 mod read_only;
+#[cfg(not(target_family = "wasm"))]
+mod watched;
 
 use std::time::Duration;
 
 #[cfg(not(target_family = "wasm"))]
-pub use file::{open, open_to_read};
+pub use file::{is_project, open, open_to_read};
+#[cfg(not(target_family = "wasm"))]
+pub use lock::is_open;
+#[cfg(not(target_family = "wasm"))]
+pub use paths::{FileId, Stamp, claim_name_beside};
 use rusqlite::{Connection, ErrorCode, MAIN_DB, OptionalExtension, Params, params};
 
 use crate::diagnostic::{Diagnostic, ErrorKind, Result};
@@ -64,7 +74,7 @@ impl Database {
         database.busy_timeout(Duration::from_millis(200))?;
         database.execute_batch(
             "PRAGMA locking_mode = EXCLUSIVE; PRAGMA page_size = 16384; PRAGMA synchronous = FULL;
-             PRAGMA trusted_schema = OFF; PRAGMA journal_size_limit = 1048576",
+             PRAGMA fullfsync = ON; PRAGMA trusted_schema = OFF; PRAGMA journal_size_limit = 1048576",
         )?;
         let number = |name| database.pragma_query_value(None, name, |row| row.get::<_, i32>(0));
         let is_new = number("page_count")? == 0;
@@ -72,7 +82,8 @@ impl Database {
         if self.read_only || !is_new && identity != (APPLICATION_ID, FORMAT_VERSION) {
             return Ok(identity);
         }
-        database.execute_batch("BEGIN EXCLUSIVE")?;
+        // Another program may have switched the file to a write-ahead log, which would last.
+        database.execute_batch("PRAGMA journal_mode = DELETE; BEGIN EXCLUSIVE")?;
         if is_new {
             database.execute_batch(SCHEMA)?;
             database.pragma_update(None, "application_id", APPLICATION_ID)?;

@@ -3,7 +3,6 @@
 //! A query makes temporary records, and may make more than core holds. Those pages are swapped to
 //! memory, until the query is rolled back.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -11,46 +10,51 @@ use rusqlite::OpenFlags;
 use rustc_hash::FxHashMap;
 use tempfile::TempDir;
 
-use super::file::open_database;
+use super::file::{failure, has_write_ahead_log, open_database};
+use super::lock::Listing;
+use super::paths::with_suffix;
 use super::{Database, READ_ONLY};
-use crate::diagnostic::{Diagnostic, ErrorKind, Result};
+use crate::diagnostic::{ErrorKind, Result};
 use crate::pdp10::{Disk, MemoryDisk};
 
 pub struct ReadOnly {
     file: Database,
     swapped: FxHashMap<u32, Vec<u8>>,
     journal: MemoryDisk,
+    _listing: Listing,
     /// Holds the file, if that is a copy.
     _folder: Option<TempDir>,
 }
 
 impl ReadOnly {
-    pub fn over(file: Database, folder: Option<TempDir>) -> Self {
+    pub fn over(file: Database, path: &Path, folder: Option<TempDir>) -> Self {
         Self {
             file,
             swapped: FxHashMap::default(),
             journal: MemoryDisk::default(),
+            _listing: Listing::of(path),
             _folder: folder,
         }
     }
 
     pub fn open(path: &Path) -> Result<Self> {
-        let failed = |cause: io::Error| {
-            Diagnostic::new(
-                ErrorKind::DiskFailed,
-                format!("{}: {cause}", path.display()),
-            )
-        };
+        let failed = |cause| failure(path, cause);
         let real_path = fs::canonicalize(path).map_err(failed)?;
-        let mut opened = match open_database(path, path, OpenFlags::SQLITE_OPEN_READ_ONLY) {
-            Ok(file) => Self::over(file, None),
-            // A crash has left half a commit, which SQLite takes back only where it can write.
-            Err(error) if error.kind == ErrorKind::ReadOnly => {
-                let (folder, copy) = copy_with_journal(&real_path).map_err(failed)?;
-                let file = open_database(&copy, path, OpenFlags::default())?;
-                Self::over(file, Some(folder))
+        let open_copy = || -> Result<Self> {
+            let (folder, copy) = copy_with_journal(&real_path).map_err(failed)?;
+            let file = open_database(&copy, path, OpenFlags::default())?;
+            Ok(Self::over(file, path, Some(folder)))
+        };
+        // SQLite reads a write-ahead log, or takes back the half commit that a crash has left, only
+        // where it can write.
+        let mut opened = if has_write_ahead_log(path) {
+            open_copy()?
+        } else {
+            match open_database(path, path, OpenFlags::SQLITE_OPEN_READ_ONLY) {
+                Ok(file) => Self::over(file, path, None),
+                Err(error) if error.kind == ErrorKind::ReadOnly => open_copy()?,
+                Err(error) => return Err(error),
             }
-            Err(error) => return Err(error),
         };
         if opened.file.is_empty()? {
             Err(opened
@@ -65,11 +69,11 @@ impl ReadOnly {
 fn copy_with_journal(path: &Path) -> io::Result<(TempDir, PathBuf)> {
     let folder = tempfile::tempdir()?;
     let copy = folder.path().join("project");
-    for ending in ["", "-journal"] {
-        let [mut from, mut to] = [path, &copy].map(OsString::from);
-        from.push(ending);
-        to.push(ending);
-        io::copy(&mut fs::File::open(from)?, &mut fs::File::create(to)?)?;
+    for suffix in ["", "-journal", "-wal"] {
+        let (from, to) = (with_suffix(path, suffix), with_suffix(&copy, suffix));
+        if suffix.is_empty() || from.exists() {
+            io::copy(&mut fs::File::open(from)?, &mut fs::File::create(to)?)?;
+        }
     }
     Ok((folder, copy))
 }

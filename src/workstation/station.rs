@@ -12,7 +12,7 @@ use crate::devices::line::Line;
 use crate::devices::tablet::{Pen, Tablet};
 use crate::devices::tube::control::{ESC, ETX, SUB};
 use crate::devices::tube::{Event, Point, Straps, Tube};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::host::ESCAPE_KEY;
 use crate::pdp10::PagingStats;
 
@@ -209,12 +209,8 @@ impl<L: Link> Workstation<L> {
     /// Stops the program, makes the project safe, and ends any recording.
     pub fn shut_down(self) -> Result {
         self.link.shut_down()?;
-        let recorded = self
-            .recorder
-            .map_or(Ok(()), |recorder| recorder.finish(self.now));
-        recorded.map_err(|cause| {
-            Diagnostic::error(format!("the session was not all recorded: {cause}"))
-        })
+        self.recorder
+            .map_or(Ok(()), |recorder| recorder.finish(self.now))
     }
 }
 

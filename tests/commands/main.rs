@@ -4,6 +4,8 @@ mod alike;
 mod export;
 mod launch;
 mod manual;
+#[cfg(unix)]
+mod outputs;
 mod plotter;
 mod run;
 mod sessions;

@@ -179,12 +179,6 @@ fn mistakes_get_a_message_and_a_status() {
             "too much for pixels",
         ),
         (
-            "PD1,1;PG;PD2,2;",
-            "--plot ./in.hpgl",
-            1,
-            "would keep only its last sheet",
-        ),
-        (
             "%PDF-1.7",
             "--plot a.svg",
             1,

@@ -1,5 +1,8 @@
 //! `glide tty` on a pseudo-terminal, read through a VT100 emulator.
 
+#[cfg(target_os = "linux")]
+mod keeping_work;
+
 use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::OwnedFd;

@@ -134,7 +134,7 @@ fn killed_with_half_a_statement_in_the_file_it_is_read_as_it_was() {
     assert!(
         desk.glide("core p.gdb --check --source", "")
             .unwrap()
-            .ends_with("N ← 1;\n")
+            .contains("N ← 1;\n! Written by")
     );
     assert!(desk.bytes() == as_left && desk.file("p.gdb-journal").exists());
     assert_eq!(desk.run("WRITE n").unwrap(), "1");

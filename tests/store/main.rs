@@ -4,6 +4,8 @@
 mod inspector;
 mod killing;
 mod mishaps;
+mod open_project;
+mod source_files;
 
 use std::fs;
 use std::io::Write;

@@ -8,7 +8,6 @@ mod progress;
 mod send;
 mod watch;
 
-use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -17,7 +16,7 @@ use serde::Serialize;
 
 use super::failure::{Failure, warn};
 use super::files::print_json;
-use super::folder::explain;
+use super::folder::{self, explain};
 use super::plot_files::PlotFiles;
 use crate::devices::plotter::{Model, Plot, Plotter, Setup};
 use crate::diagnostic::{Diagnostic, Result};
@@ -101,12 +100,6 @@ impl Arguments {
             }
         })?;
         let (plot, errors) = (plotter.plot(), plotter.errors());
-        if plot.pages().len() > 1 && self.files.would_replace(&self.file) {
-            return Err(Failure::file(
-                &self.file,
-                "writing over it would keep only its last sheet; put %d in another name",
-            ));
-        }
         self.files.write(plot)?;
         if self.stats {
             print_json(&Stats::of(plot, errors))?;
@@ -147,7 +140,7 @@ impl Arguments {
         let mut input: Box<dyn Read> = if self.reads_standard_input() {
             Box::new(io::stdin())
         } else {
-            let file = File::open(&self.file).map_err(failure)?;
+            let file = folder::open(&self.file).map_err(failure)?;
             if file.is_terminal() {
                 return self.listen(watch);
             }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::cli::failure::Failure;
-use crate::cli::files;
+use crate::cli::{files, outputs};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::Scene;
 use crate::export::solids::Format;
@@ -21,9 +21,13 @@ impl ExportFiles {
     pub fn check(&self) -> Result<(), Failure> {
         for path in &self.export {
             format_of(path)?;
-            files::check_folder(path)?;
+            outputs::check(path)?;
         }
         Ok(())
+    }
+
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.export
     }
 
     pub fn is_wanted(&self) -> bool {
@@ -42,7 +46,7 @@ impl ExportFiles {
             } else if format == Format::Stl && !is_all_solid {
                 warn("STL holds only solids, so wires and sheets are left out");
             }
-            files::replace(path, |out| format.write(scene, out))?;
+            outputs::write(path, |out| format.write(scene, out))?;
         }
         Ok(())
     }

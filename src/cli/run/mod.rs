@@ -16,6 +16,7 @@ use export::ExportFiles;
 use super::failure::Failure;
 use super::folder::{self, SearchPath};
 use super::options::ProjectOptions;
+use super::outputs;
 use super::plot_files::PlotFiles;
 use crate::host::{self, Job, SAVE_INTERVAL};
 use crate::language::{Console, Progress, Reply, Request};
@@ -53,6 +54,11 @@ impl Arguments {
             let usage = format!("--screen and --plot cannot both write {}", both.display());
             return Err(Failure::Usage(usage));
         }
+        if let Some(project) = &self.project.project {
+            for path in [&self.screen, self.plots.paths(), self.exports.paths()].concat() {
+                outputs::check_apart(&path, project)?;
+            }
+        }
         let screen = ScreenCopy::for_files(&self.screen)?;
         let mut console = BatchConsole::new(screen, self.plots.paper(), self.echo);
         let folder = Box::new(SearchPath::beside(&self.files));
@@ -61,10 +67,11 @@ impl Arguments {
 
         let ran = self.run_job(&mut job, &mut console);
         job.abandon();
-        let saved = job.save().map_err(Failure::from);
+        let saved = job.save(&mut console).map_err(Failure::from);
         let printed = console.finish_text();
         saved.and(ran).and(printed)?;
-        self.write_files(&mut job, console)
+        self.write_files(&mut job, console)?;
+        Ok(job.check_not_moved()?)
     }
 
     fn run_job(&self, job: &mut Job, console: &mut BatchConsole) -> Result<(), Failure> {
@@ -77,7 +84,7 @@ impl Arguments {
                 Progress::Busy => console.flush_now_and_then(),
                 Progress::StatementDone => console.follow_picture(job)?,
                 Progress::Wants(Request::Line) => {
-                    job.save()?;
+                    job.save(console)?;
                     console.follow_picture(job)?;
                     let line = console.read_line();
                     job.language
@@ -88,7 +95,7 @@ impl Arguments {
                 Progress::Idle => break,
             }
             if saved_at.elapsed() >= SAVE_INTERVAL {
-                job.save()?;
+                job.save(console)?;
                 saved_at = Instant::now();
             }
         }

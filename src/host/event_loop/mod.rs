@@ -10,6 +10,7 @@
 
 mod busy_echo;
 mod input;
+mod notices;
 mod painter;
 mod pen_state;
 mod pointing;
@@ -22,6 +23,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use busy_echo::BusyEcho;
+pub use notices::Notices;
 use painter::Painter;
 use pen_state::PenState;
 pub use settings::{Settings, Start};
@@ -37,6 +39,7 @@ use super::screen::Screen;
 use super::typing::Typing;
 use crate::diagnostic::Result;
 use crate::interrupt::Interrupt;
+use crate::language::Console;
 use crate::pdp10::PagingStats;
 
 /// Statements that follow each other without a pause are saved together, this often.
@@ -93,6 +96,7 @@ pub struct Host {
     disk_free_at: Duration,
     save_due: Duration,
     pub slice_count: Arc<SliceCount>,
+    pub notices: Notices,
 }
 
 impl Host {
@@ -131,6 +135,7 @@ impl Host {
             disk_free_at: Duration::ZERO,
             save_due: Duration::ZERO,
             slice_count: Arc::default(),
+            notices: Notices::default(),
             settings,
         };
         host.painter.resume(Duration::ZERO);
@@ -210,7 +215,16 @@ impl Host {
     /// Stops the program, and makes the project safe.
     pub fn shut_down(mut self) -> Result {
         self.job.abandon();
-        self.job.save()
+        self.job.save(&mut self.console)?;
+        self.job.check_not_moved()
+    }
+
+    /// A line that is being typed is asked for again below them.
+    fn show_notices(&mut self) {
+        for notice in self.notices.take() {
+            self.typing.withdraw(&mut self.console.screen);
+            self.console.warn(&notice);
+        }
     }
 
     /// Does a moment's work, and returns when to call again if nothing arrives.
@@ -227,6 +241,7 @@ impl Host {
         if now < self.disk_free_at {
             return Next::At(self.disk_free_at);
         }
+        self.show_notices();
         let is_working = self.work();
         if self.settings.period {
             self.disk_free_at = now + self.job.store.take_disk_time();

@@ -203,7 +203,7 @@ impl Host {
     /// project is then as it was last saved, so the program is stopped and the picture fetched again.
     fn save(&mut self) -> bool {
         self.save_due = self.now + SAVE_INTERVAL;
-        let Err(error) = self.job.save() else {
+        let Err(error) = self.job.save(&mut self.console) else {
             return true;
         };
         self.fail(&error);

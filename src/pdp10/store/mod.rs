@@ -19,7 +19,7 @@ use super::disk::{MemoryDisk, RP04_PAGE_TIME};
 use super::journal::Journal;
 use super::packing::{append_words, fill_words};
 use super::{Address, Disk, Word, damage, damaged_at, page_map};
-use crate::diagnostic::{Result, refuse};
+use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::interrupt::Interrupt;
 
 pub const PAGE_WORDS: usize = 512;
@@ -59,6 +59,8 @@ pub struct Store {
     unsynced: bool,
     /// A write has failed, so nothing may be kept until the project has gone back to the last sync.
     disk_has_failed: bool,
+    /// Why a roll-back had to give up statements that had ended, until that has been reported.
+    unreported_loss: Option<Diagnostic>,
     undo_generation: u64,
     faults: u64,
     transfers: u64,
@@ -129,6 +131,7 @@ impl Store {
             statement_has_spilled: false,
             unsynced: false,
             disk_has_failed: false,
+            unreported_loss: None,
             undo_generation: 0,
             faults: 0,
             transfers: 0,

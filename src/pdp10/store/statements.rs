@@ -45,7 +45,12 @@ impl Store {
     /// to the last [`sync`](Self::sync) instead, and [`undo_generation`](Self::undo_generation) shows it.
     pub fn roll_back(&mut self) {
         self.set_interrupt(None);
-        if self.disk_has_failed || self.statement_has_written && self.restore().is_err() {
+        if self.disk_has_failed {
+            self.go_back_to_last_sync();
+        } else if self.statement_has_written
+            && let Err(error) = self.restore()
+        {
+            self.unreported_loss = Some(error);
             self.go_back_to_last_sync();
         }
     }
@@ -86,6 +91,15 @@ impl Store {
         }
         self.write_out()
             .inspect_err(|_| self.go_back_to_last_sync())
+    }
+
+    /// Fails if the disk has failed during a roll-back, which could not say so, or can no longer
+    /// keep the project. Gives a warning if the project has had to move to another file.
+    pub fn watch_disk(&mut self) -> Result<Option<Diagnostic>> {
+        match self.unreported_loss.take() {
+            Some(error) => Err(error),
+            None => self.disk.watch(),
+        }
     }
 
     /// Commits the project as it was when the statement under way began.

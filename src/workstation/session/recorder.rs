@@ -1,7 +1,9 @@
 //! Writes a session as it happens.
 //!
 //! After every key the file is a whole session: the step under way and the closing brackets are
-//! written after the steps that have ended, and are written over next time.
+//! written after the steps that have ended, and are written over next time. Room for
+//! them is first taken by adding spaces to the end, so a full disk leaves the session as it was.
+//! The first failure ends the recording, since a session with a gap would replay wrongly.
 
 use std::io::{self, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -12,12 +14,14 @@ use super::{
     key_names,
 };
 use crate::devices::tablet::{Pen, Switch};
-use crate::host::{Folder, Host, Key, KeyReader, Listed, Received, SliceCount};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::host::{Folder, Host, Key, KeyReader, Listed, Notices, Received, SliceCount};
 use crate::workstation::LockStep;
 
 /// A shorter pause is not written down.
 const SHORTEST_WAIT: Duration = Duration::from_secs(1);
 const LONGEST_WAIT: Duration = Duration::from_secs(60);
+const CLOSING: &str = "])\n";
 
 /// What a session is written to. It must seek, as the end of the file is written over and over.
 pub trait Medium: Write + Seek + Send {}
@@ -42,6 +46,8 @@ struct Log {
     medium: Box<dyn Medium>,
     /// How many bytes hold the steps that have ended.
     ended: u64,
+    /// How many bytes the medium holds.
+    length: u64,
     /// The step under way, which the next key may add to.
     open: Option<Step>,
     keys: KeyReader,
@@ -53,7 +59,9 @@ struct Log {
     patience: f64,
     last_act: Duration,
     last_output: Duration,
-    error: Option<io::Error>,
+    /// Why the recording has stopped, if it has.
+    error: Option<Diagnostic>,
+    notices: Notices,
 }
 
 impl Recorder {
@@ -62,6 +70,7 @@ impl Recorder {
         let mut log = Log {
             medium: Box::new(medium),
             ended: 0,
+            length: 0,
             open: None,
             keys: KeyReader::default(),
             pen: None,
@@ -71,6 +80,7 @@ impl Recorder {
             last_act: Duration::ZERO,
             last_output: Duration::ZERO,
             error: None,
+            notices: Notices::default(),
         };
         log.write(&heading(session));
         Self {
@@ -79,9 +89,13 @@ impl Recorder {
         }
     }
 
-    /// Lets it tell what a ^C has stopped, and how long a replay must wait.
+    /// Lets it tell what a ^C has stopped, and how long a replay must wait, and report a failure
+    /// on the host's screen.
     pub fn watch(&self, host: &Host) {
-        self.with(|log| log.slice_count = host.slice_count.clone());
+        self.with(|log| {
+            log.slice_count = host.slice_count.clone();
+            log.notices = host.notices.clone();
+        });
     }
 
     pub fn keys(&mut self, bytes: &[u8]) {
@@ -114,10 +128,14 @@ impl Recorder {
         self.with(|log| log.write(&line(&embedded_files::step_for(name, bytes))));
     }
 
-    /// Gives the first failure to write, if there was one.
-    pub fn finish(mut self, now: Duration) -> io::Result<()> {
+    /// Fails if the recording has stopped.
+    pub fn check(&self) -> Result {
+        self.with(|log| log.error.clone()).map_or(Ok(()), Err)
+    }
+
+    pub fn finish(mut self, now: Duration) -> Result {
         self.catch_up(now);
-        self.with(|log| log.error.take()).map_or(Ok(()), Err)
+        self.check()
     }
 
     fn with<T>(&self, act: impl FnOnce(&mut Log) -> T) -> T {
@@ -229,12 +247,44 @@ impl Log {
 
     /// Adds to what has ended, and writes the rest of the file after it.
     fn write(&mut self, ended: &str) {
+        if self.error.is_some() {
+            return;
+        }
         let open = self.open.as_ref().map(line).unwrap_or_default();
-        let text = format!("{ended}{open}])\n");
-        let written = self.medium.seek(SeekFrom::Start(self.ended));
-        let written = written.and_then(|_| self.medium.write_all(text.as_bytes()));
-        self.ended += ended.len() as u64;
-        self.error = self.error.take().or(written.err());
+        match self.write_after_ended(&format!("{ended}{open}{CLOSING}")) {
+            Ok(()) => self.ended += ended.len() as u64,
+            Err(cause) => {
+                let error = Diagnostic::error(format!("the session cannot be recorded: {cause}"));
+                self.notices
+                    .post(error.clone().hint("the steps so far can be replayed"));
+                self.error = Some(error);
+            }
+        }
+    }
+
+    fn write_after_ended(&mut self, text: &str) -> io::Result<()> {
+        let needed = self.ended + text.len() as u64;
+        if needed > self.length {
+            self.write_padded(self.length, "", needed)?;
+            self.length = needed;
+        }
+        let written = self.write_padded(self.ended, text, self.length);
+        if written.is_err() {
+            // Some file systems need room even to overwrite. The open step is then given up.
+            let _ = self.write_padded(self.ended, CLOSING, self.length);
+        }
+        written
+    }
+
+    /// Fills the medium from `start` to `end` with the text and then spaces, in one write.
+    fn write_padded(&mut self, start: u64, text: &str, end: u64) -> io::Result<()> {
+        let mut bytes = text.as_bytes().to_vec();
+        bytes.resize(
+            usize::try_from(end - start).map_err(io::Error::other)?,
+            b' ',
+        );
+        self.medium.seek(SeekFrom::Start(start))?;
+        self.medium.write_all(&bytes)
     }
 }
 

@@ -10,6 +10,7 @@ use crate::interrupt::Interrupt;
 use crate::pdp10::{Disk, MemoryDisk};
 
 /// Once it has been given the host's flag, the user presses ^C during each commit, which then fails.
+/// Its undo entries cannot be taken back either.
 struct FullDisk(MemoryDisk, Arc<OnceLock<Interrupt>>);
 
 impl Disk for FullDisk {
@@ -42,6 +43,9 @@ impl Disk for FullDisk {
     }
 
     fn pop_undo(&mut self, statement: u64) -> Result<Option<Vec<u8>>> {
+        if self.1.get().is_some() {
+            return Err(Diagnostic::new(ErrorKind::DiskFailed, "the disk failed"));
+        }
         self.0.pop_undo(statement)
     }
 
@@ -81,6 +85,22 @@ fn a_save_that_fails_during_a_stop_is_reported() {
     let output = desk.enter("POLY other = cuboid(3,2,1);");
     assert!(output.ends_with("? the disk is full\n"), "{output}");
     assert_eq!(output.matches('?').count(), 1, "{output}");
+}
+
+#[test]
+fn a_failure_to_roll_back_a_stopped_statement_is_reported() {
+    let flag = Arc::new(OnceLock::new());
+    let store = Store::open(Box::new(FullDisk(MemoryDisk::default(), flag.clone())), 16);
+    let files = Box::new(Files(Vec::new()));
+    let job = Job::new(languages(Dialect::Y1977), "GLIDE", store.unwrap(), files);
+    let mut desk = Desk::at(job, Pace::default(), Start::InLanguage);
+    desk.enter("POLY b = cuboid(1,1,1); SET s = {FOR i TO 3000 DO COPY b = {i}};");
+    // It changes more than core holds, so rolling it back needs the disk.
+    desk.enter("BEGIN MOVE s BY 1; WRITE READREAL END;");
+    flag.set(desk.station.link.host.interrupt()).unwrap();
+    desk.keys("\x03");
+    let output = desk.output();
+    assert_eq!(output.matches("? the disk failed").count(), 1, "{output}");
 }
 
 #[test]
