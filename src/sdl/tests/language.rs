@@ -16,6 +16,24 @@ fn the_limits_are_reached_and_then_refused() {
     );
 }
 
+/// A parser that tried two readings of each level would need 2⁶⁰ steps.
+#[test]
+fn a_mistake_deep_in_brackets_is_reported() {
+    for (open, close) in [
+        ("f(", ")"),
+        ("f(1, g (", "))"),
+        ("(1 - ", ")"),
+        ("{1 -", "}"),
+        ("f(1 - -", ")"),
+        ("(x[", "])"),
+        ("(x.@(", "))"),
+    ] {
+        let source = format!("{}1 + ={};", open.repeat(60), close.repeat(60));
+        let error = Sitting::new().file(&source).unwrap_err();
+        assert_eq!(error.message, "expected a value, not `=`", "{open}");
+    }
+}
+
 #[test]
 fn the_prompt_counts_statements_and_waits_for_their_ends() {
     let mut sitting = Sitting::new();
