@@ -1,5 +1,6 @@
 //! GLIDE driven as the host drives it.
 
+mod differential;
 mod limits;
 mod mutations;
 mod pictures;
