@@ -1,5 +1,6 @@
 //! How numbers and locations are written.
 
+use super::Dialect;
 use crate::model::Location;
 
 const SIGNIFICANT_DIGITS: usize = 7;
@@ -23,9 +24,17 @@ pub fn triad(numbers: glam::DVec3) -> String {
     numbers.to_array().map(real).join(",")
 }
 
-/// In the 1977 dialect's notation.
-pub fn location(location: Location) -> String {
-    format!("{} \\{}", triad(location.position), triad(location.degrees))
+pub fn location(location: Location, dialect: Dialect) -> String {
+    let (position, angles) = (triad(location.position), triad(location.degrees));
+    match dialect {
+        Dialect::Y1976 => format!("\\{position} #{angles}"),
+        Dialect::Y1977 => format!("{position} \\{angles}"),
+    }
+}
+
+/// A number with its noun, as in `1 edge` or `2 edges`.
+pub fn counted(count: usize, singular: &str, plural: &str) -> String {
+    format!("{count} {}", if count == 1 { singular } else { plural })
 }
 
 /// Ascending numbers as a subscript list, such as `1 TO 3,7`.

@@ -93,7 +93,9 @@ impl StoredProcedure {
 
     /// A reader of the source, whose places are those of the original file.
     pub fn reader(&self) -> Reader {
-        let source = SourceFile::excerpt(&self.setting.file, self.setting.line, &self.source);
+        // The `;` is not stored, and a body that ends in an empty statement needs it.
+        let text = format!("{};", self.source);
+        let source = SourceFile::excerpt(&self.setting.file, self.setting.line, text);
         Reader::new(Arc::new(source), self.setting.dialect)
     }
 }

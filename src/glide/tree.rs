@@ -72,8 +72,13 @@ pub enum Node {
     If(Vec<[Expression; 2]>, Option<Box<Expression>>),
     /// The condition, and the body.
     While(Box<[Expression; 2]>),
-    /// From, to, by, and the body.
-    For(Local, Box<[Expression; 4]>),
+    /// The parts are from, to, by, and the body. `setup` declares any values that the first three
+    /// share. It belongs to the loop, because an EXIT in a clause leaves this loop.
+    For {
+        setup: Vec<Expression>,
+        counter: Local,
+        parts: Box<[Expression; 4]>,
+    },
     /// The Set, and the body. A `deep` walk visits Elements through nested Sets.
     Walk {
         member: Local,

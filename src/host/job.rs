@@ -60,7 +60,7 @@ impl Installed {
 
     /// Whether a file's name has one of this language's endings.
     pub fn owns(&self, file_name: &str) -> bool {
-        let ending = file_name.rsplit_once('.').map_or("", |(_, ending)| ending);
+        let ending = crate::language::ending(file_name);
         let mut endings = self.endings.iter();
         endings.any(|own| own.eq_ignore_ascii_case(ending))
     }

@@ -5,7 +5,7 @@
 
 use crate::devices::tablet::{Count, Header, Report};
 use crate::devices::tube::AddressReader;
-use crate::devices::tube::control::{BS, CR, DEL, ESC, ETX, HT, LF};
+use crate::devices::tube::control::{BS, CR, DEL, ESC, ETX, HT, LF, VT};
 
 /// How the Escape key is told from the start of a sequence.
 pub const ESCAPE_KEY: &[u8] = b"\x1b[27u";
@@ -109,6 +109,8 @@ impl KeyReader {
             b' '..DEL => Some(Key::Character(byte.into())),
             0x80.. => self.utf8(Vec::new(), byte),
             HT if self.pasting => Some(Key::Character('\t')),
+            // A word processor's line break.
+            VT if self.pasting => Some(Key::Return),
             _ if self.pasting => None,
             HT => Some(Key::Tab),
             BS | DEL => Some(Key::Rubout),
@@ -170,6 +172,8 @@ impl KeyReader {
     fn utf8(&mut self, mut bytes: Vec<u8>, byte: u8) -> Option<Key> {
         bytes.push(byte);
         match std::str::from_utf8(&bytes) {
+            // NEL, the line end of text that has come from EBCDIC.
+            Ok("\u{85}") => Some(Key::Return),
             Ok(text) => {
                 let is_text =
                     |character: &char| !character.is_control() && *character != '\u{feff}';

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::limits::MAX_SOURCE_BYTES;
-use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::diagnostic::{Diagnostic, Place, Result, refuse};
 
 /// A range of bytes in a [`SourceFile`]'s text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,8 +55,20 @@ impl SourceFile {
         }
     }
 
-    /// Reads UTF-8, UTF-16 or Windows-1252 with any line ends, NUL padding or a final ^Z.
+    /// Reads a program or a session, as [`Self::decode_text`] does. A word processor's document or
+    /// a web page is refused, and named for what it is.
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Self> {
+        let file = Self::decode_text(name, bytes)?;
+        match document_kind(bytes, &file.text) {
+            Some(kind) => refuse(format!(
+                "{name}: this is {kind}; save the program as plain text"
+            )),
+            None => Ok(file),
+        }
+    }
+
+    /// Reads UTF-8, UTF-16 or Windows-1252 with any line ends, NUL padding or a final ^Z.
+    pub fn decode_text(name: &str, bytes: &[u8]) -> Result<Self> {
         if bytes.len() > MAX_SOURCE_BYTES {
             let limit = MAX_SOURCE_BYTES >> 20;
             let message = format!("{name}: a source file may be at most {limit} MiB");
@@ -65,6 +77,14 @@ impl SourceFile {
         let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
         let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
         Ok(Self::new(name, normalise(text)))
+    }
+
+    /// The same file with its text rewritten.
+    pub fn rewritten(self: Arc<Self>, rewrite: fn(&str) -> Cow<str>) -> Arc<Self> {
+        match rewrite(&self.text) {
+            Cow::Owned(text) => Arc::new(Self::excerpt(&self.name, self.first_line, text)),
+            Cow::Borrowed(_) => self,
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -108,6 +128,42 @@ impl SourceFile {
             width: text[start..end].chars().count().max(1),
             text: text.to_owned(),
         }
+    }
+}
+
+/// The ending that says what a file holds. An editor may have added its own, as in `wall.sdl.txt`.
+pub fn ending(file_name: &str) -> &str {
+    let is_added = |ending: &str| {
+        ["txt", "text", ""]
+            .iter()
+            .any(|added| added.eq_ignore_ascii_case(ending))
+    };
+    let endings = file_name.split_once('.').map_or("", |(_, endings)| endings);
+    endings
+        .rsplit('.')
+        .map(str::trim)
+        .find(|ending| !is_added(ending))
+        .unwrap_or("")
+}
+
+/// What a file is, if it is a formatted document. No program or session can begin as these do.
+fn document_kind(bytes: &[u8], text: &str) -> Option<&'static str> {
+    let start = String::from_iter(text.trim_start().chars().take(16)).to_lowercase();
+    let is_web_page = ["<!doctype", "<html", "<head", "<meta", "<!--", "<?xml"]
+        .iter()
+        .any(|tag| start.starts_with(tag));
+    if start.starts_with("{\\rtf1") {
+        Some("an RTF (rich text) document")
+    } else if start.starts_with("%pdf-") {
+        Some("a PDF document")
+    } else if is_web_page {
+        Some("a web page, in HTML or XML")
+    } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        Some("a Word document, or another of Microsoft Office's")
+    } else if bytes.starts_with(b"PK\x03\x04") {
+        Some("a ZIP archive, such as a Word, OpenDocument or Pages document")
+    } else {
+        None
     }
 }
 

@@ -11,12 +11,13 @@ mod reader;
 mod repl;
 #[cfg(any(test, feature = "internals"))]
 pub mod tests;
+pub mod typography;
 mod words;
 
 pub use contract::{
     Button, Console, Device, Handle, Input, Language, Menu, Move, Panel, Progress, Reply, Request,
 };
-pub use file::{SourceFile, Span};
+pub use file::{SourceFile, Span, ending};
 pub use interpreter::{Help, Interpreter, Next, Pause, Turn};
 pub use limits::MAX_SOURCE_BYTES;
 pub use reader::{Cursor, SourceReader};

@@ -1,5 +1,6 @@
 //! How far a source has been read.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{SourceFile, Span};
@@ -36,12 +37,17 @@ pub struct Cursor {
     /// Where the statement last read begins.
     pub statement_start: Option<usize>,
     pub is_waiting: bool,
+    plain_text: PlainText,
 }
 
+/// A language's use of [`typography::plain`](super::typography::plain).
+type PlainText = fn(&str) -> Cow<str>;
+
 impl Cursor {
-    pub fn new(source: Arc<SourceFile>) -> Self {
+    pub fn new(source: Arc<SourceFile>, plain_text: PlainText) -> Self {
         Self {
-            source,
+            source: source.rewritten(plain_text),
+            plain_text,
             at: 0,
             statement_start: None,
             is_waiting: false,
@@ -65,7 +71,10 @@ impl Cursor {
 
 impl SourceReader for Cursor {
     fn add_line(&mut self, line: &str) {
-        *self = Self::new(SourceFile::typed(format!("{}{line}\n", self.rest())));
+        *self = Self::new(
+            SourceFile::typed(format!("{}{line}\n", self.rest())),
+            self.plain_text,
+        );
     }
 
     fn is_waiting(&self) -> bool {
@@ -73,7 +82,7 @@ impl SourceReader for Cursor {
     }
 
     fn clear(&mut self) {
-        *self = Self::new(SourceFile::typed(""));
+        *self = Self::new(SourceFile::typed(""), self.plain_text);
     }
 
     fn place_for(&self, _: &Diagnostic) -> Option<Place> {

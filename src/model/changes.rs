@@ -63,6 +63,9 @@ impl Model<'_> {
             }
             self.cache.statement.index.mark(item);
         }
+        if self.cache.displayed_forms.is_some() {
+            self.update_displayed_forms(item, change)?;
+        }
         if self.cache.display.is_tracking() {
             let effect = display_tracker::effect(self, item, change)?;
             self.cache.display.note(effect);

@@ -64,6 +64,8 @@ pub struct ModelCache {
     statement: PendingStatement,
     shapes: shape_cache::ShapeCache,
     display: display_tracker::DisplayTracker,
+    /// The Forms on display, if a search has listed them.
+    displayed_forms: Option<BTreeSet<Item>>,
     /// See [`Model::name_changes`].
     name_changes: u64,
 }
@@ -146,6 +148,9 @@ impl<'a> Model<'a> {
         self.store.roll_back();
         let abandoned = take(&mut self.cache.statement);
         self.cache.name_changes += u64::from(abandoned.has_changed_names);
+        if abandoned.has_changed_project {
+            self.cache.displayed_forms = None;
+        }
         self.cache.display.roll_back();
         self.cache.shapes.forget_new();
     }

@@ -1,20 +1,27 @@
 //! FIND and FINDLAP. The spatial index gives the Copies that may be near, and each is then tested.
+//!
+//! A Form is part of the design only while it is on display. Those Forms are not in the stored
+//! index: they are listed at the first search, and the list is kept until one may have left.
 
+use std::collections::BTreeSet;
+
+use super::changes::Change;
+use super::layout::Kind;
 use super::spatial::RTree;
-use super::{Item, Model};
+use super::{Item, Model, unless_refused};
 use crate::diagnostic::Result;
 use crate::interrupt::Interrupt;
 use crate::solid::{Bounds, Placed, TOLERANCE, share_volume};
 
 impl Model<'_> {
-    /// FIND: the other Copies whose boxes meet an Item's, oldest first.
+    /// FIND: the other Copies and displayed Forms whose boxes meet an Item's, oldest first.
     pub fn find(&mut self, near: Item) -> Result<Vec<Item>> {
         let bounds = self.bounds(near)?;
         let found = self.others_meeting(bounds, near)?;
         self.oldest_first(found)
     }
 
-    /// FINDLAP: the other Copies that share volume with an Item, oldest first.
+    /// FINDLAP: those of them that share volume with an Item, oldest first.
     pub fn find_overlaps(&mut self, with: Item, interrupt: &Interrupt) -> Result<Vec<Item>> {
         let mut found = Vec::new();
         for element in self.elements(with)? {
@@ -46,12 +53,62 @@ impl Model<'_> {
         }
         self.update_index()?;
         let reach = bounds.grown(TOLERANCE * bounds.size());
-        for near in RTree::of(self.store).copies_near(&reach)? {
+        let mut candidates = RTree::of(self.store).copies_near(&reach)?;
+        for form in self.displayed_forms()? {
+            // A POLY may lack the Attributes that it follows, and then has no place.
+            if unless_refused(self.bounds(form))?.is_some_and(|bounds| bounds.meets(&reach)) {
+                candidates.push(form);
+            }
+        }
+        for near in candidates {
             if self.bounds(near)?.meets(&reach) && !self.lies_within(near, &[excluded])? {
                 found.push(near);
             }
         }
         Ok(found)
+    }
+
+    fn displayed_forms(&mut self) -> Result<Vec<Item>> {
+        if self.cache.displayed_forms.is_none() {
+            let shown = self.display_set()?;
+            self.cache.displayed_forms = Some(self.forms_in(shown)?);
+        }
+        Ok(self
+            .cache
+            .displayed_forms
+            .iter()
+            .flatten()
+            .copied()
+            .collect())
+    }
+
+    /// The Elements of an Item that are neither Copies nor Views.
+    fn forms_in(&mut self, item: Item) -> Result<BTreeSet<Item>> {
+        let mut forms = BTreeSet::new();
+        for element in self.elements(item)? {
+            if self.kind(element)? == Kind::Form && !self.is_view(element)? {
+                forms.insert(element);
+            }
+        }
+        Ok(forms)
+    }
+
+    /// Keeps the list of displayed Forms true, or drops it, as a Set's members change.
+    pub(super) fn update_displayed_forms(&mut self, set: Item, change: Change) -> Result {
+        let may_move_forms = match change {
+            Change::Gains(member) | Change::Lost(member) => self.kind(member)? != Kind::Copy,
+            Change::Emptied | Change::Deleted => self.kind(set)? != Kind::Copy,
+            _ => false,
+        };
+        let shown = self.display_set()?;
+        if may_move_forms && self.lies_within(set, &[shown])? {
+            let known = self.cache.displayed_forms.take();
+            if let (Change::Gains(member), Some(mut forms)) = (change, known) {
+                forms.extend(self.forms_in(member)?);
+                self.cache.displayed_forms = Some(forms);
+            }
+        }
+        Ok(())
     }
 
     fn oldest_first(&mut self, items: Vec<Item>) -> Result<Vec<Item>> {

@@ -66,7 +66,7 @@ impl Interpreter for SdlInterpreter {
     };
 
     fn open(&self, source: Arc<SourceFile>) -> Cursor {
-        Cursor::new(source)
+        Cursor::new(source, syntax::plain_text)
     }
 
     fn read(&mut self, turn: &mut Turn<Cursor>) -> Result<Next> {

@@ -1,5 +1,7 @@
 //! What a file is, so that it can be opened by the right part of the workstation.
 
+use crate::language::ending;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {
     Project,
@@ -15,8 +17,7 @@ impl FileKind {
     /// A program may have any ending, so a file is something else only if its contents agree.
     pub fn of(name: &str, bytes: &[u8]) -> Self {
         let has = |part: &[u8]| bytes.windows(part.len()).any(|window| window == part);
-        let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
-        match ending.to_lowercase().as_str() {
+        match ending(name).to_lowercase().as_str() {
             _ if bytes.starts_with(b"SQLite format 3\0") => Self::Project,
             _ if bytes.starts_with(b"\x89PNG") || bytes.starts_with(b"\xff\xd8\xff") => {
                 Self::Picture

@@ -8,6 +8,7 @@ mod manual;
 mod outputs;
 mod plotter;
 mod run;
+mod saved;
 mod sessions;
 mod tek;
 #[cfg(unix)]

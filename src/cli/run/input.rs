@@ -12,7 +12,7 @@ impl Lines {
     pub fn next_line(&mut self) -> Result<String, String> {
         if self.0.is_empty() {
             let bytes = read_on().map_err(|cause| format!("standard input: {cause}"))?;
-            let text = SourceFile::decode("standard input", &bytes)
+            let text = SourceFile::decode_text("standard input", &bytes)
                 .map_err(|error| error.message.clone())?;
             self.0.extend(text.text().lines().map(String::from));
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Place, Result};
 use crate::eden::effect::Effect;
-use crate::eden::syntax::{IsFunction, Line};
+use crate::eden::syntax::{IsFunction, Line, plain_text};
 use crate::eden::value::Value;
 use crate::language::{Cursor, SourceFile, SourceReader};
 
@@ -22,7 +22,7 @@ pub struct StatementReader {
 impl StatementReader {
     pub fn new(source: Arc<SourceFile>) -> Self {
         Self {
-            cursor: Cursor::new(source),
+            cursor: Cursor::new(source, plain_text),
             line: None,
             open_brackets: 0,
         }

@@ -10,6 +10,7 @@ mod token;
 
 use std::sync::Arc;
 
+pub use token::plain_text;
 use token::{Lexeme, Token};
 
 use super::effect::Effect;
@@ -48,7 +49,10 @@ struct Parser<'a> {
 
 /// The first Lisp expression in a text.
 pub fn read(text: &str) -> Result<Value> {
-    let line = Line::read(Arc::new(SourceFile::new("", text.trim_start())), 0)?;
+    let line = Line::read(
+        Arc::new(SourceFile::new("", plain_text(text).trim_start())),
+        0,
+    )?;
     line.check_closed()?;
     let mut parser = line.parser(&|_| false);
     if parser.is(Lexeme::End) {

@@ -1,9 +1,12 @@
 //! From text to tokens, a line at a time.
 
+use std::borrow::Cow;
+
 use pest::Parser;
 
 use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::language::limits::MAX_NESTING;
+use crate::language::typography::{self, Passage};
 use crate::language::{SourceFile, Span};
 
 #[derive(pest_derive::Parser)]
@@ -41,6 +44,19 @@ pub struct LogicalLine {
 }
 
 /// Reads the tokens of the logical line that starts at this byte.
+/// A program with its typography made plain, outside strings and comments.
+pub fn plain_text(text: &str) -> Cow<'_, str> {
+    typography::plain(text, |rest| match rest.chars().next()? {
+        ';' => Some(Passage::line_comment(rest)),
+        '"' | '“' | '”' => {
+            // Nothing is run after a string that is never closed.
+            let string = Lexer::parse(Rule::string, rest).map_or(rest, |string| string.as_str());
+            Some(Passage::Literal(string.len()))
+        }
+        _ => None,
+    })
+}
+
 pub fn logical_line(source: &SourceFile, start: usize) -> Result<LogicalLine> {
     let mut logical_line = LogicalLine {
         tokens: Vec::new(),
@@ -80,7 +96,6 @@ fn lexeme(rule: Rule, text: &str) -> Result<Lexeme> {
         (Rule::name, _) => Ok(Lexeme::Name),
         (Rule::number, _) => Ok(Lexeme::Number),
         (Rule::string, _) => Ok(Lexeme::String),
-        (Rule::sign, "−" | "–") => Ok(Lexeme::Sign("-")),
         (Rule::sign, _) => Ok(Lexeme::Sign(sign.unwrap_or("'"))),
         (Rule::open_string, _) => refuse("this string is not closed on its line"),
         (_, "!=") => Err(Diagnostic::error("!= is not an operator").hint("write /=")),

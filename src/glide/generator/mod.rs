@@ -290,9 +290,14 @@ impl Generator<'_> {
             }
             Node::If(arms, otherwise) => self.conditional(arms, otherwise.as_deref(), to, span),
             Node::While(parts) => self.repetition(kind, to, span, |g| g.while_loop(parts)),
-            Node::For(counter, parts) => {
-                self.repetition(kind, to, span, |g| g.for_loop(*counter, parts))
-            }
+            Node::For {
+                setup,
+                counter,
+                parts,
+            } => self.repetition(kind, to, span, |g| {
+                g.sequence(setup, Destination::Discard, span);
+                g.for_loop(*counter, parts);
+            }),
             Node::Walk {
                 member,
                 deep,

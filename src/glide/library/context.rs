@@ -1,5 +1,7 @@
 //! What a primitive has to work with.
 
+use std::collections::BTreeSet;
+
 use super::texts::Texts;
 use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::glide::value::Value;
@@ -32,6 +34,8 @@ pub struct StatementState {
     pub reply: Option<Reply>,
     /// Set by a primitive that has a warning to give.
     pub warning: Option<Diagnostic>,
+    /// The record names whose second binding has been warned of, so that a loop warns only once.
+    pub rebound: BTreeSet<String>,
     /// Set by a primitive after which the host should have its turn.
     pub took_long: bool,
     /// The rest of a line that READREAL has begun, which outlasts the statement.

@@ -4,13 +4,14 @@ use super::items::{copy_numbers, settle_copies};
 use super::output::{device, written};
 use super::{Context, DONE};
 use crate::diagnostic::Result;
-use crate::glide::notation;
 use crate::glide::value::{Slot, Value, Vector};
+use crate::glide::{Dialect, notation};
 use crate::model::layout::Kind;
 use crate::model::{DataType, Item, Topo};
 use crate::solid::Topology;
 
-/// Given a value, its type, whether it is for the plotter, and whether it is a vector.
+/// Given a value, its type, whether it is for the plotter, whether it is a vector, and the
+/// dialect's year.
 pub fn dump(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let (value, data) = (arguments[0], arguments[1].data_type());
     let lines = match data {
@@ -19,7 +20,7 @@ pub fn dump(context: &mut Context, arguments: &[Value]) -> Result<Value> {
         DataType::Text => vec![literal(context, value, data)?],
         _ if data.is_pointer() && context.item_or_null(value)?.is_some() => {
             let item = context.item(value)?;
-            item_lines(context, item)?
+            item_lines(context, item, Dialect::of_year(arguments[4].integer()))?
         }
         _ => vec![literal(context, value, data)?],
     };
@@ -49,12 +50,12 @@ fn elements(context: &mut Context, vector: Vector, data: DataType) -> Result<Str
 }
 
 fn counts(topology: &Topology) -> String {
-    format!(
-        "{} vertices, {} edges, {} faces",
-        topology.vertex_count(),
-        topology.edge_count(),
-        topology.face_count()
-    )
+    [
+        notation::counted(topology.vertex_count(), "vertex", "vertices"),
+        notation::counted(topology.edge_count(), "edge", "edges"),
+        notation::counted(topology.face_count(), "face", "faces"),
+    ]
+    .join(", ")
 }
 
 fn topo_lines(context: &mut Context, topo: Topo) -> Result<Vec<String>> {
@@ -72,9 +73,9 @@ fn topo_lines(context: &mut Context, topo: Topo) -> Result<Vec<String>> {
     Ok(lines)
 }
 
-fn item_lines(context: &mut Context, item: Item) -> Result<Vec<String>> {
+fn item_lines(context: &mut Context, item: Item, dialect: Dialect) -> Result<Vec<String>> {
     let (kind, name) = (context.model.kind(item)?, context.model.describe(item)?);
-    let location = notation::location(context.model.location(item)?);
+    let location = notation::location(context.model.location(item)?, dialect);
     let keyword = kind.to_string().to_uppercase();
     let mut lines = vec![format!("{keyword} {name} at {location}")];
     for (attribute, word) in context.model.fields(item)? {

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::Syntax::{Call, Dialectal};
 use super::{Context, DONE, StandardWord, word};
 use crate::diagnostic::{Result, refuse};
+use crate::glide::syntax::plain_text;
 use crate::glide::types::{ELEM, ITEM, REAL, TEXT, TOPO, Type};
 use crate::glide::value::Value;
 use crate::glide::{Dialect, notation};
@@ -74,7 +75,7 @@ fn read_real(context: &mut Context, _: &[Value]) -> Result<Value> {
     }
     let line = take(&mut context.statement.unread);
     let (first, rest) = line.split_once(is_gap).unwrap_or((&line, ""));
-    let Some(number) = first.replace('−', "-").parse().ok().and_then(float::round) else {
+    let Some(number) = plain_text(first).parse().ok().and_then(float::round) else {
         let given = notation::quoted(first);
         return refuse(format!("READREAL needs a number, but was given {given}"));
     };

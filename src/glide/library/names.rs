@@ -30,11 +30,12 @@ pub fn vector_size(_: &mut Context, vector: &[Value]) -> Result<Value> {
     Ok(Vector(vector[0]).size().into())
 }
 
-/// Declares a global name, given it, a role, a type, any size, and whether to warn if it exists.
-/// Gives TRUE if the name needs a first value. One that exists with a like type is left as it is.
+/// Declares a global name, given it, a role, a type, any size, whether to warn if it exists, and
+/// whether this is in a procedure of 1976. Gives TRUE if the name needs a first value. One that
+/// exists with a like type is left as it is.
 pub fn declare(context: &mut Context, arguments: &[Value]) -> Result<Value> {
-    let &[name, role, data, size, warns] = arguments else {
-        unreachable!("five arguments")
+    let &[name, role, data, size, warns, is_in_procedure] = arguments else {
+        unreachable!("six arguments")
     };
     let name = context.statement.texts.get(name).to_owned();
     let wanted = Declaration {
@@ -59,12 +60,15 @@ pub fn declare(context: &mut Context, arguments: &[Value]) -> Result<Value> {
         existing.role == Role::Variable && context.model.read(entry.value())? == Word::ZERO;
     if wanted.role == Role::Record && is_unbound {
         return Ok(true.into());
-    } else if warns.truth() {
+    } else if warns.truth() && context.statement.rebound.insert(name.clone()) {
         let warning = Diagnostic::error(format!(
             "{name} exists already, so this definition is ignored"
         ));
-        context.statement.warning =
-            Some(warning.hint(format!("to replace it, first  DELETE {name};")));
+        context.statement.warning = Some(warning.hint(if is_in_procedure.truth() {
+            format!("in 1976 a record name is global, and outlasts the call; use an ITEM variable, or  DELETE {name};  after use")
+        } else {
+            format!("to replace it, first  DELETE {name};")
+        }));
     }
     Ok(false.into())
 }

@@ -1,4 +1,5 @@
-//! Text output. A value comes with its type, whether it is for the plotter, and whether it is a vector.
+//! Text output. A value comes with its type, whether it is for the plotter, whether it is a vector,
+//! and the dialect's year.
 
 use super::Syntax::{Layout, Output};
 use super::{Context, DONE, StandardWord, dump, word};

@@ -49,14 +49,14 @@ pub const WORDS: &[StandardWord] = &[
         SET,
         "ITEM x",
         Call(find),
-        "The other Copies whose bounding boxes meet an Item's, oldest first.",
+        "The other Copies, and displayed Forms, whose bounding boxes meet an Item's, oldest first.",
     ),
     word(
         "FINDLAP",
         SET,
         "ITEM x",
         Call(find_overlaps),
-        "The other Copies that share volume with an Item, oldest first.",
+        "The other Copies, and displayed Forms, that share volume with an Item, oldest first.",
     ),
 ];
 

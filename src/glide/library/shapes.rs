@@ -6,7 +6,7 @@
 use super::attributes::holder;
 use super::numbers::real;
 use super::{Context, DONE, ranges};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::glide::value::Value;
 use crate::model::layout::Kind;
 use crate::model::{Binding, Item, Shape};
@@ -127,23 +127,45 @@ pub fn bind_coordinates(context: &mut Context, arguments: &[Value]) -> Result<Va
     real(context.model.number_in(attribute, current)? + value.real())
 }
 
-/// The end of a block, given its Item and whether that is a POLY, which may leave the Attributes
-/// that it follows to the Form that takes it.
+/// The end of a block, given its Item, whether that is a POLY, and any name that is being defined.
 pub fn end_element(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let Some(item) = context.item_or_null(arguments[0])? else {
         return Ok(Value::ZERO);
     };
+    let error = match finish_shape(context, item, arguments[1].truth()) {
+        Ok(()) => return Ok(item.into()),
+        Err(error) if error.kind == ErrorKind::Input => error,
+        Err(error) => return Err(error),
+    };
+    let described = context.model.describe(item)?;
+    let name = arguments.get(2).map_or(described.as_str(), |&name| {
+        context.statement.texts.get(name)
+    });
+    Err(error.map_message(|flaw| {
+        if flaw.contains(&described) {
+            flaw.replace(&described, name)
+        } else if name.starts_with('<') {
+            flaw.into()
+        } else {
+            format!("in {name}, {flaw}")
+        }
+    }))
+}
+
+/// Stores an Item's draft, and checks its Shape. A POLY may leave the Attributes that it follows,
+/// and so the check, to the Form that takes it.
+fn finish_shape(context: &mut Context, item: Item, is_poly: bool) -> Result {
     if let Some(draft) = take_draft(context, item) {
         context.model.set_shape(item, &draft)?;
     }
     let followed = context.model.followed_by(item)?;
-    for &attribute in followed.iter().filter(|_| arguments[1].truth()) {
+    for &attribute in followed.iter().filter(|_| is_poly) {
         if context.model.attribute(item, attribute)?.is_none() {
-            return Ok(item.into());
+            return Ok(());
         }
     }
     if !followed.is_empty() {
         context.model.solid(item)?;
     }
-    Ok(item.into())
+    Ok(())
 }

@@ -3,6 +3,7 @@
 //! Only the translator can tell where a statement ends, so a typed one is translated after each
 //! line until it is whole. `typing` has that policy.
 
+mod comments;
 mod directives;
 mod help;
 mod typing;
@@ -12,13 +13,15 @@ use std::sync::Arc;
 use typing::StatementReader;
 
 use super::procedures::{Globals, Scope};
-use super::syntax::{Lexeme, Name, Reader};
+use super::syntax::{Lexeme, Name, Reader, plain_text};
 use super::translator::Translator;
 use super::vm::Vm;
 use super::{Dialect, picture, writer};
 use crate::diagnostic::Result;
 use crate::drawing::{PictureChange, Scene};
-use crate::language::{Help, Interpreter, Menu, Next, Pause, Repl, Reply, SourceFile, Turn};
+use crate::language::{
+    Help, Interpreter, Menu, Next, Pause, Repl, Reply, SourceFile, SourceReader, Turn,
+};
 use crate::model::{DisplayChange, Model, ModelCache};
 use crate::pdp10::Store;
 
@@ -73,15 +76,19 @@ impl Interpreter for GlideInterpreter {
     };
 
     fn open(&self, source: Arc<SourceFile>) -> StatementReader {
-        StatementReader::new(Reader::new(source, self.dialect))
+        StatementReader::new(Reader::new(source.rewritten(plain_text), self.dialect))
     }
 
     fn read(&mut self, turn: &mut Turn<StatementReader>) -> Result<Next> {
         let reader = &mut *turn.reader;
-        if !reader.find_statement(turn.is_typed, turn.console) {
+        let model = &mut Model::new(turn.store, &mut self.cache);
+        if !reader.find_statement() {
+            if reader.is_spent(turn.is_typed) {
+                reader.warn_of_comments(model, turn.console);
+                reader.clear();
+            }
             return Ok(Next::End);
         }
-        let model = &mut Model::new(turn.store, &mut self.cache);
         model.begin_statement()?;
         let signatures = &mut self.vm.signatures;
         if let Some(next) = directives::read(&mut reader.tokens, model, signatures, turn.console)? {
@@ -107,8 +114,8 @@ impl Interpreter for GlideInterpreter {
             reader.wait(start, open_blocks);
             return Ok(Next::End);
         }
-        reader.warn_of_comments(turn.console);
-        let statement = match translated {
+        reader.warn_of_comments(model, turn.console);
+        let statement = match translated.map_err(|error| reader.explained(error)) {
             Err(error) if turn.is_typed => return Err(reader.take_back(start, error)),
             translated => translated?,
         };

@@ -3,15 +3,18 @@
 //! After each line the unfinished statement is translated again from its start. Running out of
 //! text is no mistake; any other is reported at once, and costs only the line that has it.
 
+use super::comments::Suspects;
 use crate::diagnostic::{Diagnostic, Place};
-use crate::glide::syntax::{Lexeme, Reader, Sign};
+use crate::glide::syntax::{Lexeme, Name, Reader, Sign, plain_text};
 use crate::language::{Console, SourceFile, SourceReader, Span};
+use crate::model::{Model, Role};
 
-/// The tokens of one source. A file uses only the first two fields.
+/// The tokens of one source. A file uses only the first three fields.
 pub struct StatementReader {
     pub tokens: Reader,
     /// The first token of the statement last read.
     statement_start: Option<Span>,
+    suspects: Suspects,
     /// The prompt's indentation, while the statement at the reader waits for another line.
     waiting: Option<usize>,
     /// That indentation as it was before the last line.
@@ -23,7 +26,9 @@ pub struct StatementReader {
 impl SourceReader for StatementReader {
     fn add_line(&mut self, line: &str) {
         let (length, text) = (self.text().len(), format!("{}{line}\n", self.text()));
-        self.tokens.replace_from(length, SourceFile::typed(text));
+        // A comment may be open, so the new line cannot be made plain by itself.
+        self.tokens
+            .replace_from(length, SourceFile::typed(plain_text(&text)));
         self.depth_before = self.waiting.take().unwrap_or(0);
         self.last_line_is_empty = line.trim().is_empty();
     }
@@ -38,6 +43,7 @@ impl SourceReader for StatementReader {
             self.tokens = Reader::new(SourceFile::typed(""), self.tokens.current().dialect);
         }
         self.statement_start = None;
+        self.suspects = Suspects::default();
         self.waiting = None;
     }
 
@@ -51,6 +57,7 @@ impl StatementReader {
         Self {
             tokens,
             statement_start: None,
+            suspects: Suspects::default(),
             waiting: None,
             depth_before: 0,
             last_line_is_empty: false,
@@ -69,26 +76,44 @@ impl StatementReader {
     }
 
     /// Moves on to the first token of a statement. Returns false if more text is needed first.
-    pub fn find_statement(&mut self, is_typed: bool, console: &mut dyn Console) -> bool {
+    pub fn find_statement(&mut self) -> bool {
         while self.tokens.eat(Sign::Semicolon) {
             self.tokens.forget_read();
         }
-        if !self.tokens.is(Lexeme::End) {
-            self.statement_start = Some(self.tokens.current().span);
-            return !self.is_waiting();
+        if self.tokens.is(Lexeme::End) {
+            return false;
         }
-        // A typed comment goes on in the next line, so its text is kept.
-        if !(is_typed && self.tokens.ends_in_comment()) {
-            self.warn_of_comments(console);
-            self.clear();
-        }
-        false
+        self.statement_start = Some(self.tokens.current().span);
+        !self.is_waiting()
     }
 
-    pub fn warn_of_comments(&mut self, console: &mut dyn Console) {
-        for warning in self.tokens.take_warnings() {
-            console.warn(&warning);
+    /// Whether all the text has been read. A typed comment goes on in the next line, so it has not.
+    pub fn is_spent(&self, is_typed: bool) -> bool {
+        self.tokens.is(Lexeme::End) && !(is_typed && self.tokens.ends_in_comment())
+    }
+
+    /// Warns of each comment that has been passed, if it looks as if it has swallowed code.
+    pub fn warn_of_comments(&mut self, model: &mut Model, console: &mut dyn Console) {
+        let mut is_procedure = |name: Name| match model.look_up(name.as_str()) {
+            Ok(Some(entry)) => model
+                .declaration(entry)
+                .is_ok_and(|it| it.role == Role::Procedure),
+            _ => false,
+        };
+        for comment in self.tokens.take_comments() {
+            if let Some(warning) =
+                self.suspects
+                    .examine(self.tokens.source(), comment, &mut is_procedure)
+            {
+                console.warn(&warning);
+            }
         }
+    }
+
+    /// Names the comment from which an error in the statement last read may follow.
+    pub fn explained(&self, error: Diagnostic) -> Diagnostic {
+        let start = self.statement_start.unwrap_or_default().start;
+        self.suspects.explain(error, &self.tokens, start)
     }
 
     /// Whether a whole statement with no `;` is to run: at its block's end, or on an empty line.
@@ -138,6 +163,7 @@ impl StatementReader {
         };
         self.tokens
             .replace_from(cut, SourceFile::typed(&self.text()[..cut]));
+        self.suspects = Suspects::default();
         self.waiting = Some(self.depth_before.max(1));
         error.notes.push(format!(
             "[{dropped} dropped and the rest kept; ^C drops it all]"

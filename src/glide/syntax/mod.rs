@@ -4,11 +4,10 @@
 //! the parsing. Lexing never fails. A stray character or an unclosed text becomes a token, which
 //! the translator reports if it gets that far.
 
-mod comments;
 mod name;
 mod reader;
 mod token;
 
 pub use name::Name;
-pub use reader::Reader;
+pub use reader::{Reader, plain_text};
 pub use token::{Keyword, Lexeme, Sign, Token, text_literal};

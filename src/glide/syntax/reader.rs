@@ -4,14 +4,14 @@
 //! statements are dropped, so a long file never has all its tokens in memory. Comments make no
 //! tokens. A `! dialect` comment sets the dialect of the tokens after it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use pest::Parser;
 
-use super::comments::swallowed_code;
 use super::{Keyword, Lexeme, Name, Sign, Token};
-use crate::diagnostic::Diagnostic;
 use crate::glide::Dialect;
+use crate::language::typography::{self, Passage};
 use crate::language::{SourceFile, Span};
 
 const PIECE_BYTES: usize = 4096;
@@ -24,6 +24,18 @@ const LOOKAHEAD: usize = 4;
 #[grammar = "glide/syntax/glide.pest"]
 struct Grammar;
 
+/// A program with its typography made plain, outside texts and comments.
+pub fn plain_text(text: &str) -> Cow<'_, str> {
+    typography::plain(text, |rest| match rest.chars().next()? {
+        '!' => Some(Passage::Comment(rest.find(';').unwrap_or(rest.len()))),
+        '\'' | '‘' | '’' | '“' => {
+            let literal = Grammar::parse(Rule::literal, rest).ok()?.next()?;
+            Some(Passage::Literal(literal.as_str().len()))
+        }
+        _ => None,
+    })
+}
+
 #[derive(Clone)]
 pub struct Reader {
     source: Arc<SourceFile>,
@@ -35,8 +47,8 @@ pub struct Reader {
     dialect: Dialect,
     /// The last token before `tokens`, or an empty one at the start of the file.
     before: Token,
-    /// Lines of comments that look like code, and have not yet been warned of.
-    swallowed: Vec<Span>,
+    /// The comments that have been lexed, and not yet taken.
+    comments: Vec<Span>,
     ends_in_comment: bool,
 }
 
@@ -54,7 +66,7 @@ impl Reader {
                 span,
                 dialect,
             },
-            swallowed: Vec::new(),
+            comments: Vec::new(),
             ends_in_comment: false,
         };
         reader.lex_through(LOOKAHEAD);
@@ -72,7 +84,7 @@ impl Reader {
         self.source = source;
         self.lexed_to = last.span.end as usize;
         self.dialect = last.dialect;
-        self.swallowed.retain(|span| span.start < last.span.end);
+        self.comments.retain(|span| span.start < last.span.end);
         self.ends_in_comment = false;
         self.lex_through(usize::MAX);
     }
@@ -135,16 +147,11 @@ impl Reader {
         }
     }
 
-    /// Warnings about the comments that have been passed.
-    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+    /// The comments that have been passed since this was last called.
+    pub fn take_comments(&mut self) -> Vec<Span> {
         let here = self.current().span.start;
-        let passed = self.swallowed.partition_point(|span| span.start < here);
-        let warning = |span| {
-            Diagnostic::warning("this line looks like code, but it is part of a comment")
-                .at(self.source.place(span))
-                .hint("a comment runs from ! to the next ;")
-        };
-        self.swallowed.drain(..passed).map(warning).collect()
+        let passed = self.comments.partition_point(|span| span.start < here);
+        self.comments.drain(..passed).collect()
     }
 
     /// Lexes until there is a token at `position`. A piece is doubled until it holds a whole
@@ -204,9 +211,7 @@ impl Reader {
             }
             Rule::comment => {
                 self.ends_in_comment = !written.ends_with(';');
-                let start = swallowed_code(written).map(|offset| span.start + offset as u32);
-                self.swallowed
-                    .extend(start.map(|start| Span { start, ..span }));
+                self.comments.push(span);
                 return;
             }
             _ => Lexeme::Stray,

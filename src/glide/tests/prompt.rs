@@ -155,3 +155,50 @@ fn files_that_read_each_other_are_stopped() {
             .contains("each other")
     );
 }
+
+#[test]
+fn a_comment_that_swallows_any_kind_of_statement_gets_a_warning_and_prose_does_not() {
+    let warnings = |line: &str| {
+        let mut sitting = Sitting::after("PROCEDURE tidy = 1;");
+        sitting.run(&format!("! a remark\n  {line};"));
+        sitting.console.warnings.len()
+    };
+    for code in [
+        "v[n+1] ← 2",
+        "n = 3",
+        "door[2]: {width←2}",
+        "tidy",
+        "END",
+        "}",
+        "RETURN n",
+        "FORMEM m IN s DO tidy",
+        "ERASE wall",
+        "move wall to 1,2,3",
+        "write 'two words'",
+    ] {
+        assert_eq!(warnings(code), 1, "{code}");
+    }
+    for prose in [
+        "wall",
+        "display the north wall",
+        "n = the number of studs over 2",
+        "THE END",
+        "tidy at all times",
+    ] {
+        assert_eq!(warnings(prose), 0, "{prose}");
+    }
+}
+
+#[test]
+fn a_procedure_of_1976_that_binds_a_record_name_again_gets_one_warning() {
+    let program = "POLY PROCEDURE post(h) = BEGIN POLY p = cuboid(1,1,h); p END;
+        WRITE VOLUME OF post(1); FOR h FROM 2 TO 4 DO WRITE VOLUME OF post(h);";
+    let mut sitting = Sitting::new();
+    assert_eq!(sitting.run(program), "1234");
+    assert_eq!(sitting.console.warnings, []);
+    assert_eq!(sitting.run(&format!("! dialect 1976; {program}")), "1111");
+    let [warning] = &sitting.console.warnings[..] else {
+        panic!("{:?}", sitting.console.warnings)
+    };
+    assert!(warning.message.starts_with("P exists already"));
+}

@@ -136,7 +136,8 @@ impl Translator<'_, '_> {
         let span = value.span;
         let details = [data.into(), on_plotter.into(), Value::from(is_vector)];
         let details = details.map(|detail| Expression::constant(detail, INTEGER, span));
-        Expression::command(write, [value].into_iter().chain(details).collect(), span)
+        let arguments = [value].into_iter().chain(details).chain([self.year(span)]);
+        Expression::command(write, arguments.collect(), span)
     }
 
     /// display ::= DISPLAY item [FROM view] device
@@ -158,24 +159,24 @@ impl Translator<'_, '_> {
         Ok(self.command_since(start, library::display, vec![item, view, device, year]))
     }
 
-    /// move ::= MOVE item (TO | BY) location
+    /// move ::= MOVE item (TO destination | BY location)
     fn motion(&mut self, start: Span) -> Result<Expression> {
         let mut arguments = vec![self.argument(ITEM)?];
-        let primitive = if self.reader.eat(Keyword::By) {
-            library::move_by
+        if self.reader.eat(Keyword::By) {
+            arguments.extend(self.location()?);
+            return Ok(self.command_since(start, library::move_by, arguments));
+        }
+        self.reader.expect(Keyword::To, "TO or BY")?;
+        // The pen gives a position but no rotation, so the Item keeps its own.
+        let is_pen_alone = self.is_standard_word("LOCA")?
+            && !self.reader.is_ahead(1, Sign::Backslash)
+            && !self.reader.is_ahead(1, Sign::Hash);
+        let primitive = if is_pen_alone {
+            library::slide_to
         } else {
-            self.reader.expect(Keyword::To, "TO or BY")?;
-            // The pen gives a position but no rotation, so the Item keeps its own.
-            let is_pen_alone = self.is_standard_word("LOCA")?
-                && !self.reader.is_ahead(1, Sign::Backslash)
-                && !self.reader.is_ahead(1, Sign::Hash);
-            if is_pen_alone {
-                library::slide_to
-            } else {
-                library::move_to
-            }
+            library::move_to
         };
-        arguments.extend(self.location()?);
+        arguments.extend(self.destination()?);
         Ok(self.command_since(start, primitive, arguments))
     }
 }

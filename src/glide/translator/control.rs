@@ -49,7 +49,7 @@ impl Translator<'_, '_> {
     }
 
     /// branch ::= [statement]
-    fn branch(&mut self, want: Type) -> Result<Expression> {
+    pub(super) fn branch(&mut self, want: Type) -> Result<Expression> {
         if self.reader.is_statement_end() && !self.reader.is(Lexeme::End) {
             return Ok(Expression::nothing(self.reader.previous().span));
         }
@@ -123,16 +123,13 @@ impl Translator<'_, '_> {
             if this.reader.word_ahead(0).is_some_and(|word| word == "STEP") {
                 return Err(this.reader.unexpected("DO").hint("GLIDE's word is BY"));
             }
-            let (mut statements, [from, to, by]) = this.loop_range(clauses)?;
+            let (setup, [from, to, by]) = this.loop_range(clauses)?;
             let counter = this.introduce_local(name, from.kind, Access::Variable);
-            let node = Node::For(counter, Box::new([from, to, by, this.loop_body()?]));
-            if statements.is_empty() {
-                return Ok(node);
-            }
-            let this_loop = this.body.escapable.last();
-            let kind = this_loop.map_or(Type::Zero, |&(_, kind)| kind);
-            statements.push(Expression::new(node, kind, start));
-            Ok(Node::Scope(statements))
+            Ok(Node::For {
+                setup,
+                counter,
+                parts: Box::new([from, to, by, this.loop_body()?]),
+            })
         })
     }
 

@@ -141,7 +141,9 @@ impl Translator<'_, '_> {
         let is_record_name = names_records(kind) && self.reader.is(Sign::Equals);
         let has_value = kind.data().is_some()
             && (self.reader.eat(Sign::Equals) || self.reader.eat(Sign::Arrow));
+        let outer = self.body.defining.replace(name);
         let value = has_value.then(|| self.value(kind)).transpose()?;
+        self.body.defining = outer;
         Ok(Declared {
             name,
             span,
@@ -239,13 +241,16 @@ impl Translator<'_, '_> {
         let spelling = || self.text(name.as_str(), span);
         let constant = |value: Value| Expression::constant(value, INTEGER, span);
         let no_size = Expression::constant(library::ABSENT, INDEX, span);
-        let warns = self.is_top_level() && declared.is_record_name;
+        // In 1976 a procedure's record names are global, so its second call would ignore them.
+        let is_in_1976_procedure = self.body.level > 0 && self.dialect() == Dialect::Y1976;
+        let warns = declared.is_record_name && (self.is_top_level() || is_in_1976_procedure);
         let declaration = vec![
             spelling(),
             constant((role as usize).into()),
             constant(data.into()),
             declared.size.unwrap_or(no_size),
             constant(warns.into()),
+            constant(is_in_1976_procedure.into()),
         ];
         let is_new = Expression::primitive(library::declare, declaration, BOOL, span);
         let statement = match value {

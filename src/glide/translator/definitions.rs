@@ -142,8 +142,11 @@ impl Translator<'_, '_> {
             ));
         }
         let (source, number) = self.copy_source()?;
-        self.reader
-            .expect(Sign::Equals, "= and a block, as in  COPY box = {10,0,0}")?;
+        let wanted = match self.dialect() {
+            Dialect::Y1976 => "= and a block, as in  COPY box = {\\10,0,0}",
+            Dialect::Y1977 => "= and a block, as in  COPY box = {10,0,0}",
+        };
+        self.reader.expect(Sign::Equals, wanted)?;
         self.copy_block(source, number, start)
     }
 
@@ -242,7 +245,10 @@ impl Translator<'_, '_> {
         }
         let mut statements = vec![Expression::declare(local, item)];
         statements.extend(block);
-        let arguments = vec![subject(), Expression::constant(is_poly, BOOL, opener)];
+        let mut arguments = vec![subject(), Expression::constant(is_poly, BOOL, opener)];
+        if let (Purpose::Definition, Some(name)) = (purpose, self.body.defining) {
+            arguments.push(self.text(name.as_str(), opener));
+        }
         statements.push(self.primitive_since(opener, library::end_element, arguments, kind));
         Ok(statements)
     }

@@ -10,6 +10,7 @@ use crate::glide::syntax::{Keyword, Lexeme, Sign};
 use crate::glide::tree::Expression;
 use crate::glide::types::{ITEM, REAL};
 use crate::glide::value::Value;
+use crate::language::Span;
 
 impl Translator<'_, '_> {
     /// Whether a block starts with a location, and not with a statement.
@@ -51,24 +52,39 @@ impl Translator<'_, '_> {
     /// relative to or NULL, three coordinates and three angles.
     pub(super) fn location(&mut self) -> Result<Vec<Expression>> {
         let (start, span) = (self.reader.position(), self.reader.current().span);
-        let (base, position, angles) = match self.dialect() {
+        let parts = match self.dialect() {
             Dialect::Y1976 => self.location_of_1976()?,
             Dialect::Y1977 => self.location_of_1977()?,
         };
         if self.reader.position() == start {
             return Err(self.reader.unexpected("a location"));
         }
-        let zero = |kind| Expression::constant(Value::ZERO, kind, span);
-        let base = base.map_or(zero(ITEM), |base| {
-            let span = base.span;
-            Expression::primitive(library::required, vec![base], ITEM, span)
-        });
-        let mut arguments = vec![base];
-        for mut triad in [position, angles] {
-            triad.resize_with(3, || zero(REAL));
-            arguments.extend(triad);
+        Ok(as_arguments(parts, span))
+    }
+
+    /// destination ::= location | triad ["#" triad]
+    ///
+    /// What follows `MOVE x TO`. The 1976 report gives it bare numbers too, in section 7.3.
+    pub(super) fn destination(&mut self) -> Result<Vec<Expression>> {
+        let token = self.reader.current();
+        if token.dialect == Dialect::Y1977 || !self.starts_number() {
+            return self.location();
         }
-        Ok(arguments)
+        let starts_item = match token.lexeme {
+            Lexeme::Name(name) => value_type(&self.symbol_here(name)?).is_item(),
+            other => other == Keyword::Copy.into(),
+        };
+        if starts_item {
+            return self.location();
+        }
+        let position = self.triad()?;
+        if self.reader.is(Sign::Backslash) {
+            return Err(self
+                .reader
+                .other_dialect("a rotation after \\", "\\x,y,z #ax,ay,az"));
+        }
+        let angles = self.triad_after(Sign::Hash)?;
+        Ok(as_arguments((None, position, angles), token.span))
     }
 
     /// location ::= ["@" item] ["\" triad] ["#" triad]
@@ -154,3 +170,18 @@ impl Translator<'_, '_> {
 
 /// The Item, the position and the angles.
 type Parts = (Option<Expression>, Vec<Expression>, Vec<Expression>);
+
+/// The seven arguments, with NULL or 0 for what is left out.
+fn as_arguments((base, position, angles): Parts, span: Span) -> Vec<Expression> {
+    let zero = |kind| Expression::constant(Value::ZERO, kind, span);
+    let base = base.map_or(zero(ITEM), |base| {
+        let span = base.span;
+        Expression::primitive(library::required, vec![base], ITEM, span)
+    });
+    let mut arguments = vec![base];
+    for mut triad in [position, angles] {
+        triad.resize_with(3, || zero(REAL));
+        arguments.extend(triad);
+    }
+    arguments
+}

@@ -99,6 +99,9 @@ struct Body {
     escapable: Vec<(Escape, Type)>,
     /// The Element whose Attributes need no OF.
     subject: Option<Subject>,
+    /// The name whose declaration this is inside. A record gets its name only once it is whole, so
+    /// an error in its Shape has to be told it.
+    defining: Option<Name>,
     /// The Set that takes in the values of statements here.
     collector: Option<Local>,
     /// What each global name that it uses meant when it was first used.

@@ -30,7 +30,10 @@ impl Translator<'_, '_> {
         // A Set block takes in what its statements give, not what their parts do.
         let collector = self.body.collector.filter(|_| self.is_statement_start());
         let outer = replace(&mut self.body.collector, collector);
+        // The subscript of `v[i←2] = 3` must not make that `=` a comparison.
+        let assignable_at = self.context.assignable_at;
         let operand = self.nested(|this| this.operand_here(want, at));
+        self.context.assignable_at = assignable_at;
         self.body.collector = outer;
         operand
     }

@@ -46,7 +46,7 @@ impl Translator<'_, '_> {
         Ok(self.procedure_body(&heading)?.0)
     }
 
-    /// proced-body ::= "=" statement
+    /// proced-body ::= "=" [statement]
     ///
     /// Also returns what each global name that the body uses meant to it.
     fn procedure_body(&mut self, heading: &Heading) -> Result<(Routine, BTreeMap<Name, Meaning>)> {
@@ -107,7 +107,7 @@ impl Translator<'_, '_> {
         let body = if is_expression {
             self.expression(result)?
         } else {
-            self.scoped_statement(result)?
+            self.branch(result)?
         };
         if body.kind == Type::Nothing && self.body.has_return {
             statements.extend([body, Expression::constant(Value::ZERO, result, span)]);

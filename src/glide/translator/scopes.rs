@@ -176,7 +176,7 @@ impl Translator<'_, '_> {
             None => {
                 let hint = self.hint_for_undeclared(name);
                 let message = format!("{name} is not declared");
-                Err(self.reader.error_here(message).hint(hint))
+                Err(self.reader.error_here(message).hint(hint).about(name))
             }
         }
     }

@@ -3,6 +3,7 @@
 use super::Translator;
 use super::attributes::value_type;
 use super::declarations::names_records;
+use crate::glide::Dialect;
 use crate::glide::library;
 use crate::glide::syntax::{Keyword, Name, Sign};
 use crate::language::nearest_word;
@@ -42,7 +43,11 @@ impl Translator<'_, '_> {
             reader.word_ahead(2),
             neighbours[0].eq_ignore_ascii_case("COPY"),
         ) {
-            format!("a Copy has its Form's name and a number: write  COPY {form} = {{x,y,z}}")
+            let place = match self.dialect() {
+                Dialect::Y1976 => "\\x,y,z",
+                Dialect::Y1977 => "x,y,z",
+            };
+            format!("a Copy has its Form's name and a number: write  COPY {form} = {{{place}}}")
         } else if neighbours[0].eq_ignore_ascii_case("COPY") {
             "COPY is followed by the name of the Form to be copied, not by a new name".into()
         } else if is_assigned && self.body.subject.is_some() {

@@ -2,6 +2,7 @@
 
 use super::Vm;
 use crate::diagnostic::{Diagnostic, Place};
+use crate::glide::notation;
 
 /// Of a longer chain, this many are shown at each end.
 const CALLS_SHOWN: usize = 4;
@@ -24,9 +25,8 @@ impl Vm {
             if !left_out.contains(&index) {
                 report.notes.push(self.describe_call(call[0], call[1]));
             } else if index == left_out.start {
-                report
-                    .notes
-                    .push(format!("... {} more calls ...", left_out.len()));
+                let more = notation::counted(left_out.len(), "more call", "more calls");
+                report.notes.push(format!("... {more} ..."));
             }
         }
         report.notes.extend(hints);

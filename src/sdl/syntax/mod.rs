@@ -8,6 +8,7 @@ mod literals;
 mod scan;
 mod statements;
 
+use std::borrow::Cow;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -20,6 +21,7 @@ use statements::Translator;
 
 pub use super::value::Name;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::language::typography::{self, Passage};
 use crate::language::{SourceFile, Span};
 
 #[derive(pest_derive::Parser)]
@@ -27,6 +29,21 @@ use crate::language::{SourceFile, Span};
 struct Grammar;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+
+/// A program with its typography made plain, outside strings, characters and comments.
+pub fn plain_text(text: &str) -> Cow<'_, str> {
+    typography::plain(text, |rest| {
+        let rule = match rest.chars().next()? {
+            '/' if rest.starts_with("//") => return Some(Passage::line_comment(rest)),
+            '"' | '“' | '”' => Rule::string,
+            '\'' | '‘' | '’' => Rule::character,
+            _ => return None,
+        };
+        // Nothing is run after a quote that is never closed.
+        let literal = Grammar::parse(rule, rest).map_or(rest, |literal| literal.as_str());
+        Some(Passage::Literal(literal.len()))
+    })
+}
 
 /// Translates the statement with which a range of a source begins, and says where it ends.
 pub fn statement(source: &Arc<SourceFile>, start: usize, end: usize) -> Result<(Rc<Code>, usize)> {

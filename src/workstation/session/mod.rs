@@ -23,6 +23,7 @@ use crate::devices::plotter::Paper;
 use crate::devices::tube::{HEIGHT, WIDTH};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::host::Start;
+use crate::language::typography::{self, Passage};
 use crate::language::{SourceFile, Span};
 use crate::pdp10::{CORE_K_WORDS, DEFAULT_CORE_K_WORDS};
 
@@ -214,8 +215,46 @@ impl Session {
     }
 }
 
+/// The string or comment with which some RON begins.
+fn ron_passage_at(text: &str) -> Option<Passage> {
+    let through = |closer: &str, from: usize| {
+        text[from..]
+            .find(closer)
+            .map_or(text.len(), |at| from + at + closer.len())
+    };
+    let first = text.chars().next()?;
+    let quotes: &[char] = match first {
+        '/' if text.starts_with("//") => return Some(Passage::line_comment(text)),
+        '/' if text.starts_with("/*") => return Some(Passage::Comment(through("*/", 2))),
+        'r' => {
+            let inside = text[1..].trim_start_matches('#').strip_prefix('"')?;
+            let opened = text.len() - inside.len();
+            let closer = format!("\"{}", &text[1..opened - 1]);
+            return Some(Passage::Literal(through(&closer, opened)));
+        }
+        '"' => &['"'],
+        '“' | '”' => &['"', '“', '”'],
+        _ => return None,
+    };
+    let (mut inside, mut length) = (text.char_indices().skip(1), text.len());
+    while let Some((at, letter)) = inside.next() {
+        if letter == '\\' {
+            inside.next();
+        } else if quotes.contains(&letter) {
+            length = at + letter.len_utf8();
+            break;
+        }
+    }
+    Some(if first == '"' {
+        Passage::Literal(length)
+    } else {
+        Passage::CurlyLiteral(length)
+    })
+}
+
 /// Reads RON, and places any mistake in its file.
 pub fn parse_ron<T: serde::de::DeserializeOwned>(file: &SourceFile) -> Result<T> {
+    let file = SourceFile::new(file.name(), typography::plain(file.text(), ron_passage_at));
     let options =
         ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
     options.from_str(file.text()).map_err(|error| {
