@@ -93,7 +93,6 @@ fn typography_is_read_as_it_looks_and_literals_are_kept() {
 #[test]
 fn typed_and_pasted_lines_are_read_as_files_are() {
     for (ending, clean) in PROGRAMS {
-        let language = if ending == "eden" { "EdenLisp" } else { ending };
         let lines = clean
             .replace("floor1 ", "ﬂoor1\u{a0}\u{200b}")
             .replace('-', "–")
@@ -106,7 +105,7 @@ fn typed_and_pasted_lines_are_read_as_files_are() {
         ] {
             let lines = lines.replace('\n', line_end);
             let session = format!(
-                r#"(version: 1, language: "{language}", steps: [{step}({:?}), Expect("2.5")])"#,
+                r#"(version: 1, language: "{ending}", steps: [{step}({:?}), Expect("2.5")])"#,
                 lines + "\n"
             );
             written(
