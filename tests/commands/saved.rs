@@ -140,6 +140,13 @@ fn a_session_may_have_been_through_a_word_processor() {
 }
 
 #[test]
+fn an_empty_session_is_called_empty() {
+    let output = with_file("replay a.ron --check", "a.ron", "\r\n");
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("this file is empty"));
+}
+
+#[test]
 fn an_ending_that_an_editor_added_is_passed_over() {
     for (ending, program) in PROGRAMS {
         for name in [format!("a.{ending}.txt"), format!("a.b.{ending}.txt.TXT")] {

@@ -58,8 +58,8 @@ impl Suspects {
         None
     }
 
-    /// Adds a hint to an error in the statement that starts at the byte `start`, if a comment may be
-    /// its cause: one within the statement, or one that holds the declaration or the opening of a
+    /// Names a comment in an error of the statement that starts at the byte `start`, if it may be
+    /// the cause: one within the statement, or one that holds the declaration or the opening of a
     /// block that the statement lacks.
     pub fn explain(&self, error: Diagnostic, reader: &Reader, start: u32) -> Diagnostic {
         let source = reader.source();
@@ -76,11 +76,12 @@ impl Suspects {
         let Some(suspect) = self.0.iter().rfind(is_cause) else {
             return error;
         };
-        let [first, last] =
-            [suspect.comment.start, suspect.comment.end - 1].map(|at| source.line_at(at).0);
-        error.hint(format!(
-            "the comment that starts on line {first} runs on to the end of a statement on line {last}; does it lack its own ;?"
-        ))
+        let (line, _) = source.line_at(suspect.comment.start);
+        error
+            .map_message(|message| {
+                format!("{message}, perhaps because of the comment on line {line}")
+            })
+            .hint(RULE)
     }
 }
 

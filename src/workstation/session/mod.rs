@@ -254,6 +254,9 @@ fn ron_passage_at(text: &str) -> Option<Passage> {
 
 /// Reads RON, and places any mistake in its file.
 pub fn parse_ron<T: serde::de::DeserializeOwned>(file: &SourceFile) -> Result<T> {
+    if file.text().trim().is_empty() {
+        return Err(Diagnostic::error("this file is empty").at(file.place(Span::default())));
+    }
     let file = SourceFile::new(file.name(), typography::plain(file.text(), ron_passage_at));
     let options =
         ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);

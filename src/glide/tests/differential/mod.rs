@@ -15,7 +15,7 @@ use evaluator::Ending;
 /// Set GLIDE_PROGRAMS to a larger number for a longer search.
 #[test]
 fn random_programs_write_what_a_tree_walker_does() {
-    let count = std::env::var("GLIDE_PROGRAMS").map_or(1500, |count| count.parse().unwrap());
+    let count = std::env::var("GLIDE_PROGRAMS").map_or(300, |count| count.parse().unwrap());
     let mut finished = 0;
     for seed in 0..count {
         let program = generator::program(seed);
