@@ -106,7 +106,7 @@ impl SourceFile {
             std::iter::once(0).chain(after_ends).collect()
         });
         let index = starts.partition_point(|&start| start <= offset) - 1;
-        (self.first_line + index as u32, starts[index])
+        (self.first_line.saturating_add(index as u32), starts[index])
     }
 
     /// The line and column of a span, which is cut short at the end of its first line.
@@ -227,6 +227,13 @@ mod tests {
         ] {
             assert_eq!(decoded(&saved), clean, "{saved:?}");
         }
+    }
+
+    /// A damaged project can give a stored procedure any first line.
+    #[test]
+    fn line_numbers_stop_at_the_greatest() {
+        let file = SourceFile::excerpt("f", u32::MAX, "one\ntwo\n");
+        assert_eq!(file.line_at(5), (u32::MAX, 4));
     }
 
     #[test]

@@ -243,6 +243,7 @@ fn read_function(text: &str) -> Option<Rc<Function>> {
     let (origin, text) = text.split_once('\n')?;
     let (line, file) = origin.split_once(' ')?;
     let source = Arc::new(SourceFile::excerpt(file, line.parse().ok()?, text));
+    syntax::check_stored(&source).ok()?;
     let (code, _) = syntax::statement(&source, 0, text.len()).ok()?;
     match &code.instructions.first()?.0 {
         Instruction::DefineFunction(function) => Some(function.clone()),

@@ -16,7 +16,7 @@ pub use code::{Call, Code, Declaration, Function, Instruction, Place, TypeExpres
 pub use expressions::takes_names;
 use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
-pub use scan::{Extent, extent, skip_blanks};
+pub use scan::{Extent, check_stored, extent, skip_blanks};
 use statements::Translator;
 
 pub use super::value::Name;
@@ -58,6 +58,7 @@ pub fn statement(source: &Arc<SourceFile>, start: usize, end: usize) -> Result<(
 /// Reads a type as [`Type::text`](super::types::Type::text) has it.
 pub fn stored_type(text: String) -> Result<TypeExpression> {
     let source = Arc::new(SourceFile::new("", text));
+    check_stored(&source)?;
     let mut pairs = parse(Rule::stored_type, &source, 0, source.text().len())?;
     Translator::new(&source, 0).type_expression(child(&mut pairs))
 }

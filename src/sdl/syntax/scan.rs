@@ -31,6 +31,16 @@ pub fn skip_blanks(text: &str, mut at: usize) -> (usize, usize) {
 
 /// Follows brackets, quotes and comments from a statement's start to find how far it can reach.
 pub fn extent(source: &SourceFile, start: usize) -> Result<Extent> {
+    extent_within(source, start, MAX_NESTING)
+}
+
+/// Refuses a stored text that would make the parser recur too deeply, which only damage can cause.
+/// A stored type is written out in full, so a condition's brackets may stand inside many more.
+pub fn check_stored(source: &SourceFile) -> Result {
+    extent_within(source, 0, 2 * MAX_NESTING).map(drop)
+}
+
+fn extent_within(source: &SourceFile, start: usize, max_depth: usize) -> Result<Extent> {
     let text = source.text();
     let error_at = |at, message: String| Diagnostic::error(message).at(source.place(span(at, at)));
     let mut characters = text[start..]
@@ -41,10 +51,10 @@ pub fn extent(source: &SourceFile, start: usize) -> Result<Extent> {
         match character {
             ';' if open.is_empty() => return Ok(Extent::EndsBy(at + 1)),
             '/' if text[at..].starts_with("//") => drop(characters.find(|next| next.1 == '\n')),
-            '(' | '[' | '{' if open.len() >= MAX_NESTING => {
+            '(' | '[' | '{' if open.len() >= max_depth => {
                 return Err(error_at(
                     at,
-                    format!("brackets may be nested at most {MAX_NESTING} deep"),
+                    format!("brackets may be nested at most {max_depth} deep"),
                 ));
             }
             '(' | '[' | '{' => open.push(at),

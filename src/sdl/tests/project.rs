@@ -99,3 +99,21 @@ fn version_1_of_the_shelf_can_be_read() {
         "(8, {(point(1,0,0,2), label(\"a b\"))})\n"
     );
 }
+
+#[test]
+fn a_stored_text_that_is_nested_without_limit_is_damage() {
+    let nested = |inner| format!("{}{inner}{}", "(".repeat(5000), ")".repeat(5000));
+    let function = format!("1 f.sdl\nfunction f() {{ {}; }}", nested("1"));
+    for (key, text, statement) in [
+        ("type t", nested("int"), "instance a : t;"),
+        ("function f", function, "f();"),
+    ] {
+        let mut sitting = Sitting::new();
+        let texts = crate::model::containers::TextMap(crate::model::layout::root::SDL);
+        texts.stamp_version(&mut sitting.store).unwrap();
+        texts.set(&mut sitting.store, key, Some(&text)).unwrap();
+        sitting.store.end_statement().unwrap();
+        let error = sitting.file(statement).unwrap_err();
+        assert_eq!(error.kind, crate::diagnostic::ErrorKind::Damaged, "{key}");
+    }
+}
