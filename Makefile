@@ -1,6 +1,6 @@
 # Each target installs the Debian packages that it lacks.
 BUILD_PACKAGES = gcc libc6-dev pkg-config libsdl2-dev libasound2-dev
-TEST_PACKAGES = xvfb xauth xdotool x11-apps chromium
+TEST_PACKAGES = xvfb xauth xdotool xclip x11-apps chromium
 GLIDE = $(or $(CARGO_TARGET_DIR),target)/release/glide
 
 .PHONY: run build test bench gallery

@@ -19,6 +19,7 @@ mod glide;
 mod host;
 mod interrupt;
 mod language;
+mod memory;
 mod model;
 #[cfg(not(target_family = "wasm"))]
 mod native;
@@ -32,6 +33,13 @@ mod workstation;
 
 #[cfg(not(target_family = "wasm"))]
 pub use cli::run_command_line;
+// For this package's own executable. They are no stable interface.
+#[cfg(not(target_family = "wasm"))]
+#[doc(hidden)]
+pub use {
+    cli::run_within_budget,
+    memory::{CountingAllocator, counting_allocator},
+};
 
 /// The private modules, opened to the benchmarks. Nothing here is a stable interface.
 #[cfg(feature = "internals")]

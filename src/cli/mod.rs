@@ -30,6 +30,9 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use failure::Failure;
 
+use crate::memory::{self, CountingAllocator};
+use crate::native;
+
 /// A 1977 design office: the GLIDE language, a storage tube, a tablet and a pen plotter.
 #[derive(Parser)]
 #[command(name = "glide", version, args_conflicts_with_subcommands = true)]
@@ -106,6 +109,18 @@ fn answer_with_usage(answer: &clap::Error) -> ExitCode {
             files::print(|_| printed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
         }
     }
+}
+
+/// Runs the `glide` command with a memory budget. `allocator` must be the global one.
+pub fn run_within_budget(
+    allocator: &'static CountingAllocator,
+    arguments: impl IntoIterator<Item = OsString>,
+) -> ExitCode {
+    match native::memory_budget() {
+        Ok(budget) => memory::enforce(budget, allocator),
+        Err(usage) => return Failure::Usage(usage).report(),
+    }
+    run_command_line(arguments)
 }
 
 /// Runs the `glide` command. The first argument is the program's name.

@@ -74,7 +74,8 @@ impl PlotFiles {
     /// Writes what the host sent to the plotter. An HP-GL file gets those very bytes.
     pub fn write_stream(&self, stream: &[u8]) -> Result<(), Failure> {
         let (model, paper) = (Model::Any, Some(self.paper()));
-        let mut plotter = Plotter::new(Setup { model, paper });
+        // The host's driver has limits of its own, and every sheet that it passed must be drawn.
+        let mut plotter = Plotter::new(Setup { model, paper }).allowing(u64::MAX / 2);
         plotter.receive(stream);
         plotter.finish();
         let plot = plotter.plot();

@@ -42,6 +42,10 @@ impl Console for TerminalConsole {
         }
     }
 
+    fn check_plotter_room(&self, bytes: usize) -> Result {
+        self.plotter.check_room(bytes)
+    }
+
     fn new_page(&mut self, device: Device) {
         match device {
             Device::Tube => self.screen.new_page(),

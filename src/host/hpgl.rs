@@ -2,6 +2,10 @@
 //! commas, a semicolon after each instruction, coordinates only on `PA`, and pens 1 to 4.
 //!
 //! A 9872 has no instruction to change its paper. Each page is a plot of its own, from `IN` to `SP0`.
+//!
+//! Ink cannot be taken back, so the [`Driver`] holds what it is given until [`Driver::commit`]. A
+//! statement that fails or is stopped then plots nothing. The queue has limits, which a statement
+//! that plots without end soon meets.
 
 use std::collections::BTreeMap;
 use std::fmt::Arguments;
@@ -10,7 +14,15 @@ use std::io::Write;
 use glam::{DVec2, IVec2};
 
 use crate::devices::plotter::{Paper, UNITS_PER_MM, ascii_likeness};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::ordering::{self, Polyline};
+use crate::interrupt::Interrupt;
+
+/// What may be waiting for the plotter. Letters have a limit of their own, since each is one byte
+/// here but a dozen movements there.
+const MAX_QUEUED_SHEETS: usize = 10_000;
+const MAX_QUEUED_LETTERS: usize = 4_000_000;
+const MAX_QUEUED_BYTES: usize = 64 << 20;
 
 const PENS: u8 = 4;
 /// Short lines keep a file readable, and within what a mailer or a terminal will pass.
@@ -28,6 +40,8 @@ pub struct Encoder {
     /// 0 when it is put away.
     pen: u8,
     is_page_begun: bool,
+    /// How many pages have been begun in all.
+    pages: usize,
 }
 
 pub struct Driver {
@@ -35,11 +49,29 @@ pub struct Driver {
     area_mm: DVec2,
     /// The cell for the next character: its column, and its line from the top.
     cursor: IVec2,
+    /// How many have been sent in all.
+    letters: usize,
+    committed: Checkpoint,
+    /// The last commit that has been taken.
+    taken: Checkpoint,
+}
+
+/// The driver's state at one moment.
+#[derive(Clone, Copy, Default)]
+struct Checkpoint {
+    /// The length of the encoder's bytes.
+    length: usize,
+    pen: u8,
+    is_page_begun: bool,
+    pages: usize,
+    cursor: IVec2,
+    letters: usize,
 }
 
 impl Encoder {
     pub fn begin_page(&mut self) {
         if !std::mem::replace(&mut self.is_page_begun, true) {
+            self.pages += 1;
             self.emit(format_args!("IN;\n"));
         }
     }
@@ -93,7 +125,49 @@ impl Driver {
             encoder: Encoder::default(),
             area_mm: paper.drawing_area_mm(),
             cursor: IVec2::ZERO,
+            letters: 0,
+            committed: Checkpoint::default(),
+            taken: Checkpoint::default(),
         }
+    }
+
+    /// Fails if the queue is full, or has no room for this many more letters. A drawing of any
+    /// size may join a queue that is not full.
+    pub fn check_room(&self, letters: usize) -> Result {
+        let limit = if self.encoder.pages - self.taken.pages > MAX_QUEUED_SHEETS {
+            format!("{MAX_QUEUED_SHEETS} sheets")
+        } else if self.letters - self.taken.letters + letters > MAX_QUEUED_LETTERS {
+            format!("{MAX_QUEUED_LETTERS} letters")
+        } else if self.encoder.bytes.len() > MAX_QUEUED_BYTES {
+            format!("{} MiB of HP-GL", MAX_QUEUED_BYTES >> 20)
+        } else {
+            return Ok(());
+        };
+        let message = format!("at most {limit} may be waiting for the plotter");
+        Err(Diagnostic::error(message).hint("does a loop that plots have no end?"))
+    }
+
+    /// Lets all that has been drawn so far go to the plotter.
+    pub fn commit(&mut self) {
+        self.committed = Checkpoint {
+            length: self.encoder.bytes.len(),
+            pen: self.encoder.pen,
+            is_page_begun: self.encoder.is_page_begun,
+            pages: self.encoder.pages,
+            cursor: self.cursor,
+            letters: self.letters,
+        };
+    }
+
+    /// Forgets what has been drawn since the last commit.
+    pub fn roll_back(&mut self) {
+        self.encoder.bytes.truncate(self.committed.length);
+        self.encoder.bytes.shrink_to_fit();
+        self.encoder.pen = self.committed.pen;
+        self.encoder.is_page_begun = self.committed.is_page_begun;
+        self.encoder.pages = self.committed.pages;
+        self.cursor = self.committed.cursor;
+        self.letters = self.committed.letters;
     }
 
     /// What a drawing may cover, from the lower left.
@@ -102,7 +176,11 @@ impl Driver {
     }
 
     /// Draws polylines, given in millimetres with their pens. Pens after the fourth repeat.
-    pub fn draw(&mut self, strokes: impl IntoIterator<Item = (u8, Vec<DVec2>)>) {
+    pub fn draw(
+        &mut self,
+        strokes: impl IntoIterator<Item = (u8, Vec<DVec2>)>,
+        interrupt: &Interrupt,
+    ) -> Result {
         let mut by_pen: BTreeMap<u8, Vec<Polyline>> = BTreeMap::new();
         for (pen, points) in strokes {
             let points = points.into_iter().map(|point| self.step_at(point));
@@ -111,10 +189,11 @@ impl Driver {
         }
         for (pen, strokes) in by_pen {
             self.encoder.select(pen);
-            for stroke in ordering::arrange(strokes, IVec2::ZERO) {
+            for stroke in ordering::arrange(strokes, IVec2::ZERO, interrupt)? {
                 self.encoder.stroke(&stroke);
             }
         }
+        Ok(())
     }
 
     /// Letters one line at a point, moved in from the sheet's edges and cut to its width.
@@ -123,6 +202,7 @@ impl Driver {
         let letters = text.chars().filter(|character| !character.is_control());
         let letters = letters.map(ascii_likeness).take((area.x / CELL.x) as usize);
         let label: String = letters.collect();
+        self.letters += label.len();
         let size = IVec2::new(label.len() as i32 * CELL.x, CELL.y / 2);
         let IVec2 { x, y } = self.step_at(at_mm).min(area - size);
         self.encoder.select(pen.saturating_sub(1) % PENS + 1);
@@ -166,13 +246,21 @@ impl Driver {
         self.cursor = IVec2::ZERO;
     }
 
-    /// Puts the pen away, so that it does not dry out.
+    /// Puts the pen away, so that it does not dry out, and commits.
     pub fn rest(&mut self) {
         self.encoder.put_pen_away();
+        self.commit();
     }
 
+    /// Takes what has been committed.
     pub fn take_bytes(&mut self) -> Vec<u8> {
-        self.encoder.take_bytes()
+        let length = std::mem::take(&mut self.committed.length);
+        self.taken = self.committed;
+        if length == 0 {
+            return Vec::new();
+        }
+        let held = self.encoder.bytes.split_off(length);
+        std::mem::replace(&mut self.encoder.bytes, held)
     }
 
     fn end_line(&mut self, label: &mut String) {
@@ -185,6 +273,7 @@ impl Driver {
         if !label.trim().is_empty() {
             let x = (self.cursor.x - label.len() as i32) * CELL.x;
             let y = self.step_at(self.area_mm).y - (self.cursor.y + 1) * CELL.y + CELL.y / 4;
+            self.letters += label.len();
             self.encoder.select(TEXT_PEN);
             self.encoder
                 .emit(format_args!("{TEXT_SIZE}PA{x},{y};LB{label}\x03;\n"));
@@ -230,7 +319,10 @@ mod tests {
     fn the_whole_area_of_each_paper_is_within_both_plotters_reach() {
         for paper in [Paper::A4, Paper::A3, Paper::LETTER, Paper::TABLOID] {
             let area = paper.drawing_area_mm();
-            let plot = plotted(paper, |driver| driver.draw([(1, vec![DVec2::ZERO, area])]));
+            let plot = plotted(paper, |driver| {
+                let diagonal = [(1, vec![DVec2::ZERO, area])];
+                driver.draw(diagonal, &Interrupt::default()).unwrap();
+            });
             assert!((plot.tally.pen_down_mm - area.length()).abs() < 0.025);
         }
     }
@@ -244,7 +336,9 @@ mod tests {
             )
         };
         let lines = (0..10).flat_map(|x| [line(1, x.into()), line(6, x.into())]);
-        let plot = plotted(Paper::A3, |driver| driver.draw(lines));
+        let plot = plotted(Paper::A3, |driver| {
+            driver.draw(lines, &Interrupt::default()).unwrap()
+        });
         let pens: Vec<u8> = plot.pages()[0]
             .strokes()
             .map(|stroke| stroke.nib.pen)
@@ -267,6 +361,23 @@ mod tests {
         let text = "\n".repeat(30) + &"j".repeat(93);
         let plot = plotted(Paper::A4, |driver| driver.write(&text));
         assert_eq!(texts(&plot), [[&*"j".repeat(92)], ["j"]]);
+    }
+
+    #[test]
+    fn what_is_rolled_back_leaves_no_trace() {
+        let plain = plotted(Paper::A3, |driver| {
+            driver.write("one ");
+            driver.write("two");
+        });
+        let interrupted = plotted(Paper::A3, |driver| {
+            driver.write("one ");
+            driver.commit();
+            driver.write("lost\n");
+            driver.new_page();
+            driver.roll_back();
+            driver.write("two");
+        });
+        assert_eq!(interrupted, plain);
     }
 
     #[test]

@@ -7,13 +7,15 @@ use crate::interrupt::Interrupt;
 
 /// Lays a scene on the plotter's present sheet.
 pub fn plot(driver: &mut Driver, scene: &Scene, interrupt: &Interrupt) -> Result {
+    driver.check_room(0)?;
     let page = Page {
         size: driver.area_mm(),
         medium: Medium::Paper,
     };
     let drawing = drawing::draw(scene, page, interrupt)?;
     let lines = drawing.lines.iter();
-    driver.draw(lines.map(|line| (line.pen, vec![line.from, line.to])));
+    let strokes = lines.map(|line| (line.pen, vec![line.from, line.to]));
+    driver.draw(strokes, interrupt)?;
     for caption in &drawing.captions {
         driver.caption(caption.pen, caption.at, &caption.text);
     }

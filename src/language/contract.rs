@@ -165,6 +165,12 @@ pub trait Console {
     /// Writes the program's own text. A line feed ends a line.
     fn write(&mut self, device: Device, text: &str);
 
+    /// Fails unless the plotter can take a text of this many bytes. A language asks before it
+    /// writes there.
+    fn check_plotter_room(&self, _bytes: usize) -> Result {
+        Ok(())
+    }
+
     fn new_page(&mut self, device: Device);
 
     fn warn(&mut self, warning: &Diagnostic);

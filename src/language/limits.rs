@@ -1,5 +1,7 @@
 //! The limits that all three languages share. Each language's manual lists them with its own.
 
+pub use crate::memory::MEMORY_BUDGET;
+
 /// How deep brackets, blocks, lists and the like may be nested. The parsers recurse, so this
 /// bounds their use of the Rust stack.
 pub const MAX_NESTING: usize = 256;

@@ -21,6 +21,7 @@ use super::{
 use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::drawing::{PictureChange, Scene};
 use crate::interrupt::Interrupt;
+use crate::memory;
 use crate::pdp10::{Store, UNDO_DEPTH};
 
 /// A prompt word that means the same in every language. All are additions of ours, but for reading
@@ -187,6 +188,7 @@ impl<I: Interpreter> Repl<I> {
                 return self.ask_for_file(names.into(), None);
             }
             let (interpreter, mut turn) = self.turn(store, console);
+            memory::begin_statement(turn.is_typed);
             match interpreter.read(&mut turn)? {
                 Next::Statement => return self.resume(store, console),
                 Next::Directive(directive) => {
@@ -207,6 +209,7 @@ impl<I: Interpreter> Repl<I> {
 
     fn resume(&mut self, store: &mut Store, console: &mut dyn Console) -> Result<Progress> {
         self.state = State::Running;
+        memory::check()?;
         let (interpreter, mut turn) = self.turn(store, console);
         Ok(match interpreter.resume(&mut turn)? {
             Pause::Busy => Progress::Busy,

@@ -4,18 +4,21 @@
 //! a folder, and gives the host a thread. None of it is compiled for a browser.
 
 mod atomic_write;
+mod budget;
 mod feed;
 mod host_thread;
 mod output_folder;
 #[cfg(feature = "sound")]
 mod speaker;
 pub mod terminal;
+mod unchecked;
 #[cfg(feature = "window")]
 pub mod window;
 
 use std::time::Instant;
 
 pub use atomic_write::{Draft, replace};
+pub use budget::memory_budget;
 pub use feed::PipeFeed;
 pub use host_thread::{ThreadedLink, start_host};
 use output_folder::OutputFolder;

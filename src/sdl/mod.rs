@@ -18,6 +18,7 @@ pub mod rules;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod text_size;
 mod types;
 mod value;
 mod vm;

@@ -8,8 +8,10 @@ use dashu_int::IBig;
 
 use super::forms::{Chain, Form, Operation};
 use super::notation::{Digits, literal};
+use super::text_size;
 use super::value::Value;
 use crate::diagnostic::{Diagnostic, Result, refuse};
+use crate::interrupt::Interrupt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
@@ -54,7 +56,7 @@ impl Operator {
 
     /// Works out `left self right`. Each `on_…` helper returns `None` if the operator does not
     /// apply to its type.
-    pub fn apply(self, left: &Value, right: &Value) -> Result<Value> {
+    pub fn apply(self, left: &Value, right: &Value, interrupt: &Interrupt) -> Result<Value> {
         use Value::{Char, Form, Individual, Int, List, Nil, Real, Text};
         let result = match (left, right) {
             _ if self == Self::Cons => Some(concatenate(&Value::list(vec![left.clone()])?, right)),
@@ -71,7 +73,7 @@ impl Operator {
                     .iter()
                     .all(|side| side.is_shape() || **side == Nil) =>
             {
-                self.on_forms(left, right)
+                self.on_forms(left, right, interrupt)
             }
             (List(_) | Nil, List(_) | Nil) if !matches!(self, Self::Equal | Self::Unequal) => {
                 self.on_lists(left, right)
@@ -176,6 +178,9 @@ impl Operator {
         if self == Self::Concatenate {
             return Some(concatenate(left, right));
         }
+        if let Err(error) = text_size::check_value(left).and(text_size::check_value(right)) {
+            return Some(Err(error.into()));
+        }
         let (mut ours, theirs) = (elements(left), elements(right));
         let mut known: HashSet<String> = HashSet::new();
         match self {
@@ -194,7 +199,7 @@ impl Operator {
         ))
     }
 
-    fn on_forms(self, left: &Value, right: &Value) -> Option<Result<Value>> {
+    fn on_forms(self, left: &Value, right: &Value, interrupt: &Interrupt) -> Option<Result<Value>> {
         let operation = match self {
             Self::Add => Operation::Sum,
             Self::Subtract => Operation::Difference,
@@ -207,18 +212,23 @@ impl Operator {
                 };
             }
         };
-        Some(combine(operation, left, right))
+        Some(combine(operation, left, right, interrupt))
     }
 }
 
 /// An operation on two shapes. The result has the left's sort, widened if the right needs it.
-pub fn combine(operation: Operation, left: &Value, right: &Value) -> Result<Value> {
+pub fn combine(
+    operation: Operation,
+    left: &Value,
+    right: &Value,
+    interrupt: &Interrupt,
+) -> Result<Value> {
     let ((mut sort, a), (other, b)) = (left.as_sorted_form()?, right.as_sorted_form()?);
     let has_place = |chain: &Chain| *chain == Chain::EMPTY || sort.0.contains(chain);
     if !other.0.iter().all(has_place) {
         sort = Rc::new(sort.sum(&other)?);
     }
-    Ok(Value::Form(sort, a.combine(operation, &b)))
+    Ok(Value::Form(sort, a.try_combine(operation, &b, interrupt)?))
 }
 
 fn concatenate(left: &Value, right: &Value) -> Result<Value> {

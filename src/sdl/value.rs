@@ -9,6 +9,7 @@ use super::exact::{Number, Vector, decimal};
 use super::forms::{Chain, Form, Individual, Piece, Sort};
 use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::language::limits::MAX_NESTING;
+use crate::memory;
 
 /// The name of an instance, a function, a type or a tuple's member.
 pub type Name = Rc<str>;
@@ -318,6 +319,7 @@ impl Value {
                 .elements
                 .iter()
                 .try_fold(Form::default(), |sum, element| {
+                    memory::check()?;
                     Ok(sum.sum(&element.as_form()?))
                 }),
             Self::Tuple(tuple) if self.is_shape() => {

@@ -8,6 +8,7 @@ mod manual;
 mod outputs;
 mod plotter;
 mod run;
+mod runaways;
 mod saved;
 mod sessions;
 mod tek;

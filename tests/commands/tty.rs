@@ -6,11 +6,12 @@ mod keeping_work;
 use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::OwnedFd;
-use std::process::Child;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, ExitStatus};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
 use rustix::termios::{LocalModes, tcgetattr};
 
 const PLAIN: &str = "\x1b[?62c";
@@ -24,7 +25,7 @@ struct Terminal {
     output: Receiver<Vec<u8>>,
     received: Vec<u8>,
     emulator: vt100::Parser,
-    _folder: tempfile::TempDir,
+    folder: tempfile::TempDir,
 }
 
 impl Terminal {
@@ -37,7 +38,8 @@ impl Terminal {
             .args(arguments)
             .arg("--mute")
             .env_clear()
-            .env("TERM", "xterm");
+            .env("TERM", "xterm")
+            .env("GLIDE_MEMORY", "128");
         let command = command.env("HOME", folder.path()).current_dir(&folder);
         let glide = command.spawn(theirs).unwrap();
         let line = File::from(OwnedFd::from(ours));
@@ -54,7 +56,7 @@ impl Terminal {
             output,
             received: Vec::new(),
             emulator: vt100::Parser::new(24, 80, 0),
-            _folder: folder,
+            folder,
         }
     }
 
@@ -97,10 +99,27 @@ impl Terminal {
     }
 
     fn ends_restored(&mut self) {
+        assert!(self.end().success());
+    }
+
+    fn end(&mut self) -> ExitStatus {
+        self.until_first_screen();
+        let status = self.glide.wait().unwrap();
+        self.assert_restored();
+        status
+    }
+
+    fn signal(&self, signal: Signal) {
+        kill_process(Pid::from_child(&self.glide), signal).unwrap();
+    }
+
+    fn until_first_screen(&mut self) {
         self.until("the first screen again", |terminal| {
             !terminal.emulator.screen().alternate_screen()
         });
-        assert!(self.glide.wait().unwrap().success());
+    }
+
+    fn assert_restored(&self) {
         let screen = self.emulator.screen();
         assert!(!screen.hide_cursor() && !screen.bracketed_paste());
         assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
@@ -181,9 +200,68 @@ fn pixels_go_by_the_protocol_that_the_terminal_has() {
 fn a_signal_gives_the_terminal_back() {
     for signal in [Signal::TERM, Signal::INT, Signal::HUP] {
         let mut terminal = Terminal::answering(&["tty"], PLAIN);
-        kill_process(Pid::from_child(&terminal.glide), signal).unwrap();
+        terminal.signal(signal);
         terminal.ends_restored();
     }
+}
+
+#[test]
+fn a_crash_gives_the_terminal_back() {
+    for signal in [Signal::ABORT, Signal::SEGV, Signal::USR1] {
+        let mut terminal = Terminal::answering(&["tty"], PLAIN);
+        terminal.signal(signal);
+        terminal.until_shown("has crashed");
+        assert_eq!(terminal.end().signal(), Some(signal.as_raw()));
+    }
+}
+
+#[test]
+fn the_terminal_is_given_back_while_the_process_is_suspended() {
+    let mut terminal = Terminal::answering(&["tty"], PLAIN);
+    terminal.send("WRITE 11 * 101;\r");
+    terminal.until_shown("1111");
+    terminal.signal(Signal::TSTP);
+    terminal.until_first_screen();
+    let process = Some(Pid::from_child(&terminal.glide));
+    let (_, status) = waitpid(process, WaitOptions::UNTRACED).unwrap().unwrap();
+    assert!(status.stopped());
+    terminal.assert_restored();
+    terminal.signal(Signal::CONT);
+    terminal.until_shown("1111");
+    terminal.send("WRITE 7 * 111;\r");
+    terminal.until_shown("777");
+    terminal.signal(Signal::TERM);
+    terminal.ends_restored();
+}
+
+#[test]
+fn the_prompt_works_again_after_a_recursion_has_filled_memory() {
+    let mut terminal = Terminal::answering(&["tty", "--language", "sdl"], PLAIN);
+    terminal.send("function f(s : string) : int { f = f(s ^ \"one more line of text\"); };\r");
+    terminal.send("print(f(\"\"));\r");
+    terminal.until_shown("MiB");
+    terminal.send("print(7 * 111);\r");
+    terminal.until_shown("777");
+}
+
+#[test]
+fn a_statement_that_fails_or_is_stopped_plots_nothing() {
+    let mut terminal = Terminal::answering(&["tty"], PLAIN);
+    terminal.send("WHILE TRUE DO WRITE 'hello world ' ON PLOTTER;\r");
+    terminal.until_shown("letters");
+    terminal.send("BEGIN WRITE 'hello' ON PLOTTER; WRITE 11 * 101; WHILE TRUE DO BEGIN END END;\r");
+    terminal.until_shown("1111");
+    terminal.send("\x03");
+    terminal.until_shown("^C");
+    terminal.send("WRITE 'kept' ON PLOTTER;\r");
+    terminal.until_shown("Saved plot-1");
+    terminal.send("\x04");
+    terminal.ends_restored();
+    let mut names = crate::launch::names_in(terminal.folder.path());
+    names.retain(|name| name.starts_with("plot"));
+    assert_eq!(names, ["plot-1.hpgl", "plot-1.svg"]);
+    let plot = std::fs::read_to_string(terminal.folder.path().join("plot-1.hpgl")).unwrap();
+    assert!(plot.contains("kept") && !plot.contains("hello"), "{plot}");
 }
 
 #[test]

@@ -186,6 +186,29 @@ fn a_command_gets_the_keys_and_the_crosshair() {
 }
 
 #[test]
+fn a_clipboard_that_is_not_utf8_is_pasted_as_latin_1() {
+    let script = r#"read -r line; printf %s "$line" > heard"#;
+    let files: [(&str, &[u8]); 1] = [("copied", b"caf\xe9 noir\n")];
+    let mut desk = Desk::open(&["tek", "--", "sh", "-c", script], &files);
+    let xclip = |words: &str| {
+        let mut command = confined("xclip", &desk.folder);
+        command
+            .args(["-selection", "clipboard"])
+            .args(words.split(' '));
+        command.env("DISPLAY", &desk.display);
+        command
+    };
+    let owner = xclip("-quiet copied").spawn();
+    let _owner = Process(owner.expect("xclip is needed: `make test` installs it"));
+    desk.until("the clipboard", |_| {
+        xclip("-o").output().unwrap().stdout == files[0].1
+    });
+    desk.xdotool("key shift+Insert");
+    desk.ends_well();
+    assert_eq!(fs::read_to_string(desk.file("heard")).unwrap(), "café noir");
+}
+
+#[test]
 fn a_typed_statement_draws_and_a_runaway_loop_can_be_stopped() {
     let mut desk = Desk::open(&["--mute"], &[]);
     let picture = |desk: &Desk| desk.lit(1500..4000, 400..2700);

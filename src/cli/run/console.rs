@@ -131,6 +131,10 @@ impl Console for BatchConsole {
         }
     }
 
+    fn check_plotter_room(&self, bytes: usize) -> Result {
+        self.plotter.check_room(bytes)
+    }
+
     fn new_page(&mut self, device: Device) {
         if device == Device::Plotter {
             return self.plotter.new_page();

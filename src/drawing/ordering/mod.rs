@@ -9,11 +9,17 @@ mod tour;
 
 use glam::IVec2;
 
+use crate::interrupt::{Interrupt, Interrupted};
+
 /// Points on the plotter's grid. A single one is a dot.
 pub type Polyline = Vec<IVec2>;
 
 /// Merges and orders the strokes of one pen, which is now at `start`.
-pub fn arrange(strokes: Vec<Polyline>, start: IVec2) -> Vec<Polyline> {
+pub fn arrange(
+    strokes: Vec<Polyline>,
+    start: IVec2,
+    interrupt: &Interrupt,
+) -> Result<Vec<Polyline>, Interrupted> {
     let mut strokes = merge::merged(strokes);
     let ends: Vec<IVec2> = strokes.iter().flat_map(ends_of).collect();
     let take = |first_end: u32| {
@@ -23,8 +29,8 @@ pub fn arrange(strokes: Vec<Polyline>, start: IVec2) -> Vec<Polyline> {
         }
         stroke
     };
-    let path = tour::short_path(&ends, start);
-    path.into_iter().map(take).collect()
+    let path = tour::short_path(&ends, start, interrupt)?;
+    Ok(path.into_iter().map(take).collect())
 }
 
 /// Throughout, stroke `n` has ends `2n` and `2n + 1`, so that `end ^ 1` is the other.
@@ -35,6 +41,10 @@ fn ends_of(stroke: &Polyline) -> [IVec2; 2] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn arrange(strokes: Vec<Polyline>, start: IVec2) -> Vec<Polyline> {
+        super::arrange(strokes, start, &Interrupt::default()).unwrap()
+    }
 
     fn lines(lines: &[[i32; 4]]) -> Vec<Polyline> {
         let line = |&[a, b, c, d]: &[i32; 4]| vec![IVec2::new(a, b), IVec2::new(c, d)];

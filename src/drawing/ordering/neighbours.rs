@@ -2,6 +2,8 @@
 
 use glam::IVec2;
 
+use crate::interrupt::{Interrupt, Interrupted};
+
 pub const NEIGHBOURS: usize = 6;
 const LEAF: usize = 12;
 
@@ -30,12 +32,14 @@ pub fn search_all(
     ends: &[u32],
     partner: impl Fn(u32) -> u32,
     mut found: impl FnMut(u32, Nearest),
-) {
+    interrupt: &Interrupt,
+) -> Result<(), Interrupted> {
     let entry = |&end: &u32| (points[end as usize], end);
     let mut entries: Vec<Entry> = ends.iter().map(entry).collect();
     let mut axes = vec![0; entries.len()];
     build(&mut entries, &mut axes);
     for &(point, end) in &entries {
+        interrupt.check()?;
         let mut search = Search {
             point,
             left_out: [end, partner(end)],
@@ -44,6 +48,7 @@ pub fn search_all(
         search.within(&entries, &axes);
         found(end, search.nearest);
     }
+    Ok(())
 }
 
 /// The middle entry of a slice splits it along its longer side, which `axes` records.

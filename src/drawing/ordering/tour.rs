@@ -6,6 +6,7 @@ use std::collections::VecDeque;
 use glam::IVec2;
 
 use super::neighbours::{self, NEIGHBOURS, Nearest, Neighbour};
+use crate::interrupt::{Interrupt, Interrupted};
 
 const UNLINKED: u32 = u32::MAX;
 /// The most strokes that an Or-opt move carries elsewhere.
@@ -16,9 +17,13 @@ const LONGEST_REVERSAL: usize = 20_000;
 const LEAST_GAIN: f64 = 1e-3;
 
 /// The end at which to begin each stroke, in order.
-pub fn short_path(points: &[IVec2], start: IVec2) -> Vec<u32> {
+pub fn short_path(
+    points: &[IVec2],
+    start: IVec2,
+    interrupt: &Interrupt,
+) -> Result<Vec<u32>, Interrupted> {
     if points.is_empty() {
-        return Vec::new();
+        return Ok(Vec::new());
     }
     let every_end: Vec<u32> = (0..points.len() as u32).collect();
     let mut nearest = vec![[Neighbour::NONE; NEIGHBOURS]; points.len()];
@@ -29,14 +34,19 @@ pub fn short_path(points: &[IVec2], start: IVec2) -> Vec<u32> {
         |end, found| {
             nearest[end as usize] = found;
         },
-    );
-    let mut tour = Tour::new(points, greedy_order(points, &nearest));
-    tour.improve(&nearest);
-    tour.opened(start).into_iter().step_by(2).collect()
+        interrupt,
+    )?;
+    let mut tour = Tour::new(points, greedy_order(points, &nearest, interrupt)?);
+    tour.improve(&nearest, interrupt)?;
+    Ok(tour.opened(start).into_iter().step_by(2).collect())
 }
 
 /// Links the closest free ends of different chains until there is one chain, and lists its ends.
-fn greedy_order(points: &[IVec2], nearest: &[Nearest]) -> Vec<u32> {
+fn greedy_order(
+    points: &[IVec2],
+    nearest: &[Nearest],
+    interrupt: &Interrupt,
+) -> Result<Vec<u32>, Interrupted> {
     let mut free: Vec<u32> = (0..points.len() as u32).collect();
     let mut link = vec![UNLINKED; points.len()];
     // For a free end, the free end at the other extreme of its chain.
@@ -70,11 +80,12 @@ fn greedy_order(points: &[IVec2], nearest: &[Nearest]) -> Vec<u32> {
             |end, found| {
                 hops.extend(hops_from(end, found));
             },
-        );
+            interrupt,
+        )?;
     }
     let next = |&end: &u32| Some(link[end as usize ^ 1]).filter(|&next| next != UNLINKED);
     let firsts = std::iter::successors(Some(free[0]), next);
-    firsts.flat_map(|end| [end, end ^ 1]).collect()
+    Ok(firsts.flat_map(|end| [end, end ^ 1]).collect())
 }
 
 /// A closed round of ends. Each stroke lies at an even place and the odd one after it; the pen
@@ -98,10 +109,11 @@ impl<'a> Tour<'a> {
         }
     }
 
-    fn improve(&mut self, nearest: &[Nearest]) {
+    fn improve(&mut self, nearest: &[Nearest], interrupt: &Interrupt) -> Result<(), Interrupted> {
         let mut waiting: VecDeque<u32> = self.order.iter().copied().collect();
         let mut is_waiting = vec![true; self.order.len()];
         while let Some(end) = waiting.pop_front() {
+            interrupt.check()?;
             is_waiting[end as usize] = false;
             let near = &nearest[end as usize];
             let changed = self
@@ -113,6 +125,7 @@ impl<'a> Tour<'a> {
                 }
             }
         }
+        Ok(())
     }
 
     /// Replaces hops a-b and c-d by a-c and b-d, for a near c, if that is shorter. Gives the ends

@@ -17,6 +17,9 @@ pub struct Definition {
     pub kind: Type,
     /// `@` until there is one. A function's is its lambda form.
     pub formula: Value,
+    /// Whether it came from the project rather than from the user's input, or was made by an
+    /// action that did. Such a definition may not read files.
+    pub is_stored: bool,
     /// The formula as it is evaluated.
     pub(super) program: Value,
     /// The names that it depends on, whichever branches it takes.
@@ -30,7 +33,7 @@ pub(super) struct Mention {
 }
 
 impl Definition {
-    pub(super) fn new(serial: u64, kind: Type, formula: Value) -> Rc<Self> {
+    pub(super) fn new(serial: u64, kind: Type, formula: Value, is_stored: bool) -> Rc<Self> {
         let mut program = match formula {
             // The chapter's equivalence operator.
             Value::Atom(_) => Value::call("VALUES", [formula.clone()]),
@@ -46,6 +49,7 @@ impl Definition {
             serial,
             kind,
             formula,
+            is_stored,
             program,
             mentions: mentions.into(),
         })
@@ -161,7 +165,18 @@ impl Design {
     /// [`Changes`](super::Changes).
     pub fn new_definition(&mut self, kind: Type, formula: Value) -> Option<Rc<Definition>> {
         self.last_serial += 1;
-        Some(Definition::new(self.last_serial, kind, formula))
+        // A type's predicate runs unasked, as an action does.
+        let is_stored = self.runs_stored_action
+            || matches!(kind, Type::Checked(predicate)
+                if self.function(predicate).is_some_and(|(_, it)| it.is_stored));
+        Some(Definition::new(self.last_serial, kind, formula, is_stored))
+    }
+
+    /// The same for a copy of a definition.
+    pub(super) fn copy_of(&mut self, original: &Definition) -> Option<Rc<Definition>> {
+        let mut copy = self.new_definition(original.kind, original.formula.clone())?;
+        Rc::get_mut(&mut copy)?.is_stored |= original.is_stored;
+        Some(copy)
     }
 
     /// Whether a formula can have effects, itself or through the user's functions.

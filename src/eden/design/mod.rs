@@ -82,6 +82,8 @@ pub struct Design {
     evaluations: u64,
     /// Whether a function has ever been given a built-in word's name.
     hides_words: bool,
+    /// Whether the action that is running [`is_stored`](Definition::is_stored).
+    pub runs_stored_action: bool,
 }
 
 impl std::ops::Index<NodeId> for Design {
@@ -194,6 +196,7 @@ impl Design {
         while let Some((id, before)) = self.journal.pop() {
             self.exchange(id, before);
         }
+        self.journal.shrink_to_fit();
     }
 
     fn change(&mut self, id: NodeId, new: Before) {

@@ -70,7 +70,7 @@ fn parse(text: &str) -> Option<Rc<Definition>> {
     let serial: u64 = serial.parse().ok()?;
     let (kind, formula) = (Type::named(Symbol::new(kind)), syntax::read(formula).ok()?);
     // The bound leaves room for the serial numbers of later definitions.
-    (serial < u64::MAX / 2).then(|| Definition::new(serial, kind, formula))
+    (serial < u64::MAX / 2).then(|| Definition::new(serial, kind, formula, true))
 }
 
 /// Writes what the statement has redefined.

@@ -129,7 +129,7 @@ impl Design {
                     }
                 }
                 Err(error)
-                    if self.pass.mode == RedefineMode::Restoring && interrupt.check().is_ok() =>
+                    if self.pass.mode == RedefineMode::Restoring && !interrupt.is_raised() =>
                 {
                     self.pass.errors.push(error);
                     // A read of a busy node would close a cycle.

@@ -255,7 +255,7 @@ impl Design {
         for (id, place) in copies {
             if let Some(original) = self[id].definition.clone() {
                 let copy = self.node_at(place, self[id].name);
-                let definition = self.new_definition(original.kind, original.formula.clone());
+                let definition = self.copy_of(&original);
                 changes.push((copy, definition));
             }
         }

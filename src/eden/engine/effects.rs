@@ -38,6 +38,7 @@ impl Engine {
             Effect::Quiet(is_quiet) => self.is_quiet = is_quiet,
             Effect::Write(text) => self.outputs.push(Output::Text(text)),
             Effect::Report(values) => {
+                Value::check_room_to_write(&values)?;
                 let values: Vec<String> = values.iter().map(Value::to_string).collect();
                 self.outputs.push(Output::Report(values.join(" ")));
             }
@@ -53,11 +54,21 @@ impl Engine {
             Effect::Mark(name) => persistence::write_mark(&self.design, store, valid(name)?)?,
             Effect::Back(name) => drop(self.restore(Entries::at_mark(store, name)?)?),
             Effect::Inquire(inquiry) => self.inquire(inquiry, store)?,
+            Effect::Load(file) if self.design.runs_stored_action => self.decline_to_load(&file),
             Effect::Load(file) => self.directive = Some(Directive::Include(file_names(&file))),
             Effect::Plot(scale) => self.plot(scale),
             Effect::Drag(names) => self.drags.push(self.handles(&names)?),
         }
         Ok(())
+    }
+
+    /// A project may be a stranger's, and changing a variable must not let it read our files.
+    fn decline_to_load(&mut self, file: &str) {
+        let name = Value::text(file).brief();
+        let message = format!("an action that came with the project may not read the file {name}");
+        let hint = format!("to read it, type  (Dload {name})  or define the action again");
+        let warning = Diagnostic::warning(message).hint(hint);
+        self.outputs.push(Output::Warning(warning));
     }
 
     fn change(&mut self, changes: Changes, mode: RedefineMode) {

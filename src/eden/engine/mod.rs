@@ -170,6 +170,7 @@ impl Engine {
                 self.start_action(cause)
             } else if let Some(task) = self.tasks.pop() {
                 fuel = fuel.saturating_sub(EFFECT_FUEL);
+                interrupt.check()?;
                 self.perform(task, store, interrupt, &mut fuel)
             } else {
                 return Ok(Pause::Finished);
@@ -193,10 +194,11 @@ impl Engine {
         store.roll_back();
         self.design.roll_back();
         self.window = self.window_before;
-        self.tasks.clear();
+        self.tasks = Vec::new();
         self.due.clear();
-        self.outputs.clear();
+        self.outputs = Vec::new();
         self.acting = None;
+        self.design.runs_stored_action = false;
         self.is_quiet = false;
         self.marks_before_undo = None;
         if self.freshness == Freshness::Evaluating {
@@ -244,6 +246,7 @@ impl Engine {
         self.window = node.window;
         let effects = node.effects.iter().flat_map(|effects| effects.iter().rev());
         self.tasks.extend(effects.cloned().map(Task::Effect));
+        self.design.runs_stored_action = node.definition.as_ref().is_none_or(|it| it.is_stored);
         self.acting = Some(cause);
         Ok(())
     }
@@ -262,6 +265,7 @@ impl Engine {
             Task::EndAction(window) => {
                 self.window = self.design.nearest_existing(window);
                 self.acting = None;
+                self.design.runs_stored_action = false;
             }
             Task::Adopt => {
                 self.keep();

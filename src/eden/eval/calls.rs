@@ -82,6 +82,8 @@ impl Evaluator {
         let value = value
             .and_then(Value::within_limits)
             .map_err(|error| word.blame(name, error))?;
+        // A word can take long over a large operand and still give a small value.
+        interrupt.check()?;
         *fuel = fuel.saturating_sub(value.summary().size as usize / 8);
         self.operands.truncate(first);
         Ok(Some(Step::Return(value)))

@@ -36,9 +36,10 @@ const fn applier(
 #[rustfmt::skip]
 pub const ACTIONS: &[Word] = &[
     action("WRITEF WRITEX", "value value...", "Writes a line. After  p = writef(x)  x is written whenever it changes; after  p = writex : b (x)  whenever b does.", |call| call.emit(Effect::Report(call.operands.into()))).needing(Operands::Any),
-    action("WARN", "part...", "Writes a warning, as in  w = if x > 9 then warn(\"x is \", x).", |call| call.emit(Effect::Warn(message(call)))),
-    action("REFUSE", "part...", "Refuses the statement that led to this, so that nothing changes.", |call| refuse(format!("refused: {}", message(call)))),
+    action("WARN", "part...", "Writes a warning, as in  w = if x > 9 then warn(\"x is \", x).", |call| call.emit(Effect::Warn(message(call)?))),
+    action("REFUSE", "part...", "Refuses the statement that led to this, so that nothing changes.", |call| refuse(format!("refused: {}", message(call)?))),
     action("ACTION", "text", "Runs the statements in a string, a quoted list such as '(a = b + 1), or a list of those, whenever that changes.", |call| {
+        Value::check_room_to_write(call.operands)?;
         call.emit(Effect::Script(statements(&call[0])?))
     }).needing(Operands::Whole),
     action("DEFINE", "name formula", "Defines a variable by quoted Lisp, as in  (define 'a '(+ b 1)).", |call| call.emit(Effect::Define(call[0].name()?, readable(&call[1])?))).needing(Operands::Any),
@@ -123,11 +124,13 @@ fn statements(source: &Value) -> Result<String> {
     }
 }
 
-fn message(call: &Call) -> String {
-    call.operands.iter().map(Value::plain).collect()
+fn message(call: &Call) -> Result<String> {
+    Value::check_room_to_write(call.operands)?;
+    Ok(call.operands.iter().map(Value::plain).collect())
 }
 
 fn write(call: &mut Call, written: fn(&Value) -> String, end: &str) -> Result<Value> {
+    Value::check_room_to_write(call.operands)?;
     let value = call.optional(0);
     call.emit(Effect::Write(value.map(written).unwrap_or_default() + end))?;
     Ok(value.cloned().unwrap_or(Value::Nil))

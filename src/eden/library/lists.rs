@@ -2,7 +2,8 @@
 
 use super::{Call, Meaning, Operands, Word, function, word_for};
 use crate::diagnostic::{Result, refuse};
-use crate::eden::value::{Value, check_joined_size, check_size};
+use crate::eden::value::{Pair, Value, check_joined_size, check_size};
+use crate::memory;
 
 macro_rules! accessor {
     ($spelling:literal, $help:literal) => {
@@ -49,7 +50,9 @@ pub const WORDS: &[Word] = &[
     }),
     function("RANGE", "first last", "The ints from first to last.", |call| {
         let (first, last) = (call[0].whole()?, call[1].whole()?);
-        check_size(last.saturating_sub(first).max(0).try_into().unwrap_or(usize::MAX))?;
+        let count = last.saturating_sub(first).max(0).try_into().unwrap_or(usize::MAX);
+        check_size(count)?;
+        memory::check_room(count, size_of::<Pair>())?;
         Ok(Value::list((first..=last).map(Value::Int)))
     }),
     function("EQUAL EQ", "a b fuzz?", "Whether they are equal, with numbers within fuzz.", |call| {

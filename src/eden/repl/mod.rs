@@ -17,6 +17,7 @@ use super::effect::Effect;
 use super::engine::{Engine, Freshness, Output};
 use super::symbol::Symbol;
 use super::types::Type;
+use super::value::Value;
 use super::{help, picture};
 use crate::diagnostic::{Result, refuse};
 use crate::drawing::{PictureChange, Scene};
@@ -240,6 +241,7 @@ impl EdenInterpreter {
             self.warn_of_labels(id);
         }
         if turn.is_answered {
+            Value::check_room_to_write(self.engine.result.as_slice())?;
             self.add_answer(defined, turn.is_typed);
         }
         self.flush(turn)?;

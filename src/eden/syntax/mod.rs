@@ -64,6 +64,7 @@ pub fn read(text: &str) -> Result<Value> {
 
 /// A program as it will be when it has been kept as text, and read back.
 pub fn readable(program: &Value) -> Result<Value> {
+    Value::check_room_to_write(std::slice::from_ref(program))?;
     let text = program.exact();
     let again = read(&text)
         .ok()

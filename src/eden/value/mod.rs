@@ -12,6 +12,7 @@ use super::MAX_SIZE;
 use super::symbol::Symbol;
 use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::language::limits::MAX_NESTING;
+use crate::memory;
 
 #[derive(Clone, Default)]
 pub enum Value {
@@ -158,6 +159,7 @@ impl Value {
     }
 
     pub fn map_members(&self, replace: impl FnMut(&Self) -> Result<Self>) -> Result<Self> {
+        memory::check()?;
         let members: Result<Vec<Self>> = self.iter().map(replace).collect();
         members.map(Self::list)
     }

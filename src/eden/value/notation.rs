@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::Value;
+use crate::memory::{self, OverBudget};
 
 const SIGNIFICANT_DIGITS: i32 = 6;
 const MAX_BYTES_PER_CHARACTER: usize = 4;
@@ -33,6 +34,28 @@ impl Value {
     /// As it is stored, with every digit of its reals.
     pub fn exact(&self) -> String {
         self.written(Style::Exact, usize::MAX)
+    }
+
+    /// Fails unless there is memory to write these out. Lists share their parts, and their size
+    /// does not count the letters of names, so a small one can have a text of any length.
+    pub fn check_room_to_write(values: &[Self]) -> Result<(), OverBudget> {
+        let mut bytes = 0;
+        values
+            .iter()
+            .try_for_each(|value| value.count_text(&mut bytes))
+    }
+
+    fn count_text(&self, bytes: &mut usize) -> Result<(), OverBudget> {
+        let mut rest = self;
+        while let Self::Pair(pair) = rest {
+            pair.head.count_text(bytes)?;
+            rest = &pair.tail;
+        }
+        let text = rest
+            .as_text()
+            .or(rest.as_symbol().map(|name| name.as_str()));
+        *bytes += 1 + text.map_or(0, str::len);
+        memory::check_room(*bytes, 1)
     }
 
     /// Cut short, to go in a message.

@@ -12,6 +12,7 @@ pub use palette::Palette;
 
 use crate::devices::plotter::{Layout, Nib, Plot, Sheet, Stroke};
 use crate::drawing::ordering::{self, Polyline};
+use crate::interrupt::Interrupt;
 
 /// A sheet, with all that is needed to show it.
 #[derive(Clone, Copy)]
@@ -25,7 +26,10 @@ pub struct Page<'a> {
 pub fn optimized(plot: &Plot) -> Plot {
     plot.redrawn(|strokes| {
         let arranged = by_nib(strokes).into_iter().flat_map(|(nib, lines)| {
-            let lines = ordering::arrange(lines, glam::IVec2::ZERO);
+            // Where there is no memory to arrange them, they keep their order.
+            let arranged =
+                ordering::arrange(lines.clone(), glam::IVec2::ZERO, &Interrupt::default());
+            let lines = arranged.unwrap_or(lines);
             lines.into_iter().map(move |points| Stroke { nib, points })
         });
         arranged.collect()

@@ -1,14 +1,18 @@
 //! DUMP. The 1976 report says what it lists (section 8.1); the layout is ours.
 
+use super::Context;
 use super::items::{copy_numbers, settle_copies};
-use super::output::{device, written};
-use super::{Context, DONE};
+use super::output::{send, written};
 use crate::diagnostic::Result;
 use crate::glide::value::{Slot, Value, Vector};
 use crate::glide::{Dialect, notation};
+use crate::memory;
 use crate::model::layout::Kind;
 use crate::model::{DataType, Item, Topo};
 use crate::solid::Topology;
+
+/// A vector's text is copied into its line, and that into the whole.
+const COPIES_OF_A_DUMP: usize = 2;
 
 /// Given a value, its type, whether it is for the plotter, whether it is a vector, and the
 /// dialect's year.
@@ -24,10 +28,7 @@ pub fn dump(context: &mut Context, arguments: &[Value]) -> Result<Value> {
         }
         _ => vec![literal(context, value, data)?],
     };
-    context
-        .console
-        .write(device(arguments[2]), &(lines.join("\n  ") + "\n"));
-    DONE
+    send(context, arguments[2], &(lines.join("\n  ") + "\n"))
 }
 
 fn literal(context: &mut Context, value: Value, data: DataType) -> Result<String> {
@@ -40,12 +41,14 @@ fn literal(context: &mut Context, value: Value, data: DataType) -> Result<String
 fn elements(context: &mut Context, vector: Vector, data: DataType) -> Result<String> {
     let mut texts = Vec::new();
     for slot in (1..).map_while(|subscript| vector.element(subscript)) {
+        context.console.interrupt().check()?;
         let value = match slot {
             Slot::Stored(address) => context.statement.texts.load(context.model, address, data)?,
             Slot::Local(index) | Slot::Register(index) => context.vectors[index],
         };
         texts.push(literal(context, value, data)?);
     }
+    memory::check_room(texts.iter().map(String::len).sum(), COPIES_OF_A_DUMP)?;
     Ok(texts.join(", "))
 }
 

@@ -41,7 +41,7 @@ pub const WORDS: &[StandardWord] = &[
     ),
 ];
 
-pub(super) fn device(on_plotter: Value) -> Device {
+fn device(on_plotter: Value) -> Device {
     if on_plotter.truth() {
         Device::Plotter
     } else {
@@ -68,7 +68,14 @@ pub(super) fn written(context: &mut Context, value: Value, data: DataType) -> Re
 /// Given a value, its type, and whether it is for the plotter.
 pub fn write(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let text = written(context, arguments[0], arguments[1].data_type())?;
-    context.console.write(device(arguments[2]), &text);
+    send(context, arguments[2], &text)
+}
+
+pub(super) fn send(context: &mut Context, on_plotter: Value, text: &str) -> Result<Value> {
+    if on_plotter.truth() {
+        context.console.check_plotter_room(text.len())?;
+    }
+    context.console.write(device(on_plotter), text);
     DONE
 }
 

@@ -51,7 +51,15 @@ impl Texts {
 
     #[inline(never)]
     fn read_text(&mut self, model: &mut Model, word: Word) -> Result<Value> {
+        // A text may be of any length, and the inner loop polls nothing itself.
+        model.check_interrupt()?;
         Ok(self.intern(&model.read_text(word.pointer())?.into()))
+    }
+
+    #[inline(never)]
+    fn write_text(&self, model: &mut Model, slot: Writable, value: Value) -> Result {
+        model.check_interrupt()?;
+        model.write_text(slot, self.get(value))
     }
 
     /// Reads a value of this type from the project.
@@ -66,7 +74,7 @@ impl Texts {
     pub fn store(&self, model: &mut Model, slot: Writable, data: DataType, value: Value) -> Result {
         match data {
             DataType::Real => model.write(slot, float::to_word(value.real())),
-            DataType::Text => model.write_text(slot, self.get(value)),
+            DataType::Text => self.write_text(model, slot, value),
             _ if data.is_pointer() => store_reference(model, slot, data, value),
             _ => model.write(slot, Word::from_integer(value.integer())),
         }

@@ -27,6 +27,7 @@ use super::value::{MAX_VECTOR, Slot, Value, Vector};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::language::limits::MAX_CALL_DEPTH;
 use crate::language::{Console, Pause, Reply, Request, SourceFile};
+use crate::memory;
 use crate::model::{Model, Roots};
 
 /// What any register number can reach, so that using one needs no check.
@@ -104,6 +105,8 @@ impl Vm {
     pub fn unload(&mut self) {
         self.frames.clear();
         self.vectors = Vec::new();
+        self.registers.truncate(2 * WINDOW);
+        self.registers.shrink_to_fit();
         self.statement.clear();
     }
 
@@ -222,6 +225,8 @@ impl Vm {
             )));
         }
         self.vectors.truncate(first);
+        let more = (first + size).saturating_sub(self.vectors.capacity());
+        memory::check_room(more, size_of::<Value>())?;
         self.fuel -= (size / 16) as i32;
         Ok(first)
     }

@@ -63,7 +63,7 @@ impl Host {
 
     /// ^C: rolls back the statement, and forgets all input that is waiting.
     fn stop(&mut self) {
-        self.job.abandon();
+        self.abandon();
         self.console.interrupt.clear();
         self.pen.reset();
         self.painter.forget_pause();

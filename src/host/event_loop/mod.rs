@@ -234,7 +234,7 @@ impl Host {
             let can_send = self.credit > 0 && !self.is_paused;
             return if can_send { Next::Now } else { Next::Never };
         }
-        if self.console.interrupt.check().is_err() {
+        if self.console.interrupt.is_raised() {
             // The ^C itself is on its way.
             return Next::Never;
         }

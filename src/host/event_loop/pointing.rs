@@ -102,7 +102,10 @@ impl Host {
         self.console.plotter.new_page();
         match self.console.plot(&scene) {
             Ok(()) => self.console.note("[sent to the plotter]"),
-            Err(error) => self.fail(&error),
+            Err(error) => {
+                self.console.plotter.roll_back();
+                self.fail(&error);
+            }
         }
         self.console.plotter.rest();
     }

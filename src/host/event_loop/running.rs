@@ -47,12 +47,18 @@ impl Host {
         match self.job.run(&mut self.console) {
             // The statements before a long one, or before one that waits, are saved meanwhile.
             Progress::Busy => self.save_if_due(),
-            Progress::StatementDone => self.end_statement(),
+            Progress::StatementDone => {
+                self.console.plotter.commit();
+                self.end_statement();
+            }
             Progress::Failed(error) => {
+                self.console.plotter.roll_back();
                 self.fail(&error);
                 self.end_statement();
             }
             Progress::Wants(request) => {
+                // The user may need to see the plot in order to answer.
+                self.console.plotter.commit();
                 if self.save() {
                     self.begin_request(request);
                 }
@@ -183,6 +189,12 @@ impl Host {
         }
     }
 
+    /// Undoes the statement under way, with what it has plotted, and forgets the queued input.
+    pub(super) fn abandon(&mut self) {
+        self.job.abandon();
+        self.console.plotter.roll_back();
+    }
+
     /// Reports an error, and drops the rest of a paste.
     pub(super) fn fail(&mut self, error: &Diagnostic) {
         // What ^C has stopped needs no message besides its echo.
@@ -207,7 +219,7 @@ impl Host {
             return true;
         };
         self.fail(&error);
-        self.job.abandon();
+        self.abandon();
         self.fetch_whole_picture();
         false
     }

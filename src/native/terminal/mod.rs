@@ -23,8 +23,8 @@ use crossterm::style::{Color, ResetColor, SetBackgroundColor};
 use crossterm::terminal::{self, DisableLineWrap, EnableLineWrap};
 use input::Input;
 use probe::{Answers, Protocol};
-use raw_mode::RawModeGuard;
 pub use raw_mode::check;
+use raw_mode::{RawModeGuard, Signal};
 use screen::Screen;
 
 use crate::devices::tube::raster::Palette;
@@ -33,13 +33,14 @@ use crate::front::Presenter;
 enum Message {
     Event(Event),
     Wake,
+    Signal(Signal),
     Leave,
 }
 
 pub fn run(presenter: &mut Presenter) -> io::Result<()> {
     let (sender, messages) = mpsc::channel();
     let (signals, waker) = (sender.clone(), sender.clone());
-    raw_mode::on_termination(move || _ = signals.send(Message::Leave))?;
+    raw_mode::on_signal(move |signal| _ = signals.send(Message::Signal(signal)))?;
     presenter
         .backend
         .wake_with(Box::new(move || _ = waker.send(Message::Wake)));
@@ -66,7 +67,10 @@ pub fn run(presenter: &mut Presenter) -> io::Result<()> {
                 Message::Event(Event::Resize(..)) => screen = measure(&answers, presenter),
                 Message::Event(event) => input.take(event, &screen, presenter),
                 Message::Wake => {}
-                Message::Leave => return Ok(()),
+                Message::Signal(signal) if raw_mode.obey(signal)? => {
+                    screen = measure(&answers, presenter);
+                }
+                Message::Signal(_) | Message::Leave => return Ok(()),
             }
         }
     }

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::sync::mpsc;
 use std::time::Instant;
 
-use super::raw_mode::{self, RawModeGuard};
+use super::raw_mode::{self, RawModeGuard, Signal};
 use crate::native::ThreadedLink;
 use crate::workstation::Workstation;
 
@@ -14,13 +14,14 @@ const XTERM_FROM_TEKTRONIX: &[u8] = b"\x1f\x1b\x03";
 enum Message {
     Typed(Vec<u8>),
     Wake,
+    Signal(Signal),
     Leave,
 }
 
 pub fn run(workstation: &mut Workstation<ThreadedLink>) -> io::Result<()> {
     let (sender, messages) = mpsc::channel();
     let (signals, waker) = (sender.clone(), sender.clone());
-    raw_mode::on_termination(move || _ = signals.send(Message::Leave))?;
+    raw_mode::on_signal(move |signal| _ = signals.send(Message::Signal(signal)))?;
     workstation.wake_with(Box::new(move || _ = waker.send(Message::Wake)));
     let raw_mode = RawModeGuard::take()?;
     // A real 4014 would print this sequence, so only an xterm that is not yet one is sent it.
@@ -44,7 +45,9 @@ pub fn run(workstation: &mut Workstation<ThreadedLink>) -> io::Result<()> {
         }
         match super::wait(&messages, workstation.next_due(), started.elapsed()) {
             Some(Message::Typed(bytes)) => workstation.type_bytes(&bytes),
-            Some(Message::Leave) => return Ok(()),
+            // A storage tube has kept its picture.
+            Some(Message::Signal(signal)) if raw_mode.obey(signal)? => {}
+            Some(Message::Signal(_) | Message::Leave) => return Ok(()),
             Some(Message::Wake) | None => {}
         }
     }

@@ -1,5 +1,6 @@
 //! SDL's keys and mouse, as the workstation's keyboard and pen.
 
+use encoding_rs::WINDOWS_1252;
 use glam::Vec2;
 use sdl2::clipboard::ClipboardUtil;
 use sdl2::event::{Event, WindowEvent};
@@ -9,6 +10,7 @@ use sdl2::mouse::MouseButton;
 use crate::devices::tablet::Switch;
 use crate::front::keyboard::{self, Key, Modifiers};
 use crate::front::view::View;
+use crate::native::unchecked;
 
 pub struct Input {
     clipboard: ClipboardUtil,
@@ -54,6 +56,14 @@ impl Input {
         }
     }
 
+    /// X's older programs offer Latin-1, which Windows-1252 includes.
+    fn clipboard_text(&self) -> String {
+        String::from_utf8(unchecked::clipboard_bytes(&self.clipboard)).unwrap_or_else(|error| {
+            let (text, _) = WINDOWS_1252.decode_without_bom_handling(error.as_bytes());
+            text.into_owned()
+        })
+    }
+
     fn pixel(&self, x: i32, y: i32) -> Vec2 {
         Vec2::new(x as f32, y as f32) * self.density
     }
@@ -71,8 +81,7 @@ impl Input {
         if code == Keycode::INSERT && modifiers.shift
             || code == Keycode::V && (command || modifiers.control && modifiers.shift)
         {
-            let text = self.clipboard.clipboard_text().unwrap_or_default();
-            view.presenter.backend.paste(&text);
+            view.presenter.backend.paste(&self.clipboard_text());
         } else if let Some(number) = function_number(code) {
             view.function_key(number);
         } else if let Some(key) = key(code, modifiers) {

@@ -18,6 +18,7 @@ use sdl2::surface::Surface;
 use sdl2::video::{FullscreenType, WindowPos};
 use sdl2::{EventPump, Sdl};
 
+use super::unchecked;
 use crate::devices::tube::raster::Area;
 use crate::front::Backend;
 use crate::front::view::{self, View};
@@ -55,6 +56,7 @@ impl Window {
         let video = sdl
             .video()
             .map_err(|cause| format!("the display does not answer ({cause})"))?;
+        unchecked::repair_text_events(&sdl);
         match video.current_video_driver() {
             driver if BLIND_DRIVERS.contains(&driver) => {
                 return Err("the display does not answer".into());

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Number, Point2, StepFunction};
+use crate::interrupt::Poll;
 
 /// The function that is `step` above the line `y = slope x + intercept`, between two values of x.
 /// Upright edges need not be kept, since the ends of the others imply them.
@@ -195,14 +196,19 @@ fn stretches<T: Ord + Clone>(mut steps: Vec<(T, i64)>) -> Vec<(T, T, i64)> {
 
 /// Visits each upright slab in which no edge starts, ends or crosses another, from the left. It
 /// is given the slab's sides, and the indices of the edges in it from the bottom up.
-pub fn sweep(edges: &[&Edge], mut visit: impl FnMut([&Number; 2], &[usize])) {
+pub fn sweep<P: Poll>(
+    edges: &[&Edge],
+    stop: &P,
+    mut visit: impl FnMut([&Number; 2], &[usize]),
+) -> Result<(), P::Stop> {
     let mut waiting: Vec<usize> = (0..edges.len()).collect();
     waiting.sort_by(|&a, &b| edges[b].from.cmp(&edges[a].from));
     let mut active: Vec<usize> = Vec::new();
     let Some(mut left) = waiting.last().map(|&first| edges[first].from.clone()) else {
-        return;
+        return Ok(());
     };
     loop {
+        stop.poll()?;
         active.retain(|&index| edges[index].to > left);
         while let Some(index) = waiting.pop_if(|index| edges[*index].from <= left) {
             active.push(index);
@@ -211,7 +217,7 @@ pub fn sweep(edges: &[&Edge], mut visit: impl FnMut([&Number; 2], &[usize])) {
         let ends = active.iter().map(|&index| &edges[index].to);
         let start = waiting.last().map(|&index| &edges[index].from);
         let Some(mut right) = ends.chain(start).min().cloned() else {
-            return;
+            return Ok(());
         };
         for pair in active.windows(2) {
             let (lower, upper) = (edges[pair[0]], edges[pair[1]]);
@@ -231,11 +237,15 @@ impl StepFunction for Area {
         Self::new(terms.into_iter().flat_map(scaled).collect())
     }
 
-    fn classify<C: Ord + Copy>(&self, class: impl Fn(i64) -> Option<C>) -> BTreeMap<C, Self> {
+    fn try_classify<C: Ord + Copy, P: Poll>(
+        &self,
+        class: impl Fn(i64) -> Option<C>,
+        stop: &P,
+    ) -> Result<BTreeMap<C, Self>, P::Stop> {
         let edges: Vec<&Edge> = self.0.iter().collect();
         // For each edge, the places from which it has these classes below and above it.
         let mut changes: Vec<Vec<(Number, [Option<C>; 2])>> = vec![Vec::new(); edges.len()];
-        sweep(&edges, |[left, _], upwards| {
+        sweep(&edges, stop, |[left, _], upwards| {
             let mut value = 0;
             for &index in upwards {
                 let sides = [class(value), class(value + edges[index].step)];
@@ -244,9 +254,10 @@ impl StepFunction for Area {
                     changes[index].push((left.clone(), sides));
                 }
             }
-        });
+        })?;
         let mut borders: BTreeMap<C, Vec<Edge>> = BTreeMap::new();
         for (edge, changes) in edges.into_iter().zip(changes) {
+            stop.poll()?;
             let ends = changes
                 .iter()
                 .skip(1)
@@ -264,8 +275,26 @@ impl StepFunction for Area {
             }
         }
         let borders = borders.into_iter();
-        borders
+        Ok(borders
             .map(|(class, edges)| (class, Self::new(edges)))
-            .collect()
+            .collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::interrupt::{Interrupt, Interrupted};
+
+    #[test]
+    fn control_c_stops_a_sweep_at_the_next_slab() {
+        let triangle = [[0, 0], [1, 5], [2, 1]].map(|corner| corner.map(Number::from));
+        let area = Area::winding(&triangle);
+        let (interrupt, mut slabs) = (Interrupt::default(), 0);
+        let swept = sweep(&Vec::from_iter(area.edges()), &interrupt, |_, _| {
+            slabs += 1;
+            interrupt.raise();
+        });
+        assert_eq!((swept, slabs), (Err(Interrupted::Raised), 1));
     }
 }

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::area::sweep;
 use super::{Edge, Number, Plane, Point2, Space};
+use crate::interrupt::ToTheEnd;
 
 /// The prisms that stand over one trapezoid.
 struct Column {
@@ -40,7 +41,7 @@ impl Space {
             parents: Vec::new(),
         };
         let (mut columns, mut last_slab) = (Vec::new(), 0..0);
-        sweep(&edges, |sides, upwards| {
+        let Ok(()) = sweep(&edges, &ToTheEnd, |sides, upwards| {
             let (first, mut steps) = (columns.len(), BTreeMap::new());
             for pair in upwards.windows(2) {
                 *steps.entry(owners[pair[0]]).or_insert(0) += edges[pair[0]].step;

@@ -26,6 +26,8 @@ pub use outline::{Point2, Polygon, simple_ring};
 pub use space::Space;
 pub use vector::{Vector, decimal, to_real};
 
+use crate::interrupt::{Poll, ToTheEnd};
+
 pub type Number = dashu_ratio::RBig;
 
 /// A function from the plane, or from space, to the integers, which is constant between flat
@@ -38,7 +40,16 @@ pub trait StepFunction: Default + Sized {
         Self: 'a;
 
     /// For each class, the set on which the function's value is of that class. Zero has no class.
-    fn classify<C: Ord + Copy>(&self, class: impl Fn(i64) -> Option<C>) -> BTreeMap<C, Self>;
+    fn try_classify<C: Ord + Copy, P: Poll>(
+        &self,
+        class: impl Fn(i64) -> Option<C>,
+        stop: &P,
+    ) -> Result<BTreeMap<C, Self>, P::Stop>;
+
+    fn classify<C: Ord + Copy>(&self, class: impl Fn(i64) -> Option<C>) -> BTreeMap<C, Self> {
+        let Ok(sets) = self.try_classify(class, &ToTheEnd);
+        sets
+    }
 
     /// The set on which the value passes a test that zero fails.
     fn select(&self, test: impl Fn(i64) -> bool) -> Self {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Area, Edge, Number, Plane, StepFunction, Vector};
+use crate::interrupt::Poll;
 
 /// A value and a step are carried through one sweep as `value * PAIRED + step`.
 const PAIRED: i64 = 1 << 31;
@@ -97,7 +98,11 @@ impl StepFunction for Space {
         Self::new(faces)
     }
 
-    fn classify<C: Ord + Copy>(&self, class: impl Fn(i64) -> Option<C>) -> BTreeMap<C, Self> {
+    fn try_classify<C: Ord + Copy, P: Poll>(
+        &self,
+        class: impl Fn(i64) -> Option<C>,
+        stop: &P,
+    ) -> Result<BTreeMap<C, Self>, P::Stop> {
         let floors = self.0.iter();
         let floors: Vec<_> = floors
             .filter_map(|(plane, area)| Some((plane, plane.slopes(), area, area.reach()?)))
@@ -111,6 +116,7 @@ impl StepFunction for Space {
                 .iter()
                 .filter(|floor| !is_beside(floor.3[0], floor.3[1]))
             {
+                stop.poll()?;
                 let clearance = [0, 1, 2].map(|term| &slopes[term] - &lower[term]);
                 for edge in area
                     .edges()
@@ -122,12 +128,12 @@ impl StepFunction for Space {
                         .clip(&clearance, &mut edges);
                 }
             }
-            let parts = Area::new(edges).classify(|paired| {
+            let sides_of = |paired: i64| {
                 let value = (paired + PAIRED / 2).div_euclid(PAIRED);
                 let sides = [class(value), class(value + paired - value * PAIRED)];
                 (sides[0] != sides[1]).then_some(sides)
-            });
-            for (sides, part) in parts {
+            };
+            for (sides, part) in Area::new(edges).try_classify(sides_of, stop)? {
                 for (class, step) in sides.into_iter().zip([-1, 1]) {
                     let Some(class) = class else { continue };
                     let edges = borders.entry(class).or_default().entry((*plane).clone());
@@ -138,8 +144,8 @@ impl StepFunction for Space {
             }
         }
         let borders = borders.into_iter();
-        borders
+        Ok(borders
             .map(|(class, faces)| (class, Self::new(faces)))
-            .collect()
+            .collect())
     }
 }

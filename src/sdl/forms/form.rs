@@ -18,6 +18,8 @@ use super::entry::Entry;
 use super::overlay::overlay;
 use super::{Chain, Individual, Kind, Segment};
 use crate::diagnostic::Result;
+use crate::interrupt::{Poll, ToTheEnd};
+use crate::memory;
 use crate::sdl::exact::{Area, Number, Space};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -155,46 +157,62 @@ impl Form {
 
     /// For any operation but the product, which changes more than what is near the piece.
     pub fn apply(&mut self, operation: Operation, piece: &Rc<Piece>) {
+        let Ok(()) = self.try_apply(operation, piece, &ToTheEnd);
+    }
+
+    fn try_apply<P: Poll>(
+        &mut self,
+        operation: Operation,
+        piece: &Rc<Piece>,
+        stop: &P,
+    ) -> Result<(), P::Stop> {
         debug_assert_ne!(operation, Operation::Product);
         let near = self.near(piece);
-        let result = overlay(operation, &near, piece);
+        let result = overlay(operation, &near, piece, stop)?;
         if result != near {
             self.replace(&near, result);
         }
+        Ok(())
+    }
+
+    pub fn combine(&self, operation: Operation, other: &Self) -> Self {
+        let Ok(result) = self.try_combine(operation, other, &ToTheEnd);
+        result
     }
 
     /// The result of an operation. It starts from the larger form and goes through the smaller.
-    pub fn combine(&self, operation: Operation, other: &Self) -> Self {
+    pub fn try_combine<P: Poll>(
+        &self,
+        operation: Operation,
+        other: &Self,
+        stop: &P,
+    ) -> Result<Self, P::Stop> {
         let is_smaller = self.0.len() < other.0.len();
+        let mut result = self.clone();
         match operation {
             Operation::Difference if is_smaller => {
-                let mut result = self.clone();
                 let near: BTreeSet<Rc<Piece>> =
                     self.pieces().flat_map(|piece| other.near(piece)).collect();
                 for piece in &near {
-                    result.apply(operation, piece);
+                    result.try_apply(operation, piece, stop)?;
                 }
-                result
             }
-            _ if is_smaller => other.combine(operation, self),
+            _ if is_smaller => return other.try_combine(operation, self, stop),
             Operation::Product => {
-                let mut result = Self::default();
+                result = Self::default();
                 for piece in other.pieces() {
-                    let common = overlay(operation, &self.near(piece), piece);
-                    for piece in &common {
-                        result.add(piece);
+                    for common in overlay(operation, &self.near(piece), piece, stop)? {
+                        result.try_apply(Operation::Sum, &common, stop)?;
                     }
                 }
-                result
             }
             _ => {
-                let mut result = self.clone();
                 for piece in other.pieces() {
-                    result.apply(operation, piece);
+                    result.try_apply(operation, piece, stop)?;
                 }
-                result
             }
         }
+        Ok(result)
     }
 
     pub fn sum(&self, other: &Self) -> Self {
@@ -209,6 +227,7 @@ impl Form {
         let mut result = Self::default();
         for piece in self.pieces() {
             for attribute in attributes.pieces() {
+                memory::check()?;
                 result.add(&piece.attributed(attribute)?);
             }
         }
@@ -225,7 +244,8 @@ impl Form {
         if let Individual::Segment(segment) = &piece.individual {
             return covers(&near, segment, &piece.attributes);
         }
-        overlay(Operation::Product, &near, piece).as_slice() == std::slice::from_ref(piece)
+        let Ok(common) = overlay(Operation::Product, &near, piece, &ToTheEnd);
+        common == std::slice::from_ref(piece)
     }
 
     /// The pieces that an earlier form had and this has not, and those that it has gained. The

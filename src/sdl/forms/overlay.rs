@@ -7,27 +7,44 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::{Form, Individual, Operation, Piece, Segment};
+use crate::interrupt::Poll;
 use crate::sdl::exact::{Number, StepFunction};
 
 /// What takes the place of `ours`, in order.
-pub fn overlay(operation: Operation, ours: &[Rc<Piece>], theirs: &Rc<Piece>) -> Vec<Rc<Piece>> {
+pub fn overlay<P: Poll>(
+    operation: Operation,
+    ours: &[Rc<Piece>],
+    theirs: &Rc<Piece>,
+    stop: &P,
+) -> Result<Vec<Rc<Piece>>, P::Stop> {
+    stop.poll()?;
     let Some(first) = ours.first() else {
-        return Vec::from_iter(operation.keeps_theirs().then(|| theirs.clone()));
+        return Ok(Vec::from_iter(
+            operation.keeps_theirs().then(|| theirs.clone()),
+        ));
     };
     let individuals = ours.iter().map(|piece| &piece.individual);
     let mut pieces = match (&first.individual, &theirs.individual) {
-        (_, Individual::Segment(segment)) => return segments(operation, ours, theirs, segment),
+        (_, Individual::Segment(segment)) => return Ok(segments(operation, ours, theirs, segment)),
         (Individual::Weight(own), Individual::Weight(other)) => {
-            return Vec::from_iter(weights(operation, (first, own), (theirs, other)));
+            return Ok(Vec::from_iter(weights(
+                operation,
+                (first, own),
+                (theirs, other),
+            )));
         }
         (_, Individual::PlaneSegment(plane, area)) => {
             let areas = individuals.filter_map(|individual| match individual {
                 Individual::PlaneSegment(_, area) => Some(area),
                 _ => None,
             });
-            layers(operation, ours.iter().zip(areas), (theirs, area), |area| {
-                Individual::PlaneSegment(plane.clone(), area)
-            })
+            layers(
+                operation,
+                ours.iter().zip(areas),
+                (theirs, area),
+                stop,
+                |area| Individual::PlaneSegment(plane.clone(), area),
+            )?
         }
         (_, Individual::Volume(space)) => {
             let spaces = individuals.filter_map(|individual| match individual {
@@ -35,7 +52,7 @@ pub fn overlay(operation: Operation, ours: &[Rc<Piece>], theirs: &Rc<Piece>) -> 
                 _ => None,
             });
             let ours = ours.iter().zip(spaces);
-            layers(operation, ours, (theirs, space), Individual::Volume)
+            layers(operation, ours, (theirs, space), stop, Individual::Volume)?
         }
         (_, individual) => {
             let attributes =
@@ -44,7 +61,7 @@ pub fn overlay(operation: Operation, ours: &[Rc<Piece>], theirs: &Rc<Piece>) -> 
         }
     };
     pieces.sort();
-    pieces
+    Ok(pieces)
 }
 
 impl Operation {
@@ -140,12 +157,13 @@ fn segments(
 
 /// For plane segments and volumes. In their sum, twice the number of our piece is added to 1 for
 /// theirs, so the value at a place tells what is there.
-fn layers<'a, S: StepFunction + 'a>(
+fn layers<'a, S: StepFunction + 'a, P: Poll>(
     operation: Operation,
     ours: impl Iterator<Item = (&'a Rc<Piece>, &'a S)>,
     theirs: (&Piece, &'a S),
+    stop: &P,
     individual: impl Fn(S) -> Individual,
-) -> Vec<Rc<Piece>> {
+) -> Result<Vec<Rc<Piece>>, P::Stop> {
     let (mut present, mut terms) = (vec![None], vec![(1, theirs.1)]);
     for (piece, set) in ours {
         terms.push((2 * present.len() as i64, set));
@@ -161,8 +179,9 @@ fn layers<'a, S: StepFunction + 'a>(
     let classes: Vec<Option<usize>> = (results.iter().enumerate())
         .map(|(value, result)| Some(*firsts.entry(result.as_ref()?).or_insert(value)))
         .collect();
-    let sets = S::sum(terms).classify(|value| *classes.get(usize::try_from(value).ok()?)?);
+    let class_of = |value: i64| *classes.get(usize::try_from(value).ok()?)?;
+    let sets = S::sum(terms).try_classify(class_of, stop)?;
     let piece =
         |(class, set): (usize, S)| Some(theirs.0.with(individual(set), results[class].clone()?));
-    sets.into_iter().filter_map(piece).collect()
+    Ok(sets.into_iter().filter_map(piece).collect())
 }

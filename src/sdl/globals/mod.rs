@@ -19,6 +19,7 @@ use rustc_hash::FxHashMap;
 
 use super::forms::Form;
 use super::syntax::{self, Function, Instruction, Name};
+use super::text_size;
 use super::types::Type;
 use super::value::Value;
 use crate::diagnostic::{Diagnostic, ErrorKind, Result};
@@ -275,6 +276,9 @@ impl Slot {
             TEXTS.set(store, &format!("{key} {change}"), None)?;
         }
         self.pieces_listed = 0;
+        if let Some(Global::Value(value)) = global {
+            text_size::check_value(value)?;
+        }
         let text = global.map(|global| match global {
             Global::Type(global) => global.text.clone(),
             Global::Function(function) => function_text(function),
@@ -296,6 +300,7 @@ impl Slot {
         /// A text is one record, which should not be huge.
         const PIECES_PER_LIST: usize = 1024;
         let [lost, gained] = new.changes_since(old);
+        text_size::check_pieces(&gained)?;
         self.pieces_listed += lost.len() + gained.len();
         let (mut lost, mut gained) = (lost.chunks(PIECES_PER_LIST), gained.chunks(PIECES_PER_LIST));
         loop {

@@ -42,7 +42,8 @@ pub fn addition(context: &mut Context, name: &Name, added: &Value) -> Result<Val
 
 fn add(context: &mut Context, given: &Arguments) -> Result<Value> {
     let ((name, form), added) = (given.target(context, 0)?, given.value(context, 1)?);
-    let sum = combine(Operation::Sum, &form, &addition(context, name, &added)?)?;
+    let added = addition(context, name, &added)?;
+    let sum = combine(Operation::Sum, &form, &added, context.console.interrupt())?;
     let sum = context.assign(name, &sum)?;
     context.answer(|| {
         format!(
@@ -71,7 +72,8 @@ fn add_attribute(context: &mut Context, given: &Arguments) -> Result<Value> {
             let old = Form::of(individual_at(form, &given.values[0])?);
             let new = Value::form(old.clone().attributed(&attributes)?);
             let rest = Value::Form(sort.clone(), form.combine(Operation::Difference, &old));
-            combine(Operation::Sum, &rest, &addition(context, name, &new)?)?
+            let new = addition(context, name, &new)?;
+            combine(Operation::Sum, &rest, &new, context.console.interrupt())?
         }
         _ => {
             return Err(whole
@@ -92,7 +94,8 @@ fn store(context: &mut Context, name: &Name, form: &Value) -> Result<Value> {
 
 fn update(context: &mut Context, given: &Arguments, operation: Operation) -> Result<Value> {
     let ((name, form), other) = (given.target(context, 0)?, given.value(context, 1)?);
-    store(context, name, &combine(operation, &form, &other)?)?;
+    let result = combine(operation, &form, &other, context.console.interrupt())?;
+    store(context, name, &result)?;
     if let Some(spent) = given.name_if_any(1)
         && spent != name
         && operation != Operation::Difference
@@ -104,9 +107,19 @@ fn update(context: &mut Context, given: &Arguments, operation: Operation) -> Res
 
 fn partition(context: &mut Context, given: &Arguments) -> Result<Value> {
     let operands = [given.target(context, 0)?, given.target(context, 1)?];
-    let common = combine(Operation::Product, &operands[0].1, &operands[1].1)?;
+    let common = combine(
+        Operation::Product,
+        &operands[0].1,
+        &operands[1].1,
+        context.console.interrupt(),
+    )?;
     for (name, form) in &operands {
-        let rest = combine(Operation::Difference, form, &common)?;
+        let rest = combine(
+            Operation::Difference,
+            form,
+            &common,
+            context.console.interrupt(),
+        )?;
         store(context, name, &rest)?;
     }
     store(context, given.instance(2)?, &common)

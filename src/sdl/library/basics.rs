@@ -8,6 +8,7 @@ use crate::sdl::exact::{Number, to_real};
 use crate::sdl::globals::Table;
 use crate::sdl::notation::{Digits, described, literal};
 use crate::sdl::operators::character;
+use crate::sdl::text_size;
 use crate::sdl::value::{List, Value};
 use crate::sdl::vm::Context;
 
@@ -123,10 +124,17 @@ fn print(context: &mut Context, given: &Arguments) -> Result<Value> {
             "Instance: {name} = ({}) nil",
             context.type_of(name)?.brief()
         ),
-        Some(name) => format!("Instance: {name} = {}", described(&context.value(name)?)),
+        Some(name) => {
+            let value = context.value(name)?;
+            text_size::check_value(&value)?;
+            format!("Instance: {name} = {}", described(&value))
+        }
         None => match given.value(context, 0)? {
             Value::Nothing => return Err(Value::Nothing.is_not("something to print")),
-            value => literal(&value, Digits::Printed),
+            value => {
+                text_size::check_value(&value)?;
+                literal(&value, Digits::Printed)
+            }
         },
     };
     context.write(&(text + "\n"));
@@ -173,9 +181,6 @@ fn purge(context: &mut Context, given: &Arguments) -> Result<Value> {
 }
 
 fn source(context: &mut Context, given: &Arguments) -> Result<Value> {
-    context
-        .vm
-        .files_wanted
-        .push(given.values[0].as_text()?.into());
+    context.want_file(given.values[0].as_text()?);
     Ok(Value::Nothing)
 }

@@ -231,8 +231,15 @@ impl Editor {
 
     fn add(&mut self, context: &mut Context, piece: Rc<Piece>, text: &str) -> Result {
         let of = context.type_of(&self.name)?;
-        let sum = addition(context, &self.name, &Value::Individual(piece.clone()))
-            .and_then(|added| combine(Operation::Sum, &self.draft, &added));
+        let sum =
+            addition(context, &self.name, &Value::Individual(piece.clone())).and_then(|added| {
+                combine(
+                    Operation::Sum,
+                    &self.draft,
+                    &added,
+                    context.console.interrupt(),
+                )
+            });
         let fit = match sum {
             Ok(sum) => context
                 .fit(&sum, &of)?

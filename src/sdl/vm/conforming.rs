@@ -72,6 +72,7 @@ impl Context<'_> {
             {
                 let (converts, mut elements) = (element.converts(), Vec::new());
                 for each in &list.elements {
+                    self.console.interrupt().check()?;
                     match self.fit(each, element)? {
                         Ok(fitted) => elements.extend(converts.then_some(fitted)),
                         mismatch => return Ok(mismatch),

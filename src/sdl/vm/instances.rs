@@ -9,6 +9,7 @@ use crate::sdl::forms::Form;
 use crate::sdl::globals::{Global, Globals, Table, named};
 use crate::sdl::notation::{described, listed};
 use crate::sdl::syntax::{Declaration, Name};
+use crate::sdl::text_size;
 use crate::sdl::types::{Type, TypeShape};
 use crate::sdl::value::Value;
 
@@ -40,6 +41,7 @@ pub fn abridged(value: &Value) -> String {
         Value::Form(_, form) if form.piece_count() > MAX_PIECES_ANSWERED => {
             format!("(more than {MAX_PIECES_ANSWERED} individuals: print lists them)")
         }
+        _ if text_size::check_value(value).is_err() => "(too large to list)".into(),
         Value::Form(sort, form) => listed(sort, form),
         other => described(other),
     }
@@ -48,7 +50,7 @@ pub fn abridged(value: &Value) -> String {
 fn answer_for(value: &Value) -> String {
     match value {
         Value::Form(..) => format!(">> value: (form) {}", abridged(value)),
-        other => format!(">> value: {}", described(other)),
+        other => format!(">> value: {}", abridged(other)),
     }
 }
 

@@ -10,6 +10,7 @@ mod definitions;
 mod instances;
 
 use std::rc::Rc;
+use std::sync::{Arc, Weak};
 
 use builtin::check_count;
 pub use builtin::{Arguments, Builtin, Builtins, Dialogue, Run, Turn};
@@ -22,7 +23,7 @@ use super::syntax::{Call, Code, Function, Instruction};
 use super::value::{Name, Value};
 use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::language::limits::MAX_CALL_DEPTH;
-use crate::language::{Console, Device, Pause, Reply};
+use crate::language::{Console, Device, Pause, Reply, SourceFile};
 use crate::pdp10::Store;
 
 /// How many instructions are run before the host has its turn.
@@ -42,6 +43,8 @@ pub struct Vm {
     pub reply: Option<Reply>,
     /// The files that `source` has named, which are read when the statement has ended.
     pub files_wanted: Vec<String>,
+    /// The user's input, for as long as any code comes from it. Other code came from the project.
+    inputs: Vec<Weak<SourceFile>>,
 }
 
 struct Frame {
@@ -87,8 +90,17 @@ impl Frame {
 
 impl Vm {
     pub fn load(&mut self, statement: Rc<Code>, answers: bool) {
+        if !self.is_input(&statement.source) {
+            self.inputs.retain(|input| input.strong_count() > 0);
+            self.inputs.push(Arc::downgrade(&statement.source));
+        }
         self.frames.push(Frame::new(statement, Role::Statement));
         self.answers = answers;
+    }
+
+    fn is_input(&self, source: &Arc<SourceFile>) -> bool {
+        let mut latest_first = self.inputs.iter().rev();
+        latest_first.any(|input| input.as_ptr() == Arc::as_ptr(source))
     }
 
     pub fn is_loaded(&self) -> bool {
@@ -100,6 +112,7 @@ impl Vm {
         let globals = std::mem::take(&mut self.globals);
         *self = Self {
             globals,
+            inputs: std::mem::take(&mut self.inputs),
             ..Self::default()
         };
     }
@@ -161,6 +174,22 @@ impl Context<'_> {
         self.vm.globals.set(self.store, table, name, global)
     }
 
+    /// Has a file read when the statement has ended, unless a stored condition asks. A project may
+    /// be a stranger's, and changing a variable must not let it read our files.
+    pub fn want_file(&mut self, name: &str) {
+        let is_stored_condition = |frame: &Frame| {
+            matches!(frame.role, Role::Condition { .. }) && !self.vm.is_input(&frame.code.source)
+        };
+        if self.vm.frames.iter().any(is_stored_condition) {
+            let message =
+                format!("a condition that came with the project may not read the file {name}");
+            let hint = "to read it, call source yourself";
+            self.console.warn(&Diagnostic::warning(message).hint(hint));
+        } else {
+            self.vm.files_wanted.push(name.into());
+        }
+    }
+
     pub fn write(&mut self, text: &str) {
         self.console.write(Device::Tube, text);
     }
@@ -218,7 +247,9 @@ impl Context<'_> {
             Instruction::Operate(_) | Instruction::Index | Instruction::Component => {
                 let (right, left) = (self.pop(), self.pop());
                 match instruction {
-                    Instruction::Operate(operator) => operator.apply(&left, &right)?,
+                    Instruction::Operate(operator) => {
+                        operator.apply(&left, &right, self.console.interrupt())?
+                    }
                     Instruction::Index => operators::index(&left, &right)?,
                     _ => operators::component(&left, &right)?,
                 }

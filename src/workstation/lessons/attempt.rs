@@ -69,6 +69,10 @@ impl Console for Watcher<'_> {
         self.console.write(device, text);
     }
 
+    fn check_plotter_room(&self, bytes: usize) -> Result {
+        self.console.check_plotter_room(bytes)
+    }
+
     fn new_page(&mut self, device: Device) {
         self.console.new_page(device);
     }

@@ -369,6 +369,6 @@ fn a_sheet_is_refused_and_an_interrupt_is_heeded() {
     stop.raise();
     assert_eq!(
         operate(Cut, cube.placed(), cube.placed(), &stop).unwrap_err(),
-        Interrupted.into()
+        Interrupted::Raised.into()
     );
 }
