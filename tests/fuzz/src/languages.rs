@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use glam::DVec3;
 use glide_cad::internals::diagnostic::{Diagnostic, ErrorKind};
-use glide_cad::internals::language::{
-    Input, Language, Progress, Reply, Request, SourceFile, Transcript,
-};
+use glide_cad::internals::language::tests::Transcript;
+use glide_cad::internals::language::{Input, Language, Progress, Reply, Request, SourceFile};
 use glide_cad::internals::model::{Model, ModelCache};
 use glide_cad::internals::pdp10::Store;
 use glide_cad::internals::workstation::{Dialect, languages};
