@@ -1,4 +1,8 @@
 //! What the command line says of itself: examples in `--help`, the manual page, and completions.
+//!
+//! All three come from clap's description of the commands, so they agree with what is accepted. The
+//! examples are added to that description, and the manual page takes them from there. A test checks
+//! that each example parses.
 
 use std::io::{self, Write};
 
@@ -9,7 +13,8 @@ use clap_mangen::Man;
 use super::failure::Failure;
 use super::files;
 
-/// Each command's examples. The first are those of `glide` alone.
+/// Each command's name and its examples, as a command line and its purpose. The empty name is for
+/// `glide` alone.
 const EXAMPLES: &[(&str, &[(&str, &str)])] = &[
     (
         "",
@@ -111,6 +116,7 @@ const EXAMPLES: &[(&str, &[(&str, &str)])] = &[
 
 const EXIT_STATUS: &str = "Exit status: 0; 1 for a fault in the input; 2 for wrong usage.";
 
+/// Adds the examples to the end of each command's `--help`.
 pub fn with_examples(command: Command) -> Command {
     EXAMPLES.iter().fold(command, |command, &(name, examples)| {
         let lines = examples
@@ -131,7 +137,7 @@ pub fn print_completions(shell: Shell, mut command: Command) -> Result<(), Failu
     files::print(|out| out.write_all(&script))
 }
 
-/// One page, with a section for each command.
+/// Prints the manual page in roff, with a section for each command.
 pub fn print_page(command: Command) -> Result<(), Failure> {
     let mut command = command.disable_help_subcommand(true);
     command.build();
@@ -161,6 +167,7 @@ pub fn print_page(command: Command) -> Result<(), Failure> {
     })
 }
 
+/// Writes one command's synopsis, options and examples.
 fn write_sections(command: &Command, out: &mut dyn Write) -> io::Result<()> {
     let page = Man::new(command.clone());
     page.render_synopsis_section(out)?;

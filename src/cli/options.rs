@@ -1,4 +1,9 @@
 //! The options that commands share, and the workstation that they describe.
+//!
+//! [`ProjectOptions`] choose the project, the language and the size of core. [`WorkstationOptions`]
+//! add the terminal's line, the paper and the recording, and can start the whole: they open the
+//! project, start the host on its own thread, and join a workstation to it. With no project, files
+//! or recording named, the work is kept in a default project in the user's data folder.
 
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
@@ -71,6 +76,7 @@ pub struct WorkstationOptions {
 }
 
 impl ProjectOptions {
+    /// Opens the project's file, or makes a scratch store if none was named.
     pub fn open(&self) -> Result<Store> {
         match &self.project {
             Some(path) => project::open(path, self.core),
@@ -99,7 +105,8 @@ impl WorkstationOptions {
         self.start(files, |_| {})
     }
 
-    /// The same for a terminal that is only a 4014, with no tablet and no held write-thru.
+    /// Like [`Self::workstation`], for a terminal that is only a 4014, with no tablet and no held
+    /// write-thru.
     pub fn raw_workstation(&self, files: &[PathBuf]) -> Result<Workstation, Failure> {
         let mut workstation = self.start(files, |settings| {
             settings.echo = Echo::Stored;
@@ -138,7 +145,8 @@ impl WorkstationOptions {
             Some(path) => Box::new(MountedFolder::mount(path)?),
             None => Box::new(SearchPath::beside(files)),
         };
-        // The project comes first, so that a sitting that cannot start replaces no recording.
+        // The project is opened first, so that if that fails, no earlier recording has been
+        // replaced.
         let had_project = options.project.as_ref().is_some_and(|path| path.exists());
         let store = options.open().map_err(|error| {
             if is_default {
@@ -176,7 +184,8 @@ impl WorkstationOptions {
         Ok(workstation)
     }
 
-    /// Starts the recording, and gives the warning if an earlier one has had to make way.
+    /// Starts the recording. Also returns the warning to show if an earlier file of that name has
+    /// been kept as a backup.
     fn recorder(
         &self,
         path: &Path,

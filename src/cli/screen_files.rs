@@ -1,4 +1,9 @@
 //! `--screen`: the tube's pages, or the bytes that draw them, as files.
+//!
+//! The bytes go to a [`Tube`] with no window. A page is what it stores between two erases. A PNG or
+//! SVG file takes the last page that had anything on it, unless its name has `%d`, when each such
+//! page gets a file of its own. A `.tek` file takes every byte. Apart from those numbered pages,
+//! nothing is written until `finish`.
 
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -46,7 +51,7 @@ impl ScreenFiles {
         self.receive_watched(bytes, |_| {})
     }
 
-    /// Also shows `watch` each thing that the tube does.
+    /// Like [`Self::receive`], but also passes each of the tube's events to `watch`.
     pub fn receive_watched(
         &mut self,
         bytes: &[u8],
@@ -78,7 +83,8 @@ impl ScreenFiles {
     }
 }
 
-/// A page is kept until the next one has something on it, so that the last is never blank.
+/// A PNG or SVG file. A page is kept until the next one has something on it, so that a final erase
+/// does not leave the file blank.
 struct PictureFile {
     path: PathBuf,
     page: Page,
@@ -113,6 +119,7 @@ impl PictureFile {
         Ok(())
     }
 
+    /// Starts a blank page, after writing the last if every page is wanted.
     fn turn_page(&mut self) -> Result<(), Failure> {
         if self.pages > 0 && files::names_every_page(&self.path) {
             self.write()?;
@@ -132,7 +139,8 @@ impl PictureFile {
     }
 }
 
-/// The bytes wait in a nameless file, so that they take no memory and the real file is replaced whole.
+/// A `.tek` file. Its bytes wait in a nameless temporary file, so that they take no memory and the
+/// real file is replaced whole.
 struct TapeFile {
     path: PathBuf,
     spool: BufWriter<std::fs::File>,

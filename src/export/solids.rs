@@ -1,5 +1,8 @@
 //! Bodies as STL, OBJ and DXF, in the world's own axes and units. Each stays a closed surface of
 //! its own. Wires and sheets become lines, which STL cannot hold.
+//!
+//! A closed body's faces are cut into triangles, once for all the bodies that share a shape. OBJ
+//! and DXF also take the scene's figures, which `figures` writes.
 
 use std::io::{self, Write};
 use std::rc::Rc;
@@ -39,6 +42,7 @@ impl Format {
     }
 }
 
+/// A body, with its faces as triangles.
 struct Mesh<'a> {
     body: &'a Body,
     /// Empty for an open shape.
@@ -46,6 +50,7 @@ struct Mesh<'a> {
 }
 
 impl Mesh<'_> {
+    /// A vertex in world coordinates.
     fn point(&self, vertex: u32) -> DVec3 {
         let point = self.body.solid.vertices()[vertex as usize];
         // Adding zero turns -0 into 0.
@@ -60,7 +65,7 @@ impl Mesh<'_> {
     }
 }
 
-/// Copies of one shape share its triangles.
+/// A mesh for each body. Copies of one shape share its triangles.
 fn meshes(bodies: &[Body]) -> Vec<Mesh<'_>> {
     let triangulate = |solid: &Solid| {
         let faces = (0..solid.topology().face_count()).filter(|_| solid.is_closed());
@@ -80,7 +85,7 @@ fn meshes(bodies: &[Body]) -> Vec<Mesh<'_>> {
     meshes
 }
 
-/// The binary form. Its header must not start with "solid", which marks the text form.
+/// Writes binary STL. Its header must not start with "solid", which marks the text form.
 fn write_stl(meshes: &[Mesh], out: &mut dyn Write) -> io::Result<()> {
     let count: usize = meshes.iter().map(|mesh| mesh.triangles.len()).sum();
     let count = u32::try_from(count).map_err(|_| io::Error::other("too many triangles for STL"))?;
@@ -122,7 +127,7 @@ fn write_obj(meshes: &[Mesh], figures: &[Figure], out: &mut dyn Write) -> io::Re
     figures::write_obj(figures, first, out)
 }
 
-/// Release 12, which every reader takes, with a layer for each pen.
+/// Writes DXF of release 12, which every reader takes, with a layer for each pen.
 fn write_dxf(meshes: &[Mesh], figures: &[Figure], out: &mut dyn Write) -> io::Result<()> {
     write!(
         out,

@@ -1,4 +1,9 @@
 //! The arm, acting out a [`Plot`] in simulated time. The plot may grow while it does.
+//!
+//! The interpreter logs actions at once, however long they would take. An [`Arm`] is a cursor in
+//! that log which moves only as its caller gives it time, and can stop part of the way through an
+//! action. It never changes the plot, so several can follow the same one. It stops at the end of
+//! each sheet until it is told to change sheets.
 
 use std::time::Duration;
 
@@ -11,7 +16,7 @@ use super::plot::{Action, Holder, Nib, Plot};
 #[derive(Clone, Debug)]
 pub struct Arm {
     mechanics: Mechanics,
-    /// As it was before the action under way.
+    /// The holder as it was before the action under way.
     holder: Holder,
     sheet: usize,
     action: usize,
@@ -111,7 +116,7 @@ impl Arm {
         self.current(plot).is_none()
     }
 
-    /// Goes on to the next sheet, if this one is done and there is another.
+    /// Goes on to the next sheet, if this one is done and there is another. Returns whether it did.
     pub fn change_sheet(&mut self, plot: &Plot) -> bool {
         let can_change = self.current(plot).is_none() && self.sheet + 1 < plot.sheets.len();
         if can_change {
@@ -159,6 +164,7 @@ impl Arm {
         pose
     }
 
+    /// The action under way, or `None` if the sheet has no more.
     fn current(&self, plot: &Plot) -> Option<Action> {
         plot.sheets[self.sheet].actions.get(self.action).copied()
     }

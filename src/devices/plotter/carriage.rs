@@ -1,4 +1,9 @@
 //! The pen carriage: it turns lines into the actions that draw them, and keeps the record.
+//!
+//! This is the last stage of the plotter. Its points are whole plotter units, which the tracer has
+//! already rotated and clipped. It adds the lifts, travels and trips to the stalls that the lines
+//! need, logs each [`Action`] on the last sheet of the [`Plot`], and keeps the tally of time and
+//! distance. Pen 0 means an empty holder, which moves but leaves no ink.
 
 use glam::IVec2;
 
@@ -6,12 +11,14 @@ use super::model::{Mechanics, Model, stall};
 use super::paper::{InkBounds, Paper};
 use super::plot::{Action, Holder, Label, Nib, Plot, Sheet, Stroke, Tally};
 
-/// Invariant: the pen is down only while the holder has one, and is up when a sheet begins.
+/// The pen holder, and the plot that it has made so far.
+///
+/// The pen is down only while the holder has one, and is up when a sheet begins.
 pub struct Carriage {
     plot: Plot,
     holder: Holder,
     mechanics: Mechanics,
-    /// Where the last stroke on this sheet ended.
+    /// Where the last stroke on this sheet ended. It is `None` while the sheet is blank.
     last_ink: Option<IVec2>,
     keeps_actions: bool,
 }
@@ -87,7 +94,8 @@ impl Carriage {
         }
     }
 
-    /// Changes pens, leaving the holder at the stall.
+    /// Changes pens, leaving the holder at the stall. A new colour or width for the pen that is
+    /// held needs no trip.
     pub fn select(&mut self, nib: Nib) {
         let held = self.holder.nib;
         if nib == held {
@@ -135,6 +143,7 @@ impl Carriage {
         }
     }
 
+    /// Lowers the pen where it is, and counts the stroke.
     fn begin_stroke(&mut self) {
         let at = self.holder.at;
         match self.last_ink {

@@ -1,5 +1,9 @@
 //! Takes out of the stream what is not HP-GL: `ESC .` device control, and PCL and PJL wrappers.
 //! A sequence may fall anywhere, even inside a number or a label.
+//!
+//! This filter comes before the plotter's buffer, so a device-control sequence takes effect at
+//! once, ahead of any drawing that is waiting. It only recognises such sequences; the `port` obeys
+//! them. The 9872 has none, and only [`Model::Any`] understands the printer languages PCL and PJL.
 
 use super::model::Model;
 
@@ -44,7 +48,8 @@ pub struct Sequence {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum State {
     Hpgl,
-    /// Between `ESC . )` and `ESC . (`, when the bytes are meant for a terminal further down.
+    /// Between `ESC . )` and `ESC . (`, when the bytes are meant for a terminal that shares the
+    /// line.
     SwitchedOff,
     PclText,
     /// At the start of a line that may be a PJL command.
@@ -64,7 +69,7 @@ enum State {
 pub struct Escapes {
     model: Model,
     state: State,
-    /// What to return to after a sequence.
+    /// The state to return to after a sequence.
     ground: State,
     sequence: Sequence,
 }
@@ -176,7 +181,8 @@ impl Escapes {
         Filtered::Control(control)
     }
 
-    /// A PCL sequence is values, each followed by a letter; a capital is the last.
+    /// Takes the next byte of a PCL sequence. That is a list of values, each followed by a letter,
+    /// and a capital letter ends it.
     fn pcl(&mut self, family: u8, value: u32, byte: u8) -> Filtered {
         match (family, byte) {
             (_, b'0'..=b'9') => {

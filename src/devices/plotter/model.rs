@@ -1,4 +1,9 @@
 //! What differs from one plotter to another.
+//!
+//! A [`Model`] settles which instructions are known, how many pens there are, how much of the paper
+//! can be reached ([`Bed`]) and how fast the arm moves ([`Mechanics`]). A move starts and ends at
+//! rest: it speeds up evenly, runs at its top speed if it is long enough, and slows down evenly.
+//! Differences in how one instruction behaves are with that instruction, in the interpreter.
 
 use std::str::FromStr;
 
@@ -17,7 +22,7 @@ const ADDED_BY_7475: &str = "AA AR CI DT EA ER EW FT OH OW PS PT RA RO RR WG";
 const PLATEN_OF_9872: IVec2 = IVec2::new(16000, 11400);
 const SCALING_POINTS_OF_9872: [IVec2; 2] = [IVec2::new(520, 380), IVec2::new(15720, 10380)];
 
-/// The 7475A's papers, with their limits and then P1 and P2.
+/// The 7475A's papers. Each has three pairs in plotter units: the greatest x and y, P1 and P2.
 const PAPERS_OF_7475: [(Paper, [i32; 6]); 4] = [
     (Paper::LETTER, [10365, 7962, 250, 596, 10250, 7796]),
     (Paper::A4, [11040, 7721, 603, 521, 10603, 7721]),
@@ -28,6 +33,7 @@ const PAPERS_OF_7475: [(Paper, [i32; 6]); 4] = [
 /// The most pen stalls that any model has. Higher pen numbers share them.
 pub const STALLS: u8 = 8;
 
+/// The acceleration of gravity, in mm/s².
 const GRAVITY_MM: f64 = 9806.65;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

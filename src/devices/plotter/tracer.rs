@@ -1,10 +1,16 @@
 //! From a line in the plotter's coordinates to the carriage: dashes, the window, and `RO`.
+//!
+//! The interpreter gives lines in plotter units, after scaling. The tracer breaks them into dashes,
+//! turns them as `RO` has asked, clips them to the window, and rounds them to whole steps.
+//!
+//! It also bounds the work that a stream can cause. Each line, dash and move is counted against an
+//! allowance, and once that is spent nothing more is drawn.
 
 use glam::{DAffine2, DVec2, IVec2};
 
 use super::carriage::Carriage;
 
-/// A dash pattern shorter than the pen is wide looks solid, and is drawn so.
+/// In plotter units. A dash pattern shorter than the pen is wide looks solid, and is drawn so.
 const SHORTEST_PATTERN: f64 = 4.0;
 
 /// An upright rectangle, edges included.
@@ -34,10 +40,13 @@ pub struct Tracer {
     pub carriage: Carriage,
     /// From the coordinates that instructions use to the platen's.
     pub rotation: DAffine2,
-    /// On the platen. It lies within `limits`.
+    /// The rectangle that lines are clipped to, in the platen's coordinates. It lies within
+    /// `limits`.
     pub window: Window,
+    /// All that the pen can reach.
     pub limits: Window,
     pub pattern: Pattern,
+    /// The length of one repeat of the pattern, in plotter units.
     pub pattern_length: f64,
     /// How far through the pattern the pen is, from 0 to 1.
     pub phase: f64,
@@ -186,7 +195,8 @@ impl Tracer {
         self.pattern = pattern;
     }
 
-    /// Positions along the line are counted in patterns, from the start of the one under way.
+    /// Draws the visible dashes of a line that is `repeats` patterns long. Positions along the line
+    /// are counted in patterns, from the start of the one under way.
     fn lay_dashes(&mut self, from: DVec2, to: DVec2, parts: &[f64], repeats: f64) {
         let (first, last) = (self.phase, self.phase + repeats);
         let point = |position: f64| from.lerp(to, (position - first) / repeats);

@@ -1,4 +1,9 @@
 //! The tube as an animated GIF, with the captions under it.
+//!
+//! A [`Player`] plays the tape into a [`Phosphor`], in simulated time. Each frame holds only the
+//! rectangle that has changed, with its unchanged pixels transparent, and a pause makes one frame
+//! last longer instead of adding more. The palette is 32 greens for the tube, 32 greys for the
+//! caption, and the transparent index.
 
 use std::io::{self, Write};
 use std::time::Duration;
@@ -11,14 +16,14 @@ use crate::devices::tube::raster::{Animation, Area, Geometry, Letter, Palette, P
 use crate::host::wrapped;
 use crate::workstation::session::{Cue, Player, Tape};
 
-/// The smallest at which the dialogue is easy to read.
+/// The screen's size in pixels: the smallest at which the dialogue is easy to read.
 const GLASS: (usize, usize) = (1056, 812);
 const FRAME: Duration = Duration::from_millis(100);
 const LAST_FRAME: Duration = Duration::from_secs(4);
 /// Fewer greens make a far smaller file, and no step between them shows.
 const LIGHTS_PER_SHADE: u8 = 8;
 const SHADES: u8 = 32;
-/// The caption's greys follow the greens in the palette.
+/// The transparent index of the palette. It comes after the greens and the caption's greys.
 const UNCHANGED: u8 = 2 * SHADES;
 const CAPTION_CELL: (usize, usize) = (12, 22);
 const MAX_CAPTION_ROWS: usize = 6;
@@ -93,7 +98,7 @@ struct GifWriter<'a> {
     width: usize,
     pixels: Vec<u8>,
     shown: Vec<u8>,
-    /// A frame waits until it is known how long it lasts.
+    /// The latest frame and its time. It is written once it is known how long it lasts.
     waiting: Option<(Frame<'static>, Duration)>,
 }
 

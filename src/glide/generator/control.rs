@@ -1,4 +1,9 @@
 //! Instructions for conditions, loops and escapes. A loop is tested at its foot.
+//!
+//! A condition becomes jumps rather than a value, so AND and OR stop at the first part that settles
+//! them. `Generator::exits` lists the constructs round the current point. An EXIT, LEAVE or RETURN
+//! finds its target there, puts its value in that construct's destination, and leaves a jump for
+//! the construct to patch at its end.
 
 use super::{Destination, Exit, Generator};
 use crate::glide::code::{Instruction, RootKind};
@@ -8,6 +13,7 @@ use crate::glide::value::Value;
 use crate::language::Span;
 
 impl Generator<'_> {
+    /// Emits a jump with no target yet, and returns its index.
     fn jump(&mut self, span: Span) -> usize {
         self.emit(Instruction::Jump { target: 0 }, span)
     }
@@ -66,7 +72,8 @@ impl Generator<'_> {
         vec![self.emit(instruction, span)]
     }
 
-    /// The first part that has the value `decisive` settles the whole.
+    /// Like `branch`, for the parts of an AND or an OR. The first part that has the value
+    /// `decisive`, which is false for AND and true for OR, settles the whole.
     fn branch_on_list(&mut self, parts: &[Expression], decisive: bool, when: bool) -> Vec<usize> {
         let (last, earlier) = parts.split_last().expect("a list has two parts or more");
         let mut settled: Vec<usize> = earlier
@@ -159,6 +166,8 @@ impl Generator<'_> {
         self.patch(again, top);
     }
 
+    /// The counter, the limit and the step take three consecutive registers, as
+    /// [`Instruction::StartLoop`] requires.
     pub(super) fn for_loop(&mut self, variable: Local, [from, to, by, body]: &[Expression; 4]) {
         let (counter, real) = (self.push(from), from.kind == REAL);
         self.push(to);

@@ -17,7 +17,8 @@ use super::value::Value;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::language::Span;
 
-/// Leaves room above the last for the registers that go with a loop's.
+/// How many registers a routine may use. It stops short of the greatest, so that the registers
+/// which follow a loop's first can always be numbered.
 const REGISTER_LIMIT: Register = Register::MAX - 8;
 
 /// Adds a routine to the program. `unit.start` is to be the program's length.
@@ -61,7 +62,9 @@ struct Generator<'a> {
 /// The registers in use at one point.
 #[derive(Clone, Copy, Default)]
 struct Stack {
+    /// The first free register.
     top: Register,
+    /// The newest entry of the stack map, as an index in [`Program::roots`].
     root: Option<u32>,
     /// The newest local vector in scope, after which the next one is placed.
     last_vector: Option<Register>,
@@ -113,6 +116,7 @@ impl Generator<'_> {
         self.patch(jumps, self.here());
     }
 
+    /// Takes the next free register. If there is none, it notes that in `overflowed_at`.
     fn allocate(&mut self, span: Span) -> Register {
         let register = self.stack.top;
         if register == REGISTER_LIMIT {

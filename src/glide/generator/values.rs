@@ -1,4 +1,9 @@
 //! Instructions for variables, arithmetic and calls.
+//!
+//! Each function here generates one kind of node for a [`Destination`]. It may leave temporary
+//! registers allocated, since `evaluate` gives them back. A local variable is read from its own
+//! register without a copy, unless a later operand might assign to it first. The arguments of a
+//! call go in consecutive registers, and its value comes back in the first.
 
 use std::rc::Rc;
 
@@ -21,6 +26,7 @@ impl Generator<'_> {
         self.produce(to, span, |to| Instruction::Text { to, literal });
     }
 
+    /// Gives what a link resolves to: a global's slot, a vector or an Attribute.
     pub(super) fn linked(&mut self, link: &Rc<Link>, to: Destination, span: Span) {
         let link = self.program.link_index(link);
         self.produce(to, span, |to| Instruction::Linked { to, link });
@@ -151,6 +157,9 @@ impl Generator<'_> {
         });
     }
 
+    /// Generates a chain of operations, from left to right. The running value is floated at the
+    /// first REAL operand.
+    ///
     /// A constant first operand of `+` or `*` changes places with the second, because only the
     /// second can be part of the instruction.
     pub(super) fn arithmetic(&mut self, first: &Expression, steps: &[Step], to: Destination) {
@@ -262,6 +271,7 @@ impl Generator<'_> {
         self.deliver(base, to, span);
     }
 
+    /// Puts the arguments in consecutive registers, and calls the primitive on them.
     pub(super) fn primitive(
         &mut self,
         primitive: Primitive,

@@ -1,4 +1,11 @@
 //! What a primitive has to work with.
+//!
+//! The virtual machine lends a [`Context`] to each call of a primitive. Its methods turn untagged
+//! values into checked records, with the errors that a user sees.
+//!
+//! A primitive never waits. One that needs an answer calls [`Context::ask`] and returns, and is
+//! called again once the reply has come. Whatever must last between calls is kept in
+//! [`StatementState`].
 
 use std::collections::BTreeSet;
 
@@ -21,7 +28,7 @@ pub struct Context<'a, 'm> {
     pub roots: &'a dyn Fn() -> Roots,
 }
 
-/// What the statement under way has in hand, apart from its registers.
+/// The running statement's state, apart from its registers.
 #[derive(Default)]
 pub struct StatementState {
     pub texts: Texts,
@@ -31,6 +38,7 @@ pub struct StatementState {
     pub builders: Vec<TopologyBuilder>,
     /// Set by a primitive that is to be called again once there is a reply.
     pub request: Option<Request>,
+    /// The answer to `request`, until the primitive takes it.
     pub reply: Option<Reply>,
     /// Set by a primitive that has a warning to give.
     pub warning: Option<Diagnostic>,

@@ -1,4 +1,8 @@
 //! The words that change the display set and the Views. `glide::picture` makes a scene of those.
+//!
+//! The display set holds the Items to be shown, and LOOK holds the Views to draw them from. Both
+//! are kept in the project, so these words only change records and draw nothing on the screen. The
+//! one direct output is DISPLAY ON PLOTTER, which hands a scene to the console at once.
 
 use glam::DVec3;
 
@@ -93,6 +97,7 @@ impl ViewClause {
     }
 }
 
+/// Gives VIEW, the standard Form that Views are made from.
 pub fn view_form(context: &mut Context, _: &[Value]) -> Result<Value> {
     Ok(context.model.view_form()?.into())
 }
@@ -104,8 +109,8 @@ pub fn keep_view_form(context: &mut Context, _: &[Value]) -> Result<Value> {
     DONE
 }
 
-/// A 1976 view, given each clause and three numbers. It is a Form like VIEW, with the defaults of
-/// the report's section 8.3.1.
+/// Makes a 1976 view, given four values for each clause: its [`ViewClause`] and three numbers. The
+/// view is a Form like VIEW, with the defaults of the report's section 8.3.1.
 pub fn new_view(context: &mut Context, clauses: &[Value]) -> Result<Value> {
     let (off, on) = (Word::ZERO, Word::new(1));
     let mut values = vec![
@@ -211,12 +216,14 @@ fn show_only(context: &mut Context, item: &[Value]) -> Result<Value> {
     DONE
 }
 
+/// Assigns to LOOK.
 fn look_through(context: &mut Context, views: &[Value]) -> Result<Value> {
     let views = checked_views(context, views[0])?;
     context.model.set_look(views)?;
     DONE
 }
 
+/// FIT: moves each of these Views so that it shows the whole display set.
 fn fit(context: &mut Context, views: &[Value]) -> Result<Value> {
     context.item(views[0])?;
     checked_views(context, views[0])?;

@@ -1,4 +1,8 @@
 //! References to Items, their Copies, and their deletion.
+//!
+//! A value may outlast the Item that it refers to, and then counts as NULL. Several primitives here
+//! are not words, but checks that the translator inserts: that a reference is not NULL, or that an
+//! ITEM is a Set or an Element.
 
 use super::Syntax::{Attribute, Call};
 use super::{Context, DONE, StandardWord, attributes, word};
@@ -35,7 +39,7 @@ pub(super) const WORDS: &[StandardWord] = &[
     ),
 ];
 
-/// What references are compared by: one to a deleted record is NULL.
+/// Passes on an Item, or NULL if it has been deleted, so that references can be compared.
 pub fn item_identity(context: &mut Context, item: &[Value]) -> Result<Value> {
     Ok(context.item_or_null(item[0])?.into())
 }
@@ -68,8 +72,9 @@ fn is_atom(context: &mut Context, item: &[Value]) -> Result<Value> {
     }
 }
 
-/// Collects garbage before Copies are counted or listed, unless their original has a global name.
-/// Those of any other may exist only while something refers to them.
+/// Collects garbage before Copies are counted or listed, so that the result does not depend on when
+/// the collector last ran. The Copies of an original with a global name are never garbage, so they
+/// need no collection.
 pub(super) fn settle_copies(context: &mut Context, of: Item) -> Result {
     let original = context.model.prototype(of)?;
     match context.model.global_name_of(original)? {
@@ -84,7 +89,7 @@ fn copy_count(context: &mut Context, item: &[Value]) -> Result<Value> {
     Ok(context.model.copy_count(item)?.into())
 }
 
-/// Given a Form or Set and a number: that Copy.
+/// Given a Form or Set and a number, gives the Copy with that number.
 pub fn numbered_copy(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let original = context.item(arguments[0])?;
     Ok(existing_copy(context, original, arguments[1].integer())?.into())
@@ -127,7 +132,7 @@ pub fn delete(context: &mut Context, item: &[Value]) -> Result<Value> {
 /// Deletes each member of a Set.
 pub fn delete_members(context: &mut Context, set: &[Value]) -> Result<Value> {
     let set = context.set(set[0])?;
-    // One member may take another with it.
+    // Deleting one member may delete a later one, which `delete` then passes over.
     for member in context.model.members(set)? {
         delete(context, &[member.into()])?;
     }

@@ -1,4 +1,9 @@
 //! Declaring, binding and deleting names.
+//!
+//! The translator never changes the project, so it turns each global declaration into calls of
+//! these primitives. Declaring a name again with a like type keeps what exists, which lets a file
+//! be read twice; another role, type or size is an error. A procedure is the exception: a new
+//! definition replaces the old.
 
 use super::{Context, DONE};
 use crate::diagnostic::{Diagnostic, Result, refuse};
@@ -26,6 +31,7 @@ pub fn outside_vector(subscript: i64, size: usize) -> Diagnostic {
     ))
 }
 
+/// Gives the number of elements in a vector.
 pub fn vector_size(_: &mut Context, vector: &[Value]) -> Result<Value> {
     Ok(Vector(vector[0]).size().into())
 }
@@ -86,7 +92,7 @@ fn entry_named(context: &mut Context, name: Value) -> Result<Entry> {
     entry.ok_or_else(|| Diagnostic::error(format!("{name} is not one of the project's names")))
 }
 
-/// Gives a name that has just been declared its value.
+/// Given a global name that has just been declared, and a value: stores the value under it.
 pub fn initialize(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let entry = entry_named(context, arguments[0])?;
     let data = context.model.declaration(entry)?.data;

@@ -1,4 +1,9 @@
 //! Functions of numbers. Each is worked out in double precision and rounded once.
+//!
+//! Angles are in degrees. A result that is undefined, or that a PDP-10 word cannot hold, is an
+//! error, so a program never sees an infinity or a NaN. A word with `for_integers` gives an INTEGER
+//! when all its arguments are whole. The helpers for `↑` and for the limits of FOR loops are here
+//! too.
 
 use super::Syntax::Call;
 use super::{Context, StandardWord, word};

@@ -1,4 +1,9 @@
 //! Sets and spatial search.
+//!
+//! Besides the standard words, this has the primitives by which a Set block collects the values of
+//! its statements, and by which a subscript list such as `door[1,3 TO 5]` becomes a Set of Copies.
+//! The Sets and the spatial index are the model's; these functions check the arguments and word the
+//! errors.
 
 use super::Syntax::{Attribute, Call};
 use super::items::{existing_copy, settle_copies};
@@ -175,7 +180,8 @@ fn find_overlaps(context: &mut Context, item: &[Value]) -> Result<Value> {
     search(context, item[0], true)
 }
 
-/// Garbage is collected first, so that a Copy which nothing refers to is not found.
+/// FIND or, with `by_volume`, FINDLAP. Garbage is collected first, so that a Copy which nothing
+/// refers to is not found.
 fn search(context: &mut Context, item: Value, by_volume: bool) -> Result<Value> {
     context.collect_garbage()?;
     let (item, model) = (context.item_or_null(item)?, &mut *context.model);

@@ -1,4 +1,10 @@
 //! The standard Attributes that describe a Shape. Positions are in world coordinates.
+//!
+//! While a Form's block is still binding coordinates, its Shape is a draft in
+//! `StatementState::drafts`. The counts and VX, VY and VZ read that draft, in the Form's own axes.
+//! Other measures come from the model. Positions and planes pass through
+//! [`Location::without_noise`], so that a rotation's rounding error does not show in place of a
+//! zero.
 
 use std::sync::Arc;
 
@@ -156,6 +162,7 @@ pub const WORDS: &[StandardWord] = &[
     ),
 ];
 
+/// The error for an Item that has no Shape.
 fn shapeless(context: &mut Context, item: Item) -> Result<Diagnostic> {
     let name = context.model.describe(item)?;
     Ok(Diagnostic::error(format!("{name} has no Shape")))
@@ -176,12 +183,14 @@ fn topology_if_any(context: &mut Context, element: Item) -> Result<Option<Arc<To
     Ok(solid.map(|solid| solid.topology().clone()))
 }
 
+/// An Element's topology. NULL, a Set or an Element with no Shape is an error.
 pub(super) fn topology_of(context: &mut Context, element: Value) -> Result<Arc<Topology>> {
     let element = context.item(element)?;
     context.check_is_set(element, false)?;
     topology_if_any(context, element)?.map_or_else(|| Err(shapeless(context, element)?), Ok)
 }
 
+/// SHAPE: gives a new Form with the Element's Shape, or NULL if it has none.
 fn shape(context: &mut Context, element: &[Value]) -> Result<Value> {
     match context.item_or_null(element[0])? {
         Some(element) if context.model.has_shape(element)? => {
@@ -193,7 +202,8 @@ fn shape(context: &mut Context, element: &[Value]) -> Result<Value> {
     }
 }
 
-/// As the 1976 report says, a topology with no name of its own has its Form's, after a `$`.
+/// TOPOL: gives an Element's TOPO, or NULL. As the 1976 report says, a topology with no name of its
+/// own has its Form's, after a `$`.
 pub fn topo(context: &mut Context, element: &[Value]) -> Result<Value> {
     let element = context.item(element[0])?;
     let Some(topo) = context.model.topo_of(element)? else {
@@ -225,6 +235,7 @@ pub fn coordinate(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     real(context.model.number_in(attribute, value)?)
 }
 
+/// Sums a count of vertices, edges or faces over an Item's Elements.
 fn count(context: &mut Context, item: &[Value], count: fn(&Topology) -> usize) -> Result<Value> {
     let mut total = 0;
     for element in context.elements(item[0])? {
@@ -233,6 +244,7 @@ fn count(context: &mut Context, item: &[Value], count: fn(&Topology) -> usize) -
     Ok(total.into())
 }
 
+/// Sums a measure over those of an Item's Elements that have a Shape.
 fn total(context: &mut Context, item: &[Value], measure: fn(&Solid) -> f64) -> Result<Value> {
     let mut total = 0.0;
     for element in context.elements(item[0])? {
@@ -243,6 +255,7 @@ fn total(context: &mut Context, item: &[Value], measure: fn(&Solid) -> f64) -> R
     real(total)
 }
 
+/// Given an Element and a face, gives A, B, C or K of the face's plane, as `INDEX` is 0 to 3.
 fn coefficient<const INDEX: usize>(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     let element = context.item(arguments[0])?;
     let solid = required_solid(context, element)?;
@@ -254,6 +267,7 @@ fn coefficient<const INDEX: usize>(context: &mut Context, arguments: &[Value]) -
     real(Location::without_noise(plane.normal, 1.0).extend(offset)[INDEX])
 }
 
+/// Gives the least or the greatest coordinate of an Item's bounding box on one axis.
 fn extreme<const AXIS: usize, const GREATEST: bool>(
     context: &mut Context,
     item: &[Value],

@@ -1,5 +1,9 @@
 //! The standard words, which live in a scope outside the project. None is reserved: a program may
 //! declare the same name, and can then reach the standard word with a `$` before it.
+//!
+//! Each module of the library lists its words in a table of [`StandardWord`]s, and
+//! [`STANDARD_GROUPS`] gathers the tables. One entry gives the translator a word's syntax, types
+//! and primitive, and gives HELP its text.
 
 use std::sync::Arc;
 
@@ -18,7 +22,8 @@ pub struct StandardWord {
     /// Its name and synonyms, with spaces between.
     pub spellings: &'static str,
     pub result: Type,
-    /// As a procedure would declare them, or as HELP is to show them if the syntax is special.
+    /// Its parameters, as a procedure's heading would declare them, or as HELP is to show them if
+    /// the syntax is special.
     pub parameters: &'static str,
     pub syntax: Syntax,
     pub help: &'static str,
@@ -28,7 +33,7 @@ pub struct StandardWord {
     pub for_integers: Option<Primitive>,
     /// What to call when it is assigned to.
     pub assign: Option<Primitive>,
-    /// It is used for what it does, so the prompt does not show its value.
+    /// Whether it is used for its effect, so that the prompt does not show its value.
     pub is_action: bool,
 }
 
@@ -39,14 +44,14 @@ pub enum Syntax {
     Call(Primitive),
     /// A call that is also told the dialect's year.
     Dialectal(Primitive),
-    /// Its parameters are subscripts, and it gets its Item before them.
+    /// A standard Attribute. The primitive gets the owning Item, and then any subscripts.
     Attribute(Primitive),
     /// VX, VY or VZ, with its axis.
     Coordinate(usize),
     Shape(Primitive),
     /// A list of values and perhaps a device. The primitive is called for each value.
     Output(Primitive),
-    /// Nothing but perhaps a device.
+    /// A word that takes no arguments, but may name a device.
     Layout(Primitive),
     Rings(Primitive),
     Display,
@@ -181,7 +186,8 @@ pub fn standard_word(name: Name) -> Option<&'static StandardWord> {
 
 /// The link to the standard Attribute with this name.
 pub fn standard_attribute(name: Name) -> Option<Link> {
-    // After a `$`, the system's own can be spelt, with stops for their spaces.
+    // The system's own Attributes have spaces in their names. A program can spell one with a `$`
+    // before it and a full stop for each space.
     let wanted = match name.as_str().strip_prefix('$') {
         Some(marked) => marked.trim_start_matches('$').replace('.', " "),
         None if name == "HIDLINE" => "HIDLINES".into(),

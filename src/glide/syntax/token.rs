@@ -1,4 +1,9 @@
 //! Tokens, with each synonym and spelling brought to one form.
+//!
+//! The arrow of assignment, for example, may be typed `←`, `_`, `<-` or `:=`, and the translator
+//! sees only [`Sign::Arrow`]. Bad input is a token too, so that the translator can report it in
+//! context. The list of keywords must not grow: reserving a word would break the programs that use
+//! it as a name.
 
 use super::Name;
 use crate::glide::Dialect;

@@ -1,4 +1,10 @@
 //! Reading and assigning Attributes, the user's and the standard ones.
+//!
+//! An Attribute belongs to an Item, its owner. The owner is named after OF, or else is the subject:
+//! the Item whose block encloses the use. Only the subject's Attributes can be assigned.
+//!
+//! A declared Attribute is a name in scope like any other. Those such as VOLUME and VX are standard
+//! words, each with a primitive that works out its value.
 
 use super::definitions::Purpose;
 use super::names::{ONE_AT_A_TIME, handle};
@@ -36,7 +42,7 @@ impl Translator<'_, '_> {
         let subject = self.body.subject.filter(|_| !has_owner);
         let outer = subject.and_then(|subject| subject.outer);
         let owner = owner.map_or_else(|| self.subject(name, start), Ok)?;
-        // The commonest use has an instruction of its own.
+        // Reading a scalar Attribute is the commonest use, so it has an instruction of its own.
         let is_plain_read = !vector && outer.is_none() && !is_assigned;
         if is_plain_read && let Node::Linked(link) = &attribute.node {
             let node = Node::Attribute(Box::new(owner), link.clone());
@@ -73,7 +79,8 @@ impl Translator<'_, '_> {
         Ok(owner)
     }
 
-    /// The Item whose block this is.
+    /// The Item whose block encloses this point, as the owner of `attribute`. Outside any such
+    /// block it is an error.
     pub(super) fn subject(&self, attribute: Name, span: Span) -> Result<Expression> {
         let Some(subject) = self.body.subject else {
             let message = format!("{attribute} is an Attribute: say whose");
@@ -214,8 +221,9 @@ impl Translator<'_, '_> {
 
     /// lone-attribute ::= "=" attrib-id
     ///
-    /// It is read only if the statement has no more to it than a signed double, which is left
-    /// unread.
+    /// In `VX[1] = width` the coordinate follows the Attribute, instead of taking its present
+    /// value. The Attribute must be a number, and be followed by the statement's end or by a signed
+    /// double, which is left unread. Otherwise this reads nothing and returns `None`.
     fn lone_attribute(&mut self) -> Result<Option<Expression>> {
         let (sign, Lexeme::Name(name)) = (self.reader.position(), self.reader.ahead(1).lexeme)
         else {

@@ -1,4 +1,9 @@
 //! Calls, with parentheses or in command style (1976 report, sections 1.4.1 and 7.3).
+//!
+//! A call may be written `f(a,b)` or `f a,b`, and a word from the procedure's heading may take a
+//! comma's place, as in `PUT x INTO s`. So the callee's signature guides the reading: it says how
+//! many arguments follow and which word ends each. Calls of procedures and of standard words share
+//! this syntax, but only a procedure is passed variables by reference.
 
 use std::mem::{replace, take};
 use std::rc::Rc;
@@ -21,6 +26,7 @@ struct Callee<'s> {
 }
 
 impl Callee<'_> {
+    /// The callee's heading, which errors show as a hint.
     fn heading(&self) -> String {
         self.signature.heading(self.name)
     }
@@ -172,7 +178,8 @@ impl Translator<'_, '_> {
         } else {
             self.expression_as_far_as(parameter.kind)?
         };
-        // What is in brackets of its own, or is a record's name, is a value and not a variable.
+        // A variable in brackets of its own, or a record's name, is passed as a value. Wrapping
+        // it keeps `passed` from making a reference to it.
         if !is_variable
             && parameter.kind.is_passed_by_reference()
             && matches!(argument.node, Node::Load(_))

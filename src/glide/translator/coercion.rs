@@ -1,4 +1,9 @@
-//! Making a value fit where it is used.
+//! Converts a value to the type that its context needs, or explains the mismatch.
+//!
+//! Values carry no tags at run time, so each conversion is a node of the tree. A whole number is
+//! floated where a REAL is needed. A REAL is truncated to an INTEGER, but rounded to any other
+//! whole type, such as a subscript. The hints for a mismatch look at the source round the value, to
+//! recognise the habits of other languages.
 
 use super::Translator;
 use crate::diagnostic::{Diagnostic, Result};
@@ -103,6 +108,7 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// Whether the source has `+` just before the value, or `+` or `-` just after it.
     fn is_in_sum(&self, value: &Expression) -> bool {
         let before = self.reader.source().text()[..value.span.start as usize].trim_end();
         before.ends_with('+') || self.text_after(value).starts_with(['+', '-'])
@@ -117,6 +123,7 @@ impl Translator<'_, '_> {
     }
 }
 
+/// A type as an error message names it.
 fn describe(wanted: Type) -> String {
     match wanted {
         BOOL => "a truth value".into(),

@@ -1,4 +1,8 @@
 //! Standard words, and above all those with a syntax of their own.
+//!
+//! Each use becomes a call of a primitive in `library`. What the syntax settles, such as the
+//! device, the dialect or the type of a value to be written, is passed as further constant
+//! arguments. Their order here must match what the primitive expects.
 
 use super::{Assignable, Translator};
 use crate::diagnostic::Result;

@@ -1,4 +1,9 @@
 //! Conditionals, loops and escapes (1976 report, section 6).
+//!
+//! These are expressions. An IF has the type that its branches share, and a loop has that of the
+//! values with which EXIT leaves it. `Body::escapable` lists the loops and blocks round the current
+//! point, so that each EXIT or LEAVE can be checked against its target. A loop's clauses count as
+//! inside it: an EXIT among them leaves that loop.
 
 use super::Translator;
 use super::scopes::Access;
@@ -82,6 +87,9 @@ impl Translator<'_, '_> {
     }
 
     /// forall-loop ::= (FORALL | FORMEM) name IN set DO statement
+    ///
+    /// FORALL is `deep`: it visits the Elements of nested Sets. FORMEM visits only the Set's own
+    /// members.
     pub(super) fn walk(&mut self, deep: bool) -> Result<Expression> {
         let start = self.reader.advance().span;
         let (name, _) = self.reader.expect_name()?;
@@ -133,7 +141,11 @@ impl Translator<'_, '_> {
         })
     }
 
-    /// The first value, limit and step in the counter's type, after any statements that they need.
+    /// Completes a FOR loop's clauses. Returns any statements that must run first, and then the
+    /// first value, the limit and the step in the counter's type.
+    ///
+    /// The counter is an INTEGER if the first value and the step are whole. In 1976, a loop with no
+    /// BY counts down if its limit is below its first value.
     fn loop_range(
         &mut self,
         [from, to, by]: [Option<Expression>; 3],

@@ -1,4 +1,11 @@
 //! Declarations and bindings (1976 report, sections 1.4.5 and 1.5).
+//!
+//! A declaration makes a variable, an Attribute, or a record name: one that `=` binds to a record
+//! for good. The name is global if it is declared at the top level or with GLOBAL, if it is an
+//! Attribute's, or if in 1976 it has a record type other than ITEM and ELEM. Otherwise it is local.
+//!
+//! Translation does not change the project. A global's declaration becomes a call of
+//! `library::declare`, which enters the name when the statement runs.
 
 use super::Translator;
 use super::headings::{declared_type, is_vector, part_type, starts_heading};
@@ -20,7 +27,7 @@ struct Declared {
     kind: Type,
     size: Option<Expression>,
     value: Option<Expression>,
-    /// Bound to its record for good, and not a variable.
+    /// Whether the name is bound to its record for good, instead of being a variable.
     is_record_name: bool,
 }
 
@@ -31,6 +38,8 @@ pub fn names_records(kind: Type) -> bool {
 }
 
 impl Translator<'_, '_> {
+    /// Whether a declaration starts here. VIEW can also begin an expression, and VERTEX, EDGE and
+    /// FACE are types only while nothing else has that name.
     pub(super) fn starts_declaration(&mut self) -> Result<bool> {
         use Keyword::*;
         Ok(match self.reader.current().lexeme {
@@ -86,7 +95,8 @@ impl Translator<'_, '_> {
         Ok(items)
     }
 
-    /// The type of the next name of a list, in which ATTRIB carries on when the type changes.
+    /// Reads the type of the next name in a list, which is `last` if none is written. Once a list
+    /// has said ATTRIB, its later names are Attributes too, whatever their types.
     pub(super) fn next_type(&mut self, last: Type) -> Result<Type> {
         Ok(match (last, declared_type(self.reader, last)?) {
             (Type::Attribute { .. }, Type::Scalar(data)) => Type::Attribute {

@@ -1,5 +1,9 @@
 //! Our additions by which source text can give any stored shape exactly: a topology by its rings,
 //! and coordinates in double precision.
+//!
+//! `glide::writer` uses both when it writes a project as source. A double is a number with D before
+//! its exponent. Where one stands alone as a coordinate or in a location, it is not rounded to a
+//! REAL.
 
 use rustc_hash::FxHashMap;
 
@@ -17,7 +21,8 @@ use crate::solid::Topology;
 type Corner = (u32, Option<u32>);
 
 impl Translator<'_, '_> {
-    /// The value and the length in tokens of the double that starts here, unless it is an operand.
+    /// The value of the double that starts here, and its length in tokens with any sign. There is
+    /// none if an arithmetic operator follows it.
     pub(super) fn double_ahead(&self) -> Option<(f64, usize)> {
         use Sign::*;
         let signs = usize::from(self.reader.is(Minus) || self.reader.is(Plus));
@@ -108,8 +113,8 @@ pub fn numeral(written: &str) -> Option<f64> {
         .ok()
 }
 
-/// As [`Topology::to_integers`] has them. Edges without numbers are numbered as they are met, and
-/// a face of one vertex is a bare point.
+/// Encodes the faces in the form of [`Topology::to_integers`]. Edges without numbers are numbered
+/// as they are met, and a face of one vertex is a bare point.
 fn integers(faces: &[Vec<Vec<Corner>>]) -> Vec<u32> {
     let vertices = faces.iter().flatten().flatten().map(|corner| corner.0 + 1);
     let mut list = vec![vertices.max().unwrap_or(0), faces.len() as u32];

@@ -1,4 +1,8 @@
 //! GET and DELETE, which concern names declared elsewhere (1976 report, sections 1.5 and 7.5).
+//!
+//! GET makes no code. It lets a statement use a global that may not exist yet, by giving its type.
+//! DELETE removes a global name or an Item when it runs, but ends a local that is not an Item at
+//! once, by hiding its name for the rest of the block.
 
 use super::Translator;
 use super::declarations::names_records;

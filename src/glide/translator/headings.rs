@@ -1,4 +1,9 @@
 //! Types and procedure headings. These need no declarations, so they work on the reader alone.
+//!
+//! A heading gives a procedure's result type, name and parameters. A parameter with no type has
+//! that of the one before it, or REAL if it is the first. It may follow a separator word, such as
+//! the INTO of `ITEM x :INTO SET s`, which a call can use in place of a comma. The tables of
+//! standard words give their parameters in this notation too.
 
 use crate::diagnostic::Result;
 use crate::glide::syntax::{Keyword, Lexeme, Name, Reader, Sign};
@@ -64,6 +69,7 @@ pub fn declared_type(reader: &mut Reader, otherwise: Type) -> Result<Type> {
     })
 }
 
+/// Whether this is a vector variable or a vector Attribute.
 pub fn is_vector(kind: Type) -> bool {
     matches!(kind, Type::Vector(_) | Type::Attribute { vector: true, .. })
 }

@@ -1,4 +1,8 @@
 //! Locations, whose notation is the chief difference between the dialects.
+//!
+//! A location has three optional parts: an Item that it is relative to, a position and a rotation.
+//! In 1976 it is written `@item \x,y,z #ax,ay,az`, and in 1977 `item x,y,z \ax,ay,az`. Both become
+//! the same seven arguments of a primitive, so the library need not know which was written.
 
 use super::Translator;
 use super::attributes::value_type;
@@ -121,6 +125,7 @@ impl Translator<'_, '_> {
         Ok((base, position, self.triad_after(Sign::Backslash)?))
     }
 
+    /// Whether the current token could begin a triad. It could also begin an Item.
     fn starts_number(&self) -> bool {
         matches!(
             self.reader.current().lexeme,
@@ -131,7 +136,7 @@ impl Translator<'_, '_> {
         )
     }
 
-    /// [sign triad]
+    /// Reads a triad if `sign` comes next to introduce it. Otherwise the result is empty.
     fn triad_after(&mut self, sign: Sign) -> Result<Vec<Expression>> {
         if self.reader.eat(sign) {
             self.triad()

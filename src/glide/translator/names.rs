@@ -1,4 +1,9 @@
 //! Operands that begin with a name: variables, assignments to them, and numbered Copies.
+//!
+//! What may follow a name depends on its declaration, so `named` looks it up and passes standard
+//! words, procedures and Attributes on to their own rules. Square brackets after a vector choose an
+//! element, and after an Item choose its Copies by number. An arrow always assigns, but `=` does so
+//! only where `Context::assignable_at` says, and elsewhere compares.
 
 use super::attributes::value_type;
 use super::scopes::{Access, Symbol};
@@ -12,13 +17,15 @@ use crate::glide::types::{BOOL, INDEX, INTEGER, ITEM, Meaning, SET, TOPO, Type};
 use crate::glide::value::Value;
 use crate::language::Span;
 
+/// The hint for a whole vector that is used where an element is needed.
 pub const ONE_AT_A_TIME: &str = "name one element at a time, with a subscript in [ ]";
 
-/// What may stand in square brackets: single numbers and ranges. None at all means ALL.
+/// A subscript list: the first number of each entry, and its last if it is a range. An empty list
+/// stands for ALL.
 pub struct Subscripts(pub Vec<(Expression, Option<Expression>)>);
 
 impl Subscripts {
-    /// The one subscript, if that is all there is.
+    /// The subscript, if the list is one single number. Otherwise the list is given back.
     pub fn single(mut self) -> Result<Expression, Self> {
         match self.0[..] {
             [(_, None)] => Ok(self.0.remove(0).0),
@@ -96,7 +103,8 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// The 1976 report names the topology that a shape operator makes after its Form: `$BLOB`.
+    /// The Form whose topology `name` stands for, if any. The 1976 report calls the topology that a
+    /// shape operator makes for the Form BLOB `$BLOB`.
     fn form_of_topology(&mut self, name: Name) -> Result<Option<Name>> {
         let Some(form) = name.as_str().strip_prefix('$').map(Name::new) else {
             return Ok(None);

@@ -1,4 +1,8 @@
 //! Procedure declarations (1976 report, section 7).
+//!
+//! A procedure is translated twice. Its declaration is checked, and the project then stores its
+//! source with its externals: what each global name in it meant at the time. When it is first
+//! called, `vm::linking` has that source translated again, and generates the code.
 
 use std::collections::BTreeMap;
 use std::mem::replace;
@@ -40,7 +44,7 @@ impl Translator<'_, '_> {
         Ok(Expression::command(define, arguments, heading.name_span))
     }
 
-    /// A procedure from its stored source.
+    /// Translates a procedure from its stored source.
     pub fn procedure(&mut self) -> Result<Routine> {
         let heading = heading(self.reader, false)?;
         Ok(self.procedure_body(&heading)?.0)

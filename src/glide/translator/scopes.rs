@@ -1,4 +1,9 @@
 //! Which declaration a name refers to (1976 report, section 1.5).
+//!
+//! A name is sought in the open blocks, innermost first; then among the globals that this statement
+//! declares; then in the project, the standard words and the catalogue. A local becomes a register
+//! of its routine, and a global becomes a [`Link`], which is resolved when the code runs. A
+//! procedure outlasts the block that declares it, so it may not use that block's locals.
 
 use std::rc::Rc;
 
@@ -57,6 +62,7 @@ impl Scopes {
 }
 
 impl Translator<'_, '_> {
+    /// Whether no block, branch, loop or procedure encloses this point.
     pub(super) fn is_top_level(&self) -> bool {
         self.scopes.open.is_empty()
     }
@@ -82,6 +88,7 @@ impl Translator<'_, '_> {
         }
     }
 
+    /// Makes a new local, and declares it in the innermost scope.
     pub(super) fn introduce_local(&mut self, name: Name, kind: Type, access: Access) -> Local {
         let (local, level) = (self.new_local(), self.body.level);
         self.introduce(
@@ -119,8 +126,8 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// Inner blocks come first, then the project, the standard words and the catalogue. In a
-    /// procedure, a global that is found is also noted among its externals.
+    /// What a name means here, or `None` if it is not declared. In a procedure, a project's global
+    /// that is found is also noted among the procedure's externals.
     pub(super) fn look_up(&mut self, name: Name) -> Result<Option<Symbol>> {
         let symbol = match self.scopes.visible.get(&name).and_then(|all| all.last()) {
             Some((_, Symbol::Deleted)) => None,
@@ -139,6 +146,7 @@ impl Translator<'_, '_> {
         Ok(symbol)
     }
 
+    /// What a name means if the open blocks are ignored.
     pub(super) fn look_up_global(&mut self, name: Name) -> Result<Option<Symbol>> {
         if let Some(promised) = self.scopes.promised.get(&name) {
             return Ok(Some(Symbol::Global(promised.clone())));

@@ -1,4 +1,9 @@
 //! Statements and blocks.
+//!
+//! A statement is a declaration, an expression, or a modification: an Item followed by a block that
+//! changes it. Every statement is translated to an [`Expression`], and a block has the value of its
+//! last. Within the definition of a Set, a statement that gives an Item also puts it in the Set.
+//! `rest_of_block` serves both BEGIN and the blocks that define records.
 
 use super::Translator;
 use crate::diagnostic::Result;
@@ -17,7 +22,7 @@ impl Translator<'_, '_> {
         Ok(self.collected(statement))
     }
 
-    /// A statement, before a Set block round it has taken in its value.
+    /// Reads a statement, without the wrapping that `collected` adds in a Set block.
     fn uncollected_statement(&mut self, want: Type) -> Result<Expression> {
         if self.starts_declaration()? {
             return self.nested(Self::declaration);
@@ -67,7 +72,7 @@ impl Translator<'_, '_> {
         };
         let set = Expression::local(set, SET, span);
         match statement.node {
-            // Their own statements have been collected.
+            // The statements inside these have been wrapped already.
             Node::Sequence(_) | Node::If(..) => statement,
             Node::CopyList(mut arguments) => {
                 arguments[0] = set;

@@ -1,4 +1,8 @@
-//! Taking the tokens that a rule calls for, and saying what was there instead.
+//! The parser's helpers on [`Reader`]: testing and taking tokens, and reporting the wrong one.
+//!
+//! An `is` method only looks. An `eat` method takes the token if it matches, and an `expect` method
+//! fails if it does not. Stray characters and unclosed texts arrive as tokens, so they are reported
+//! here too, when a rule finds one in place of what it wanted.
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::glide::Dialect;
@@ -23,6 +27,7 @@ impl Reader {
         self.current().lexeme == lexeme.into()
     }
 
+    /// Whether the token `distance` after the current one is this one.
     pub fn is_ahead(&self, distance: usize, lexeme: impl Into<Lexeme>) -> bool {
         self.ahead(distance).lexeme == lexeme.into()
     }
@@ -36,7 +41,7 @@ impl Reader {
         found
     }
 
-    /// A name or a keyword, as it is spelt.
+    /// The spelling of the token `distance` after the current one, if it is a name or a keyword.
     pub fn word_ahead(&self, distance: usize) -> Option<Name> {
         let token = self.ahead(distance);
         match token.lexeme {
@@ -84,6 +89,7 @@ impl Reader {
         closes_block(self.current().lexeme)
     }
 
+    /// Whether the last token read closed a block.
     pub fn follows_block_end(&self) -> bool {
         closes_block(self.previous().lexeme)
     }
@@ -223,6 +229,7 @@ fn closes_block(lexeme: Lexeme) -> bool {
     )
 }
 
+/// What to write instead of a sign that GLIDE does not have.
 fn hint_for_stray(stray: &str) -> Option<&'static str> {
     Some(match stray {
         "<" => "write LSS for less than",

@@ -1,5 +1,10 @@
 //! Linking at run time (1976 report, section 7.5). A link is resolved when it is first used, and
 //! again after a name has been deleted or a procedure defined.
+//!
+//! Code refers to each global by a link, which holds the name and the type that the code was
+//! translated for. Resolving the link checks that the project still agrees. A procedure is kept as
+//! source, so resolving a link to it translates it and adds its code to the program, unless that
+//! has been done already.
 
 use rustc_hash::FxHashMap;
 
@@ -22,9 +27,11 @@ pub struct Links {
     values: Vec<Value>,
     /// The links that are resolved.
     in_use: Vec<LinkIndex>,
+    /// The model's count of changes to its names when `refresh` last looked.
     name_changes: u64,
     /// Each procedure's code, and what it was translated from.
     translated: FxHashMap<Name, (StoredProcedure, Target)>,
+    /// Where the code of each catalogue procedure that has been translated starts.
     from_catalogue: FxHashMap<(Name, Dialect), Target>,
 }
 
@@ -55,6 +62,7 @@ impl Vm {
         Ok(())
     }
 
+    /// What a link stands for, in the form that `Links::values` holds.
     fn resolve(&mut self, link: &Link, model: &mut Model) -> Result<Value> {
         let (name, wants_procedure) = (link.name, matches!(link.meaning, Meaning::Procedure(_)));
         let dialect = match link.home {
@@ -86,6 +94,7 @@ impl Vm {
         })
     }
 
+    /// Resolves a link to a procedure of the catalogue, which is translated at its first use.
     fn catalogue_procedure(
         &mut self,
         link: &Link,
@@ -104,8 +113,10 @@ impl Vm {
         Ok(Value(u64::from(start) + 1))
     }
 
-    /// If a name that a procedure uses has been declared anew, the procedure is translated to suit
-    /// where its source allows. Where it does not, using that name is an error.
+    /// Where a stored procedure's code starts, translating it if need be.
+    ///
+    /// If a name that the procedure uses has been declared anew, the procedure is translated to
+    /// suit where its source allows. Where it does not, using that name is an error.
     fn project_procedure(&mut self, name: Name, entry: Entry, model: &mut Model) -> Result<Target> {
         let original = StoredProcedure::read(model, entry)?;
         let mut current = original.clone();

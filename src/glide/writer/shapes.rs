@@ -1,4 +1,9 @@
 //! Writes topologies and Shapes, with every number exactly as it is stored.
+//!
+//! A Shape is written as its topology and then its coordinates, one axis at a time. Vertices that
+//! share a value share a statement, and plain zeros are left out. Running the text must number the
+//! vertices, edges and faces as before, so a topology is written as EXTRUDE only if that gives the
+//! same numbering, and otherwise as RINGS.
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -10,7 +15,8 @@ use crate::model::{DataType, Item, Role, Shape, Topo};
 use crate::pdp10::float;
 use crate::solid::{Solid, Topology};
 
-/// Well within the number of values that a statement may have in hand at once.
+/// The most vertices that one VX, VY or VZ statement lists. Each takes registers, of which a
+/// statement has a limited number.
 const LONGEST_LIST: usize = 1000;
 
 impl Writer<'_, '_> {
@@ -29,7 +35,8 @@ impl Writer<'_, '_> {
     pub(super) fn shape(&mut self, shape: &Shape) -> Result<Vec<String>> {
         let (word, topo) = (self.spellings.standard("SHAPE"), self.topo(shape.topo)?);
         let mut statements = vec![format!("{word} = {topo}")];
-        // A shape operator's result may be less planar than a program's must be. Doubles say so.
+        // A shape operator's result may have faces less planar than a program's are allowed to
+        // be. Writing its coordinates as doubles marks it as exact, so that it is accepted.
         let is_warped = shape.bindings.is_empty()
             && shape.coordinates.iter().copied().all(float::is_single)
             && {
@@ -69,7 +76,8 @@ impl Writer<'_, '_> {
         Ok(statements)
     }
 
-    /// An expression for a TOPO that is written by the same name.
+    /// An expression for a TOPO, which also gives it the name that it has here if that can be
+    /// spelt.
     pub(super) fn topo(&mut self, topo: Topo) -> Result<String> {
         let name = self.model.topo_name(topo)?;
         let record = self.model.topology_record(topo)?;

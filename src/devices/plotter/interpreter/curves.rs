@@ -1,4 +1,9 @@
 //! Circles, arcs and Bézier curves, drawn as chords.
+//!
+//! An arc is divided into equal chords, each spanning at most 5° unless the instruction gives a
+//! tolerance. That is an angle, or after `CT1` the furthest that a chord may stray from the arc.
+//! Arcs are worked out in user units, so unequal scaling makes them elliptical. In polygon mode the
+//! chords are recorded instead of drawn.
 
 use glam::DVec2;
 
@@ -6,18 +11,20 @@ use super::fills::Polygon;
 use super::{Interpreter, Result, heading, none_left};
 
 const DEFAULT_CHORD_DEGREES: f64 = 5.0;
+/// The least and the greatest angle that a chord may be asked to span.
 const CHORD_DEGREES: (f64, f64) = (0.5, 180.0);
 /// In plotter units: how far a Bézier curve's chords may stray.
 const FLATNESS: f64 = 1.0;
 const MAX_BEZIER_CHORDS: f64 = 256.0;
 
-/// In user units and degrees, so that unequal scaling makes an ellipse.
+/// An arc of a circle in user units, which unequal scaling makes an ellipse.
 #[derive(Clone, Copy)]
 pub struct Arc {
     /// In plotter units.
     pub centre: DVec2,
-    /// From the centre to where the arc starts.
+    /// From the centre to where the arc starts, in user units.
     pub radius: DVec2,
+    /// In degrees, anticlockwise.
     pub sweep: f64,
     pub tolerance: Option<f64>,
 }
@@ -112,7 +119,7 @@ impl Interpreter {
         Ok(())
     }
 
-    /// The ends of equal chords, from the arc's start.
+    /// The ends of an arc's chords in plotter units, beginning with the arc's start.
     pub(super) fn chords(&self, arc: Arc) -> Vec<DVec2> {
         let degrees = match arc.tolerance.map(f64::abs) {
             None => DEFAULT_CHORD_DEGREES,
@@ -134,6 +141,7 @@ impl Interpreter {
         ends.collect()
     }
 
+    /// Moves along an arc that starts at the pen, with the pen up or down as it is.
     fn follow(&mut self, arc: Arc) {
         for point in self.chords(arc).into_iter().skip(1) {
             self.move_to(point);

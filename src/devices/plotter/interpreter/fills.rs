@@ -1,4 +1,10 @@
 //! Rectangles, wedges and polygons: their edges, and the pen strokes that fill them.
+//!
+//! Each shape becomes a [`Polygon`] in plotter units, which `edge` outlines and `shade` fills.
+//! Between `PM0` and `PM2`, moves are recorded in the polygon buffer instead of being drawn.
+//!
+//! A pen can fill only by ruling lines, so a solid fill is hatching as close as the pen is thick.
+//! The edges' crossings with each hatch line are sorted along it, and the spans inside are drawn.
 
 use glam::DVec2;
 
@@ -22,6 +28,7 @@ pub struct Polygon {
     counts_windings: bool,
 }
 
+/// The fill type that `FT` has chosen.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
     Solid,
@@ -35,10 +42,12 @@ enum Kind {
 /// The settings for fills and arcs, and the polygon buffer.
 pub struct Fill {
     kind: Kind,
-    /// In plotter units; with none, a hundredth of the distance from P1 to P2.
+    /// The distance between hatch lines in plotter units. With none, it is a hundredth of the
+    /// distance from P1 to P2.
     spacing: Option<f64>,
     degrees: f64,
     thickness_mm: f64,
+    /// Whether `CT` has made an arc's tolerance a distance instead of an angle.
     pub is_tolerance_a_distance: bool,
     polygon: Polygon,
     /// The contour being recorded, in polygon mode.
@@ -75,6 +84,7 @@ impl Polygon {
         }
     }
 
+    /// Each edge, as the point where it starts and the vertex where it ends.
     fn edges(&self) -> impl Iterator<Item = (DVec2, Vertex)> {
         let pairs = self.contours.iter().flat_map(|contour| contour.windows(2));
         pairs.map(|pair| (pair[0].at, pair[1]))
@@ -115,6 +125,8 @@ impl Fill {
         }]);
     }
 
+    /// Adds the open contour to the polygon, with an edge back to its start if it needs one. No
+    /// contour is open afterwards.
     fn close_contour(&mut self, is_inked: bool) {
         if let Some(mut contour) = self.open.take().filter(|contour| contour.len() > 1) {
             let at = contour[0].at;
@@ -149,6 +161,7 @@ impl Interpreter {
         Ok(Polygon::outlined_by(hub.into_iter().chain(rim).chain(hub)))
     }
 
+    /// `FT`.
     pub(super) fn fill_type(&mut self, numbers: &[f64]) -> Result {
         let numbers = self.parameters(numbers, &[0, 1, 2, 3])?;
         let kind = match *numbers {
@@ -184,6 +197,7 @@ impl Interpreter {
         Ok(())
     }
 
+    /// `PT`.
     pub(super) fn pen_thickness(&mut self, numbers: &[f64]) -> Result {
         self.fill.thickness_mm = match *self.parameters(numbers, &[0, 1])? {
             [millimetres] => within(millimetres, 0.1, 5.0)?,
@@ -192,6 +206,7 @@ impl Interpreter {
         Ok(())
     }
 
+    /// `PM`: 0 begins a polygon, 1 closes a contour and begins another, and 2 ends the polygon.
     pub(super) fn polygon_mode(&mut self, numbers: &[f64]) -> Result {
         match *self.parameters(numbers, &[0, 1])? {
             [] | [0.0] => {
@@ -209,6 +224,7 @@ impl Interpreter {
         Ok(())
     }
 
+    /// `EP`.
     pub(super) fn edge_polygon(&mut self) -> Result {
         let polygon = std::mem::take(&mut self.fill.polygon);
         self.edge(&polygon);
@@ -216,6 +232,7 @@ impl Interpreter {
         Ok(())
     }
 
+    /// `FP`.
     pub(super) fn fill_polygon(&mut self, numbers: &[f64]) -> Result {
         let counts_windings = self.optional(numbers)? == Some(1.0);
         let mut polygon = std::mem::take(&mut self.fill.polygon);
@@ -294,7 +311,9 @@ impl Interpreter {
         }
     }
 
-    /// In order of line, and then along it. An edge includes its lower end and not its upper.
+    /// Where the polygon's edges cross the hatch lines, sorted by line and then along it. An edge
+    /// includes its lower end and not its upper, so that a line through a vertex counts it rightly.
+    /// The result is empty if the work would exceed the allowance.
     fn crossings(&mut self, polygon: &Polygon, along: DVec2, spacing: f64) -> Vec<Crossing> {
         let in_hatch = |point: DVec2| DVec2::new(along.dot(point), along.perp_dot(point) / spacing);
         let edges = || {

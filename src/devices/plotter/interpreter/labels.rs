@@ -1,5 +1,10 @@
 //! Lettering. With capitals w wide and h high, a cell is 1.5 w by 2 h, and the pen stands at its
 //! lower left.
+//!
+//! Size, direction and slant are kept as the stream gave them, since they may be relative to P1 and
+//! P2, which can move later. Each label works them out afresh as a [`Cell`]. Characters are the
+//! strokes of `font`, and are solid whatever the line type. A label's text is also noted in the
+//! plot, beside its strokes.
 
 use glam::{DMat2, DVec2};
 
@@ -13,6 +18,7 @@ use crate::devices::plotter::tracer::nearest_step;
 const CELL: DVec2 = DVec2::new(1.5, 2.0);
 /// The steps of `UC` across and up a capital.
 const USER_GRID: DVec2 = DVec2::new(4.0, 8.0);
+/// In `UC`, a number this great either way lowers or raises the pen.
 const USER_PEN_CODE: f64 = 99.0;
 const DEFAULT_PERCENT: DVec2 = DVec2::new(0.75, 1.5);
 const UNITS_PER_POINT: f64 = UNITS_PER_MM * 25.4 / 72.0;
@@ -26,8 +32,9 @@ struct Measure {
     is_relative: bool,
 }
 
+/// The settings for labels.
 pub struct Lettering {
-    /// Of a capital.
+    /// The width and height of a capital.
     size: Measure,
     direction: Measure,
     slant: f64,
@@ -35,10 +42,10 @@ pub struct Lettering {
     extra_space: DVec2,
     /// `LO`: 1 to 9 run up the left side, the middle and the right; 11 to 19 stand off a little.
     origin: u8,
-    /// Standard and alternate.
+    /// The standard character set and the alternate one.
     sets: [CharacterSet; 2],
     set_in_use: usize,
-    /// Where labelling began.
+    /// Where labelling began, to which a carriage return goes back.
     margin: Option<DVec2>,
     symbol: Option<u8>,
     drawn_terminator: Option<u8>,
@@ -47,7 +54,7 @@ pub struct Lettering {
 
 /// The lettering's settings, worked out in plotter units.
 struct Cell {
-    /// From a capital's unit square.
+    /// Maps a glyph's coordinates, in which a capital is a unit square, to plotter units.
     shape: DMat2,
     /// One space along, and one line up.
     steps: DMat2,
@@ -107,6 +114,7 @@ impl Lettering {
 }
 
 impl Interpreter {
+    /// `LB`.
     pub(super) fn label(&mut self, bytes: &[u8]) -> Result {
         let mut text = font::decode(bytes);
         text.extend(self.lettering.drawn_terminator.map(char::from));
@@ -154,6 +162,7 @@ impl Interpreter {
         result
     }
 
+    /// Keeps a line's text in the plot, if a pen is held and the line starts inside the window.
     fn note_label(&mut self, text: String, start: DVec2, cell: &Cell) {
         let (start, turn) = (self.tracer.on_platen(start), self.tracer.rotation.matrix2);
         let pen = self.carriage().holder().nib.pen;
@@ -191,6 +200,7 @@ impl Interpreter {
         }
     }
 
+    /// `SM`.
     pub(super) fn symbol_mode(&mut self, text: &[u8]) -> Result {
         self.lettering.symbol = text.first().copied().filter(u8::is_ascii_graphic);
         Ok(())
@@ -230,6 +240,7 @@ impl Interpreter {
         none_left(rest)
     }
 
+    /// `CP`: moves by spaces and lines, or with no parameters to the start of the next line.
     pub(super) fn character_plot(&mut self, numbers: &[f64]) -> Result {
         let cell = self.cell();
         if let [spaces, lines] = *self.decimals(numbers, &[0, 2])? {
@@ -242,11 +253,13 @@ impl Interpreter {
         Ok(())
     }
 
+    /// `BL`.
     pub(super) fn buffer_label(&mut self, text: &[u8]) -> Result {
         self.lettering.buffered = text[..text.len().min(BUFFERED_BYTES)].to_vec();
         Ok(())
     }
 
+    /// `PB`.
     pub(super) fn print_buffered_label(&mut self) -> Result {
         self.label(&self.lettering.buffered.clone())
     }
@@ -313,12 +326,14 @@ impl Interpreter {
         Ok(())
     }
 
+    /// `SL`.
     pub(super) fn slant(&mut self, numbers: &[f64]) -> Result {
         let numbers = self.decimals(numbers, &[0, 1])?;
         self.lettering.slant = numbers.first().copied().unwrap_or(0.0);
         Ok(())
     }
 
+    /// `LO`.
     pub(super) fn label_origin(&mut self, numbers: &[f64]) -> Result {
         self.lettering.origin = match *self.parameters(numbers, &[0, 1])? {
             [] | [21.0] => 1,
@@ -329,6 +344,7 @@ impl Interpreter {
         Ok(())
     }
 
+    /// `ES`.
     pub(super) fn extra_space(&mut self, numbers: &[f64]) -> Result {
         let numbers = self.parameters(numbers, &[0, 1, 2])?;
         self.lettering.extra_space = [0, 1]

@@ -1,4 +1,8 @@
 //! Straight lines: `PA`, `PR`, `PU`, `PD`, line types and ticks.
+//!
+//! [`Path`] holds the position and pen state that the stream has commanded. The real pen may
+//! differ: it stops at the window's edge, and lifts between dashes. Arcs and curves also go through
+//! `move_to`, which draws, travels or records a polygon's vertex as the state requires.
 
 use glam::DVec2;
 
@@ -26,14 +30,17 @@ pub struct Path {
     pub at: DVec2,
     pub is_pen_down: bool,
     is_relative: bool,
-    /// After a coordinate out of range, until an absolute one within it.
+    /// Whether the plotter has lost its place. It does so at a coordinate out of range, and finds
+    /// it again at an absolute one within range.
     is_lost: bool,
     line_type: Option<i8>,
-    /// In percent of the distance from P1 to P2, or else in millimetres.
+    /// The length of one repeat of the line type: in millimetres if `is_length_metric`, and
+    /// otherwise in percent of the distance from P1 to P2.
     pattern_length: f64,
     is_length_metric: bool,
     own_line_types: [Option<Vec<f64>>; 8],
-    /// On the positive side and the negative, in percent.
+    /// How far a tick reaches on the positive side and on the negative, in percent of the span from
+    /// P1 to P2.
     ticks: [f64; 2],
 }
 
@@ -131,7 +138,8 @@ impl Interpreter {
         }
     }
 
-    /// Moves with the pen as it is.
+    /// Moves to a point in plotter units, drawing if the pen is down. In polygon mode it only
+    /// records the point.
     #[inline]
     pub(super) fn move_to(&mut self, to: DVec2) {
         let from = std::mem::replace(&mut self.path.at, to);
@@ -153,6 +161,7 @@ impl Interpreter {
         self.tracer.travel(self.path.at, self.path.at);
     }
 
+    /// `LT`. A negative type stretches its pattern to fit each line.
     pub(super) fn line_type(&mut self, numbers: &[f64]) -> Result {
         let (counts, least, most): (&[usize], _, _) = match self.model {
             Model::Any => (&[0, 1, 2, 3], -8.0, 8.0),
@@ -214,6 +223,7 @@ impl Interpreter {
         };
     }
 
+    /// `TL`.
     pub(super) fn tick_lengths(&mut self, numbers: &[f64]) -> Result {
         self.path.ticks = match *self.decimals(numbers, &[0, 1, 2])? {
             [positive, negative] => [positive, negative],

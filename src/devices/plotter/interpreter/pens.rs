@@ -1,4 +1,8 @@
 //! Pens: `SP` and `VS`, and HP-GL/2's colours and widths.
+//!
+//! `SP` fetches its pen at once. A change of speed, colour or width is only noted, and reaches the
+//! carriage when `take_pen` is next called, as it must be before anything is drawn. If the stream
+//! draws without choosing a pen, [`Model::Any`] takes pen 1, and a real model leaves no ink.
 
 use super::{Interpreter, Result, within};
 use crate::devices::plotter::UNITS_PER_MM;
@@ -9,13 +13,14 @@ const PENS: usize = 256;
 /// From the finest technical pen to the broadest marker that a drawing could want.
 const WIDTHS_MM: (f64, f64) = (0.1, 60.0);
 
+/// The chosen pen, and the settings of every pen by its number.
 pub struct Pens {
     /// None until the stream has chosen one.
     chosen: Option<u8>,
     nibs: [Nib; PENS],
     /// In mm/s.
     speeds: [f32; PENS],
-    /// Whether the carriage has yet to hear of a change to the above.
+    /// Whether the fields above have changed since the carriage was last given its pen.
     is_stale: bool,
     is_width_relative: bool,
     /// For red, green and blue, the numbers that mean none and all.
@@ -87,6 +92,7 @@ impl Interpreter {
         self.pens.is_stale = false;
     }
 
+    /// `SP`.
     pub(super) fn select_pen(&mut self, numbers: &[f64]) -> Result {
         let pen = self.optional(numbers)?.unwrap_or(0.0);
         if !(0.0..=f64::from(self.model.pens())).contains(&pen) {
@@ -102,6 +108,7 @@ impl Interpreter {
         Ok(())
     }
 
+    /// `VS`, whose speed is in cm/s.
     pub(super) fn velocity(&mut self, numbers: &[f64]) -> Result {
         let numbers = self.decimals(numbers, &[0, 1, 2])?;
         let centimetres = within(numbers.first().copied().unwrap_or(f64::MAX), 0.0, f64::MAX)?;

@@ -1,4 +1,9 @@
 //! The halo round stored lines: the charge, blurred on a coarse grid.
+//!
+//! Blurring every pixel would be slow, so the charge is averaged into cells of four pixels by four,
+//! the cells are blurred, and pixels are blended from the nearest cells. The glow never spreads
+//! beyond the next tile of the [`Plane`]. A change in one tile therefore needs only that tile and
+//! its eight neighbours to be worked out again.
 
 use super::plane::{Area, Plane, TILE};
 use super::writer::Geometry;
@@ -8,11 +13,12 @@ const CELL: usize = 4;
 const CELLS_PER_TILE: usize = TILE / CELL;
 /// How many cells the glow spreads. With the blending of cells, it stays within the next tile.
 const SPREAD: usize = CELLS_PER_TILE - 1;
-/// Dark cells beyond every edge.
+/// How many dark cells lie beyond every edge, so that blurring needs no special case there.
 const MARGIN: usize = CELLS_PER_TILE;
 /// The light that the glow tends to among dense lines.
 const BRIGHTEST: f32 = 62.0;
 
+/// The coarse grid for one picture.
 pub struct Glow {
     kernel: [f32; 2 * SPREAD + 1],
     tiles_across: usize,
@@ -46,7 +52,8 @@ impl Glow {
         }
     }
 
-    /// Follows a change in these tiles, and gives them and their neighbours.
+    /// Updates the glow after the `written` tiles have changed. Returns the tiles whose light may
+    /// differ: those and their neighbours.
     pub fn update(&mut self, plane: &Plane, written: &[Area]) -> Vec<Area> {
         let mut reached = vec![false; self.tiles_across * self.tiles_down];
         for &area in written {
@@ -65,6 +72,7 @@ impl Glow {
         areas
     }
 
+    /// The index of the cell that holds a pixel.
     fn cell(&self, x: usize, y: usize) -> usize {
         (y / CELL + MARGIN) * self.stride + x / CELL + MARGIN
     }
@@ -131,6 +139,8 @@ impl Glow {
     }
 }
 
+/// One row of a tile's cells, blurred. `cells` gives the row that each weight of the kernel
+/// multiplies.
 fn weighted_sum<'a>(kernel: &[f32], cells: impl Fn(usize) -> &'a [f32]) -> [f32; CELLS_PER_TILE] {
     let mut sums = [0.0; CELLS_PER_TILE];
     for (tap, weight) in kernel.iter().enumerate() {

@@ -1,4 +1,9 @@
 //! Writes the tube's marks on a plane of pixels, at one scale.
+//!
+//! The terminal's addresses are 12-bit units, counted up from the lower left. Pixels are counted
+//! down from the top left of the glass, which includes a border round the addresses. [`Geometry`]
+//! converts between the two. A [`Writer`] draws vectors and dots with a [`Spot`], and stamps
+//! characters from a cache of [`Letter`]s. It holds no picture, so it can write on any plane.
 
 use glam::Vec2;
 use rustc_hash::FxHashMap;
@@ -61,7 +66,8 @@ impl Geometry {
     }
 }
 
-/// The spots and the letters drawn so far, for one [`Geometry`].
+/// Draws marks at one [`Geometry`]. It keeps a spot for each beam, and the image of each character
+/// that it has met.
 pub struct Writer {
     geometry: Geometry,
     /// In the order of [`Beam`].

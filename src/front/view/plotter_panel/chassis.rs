@@ -1,5 +1,8 @@
 //! The flatbed seen from above: its case and platen, the pen stalls, the arm and the holder.
-//! It is a likeness, and grows with the paper. Lengths are in millimetres of an A3 machine.
+//!
+//! It is a likeness, not a measured drawing. The lengths here are millimetres on a plotter for A3
+//! paper, and are scaled to suit other paper. A [`Chassis`] fits the whole into an area of the
+//! canvas, and gives each part as [`RoundedBox`]es for `picture` to draw.
 
 use glam::Vec2;
 
@@ -14,7 +17,8 @@ const METAL: Rgb = [172, 175, 176];
 const BLACK: Rgb = [34, 33, 33];
 const PEN_BODY: Rgb = [232, 228, 216];
 
-/// Of the case round the paper: to the left and behind, and to the right and in front.
+/// The margins of the case round the platen: to the left and behind, then to the right and in
+/// front.
 const BEHIND: Vec2 = Vec2::new(14.0, 18.0);
 const IN_FRONT: Vec2 = Vec2::new(30.0, 36.0);
 const STALL_PITCH: f32 = 25.0;
@@ -27,7 +31,7 @@ pub struct Chassis {
     pub paper_corner: Vec2,
     paper_size: Vec2,
     pub pixels_per_mm: f32,
-    /// Pixels in a millimetre of the machine.
+    /// How many pixels one of this module's millimetres takes.
     unit: f32,
     /// The platen, which is at least wide enough for the stalls.
     platen_corner: Vec2,
@@ -66,13 +70,13 @@ impl Chassis {
             .min(self.platen_corner + self.platen_size + 1.0)
     }
 
-    /// Counted from 0.
+    /// The centre of a stall, counted from 0.
     pub fn stall(&self, place: u8) -> Vec2 {
         let along = Vec2::new(22.0 + STALL_PITCH * f32::from(place), 20.0);
         self.platen_corner + self.platen_size * Vec2::Y + along * self.unit
     }
 
-    /// Where the arm leaves the whole sheet in view.
+    /// Where the pen waits so that the arm leaves the whole sheet in view.
     pub fn parking_place(&self) -> Vec2 {
         self.platen_corner + self.platen_size + Vec2::new(3.0, -8.0) * self.unit
     }

@@ -1,4 +1,8 @@
 //! The strip under the plotter: a progress bar, a line of status, and buttons.
+//!
+//! The buttons are drawn once, in as many rows as the width needs. The bar and the status are drawn
+//! again only when they change. A click or a key is turned into a [`Command`] for the panel to
+//! carry out.
 
 use super::super::canvas::{ACCENT, Canvas, Cell, FAINT_TEXT, PANEL, SURROUND, TEXT};
 use super::super::layout::within;
@@ -14,7 +18,8 @@ pub enum Command {
     NewSheet,
 }
 
-/// Each with its name, its key when the plotter has the window, and its key beside the tube.
+/// Each button's command, its label, its key when the plotter has the window to itself, and its key
+/// when it is beside the tube.
 const BUTTONS: [(Command, &str, &str, &str); 6] = [
     (Command::Pause, "Pause", "Space", "F5"),
     (Command::NewSheet, "New sheet", "N", "F6"),
@@ -24,6 +29,7 @@ const BUTTONS: [(Command, &str, &str, &str); 6] = [
     (Command::RealSpeed, "Real speed", "1", ""),
 ];
 
+/// The strip's place on the canvas, its buttons, and the status and bar length last drawn.
 #[derive(Default)]
 pub struct Controls {
     pub area: Area,
@@ -32,6 +38,7 @@ pub struct Controls {
 }
 
 impl Command {
+    /// The command for a key, when the plotter has the window to itself.
     pub fn of_key(bytes: &[u8]) -> Option<Self> {
         Some(match bytes {
             b" " => Self::Pause,
@@ -98,6 +105,7 @@ impl Controls {
         }
     }
 
+    /// Shows the status, and the progress from 0 to 1, unless they are shown already.
     pub fn draw(&mut self, canvas: &mut Canvas, status: String, progress: f64) {
         let (area, cell) = (self.area, canvas.cell());
         let bar = Area::new(
@@ -128,6 +136,7 @@ impl Controls {
         }
     }
 
+    /// The command of the button at a pixel of the canvas, if any.
     pub fn command_at(&self, x: usize, y: usize) -> Option<Command> {
         let pressed = self
             .buttons

@@ -1,4 +1,9 @@
 //! The plotter's picture, redrawn only where the arm or the ink has changed it.
+//!
+//! It has three layers. The bed is drawn once. The paper gathers ink as the plot is played. The
+//! moving parts are lists of [`RoundedBox`]es, made afresh for each frame. A frame repaints the
+//! areas of fresh ink, and the old and new places of any parts that differ from the last frame's. A
+//! [`Picture`] is for one sheet at one size.
 
 use std::time::Duration;
 
@@ -23,6 +28,7 @@ const BLEED_STEP: f64 = 90.0;
 /// Ink lets a little light through, so that it is darker where it is gone over twice.
 const INK_DEPTH: f32 = 0.93;
 
+/// The picture of one sheet on the plotter, in the area `room` of the canvas.
 pub struct Picture {
     layout: Layout,
     stalls: u8,
@@ -35,7 +41,8 @@ pub struct Picture {
     is_drawn: bool,
 }
 
-/// The paper, and an arm of its own that inks it by catching up with the one that is seen.
+/// The ink on the paper. `inker` is a second arm, which lays the ink as it catches up with the arm
+/// that is shown.
 struct Sheet {
     ink: raster::Canvas,
     inker: Arm,
@@ -44,7 +51,7 @@ struct Sheet {
     tips: Vec<Tip>,
 }
 
-/// The corners of fresh ink, in plotter units.
+/// The bounds of fresh ink in plotter units, and the width of the widest pen that laid it.
 #[derive(Clone, Copy)]
 struct Inked {
     low: DVec2,
@@ -79,7 +86,8 @@ impl Picture {
         }
     }
 
-    /// False when more of a stream has called for other paper, or more stalls.
+    /// Whether this picture still serves. It does not once more of the stream has called for other
+    /// paper, or more stalls.
     pub fn suits(&self, plot: &Plot, playback: &Playback) -> bool {
         self.layout == plot.layout(&plot.sheets[playback.arm.sheet()])
             && self.stalls == stalls(plot)
@@ -166,7 +174,8 @@ impl Picture {
         [arm, stalled.chain([lamp]).collect()]
     }
 
-    /// The stalls are pictured in front of the paper, wherever on it the plot's origin has been put.
+    /// Where to draw the pen. The stalls are pictured at fixed places in front of the paper,
+    /// wherever the plot's origin is, so a move to or from one is aimed at that place.
     fn pixel_of_pen(&self, pose: &Pose) -> Vec2 {
         let pixel = |point: IVec2| {
             let place = (0..STALLS).find(|place| stall(place + 1) == point && pose.lift == 1.0);
@@ -193,7 +202,7 @@ impl Picture {
         if across >= size.x as usize || down >= size.y as usize {
             return self.bed.row(y)[x];
         }
-        // The paper's tooth shows faintly, and takes ink unevenly.
+        // The paper's grain shows faintly, and takes ink unevenly.
         let (tooth, ink) = (
             tooth(across, down),
             self.sheet.ink.pixel(across, down, self.sheet.colour),
@@ -207,7 +216,8 @@ impl Picture {
 }
 
 impl Sheet {
-    /// Inks all that `arm` has drawn since the last call, and says where.
+    /// Inks all that `arm` has drawn since the last call. Returns the bounds of the new ink, if
+    /// any.
     fn catch_up(&mut self, plot: &Plot, arm: &Arm, palette: &Palette) -> Option<Inked> {
         let behind = if arm.has_finished_sheet(plot) {
             Duration::MAX
@@ -247,6 +257,7 @@ impl Sheet {
         inked
     }
 
+    /// Works out a pen's ink colour, and its tip for each speed.
     fn take_up(&mut self, nib: Nib, palette: &Palette) {
         self.nib = nib;
         self.colour = palette
@@ -259,7 +270,7 @@ impl Sheet {
     }
 }
 
-/// Makes one of any areas that are cheaper to draw together.
+/// Merges areas whose bounding rectangle is no larger than they are together.
 fn joined(areas: Vec<Area>) -> Vec<Area> {
     let size = |area: Area| area.width * area.height;
     let mut kept: Vec<Area> = Vec::new();
@@ -275,7 +286,8 @@ fn joined(areas: Vec<Area>) -> Vec<Area> {
     kept
 }
 
-/// A 9872 has four. More are pictured for a plot that needs them.
+/// How many stalls to picture. A real model has its own number. Otherwise there are a 9872's four,
+/// or eight for a plot that needs more.
 fn stalls(plot: &Plot) -> u8 {
     match plot.model.pens() {
         pens @ ..=STALLS => pens,
@@ -284,7 +296,7 @@ fn stalls(plot: &Plot) -> u8 {
     }
 }
 
-/// From 0 to 31, at random but the same each time.
+/// The paper's grain at a pixel, from 0 to 31. It looks random, but is the same each time.
 fn tooth(x: usize, y: usize) -> u32 {
     let mixed = (x as u32).wrapping_mul(0x9e37_79b1) ^ (y as u32).wrapping_mul(0x85eb_ca6b);
     (mixed ^ (mixed >> 15)).wrapping_mul(0xc2b2_ae35) >> 27

@@ -1,4 +1,9 @@
 //! How far the arm has got, and how fast it is being played.
+//!
+//! A [`Playback`] turns the viewer's time into the plotter's, and drives an [`Arm`] through a plot
+//! that may still be growing. Unless the user has chosen a speed, it picks one at which a sheet
+//! takes seconds. Progress is counted over a job: all that has been added since the arm was last
+//! idle. It draws nothing; `picture` and `controls` show its state.
 
 use std::time::Duration;
 
@@ -19,7 +24,7 @@ pub struct Playback {
     /// The arm as it was when this sheet went on.
     pub sheet_start: Arm,
     pub is_paused: bool,
-    /// As a multiple of the real plotter's.
+    /// The speed that the user has chosen, as a multiple of the real plotter's.
     chosen_speed: Option<f64>,
     /// The speed that draws a sheet in about [`BRISK_SECONDS`], used when none is chosen.
     brisk_speed: f64,
@@ -48,7 +53,8 @@ impl Playback {
         }
     }
 
-    /// If the plot has been begun again and is shorter, goes straight to its end and says so.
+    /// If the plot has been begun again and is shorter, goes straight to its end. Returns whether
+    /// it did.
     pub fn follow_rewind(&mut self, plot: &Plot) -> bool {
         let is_rewound = plot.tally.seconds < self.job_end || self.arm.sheet() >= plot.sheets.len();
         if is_rewound {
@@ -80,6 +86,7 @@ impl Playback {
         was_idle
     }
 
+    /// Lets `time` of the viewer's pass, and reports what the arm does to `see`.
     pub fn advance(&mut self, plot: &Plot, time: Duration, see: impl FnMut(Event)) {
         if self.is_paused {
             return;
@@ -115,6 +122,7 @@ impl Playback {
         time * time * (3.0 - 2.0 * time)
     }
 
+    /// Skips to the end of this sheet, and ends any pause.
     pub fn finish_sheet(&mut self, plot: &Plot) {
         self.arm.advance(plot, Duration::MAX, |_| {});
         self.is_paused = false;
@@ -150,7 +158,7 @@ impl Playback {
         self.chosen_speed = Some(1.0);
     }
 
-    /// From 0 to 1.
+    /// How much of the job is done, from 0 to 1.
     pub fn progress(&self, plot: &Plot) -> f64 {
         if self.is_done(plot) {
             1.0
@@ -159,6 +167,7 @@ impl Playback {
         }
     }
 
+    /// The line of status, such as "A4: 41%, 1:00 left at real speed".
     pub fn status(&self, plot: &Plot) -> String {
         let (number, count) = (self.arm.sheet() + 1, plot.pages().len());
         let paper = plot.layout(&plot.sheets[self.arm.sheet()]).paper;
@@ -200,7 +209,8 @@ impl Playback {
         self.arm.has_finished_sheet(plot) && self.arm.sheet() + 1 < plot.pages().len()
     }
 
-    /// A blank sheet after the last page is left off, so that the drawing stays in view.
+    /// Whether the last page is finished. A blank sheet after it is never put on, so that the
+    /// drawing stays in view.
     fn is_done(&self, plot: &Plot) -> bool {
         self.arm.has_finished_sheet(plot) && !self.awaits_sheet(plot)
     }

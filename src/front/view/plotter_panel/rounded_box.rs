@@ -1,10 +1,14 @@
-//! Rounded boxes with soft edges, from which the machine's picture is built.
+//! Rounded boxes with soft edges, from which the plotter's picture is built.
+//!
+//! This one shape serves for all: a disc is a box that is all corners, and a shadow is a dark box
+//! with a wide, soft edge. Boxes are blended, from back to front, onto a [`Patch`] of pixels. How
+//! much of a pixel a box covers comes from the pixel's distance to the box's outline.
 
 use glam::{U8Vec3, Vec2};
 
 use crate::devices::tube::raster::{Area, Rgb};
 
-/// In pixels.
+/// A box with rounded corners. Its position and lengths are in pixels of the canvas.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct RoundedBox {
     centre: Vec2,
@@ -25,6 +29,7 @@ pub struct Patch {
 }
 
 impl RoundedBox {
+    /// An opaque, evenly lit box with a sharp edge. `corner` is the radius of its corners.
     pub fn slab(centre: Vec2, size: Vec2, corner: f32, colour: Rgb) -> Self {
         Self {
             centre,
@@ -41,6 +46,7 @@ impl RoundedBox {
         Self::slab(centre, Vec2::splat(diameter), diameter, colour)
     }
 
+    /// The same box, lighter at its left and top by these fractions.
     pub fn lit(self, sheen: Vec2) -> Self {
         Self { sheen, ..self }
     }
@@ -49,7 +55,7 @@ impl RoundedBox {
         Self { opacity, ..self }
     }
 
-    /// What it casts from this height, with the light at the upper left.
+    /// The shadow that it casts from this height, with the light at the upper left.
     pub fn shadow(self, height: f32) -> Self {
         Self {
             centre: self.centre + height * Vec2::new(0.7, 0.6),
@@ -61,6 +67,7 @@ impl RoundedBox {
         }
     }
 
+    /// The pixels that drawing it can change.
     pub fn area(&self) -> Area {
         let reach = self.half_size + self.softness;
         area_between(self.centre - reach, self.centre + reach)
@@ -112,6 +119,7 @@ impl Patch {
         Self { area, pixels }
     }
 
+    /// The patch's pixels in row `y` of the canvas.
     #[inline]
     pub fn row(&self, y: usize) -> &[Rgb] {
         &self.pixels[(y - self.area.y) * self.area.width..][..self.area.width]
@@ -130,6 +138,7 @@ pub fn area_between(low: Vec2, high: Vec2) -> Area {
     )
 }
 
+/// The area that two have in common, which may be empty.
 pub fn overlap(a: Area, b: Area) -> Area {
     let (x, y) = (a.x.max(b.x), a.y.max(b.y));
     let (right, bottom) = (
