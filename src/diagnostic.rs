@@ -10,6 +10,9 @@ use std::ops::{Deref, DerefMut};
 /// How much of a long line is quoted on each side of the mark.
 const QUOTED_CHARACTERS: usize = 70;
 
+/// Ends every message for a damaged project, wherever it was raised.
+const RESCUE_HINT: &str = "glide core PROJECT --source FILE  writes out all that can still be read";
+
 pub type Result<T = (), E = Diagnostic> = std::result::Result<T, E>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -153,8 +156,13 @@ impl fmt::Display for Diagnostic {
         if let Some(place) = &self.place {
             place.quote(out)?;
         }
-        let mut notes = self.notes.iter();
-        notes.try_for_each(|note| write!(out, "\n  {}", printable(note)))
+        for note in &self.notes {
+            write!(out, "\n  {}", printable(note))?;
+        }
+        if self.kind == ErrorKind::Damaged {
+            write!(out, "\n  hint: {RESCUE_HINT}")?;
+        }
+        Ok(())
     }
 }
 

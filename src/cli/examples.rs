@@ -7,6 +7,7 @@ use include_dir::{Dir, include_dir};
 
 use super::failure::Failure;
 use super::files;
+use crate::diagnostic::printable;
 
 static EXAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/examples");
 
@@ -38,7 +39,7 @@ fn unpack(examples: &Dir, root: &Path, report: &mut String) -> Result<(), Failur
         } else {
             "  (yours is different, and is kept)"
         };
-        *report += &format!("{}{remark}\n", path.display());
+        *report += &format!("{}{remark}\n", printable(&path.to_string_lossy()));
     }
     examples
         .dirs()

@@ -1,17 +1,15 @@
 //! `glide core`: a project's words on show, checked, or written out as source.
 
 use std::io::{self, BufRead, IsTerminal, Read};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::failure::{Failure, warn};
 use super::files::print_text;
-use super::{outputs, source_file};
-use crate::diagnostic::{Diagnostic, Result};
-use crate::language::MAX_SOURCE_BYTES;
+use super::{outputs, rescue};
+use crate::diagnostic::{Diagnostic, Result, printable};
 use crate::model::{Inspector, Model, ModelCache};
-use crate::pdp10::{CORE_K_WORDS, PAGE_WORDS, Store};
+use crate::pdp10::{CORE_K_WORDS, PAGE_WORDS, Store, damage};
 use crate::project;
-use crate::workstation::{self, Dialect};
 
 const LONGEST_COMMAND: u64 = 4096;
 
@@ -25,7 +23,7 @@ pub struct Arguments {
     check: bool,
 
     /// Write the source that rebuilds it, in the language of this file's ending; with no FILE,
-    /// write the GLIDE to standard output
+    /// write the GLIDE to standard output. From a damaged project, write all that can be read
     #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
     source: Vec<PathBuf>,
 }
@@ -36,14 +34,14 @@ impl Arguments {
             outputs::check(path)?;
             outputs::check_apart(path, &self.project)?;
         }
-        let store = &mut project::open_to_read(&self.project, *CORE_K_WORDS.end())?;
+        let open = || project::open_to_read(&self.project, *CORE_K_WORDS.end());
         if self.check {
-            self.check(store)?;
+            self.check(&mut open()?)?;
         }
         if !self.source.is_empty() {
-            self.write_sources(store)
+            rescue::write_sources(&self.project, &self.source)
         } else if !self.check {
-            inspect(store)
+            inspect(&mut open()?)
         } else {
             Ok(())
         }
@@ -53,7 +51,7 @@ impl Arguments {
         let report = Model::new(store, &mut ModelCache::default()).check();
         let (name, problems) = (self.project.display(), report.problems);
         if problems.count > 0 {
-            let mut error = Diagnostic::error(format!("{name} is damaged"));
+            let mut error = damage(format!("{name} is damaged"));
             let unlisted = problems.count - problems.first.len();
             let own_name = format!("{name}: ");
             let lines = problems.first.iter();
@@ -76,44 +74,10 @@ impl Arguments {
             return Ok(());
         }
         let (records, pages) = (report.records, report.pages);
+        let name = printable(&name.to_string());
         print_text(&format!(
             "{name} is sound: {records} records on {pages} pages.\n"
         ))
-    }
-
-    fn write_sources(&self, store: &mut Store) -> Result<(), Failure> {
-        let languages = workstation::languages(Dialect::default());
-        let owner = |path: &Path| {
-            let name = path.to_string_lossy();
-            languages
-                .iter()
-                .position(|language| language.owns(&name))
-                .unwrap_or(0)
-        };
-        for (index, language) in languages.iter().enumerate() {
-            let text = language.start().export_program(store)?;
-            let mut paths = self
-                .source
-                .iter()
-                .filter(|path| owner(path) == index)
-                .peekable();
-            if paths.peek().is_none() {
-                let (name, ending) = (language.name, language.usual_ending());
-                let warning = Diagnostic::warning(format!("the project's {name} is not written"));
-                if !text.is_empty() {
-                    warn(&warning.hint(format!("add  --source FILE.{ending}")));
-                }
-            } else if text.len() > MAX_SOURCE_BYTES {
-                warn(
-                    &Diagnostic::warning("the source is too long to be run as one file")
-                        .hint("cut it between statements, and run the parts in order"),
-                );
-            }
-            for path in paths {
-                source_file::write(path, language, &text)?;
-            }
-        }
-        Ok(())
     }
 }
 

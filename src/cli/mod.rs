@@ -17,6 +17,7 @@ mod outputs;
 mod plot;
 mod plot_files;
 mod replay;
+mod rescue;
 mod run;
 mod screen_files;
 mod source_file;
@@ -34,6 +35,8 @@ use crate::memory::{self, CountingAllocator};
 use crate::native;
 
 /// A 1977 design office: the GLIDE language, a storage tube, a tablet and a pen plotter.
+use crate::diagnostic::printable;
+
 #[derive(Parser)]
 #[command(name = "glide", version, args_conflicts_with_subcommands = true)]
 struct Arguments {
@@ -101,6 +104,24 @@ fn with_owners_of_option(mut error: clap::Error) -> clap::Error {
     error
 }
 
+/// Makes harmless any control characters in the arguments that an error quotes.
+fn with_printable_arguments(mut error: clap::Error) -> clap::Error {
+    for kind in [
+        ContextKind::InvalidArg,
+        ContextKind::InvalidValue,
+        ContextKind::InvalidSubcommand,
+    ] {
+        if let Some(ContextValue::String(given)) = error.get(kind)
+            && given.contains(char::is_control)
+        {
+            error.insert(kind, ContextValue::String(printable(given)));
+            // A tip would quote the argument again.
+            error.remove(ContextKind::Suggested);
+        }
+    }
+    error
+}
+
 /// `--help` and `--version` come here too, and succeed if they can be written.
 fn answer_with_usage(answer: &clap::Error) -> ExitCode {
     match (answer.print(), answer.use_stderr()) {
@@ -127,7 +148,8 @@ pub fn run_within_budget(
 pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
     let matches = command()
         .try_get_matches_from(arguments)
-        .map_err(with_owners_of_option);
+        .map_err(with_owners_of_option)
+        .map_err(with_printable_arguments);
     let parsed = matches.and_then(|matches| Arguments::from_arg_matches(&matches));
     let Arguments {
         command: chosen,

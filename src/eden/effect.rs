@@ -40,6 +40,8 @@ pub enum Effect {
     Undo,
     Mark(Symbol),
     Back(Symbol),
+    /// A list of definitions, which become the design or else the mark of this name.
+    Restore(Value, Option<Symbol>),
 
     Inquire(Inquiry),
     Load(String),

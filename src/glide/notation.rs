@@ -50,7 +50,18 @@ pub fn ranges(numbers: &[i64]) -> String {
     runs.collect::<Vec<_>>().join(",")
 }
 
-/// A text as a literal that reads back as the same text.
+/// A text as a literal that reads back as the same text. A character that a terminal would obey, or
+/// that reading a file could change, is given by its code, as in `'a'#27'b'`.
 pub fn quoted(text: &str) -> String {
-    format!("'{}'", text.replace('\'', "''"))
+    let mut written = String::from("'");
+    for character in text.chars() {
+        if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}' | '\u{feff}') {
+            written += &format!("'#{}'", u32::from(character));
+        } else if character == '\'' {
+            written += "''";
+        } else {
+            written.push(character);
+        }
+    }
+    written + "'"
 }

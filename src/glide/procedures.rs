@@ -86,9 +86,17 @@ impl StoredProcedure {
     pub fn read(model: &mut Model, entry: Entry) -> Result<Self> {
         Ok(Self {
             signature: parsed(entry, &part(model, entry, 1)?)?,
-            setting: parsed(entry, &part(model, entry, 2)?)?,
-            source: part(model, entry, 3)?,
+            setting: Self::setting(model, entry)?,
+            source: Self::source(model, entry)?,
         })
+    }
+
+    pub fn setting(model: &mut Model, entry: Entry) -> Result<Setting> {
+        parsed(entry, &part(model, entry, 2)?)
+    }
+
+    pub fn source(model: &mut Model, entry: Entry) -> Result<String> {
+        part(model, entry, 3)
     }
 
     /// A reader of the source, whose places are those of the original file.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::SourceFile;
+use super::{Export, SourceFile};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::{PictureChange, Scene};
 use crate::interrupt::Interrupt;
@@ -46,9 +46,14 @@ pub trait Language {
         Ok(Scene::default())
     }
 
-    /// A program that rebuilds this language's part of the project, or nothing if it has none.
+    /// A program that rebuilds this language's part of the project, with a list of what it cannot.
     /// It is asked for between statements, and changes nothing.
-    fn export_program(&mut self, store: &mut Store) -> Result<String>;
+    fn export(&mut self, store: &mut Store) -> Result<Export>;
+
+    /// The text of that program, which is empty if the language has made nothing in the project.
+    fn export_program(&mut self, store: &mut Store) -> Result<String> {
+        Ok(self.export(store)?.text())
+    }
 }
 
 /// What the squares of the tablet's menu type at the prompt.

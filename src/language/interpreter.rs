@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Console, Directive, Menu, Move, Reply, Request, SourceFile, SourceReader};
+use super::{Console, Directive, Export, Menu, Move, Reply, Request, SourceFile, SourceReader};
 use crate::diagnostic::Result;
 use crate::drawing::{PictureChange, Scene};
 use crate::interrupt::Interrupt;
@@ -48,7 +48,7 @@ pub trait Interpreter {
         Ok(Scene::default())
     }
 
-    fn export_program(&mut self, store: &mut Store) -> Result<String>;
+    fn export(&mut self, store: &mut Store) -> Result<Export>;
 }
 
 /// What an interpreter works with during one call.

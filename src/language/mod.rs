@@ -4,6 +4,7 @@
 //! GLIDE, SDL and EdenLisp each supply an [`Interpreter`].
 
 mod contract;
+mod export;
 mod file;
 mod interpreter;
 pub mod limits;
@@ -17,6 +18,7 @@ mod words;
 pub use contract::{
     Button, Console, Device, Handle, Input, Language, Menu, Move, Panel, Progress, Reply, Request,
 };
+pub use export::{Export, Rehearsal};
 pub use file::{SourceFile, Span, ending};
 pub use interpreter::{Help, Interpreter, Next, Pause, Turn};
 pub use limits::MAX_SOURCE_BYTES;

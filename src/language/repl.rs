@@ -15,8 +15,8 @@ use std::sync::Arc;
 
 use super::limits::MAX_READ_DEPTH;
 use super::{
-    Console, Device, Help, Input, Interpreter, Language, Menu, Move, Next, Pause, Progress, Reply,
-    Request, SourceFile, SourceReader, Turn,
+    Console, Device, Export, Help, Input, Interpreter, Language, Menu, Move, Next, Pause, Progress,
+    Reply, Request, SourceFile, SourceReader, Turn,
 };
 use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::drawing::{PictureChange, Scene};
@@ -130,9 +130,9 @@ impl<I: Interpreter> Language for Repl<I> {
         self.interpreter.preview(store, moved, interrupt)
     }
 
-    fn export_program(&mut self, store: &mut Store) -> Result<String> {
+    fn export(&mut self, store: &mut Store) -> Result<Export> {
         self.notice_undo(store);
-        self.interpreter.export_program(store)
+        self.interpreter.export(store)
     }
 }
 

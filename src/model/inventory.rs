@@ -16,11 +16,12 @@ pub struct Inventory {
 }
 
 impl Model<'_> {
-    /// Lists the project's records by reading every page. Fails if the heap is damaged.
+    /// Lists the project's records by reading every page. Fails if the heap is damaged, unless
+    /// the project has been salvaged.
     pub fn inventory(&mut self) -> Result<Inventory> {
         let mut problems = Problems::default();
         let survey = Survey::of(self.store, &mut problems);
-        if let Some(error) = problems.cause {
+        if let Some(error) = problems.cause.filter(|_| !self.store.is_salvaged()) {
             return Err(error);
         }
         let mut aged: [Vec<(u64, Address)>; 3] = Default::default();

@@ -22,6 +22,7 @@ mod lifetimes;
 mod location;
 mod motion;
 mod names;
+mod repair;
 mod search;
 mod sets;
 mod shape_cache;
@@ -104,6 +105,14 @@ struct PendingStatement {
 pub fn unless_refused<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(error) if error.kind == ErrorKind::Input => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// Gives `None` for damage. Any other error stays one.
+pub fn unless_damaged<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.kind == ErrorKind::Damaged => Ok(None),
         other => other.map(Some),
     }
 }

@@ -178,9 +178,7 @@ impl Model<'_> {
     pub fn declare(&mut self, spelling: &str, declaration: Declaration) -> Result<Entry> {
         debug_assert!(declaration.size <= MAX_ELEMENTS);
         let entry = self.new_entry(spelling, declaration)?;
-        let next = NAMES.get(self.store, key(spelling))?.unwrap_or_default();
-        self.store.write(entry.0 + name::NEXT, next)?;
-        NAMES.set(self.store, key(spelling), entry.0.into())?;
+        self.index_name(entry, spelling)?;
         if declaration.size > 0 && declaration.role != Role::Attribute {
             let vector = self.new_vector(declaration)?;
             self.store.write(entry.value(), vector)?;
@@ -188,6 +186,13 @@ impl Model<'_> {
         // Only a procedure can take over a name that is in use: one of the catalogue's.
         self.note_name(declaration.role == Role::Procedure);
         Ok(entry)
+    }
+
+    /// Makes a spelling lead to a Name.
+    pub(super) fn index_name(&mut self, entry: Entry, spelling: &str) -> Result {
+        let next = NAMES.get(self.store, key(spelling))?.unwrap_or_default();
+        self.store.write(entry.0 + name::NEXT, next)?;
+        NAMES.set(self.store, key(spelling), entry.0.into())
     }
 
     /// A Name that is counted once, for whatever is about to point to it.

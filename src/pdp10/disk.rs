@@ -67,11 +67,23 @@ pub trait Disk: Send {
     }
 }
 
-/// A scratch project's disk. It cannot fail, so it needs no commits.
+/// A scratch project's disk. No write can fail, so it needs no commits.
 #[derive(Default)]
 pub struct MemoryDisk {
     pages: Vec<Vec<u8>>,
     undo: VecDeque<(u64, Vec<u8>)>,
+    /// The pages that a salvaged project has lost, in order.
+    lost: Vec<u32>,
+}
+
+impl MemoryDisk {
+    /// A disk on which these pages, which are in order, can never be read.
+    pub(super) fn lacking(lost: Vec<u32>) -> Self {
+        Self {
+            lost,
+            ..Self::default()
+        }
+    }
 }
 
 impl Disk for MemoryDisk {
@@ -84,6 +96,11 @@ impl Disk for MemoryDisk {
     }
 
     fn read_page(&mut self, page: u32) -> Result<Vec<u8>> {
+        if self.lost.binary_search(&page).is_ok() {
+            return Err(damage(format!(
+                "the project is damaged: page {page} is lost"
+            )));
+        }
         Ok(self.pages.get(page as usize).cloned().unwrap_or_default())
     }
 

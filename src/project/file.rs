@@ -8,7 +8,7 @@ use rusqlite::{Connection, OpenFlags};
 
 use super::read_only::ReadOnly;
 use super::watched::Watched;
-use super::{APPLICATION_ID, Database, NOT_A_PROJECT, explain, is_open};
+use super::{APPLICATION_ID, Database, NOT_A_PROJECT, explain, is_open, salvage};
 use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::pdp10::Store;
 
@@ -42,7 +42,7 @@ pub(super) fn open_database(path: &Path, known_as: &Path, flags: OpenFlags) -> R
     // SQLite gives names such as `:memory:` and `file:x` meanings of their own.
     let opened = Connection::open_with_flags(Path::new(".").join(path), flags);
     let connection = opened.map_err(|error| explain(&name, &error))?;
-    Database::over(connection, name)
+    Database::over(connection, name).map_err(|error| salvage::diagnose(path, error))
 }
 
 /// Whether the file is a project of any format, sound or not.

@@ -12,6 +12,8 @@ mod paths;
 #[cfg(not(target_family = "wasm"))]
 mod read_only;
 #[cfg(not(target_family = "wasm"))]
+mod salvage;
+#[cfg(not(target_family = "wasm"))]
 mod watched;
 
 use std::time::Duration;
@@ -23,6 +25,8 @@ pub use lock::is_open;
 #[cfg(not(target_family = "wasm"))]
 pub use paths::{FileId, Stamp, claim_name_beside};
 use rusqlite::{Connection, ErrorCode, MAIN_DB, OptionalExtension, Params, params};
+#[cfg(not(target_family = "wasm"))]
+pub use salvage::salvage;
 
 use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::pdp10::Disk;

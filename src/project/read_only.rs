@@ -66,7 +66,8 @@ impl ReadOnly {
     }
 }
 
-fn copy_with_journal(path: &Path) -> io::Result<(TempDir, PathBuf)> {
+/// Copies a project and its journal into a temporary folder, and gives the copy's path.
+pub(super) fn copy_with_journal(path: &Path) -> io::Result<(TempDir, PathBuf)> {
     let folder = tempfile::tempdir()?;
     let copy = folder.path().join("project");
     for suffix in ["", "-journal", "-wal"] {

@@ -10,7 +10,8 @@ use super::{help, picture};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::drawing::{PictureChange, Scene};
 use crate::language::{
-    Cursor, Device, Directive, Help, Interpreter, Menu, Next, Pause, Repl, Reply, SourceFile, Turn,
+    Cursor, Device, Directive, Export, Help, Interpreter, Menu, Next, Pause, Repl, Reply,
+    SourceFile, Turn,
 };
 use crate::pdp10::Store;
 
@@ -180,7 +181,7 @@ impl Interpreter for SdlInterpreter {
         self.picture(store).map(PictureChange::Replaced)
     }
 
-    fn export_program(&mut self, store: &mut Store) -> Result<String> {
-        listing::program(&mut self.vm.globals, store)
+    fn export(&mut self, store: &mut Store) -> Result<Export> {
+        listing::export::<Sdl>(store)
     }
 }

@@ -5,6 +5,7 @@ mod inspector;
 mod killing;
 mod mishaps;
 mod open_project;
+mod rescue;
 mod source_files;
 
 use std::fs;

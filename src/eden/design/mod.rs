@@ -6,6 +6,7 @@
 
 mod cycles;
 mod definition;
+pub mod listing;
 pub mod persistence;
 mod propagation;
 mod reading;

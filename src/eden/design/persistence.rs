@@ -11,6 +11,8 @@ use crate::diagnostic::{Diagnostic, ErrorKind, Result};
 use crate::eden::symbol::Symbol;
 use crate::eden::syntax;
 use crate::eden::types::Type;
+use crate::eden::value::Value;
+use crate::language::Export;
 use crate::model::containers::TextMap;
 use crate::model::layout::root;
 use crate::pdp10::Store;
@@ -20,7 +22,7 @@ const FUNCTION_PREFIX: &str = "function ";
 const MARK_PREFIX: &str = "mark ";
 
 /// A whole state of the design: each node's key, with the text of its definition.
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Entries(Vec<(String, String)>);
 
 impl Entries {
@@ -43,9 +45,83 @@ impl Entries {
                 .hint(hint)
                 .about(name));
         };
+        Ok(Self::in_mark(&text))
+    }
+
+    fn in_mark(text: &str) -> Self {
         let lines = text.lines().filter_map(|line| line.split_once('\t'));
-        let entries = lines.map(|(key, text)| (key.into(), text.into()));
-        Ok(Self(entries.collect()))
+        Self(lines.map(|(key, text)| (key.into(), text.into())).collect())
+    }
+
+    pub fn of(design: &Design) -> Self {
+        let declared = design.all_declared().into_iter();
+        Self(
+            declared
+                .map(|(id, it)| (design.key(id), text(it)))
+                .collect(),
+        )
+    }
+
+    /// Reads the list that `restore-design` is given: a key, a type and a formula for each
+    /// definition, oldest first.
+    pub fn from_data(list: &Value) -> Result<Self> {
+        if !list.is_list() {
+            return Err(list.is_not("a list of definitions"));
+        }
+        let (mut entries, mut windows) = (Vec::new(), FxHashSet::from_iter(["/".to_owned()]));
+        for (serial, entry) in (1..).zip(list.iter()) {
+            let wrong = || entry.is_not("a key, a type and a formula, in a window that exists");
+            let [key, Value::Atom(kind), formula] = Vec::from_iter(entry.iter())[..] else {
+                return Err(wrong());
+            };
+            let (key, kind) = (key.string()?, Type::named(*kind));
+            let is_right = match (kind, key.strip_prefix(FUNCTION_PREFIX)) {
+                (Type::Function, Some(name)) => {
+                    formula.calls("LAMBDA")
+                        && syntax::read(name)
+                            .is_ok_and(|it| it.as_symbol().is_some_and(|it| it == name))
+                }
+                (Type::Function, None) => false,
+                _ => {
+                    let path = if kind == Type::Window {
+                        key.strip_suffix('/')
+                    } else {
+                        Some(key)
+                    };
+                    path.and_then(|path| path.rsplit_once('/'))
+                        .is_some_and(|(window, name)| {
+                            windows.contains(&format!("{window}/"))
+                                && syntax::is_variable_name(Symbol::new(name))
+                        })
+                }
+            };
+            if !is_right {
+                return Err(wrong());
+            } else if kind == Type::Window {
+                windows.insert(key.to_owned());
+            }
+            let definition = Definition::new(serial, kind, syntax::readable(formula)?);
+            entries.push((key.to_owned(), text(&definition)));
+        }
+        Ok(Self(entries))
+    }
+
+    /// The reverse of [`from_data`](Self::from_data), as text. Windows come first, outermost first.
+    pub fn as_data(&self) -> String {
+        let mut rows = Vec::from_iter(
+            self.0
+                .iter()
+                .filter_map(|(key, text)| Some((key, parse(text)?))),
+        );
+        rows.sort_by_key(|(key, it)| ((it.kind != Type::Window).then_some(it.serial), *key));
+        let lines = rows
+            .iter()
+            .map(|(key, it)| format!("\n  (\"{key}\" {} {})", it.kind, it.formula.exact()));
+        format!("({})", String::from_iter(lines))
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|(key, _)| key.as_str())
     }
 
     pub fn marks(store: &mut Store) -> Result<Vec<String>> {
@@ -56,6 +132,47 @@ impl Entries {
         let mut names: Vec<String> = names.map(String::from).collect();
         names.sort();
         Ok(names)
+    }
+}
+
+/// All that can be read of EdenLisp's part of a project.
+#[derive(Default)]
+pub struct Contents {
+    pub present: Entries,
+    /// The keys of the present definitions that cannot be read.
+    pub lost: Vec<String>,
+    /// By their names.
+    pub marks: Vec<(String, Entries)>,
+}
+
+impl Contents {
+    /// Notes what cannot be read as omissions.
+    pub fn read(store: &mut Store, export: &mut Export) -> Result<Self> {
+        TEXTS.check_version(store, "EdenLisp")?;
+        let (mut contents, mut design) = (Self::default(), Design::default());
+        let mut is_sound =
+            |key: &str, text: &str| node_for_key(&mut design, key).and(parse(text)).is_some();
+        for (key, text) in TEXTS.readable_entries(store)? {
+            let Some(key) = key else {
+                export.omit_nameless("EdenLisp", text.as_deref());
+                continue;
+            };
+            let mark = key
+                .strip_prefix(MARK_PREFIX)
+                .zip(text.as_deref().map(Entries::in_mark));
+            match (mark, text) {
+                _ if key == TextMap::VERSION_KEY => {}
+                (Some((name, state)), _) if state.0.iter().all(|it| is_sound(&it.0, &it.1)) => {
+                    contents.marks.push((name.into(), state));
+                }
+                (None, Some(text)) if is_sound(&key, &text) => contents.present.0.push((key, text)),
+                _ => {
+                    export.omissions.push(format!("EdenLisp's `{key}`"));
+                    contents.lost.push(key);
+                }
+            }
+        }
+        Ok(contents)
     }
 }
 
@@ -86,12 +203,9 @@ pub fn write_to(design: &Design, store: &mut Store) -> Result {
     Ok(())
 }
 
-/// Stores every definition under the mark's name, for BACK.
-pub fn write_mark(design: &Design, store: &mut Store, name: Symbol) -> Result {
-    let line = |(id, definition): (NodeId, &Definition)| {
-        format!("{}\t{}\n", design.key(id), text(definition))
-    };
-    let state: String = design.all_declared().into_iter().map(line).collect();
+/// Stores a state under a mark's name, for BACK.
+pub fn write_mark(Entries(entries): &Entries, store: &mut Store, name: Symbol) -> Result {
+    let state = String::from_iter(entries.iter().map(|(key, text)| format!("{key}\t{text}\n")));
     TEXTS.stamp_version(store)?;
     TEXTS.set(store, &format!("{MARK_PREFIX}{name}"), Some(&state))
 }
@@ -124,7 +238,7 @@ pub fn changes_to(design: &mut Design, Entries(entries): Entries) -> Result<Chan
     Ok(changes)
 }
 
-fn node_for_key(design: &mut Design, key: &str) -> Option<NodeId> {
+pub(super) fn node_for_key(design: &mut Design, key: &str) -> Option<NodeId> {
     if let Some(name) = key.strip_prefix(FUNCTION_PREFIX) {
         return Some(design.node_at(WindowId::FUNCTIONS, Symbol::new(name)));
     }

@@ -1,17 +1,12 @@
-//! The design in words: `show`, `why`, `names`, and the whole of it as a script.
-
-use std::sync::Arc;
+//! The design in words: `show`, `why` and `names`.
 
 use rustc_hash::FxHashSet;
 
 use super::{Definition, Design, NodeId, WindowId};
 use crate::diagnostic::Result;
-use crate::eden::effect::Effect;
 use crate::eden::symbol::Symbol;
-use crate::eden::syntax::Line;
 use crate::eden::types::Type;
 use crate::eden::value::Value;
-use crate::language::SourceFile;
 
 const MAX_REASONS: usize = 500;
 const DEEPEST_INDENT: usize = 12;
@@ -109,60 +104,8 @@ pub fn names(design: &Design, window: WindowId) -> String {
     members.map(line).collect()
 }
 
-/// Statements that make this design in an empty project, if its actions are kept quiet.
-pub fn script(design: &Design) -> String {
-    let mut script = String::new();
-    for (id, definition) in design.members(WindowId::FUNCTIONS) {
-        script += &(defun(design[id].name, definition).exact() + "\n");
-    }
-    let mut present = WindowId::ROOT;
-    let mut go_to = |window: WindowId, script: &mut String| {
-        if std::mem::replace(&mut present, window) != window {
-            *script += &format!("(OpenWin \"{}\")\n", design.path(window));
-        }
-    };
-    let mut declared = design.all_declared();
-    declared.retain(|(_, definition)| definition.kind != Type::Function);
-    let mut by_name = declared.clone();
-    by_name
-        .sort_by_cached_key(|&(id, _)| (design.path(design[id].window), design[id].name.as_str()));
-    for (id, definition) in by_name {
-        go_to(
-            design.linked_window(id).unwrap_or(design[id].window),
-            &mut script,
-        );
-        if definition.kind != Type::Window {
-            script += &format!("{} : {}\n", definition.kind, design[id].name);
-        }
-    }
-    declared.retain(|(_, definition)| !definition.formula.is_undefined());
-    for (id, definition) in declared {
-        go_to(design[id].window, &mut script);
-        script += &defining(design[id].name, &definition.formula);
-    }
-    go_to(WindowId::ROOT, &mut script);
-    script
-}
-
-fn defun(name: Symbol, function: &Definition) -> Value {
+/// The command that defines a function.
+pub(super) fn defun(name: Symbol, function: &Definition) -> Value {
     let operands = Value::cons(Value::Atom(name), function.formula.tail());
     Value::cons(Value::atom("DEFUN"), operands)
-}
-
-/// The statement that gives a name this formula. A few pieces of Lisp, such as `(F (X))`, would
-/// be read as conventional notation after an `=`.
-fn defining(name: Symbol, formula: &Value) -> String {
-    let plain = format!("{name} = {}\n", formula.exact());
-    let reads_back = |is_function: bool| {
-        let line = Line::read(Arc::new(SourceFile::new("", plain.as_str())), 0);
-        let effect = line
-            .ok()
-            .and_then(|mut line| line.next_statement(&|_| is_function).ok()?);
-        effect == Some(Effect::Define(name, formula.clone()))
-    };
-    if reads_back(false) && reads_back(true) {
-        plain
-    } else {
-        format!("(define '{name} '{})\n", formula.exact())
-    }
 }

@@ -51,7 +51,13 @@ impl Engine {
             Effect::CloseWindow(name) => self.close_window(name)?,
             Effect::CopyWindow { source, copy } => self.copy_window(source, copy)?,
             Effect::Undo => self.undo(store)?,
-            Effect::Mark(name) => persistence::write_mark(&self.design, store, valid(name)?)?,
+            Effect::Mark(name) => {
+                persistence::write_mark(&Entries::of(&self.design), store, valid(name)?)?
+            }
+            Effect::Restore(list, Some(name)) => {
+                persistence::write_mark(&Entries::from_data(&list)?, store, valid(name)?)?
+            }
+            Effect::Restore(list, None) => drop(self.restore(Entries::from_data(&list)?)?),
             Effect::Back(name) => drop(self.restore(Entries::at_mark(store, name)?)?),
             Effect::Inquire(inquiry) => self.inquire(inquiry, store)?,
             Effect::Load(file) if self.design.runs_stored_action => self.decline_to_load(&file),

@@ -71,6 +71,9 @@ pub const COMMANDS: &[Word] = &[
     action("UNDO", "", "Takes back the last statement that changed the project.", |call| call.emit(Effect::Undo)),
     action("MARK", "name", "Keeps the design as it is now, for BACK: (mark 'first).", |call| call.emit(Effect::Mark(call[0].name()?))),
     action("BACK", "name", "Returns to a mark.", |call| call.emit(Effect::Back(call[0].name()?))),
+    action("RESTORE-DESIGN", "definitions mark?", "Makes a list such as '((\"/X\" real (* y 2)) ...) the whole design, or a mark, all at once.", |call| {
+        call.emit(Effect::Restore(call.operands[0].clone(), call.optional(1).map(Value::name).transpose()?))
+    }).needing(Operands::Any),
     action("NAMES", "", "Lists this window's variables and windows, and the functions and marks.", |call| call.emit(Effect::Inquire(Inquiry::Names))),
     form("SHOW", "name", "Writes a definition or a function, as Lisp.", Form::Show),
     form("WHY", "name", "Lists what a variable depends on.", Form::Why),

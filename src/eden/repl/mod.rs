@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use reader::StatementReader;
 
-use super::design::{Design, Entries, NodeId, RedefineMode, persistence, reports};
+use super::design::{NodeId, listing, reports};
 use super::effect::Effect;
 use super::engine::{Engine, Freshness, Output};
 use super::symbol::Symbol;
@@ -23,7 +23,8 @@ use crate::diagnostic::{Result, refuse};
 use crate::drawing::{PictureChange, Scene};
 use crate::interrupt::Interrupt;
 use crate::language::{
-    Device, Help, Interpreter, Menu, Move, Next, Pause, Repl, Reply, SourceFile, SourceReader, Turn,
+    Device, Export, Help, Interpreter, Menu, Move, Next, Pause, Repl, Reply, SourceFile,
+    SourceReader, Turn,
 };
 use crate::pdp10::Store;
 
@@ -174,27 +175,9 @@ impl Interpreter for EdenInterpreter {
         scene
     }
 
-    fn export_program(&mut self, store: &mut Store) -> Result<String> {
-        let mut script = String::new();
-        for mark in Entries::marks(store)? {
-            script += &script_of(Entries::at_mark(store, Symbol::new(&mark))?)?;
-            script += &format!("(mark '{mark})\n(clear)\n");
-        }
-        script += &script_of(Entries::in_project(store)?)?;
-        Ok(if script.is_empty() {
-            script
-        } else {
-            format!("(quiet T)\n{script}(quiet nil)\n")
-        })
+    fn export(&mut self, store: &mut Store) -> Result<Export> {
+        listing::export::<Eden>(store)
     }
-}
-
-/// Statements that define these stored entries, which are not evaluated.
-fn script_of(entries: Entries) -> Result<String> {
-    let mut design = Design::default();
-    let changes = persistence::changes_to(&mut design, entries)?;
-    design.redefine(changes, RedefineMode::Restoring);
-    Ok(reports::script(&design))
 }
 
 impl EdenInterpreter {

@@ -4,6 +4,7 @@ mod chapter;
 mod definitions;
 mod pictures;
 mod properties;
+mod rebuilding;
 
 use super::Eden;
 use crate::language::Driver;

@@ -134,7 +134,7 @@ impl Writer {
                 '"' | '\\' => self.put(format_args!("\\{character}")),
                 '\n' => self.put("\\n"),
                 '\t' => self.put("\\t"),
-                control if control.is_ascii_control() => {
+                control if control.is_control() => {
                     self.put(format_args!("\\{:03o}", control as u8));
                 }
                 ordinary => self.text.push(ordinary),

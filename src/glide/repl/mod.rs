@@ -20,7 +20,7 @@ use super::{Dialect, picture, writer};
 use crate::diagnostic::Result;
 use crate::drawing::{PictureChange, Scene};
 use crate::language::{
-    Help, Interpreter, Menu, Next, Pause, Repl, Reply, SourceFile, SourceReader, Turn,
+    Export, Help, Interpreter, Menu, Next, Pause, Repl, Reply, SourceFile, SourceReader, Turn,
 };
 use crate::model::{DisplayChange, Model, ModelCache};
 use crate::pdp10::Store;
@@ -166,11 +166,12 @@ impl Interpreter for GlideInterpreter {
         Ok(picture::display(&mut model)?)
     }
 
-    fn export_program(&mut self, store: &mut Store) -> Result<String> {
-        Ok(writer::source(&mut Model::new(
-            store,
-            &mut ModelCache::default(),
-        ))?)
+    fn export(&mut self, store: &mut Store) -> Result<Export> {
+        let mut export = writer::export(&mut Model::new(store, &mut ModelCache::default()))?;
+        if store.is_salvaged() {
+            export.drop_failures::<Glide>(&writer::REHEARSAL);
+        }
+        Ok(export)
     }
 
     fn picture_change(&mut self, store: &mut Store) -> Result<PictureChange> {

@@ -173,6 +173,15 @@ impl Reader {
         let (source, start) = (self.source.clone(), self.lexed_to);
         let rest = &source.text()[start..];
         let length = (piece_bytes..rest.len()).find(|&at| rest.is_char_boundary(at));
+        // A text that is cut short could be ended by a curly quote within it, so its line is kept whole.
+        let length = length.and_then(|length| {
+            let last_line = rest[..length].rsplit('\n').next().unwrap_or_default();
+            if last_line.contains(['‘', '’']) {
+                rest[length..].find('\n').map(|more| length + more)
+            } else {
+                Some(length)
+            }
+        });
         let piece = &rest[..length.unwrap_or(rest.len())];
         let lexemes = Grammar::parse(Rule::lexemes, piece).expect("every text matches");
         let sure = lexemes

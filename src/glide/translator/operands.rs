@@ -47,11 +47,7 @@ impl Translator<'_, '_> {
         match token.lexeme {
             Lexeme::Name(name) => self.named(name, at),
             Lexeme::Number => self.number_literal(),
-            Lexeme::Text => {
-                self.reader.advance();
-                let text = text_literal(self.reader.source().slice(token.span));
-                Ok(self.text(&text, token.span))
-            }
+            Lexeme::Text => self.text_with_codes(),
             Lexeme::Sign(Sign::Open) => self.parenthesized(want),
             Lexeme::Sign(Sign::OpenBrace) => self.braced(want),
             Lexeme::Keyword(keyword) => match keyword {
@@ -127,6 +123,27 @@ impl Translator<'_, '_> {
         };
         self.reader.advance();
         Ok(Expression::constant(real, REAL, span))
+    }
+
+    /// text ::= quoted {"#" number quoted}
+    ///
+    /// A number is a character's code. That is our addition, for those that cannot be typed.
+    fn text_with_codes(&mut self) -> Result<Expression> {
+        let start = self.reader.advance().span;
+        let mut text = text_literal(self.reader.source().slice(start));
+        let joint = [Lexeme::Sign(Sign::Hash), Lexeme::Number, Lexeme::Text];
+        while [0, 1, 2].map(|distance| self.reader.ahead(distance).lexeme) == joint {
+            self.reader.advance();
+            let code = self.reader.source().slice(self.reader.current().span);
+            let Some(character) = code.parse().ok().and_then(char::from_u32) else {
+                return Err(self.reader.error_here("no character has this code"));
+            };
+            self.reader.advance();
+            let rest = self.reader.advance().span;
+            text.push(character);
+            text += &text_literal(self.reader.source().slice(rest));
+        }
+        Ok(self.text(&text, start.to(self.reader.previous().span)))
     }
 
     /// parenthesized ::= "(" (expression | declaration) ")"

@@ -10,7 +10,7 @@ use crate::glide::procedures::{Signatures, StoredProcedure};
 use crate::glide::syntax::Name;
 use crate::glide::types::{Meaning, Type};
 use crate::model::{DataType, Declaration, Entry, Inventory, Item, Role};
-use crate::model::{StandardAttribute, Topo};
+use crate::model::{StandardAttribute, Topo, unless_damaged};
 
 impl Writer<'_, '_> {
     /// Declares everything, and gives the Forms and Sets in the order in which the text has them.
@@ -44,12 +44,13 @@ impl Writer<'_, '_> {
         let (mut known, signatures) = (FxHashMap::default(), &mut Signatures::default());
         for entry in entries {
             let name = Name::new(&self.model.spelling(entry)?);
-            let meaning = signatures.meaning(self.model, entry)?;
-            match meaning {
-                Meaning::Procedure(_) => self.procedure(name, entry, &known, signatures)?,
-                _ => order.extend(self.declaration(name, entry)?),
+            if self.model.declaration(entry)?.role == Role::Procedure {
+                self.procedure(name, entry, &known, signatures)?;
+            } else {
+                order.extend(self.declaration(name, entry)?);
             }
-            known.insert(name, meaning);
+            let meaning = unless_damaged(signatures.meaning(self.model, entry))?;
+            known.extend(meaning.map(|meaning| (name, meaning)));
         }
 
         self.heading = Some("Names for what has none");
@@ -176,9 +177,13 @@ impl Writer<'_, '_> {
         known: &FxHashMap<Name, Meaning>,
         signatures: &mut Signatures,
     ) -> Result {
-        let StoredProcedure {
-            setting, source, ..
-        } = StoredProcedure::read(self.model, entry)?;
+        let source = spelling::without_controls(&StoredProcedure::source(self.model, entry)?);
+        let Some(setting) = unless_damaged(StoredProcedure::setting(self.model, entry))? else {
+            let omission = format!("the dialect of the procedure {name}, and what its names meant");
+            self.export.omissions.push(omission);
+            put_line!(self, "{source};\n! dialect 1977;");
+            return Ok(());
+        };
         let mut promises = Vec::new();
         for (external, meaning) in setting.externals {
             let in_catalogue = signatures.in_catalogue(external, setting.dialect);
@@ -197,19 +202,17 @@ impl Writer<'_, '_> {
                 _ => format!("GET {declared};"),
             });
         }
-        if !promises.is_empty() {
-            put_line!(self, "BEGIN {}", promises.join(" "));
-        }
+        let mut text = format!("{source};");
         if setting.dialect == Dialect::Y1976 {
-            put_line!(self, "! dialect 1976;");
+            text.insert_str(0, "! dialect 1976;\n");
         }
-        put_line!(self, "{source};");
-        if setting.dialect == Dialect::Y1976 || source.to_lowercase().contains("dialect") {
-            put_line!(self, "! dialect 1977;");
+        if text.to_lowercase().contains("dialect") {
+            text += "\n! dialect 1977;";
         }
         if !promises.is_empty() {
-            put_line!(self, "END;");
+            text = format!("BEGIN {}\n{text}\nEND;", promises.join(" "));
         }
+        self.add_line(&text);
         Ok(())
     }
 }

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use spelling::Spellings;
 
 use crate::diagnostic::Result;
+use crate::language::{Export, Rehearsal};
 use crate::model::layout::{Kind, root};
 use crate::model::{Entry, Item, Model, Setting, unless_refused};
 use crate::pdp10::{Address, Word, damaged_at};
@@ -29,7 +30,7 @@ use put_line;
 
 struct Writer<'a, 'm> {
     model: &'a mut Model<'m>,
-    text: String,
+    export: Export,
     /// The heading of the section that the next line will begin.
     heading: Option<&'static str>,
     spellings: Spellings,
@@ -47,16 +48,23 @@ struct Writer<'a, 'm> {
     shape_owners: FxHashMap<Address, Item>,
 }
 
+/// For the source of a salvaged project. Its only loops are over Copies, so they end.
+pub const REHEARSAL: Rehearsal = Rehearsal {
+    after_failure: "",
+    patience: usize::MAX,
+};
+
 /// The whole project as GLIDE source. It is empty if GLIDE has made nothing in the project.
-pub fn source(model: &mut Model) -> Result<String> {
+pub fn export(model: &mut Model) -> Result<Export> {
+    let export = Export::new(|line| format!("! {};", line.replace(';', ",")));
     if model.read(root::DISPLAY_SET)? == Word::ZERO {
-        return Ok(String::new());
+        return Ok(export);
     }
     let inventory = model.inventory()?;
     let mut writer = Writer {
         spellings: Spellings::of(model)?,
         model,
-        text: "! dialect 1977;\n".into(),
+        export,
         heading: Some("Names"),
         originals: FxHashMap::default(),
         attributes: FxHashMap::default(),
@@ -77,18 +85,18 @@ pub fn source(model: &mut Model) -> Result<String> {
     for name in std::mem::take(&mut writer.scaffolding) {
         put_line!(writer, "DELETE {name};");
     }
-    Ok(match writer.text.lines().nth(1) {
-        Some(_) => writer.text,
-        None => String::new(),
-    })
+    if !writer.export.statements.is_empty() {
+        writer.export.statements.insert(0, "! dialect 1977;".into());
+    }
+    Ok(writer.export)
 }
 
 impl Writer<'_, '_> {
+    /// Adds whole statements, which stand or fall together in a rehearsal.
     fn add_line(&mut self, line: &str) {
-        if let Some(heading) = self.heading.take() {
-            self.text += &format!("\n! {heading};\n");
-        }
-        self.text.extend([line, "\n"]);
+        let heading = self.heading.take().map(|heading| format!("\n! {heading};"));
+        self.export.statements.extend(heading);
+        self.export.statements.push(line.into());
     }
 
     /// How the text refers to an Item.

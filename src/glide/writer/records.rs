@@ -2,6 +2,7 @@
 
 use super::{Writer, put_line, spelling};
 use crate::diagnostic::Result;
+use crate::glide::notation;
 use crate::glide::types::Type;
 use crate::model::layout::Kind;
 use crate::model::{DataType, Entry, Item, Location, Model, Role};
@@ -241,7 +242,7 @@ impl Writer<'_, '_> {
             (DataType::Real, _) => float::numeral(float::from_word(word)),
             (DataType::Bool, _) => if word == Word::ZERO { "FALSE" } else { "TRUE" }.into(),
             _ if !data.is_pointer() => spelling::integer(word.integer()),
-            (DataType::Text, record) => spelling::text(&self.model.read_text(record)?)?,
+            (DataType::Text, record) => notation::quoted(&self.model.read_text(record)?),
             (DataType::Topo, Some(topo)) => self.topo(Topo(topo))?,
             (_, record) => match self.model.living(record)? {
                 Some(item) => self.reference(item)?,

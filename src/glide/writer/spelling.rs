@@ -2,9 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostic::{Diagnostic, Result};
-use crate::glide::notation;
-use crate::glide::syntax::{Keyword, Name};
+use crate::diagnostic::Result;
+use crate::glide::syntax::{Keyword, Lexeme, Name, Reader, text_literal};
+use crate::glide::{Dialect, notation};
+use crate::language::SourceFile;
 use crate::model::{Location, Model};
 use crate::pdp10::{MIN_INTEGER, float};
 
@@ -108,11 +109,20 @@ pub fn location(location: Location) -> String {
     }
 }
 
-/// A text in quotes. One that no literal can hold is an error.
-pub fn text(text: &str) -> Result<String> {
-    if text.contains(['\n', '\r', '\0', '\u{feff}']) {
-        let error = Diagnostic::error(format!("the text {text:?} cannot be written in GLIDE"));
-        return Err(error.hint("text in quotes has no way to hold a line end"));
+/// A procedure's source that means the same, with no control characters but line ends and tabs. In
+/// quotes one becomes its code, and elsewhere, where it is white space or in a comment, a space.
+pub fn without_controls(source: &str) -> String {
+    let is_unseen = |character: char| character.is_control() && !matches!(character, '\n' | '\t');
+    let mut reader = Reader::new(SourceFile::typed(source), Dialect::default());
+    let (mut plain, mut copied) = (String::new(), 0);
+    while reader.current().lexeme != Lexeme::End {
+        let token = reader.advance();
+        let written = reader.source().slice(token.span);
+        if token.lexeme == Lexeme::Text && written.contains(char::is_control) {
+            plain += &source[copied..token.span.start as usize];
+            plain += &notation::quoted(&text_literal(written));
+            copied = token.span.end as usize;
+        }
     }
-    Ok(notation::quoted(text))
+    (plain + &source[copied..]).replace(is_unseen, " ")
 }

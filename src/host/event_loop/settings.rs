@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::devices::plotter::Paper;
+use crate::diagnostic::printable;
 use crate::host::typing::Echo;
 
 #[derive(Clone, Debug)]
@@ -40,7 +41,7 @@ impl Settings {
     /// For the workstation's own terminal. With no project file, the project is scratch.
     pub fn new(period: bool, start: Start, project: Option<&Path>) -> Self {
         let greeting = match project.and_then(Path::file_name) {
-            Some(name) => format!("Project {}\n", name.to_string_lossy()),
+            Some(name) => format!("Project {}\n", printable(&name.to_string_lossy())),
             None => "Scratch project: nothing is kept\n".into(),
         };
         Self {

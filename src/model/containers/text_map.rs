@@ -5,6 +5,7 @@
 use super::{Map, hash, text};
 use crate::diagnostic::{Result, refuse};
 use crate::model::layout::Kind;
+use crate::model::unless_damaged;
 use crate::pdp10::{Address, Store, Word};
 
 /// The version of the texts' formats, which `docs/sdl.md` and `docs/edenlisp.md` give.
@@ -13,10 +14,6 @@ const VERSION: &str = "1";
 /// A map of texts, known by the address of its root word.
 #[derive(Clone, Copy)]
 pub struct TextMap(pub Address);
-
-fn key(name: &str) -> Word {
-    hash(name.bytes().map(u64::from))
-}
 
 /// The pointers in a vector of names and texts.
 fn pointers(store: &mut Store, vector: Option<Word>) -> Result<Vec<Word>> {
@@ -40,6 +37,11 @@ impl TextMap {
     /// The name under which the version is kept. A map that was never written has none.
     pub const VERSION_KEY: &str = "version";
 
+    /// The key in the Map under which a name is kept.
+    pub(in crate::model) fn key(name: &str) -> Word {
+        hash(name.bytes().map(u64::from))
+    }
+
     /// Refuses a map of another version. Returns whether the map has been stamped with this one.
     pub fn check_version(self, store: &mut Store, language: &str) -> Result<bool> {
         match self.get(store, Self::VERSION_KEY)? {
@@ -59,7 +61,7 @@ impl TextMap {
     }
 
     pub fn get(self, store: &mut Store, name: &str) -> Result<Option<String>> {
-        let vector = Map(self.0).get(store, key(name))?;
+        let vector = Map(self.0).get(store, Self::key(name))?;
         let pointers = pointers(store, vector)?;
         let found = position(store, &pointers, name)?;
         found
@@ -69,7 +71,7 @@ impl TextMap {
 
     /// Puts a text under a name, or with `None` takes the name away.
     pub fn set(self, store: &mut Store, name: &str, value: Option<&str>) -> Result {
-        let old = Map(self.0).get(store, key(name))?;
+        let old = Map(self.0).get(store, Self::key(name))?;
         let mut pointers = pointers(store, old)?;
         let found = position(store, &pointers, name)?;
         if let (Some(at), Some(vector), Some(value)) = (found, old.and_then(Word::pointer), value) {
@@ -93,11 +95,11 @@ impl TextMap {
             pointers.push(text::create(store, value)?.into());
         }
         if pointers.is_empty() {
-            return Map(self.0).remove(store, key(name));
+            return Map(self.0).remove(store, Self::key(name));
         }
         let vector = Kind::Texts.allocate(store, 1 + pointers.len())?;
         store.write_run(vector + 1, &pointers)?;
-        Map(self.0).set(store, key(name), vector.into())
+        Map(self.0).set(store, Self::key(name), vector.into())
     }
 
     /// Every name with its text, in no useful order.
@@ -109,6 +111,26 @@ impl TextMap {
                 entries.push((name, text::read(store, pair[1].pointer())?));
             }
         }
+        Ok(entries)
+    }
+
+    /// Like [`entries`](Self::entries), but sorted, and with `None` for a name or text that is lost.
+    pub fn readable_entries(
+        self,
+        store: &mut Store,
+    ) -> Result<Vec<(Option<String>, Option<String>)>> {
+        let mut entries = Vec::new();
+        for (_, vector) in Map(self.0).entries(store)? {
+            let Some(pointers) = unless_damaged(pointers(store, Some(vector)))? else {
+                entries.push((None, None));
+                continue;
+            };
+            for pair in pointers.chunks_exact(2) {
+                let name = unless_damaged(text::read(store, pair[0].pointer()))?;
+                entries.push((name, unless_damaged(text::read(store, pair[1].pointer()))?));
+            }
+        }
+        entries.sort();
         Ok(entries)
     }
 }

@@ -8,6 +8,7 @@
 //! write to a page faults, and that is when the page's earlier state is saved. `statements` says
 //! what becomes of it.
 
+mod salvaged;
 mod statements;
 
 use std::ops::RangeInclusive;
@@ -67,6 +68,8 @@ pub struct Store {
     /// The transfers that [`take_disk_time`](Self::take_disk_time) has accounted for.
     transfers_timed: u64,
     interrupt: Option<Interrupt>,
+    /// Only a salvaged project has this list, which may be empty.
+    lost_pages: Option<Vec<u32>>,
 }
 
 /// A page's frame, and the same again while it may be read or written without a fault.
@@ -137,6 +140,7 @@ impl Store {
             transfers: 0,
             transfers_timed: 0,
             interrupt: None,
+            lost_pages: None,
         };
         store.load_from_disk()?;
         Ok(store)

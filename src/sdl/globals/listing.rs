@@ -1,98 +1,210 @@
-//! SDL's part of a project, written as a program that rebuilds it.
+//! SDL's part of a project, written as a program that rebuilds it. This is our addition.
+//!
+//! A value was checked when it was assigned, and the functions and instances that its condition uses
+//! may have changed or gone since. So the program runs with `checking` off, and order does not
+//! matter to conditions. Functions come last, as one may hide a built-in that the literals need.
 
-use super::{Display, Globals, Table};
-use crate::diagnostic::{Diagnostic, Result};
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::expressions::Expressions;
+use super::{FORM, Global, Globals, ORIGIN, RATIO, TEXTS, Table, key};
+use crate::diagnostic::Result;
+use crate::language::{Export, Language, Rehearsal};
+use crate::model::unless_damaged;
 use crate::pdp10::Store;
-use crate::sdl::notation::{Digits, literal, piece_literal};
-use crate::sdl::syntax::Name;
+use crate::sdl::notation::{QUOTES, quoted};
 use crate::sdl::types::{Type, TypeShape};
-use crate::sdl::value::Value;
+use crate::sdl::value::{Name, Value};
 
-/// A form has an individual on each line.
-fn written(value: &Value) -> String {
-    match value {
-        Value::Form(_, form) if !form.is_empty() => {
-            let lines = Vec::from_iter(form.individuals().map(|piece| piece_literal(&piece)));
-            format!("{{\n  {}\n}}", lines.join(",\n  "))
-        }
-        other => literal(other, Digits::All),
+const CHECKING_OFF: &str = "checking(false);";
+const REHEARSAL: Rehearsal = Rehearsal {
+    after_failure: CHECKING_OFF,
+    // None of the user's own code is run.
+    patience: usize::MAX,
+};
+/// The order in which the tables are written. A type's default comes before any instance can take
+/// the type's name.
+const ORDER: [Table; 6] = [
+    Table::Type,
+    Table::TypeDefault,
+    Table::Instance,
+    Table::Value,
+    Table::Default,
+    Table::Function,
+];
+
+/// All that can be read of SDL's part of a project.
+type Contents = BTreeMap<(Table, Name), Global>;
+
+/// The program, rehearsed in the language `L`.
+pub fn export<L: Language + Default>(store: &mut Store) -> Result<Export> {
+    let mut export = Export::new(|line| format!("// {line}"));
+    let contents = read(store, &mut export)?;
+    if contents.is_empty() {
+        return Ok(export);
     }
+    let written = statements(&contents);
+    export.statements.push(CHECKING_OFF.into());
+    let mut last = vec!["checking(true);".into()];
+    for ((table, name), statement) in &written {
+        let hides_checking = (*table, &**name) == (Table::Function, "checking");
+        let list = if hides_checking {
+            &mut last
+        } else {
+            &mut export.statements
+        };
+        list.push(statement.clone());
+    }
+    export.statements.extend(last);
+
+    let mut rebuilt = export.drop_failures::<L>(&REHEARSAL);
+    let rebuilt = read(&mut rebuilt, &mut Export::new(str::to_owned))?;
+    let rebuilt = BTreeMap::from_iter(statements(&rebuilt));
+    for (place, statement) in written {
+        if rebuilt.get(&place).is_some_and(|again| *again != statement) {
+            let key = key(place.0, &place.1);
+            export.omissions.push(format!(
+                "part of SDL's `{key}`, which comes back with other sorts or names of members"
+            ));
+        }
+    }
+    Ok(export)
 }
 
-/// By its name, if that still stands for it.
-fn type_text(globals: &mut Globals, store: &mut Store, of: &Type) -> Result<String> {
-    let Some(name) = of.name() else {
-        return Ok(of.text.clone());
+/// Notes what cannot be read as omissions.
+fn read(store: &mut Store, export: &mut Export) -> Result<Contents> {
+    TEXTS.check_version(store, "SDL")?;
+    // Each table is asked for every name, which finds an entry whose own key is lost.
+    let (mut names, mut last_lists) = (BTreeSet::new(), BTreeMap::new());
+    for (key, text) in TEXTS.readable_entries(store)? {
+        let Some(key) = key else {
+            export.omit_nameless("SDL", text.as_deref());
+            continue;
+        };
+        names.extend(key.split(' ').nth(1).map(Name::from));
+        if let Some((form, list)) = key.rsplit_once(' ')
+            && let Ok(list) = list.parse::<usize>()
+        {
+            let last = last_lists.entry(form.to_owned()).or_insert(0);
+            *last = list.max(*last);
+        }
+    }
+    let (mut globals, mut contents) = (Globals::default(), Contents::new());
+    for table in ORDER {
+        for name in &names {
+            let key = key(table, name);
+            // A form is whole only if no list of its changes lies beyond those that were read.
+            match unless_damaged(globals.slot(store, table, name))? {
+                Some(slot)
+                    if last_lists
+                        .get(&key)
+                        .is_none_or(|&last| last <= slot.changes) =>
+                {
+                    contents.extend(slot.stored.take().map(|it| ((table, name.clone()), it)));
+                }
+                _ => export.omissions.push(format!("SDL's `{key}`")),
+            }
+        }
+    }
+    Ok(contents)
+}
+
+fn statements(contents: &Contents) -> Vec<((Table, Name), String)> {
+    let mut statements = Vec::new();
+    for table in ORDER {
+        for (place, global) in contents.iter().filter(|(place, _)| place.0 == table) {
+            let statement = statement(contents, table, &place.1, global);
+            statements.extend(statement.map(|it| (place.clone(), without_controls(&it))));
+        }
+    }
+    statements
+}
+
+fn statement(contents: &Contents, table: Table, name: &Name, global: &Global) -> Option<String> {
+    let type_in = |table, name: &Name| match contents.get(&(table, name.clone())) {
+        Some(Global::Type(found)) => Some(&**found),
+        _ => None,
     };
-    let present = globals.type_in(store, Table::Type, name)?;
-    Ok(if present.is_some_and(|present| present.text == of.text) {
-        name.to_string()
-    } else {
-        of.text.clone()
+    Some(match (table, global) {
+        (_, Global::Function(function)) => format!("{};", function.body.text()),
+        (Table::Type, Global::Type(defined)) => definition(name, defined)?,
+        (_, Global::Type(of)) => {
+            // By its name, if that still stands for it.
+            let is_current =
+                |name: &&Name| type_in(Table::Type, name).is_some_and(|it| it.text == of.text);
+            let of = of.name().filter(is_current).map_or(&*of.text, |name| name);
+            format!("instance {name} : {of};")
+        }
+        (_, Global::Value(Value::Nothing)) => format!("purge({name});"),
+        (_, Global::Value(value)) => {
+            let is_taken = |name: &str| {
+                ORDER
+                    .iter()
+                    .any(|&it| contents.contains_key(&(it, name.into())))
+            };
+            let mut expressions = Expressions::new(&is_taken);
+            let statement = match (table, &**name) {
+                (_, FORM) => format!("display_form({});", Expressions::literal(value)),
+                (_, ORIGIN) => format!("display_origin{};", Expressions::literal(value)),
+                (_, RATIO) => format!("display_ratio{};", Expressions::literal(value)),
+                (Table::Value, _) => format!(
+                    "{name} = {};",
+                    expressions.of(value, type_in(Table::Instance, name))
+                ),
+                _ => {
+                    let home = if table == Table::Default {
+                        Table::Instance
+                    } else {
+                        Table::Type
+                    };
+                    format!(
+                        "default {name} = {};",
+                        expressions.of(value, type_in(home, name))
+                    )
+                }
+            };
+            expressions.round(statement)
+        }
     })
 }
 
-/// Lists types, functions, instances and the display, each after what it needs.
-pub fn program(globals: &mut Globals, store: &mut Store) -> Result<String> {
-    let mut text = String::new();
-    for name in Globals::names(store, Table::Type)? {
-        if let Some(found) = globals.type_in(store, Table::Type, &name)?
-            && let TypeShape::Named(_, of, condition) = &found.shape
-        {
-            let word = if matches!(of.shape, TypeShape::Sort(_)) {
-                "sort"
-            } else {
-                "type"
-            };
-            let condition = condition
-                .as_ref()
-                .map_or(String::new(), |code| format!(" {}", code.text()));
-            text += &format!("{word} {name} : {}{condition};\n", of.text);
-        }
-    }
-    for name in Globals::names(store, Table::Function)? {
-        if let Some(function) = globals.function(store, &name)? {
-            text += &format!("{};\n", function.body.text());
-        }
-    }
-    let set_defaults = |globals: &mut Globals, store: &mut Store, text: &mut String, table| {
-        for name in Globals::names(store, table)? {
-            if let Some(value) = globals.value_in(store, table, &name)? {
-                *text += &format!("default {name} = {};\n", written(&value));
-            }
-        }
-        Ok::<_, Diagnostic>(())
+fn definition(name: &str, defined: &Type) -> Option<String> {
+    let TypeShape::Named(_, of, condition) = &defined.shape else {
+        return None;
     };
-    set_defaults(globals, store, &mut text, Table::TypeDefault)?;
-    for name in Globals::names(store, Table::Instance)? {
-        if let Some(of) = globals.type_in(store, Table::Instance, &name)? {
-            text += &format!("instance {name} : {};\n", type_text(globals, store, &of)?);
-        }
-    }
-    for name in Globals::names(store, Table::Value)? {
-        if let Some(value) = globals.value_in(store, Table::Value, &name)? {
-            text += &assignment(&name, &value);
-        }
-    }
-    set_defaults(globals, store, &mut text, Table::Default)?;
-
-    let display = Display::of(globals, store)?;
-    for (function, pair) in [("origin", display.origin), ("ratio", display.ratio)] {
-        text.extend(pair.map(|pair| format!("display_{function}({:?}, {:?});\n", pair.x, pair.y)));
-    }
-    if !display.form.is_empty() {
-        text += &format!("display_form({});\n", written(&Value::form(display.form)));
-    }
-    Ok(text)
+    let word = match of.shape {
+        TypeShape::Sort(_) => "sort",
+        _ => "type",
+    };
+    let condition = condition.as_ref().map(|code| format!(" {}", code.text()));
+    Some(format!(
+        "{word} {name} : {}{};",
+        of.text,
+        condition.unwrap_or_default()
+    ))
 }
 
-fn assignment(name: &Name, value: &Value) -> String {
-    match value {
-        Value::Nothing => format!("purge({name});\n"),
-        // `current` has no sort to make a form of a list.
-        Value::Form(..) if &**name == "current" => {
-            format!("{name} = form_duplicate({});\n", written(value))
+/// Source that means the same, with no control characters but line ends and tabs. In quotes one
+/// becomes an escape, and elsewhere, where it is white space or in a comment, a space.
+fn without_controls(source: &str) -> String {
+    let (mut plain, mut closers): (_, &[char]) = (String::new(), &[]);
+    let (mut is_comment, mut is_escaped) = (false, false);
+    for (at, character) in source.char_indices() {
+        if closers.is_empty() {
+            is_comment = character != '\n' && (is_comment || source[at..].starts_with("//"));
+            let opened = QUOTES.chunks(3).find(|quotes| quotes.contains(&character));
+            closers = opened.filter(|_| !is_comment).unwrap_or_default();
+            let is_unseen = character.is_control() && !matches!(character, '\n' | '\t');
+            plain.push(if is_unseen { ' ' } else { character });
+        } else if character.is_control() {
+            plain += quoted(&character.to_string(), '"').trim_matches('"');
+        } else {
+            if !is_escaped && closers.contains(&character) {
+                closers = &[];
+            }
+            is_escaped = !is_escaped && character == '\\';
+            plain.push(character);
         }
-        _ => format!("{name} = {};\n", written(value)),
     }
+    plain
 }

@@ -7,6 +7,7 @@
 
 mod codec;
 mod display;
+mod expressions;
 pub mod listing;
 mod resolving;
 

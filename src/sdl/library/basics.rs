@@ -36,6 +36,7 @@ pub const NAMES: &[Builtin] = &[
     function("rdefault", 1..=1, default, "(name): its default value"),
     function("has_default?", 1..=1, has_default, "(name): whether it has a default"),
     function("purge", 1..=1, purge, "(name): frees an instance's value, or removes a definition"),
+    function("checking", 1..=1, checking, "(false): takes conditions and headings on trust, until checking(true) or an error"),
     function("source", 1..=1, source, "(\"file\"): runs a file, when this statement has ended"),
 ];
 
@@ -178,6 +179,11 @@ fn purge(context: &mut Context, given: &Arguments) -> Result<Value> {
     } else {
         Err(context.unknown(name, Table::Instance))
     }
+}
+
+fn checking(context: &mut Context, given: &Arguments) -> Result<Value> {
+    context.vm.is_trusting = !given.values[0].as_boolean()?;
+    Ok(Value::Nothing)
 }
 
 fn source(context: &mut Context, given: &Arguments) -> Result<Value> {

@@ -3,6 +3,7 @@
 mod language;
 mod pen;
 mod project;
+mod rebuilding;
 mod shapes;
 
 use super::Sdl;

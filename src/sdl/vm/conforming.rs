@@ -110,7 +110,9 @@ impl Context<'_> {
             }
             (TypeShape::Named(name, inner, condition), _) => {
                 match (self.fit(value, inner)?, condition) {
-                    (Ok(fitted), Some(condition)) if !self.holds(condition, name, &fitted)? => {
+                    (Ok(fitted), Some(condition))
+                        if !self.vm.is_trusting && !self.holds(condition, name, &fitted)? =>
+                    {
                         Err(Mismatch::Condition(condition.clone()))
                     }
                     (fit, _) => fit,

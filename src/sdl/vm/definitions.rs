@@ -55,7 +55,16 @@ impl Context<'_> {
         if crate::sdl::syntax::takes_names(name) {
             return refuse(format!("{name} is built in, and cannot be defined"));
         }
-        let mut heading = Vec::new();
+        if !self.vm.is_trusting {
+            self.check_heading(function)?;
+        }
+        let global = Global::Function(function.clone());
+        self.set_global(Table::Function, name, Some(global))
+    }
+
+    /// Looks up the types of a function's heading, and answers with them.
+    fn check_heading(&mut self, function: &Function) -> Result {
+        let (name, mut heading) = (&function.name, Vec::new());
         for group in &function.parameters {
             let of = self.resolve(&group.of)?.brief();
             heading.push(format!("{} : {of}", group.names.join(", ")));
@@ -65,8 +74,7 @@ impl Context<'_> {
             None => String::new(),
         };
         self.answer(|| format!(">> function ({name}): ({}){result}", heading.join(", ")));
-        let global = Global::Function(function.clone());
-        self.set_global(Table::Function, name, Some(global))
+        Ok(())
     }
 
     /// A call of a name that is no function's. It may be that of a type, with `?` after it.

@@ -37,6 +37,8 @@ pub struct Vm {
     stack: Vec<Value>,
     /// How many conditions are being tested, one within another.
     conditions: usize,
+    /// Set by `checking(false)`: conditions and functions' headings are taken on trust.
+    pub is_trusting: bool,
     /// Whether the statement is answered.
     answers: bool,
     pub dialogue: Option<Box<dyn Dialogue>>,

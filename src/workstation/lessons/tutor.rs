@@ -14,7 +14,9 @@ use crate::drawing::PictureChange;
 use crate::drawing::Scene;
 use crate::host::Installed;
 use crate::interrupt::Interrupt;
-use crate::language::{Console, Device, Input, Language, Menu, Move, Progress, Reply, SourceFile};
+use crate::language::{
+    Console, Device, Export, Input, Language, Menu, Move, Progress, Reply, SourceFile,
+};
 use crate::pdp10::Store;
 use crate::workstation::{Dialect, languages};
 
@@ -293,8 +295,8 @@ impl Language for Tutor {
         self.language.menu()
     }
 
-    fn export_program(&mut self, store: &mut Store) -> Result<String> {
-        self.language.export_program(store)
+    fn export(&mut self, store: &mut Store) -> Result<Export> {
+        self.language.export(store)
     }
 
     fn picture(&mut self, store: &mut Store) -> Result<Scene> {

@@ -6,7 +6,7 @@ use crate::diagnostic::Result;
 use crate::drawing::PictureChange;
 use crate::drawing::Scene;
 use crate::host::Installed;
-use crate::language::{Console, Input, Language, Menu, Progress, Reply, SourceFile};
+use crate::language::{Console, Export, Input, Language, Menu, Progress, Reply, SourceFile};
 use crate::workstation::Wire;
 use crate::workstation::session::{Player, Recorder, Runner, Session, Step, Tape};
 
@@ -290,8 +290,8 @@ impl Language for Plodder {
         Ok(PictureChange::None)
     }
 
-    fn export_program(&mut self, _: &mut Store) -> Result<String> {
-        Ok(String::new())
+    fn export(&mut self, _: &mut Store) -> Result<Export> {
+        Ok(Export::new(str::to_owned))
     }
 }
 

@@ -113,6 +113,21 @@ fn scalar(model: &mut Model, data: DataType, word: Word) -> Result<String> {
     })
 }
 
+/// What a user is told of a project, with how many bodies are on display.
+fn answers(sitting: &mut Sitting) -> Vec<Option<String>> {
+    let picture = sitting.language.picture(&mut sitting.store).ok();
+    let mut answers = vec![picture.map(|scene| scene.bodies.len().to_string())];
+    for question in [
+        "NAMES",
+        "WRITE x,y,q",
+        "WRITE NUMELS OF s,VOLUME OF a",
+        "WRITE NUMMEMS FIND b",
+    ] {
+        answers.push(sitting.file(question).ok());
+    }
+    answers
+}
+
 fn must_survive(sitting: &mut Sitting, program: &str) -> Sitting {
     sitting.must_be_sound(program);
     let source = sitting.source();
@@ -128,6 +143,8 @@ fn must_survive(sitting: &mut Sitting, program: &str) -> Sitting {
     }
     assert_eq!(before.len(), after.len());
     assert_eq!(rebuilt.source(), source, "{program}");
+    let [before, after] = [&mut *sitting, &mut rebuilt].map(answers);
+    assert_eq!(before, after, "{program}\n-----\n{source}");
     rebuilt
 }
 
@@ -179,6 +196,8 @@ fn awkward_projects_survive() {
         "POLY bent = {hexa; VX[2,3,6,7] = 9; VY[3,4,7,8] = 9; VZ[5 TO 7] = 9; VZ[8] = 9.125D0}",
         "POLY two = BPOLY BTOPO FETCH hexa; FETCH hexa ETOPO; VX[2,3,6,7] = 2; VX[9,12,13,16] = 6;
            VX[10,11,14,15] = 5; VY[3,4,7,8,11,12,15,16] = 1; VZ[5 TO 8,13 TO 16] = 1 EPOLY",
+        "TEXT t ← ''#10'line'#13''#0''#65279'end'#26''",
+        &format!("TEXT VECTOR t[300]; FOR i TO 300 DO t[i] ← 'it’s{}'", " so".repeat(20)),
         "REAL a ← 1.7E38, b ← -1.5E-39, c ← 34359738368.0, d ← 0.1, e ← 123456789",
     ] {
         must_survive(&mut Sitting::after(program), program);
@@ -259,6 +278,23 @@ const STATEMENTS: &[&str] = &[
     "DELETE {@}",
     "BEGIN DELETE note END; ATTRIB TEXT note",
     "PROCEDURE p = WRITE @,%",
+    "PROCEDURE p = BEGIN q; @: {w ← 1+#} END",
+    "REAL PROCEDURE q = VOLUME OF @",
+    "REAL q ← #",
+    "DELETE p",
+    "DELETE q",
+    "DELETE w",
+    "ATTRIB REAL w",
+    "DELETE x; ITEM x",
+    "REAL &",
+    "TEXT VECTOR words[2]; words[2] ← 'a\x1b#'",
+    "TOPO & = extrude(3)",
+    "VIEW & = COPY VIEW = {FROMY ← #}",
+    "LOOK ← @",
+    "DISPLAY @ FROM COPY VIEW = {CONE ← 1+#}",
+    "! dialect 1976; DISPLAY @ ON PLOTTER",
+    "! dialect 1976; PROCEDURE p = WRITE 7/2",
+    "CLEAR",
     "UNDO",
 ];
 
