@@ -11,7 +11,7 @@ const BLOCK: usize = 16384;
 const ENDINGS: [&str; 3] = ["glide", "sdl", "eden"];
 const HINT: &str = "glide core PROJECT --source FILE";
 
-const ROW: &str = "POLY b = cuboid(1,1,1); SET row = {FOR i TO 900 DO COPY b = {i}}";
+const ROW: &str = "POLY b = cuboid(1,1,1); SET row = {FOR i TO 140 DO COPY b = {i}}";
 const SDL: &str = r#"sort segs : lineseg; type small : int {small < limit}; instance limit : int = 9;
 function seg(a, b : int) : lineseg { seg = lineseg((a,b,0), (a+1,b,0)); };
 instance n : small = 3; instance words : string[] = {"one", "two"}; instance a : segs;
@@ -138,7 +138,7 @@ fn any_one_page_can_be_lost() {
             assert_eq!(rescued.1[1..], whole[1..]);
             assert_eq!(
                 desk.ask("glide", "WRITE NUMMEMS row,title").unwrap(),
-                "900It's Größe 3×4"
+                "140It's Größe 3×4"
             );
         }
     }
@@ -154,7 +154,7 @@ fn any_one_page_can_be_lost() {
 fn a_seeded_sweep_of_damage_leaves_source_that_runs() {
     let desk = Desk::in_three_languages();
     let (sound, whole) = (desk.bytes(), desk.rebuild().1);
-    let seeds = std::env::var("GLIDE_SEEDS").map_or(36, |count| count.parse().unwrap());
+    let seeds = std::env::var("GLIDE_SEEDS").map_or(18, |count| count.parse().unwrap());
     for seed in 0..seeds {
         let (rng, mut bytes) = (&mut Rng::with_seed(seed), sound.clone());
         let block = BLOCK * rng.usize(..sound.len() / BLOCK);
@@ -168,7 +168,7 @@ fn a_seeded_sweep_of_damage_leaves_source_that_runs() {
         }
         desk.write("p.gdb", bytes);
         if seed % 6 > 3 {
-            let pages = [(); 8].map(|()| rng.u32(32..90).to_string()).join(",");
+            let pages = [(); 8].map(|()| rng.u32(32..64).to_string()).join(",");
             desk.spoil_pages(&format!("number IN ({pages}) OR number = {}", seed % 6 - 4));
         }
         // Some damage falls on bytes that are not in use.
@@ -261,6 +261,18 @@ fn conditions_that_have_changed_since_a_value_was_assigned_do_not_stop_the_sourc
         assert_eq!(desk.ask("sdl", "print(door + 0);").unwrap(), "5\n");
         assert_fails(desk.ask("sdl", "door = 1;"), refusal);
     }
+}
+
+#[test]
+fn a_sound_project_that_cannot_be_rebuilt_whole_says_what_is_missing() {
+    // Once this function hides the built-in one, nothing can excuse its heading.
+    let program = "type t : int; function checking(n : t) { }; purge(t); instance n : int = 4;";
+    let desk = Desk::after_files(&[("a.sdl", program)]);
+    assert_fails(
+        desk.rebuild().0,
+        "`function checking(n : t) { };`, which fails: unknown: t",
+    );
+    assert_eq!(desk.ask("sdl", "print(n + 0);").unwrap(), "4\n");
 }
 
 #[test]

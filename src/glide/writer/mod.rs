@@ -151,10 +151,13 @@ impl Writer<'_, '_> {
     /// an empty Set is looked through, and they are put in it afterwards.
     fn views(&mut self, views: Item) -> Result<String> {
         if self.are_sound(views)? {
-            self.reference(views)
-        } else {
-            Ok("{}".into())
+            return self.reference(views);
         }
+        let name = self.model.describe(views)?;
+        self.export.omissions.push(format!(
+            "the choice of {name} to look through, which is not a sound View or a Set of them"
+        ));
+        Ok("{}".into())
     }
 
     fn are_sound(&mut self, views: Item) -> Result<bool> {

@@ -26,6 +26,7 @@ const STATEMENTS: &[&str] = &[
     "function ~(n : int) : boolean { ~ = n > #; };",
     "function ~(n : int) : boolean { ~ = n > @; };",
     "function ~(n : &) : boolean { ~ = true; };",
+    "function checking(n : int) { };",
     "@ = $;",
     "@ = #;",
     "$;",
@@ -57,7 +58,7 @@ const VALUES: &[&str] = &[
 /// Some names serve twice, and some hide built-in functions.
 const INSTANCES: &[&str] = &["a", "b", "c", "t"];
 const TYPES: &[&str] = &["t", "u", "f"];
-const FUNCTIONS: &[&str] = &["f", "g", "f", "g", "label", "checking", "cast_1"];
+const FUNCTIONS: &[&str] = &["f", "g", "f", "g", "label", "cast_1"];
 
 fn filled(template: &str, rng: &mut Rng) -> String {
     let mut pick = |choices: &[&'static str]| choices[rng.usize(..choices.len())];

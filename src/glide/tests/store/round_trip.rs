@@ -143,8 +143,6 @@ fn must_survive(sitting: &mut Sitting, program: &str) -> Sitting {
     }
     assert_eq!(before.len(), after.len());
     assert_eq!(rebuilt.source(), source, "{program}");
-    let [before, after] = [&mut *sitting, &mut rebuilt].map(answers);
-    assert_eq!(before, after, "{program}\n-----\n{source}");
     rebuilt
 }
 
@@ -217,6 +215,10 @@ fn a_piece_that_was_inside_out_stays_turned_in_the_next_sitting() {
 #[test]
 fn a_view_that_was_spoilt_after_it_was_chosen_is_still_looked_through() {
     let source = Sitting::after("VIEW v = COPY VIEW = {}; LOOK ← v; v: {FROMX ← 0}").source();
+    assert!(
+        source.starts_with("! Missing: the choice of V "),
+        "{source}"
+    );
     assert_eq!(Sitting::after(&source).run("WRITE MEM[1] OF LOOK"), "V");
 }
 
@@ -290,7 +292,7 @@ const STATEMENTS: &[&str] = &[
     "TEXT VECTOR words[2]; words[2] ← 'a\x1b#'",
     "TOPO & = extrude(3)",
     "VIEW & = COPY VIEW = {FROMY ← #}",
-    "LOOK ← @",
+    "LOOK ← COPY VIEW = {FROMZ ← #}",
     "DISPLAY @ FROM COPY VIEW = {CONE ← 1+#}",
     "! dialect 1976; DISPLAY @ ON PLOTTER",
     "! dialect 1976; PROCEDURE p = WRITE 7/2",
@@ -329,7 +331,8 @@ fn random_projects_are_sound_and_survive() {
                 Err(error) => assert!(!error.message.contains("damaged"), "{program}{error}"),
             }
             if step % 50 == 49 {
-                must_survive(&mut sitting, &program);
+                let mut rebuilt = must_survive(&mut sitting, &program);
+                assert_eq!(answers(&mut sitting), answers(&mut rebuilt), "{program}");
             }
         }
         assert!(program.lines().count() > 40);
