@@ -100,7 +100,7 @@ impl Entries {
             } else if kind == Type::Window {
                 windows.insert(key.to_owned());
             }
-            let definition = Definition::new(serial, kind, syntax::readable(formula)?);
+            let definition = Definition::new(serial, kind, syntax::readable(formula)?, true);
             entries.push((key.to_owned(), text(&definition)));
         }
         Ok(Self(entries))
