@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, printable};
 
 #[derive(Debug)]
 pub enum Failure {
-    /// A fault in a program, a file or a device: status 1.
+    /// An error in a program, a file or a device: status 1.
     Input(Diagnostic),
     /// Arguments that make no sense together: status 2.
     Usage(String),

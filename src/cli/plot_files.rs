@@ -1,4 +1,7 @@
 //! `--plot`: the plotter's sheets as files.
+//!
+//! Each file's ending chooses its format. A file takes the last sheet, with a warning if there were
+//! others, unless its name has `%d`, when each sheet gets a file of its own.
 
 use std::path::{Path, PathBuf};
 
@@ -87,6 +90,7 @@ impl PlotFiles {
         self.write_with(plot, |page| plot.bytes_of_page(page, stream).to_vec())
     }
 
+    /// Writes a finished plot. An HP-GL file gets instructions made afresh from its sheet.
     pub fn write(&self, plot: &Plot) -> Result<(), Failure> {
         self.write_with(plot, |page| hpgl::bytes(&plot.sheets[page]))
     }

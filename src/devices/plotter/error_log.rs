@@ -1,10 +1,15 @@
 //! The plotter's error register, which `OE` reads, and our warnings for the person watching.
+//!
+//! The register holds one error: the first that was not masked since it was last read. The warnings
+//! are our addition. They put into words each kind of error, and of input that was skipped, with
+//! where it first happened and how often.
 
 use std::fmt;
 
-/// Noise gives hundreds of kinds of warning; a real file gives a few.
+/// The most kinds of warning that are listed separately. Noise gives hundreds; a real file gives a
+/// few.
 const MAX_WARNINGS: usize = 24;
-/// Every error but the sixth.
+/// The error mask at power-on, which lets through every error but the sixth.
 const DEFAULT_MASK: u8 = 223;
 
 /// The error numbers that `OE` replies with.

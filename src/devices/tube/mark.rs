@@ -1,4 +1,8 @@
 //! What the beam can write.
+//!
+//! A [`Mark`] is one vector, dot or character, with all the settings that it was written with. The
+//! terminal turns bytes into marks, and whatever shows the tube needs no other state to draw one.
+//! Positions and sizes are in the 12-bit units of the terminal's addresses.
 
 use super::Point;
 
@@ -16,7 +20,7 @@ pub enum Mark {
         brightness: u8,
         beam: Beam,
     },
-    /// Never a space. It stands on `at`, the left end of its baseline.
+    /// A character, never a space. `at` is the left end of its baseline.
     Character {
         at: Point,
         character: char,

@@ -1,4 +1,7 @@
 //! The terminal's registers, and how the cursor moves among the cells.
+//!
+//! Text runs down the screen from a margin at the left edge. Nothing scrolls: after the last line
+//! it goes on at the top, from a second margin halfway across, and after that from the first again.
 
 use super::{AddressReader, Beam, LineStyle, Point, TextSize, WIDTH};
 
@@ -9,7 +12,7 @@ const SECOND_MARGIN: u16 = WIDTH / 2;
 pub enum Mode {
     #[default]
     Alpha,
-    /// `dark` until the first address has moved the beam.
+    /// Addresses draw vectors. The mode is `dark` until the first address has moved the beam.
     Graph {
         dark: bool,
     },
@@ -50,7 +53,7 @@ impl State {
         self.bypass = false;
     }
 
-    /// What an erase leaves. The character size and set stay as they were.
+    /// Resets the registers as an erase does. The character size and set stay as they were.
     pub fn home(&mut self) {
         self.enter(Mode::Alpha);
         self.margin = 0;
@@ -68,7 +71,7 @@ impl State {
         }
     }
 
-    /// From the margin, goes to the end of the line above.
+    /// Moves back one cell, or from the margin to the end of the line above.
     pub fn backspace(&mut self) {
         let (x, width) = (self.position.x, self.size.width());
         let margin = if x >= self.margin { self.margin } else { 0 };
@@ -80,7 +83,7 @@ impl State {
         }
     }
 
-    /// From the last line, goes to the top of the other margin.
+    /// Moves down one line, or from the last line to the top of the other margin.
     pub fn line_feed(&mut self) {
         let Point { x, y } = self.position;
         self.position = match y.checked_sub(self.size.height()) {

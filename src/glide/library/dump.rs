@@ -1,4 +1,7 @@
 //! DUMP. The 1976 report says what it lists (section 8.1); the layout is ours.
+//!
+//! It lists a vector's elements, a TOPO's faces as rings of vertices, or an Item's location,
+//! Attributes, members or Shape, and Copies. Any other value is written as a literal.
 
 use super::Context;
 use super::items::{copy_numbers, settle_copies};
@@ -11,7 +14,8 @@ use crate::model::layout::Kind;
 use crate::model::{DataType, Item, Topo};
 use crate::solid::Topology;
 
-/// A vector's text is copied into its line, and that into the whole.
+/// How many more copies of a vector's text need room in memory: it is copied into its line, and
+/// that into the whole.
 const COPIES_OF_A_DUMP: usize = 2;
 
 /// Given a value, its type, whether it is for the plotter, whether it is a vector, and the
@@ -31,6 +35,7 @@ pub fn dump(context: &mut Context, arguments: &[Value]) -> Result<Value> {
     send(context, arguments[2], &(lines.join("\n  ") + "\n"))
 }
 
+/// A value as WRITE shows it, but with a text in quotes.
 fn literal(context: &mut Context, value: Value, data: DataType) -> Result<String> {
     match written(context, value, data)? {
         text if data == DataType::Text => Ok(notation::quoted(&text)),
@@ -38,6 +43,7 @@ fn literal(context: &mut Context, value: Value, data: DataType) -> Result<String
     }
 }
 
+/// A vector's elements, with commas between them.
 fn elements(context: &mut Context, vector: Vector, data: DataType) -> Result<String> {
     let mut texts = Vec::new();
     for slot in (1..).map_while(|subscript| vector.element(subscript)) {

@@ -24,6 +24,7 @@ fn first_spelling(spellings: &str) -> &str {
     spellings.split(' ').next().unwrap_or_default()
 }
 
+/// What HELP says with no word: the introduction, and every word that it can explain.
 pub fn overview(dialect: Dialect) -> String {
     let mut text = TOPICS.split("\n# ").next().unwrap_or_default().to_owned();
     text += &word_list("Syntax", topics().map(|(words, _)| first_spelling(words)));
@@ -39,6 +40,8 @@ pub fn overview(dialect: Dialect) -> String {
     text + &word_list("Catalogue", shapes.iter().map(Name::as_str)) + "\n"
 }
 
+/// Explains one word. A project's own name comes first, then a standard word, a topic, and a
+/// procedure of the catalogue.
 pub fn on_word(
     name: Name,
     dialect: Dialect,

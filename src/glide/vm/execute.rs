@@ -1,6 +1,6 @@
 //! The inner loop, where nearly all of a program's time is spent.
 //!
-//! It keeps the machine's state in locals, and writes them back when it stops. `window` is the
+//! It keeps the VM's state in locals, and writes them back when it stops. `window` is the
 //! current call's registers, as an array that no register number can overrun. The helpers are
 //! macros because they must break out of the loop or renew that borrow.
 

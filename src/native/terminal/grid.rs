@@ -1,4 +1,8 @@
 //! The terminal's cells, and the least that must be sent to change them.
+//!
+//! A frame is composed in one [`Grid`], and another records what the terminal is showing.
+//! [`Grid::send`] writes only the cells that differ. Cells outside a grid are ignored, so callers
+//! need not clip.
 
 use std::io;
 
@@ -6,6 +10,7 @@ use crossterm::cursor::MoveTo;
 use crossterm::queue;
 use crossterm::style::{Color, Print, SetForegroundColor};
 
+/// What a character belongs to, which settles its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ink {
     Stored,
@@ -13,7 +18,7 @@ pub enum Ink {
     Status,
 }
 
-/// `None` is a blank, through which an image may show.
+/// A character and its ink, or `None` for a blank, through which an image may show.
 pub type Cell = Option<(char, Ink)>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,7 +59,8 @@ impl Grid {
         (column < self.columns && row < self.rows).then(|| row * self.columns + column)
     }
 
-    /// Sends each cell that differs from `shown` and that `chosen` accepts, and notes it there.
+    /// Adds to `out` the bytes for each cell that differs from `shown` and that `chosen` accepts,
+    /// and updates `shown` to match.
     pub fn send(
         &self,
         shown: &mut Self,
@@ -82,7 +88,8 @@ impl Grid {
     }
 }
 
-/// The pattern with the dots that `lit` accepts, by column (0 or 1) and row (0 to 3).
+/// The Braille character with the dots that `lit` accepts, by column (0 or 1) and row (0 to 3).
+/// With no dots it is `None`.
 pub fn braille(lit: impl Fn(usize, usize) -> bool) -> Option<char> {
     const DOTS: [(usize, usize); 8] = [
         (0, 0),

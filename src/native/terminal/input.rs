@@ -11,7 +11,8 @@ use crate::front::keyboard::{self, Key, Modifiers};
 
 #[derive(Default)]
 pub struct Input {
-    /// The list of keys covers the glass until any key is pressed.
+    /// Whether the list of keys is covering the picture, as it does from F1 until any key is
+    /// pressed.
     pub showing_keys: bool,
     pen_is_down: bool,
 }

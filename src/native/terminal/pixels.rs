@@ -1,4 +1,8 @@
 //! A block of light as a Kitty or Sixel image, drawn at the cursor.
+//!
+//! The light is one byte for each pixel, row by row, and a [`Palette`] gives it colour. Kitty's
+//! protocol takes a PNG file in base 64, cut into chunks. Sixel takes bands of six rows, each sent
+//! once for every colour in it, with runs compressed.
 
 use std::io::{self, Write};
 

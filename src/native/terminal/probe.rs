@@ -1,4 +1,8 @@
 //! Asks the terminal whether it can show pixels.
+//!
+//! A terminal ignores questions that it does not understand, so the last one asked is for its
+//! device attributes, which all answer. That answer ends the wait, and so does a second of silence.
+//! Keys typed meanwhile arrive among the answers, and are kept for the caller.
 
 use std::io;
 
@@ -59,7 +63,7 @@ pub fn ask(_: &RawModeGuard) -> io::Result<Answers> {
     Ok(Answers::default())
 }
 
-/// What has been heard so far, and whether the last answer is among it.
+/// The answers among the bytes heard so far, and whether the last of them has come.
 fn understand(heard: &[u8]) -> (Answers, bool) {
     let mut rest = String::from_utf8_lossy(heard).into_owned();
     let mut take = |start: &str, end: &str| {

@@ -14,7 +14,7 @@ use crossterm::terminal;
 
 use crate::diagnostic::{Result, refuse};
 
-/// Some while the terminal is ours.
+/// What has been done to the terminal, or `None` while it is not taken over.
 static CHANGES: Mutex<Option<Changes>> = Mutex::new(None);
 
 /// The bytes that we have sent to set the terminal up, and those that will undo them.

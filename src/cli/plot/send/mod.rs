@@ -16,7 +16,7 @@ use crate::diagnostic::{Diagnostic, Result};
 
 const PIECE: usize = 32;
 const BITS_PER_BYTE: u32 = 10;
-/// Filling the buffer exactly has overflowed a real machine.
+/// Filling the buffer exactly has overflowed a real plotter.
 const SPARE: usize = 128;
 /// The longest that a read or a write waits.
 const TICK: Duration = Duration::from_millis(5);

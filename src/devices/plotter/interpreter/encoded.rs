@@ -1,9 +1,15 @@
 //! HP-GL/2's `PE`: flags, and numbers in base 64 or 32 with their lowest digit first.
+//!
+//! `PE` packs a polyline into few bytes. A number's last digit comes from a different range of
+//! codes, so numbers need no separator. Each pair is a relative move with the pen down, unless `=`
+//! has made it absolute or `<` has raised the pen. The flags `:` and `>` say that the next number
+//! is a pen or a count of fraction bits, and `7` switches to base 32.
 
 use glam::DVec2;
 
 use super::{Interpreter, Result};
 
+/// The code for a 0 that is not a number's last digit.
 const FIRST_DIGIT: u8 = 63;
 const MAX_FRACTION_BITS: f64 = 26.0;
 
@@ -30,7 +36,8 @@ pub struct PolylineDecoder {
 }
 
 impl PolylineDecoder {
-    /// Gives a number when this is its last digit. The lowest bit is the sign.
+    /// Takes one digit, and returns the number if that was its last. A number's lowest bit is its
+    /// sign.
     fn digit(&mut self, byte: u8) -> Option<f64> {
         let (bits, first_final) = if self.is_seven_bit { (5, 95) } else { (6, 191) };
         let is_final = byte >= first_final;
@@ -49,6 +56,7 @@ impl PolylineDecoder {
 }
 
 impl Interpreter {
+    /// `PE`, or one piece of it if `is_unfinished`.
     pub(super) fn plot_encoded(&mut self, text: &[u8], is_unfinished: bool) -> Result {
         self.status.is_hpgl2 = true;
         let mut result = Ok(());

@@ -5,10 +5,12 @@ use glam::DVec2;
 use super::{Error, Interpreter, Result};
 use crate::devices::plotter::model::Model;
 
+/// The bit of the status byte that means ready for data. It is always set.
 const READY: u8 = 16;
 
 /// What the status byte and the other replies depend on.
 pub struct Status {
+    /// Whether P1 and P2 have been set since `OP` last reported them.
     pub are_points_new: bool,
     is_freshly_initialized: bool,
     /// The reply to `OD`, until it is asked for.
@@ -104,6 +106,7 @@ impl Interpreter {
         format!("{},{},{}", at.x, at.y, u8::from(is_down))
     }
 
+    /// The reply to `OS`. Reading it clears the bit that says the plotter has been initialized.
     fn status_byte(&mut self) -> u8 {
         let flags = [
             (1, self.path.is_pen_down),
