@@ -1,4 +1,4 @@
-//! `(help)`. The words explain themselves.
+//! The text of `(help)`. That for a built-in word comes from its entry in the library.
 
 use super::design::{Design, WindowId, reports};
 use super::library::{self, GROUPS};

@@ -21,6 +21,7 @@ pub fn scene(design: &Design, is_wanted: impl Fn(NodeId) -> bool) -> Scene {
         .iter()
         .flat_map(|(_, realisation)| &realisation.made_from);
     let mut passed_over: FxHashSet<*const Realisation> = parts.map(|part| part.as_ptr()).collect();
+    // This drops both the parts of other realisations and any that has been seen already.
     all.retain(|(_, realisation)| passed_over.insert(Rc::as_ptr(realisation)));
 
     let mut scene = Scene {
@@ -55,6 +56,8 @@ fn gather<'a>(value: &'a Value, id: NodeId, all: &mut Vec<(NodeId, &'a Rc<Realis
     }
 }
 
+/// The views that the design defines. If it has none, a plan of a flat design, or else a view from
+/// a corner.
 fn views(all: &[(NodeId, &Rc<Realisation>)]) -> Vec<View> {
     let all = || all.iter().map(|(_, realisation)| realisation);
     let chosen: Vec<View> = all().filter_map(|realisation| realisation.view).collect();

@@ -1,4 +1,9 @@
 //! The types of section 5.31, and what each admits.
+//!
+//! Every variable has a type, and a value must be admitted by it before the variable holds it.
+//! Admitting may convert: an int becomes a real where reals are wanted. Every type admits the
+//! undefined value. A `Checked` type admits anything here, since its function has to be run by the
+//! evaluator. Functions and windows have types too, so that they can be nodes of the design.
 
 use std::fmt;
 
@@ -11,10 +16,11 @@ pub enum Type {
     /// A scalar within this many levels of list.
     Nest(Scalar, u8),
     Frame,
+    /// A quoted atom.
     Qatom,
-    /// What `setq` declares.
+    /// The type of a variable that `setq` has declared.
     Any,
-    /// What this function of one value approves.
+    /// The values that the named function of one argument approves.
     Checked(Symbol),
     Action,
     Function,
@@ -30,7 +36,7 @@ pub enum Scalar {
 
 pub const POINT: Type = Type::Nest(Scalar::Real, 1);
 
-/// A type is written with the first of its names.
+/// The names of the types. A type that has several is written with the first.
 const NAMES: [(&str, Type); 19] = [
     ("INT", Type::Nest(Scalar::Int, 0)),
     ("REAL", Type::Nest(Scalar::Real, 0)),
@@ -54,12 +60,13 @@ const NAMES: [(&str, Type); 19] = [
 ];
 
 impl Type {
+    /// The type with this name. Any other name is taken as that of a checking function.
     pub fn named(name: Symbol) -> Self {
         let found = NAMES.iter().find(|(spelling, _)| name == *spelling);
         found.map_or(Self::Checked(name), |&(_, kind)| kind)
     }
 
-    /// Those that a declaration may begin with.
+    /// The names with which a declaration may begin.
     pub fn spellings() -> impl Iterator<Item = &'static str> {
         let declarable = NAMES.iter().filter(|(_, kind)| kind.is_of_variables());
         declarable.map(|&(spelling, _)| spelling)
@@ -89,7 +96,7 @@ impl Type {
         fits.then(|| value.clone())
     }
 
-    /// Whether a variable of this type could never take the value of one of the other.
+    /// Whether a variable of this type could never take the value of a variable of type `other`.
     pub fn excludes(self, other: Self) -> bool {
         match (self, other) {
             (Self::Nest(own, 0), Self::Nest(given, 0)) => {
@@ -102,7 +109,8 @@ impl Type {
     }
 }
 
-/// "Graphs may be combined by simply listing them."
+/// Whether a value is a list of graphs, whose edges are then joined into one list. The chapter says
+/// that "Graphs may be combined by simply listing them."
 fn is_list_of_graphs(value: &Value) -> bool {
     let mut ends = value.iter().flat_map(Value::iter).flat_map(Value::iter);
     value.summary().depth == 3

@@ -1,4 +1,9 @@
-//! Writing values: as literals that SDL reads, and as GRAIL describes them in the tutorial.
+//! Writes values as text, in two notations.
+//!
+//! `literal` gives SDL that can be read again. Its positions are four ints, the last dividing the
+//! others, so that no coordinate is rounded. `described` and `listed` give GRAIL's answers as the
+//! tutorial shows them, with a form's individuals indented between `begin` and `end`. The format in
+//! which a project stores values is separate, in `globals::codec`.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -10,9 +15,10 @@ use super::exact::{Area, Line, Number, Plane, Point2, Polygon, StepFunction, Vec
 use super::forms::{Form, Individual, Label, Piece, Sort};
 use super::value::Value;
 
+/// How many significant digits of a real are written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Digits {
-    /// Fifteen, which is what geometry takes of a real.
+    /// Fifteen, which is as many as are kept when a real becomes a coordinate.
     Printed,
     /// As many as it takes to read the very same real back.
     All,
@@ -29,7 +35,7 @@ fn joined(texts: impl IntoIterator<Item = String>) -> String {
     texts.into_iter().collect::<Vec<_>>().join(", ")
 }
 
-/// A value as SDL text that gives it again.
+/// SDL text that evaluates to the value.
 pub fn literal(value: &Value, digits: Digits) -> String {
     let each = |member| literal(member, digits);
     match value {
@@ -62,7 +68,7 @@ pub fn piece_literal(piece: &Piece) -> String {
     }
 }
 
-/// Four ints, since three reals might not be exact.
+/// A position as four ints `(x,y,z,w)`, where `w` divides the rest. Reals might not be exact.
 fn homogeneous(Vector(coordinates): &Vector) -> String {
     let multiple = |multiple: UBig, part: &Number| {
         &multiple / (&multiple).gcd(part.denominator()) * part.denominator()
@@ -139,7 +145,7 @@ pub fn label_text(label: &Label) -> String {
     }
 }
 
-/// `(type) value`, with no line end.
+/// GRAIL's description of a value, `(type) value`, with no line end.
 pub fn described(value: &Value) -> String {
     let text = match value {
         Value::Individual(piece)
@@ -155,7 +161,7 @@ pub fn described(value: &Value) -> String {
     format!("({}) {text}", value.type_name())
 }
 
-/// A form between `begin` and `end`, with no last line end.
+/// GRAIL's listing of a form, between `begin` and `end`, with no last line end.
 pub fn listed(sort: &Sort, form: &Form) -> String {
     Listing::of(|lines| {
         let pieces: Vec<Rc<Piece>> = form.individuals().collect();
@@ -168,6 +174,7 @@ pub fn listed(sort: &Sort, form: &Form) -> String {
     })
 }
 
+/// Builds the indented lines of a description.
 #[derive(Default)]
 struct Listing {
     text: String,
@@ -175,6 +182,7 @@ struct Listing {
 }
 
 impl Listing {
+    /// The text that `write` produces, without its last line end.
     fn of(write: impl FnOnce(&mut Self)) -> String {
         let mut listing = Self::default();
         write(&mut listing);
@@ -206,6 +214,7 @@ impl Listing {
         self.between([&begin, "end <>"], members, write);
     }
 
+    /// Lists pieces that are all of one simple sort.
     fn simple_form(&mut self, pieces: &[Rc<Piece>]) {
         match pieces.first().map(|first| &first.individual) {
             // A form of weights has only one, so GRAIL gives no count.
@@ -272,6 +281,7 @@ impl Listing {
     }
 }
 
+/// Each letter that may follow a backslash, and the character that the two stand for.
 pub const ESCAPES: [(char, char); 6] = [
     ('b', '\x08'),
     ('f', '\x0c'),
@@ -280,6 +290,7 @@ pub const ESCAPES: [(char, char); 6] = [
     ('t', '\t'),
     ('\\', '\\'),
 ];
+/// The three double quotes, and then the three single ones.
 pub const QUOTES: [char; 6] = ['"', '“', '”', '\'', '‘', '’'];
 
 /// Text between quotes, so that it reads back as it is.

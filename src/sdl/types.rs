@@ -1,4 +1,9 @@
 //! Types, with every name in them replaced by what it stood for at the time.
+//!
+//! A type is immutable and refers to no global, so redefining a name does not alter the types that
+//! were made from it. Each carries its full text, which is what a project stores. Since a type can
+//! double in size with each definition, its length and depth are limited. `globals::resolving`
+//! makes types from expressions, and `vm::conforming` checks values against them.
 
 use std::rc::Rc;
 
@@ -8,7 +13,7 @@ use crate::diagnostic::{Result, refuse};
 
 pub const PRIMARY_TYPES: [&str; 6] = ["boolean", "int", "real", "char", "string", "nil"];
 
-/// Types can double in size with each definition.
+/// The limit on a type's full text, in bytes.
 const LONGEST_TEXT: usize = 1 << 16;
 const DEEPEST: usize = 64;
 
@@ -20,28 +25,30 @@ pub struct Type {
 }
 
 pub enum TypeShape {
-    /// That of `current`.
+    /// The type of `current`, which admits every value.
     Any,
     /// A primary type or a characteristic individual, by its name.
     Basic(Name),
+    /// The type of the elements, and the size if one was given.
     List(Rc<Type>, Option<u64>),
     Tuple(Vec<Rc<Type>>),
     Union(Vec<Rc<Type>>),
     Sort(Rc<SortDefinition>),
-    /// Within the condition, the name stands for the value.
+    /// A type under a name, perhaps with a condition, in which the name stands for the value.
     Named(Name, Rc<Type>, Option<Rc<Code>>),
 }
 
-/// A sort, with how the tutorial writes the way in which it was composed.
+/// A sort, with the text that shows how it was composed, in the tutorial's notation.
 #[derive(Clone)]
 pub struct SortDefinition {
     pub sort: Rc<Sort>,
     pub text: String,
-    /// The terms of a sum, which stand for it in another sum.
+    /// If it is a sum, the texts of its terms, so that a sum of sums is written as one.
     pub terms: Vec<String>,
     pub depth: usize,
 }
 
+/// Whether a name is that of a primary type or a characteristic individual.
 pub fn is_basic(name: &str) -> bool {
     PRIMARY_TYPES.contains(&name) || Kind::named(name).is_some()
 }
@@ -96,7 +103,7 @@ impl Type {
         Self::new(TypeShape::Named(name.clone(), of, condition.clone()))
     }
 
-    /// As a message has it: by its name, if it has one.
+    /// A short text for messages, which gives a named type by its name.
     pub fn brief(&self) -> String {
         match &self.shape {
             TypeShape::Sort(definition) => definition.sort.to_string(),
@@ -151,6 +158,7 @@ impl Type {
 }
 
 impl TypeShape {
+    /// The text of a basic type, list, tuple or union, with `member` writing the types within it.
     fn spelt(&self, member: impl Fn(&Type) -> String) -> String {
         let joined = |members: &[Rc<Type>], sign| {
             let members: Vec<String> = members.iter().map(|each| member(each)).collect();

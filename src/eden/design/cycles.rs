@@ -17,7 +17,11 @@ impl Design {
             return Ok(());
         }
         let mut sources = reads.to_vec();
+        // Only a dependency that is new can close a cycle.
         sources.retain(|&read| !self[read].readers.contains(&node));
+        // One search goes through what is read, noting the way back so that a cycle can be named.
+        // The other goes through the node's dependants. If that ends without meeting the first,
+        // there is no cycle.
         let mut read_by: FxHashMap<NodeId, NodeId> =
             sources.iter().map(|&read| (read, node)).collect();
         let mut dependants = vec![self[node].readers.iter()];
@@ -52,7 +56,7 @@ impl Design {
         Ok(())
     }
 
-    /// Each node of the path reads the next, and the last reads the first.
+    /// The error for a cycle. Each node of the path reads the next, and the last reads the first.
     pub(super) fn cycle(&self, path: &[NodeId]) -> Diagnostic {
         let round = path.iter().chain(path.first());
         let mut names: Vec<String> = round.map(|&id| self.full_name(id)).collect();

@@ -9,14 +9,17 @@ use crate::eden::library;
 use crate::eden::symbol::Symbol;
 use crate::language::nearest_word;
 
+/// The nodes that one evaluation has looked at.
 #[derive(Default)]
 pub struct Reads {
     pub(super) all: Vec<NodeId>,
     /// Those that must be brought up to date before the evaluation can go on.
     pub(super) stale: Vec<NodeId>,
+    /// The evaluation's number. Each node read is stamped with it, so that it is listed only once.
     pub(super) evaluation: u64,
 }
 
+/// The design as a formula in one window sees it.
 pub struct Scope<'a> {
     design: &'a mut Design,
     window: WindowId,
@@ -70,6 +73,8 @@ impl Design {
 }
 
 impl Scope<'_> {
+    /// Looks at a name in one window, and records the read. A node is made even if the name is not
+    /// declared, so that a later declaration can find its readers.
     fn read(&mut self, window: WindowId, name: Symbol) -> Lookup {
         let id = self.design.node_at(window, name);
         let node = self.design.node_mut(id);

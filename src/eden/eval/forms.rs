@@ -10,26 +10,32 @@ use crate::eden::value::{Value, check_size};
 
 /// A form that is waiting for a value.
 pub enum Pending {
-    /// With the branches.
+    /// Awaits the test, and holds the branches.
     If(Value),
-    /// With the clauses from the one being tested.
+    /// Awaits a clause's test, and holds the clauses from that one on.
     Cond(Value),
-    /// `and` or `or`, with the operands to come.
+    /// Awaits an operand of `and` or `or`, and holds those after it.
     Logic(Form, Value),
-    /// With the pairs to come.
+    /// Awaits the value for a name, and holds the pairs of names and values after it.
     Setq(Symbol, Value),
-    /// With the test and the body, for the value of each.
+    /// Awaits the test, and holds the test and the body.
     WhileTest(Value),
+    /// Awaits the body, and holds the same.
     WhileBody(Value),
+    /// Awaits the count, and holds the body.
     RepeatCount(Value),
+    /// Awaits the body, and holds the number of turns left and the body.
     Repeat(i64, Value),
+    /// Awaits the list, and holds the variable and the body.
     ForeachList(Symbol, Value),
+    /// Awaits the body. `rest` holds the members still to be visited.
     Foreach {
         name: Symbol,
         rest: Value,
         body: Value,
     },
-    /// The results so far are on the operand stack, from `first`.
+    /// Awaits one result of MAPCAR. Those so far are on the operand stack, from `first`, and `size`
+    /// is their total size.
     Map {
         function: Value,
         lists: Vec<Value>,
@@ -39,6 +45,7 @@ pub enum Pending {
 }
 
 impl Evaluator {
+    /// Starts on a special form. `program` is the whole list, with the form's name at its head.
     pub(super) fn begin(&mut self, form: Form, program: &Value) -> Result<Step> {
         let operands = program.tail();
         let (first, rest) = (operands.head(), operands.tail());
@@ -84,7 +91,8 @@ impl Evaluator {
         Ok(Step::Return(Value::Nil))
     }
 
-    /// As in `(apply 'and …)`.
+    /// Applies a special form to the operands from `first` on, as in `(apply 'and …)`. They are
+    /// values already, so they are quoted to keep them from being evaluated again.
     pub(super) fn apply_form(&mut self, form: Form, name: Symbol, first: usize) -> Step {
         let quoted = |operand: Value| {
             if form == Form::Quote {
@@ -97,6 +105,7 @@ impl Evaluator {
         Step::Evaluate(Value::cons(Value::Atom(name), operands))
     }
 
+    /// Starts EVAL, SET, APPLY or MAPCAR on the evaluated operands from `first` on.
     pub(super) fn start_applier(&mut self, applier: Applier, first: usize) -> Result<Step> {
         let mut operands = self.operands.split_off(first);
         if applier != Applier::Set && operands.iter().any(Value::is_undefined) {
@@ -122,7 +131,9 @@ impl Evaluator {
         })
     }
 
+    /// Goes on with a form, given the value that it was waiting for.
     pub(super) fn resume_form(&mut self, pending: Pending, value: Value) -> Result<Step> {
+        // A form is undefined if the value that decides its course is.
         let decides = !matches!(
             pending,
             Pending::Setq(..)
@@ -197,6 +208,7 @@ impl Evaluator {
         })
     }
 
+    /// Evaluates a program, and has its value given to `pending`.
     fn wait(&mut self, pending: Pending, program: Value) -> Step {
         self.frames.push(Frame::Form(pending));
         Step::Evaluate(program)
@@ -234,6 +246,8 @@ impl Evaluator {
         }
     }
 
+    /// Applies MAPCAR's function to the heads of the lists, or gives the results if a list has
+    /// ended.
     fn map_next(
         &mut self,
         function: Value,
@@ -261,7 +275,7 @@ impl Evaluator {
     }
 }
 
-/// `x`, `'x` or `"x"`.
+/// The name in an operand that is not evaluated. It may be written `x`, `'x` or `"x"`.
 fn bare_name(operand: &Value) -> Result<Symbol> {
     if operand.calls("QUOTE") {
         operand.tail().head().name()

@@ -1,5 +1,10 @@
 //! Evaluates Lisp. What remains to be done is kept on the heap, so an evaluation can be put aside
 //! at any step, and no program can exhaust the Rust stack. Binding is dynamic, as in AutoLisp.
+//!
+//! The evaluator takes one `Step` at a time, and a stack of `Frame`s says what is to be done with
+//! each value. It sees the design only through an `Environment`, and changes nothing: whatever a
+//! program does is collected in `effects`. If it needs a variable that is out of date, it pauses,
+//! and takes the same step again once the caller has brought that variable up to date.
 
 mod calls;
 mod forms;
@@ -31,13 +36,14 @@ pub trait Environment {
 pub enum Lookup {
     Value(Value),
     Unknown,
-    /// It has to be brought up to date first.
+    /// The name is defined, but its value has to be brought up to date first.
     Stale,
 }
 
+/// Why `Evaluator::run` has returned.
 pub enum Pause {
     Finished(Value),
-    /// Some readings were stale. The step will be tried again.
+    /// A value that it needs is stale. The same step is tried again on the next run.
     Blocked,
     /// A command has produced effects, which are to be carried out before it goes on.
     HasEffects,
@@ -47,34 +53,40 @@ pub enum Pause {
 #[derive(Default)]
 pub struct Evaluator {
     pub effects: Vec<Effect>,
-    /// Otherwise it evaluates a formula, whose effects wait until it has finished.
+    /// Whether it evaluates a command, whose effects are carried out as they arise. Those of a
+    /// formula wait until it has finished.
     is_command: bool,
+    /// The step to take next, while the evaluation is paused.
     step: Option<Step>,
     frames: Vec<Frame>,
     /// The evaluated operands of calls that have not yet been made.
     operands: Vec<Value>,
     bindings: FxHashMap<Symbol, Value>,
-    /// What each binding in force has hidden.
+    /// For each binding in force, the name and its previous value, to be restored on leaving.
     hidden: Vec<(Symbol, Option<Value>)>,
+    /// How many scopes are open.
     depth: usize,
 }
 
 enum Step {
     Evaluate(Value),
-    /// Calls a function on the operands from this one on.
+    /// Calls a function on the operands from this index of the operand stack.
     Apply(Value, usize),
     Return(Value),
 }
 
 /// What is to be done with a value.
 enum Frame {
+    /// It is an operand of a call. `rest` are still to be evaluated, and those done so far are on
+    /// the operand stack from `first`.
     Operands {
         function: Value,
         rest: Value,
         first: usize,
     },
+    /// It is dropped, and these programs are evaluated next.
     Sequence(Value),
-    /// Undoes the bindings from this one on.
+    /// It is the value of a scope, whose bindings are undone from this index of `hidden`.
     Leave(usize),
     Form(forms::Pending),
 }
@@ -169,6 +181,8 @@ impl Evaluator {
         Ok(Some(self.next_operand(function, rest, self.operands.len())))
     }
 
+    /// The value of a name: a binding, else a variable, else a constant or a function. Returns
+    /// `None` if it is stale.
     fn look_up(&self, name: Symbol, env: &mut impl Environment) -> Result<Option<Value>> {
         if let Some(value) = self.bindings.get(&name) {
             return Ok(Some(value.clone()));
@@ -201,6 +215,7 @@ impl Evaluator {
         Step::Evaluate(pair.head.clone())
     }
 
+    /// Evaluates programs in turn, for the value of the last.
     fn sequence(&mut self, programs: &Value) -> Step {
         let Some(pair) = programs.as_pair() else {
             return Step::Return(Value::Nil);
@@ -236,6 +251,7 @@ impl Evaluator {
         })
     }
 
+    /// Opens a scope. Whatever is bound next is unbound when the frame pushed here is reached.
     fn open_scope(&mut self) -> Result {
         self.depth += 1;
         self.frames.push(Frame::Leave(self.hidden.len()));
@@ -249,7 +265,8 @@ impl Evaluator {
         self.hidden.push((name, self.bindings.insert(name, value)));
     }
 
-    /// A command sets a variable of the design. A formula may not, so it gets one of its own.
+    /// Sets a name that is bound. If it is not, a command sets the design's variable, whereas a
+    /// formula, which may not do that, gets a binding of its own.
     fn assign(&mut self, name: Symbol, value: Value) {
         if self.is_command && !self.bindings.contains_key(&name) {
             self.effects.push(Effect::Assign(name, value));

@@ -30,7 +30,7 @@ pub fn spline(chain: &[DVec3]) -> Vec<DVec3> {
     spans.chain([chain[count - 1]]).collect()
 }
 
-/// The Hermite cubic between the middle two of four points.
+/// The point a fraction of the way along the Hermite cubic between the middle two of four points.
 fn along_span(four: &[DVec3], fraction: f64) -> DVec3 {
     let chords = [0, 1, 2].map(|at| four[at + 1] - four[at]);
     let times = chords.map(|chord| chord.length().sqrt().max(f64::MIN_POSITIVE));
@@ -61,7 +61,8 @@ pub fn arcs(chain: &[DVec3]) -> Vec<DVec3> {
     points
 }
 
-/// The circle through the first three points; or, in plan, the one about the first through the second.
+/// The circle through the first three points. Given only two, it is the circle in plan with the
+/// first as its centre and the second on its rim.
 pub fn circle(chain: &[DVec3]) -> Vec<DVec3> {
     let three = match *chain {
         [centre, rim] => {
@@ -78,7 +79,8 @@ pub fn circle(chain: &[DVec3]) -> Vec<DVec3> {
     [three[0]].into_iter().chain(arc(three, true)).collect()
 }
 
-/// The points after the start. Three in a line give that line.
+/// The points after the start on the arc through three points, or on their whole circle. Three
+/// points in a line give that line.
 fn arc([start, middle, end]: [DVec3; 3], is_whole: bool) -> Vec<DVec3> {
     let (near, far) = (middle - start, end - start);
     let normal = near.cross(far);

@@ -1,4 +1,9 @@
-//! From a frame's edges to faces, and from faces to sheets and solids.
+//! Finds the faces of a frame, and makes sheets and solids of them.
+//!
+//! A frame often lists only edges. Its faces are then taken to be the flat cycles of those edges,
+//! less any that cut through the shape. For a solid, every edge must lie between exactly two faces,
+//! which are turned to agree with their neighbours. `slack` is how far a vertex may be from a plane
+//! and still count as in it; it is in proportion to the frame's size.
 
 use std::sync::Arc;
 
@@ -10,6 +15,7 @@ use crate::diagnostic::{Diagnostic, Result, refuse};
 use crate::interrupt::Interrupt;
 use crate::solid::{Bounds, MAX_VERTICES, Plane, Solid, TOLERANCE, Topology};
 
+/// The corners of a face, in order, as indices of a graph's vertices.
 type Ring = Vec<usize>;
 
 /// The faces that a frame lists; or else the planar cycles of its edges.
@@ -48,7 +54,8 @@ pub fn rings(graph: &Graph, interrupt: &Interrupt) -> Result<Vec<Ring>> {
     Ok(without_inner(rings, &graph.vertices, slack))
 }
 
-/// Follows edges in the plane of a corner, for as long as there is just one way on.
+/// Follows edges in the plane of a corner until they close a ring. `None` if the corner is
+/// straight, or if at some vertex there is not exactly one way on.
 fn trace(
     vertices: &[DVec3],
     neighbours: &[Vec<usize>],
@@ -75,6 +82,7 @@ fn trace(
     None
 }
 
+/// The indices of the rings that run along each edge, keyed by the edge's sorted ends.
 fn uses_of_edges(rings: &[Ring]) -> FxHashMap<[usize; 2], Vec<usize>> {
     let mut uses: FxHashMap<[usize; 2], Vec<usize>> = FxHashMap::default();
     for (face, ring) in rings.iter().enumerate() {
@@ -145,7 +153,8 @@ pub fn solid(graph: &Graph, interrupt: &Interrupt) -> Result<Solid> {
     Ok(Solid::new(Arc::new(topology), graph.vertices.clone())?)
 }
 
-/// A face with two sides and no thickness. A warped one is made of triangles.
+/// Makes a face into a sheet, which has two sides and no thickness. A warped face gives a fan of
+/// triangular sheets.
 pub fn sheets(outline: &[DVec3]) -> Result<Vec<Solid>> {
     let front: Ring = (0..outline.len()).collect();
     let back = front.iter().rev().copied().collect();

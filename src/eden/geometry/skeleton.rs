@@ -9,11 +9,11 @@ use crate::eden::value::{Value, in_range};
 
 #[derive(Default)]
 pub struct Skeleton {
-    /// Most often each is an edge.
+    /// The points of each innermost list. Most often a path is one edge.
     pub paths: Vec<Vec<DVec3>>,
 }
 
-/// The same with each place numbered once.
+/// A skeleton with each distinct point listed once, and its paths as indices of those points.
 pub struct Graph {
     pub vertices: Vec<DVec3>,
     pub paths: Vec<Vec<usize>>,
@@ -36,6 +36,7 @@ impl Skeleton {
         } else if !is_point(&frame.head()) {
             return frame.iter().try_for_each(|part| self.add(part));
         }
+        // Adding zero turns -0.0 into 0.0, since `graph` compares points by their bits.
         let points = frame
             .iter()
             .map(|point| in_range(Vector::of(point)?.point()? + 0.0));

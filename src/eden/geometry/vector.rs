@@ -58,6 +58,7 @@ impl Vector {
         Self::of(value).ok()?.point().ok()?.try_normalize()
     }
 
+    /// The same point with at least three coordinates, as reals.
     pub fn in_space(self) -> Self {
         self.with(&Self::from(DVec3::ZERO), |a, _| a)
     }
@@ -71,7 +72,7 @@ impl Vector {
         Ok(self)
     }
 
-    /// Coordinate by coordinate, as far as the longer goes.
+    /// Combines two vectors coordinate by coordinate. The shorter is padded with zeros.
     pub fn with(&self, other: &Self, operation: impl Fn(f64, f64) -> f64) -> Self {
         let axes = 0..self.len().max(other.len());
         Self {
@@ -106,6 +107,7 @@ pub fn number(number: f64, is_whole: bool) -> Result<Value> {
     }
 }
 
+/// Whether a value is a list that starts with a number. Its other members are not checked.
 pub fn is_point(value: &Value) -> bool {
     value
         .as_pair()

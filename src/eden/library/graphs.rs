@@ -35,6 +35,7 @@ pub fn labels(stem: &str, count: usize) -> Result<Value> {
     ))
 }
 
+/// The nodes of a call: its operands, or the members of its only operand.
 fn nodes(call: &Call) -> Result<Vec<Value>> {
     match call.operands {
         [list] => list.members(),

@@ -6,6 +6,7 @@ use crate::diagnostic::{Result, refuse};
 use crate::eden::geometry::Vector;
 use crate::eden::value::{Value, check_size};
 
+/// Reads the rows of a matrix. There is at least one, and all are of one length.
 pub fn matrix(value: &Value) -> Result<Vec<Vector>> {
     let rows: Option<Vec<Vector>> = value.iter().map(|row| Vector::of(row).ok()).collect();
     let is_even =

@@ -35,15 +35,18 @@ pub static GROUPS: [(&str, &[Word]); 9] = [
 ];
 
 pub struct Word {
-    /// Separated by spaces.
+    /// The word's names, separated by spaces.
     pub spellings: &'static str,
-    /// The operands. One that ends in `?` may be left out, and one in `...` given many times.
+    /// The operands' names. One that ends in `?` may be left out, and one that ends in `...` may be
+    /// given any number of times.
     pub usage: &'static str,
     pub help: &'static str,
     pub meaning: Meaning,
     /// Whether it has effects, and so makes a definition an action.
     pub acts: bool,
+    /// The fewest operands that `usage` allows.
     least: usize,
+    /// The most operands that `usage` allows.
     most: usize,
 }
 
@@ -57,16 +60,19 @@ pub enum Meaning {
     Applier(Applier),
 }
 
-/// What a function needs of its operands. Without it, its value is undefined.
+/// What a function needs of its operands. If they fall short, it is not called, and its value is
+/// undefined.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Operands {
+    /// Nothing: they may be undefined.
     Any,
+    /// No operand is itself undefined.
     Defined,
-    /// Defined in every member.
+    /// No operand is undefined, or has an undefined member at any depth.
     Whole,
-    /// Whole, once each name in a list has been replaced by its variable's value.
+    /// As `Whole`, once each name in a list has been replaced by its variable's value.
     Frames,
-    /// Anything, with each label replaced by its variable's value.
+    /// Nothing, but each label is replaced by its variable's value.
     Labels,
 }
 
@@ -90,13 +96,15 @@ impl<'a> Call<'a> {
         self.operands.get(index)
     }
 
+    /// Records an effect, and gives the value of a word that only acts.
     fn emit(&mut self, effect: Effect) -> Result<Value> {
         self.effects.push(effect);
-        // Which a variable of any type can hold.
+        // A variable of any type can hold this value.
         Ok(Value::Undefined)
     }
 }
 
+/// Makes a word, working out from its usage how many operands it takes.
 const fn word_for(
     spellings: &'static str,
     usage: &'static str,
@@ -143,6 +151,7 @@ const fn function(
 }
 
 impl Word {
+    /// Changes what a function needs of its operands.
     const fn needing(mut self, needs: Operands) -> Self {
         if let Meaning::Function(_, compute) = self.meaning {
             self.meaning = Meaning::Function(needs, compute);
@@ -163,7 +172,7 @@ impl Word {
         }
     }
 
-    /// Such as `polar(point, angle, distance)`.
+    /// How a call of the word is written, such as `polar(point, angle, distance)`.
     pub fn written(&self, name: Symbol) -> String {
         let name = name.as_str().to_lowercase();
         match self.meaning {
@@ -245,7 +254,8 @@ pub enum Form {
     Forget,
 }
 
-/// Their operands are evaluated, and then they need the evaluator.
+/// The words whose operands are evaluated as a function's are, but which need the evaluator to do
+/// their work.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Applier {
     Apply,

@@ -1,4 +1,8 @@
-//! AutoLisp's arithmetic and comparisons. Ints give ints, so 7/2 is 3.
+//! AutoLisp's arithmetic and comparisons.
+//!
+//! Ints give ints, so 7/2 is 3, and an int that overflows 64 bits is an error. If either operand is
+//! a real, so is the result. The four operators also work on points. Functions of reals come from
+//! `libm`, so that they give the same bits on every platform.
 
 use std::cmp::Ordering;
 
@@ -56,6 +60,7 @@ fn overflow() -> Diagnostic {
     Diagnostic::error("overflow: an int has 64 bits").hint("write one of the numbers as a real")
 }
 
+/// Applies `whole` if both numbers are ints, where `None` means overflow, and otherwise `real`.
 fn arithmetic(
     a: &Value,
     b: &Value,
@@ -68,6 +73,7 @@ fn arithmetic(
     }
 }
 
+/// Combines the operands from the left. `empty` is the result if there are none.
 fn fold(
     call: &mut Call,
     empty: Value,
@@ -126,6 +132,7 @@ fn divisor(value: &Value) -> Result<&Value> {
     }
 }
 
+/// Applies a function of reals to the first operand, and refuses one outside its domain.
 fn real(call: &Call, compute: fn(f64) -> f64) -> Result<Value> {
     match compute(call[0].number()?) {
         result if result.is_nan() => refuse(format!("there is no value for {}", call[0])),
@@ -184,6 +191,7 @@ fn compare(call: &Call, holds: fn(Ordering) -> bool) -> Result<Value> {
         all_hold &= holds(match pair {
             (Value::Int(a), Value::Int(b)) => a.cmp(b),
             (Value::Text(a), Value::Text(b)) => a.cmp(b),
+            // Adding zero turns -0.0 into 0.0, which `total_cmp` would tell apart.
             (a, b) => (a.number()? + 0.0).total_cmp(&(b.number()? + 0.0)),
         });
     }

@@ -1,4 +1,10 @@
-//! The words that realise a frame (section 5.33), with our substitutes for AutoCAD's solids and views.
+//! The words that realise a frame (section 5.33), with our substitutes for AutoCAD's solids and
+//! views.
+//!
+//! None of them draws. Each turns a frame into a `Realisation`, a value that `picture` shows for as
+//! long as a variable holds it. A word that makes one realisation from others, as UNION and PEN do,
+//! records them in it, so that they are no longer shown. The curves and faces are worked out in
+//! `geometry`, and the operations on solids are those that GLIDE uses.
 
 use std::rc::Rc;
 
@@ -45,7 +51,7 @@ pub const WORDS: &[Word] = &[
     function("VIEW", "direction option...", "Looks from \"plan\", \"front\", \"side\", \"corner\" or a vector. Options are \"hidden\", \"perspective\", a centre and a width. Several views are tiled.", view).needing(Operands::Whole),
 ];
 
-/// A height, or a vector.
+/// Reads the rise of an extrusion, which is a height along z or a vector.
 pub fn rise(value: &Value) -> Result<DVec3> {
     in_range(match value.as_number() {
         Some(height) => DVec3::Z * height,
@@ -53,11 +59,13 @@ pub fn rise(value: &Value) -> Result<DVec3> {
     })
 }
 
+/// The skeleton of the first operand, with a warning if its points differ in dimension.
 fn skeleton(call: &mut Call) -> Result<Skeleton> {
     vectors::dimension(call, &[&call.operands[0]]);
     Skeleton::of(&call[0])
 }
 
+/// The style that the second operand names. The first of `styles` is the default.
 fn style(call: &Call, styles: &[&'static str]) -> Result<&'static str> {
     let Some(given) = call.optional(1) else {
         return Ok(styles[0]);
@@ -75,7 +83,8 @@ fn style(call: &Call, styles: &[&'static str]) -> Result<&'static str> {
     }
 }
 
-/// The rise of an extrusion. A frame that is not flat has been raised already, by EXTRUDE.
+/// The rise of an extrusion: the third operand, or else one unit up. `None` if none is given and
+/// the frame is not level, since EXTRUDE has then raised it already.
 fn extrusion_rise(call: &Call, skeleton: &Skeleton) -> Result<Option<DVec3>> {
     let mut heights = skeleton.paths.iter().flatten().map(|point| point.z);
     let first = heights.next();
@@ -125,6 +134,7 @@ fn wireframe(call: &mut Call) -> Result<Value> {
     Ok(wireframe.into())
 }
 
+/// The lines of a skeleton, of a raised copy, and of the uprights between them.
 fn extruded(skeleton: &Skeleton, rise: DVec3) -> Vec<Vec<DVec3>> {
     let mut lines = skeleton.chains();
     let raised = |chain: Vec<DVec3>| chain.iter().map(|point| point + rise).collect();
@@ -188,6 +198,7 @@ fn solid(call: &mut Call) -> Result<Value> {
     Ok(Realisation::of_solids("SOLID", solids).into())
 }
 
+/// The solid realisations in a value, which is one or a nest of lists of them.
 fn realisations(value: &Value) -> Result<Vec<&Rc<Realisation>>> {
     match value {
         Value::Realisation(realisation) if realisation.kind == "SOLID" => Ok(vec![realisation]),
@@ -207,6 +218,7 @@ fn at_origin(solid: &Solid) -> Placed<'_> {
     }
 }
 
+/// UNION, INTERSECT or SUBTRACT. An operand that holds several solids stands for their union.
 fn operation(call: &mut Call, operator: Operator) -> Result<Value> {
     let operands = call.operands.iter().map(realisations);
     let operands = operands.collect::<Result<Vec<_>>>()?;
@@ -273,6 +285,7 @@ fn view(call: &mut Call) -> Result<Value> {
             _ => return Err(option.is_not("\"hidden\", \"perspective\", a centre or a width")),
         }
     }
+    // The eye stands off by twice the width, so this cone takes in just that width.
     if distance.is_some() {
         view.framing = Framing::Cone(0.5);
     }

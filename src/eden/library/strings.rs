@@ -42,6 +42,7 @@ pub const WORDS: &[Word] = &[
     }),
 ];
 
+/// The longest number with which a text starts, after any white space.
 fn leading<Number: std::str::FromStr>(text: &str) -> Option<Number> {
     const LONGEST: usize = 400;
     let text = text.trim_start();

@@ -97,7 +97,8 @@ pub fn dimension(call: &mut Call, frames: &[&Value]) -> usize {
     most
 }
 
-/// Anything at all, with the points of a frame all of one dimension.
+/// Pads the points in a value with zeros until all have one dimension, and warns if it had to.
+/// Whatever is not a point is left as it is.
 pub fn padded(call: &mut Call, value: &Value) -> Result<Value> {
     fn pad(value: &Value, dimension: usize) -> Result<Value> {
         match Vector::of(value) {
@@ -119,6 +120,7 @@ fn zeros(dimension: usize) -> Vector {
     }
 }
 
+/// Combines two points coordinate by coordinate, with a warning if their dimensions differ.
 pub fn combine(
     call: &mut Call,
     a: &Value,
@@ -132,6 +134,7 @@ pub fn combine(
     left.with(&right, operation).value()
 }
 
+/// Combines each point of the first operand with the second operand, coordinate by coordinate.
 fn with_each(call: &mut Call, operation: fn(f64, f64) -> f64) -> Result<Value> {
     let (frame, other) = (&call.operands[0], &call.operands[1]);
     let other = Vector::of(other)?.with(&zeros(dimension(call, &[frame, other])), |a, _| a);
@@ -168,7 +171,8 @@ fn axis(value: &Value) -> Result<DVec3> {
     axis.ok_or_else(|| value.is_not("an axis: \"x\", \"y\", \"z\" or a direction"))
 }
 
-/// By way of degrees, so that a quarter turn is exact.
+/// The sine and cosine of an angle in radians. It goes by way of degrees, so that a quarter turn is
+/// exact.
 fn sin_cos(radians: &Value) -> Result<(f64, f64)> {
     Ok(sin_cos_degrees(radians.number()?.to_degrees()))
 }
@@ -176,6 +180,7 @@ fn sin_cos(radians: &Value) -> Result<(f64, f64)> {
 fn rotate(call: &mut Call) -> Result<Value> {
     let axis = call.optional(2).map_or(Ok(DVec3::Z), axis)?;
     let (sin, cos) = sin_cos(&call[1])?;
+    // A point in plan keeps two coordinates only if it is turned about the z axis.
     let least = if axis.x == 0.0 && axis.y == 0.0 { 2 } else { 3 };
     let dimension = dimension(call, &[&call.operands[0]]).max(least);
     map_points(&call[0], &mut |point| {

@@ -42,7 +42,8 @@ impl EdenInterpreter {
         Pause::Wants(request)
     }
 
-    /// The definition that puts a point there, with as many coordinates as it has now.
+    /// The definition that moves a point to `to`. A point in plan stays in plan, and a point of
+    /// ints is rounded to ints.
     pub(super) fn moving(&self, id: NodeId, to: DVec3) -> Result<Effect> {
         let node = &self.engine.design[id];
         let dimension = if node.value.iter().count() == 2 { 2 } else { 3 };
@@ -63,7 +64,7 @@ impl EdenInterpreter {
         Ok(Effect::Define(node.name, Value::call("LIST", coordinates?)))
     }
 
-    /// Makes the move, and gives what it draws anew. The caller rolls the move back.
+    /// Makes a move as a trial, and returns the scene of what it redraws. The caller rolls it back.
     pub(super) fn try_move(
         &mut self,
         store: &mut Store,

@@ -12,7 +12,7 @@ use crate::language::{Cursor, SourceFile, SourceReader};
 const BARE_COMMANDS: [&str; 5] = ["HELP", "NAMES", "UNDO", "PLOT", "DRAG"];
 
 pub struct StatementReader {
-    /// At the start of `line`, until all its statements have been read.
+    /// It stays at the start of `line` until all that line's statements have been read.
     cursor: Cursor,
     line: Option<Line>,
     /// How many brackets the typed lines have left open.
@@ -32,6 +32,8 @@ impl StatementReader {
         self.cursor.has_more()
     }
 
+    /// The next statement, or `None` if the text has run out. Typed text with a bracket open waits
+    /// for another line, whereas in a file that is an error.
     pub fn next_statement(
         &mut self,
         is_typed: bool,

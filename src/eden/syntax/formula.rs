@@ -1,4 +1,9 @@
 //! The conventional notation, which is translated into Lisp: `a*b + c` becomes `(+ (* A B) C)`.
+//!
+//! Operators are parsed by precedence climbing, and each rule of the grammar heads its function.
+//! Lisp may stand within a formula, and `holds_lisp` decides which notation a parenthesis holds.
+//! Some choices depend on spacing, and on which names are functions: `[1 -2]` has two members,
+//! `a[1]` is a call only if `a` is a function, and `a-b` is one name only if a function has it.
 
 use super::Parser;
 use super::token::Lexeme;
@@ -25,7 +30,7 @@ const OPERATORS: [(&str, u8); 13] = [
 const COMPARISON: u8 = 3;
 const POWER: u8 = 6;
 
-/// In a list, `[1 -2]` has two members.
+/// Where a formula stands. In a list a minus sign may start a new member, as in `[1 -2]`.
 #[derive(Clone, Copy, PartialEq)]
 enum Setting {
     Alone,
@@ -48,6 +53,7 @@ impl Parser<'_> {
                 let mut operands = vec![left];
                 while parser.operator(setting) == Some((operator, binding)) {
                     parser.next += 1;
+                    // The right operand binds more tightly, except that `^` groups to the right.
                     operands.push(parser.operation((binding + 1).min(POWER), setting)?);
                 }
                 left = parser.shallow(match operator {
@@ -60,6 +66,7 @@ impl Parser<'_> {
         })
     }
 
+    /// The binary operator here, if there is one, and how tightly it binds.
     fn operator(&self, setting: Setting) -> Option<(&'static str, u8)> {
         let text = match self.ahead(0).lexeme {
             Lexeme::Sign("-") if setting == Setting::InList && self.is_sign_of_next() => {
@@ -73,6 +80,7 @@ impl Parser<'_> {
             .find(|(operator, _)| text.eq_ignore_ascii_case(operator))
     }
 
+    /// Whether the `-` here has a space before it and none after it.
     fn is_sign_of_next(&self) -> bool {
         self.touches_next(0) && self.tokens[self.next - 1].span.end != self.ahead(0).span.start
     }
@@ -190,6 +198,7 @@ impl Parser<'_> {
         Ok(Value::list(arguments))
     }
 
+    /// Whether the bracket that opens here holds a comma, outside any inner brackets.
     fn has_comma(&self) -> bool {
         let mut depth = 0;
         for token in &self.tokens[self.next..] {

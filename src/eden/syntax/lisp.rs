@@ -1,4 +1,9 @@
 //! Lisp's own notation, in commands and wherever a formula's parenthesis holds it.
+//!
+//! Both notations share one lexer, which splits `1+` or `matrix-add` into several tokens. Here a
+//! run of tokens with no space between them is joined again into one atom. This module also
+//! decides, by looking ahead, whether a parenthesis within a formula holds Lisp or a formula. Token
+//! positions such as `at` and `from` count from the parser's next token.
 
 use super::Parser;
 use super::token::{Lexeme, unescaped};
@@ -77,6 +82,7 @@ impl Parser<'_> {
         (from..).take_while(|&at| belongs(at)).count()
     }
 
+    /// The text of the atom that starts `from` tokens ahead, which is empty if none does.
     pub(super) fn text_of_run(&self, from: usize) -> &str {
         match self.run_length(from) {
             0 => "",
@@ -120,6 +126,7 @@ impl Parser<'_> {
         has_neighbours || starts_with_function
     }
 
+    /// Whether this token starts an operand straight after the end of another.
     fn follows_operand(&self, at: usize) -> bool {
         let is_word = |at: usize| self.is_keyword(at) && !self.is_word(at, "nil");
         let before = self.ahead(at - 1).lexeme;

@@ -1,4 +1,9 @@
-//! From text to tokens, a line at a time.
+//! Splits text into tokens, a logical line at a time.
+//!
+//! A logical line is a line together with those after it for as long as a bracket is open. The
+//! grammar in `eden.pest` only recognises tokens. Brackets are matched here, and their depth is
+//! limited before the parser sees them. A token holds its kind and its span; its text stays in the
+//! source.
 
 use std::borrow::Cow;
 
@@ -35,15 +40,14 @@ pub struct Token {
 
 /// A line, with the lines after it for as long as a bracket is open.
 pub struct LogicalLine {
-    /// The last is `End`.
+    /// The tokens, of which the last is always `End`.
     pub tokens: Vec<Token>,
-    /// Where the next passage starts.
+    /// The byte at which the next logical line starts.
     pub end: usize,
     /// The brackets that were still open when the text ran out.
     pub open: Vec<Token>,
 }
 
-/// Reads the tokens of the logical line that starts at this byte.
 /// A program with its typography made plain, outside strings and comments.
 pub fn plain_text(text: &str) -> Cow<'_, str> {
     typography::plain(text, |rest| match rest.chars().next()? {
@@ -57,6 +61,7 @@ pub fn plain_text(text: &str) -> Cow<'_, str> {
     })
 }
 
+/// Reads the tokens of the logical line that starts at this byte.
 pub fn logical_line(source: &SourceFile, start: usize) -> Result<LogicalLine> {
     let mut logical_line = LogicalLine {
         tokens: Vec::new(),
@@ -104,6 +109,7 @@ fn lexeme(rule: Rule, text: &str) -> Result<Lexeme> {
 }
 
 impl LogicalLine {
+    /// Adds a token, and checks that brackets match and are not nested too deeply.
     fn add(&mut self, token: Token) -> Result {
         match token.lexeme {
             Lexeme::Sign("(" | "[") if self.open.len() >= MAX_NESTING => return Err(too_deep()),

@@ -12,7 +12,7 @@ use crate::solid::Solid;
 
 #[derive(Clone)]
 pub struct Realisation {
-    /// How it is written.
+    /// The name by which it is printed, such as `SOLID` or `WIREFRAME`.
     pub kind: &'static str,
     pub shapes: Vec<FigureKind>,
     pub solids: Vec<Arc<Solid>>,

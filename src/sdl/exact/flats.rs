@@ -1,8 +1,11 @@
-//! Endless lines and planes.
+//! Endless lines and planes. Each has just one representation, so that equal ones compare equal and
+//! can be the keys of maps. A "factored" vector is the reduced direction that `Vector::factored`
+//! gives.
 
 use super::{Number, Point2, Vector};
 
-/// As GRAIL has it: a factored direction, and the point that is nearest to the origin.
+/// A line as GRAIL has it: a factored direction, and the point that is nearest to the origin. A
+/// position along it is counted from `root`, in multiples of `direction`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Line {
     pub direction: Vector,
@@ -10,7 +13,7 @@ pub struct Line {
 }
 
 impl Line {
-    /// The line through two different points, with where each is along it.
+    /// The line through two points, and the position of each along it. `None` if they are the same.
     pub fn through(a: &Vector, b: &Vector) -> Option<(Self, [Number; 2])> {
         let (steps, direction) = (b - a).factored()?;
         let start = a.dot(&direction) / direction.dot(&direction);
@@ -23,7 +26,7 @@ impl Line {
         &self.root + &(&self.direction * along)
     }
 
-    /// Where the point of the line that is nearest to this one is along it.
+    /// The position along the line of the foot of the perpendicular from a point.
     pub fn along(&self, point: &Vector) -> Number {
         point.dot(&self.direction) / self.direction.dot(&self.direction)
     }
@@ -46,7 +49,7 @@ impl Plane {
         Some(Self { normal, offset })
     }
 
-    /// The plane of points that are all in one, and not all in a line.
+    /// The plane that holds all the points. `None` if there is none, or if they are in one line.
     pub fn holding(points: &[Vector]) -> Option<Self> {
         let first = points.first()?;
         let mut spokes = points.iter().map(|point| point - first);
@@ -61,6 +64,7 @@ impl Plane {
         &self.normal * &(&self.offset / self.normal.dot(&self.normal))
     }
 
+    /// The world's axis that the plane's own coordinates leave out: 0, 1 or 2, for x, y or z.
     pub fn axis(&self) -> usize {
         let last = self.normal.0.iter().rposition(|part| !part.is_zero());
         last.unwrap_or(2)
@@ -92,7 +96,7 @@ impl Plane {
         [u, v, self.offset.clone()].map(|term| term / &self.normal.0[self.axis()])
     }
 
-    /// How much larger an area is than in the plane's own coordinates.
+    /// The ratio of a true area in the plane to the same area in the plane's own coordinates.
     pub fn stretch(&self) -> f64 {
         (&self.normal * &(Number::ONE / &self.normal.0[self.axis()])).length()
     }

@@ -1,4 +1,9 @@
-//! From a set in the plane to its polygons. Parts that touch only at points are different polygons.
+//! Traces the polygons of a set in the plane, for listing, drawing and moving it.
+//!
+//! An `Area` holds only an unordered collection of edges. Here they are given directions, divided
+//! wherever a corner touches them, and followed round into rings; each hole then goes to the
+//! smallest ring that encloses it. Parts that touch only at points are different polygons. The
+//! result is canonical: equal sets give equal polygons, in the same order.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,12 +12,13 @@ use super::{Area, Number, StepFunction};
 /// A point in a plane's own coordinates.
 pub type Point2 = [Number; 2];
 
-/// Simple rings: the outer one, anticlockwise, then the holes, clockwise. Each starts at its least
-/// corner.
+/// A connected region, as rings that do not cross themselves: the outer one, anticlockwise, then
+/// the holes, clockwise. Each ring starts at its least corner.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Polygon(pub Vec<Vec<Point2>>);
 
 impl Polygon {
+    /// The set of points that the polygon covers.
     pub fn area(&self) -> Area {
         let rings: Vec<Area> = self.0.iter().map(|ring| Area::winding(ring)).collect();
         Area::sum(rings.iter().map(|ring| (1, ring)))
@@ -33,6 +39,7 @@ impl Area {
             .map(|ring| Polygon(vec![ring.1]))
             .collect();
         for (_, hole) in holes {
+            // The middle of a side is tested, since a corner may touch the outer ring.
             let on_it = [0, 1].map(|axis| (&hole[0][axis] + &hole[1][axis]) / Number::from(2));
             if let Some(polygon) = polygons
                 .iter_mut()
@@ -49,7 +56,8 @@ impl Area {
         polygons
     }
 
-    /// With the set on their left, and divided wherever a corner touches them.
+    /// The sides of the set, each directed so that the set is on its left, and divided wherever a
+    /// corner touches it.
     fn sides(&self) -> Vec<[Point2; 2]> {
         let sloping = self.edges().iter().map(|edge| {
             let ends = [&edge.from, &edge.to].map(|x| [x.clone(), edge.height(x)]);
@@ -113,7 +121,8 @@ fn rings(sides: Vec<[Point2; 2]>) -> Vec<Vec<Point2>> {
     rings
 }
 
-/// Grows with the angle turned at `b`, from nearly back on the right to nearly back on the left.
+/// A key that orders turns at `b`, from the sharpest to the right to the sharpest to the left. It
+/// is the side turned to and minus the cotangent of the angle, so it stays rational.
 fn leftness(a: &Point2, b: &Point2, c: &Point2) -> (i8, Number) {
     let (across, ahead) = (turn(a, b, c), ahead(a, b, c));
     if across.is_zero() {
@@ -123,10 +132,12 @@ fn leftness(a: &Point2, b: &Point2, c: &Point2) -> (i8, Number) {
     }
 }
 
+/// The cross product of the steps from `a` to `b` and `b` to `c`: positive for a left turn.
 fn turn(a: &Point2, b: &Point2, c: &Point2) -> Number {
     (&b[0] - &a[0]) * (&c[1] - &b[1]) - (&b[1] - &a[1]) * (&c[0] - &b[0])
 }
 
+/// The dot product of the same two steps: negative if the path turns back.
 fn ahead(a: &Point2, b: &Point2, c: &Point2) -> Number {
     (&b[0] - &a[0]) * (&c[0] - &b[0]) + (&b[1] - &a[1]) * (&c[1] - &b[1])
 }
@@ -143,13 +154,14 @@ fn sides_of(ring: &[Point2]) -> impl Iterator<Item = [&Point2; 2]> {
     ring.iter().zip(ring.iter().cycle().skip(1)).map(Into::into)
 }
 
+/// Twice the signed area of a ring, which is positive if the ring runs anticlockwise.
 fn twice_area(ring: &[Point2]) -> Number {
     sides_of(ring).fold(Number::ZERO, |sum, [a, b]| {
         sum + &a[0] * &b[1] - &a[1] * &b[0]
     })
 }
 
-/// For a point that is not on the ring.
+/// Whether a ring encloses a point, which must not lie on the ring.
 fn encloses(ring: &[Point2], point: &Point2) -> bool {
     let passes_below = |[a, b]: &[&Point2; 2]| {
         (a[0] <= point[0]) != (b[0] <= point[0])
@@ -168,7 +180,7 @@ fn straighten(ring: &mut Vec<Point2>) {
     ring.rotate_left(least.unwrap_or(0));
 }
 
-/// The ring as a polygon has it, unless it crosses or touches itself.
+/// A ring in the canonical form of a polygon's outer ring. `None` if it crosses or touches itself.
 pub fn simple_ring(ring: &[Point2]) -> Option<Vec<Point2>> {
     let inside = Area::winding(ring).select(|winding| winding != 0);
     let [Polygon(rings)] = <[Polygon; 1]>::try_from(inside.polygons()).ok()?;

@@ -1,4 +1,4 @@
-//! Positions and directions.
+//! Exact positions and directions in space, and conversions between rationals and reals.
 
 use std::fmt;
 use std::ops::{Add, Mul, Sub};
@@ -12,7 +12,7 @@ use super::Number;
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Vector(pub [Number; 3]);
 
-/// The decimal that a finite real prints as: it has 15 significant digits.
+/// A finite real as the rational that it prints as, to 15 significant digits. So 0.1 is 1/10.
 pub fn decimal(real: f64) -> Number {
     if real.fract() == 0.0 && real.abs() < 1e15 {
         return Number::from(real as i64);
@@ -77,7 +77,7 @@ impl Vector {
         Some((factor, Self(whole)))
     }
 
-    /// As GRAIL writes a position: `5(3,10,0)`.
+    /// The text by which GRAIL writes a position, with the factor first: `5(3,10,0)`.
     pub fn as_position(&self) -> String {
         match self.factored() {
             Some((factor, whole)) => format!("{factor}{whole}"),

@@ -7,12 +7,14 @@ use std::rc::Rc;
 use super::{Chain, Individual, Piece};
 use crate::sdl::exact::Number;
 
-/// Fractions are told apart if they differ by this part of a unit.
+/// Fractions get different codes if they differ by at least one part in this many of a unit.
 const GRAIN: i32 = 16;
+/// The largest whole number that has a code of its own.
 const LARGEST: i32 = i32::MAX / (2 * GRAIN) - 1;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
+    /// The piece's simple sort, and the codes of the first numbers by which it is ordered.
     key: (Chain, [i32; 7]),
     pub piece: Rc<Piece>,
 }
@@ -37,8 +39,9 @@ impl From<Rc<Piece>> for Entry {
     }
 }
 
-/// A code grows with its number. It is odd if other numbers have it too, and then what follows
-/// cannot decide the order, so it is left as 0.
+/// Gives each number a small integer code that never falls as the number rises. An even code is
+/// exact. An odd one is shared with other numbers, so the later numbers cannot decide the order,
+/// and their codes are left as 0.
 fn codes<'a>(numbers: impl IntoIterator<Item = &'a Number>) -> [i32; 7] {
     let mut codes = [0; 7];
     for (code, number) in codes.iter_mut().zip(numbers) {

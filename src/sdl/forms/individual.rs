@@ -1,4 +1,9 @@
-//! The ten characteristic individuals, and how each is made.
+//! The ten characteristic individuals, which are the elements that shapes are made of.
+//!
+//! Each is held in a canonical form with exact coordinates, so equal individuals compare equal
+//! however they were described. The constructors check what a program gives them: a boundary is
+//! flat and does not cross itself, a shell is closed, and holes lie within what they pierce. An
+//! individual has no attributes; a `Piece` adds those.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -9,13 +14,15 @@ use crate::sdl::exact::{
     Area, Line, Number, Plane, Point2, Polygon, Space, StepFunction, Vector, simple_ring, to_real,
 };
 
+/// One element of a shape. The variants are in the same order as those of `Kind`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Individual {
     Volume(Space),
+    /// A closed surface: the region that it covers in each of its planes.
     Shell(BTreeMap<Plane, Area>),
     PlaneSegment(Plane, Area),
     Plane(Plane),
-    /// Anticlockwise in the plane's own coordinates.
+    /// A ring of corners, anticlockwise in the plane's own coordinates.
     Boundary(Plane, Vec<Point2>),
     Segment(Segment),
     Line(Rc<Line>),
@@ -24,7 +31,7 @@ pub enum Individual {
     Weight(Number),
 }
 
-/// The tail comes before the head along the line.
+/// The part of a line between two positions along it. `tail` is always less than `head`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Segment {
     pub line: Rc<Line>,
@@ -65,7 +72,7 @@ fn sides(plane: &Plane, ring: &[Point2]) -> Vec<Segment> {
 }
 
 impl Individual {
-    /// The first corner may be given again at the end.
+    /// The boundary through these corners. The first may be given again at the end.
     pub fn boundary(mut corners: Vec<Vector>) -> Result<Self> {
         corners.dedup();
         if corners.len() > 1 && corners.first() == corners.last() {
@@ -82,6 +89,7 @@ impl Individual {
         Ok(Self::Boundary(plane, ring))
     }
 
+    /// The region within the ring `outer`, less the holes.
     pub fn plane_segment(
         plane: &Plane,
         outer: &[Point2],
@@ -99,11 +107,13 @@ impl Individual {
         Ok(Self::PlaneSegment(plane.clone(), area))
     }
 
+    /// The shell made of these faces, which must leave no edge open.
     pub fn shell(faces: &[(&Plane, &Area)]) -> Result<Self> {
         let mut by_plane: BTreeMap<&Plane, Vec<(i64, &Area)>> = BTreeMap::new();
         for &(plane, area) in faces {
             by_plane.entry(plane).or_default().push((1, area));
         }
+        // Sides that meet cancel in pairs, so whatever remains of them is an opening.
         let (mut shell, mut free_edges) = (BTreeMap::new(), Form::default());
         for (plane, areas) in by_plane {
             let area = Area::sum(areas).select(|value| value > 0);
@@ -125,6 +135,7 @@ impl Individual {
         Ok(Self::Shell(shell))
     }
 
+    /// The space within the first shell, less that within each of the others.
     pub fn volume(shells: &[&BTreeMap<Plane, Area>]) -> Result<Self> {
         let enclosed: Vec<Space> = shells
             .iter()

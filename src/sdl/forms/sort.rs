@@ -1,4 +1,9 @@
 //! Sorts, reduced to the characteristic individuals that they are composed of.
+//!
+//! A sort says what a form may hold. A product, such as `point * label`, gives attributes to an
+//! individual, and a sum offers alternatives. Products are multiplied out over sums, so every
+//! `Sort` is a set of simple sorts, each a `Chain` of kinds. Two sorts are therefore equal if they
+//! reduce alike; the names by which they were composed are kept in `types`.
 
 use std::collections::BTreeSet;
 use std::fmt;

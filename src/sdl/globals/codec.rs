@@ -1,6 +1,9 @@
-//! The stored format of values: words, each followed by a space. A value starts with the name of
-//! its type, a run of things with their count, and a text with its length in bytes. Projects depend
-//! on this format. A reader returns `None` for damaged text.
+//! Writes values as the text that a project stores, and reads them back.
+//!
+//! The text is a series of words, each followed by a space. A value starts with the name of its
+//! type, a run of things with their count, and a string with its length in bytes. Coordinates are
+//! exact fractions. Stored projects depend on this format, so it must not change. Each method of
+//! `Writer` has its counterpart in `Reader`, which returns `None` for damaged text.
 
 use std::collections::BTreeMap;
 use std::fmt::{Display, Write};
@@ -20,6 +23,7 @@ pub fn value_text(value: &Value) -> String {
     writer.0
 }
 
+/// The text of a change to a form, which is two lists of pieces.
 pub fn changes_text(lists: [&[Rc<Piece>]; 2]) -> String {
     let mut writer = Writer::default();
     for pieces in lists {
@@ -60,6 +64,7 @@ impl Writer {
         self.word(text);
     }
 
+    /// Writes the count, and then each of the things.
     fn run<T>(
         &mut self,
         count: usize,
@@ -149,6 +154,7 @@ impl Writer {
 
 struct Reader<'a> {
     rest: &'a str,
+    /// How many runs are open. It is limited, so that damaged text cannot exhaust the stack.
     depth: usize,
 }
 
@@ -188,6 +194,7 @@ impl<'a> Reader<'a> {
         Some(text.into())
     }
 
+    /// Reads a count, and then that many things.
     fn run<T>(&mut self, read: impl Fn(&mut Self) -> Option<T>) -> Option<Vec<T>> {
         self.depth += 1;
         let count = self

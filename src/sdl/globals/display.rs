@@ -15,6 +15,7 @@ pub const FORM: &str = "display.form";
 pub const ORIGIN: &str = "display.origin";
 pub const RATIO: &str = "display.ratio";
 
+/// The form on display, with the origin and the ratio if the program has set them.
 #[derive(Clone, Default, PartialEq)]
 pub struct Display {
     pub form: Form,
@@ -36,7 +37,7 @@ impl Display {
         })
     }
 
-    /// None until the program has set the origin or the ratio.
+    /// The window that the program has chosen. `None` until it has set the origin or the ratio.
     pub fn window(&self) -> Option<Window> {
         self.origin.or(self.ratio).map(|_| Window {
             origin: self.origin.unwrap_or_default(),

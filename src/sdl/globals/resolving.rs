@@ -1,5 +1,9 @@
-//! Resolves type and sort expressions into types, replacing each name by what it stands for at the
-//! time. It also writes the tutorial's answer for each sort that is defined.
+//! Resolves type and sort expressions into types.
+//!
+//! Each name is replaced by what it stands for at the time, so a later definition of that name does
+//! not alter the result. The resolver changes no global itself. For a sort definition it collects
+//! the names to be defined, and the answer that the tutorial shows for each, and leaves the caller
+//! to store and write them.
 
 use std::rc::Rc;
 
@@ -9,14 +13,17 @@ use crate::sdl::syntax::{Code, Declaration, Name, TypeExpression};
 use crate::sdl::types::{SortDefinition, Type, TypeShape, check_size, is_basic};
 
 pub struct Resolver<F> {
+    /// Finds the type or sort that a global name stands for.
     look_up: F,
     /// The sorts that a sort definition has named, innermost first.
     pub defined: Vec<(Name, Rc<Type>)>,
+    /// GRAIL's answer for the sorts in `defined`.
     pub answer: String,
+    /// Whether a `(name : sort)` that is met defines its name.
     is_defining: bool,
 }
 
-/// The type, under the name only if that has a condition to meet.
+/// Wraps a type in a name and a condition. With no condition, it returns the type as it is.
 pub fn named(name: &Name, of: &Rc<Type>, condition: &Option<Rc<Code>>) -> Result<Rc<Type>> {
     match condition {
         Some(_) => Type::named(name, of.clone(), condition),
@@ -34,6 +41,7 @@ impl SortDefinition {
         }
     }
 
+    /// The same sort, written as `(name:sort)`.
     fn under(&self, name: &str) -> Self {
         Self {
             text: format!("({name}:{})", self.text),
@@ -42,6 +50,7 @@ impl SortDefinition {
         }
     }
 
+    /// The sum of the members, or else their product.
     fn joined(members: Vec<Self>, is_sum: bool) -> Result<Self> {
         let mut sort = if is_sum {
             Sort::default()
@@ -73,7 +82,7 @@ impl SortDefinition {
     }
 }
 
-/// As it was written, but in GRAIL's spelling.
+/// The text of a sort expression, not reduced, with its individuals in GRAIL's spelling.
 fn as_written(expression: &TypeExpression) -> String {
     let joined = |members: &[TypeExpression], sign| {
         let member = |member: &TypeExpression| match member {
@@ -115,6 +124,8 @@ impl<F: FnMut(&Name) -> Result<Option<Rc<Type>>>> Resolver<F> {
         })
     }
 
+    /// The type that an expression stands for. A sum of sorts is a sort, and any other sum is a
+    /// union. Outside `sort(…)`, a product is a tuple.
     pub fn resolve(&mut self, expression: &TypeExpression) -> Result<Rc<Type>> {
         let mut all = |members: &[TypeExpression]| -> Result<Vec<_>> {
             members.iter().map(|member| self.resolve(member)).collect()
@@ -141,12 +152,13 @@ impl<F: FnMut(&Name) -> Result<Option<Rc<Type>>>> Resolver<F> {
         }
     }
 
+    /// The type of a declaration, under its first name and with its condition.
     pub fn declared(&mut self, declaration: &Declaration) -> Result<Rc<Type>> {
         let of = self.resolve(&declaration.of)?;
         Type::named(&declaration.names[0], of, &declaration.condition)
     }
 
-    /// A sort definition, which also defines the names within it.
+    /// Resolves a sort definition, and adds it and the names within it to `defined`.
     pub fn define_sort(&mut self, declaration: &Declaration) -> Result {
         self.is_defining = true;
         self.named_sort(declaration).map(drop)
@@ -185,6 +197,7 @@ impl<F: FnMut(&Name) -> Result<Option<Rc<Type>>>> Resolver<F> {
         }
     }
 
+    /// Resolves an expression as a sort, in which a product gives attributes.
     fn sort(&mut self, expression: &TypeExpression) -> Result<SortDefinition> {
         let mut all = |members: &[TypeExpression]| -> Result<Vec<_>> {
             members.iter().map(|member| self.sort(member)).collect()

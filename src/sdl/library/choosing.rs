@@ -1,4 +1,9 @@
 //! `interactive_rule`: a rule shows its matches, and the pen picks one.
+//!
+//! The chooser is a `Dialogue`, which the VM advances with each reply from the pen. It draws the
+//! shape with its matches numbered and the chosen one in bold. Applying the rule assigns the new
+//! shape to the instance, asks for it to be saved, and finds the matches afresh. The dialogue ends
+//! at `quit` or when no match is left, and gives whether the rule was ever applied.
 
 use glam::DVec3;
 
@@ -18,14 +23,16 @@ use crate::sdl::vm::Context;
 const BUTTONS: [&str; 4] = ["previous", "next", "apply", "quit"];
 /// With more matches than this, their numbers would hide the shape.
 const MAX_NUMBERED: usize = 99;
+/// What is added to the weight of the chosen part's lines.
 const CHOSEN_WEIGHT: f64 = 4.0;
 
 struct Chooser {
+    /// The instance that holds the shape.
     name: Name,
     shape: Form,
     left: Form,
     right: Form,
-    /// Each with its centre.
+    /// Each match, with the centre of the part that it covers.
     matches: Vec<(Match, DVec3)>,
     chosen: usize,
     has_applied: bool,
@@ -62,7 +69,7 @@ impl Chooser {
         Ok(())
     }
 
-    /// Of matches with one centre, each press takes the next.
+    /// Chooses the match whose centre is nearest. If several share it, each press takes the next.
     fn choose_near(&mut self, point: DVec3) {
         let count = self.matches.len();
         let in_turn = (1..=count).map(|step| (self.chosen + step) % count);

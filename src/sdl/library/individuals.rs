@@ -1,4 +1,8 @@
-//! The characteristic individuals as functions.
+//! The functions that make the characteristic individuals: `point`, `lineseg`, `volume` and so on.
+//!
+//! They only convert their arguments and report those of the wrong type. The geometry, and the
+//! checks that an individual is sound, are in `forms` and `exact`. A function that takes any number
+//! of members takes lists of them too.
 
 use std::rc::Rc;
 
@@ -33,7 +37,7 @@ fn positions(values: &[Value]) -> Result<Vec<Vector>> {
     values.iter().map(Value::as_position).collect()
 }
 
-/// The arguments, with the elements of any list in place of it.
+/// The arguments, with each list replaced by its elements.
 fn members(given: &Arguments) -> Vec<Value> {
     let members = given.values.iter().flat_map(|value| match value {
         Value::List(list) => list.elements.iter().cloned().collect(),
@@ -42,6 +46,8 @@ fn members(given: &Arguments) -> Vec<Value> {
     members.collect()
 }
 
+/// Applies `pick` to the individual in each member. If it declines one, the error says that the
+/// member is not what is `wanted`.
 fn all_of<'a, T>(
     members: &'a [Value],
     wanted: &str,

@@ -13,7 +13,7 @@ use std::sync::LazyLock;
 
 use super::vm::{Arguments, Builtin, Builtins, Dialogue, Run, Turn};
 
-/// Under the titles by which `help` lists them.
+/// The tables of functions, under the titles by which `help` lists them.
 pub const GROUPS: [(&str, &[Builtin]); 5] = [
     ("Values", basics::VALUES),
     ("Names", basics::NAMES),

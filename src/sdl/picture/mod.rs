@@ -30,6 +30,7 @@ pub struct Window {
 }
 
 impl Window {
+    /// The window on a square of the world with this centre and side.
     fn showing(centre: DVec2, side: f64) -> Self {
         let ratio = DVec2::splat(WINDOW_SIDE / side);
         Self {
@@ -38,6 +39,7 @@ impl Window {
         }
     }
 
+    /// The window that holds a form, with a small margin.
     pub fn fitting(form: &Form) -> Self {
         let bounds = bounds(form);
         let side = (bounds.max - bounds.min).truncate().max_element();
@@ -47,7 +49,7 @@ impl Window {
         )
     }
 
-    /// With room to draw more, in whole units.
+    /// A window round a form that leaves room to add to it, and is at least 20 units wide.
     pub fn round(form: &Form) -> Self {
         let bounds = bounds(form);
         match (bounds.max - bounds.min).truncate().max_element() {
@@ -56,11 +58,13 @@ impl Window {
         }
     }
 
-    /// A view has one scale, so a scene is stretched when the two ratios differ.
+    /// Converts a point of the world to the scene. A view has one scale, so the scene is stretched
+    /// in y when the two ratios differ.
     pub fn in_scene(&self, point: DVec3) -> DVec3 {
         point.with_y(point.y * (self.ratio.y / self.ratio.x))
     }
 
+    /// The inverse of `in_scene`.
     pub fn in_world(&self, point: DVec3) -> DVec3 {
         point.with_y(point.y * (self.ratio.x / self.ratio.y))
     }
@@ -77,12 +81,13 @@ impl Window {
     }
 }
 
-/// Of what has ends. With none, it is the origin.
+/// The box round the finite parts of a form, or the origin alone if it has none.
 pub fn bounds(form: &Form) -> Bounds {
     Sketch::of(form).bounds()
 }
 
-/// With no window the picture is framed: as a plan if it is flat, and otherwise from a corner.
+/// The scene of a form. With no window the view is fitted to it: as a plan if it is flat, and
+/// otherwise from a corner.
 pub fn scene(form: &Form, window: Option<Window>) -> Scene {
     let mut sketch = Sketch::of(form);
     let bounds = sketch.bounds();
@@ -125,15 +130,19 @@ pub fn scene(form: &Form, window: Option<Window>) -> Scene {
 
 /// What cannot be drawn until the middle and the size of the picture are known.
 enum Unplaced {
+    /// A label of the endless line through two points.
     Label([DVec3; 2], String),
+    /// An endless plane, with its weight and labels.
     Plane(crate::solid::Plane, f64, Vec<String>),
+    /// The rings of a plane segment, and its unit normal.
     Hatching(Vec<Vec<DVec3>>, DVec3),
 }
 
+/// A scene that is being built.
 #[derive(Default)]
 struct Sketch {
     scene: Scene,
-    /// By the bits of their points, so that those at one point share a line.
+    /// The labels, keyed by the bits of their positions, so that those at one point share a line.
     labels: BTreeMap<[u64; 3], Vec<String>>,
     unplaced: Vec<Unplaced>,
 }
@@ -142,6 +151,7 @@ fn is_drawable(point: &DVec3) -> bool {
     point.abs().cmple(DVec3::splat(FURTHEST)).all()
 }
 
+/// A polygon's rings in space, each with its first corner repeated at the end.
 fn rings_of(plane: &Plane, Polygon(rings): &Polygon) -> Vec<Vec<DVec3>> {
     let closed = |ring: &Vec<_>| {
         ring.iter()
@@ -190,6 +200,7 @@ impl Sketch {
 
     fn label(&mut self, at: DVec3, texts: Vec<String>) {
         if !texts.is_empty() && is_drawable(&at) {
+            // Adding zero turns -0.0 into 0.0, whose bits differ.
             self.labels
                 .entry((at + 0.0).to_array().map(f64::to_bits))
                 .or_default()
@@ -272,6 +283,7 @@ impl Sketch {
         }
     }
 
+    /// Draws what was waiting for the picture's centre and size, and then all the labels.
     fn finish(&mut self, centre: DVec3, size: f64) {
         for unplaced in std::mem::take(&mut self.unplaced) {
             match unplaced {
@@ -299,6 +311,8 @@ impl Sketch {
         }
     }
 
+    /// Fills a region with parallel lines, `pitch` apart. A region much larger than the picture
+    /// gets a wider pitch, which limits their number.
     fn hatch(&mut self, rings: &[Vec<DVec3>], normal: DVec3, pitch: f64) {
         let (u, v) = normal.any_orthonormal_pair();
         let (along, across) = (u + v, (u - v).normalize());
@@ -315,6 +329,7 @@ impl Sketch {
                     .push(side[0].lerp(side[1], (line as f64 - a) / (b - a)));
             }
         }
+        // Along each line, the crossings enter and leave the region by turns.
         for mut points in crossings.into_values() {
             points.sort_by(|a, b| a.dot(along).total_cmp(&b.dot(along)));
             for ends in points.chunks_exact(2) {

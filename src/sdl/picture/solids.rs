@@ -14,7 +14,7 @@ use crate::solid::{Solid, Topology};
 
 type Ring = Vec<Vector>;
 
-/// None if it is too large for a solid.
+/// The body of a volume. `None` if it cannot be made a solid, as when it is too large.
 pub fn body(space: &Space) -> Option<Body> {
     let faces = divided(faces(space));
     let mut numbers: BTreeMap<&Vector, u32> = BTreeMap::new();
@@ -59,7 +59,7 @@ fn sides(ring: &Ring) -> impl Iterator<Item = [&Vector; 2]> {
     ring.iter().zip(ring.iter().cycle().skip(1)).map(Into::into)
 }
 
-/// With their outer rings anticlockwise from outside.
+/// The faces of a volume, each with its outer ring anticlockwise as seen from outside.
 fn faces(space: &Space) -> Vec<Vec<Ring>> {
     let mut faces = Vec::new();
     for (plane, steps) in space.faces() {

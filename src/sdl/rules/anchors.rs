@@ -1,4 +1,12 @@
-//! The two points by which a left side is placed, and where in a shape they may go.
+//! The two points by which a rule's left side is placed, and where in a shape they may go.
+//!
+//! `Anchors::of` chooses them: two of the left side's points if it has two; else its one point and
+//! the foot of a perpendicular from it; else two crossings on one of its lines. `Anchors::propose`
+//! finds each pair of the same kind in a shape, and offers the similarities that take the anchors
+//! there. It may offer some that do not fit, and the caller tests each, but it must never leave out
+//! one that does.
+//!
+//! A carrier is the endless line on which segments lie. It "has ink" where a piece covers it.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -14,11 +22,13 @@ pub struct Anchors {
     kind: AnchorKind,
 }
 
+/// How the anchors were found in the left side, and so what to look for in a shape.
 enum AnchorKind {
+    /// Two different points.
     Points([Rc<Piece>; 2]),
     /// A point, and the foot of the perpendicular from it to a carrier.
     Foot(Rc<Piece>, Carrier),
-    /// Where two carriers cross a third.
+    /// Where two carriers cross a third, which is called the base.
     Crossings(Carrier, Box<[Carrier; 2]>),
 }
 
@@ -29,10 +39,12 @@ struct Carrier {
     line: Rc<Line>,
     root: Complex,
     direction: Complex,
+    /// The pieces, in order along the line. There is at least one.
     pieces: Vec<Rc<Piece>>,
 }
 
 impl Carrier {
+    /// The carriers of a form's lines and segments in the plane z = 0.
     fn all_of(form: &Form) -> Vec<Self> {
         let mut carriers: Vec<Self> = Vec::new();
         for piece in form.pieces().filter(|piece| is_flat(&piece.individual)) {
@@ -41,6 +53,7 @@ impl Carrier {
                 Individual::Segment(segment) => &segment.line,
                 _ => continue,
             };
+            // A form's order puts the pieces of one carrier next to each other.
             match carriers.last_mut() {
                 Some(last) if last.chain == piece.chain && last.line == *line => {
                     last.pieces.push(piece.clone())
@@ -86,7 +99,8 @@ impl Carrier {
     }
 }
 
-/// Only attributes that no similarity moves can be compared before one is known.
+/// Whether some similarity could take the piece `of` to a part of `piece`, going by sort and
+/// attributes. Only labels and weights are compared, since a similarity moves other attributes.
 fn may_be_image(piece: &Piece, of: &Piece) -> bool {
     use crate::sdl::forms::Kind::{Label, Weight};
     let mut attributes = of.chain.rest().kinds();
@@ -101,6 +115,7 @@ fn points(form: &Form) -> impl Iterator<Item = (Complex, &Rc<Piece>)> {
     })
 }
 
+/// The points of a shape to which a point of the left side could be taken.
 fn points_like(left: &Piece, shape: &Form) -> Vec<Complex> {
     let likes = points(shape).filter(|(_, piece)| may_be_image(piece, left));
     likes.map(|(point, _)| point).collect()
@@ -144,8 +159,10 @@ impl Anchors {
         })
     }
 
-    /// Crossings that have ink are best, since a shape has the fewest of them.
+    /// Chooses two crossings on one carrier. Those that have ink are best, since a shape has the
+    /// fewest of them.
     fn at_crossings(carriers: &[Carrier]) -> Option<Self> {
+        // The best score: both carriers have ink at both crossings.
         const ALL_INKED: usize = 4;
         let mut best: Option<(usize, Self)> = None;
         for base in carriers {
@@ -237,9 +254,9 @@ impl Anchors {
 /// The carriers of a shape that may stand for one that crosses the left side's base.
 struct Transversals<'a> {
     by_slope: BTreeMap<Option<Number>, Vec<&'a Carrier>>,
-    /// Turns the base's direction to the crosser's.
+    /// The factor that turns the base's direction to that of the left side's transversal.
     angle: Complex,
-    /// Whether the base, and the crosser, have ink where they cross.
+    /// Whether the left side's base, and its transversal, have ink where they cross.
     is_inked: [bool; 2],
 }
 
@@ -262,7 +279,8 @@ impl<'a> Transversals<'a> {
         }
     }
 
-    /// Where they cross a carrier as the left side's do.
+    /// The points at which these carriers cross a base in the shape, at the same angle as in the
+    /// left side, and with ink wherever that has it.
     fn on(&self, base: &Carrier, reflects: bool) -> Vec<Complex> {
         let slope = (&base.direction * &self.angle.reflected_if(reflects)).slope();
         let alike = |&transversal: &&Carrier| {

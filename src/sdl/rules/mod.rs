@@ -30,7 +30,8 @@ pub struct Match {
 }
 
 impl Match {
-    /// The right side has passed [`check_is_flat`].
+    /// Applies the rule at this match: removes the part from the shape, and adds the image of the
+    /// right side, which must have passed [`check_is_flat`].
     pub fn replace(&self, shape: &Form, right: &Form) -> Form {
         let rest = shape.combine(Operation::Difference, &self.part);
         rest.sum(&self.similarity.form(right))
@@ -41,6 +42,7 @@ impl Match {
 /// is symmetrical, each has the similarity that reflects only if it must, and turns least.
 pub fn matches(shape: &Form, left: &Form, interrupt: &Interrupt) -> Result<Vec<Match>> {
     let anchors = Anchors::of(left)?;
+    // The image of the left side, if all of it lies within a form.
     let fitting = |similarity: &Similarity, within: &Form| {
         let mut part = Vec::with_capacity(left.piece_count());
         for piece in left.pieces() {

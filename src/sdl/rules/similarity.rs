@@ -1,4 +1,8 @@
 //! Similarities of the plane, as arithmetic on complex numbers with rational parts.
+//!
+//! A point (x, y) is the number x + iy, and multiplying by a complex factor turns and scales it at
+//! once. No angle or length is ever computed, so the image of a shape is exact and can be compared
+//! for equality. Everything here ignores z: a form must pass `check_is_flat` before it is moved.
 
 use std::ops::{Add, Div, Mul, Sub};
 use std::rc::Rc;
@@ -28,7 +32,7 @@ impl Complex {
         &self.0 * &other.1 - &self.1 * &other.0
     }
 
-    /// The same for all parallel directions.
+    /// The slope, which all parallel directions share. `None` if the direction is vertical.
     pub fn slope(&self) -> Option<Number> {
         (!self.0.is_zero()).then(|| &self.1 / &self.0)
     }
@@ -80,7 +84,8 @@ pub struct Similarity {
 }
 
 impl Similarity {
-    /// The one that takes two different points to two others, if those differ too.
+    /// The similarity that takes the points `from`, which must differ, to the points `to`. `None`
+    /// if those two are the same.
     pub fn taking(from: &[Complex; 2], to: [&Complex; 2], reflects: bool) -> Option<Self> {
         let [a, b] = from.each_ref().map(|point| point.reflected_if(reflects));
         let factor = (to[0] != to[1]).then(|| &(to[1] - to[0]) / &(&b - &a))?;
@@ -92,6 +97,7 @@ impl Similarity {
         })
     }
 
+    /// The similarity that applies `first` and then this one.
     pub fn after(&self, first: &Self) -> Self {
         Self {
             reflects: self.reflects != first.reflects,
@@ -114,6 +120,7 @@ impl Similarity {
         self.complex(&Complex::of(point)).vector()
     }
 
+    /// The images of a ring's corners.
     fn spots(&self, ring: &[Point2]) -> Vec<Point2> {
         let moved = ring
             .iter()
@@ -121,6 +128,7 @@ impl Similarity {
         moved.map(|Complex(x, y)| [x, y]).collect()
     }
 
+    /// The image of a form that has passed [`check_is_flat`].
     pub fn form(&self, form: &Form) -> Form {
         let mut image = Form::default();
         let pieces = form.pieces().filter_map(|piece| self.piece(piece));
@@ -128,7 +136,7 @@ impl Similarity {
         image
     }
 
-    /// For a piece that has passed [`check_is_flat`].
+    /// The image of a piece that has passed [`check_is_flat`], with its attributes moved too.
     pub fn piece(&self, piece: &Piece) -> Option<Rc<Piece>> {
         let individual = match &piece.individual {
             Individual::Point(point) => Individual::Point(self.point(point)),
@@ -150,6 +158,7 @@ impl Similarity {
                 let rings: Vec<Area> = rings
                     .map(|ring| Area::winding(&self.spots(&ring)))
                     .collect();
+                // A reflection reverses every ring, and so negates its winding number.
                 let sign = if self.reflects { -1 } else { 1 };
                 let area = Area::sum(rings.iter().map(|ring| (sign, ring)));
                 Individual::PlaneSegment(plane.clone(), area)
@@ -160,6 +169,7 @@ impl Similarity {
     }
 }
 
+/// Whether an individual lies in the plane z = 0. Labels and weights count as flat.
 pub fn is_flat(individual: &Individual) -> bool {
     let is_level = |vector: &Vector| vector.0[2].is_zero();
     let is_ground =

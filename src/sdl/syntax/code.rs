@@ -20,23 +20,25 @@ pub enum Instruction {
     Negate,
     Not,
     Operate(Operator),
-    /// Leaves a boolean and jumps if it is the one given, and otherwise drops it.
+    /// The short cut of `&&` and `||`. If the boolean on top of the stack is the one given, it is
+    /// left there and the jump is taken. Otherwise it is dropped.
     Decide(bool, usize),
     /// The operand after `&&` or `||` must be a boolean too.
     CheckBoolean,
     JumpUnless(usize),
     Jump(usize),
+    /// Makes a tuple of this many values from the stack.
     Tuple(usize),
     List(usize),
     Index,
-    /// `.@`, for which `nil` stands for `end`.
+    /// The `.@` operator. A position of `nil` stands for `end`.
     Component,
     Field(Name),
     Call(Box<Call>),
     /// Ends an expression that stands as a statement.
     MakeCurrent,
     Assign(Name),
-    /// With whether a first value is on the stack.
+    /// Declares instances. The flag says whether their first value is on the stack.
     Declare(Box<Declaration>, bool),
     SetDefault(Name),
     DefineSort(Box<Declaration>),
@@ -46,8 +48,10 @@ pub enum Instruction {
 
 pub struct Call {
     pub name: Name,
+    /// The number of arguments on the stack.
     pub count: usize,
-    /// For a built-in function that takes names: which of its arguments are.
+    /// For a built-in function that takes names, the name of each argument that is passed as one.
+    /// It is empty for any other function.
     pub places: Vec<Option<Place>>,
 }
 
@@ -58,6 +62,7 @@ pub struct Place {
     pub is_component: bool,
 }
 
+/// `names : type {condition}`, as in an instance, a definition or a group of parameters.
 pub struct Declaration {
     pub names: Vec<Name>,
     pub of: TypeExpression,
@@ -68,7 +73,7 @@ pub struct Function {
     pub name: Name,
     pub parameters: Vec<Declaration>,
     pub result: Option<TypeExpression>,
-    /// Its span is that of the whole definition.
+    /// The body's code. Its span covers the whole definition, so its text is the definition's.
     pub body: Rc<Code>,
 }
 
@@ -76,7 +81,7 @@ pub enum TypeExpression {
     Name(Name),
     Sum(Vec<Self>),
     Product(Vec<Self>),
-    /// With the size of each dimension that has one, innermost first.
+    /// A list type, with the size of each dimension that has one, innermost first.
     List(Box<Self>, Vec<Option<u64>>),
     /// `(name : type {condition})`.
     Named(Box<Declaration>),

@@ -1,4 +1,9 @@
-//! Translating expressions.
+//! Translates expressions into instructions for the stack, operands first.
+//!
+//! The grammar gives an expression as a flat run of operands and operators. Precedence is applied
+//! here, with a stack of pending operators, so a long expression needs no recursion. `&&` and `||`
+//! become jumps past their right operands. The few built-in functions that take names are known
+//! here, since such an argument must not be evaluated.
 
 use std::iter::Peekable;
 
@@ -15,7 +20,7 @@ use crate::sdl::value::Value;
 struct Pending {
     precedence: u8,
     at: Span,
-    /// Or else the jump by which `&&` or `||` passes its right operand.
+    /// The operator; or, for `&&` and `||`, the index of the jump that passes the right operand.
     operator: Result<Operator, usize>,
 }
 
@@ -74,6 +79,7 @@ impl Translator<'_> {
         }
     }
 
+    /// Translates one operand, with its prefix and postfix operators. The postfixes bind tighter.
     fn operand(&mut self, parts: &mut Peekable<Pairs<Rule>>) -> Result {
         let prefixes: Vec<Pair> =
             std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::prefix)).collect();
@@ -103,7 +109,7 @@ impl Translator<'_> {
         Ok(())
     }
 
-    /// What follows `.@`.
+    /// Translates what follows `.@`: `first`, `end` or a value.
     fn position(&mut self, pair: Pair) -> Result {
         let position = match pair.as_str() {
             "first" => Value::count(1),
@@ -160,7 +166,8 @@ impl Translator<'_> {
         Ok(())
     }
 
-    /// Translates an argument, and gives its name if it is no more than that or one of its components.
+    /// Translates an argument of a function that takes names. For `name` or `name.@index` it
+    /// returns the place, and pushes only a placeholder or the index. Anything else is evaluated.
     fn place(&mut self, argument: Pair) -> Result<Option<Place>> {
         let parts: Vec<Pair> = argument.clone().into_inner().take(3).collect();
         let is_component = match parts.iter().map(Pair::as_rule).collect::<Vec<_>>()[..] {

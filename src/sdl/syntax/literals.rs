@@ -8,6 +8,7 @@ pub fn number(text: &str) -> Result<Value> {
     if text.contains(['.', 'e', 'E']) {
         return Value::real(text.parse().unwrap_or(f64::INFINITY));
     }
+    // A digit is worth over three bits, so a longer number is refused without being parsed.
     let int = (text.len() <= MAX_INT_BITS / 3)
         .then(|| text.parse().ok())
         .flatten();
@@ -23,6 +24,7 @@ pub fn character(text: &str) -> Result<Value> {
     }
 }
 
+/// The text between a literal's quotes, with its escape sequences replaced.
 pub fn unquoted(text: &str) -> Result<String> {
     let mut characters = text.chars();
     characters.next();

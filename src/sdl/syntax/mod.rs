@@ -63,6 +63,7 @@ pub fn stored_type(text: String) -> Result<TypeExpression> {
     Translator::new(&source, 0).type_expression(child(&mut pairs))
 }
 
+/// Parses a range of a source, and turns a failure into an error that says what was expected.
 fn parse(
     rule: Rule,
     source: &SourceFile,
@@ -98,6 +99,7 @@ fn parse(
     })
 }
 
+/// Words for the most telling of the rules that the parser could have accepted.
 fn expectation(rules: &[Rule]) -> &'static str {
     const WORDS: [(Rule, &str); 11] = [
         (Rule::then, "`then`"),
@@ -123,6 +125,7 @@ fn span(start: usize, end: usize) -> Span {
     }
 }
 
+/// The next part of a rule, where the grammar guarantees that there is one.
 fn child<'a>(pairs: &mut impl Iterator<Item = Pair<'a>>) -> Pair<'a> {
     pairs.next().expect("the grammar requires it")
 }

@@ -1,4 +1,6 @@
-//! Finding where a statement may end, without parsing it.
+//! Finds where a statement may end, without parsing it. This tells a statement that is unfinished
+//! from one that is wrong, and limits nesting before the recursive parser sees the text. Positions
+//! are byte offsets in the source.
 
 use super::span;
 use crate::diagnostic::{Diagnostic, Result};
@@ -12,8 +14,8 @@ pub enum Extent {
     Open(Vec<usize>),
 }
 
-/// Passes white space, comments and empty statements. Also counts the comments that have their
-/// lines to themselves.
+/// Passes white space, comments and empty statements. Returns the position after them, and how many
+/// of the comments had a line to themselves.
 pub fn skip_blanks(text: &str, mut at: usize) -> (usize, usize) {
     let mut comments = 0;
     loop {
@@ -70,6 +72,7 @@ fn extent_within(source: &SourceFile, start: usize, max_depth: usize) -> Result<
                     }
                     Some('}') => {
                         let next = &text[skip_blanks(text, at + 1).0..];
+                        // A closing brace needs no `;` before the next function's definition.
                         if open.is_empty() && next.starts_with("function ") {
                             return Ok(Extent::EndsBy(text.len() - next.len()));
                         }

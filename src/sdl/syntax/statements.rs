@@ -1,4 +1,9 @@
-//! Translating statements and types.
+//! Translates statements and types from the parser's tree.
+//!
+//! A `Translator` builds one `Code`. A function's body and a type's condition each get a translator
+//! of their own, since they are run later and their text is stored. Names are not looked up here: a
+//! type stays a `TypeExpression` until its statement runs. Each instruction carries the span at
+//! which an error in it is reported.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -12,6 +17,7 @@ pub struct Translator<'a> {
     /// Where in the source the parsed text begins.
     offset: usize,
     pub instructions: Vec<(Instruction, Span)>,
+    /// The span that the finished code will have.
     whole: Span,
 }
 
@@ -53,7 +59,7 @@ impl<'a> Translator<'a> {
         error.at(self.source.place(at))
     }
 
-    /// Gives the instruction's place, by which a jump can be aimed later.
+    /// Adds an instruction and returns its index, by which a jump can be aimed later.
     pub fn emit(&mut self, instruction: Instruction, at: Span) -> usize {
         self.instructions.push((instruction, at));
         self.instructions.len() - 1
@@ -142,7 +148,7 @@ impl<'a> Translator<'a> {
         Ok(())
     }
 
-    /// A translator for code of its own, which this pair is the text of.
+    /// A new translator for a function or a condition, whose text is this pair.
     fn apart(&self, pair: &Pair) -> Self {
         Self {
             whole: self.span(pair),
@@ -172,7 +178,7 @@ impl<'a> Translator<'a> {
         }))
     }
 
-    /// Names, a type and perhaps a condition.
+    /// Translates `names : type`, and the condition after it if there is one.
     fn declaration(&self, pair: Pair) -> Result<Declaration> {
         let mut parts = parts(pair);
         let names = std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::name));

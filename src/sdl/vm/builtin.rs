@@ -19,6 +19,7 @@ pub type Run = fn(&mut Context, &Arguments) -> Result<Value>;
 
 pub struct Builtin {
     pub name: &'static str,
+    /// How many arguments it takes.
     pub counts: RangeInclusive<usize>,
     pub run: Run,
     /// Its arguments in brackets, and then what it does.
@@ -41,10 +42,13 @@ pub trait Dialogue {
     fn picture(&self) -> Scene;
 }
 
+/// What a dialogue wants next.
 pub enum Turn {
+    /// It needs a reply from the user.
     Ask(Request),
     /// What has been done so far is to be kept, whatever happens next.
     Save,
+    /// It is over, and this is the function's result.
     End(Value),
 }
 
@@ -70,13 +74,14 @@ impl Arguments<'_> {
         self.places.get(index)?.as_ref()
     }
 
+    /// The argument's name, if it was passed as a name alone.
     pub fn name_if_any(&self, index: usize) -> Option<&Name> {
         self.place(index)
             .filter(|place| !place.is_component)
             .map(|place| &place.name)
     }
 
-    /// The name that an argument must be.
+    /// The argument's name, or an error if it was not passed as a name alone.
     pub fn instance(&self, index: usize) -> Result<&Name> {
         let nameless = || {
             Diagnostic::error(format!(
