@@ -1,4 +1,9 @@
-//! The operators, whose two operands are always of one type.
+//! The operators, and the selection of elements, components and members.
+//!
+//! Nothing is converted, so an int cannot be added to a real. The exceptions are that `nil` stands
+//! for an empty string, list or form, and that any value which describes a shape may be combined
+//! with a form. Strings and forms are ordered by inclusion, so two may be neither less, equal nor
+//! greater. On lists, `+`, `-` and `*` are union, difference and intersection.
 
 use std::cmp::Ordering;
 use std::collections::HashSet;
@@ -103,7 +108,8 @@ impl Operator {
         }
     }
 
-    /// For a comparison, given whether each operand is at most the other.
+    /// Works out a comparison, given whether the left operand is within the right and whether it
+    /// includes it. `None` if the operator is not a comparison.
     fn on_inclusions(
         self,
         is_within: impl Fn() -> bool,
@@ -167,6 +173,7 @@ impl Operator {
     }
 
     fn on_lists(self, left: &Value, right: &Value) -> Option<Result<Value>> {
+        // Values have no hash, so elements are identified by their exact literals.
         let elements = |list: &Value| match list {
             Value::List(list) => list
                 .elements
@@ -253,7 +260,8 @@ pub fn negate(value: &Value) -> Result<Value> {
     }
 }
 
-/// From a position that counts from 1, where `nil` is the last, to one that counts from 0.
+/// Converts a position that counts from 1, where `nil` is the last, to an index from 0. `things`
+/// names what is counted, for the error if it is out of range.
 pub fn offset(position: &Value, length: usize, things: &str) -> Result<usize> {
     let position = if matches!(position, Value::Nil) {
         length as i64

@@ -17,16 +17,18 @@ const COPIES: usize = 2;
 const BYTES_PER_PIECE: usize = 16;
 const BYTES_PER_EDGE: usize = 16;
 
+/// Fails unless there is memory for the text of a value.
 pub fn check_value(value: &Value) -> Result<(), OverBudget> {
     Estimate(0).value(value)
 }
 
+/// Fails unless there is memory for the text of these pieces.
 pub fn check_pieces(pieces: &[Rc<Piece>]) -> Result<(), OverBudget> {
     let mut estimate = Estimate(0);
     pieces.iter().try_for_each(|piece| estimate.piece(piece))
 }
 
-/// The bytes of text so far.
+/// A running estimate of a text's length in bytes.
 struct Estimate(usize);
 
 impl Estimate {
@@ -62,6 +64,7 @@ impl Estimate {
     }
 }
 
+/// About how many decimal digits an int has.
 fn digits(int: &IBig) -> usize {
     int.bit_len() * 3 / 10 + 1
 }

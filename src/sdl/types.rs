@@ -1,7 +1,7 @@
 //! Types, with every name in them replaced by what it stood for at the time.
 //!
-//! A type is immutable and refers to no global, so redefining a name does not alter the types that
-//! were made from it. Each carries its full text, which is what a project stores. Since a type can
+//! A type is immutable and holds the types that it is made from, so redefining one of their names
+//! does not alter it. Each carries its full text, which is what a project stores. Since a type can
 //! double in size with each definition, its length and depth are limited. `globals::resolving`
 //! makes types from expressions, and `vm::conforming` checks values against them.
 

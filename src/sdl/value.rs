@@ -1,4 +1,10 @@
-//! Values. None is ever changed, so all of them can be shared.
+//! SDL's values, and the conversions between them.
+//!
+//! No value is ever changed, so all can be shared. The constructors enforce the invariants: a real
+//! is finite and never -0.0, a list is not empty and its elements are of one type, and ints,
+//! strings and nesting are within their limits. A list or a tuple carries its size, so that a limit
+//! is checked without walking it. A list or a tuple of individuals describes a shape, and `as_form`
+//! makes that a form.
 
 use std::rc::Rc;
 
@@ -15,14 +21,14 @@ use crate::memory;
 pub type Name = Rc<str>;
 
 pub const MAX_INT_BITS: usize = 1 << 16;
-/// In a string or a list, counting those of the lists within it.
+/// The most bytes in a string, or elements in a list or a tuple, counting those nested within it.
 const MAX_ELEMENTS: usize = 1 << 24;
 
 #[derive(Clone)]
 pub enum Value {
     /// What a function with no result gives, and a purged instance holds.
     Nothing,
-    /// Also the empty list.
+    /// `nil`, which is also the empty list.
     Nil,
     Boolean(bool),
     Int(IBig),
@@ -35,7 +41,7 @@ pub enum Value {
     Form(Rc<Sort>, Form),
 }
 
-/// Never empty.
+/// A list with at least one element. The empty list is `Value::Nil`.
 pub struct List {
     pub elements: imbl::Vector<Value>,
     size: Size,
@@ -43,12 +49,12 @@ pub struct List {
 
 pub struct Tuple {
     pub components: Vec<Value>,
-    /// Those that its type gave them, if any.
+    /// The names that the tuple's type gave its components. It is empty if no type has.
     pub fields: Vec<Option<Name>>,
     size: Size,
 }
 
-/// How much there is to walk through, were nothing shared.
+/// The depth of a value and its number of elements, counting a shared part each time it occurs.
 #[derive(Clone, Copy, Default)]
 struct Size {
     depth: usize,
@@ -239,6 +245,7 @@ impl Value {
         }
     }
 
+    /// Whether it is an individual or a form, or a list or a tuple that starts with a shape.
     pub fn is_shape(&self) -> bool {
         match self {
             Self::Individual(_) | Self::Form(..) => true,
@@ -255,7 +262,7 @@ impl Value {
         }
     }
 
-    /// An int as a position or a count. Those too large for either become the nearest that is not.
+    /// An int as a position or a count. One beyond the range of an `i64` is clamped to it.
     pub fn as_index(&self) -> Result<i64> {
         match self {
             Self::Int(int) => Ok(int.try_into().unwrap_or(if *int < IBig::ZERO {
@@ -275,6 +282,7 @@ impl Value {
         }
     }
 
+    /// The list, or `None` for the empty one.
     pub fn as_list(&self) -> Result<Option<&List>> {
         match self {
             Self::List(list) => Ok(Some(list)),
@@ -309,7 +317,8 @@ impl Value {
         }
     }
 
-    /// A list is the sum of its elements. In a tuple, what follows is the attribute of what is before.
+    /// The form that a value describes. A list is the sum of its elements. In a tuple, each
+    /// component is the attribute of the one before it.
     pub fn as_form(&self) -> Result<Form> {
         match self {
             Self::Nil => Ok(Form::default()),
@@ -332,7 +341,8 @@ impl Value {
         }
     }
 
-    /// The sort of a form, or else the least that holds what this describes.
+    /// The form that a value describes, with its sort. A value that is not already a form gets the
+    /// least sort that holds it.
     pub fn as_sorted_form(&self) -> Result<(Rc<Sort>, Form)> {
         if let Self::Form(sort, form) = self {
             return Ok((sort.clone(), form.clone()));
@@ -347,7 +357,7 @@ impl Value {
     }
 }
 
-/// From x, y and z, or from four ints of which the last divides the others.
+/// The position given by x, y and z, or by four ints of which the last divides the others.
 pub fn position(coordinates: &[Value]) -> Result<Vector> {
     match coordinates {
         [x, y, z] => Ok(Vector([x.as_number()?, y.as_number()?, z.as_number()?])),

@@ -1,4 +1,9 @@
 //! A declaration with its formula, and what can be told of the formula without evaluating it.
+//!
+//! A `Definition` is immutable: to redefine a name is to give its node a new one. It lists the free
+//! names of its formula, so that it depends on them even in branches that are not taken, and an
+//! unknown one is reported at once. The same search of a formula tells whether it has effects, and
+//! so is an action.
 
 use std::rc::Rc;
 
@@ -12,15 +17,15 @@ use crate::eden::types::Type;
 use crate::eden::value::Value;
 
 pub struct Definition {
-    /// Definitions are drawn, listed and set off in this order.
+    /// Rises with each new definition. Definitions are drawn, listed and set off in this order.
     pub serial: u64,
     pub kind: Type,
-    /// `@` until there is one. A function's is its lambda form.
+    /// The formula as Lisp, which is undefined until one is given. A function's is its lambda form.
     pub formula: Value,
     /// Whether it came from the project rather than from the user's input, or was made by an
     /// action that did. Such a definition may not read files.
     pub is_stored: bool,
-    /// The formula as it is evaluated.
+    /// What is evaluated: the formula, with any check of its type added.
     pub(super) program: Value,
     /// The names that it depends on, whichever branches it takes.
     pub(super) mentions: Box<[Mention]>,
@@ -35,7 +40,7 @@ pub(super) struct Mention {
 impl Definition {
     pub(super) fn new(serial: u64, kind: Type, formula: Value, is_stored: bool) -> Rc<Self> {
         let mut program = match formula {
-            // The chapter's equivalence operator.
+            // `a = b` is the chapter's equivalence operator, which puts values in place of labels.
             Value::Atom(_) => Value::call("VALUES", [formula.clone()]),
             _ if kind == Type::Function => formula.clone().quoted(),
             _ => formula.clone(),
@@ -56,8 +61,9 @@ impl Definition {
     }
 }
 
-/// A program that gives the other's value, if the predicate approves of it.
+/// Wraps a program so that its value is refused unless the predicate approves of it.
 fn checked(predicate: Symbol, program: Value) -> Value {
+    // The name has a space in it, so that it cannot be a declared variable's.
     let subject = || Value::atom("the value");
     let complaint = [subject(), Value::text(format!(" is not {predicate}"))];
     let test = Value::cons(Value::Atom(predicate), Value::list([subject()]));
@@ -161,7 +167,7 @@ impl FreeNames {
 }
 
 impl Design {
-    /// A definition with the next serial number, ready to go into a list of
+    /// A definition with the next serial number. It is always `Some`, ready to go into a list of
     /// [`Changes`](super::Changes).
     pub fn new_definition(&mut self, kind: Type, formula: Value) -> Option<Rc<Definition>> {
         self.last_serial += 1;
@@ -172,7 +178,8 @@ impl Design {
         Some(Definition::new(self.last_serial, kind, formula, is_stored))
     }
 
-    /// The same for a copy of a definition.
+    /// A copy of a definition, with the next serial number. A copy of a stored one counts as
+    /// stored.
     pub(super) fn copy_of(&mut self, original: &Definition) -> Option<Rc<Definition>> {
         let mut copy = self.new_definition(original.kind, original.formula.clone())?;
         Rc::get_mut(&mut copy)?.is_stored |= original.is_stored;
@@ -197,7 +204,9 @@ impl Design {
         false
     }
 
-    /// Finds the mistakes that evaluation might not come upon until later.
+    /// Finds, in a new formula, mistakes that evaluation might not come upon until later: an
+    /// unknown name in a triggered procedure, or a branch that could never be of the variable's
+    /// type.
     pub fn check(&self, window: WindowId, name: Symbol, kind: Type, formula: &Value) -> Result {
         if formula.calls("ON") {
             let is_unknown = |mention: &Mention| {

@@ -21,6 +21,7 @@ use crate::eden::types::Type;
 use crate::eden::value::Value;
 use crate::interrupt::Interrupt;
 
+/// Where the definitions given to `redefine` have come from.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum RedefineMode {
     /// The definitions are new, and their actions are due.
@@ -36,15 +37,18 @@ pub enum RedefineMode {
 pub(super) struct Pass {
     number: u64,
     mode: RedefineMode,
-    /// Every node that has been marked, and how many of them have been seen to.
+    /// Every node that has been marked as suspect or redefined.
     marked: Vec<NodeId>,
+    /// How many of the marked nodes have been started on.
     done: usize,
     /// A node redefined alone. Its readers are marked only if its value turns out to differ.
     sole: Option<NodeId>,
-    /// Each is waiting for the one after it.
+    /// The updates under way, each waiting for the one after it.
     stack: Vec<Update>,
+    /// The nodes whose effects are to be carried out when the pass ends.
     due: Vec<NodeId>,
     errors: Vec<Diagnostic>,
+    /// This and `spare_reads` are kept from one node to the next, to save allocation.
     spare_evaluator: Option<Box<Evaluator>>,
     spare_reads: Vec<NodeId>,
 }
@@ -60,7 +64,9 @@ struct Update {
 enum Stage {
     /// This many of its old reads are known to be as they were.
     Checking(usize),
+    /// It must be evaluated, and first reads every name in its formula.
     ReadingMentions,
+    /// It is waiting for those names to be up to date.
     Starting,
     Evaluating(Box<Evaluator>),
 }
@@ -103,7 +109,8 @@ impl Design {
         !self.pass.marked.is_empty()
     }
 
-    /// Works until the fuel runs out. At the end it gives the actions that are due.
+    /// Works on the pass. Returns `None` if the fuel runs out first, and otherwise the nodes whose
+    /// effects are due.
     pub fn propagate(
         &mut self,
         interrupt: &Interrupt,
@@ -198,6 +205,7 @@ impl Design {
         }
     }
 
+    /// Puts a node on the stack of updates, unless it is clean.
     fn start(&mut self, node: NodeId) {
         let state = self[node].state;
         if state != State::Clean {

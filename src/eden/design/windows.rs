@@ -24,7 +24,7 @@ impl WindowId {
 
 struct Window {
     parent: Option<WindowId>,
-    /// As `/S1/S2/`.
+    /// The path with a slash at each end, such as `/S1/S2/`.
     path: String,
     members: Vec<NodeId>,
     /// The node that declares it.
@@ -84,17 +84,18 @@ impl Design {
         std::iter::successors(Some(window), |&window| self.parent(window))
     }
 
-    /// As `/S1/S2`, or `/` for the root.
+    /// A window's path, such as `/S1/S2`, or `/` for the root.
     pub fn path(&self, window: WindowId) -> &str {
         let path = &self.window(window).path;
         &path[..(path.len() - 1).max(1)]
     }
 
-    /// The name that a node is kept under.
+    /// The key under which a node is stored: its window's path and its name.
     pub(super) fn key(&self, id: NodeId) -> String {
         format!("{}{}", self.window(self[id].window).path, self[id].name)
     }
 
+    /// A node's name in messages, which has its path unless it is in the root or is a function.
     pub fn full_name(&self, id: NodeId) -> String {
         match self.parent(self[id].window) {
             Some(_) => self.key(id),
@@ -102,6 +103,7 @@ impl Design {
         }
     }
 
+    /// The nodes that a window declares, in the order of their definitions.
     pub fn members(&self, window: WindowId) -> Vec<(NodeId, &Definition)> {
         self.in_order(self.window(window).members.iter().copied())
     }
@@ -169,8 +171,8 @@ impl Design {
         )
     }
 
-    /// A window by its path from here or from any window round here; or else from anywhere, if
-    /// only one fits.
+    /// Finds a window by its path from this window or any round it. Failing that, the path may
+    /// start from any other window, if only one fits.
     pub fn find_window(&self, from: WindowId, path: Symbol) -> Result<WindowId> {
         let follow = |window| self.follow(window, path.as_str());
         if let Some(window) = self.ancestry(from).find_map(follow) {
@@ -203,7 +205,7 @@ impl Design {
         contents
     }
 
-    /// What it takes to remove the window of this name, if there is one.
+    /// The changes that remove the window of this name with all its contents, if there is one.
     pub fn removal(&self, parent: WindowId, name: Symbol) -> Option<Changes> {
         let (link, _) = self.declared(parent, link_name(name.as_str()))?;
         let nodes = self
@@ -233,6 +235,7 @@ impl Design {
         }
         let at_top = copies.iter().filter(|&&(_, place)| place == target);
         let mut names: FxHashSet<&str> = at_top.map(|&(id, _)| self[id].name.as_str()).collect();
+        // The list grows as it is read, since what is inherited may itself inherit.
         let mut next = 0;
         while let Some(&(id, _)) = copies.get(next) {
             for &read in &self[id].reads {

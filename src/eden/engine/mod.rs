@@ -37,7 +37,7 @@ pub struct Engine {
     pub drags: Vec<Vec<NodeId>>,
     /// The value of the statement, if it is a command that has had no effect.
     pub result: Option<Value>,
-    /// How many statements have changed the picture.
+    /// How many statements have changed the picture since it was last drawn.
     pub redrawings: usize,
     pub freshness: Freshness,
     /// The current window when the statement began.
@@ -52,6 +52,7 @@ pub struct Engine {
     is_looking_back: bool,
     /// Set by `(quiet T)`, which holds actions back.
     is_quiet: bool,
+    /// Whether the statement's command has had any effect other than a warning.
     has_had_effect: bool,
     /// A prompt word that the last effect called, for the prompt loop to carry out.
     directive: Option<Directive>,
@@ -142,6 +143,7 @@ impl Engine {
         Ok(differs)
     }
 
+    /// Whether a name is a function's here, and is not hidden by a variable.
     pub fn is_function(&self, name: Symbol) -> bool {
         self.design.is_callable(name) && self.design.visible(self.window, name).is_none()
     }
@@ -233,6 +235,7 @@ impl Engine {
         Ok(())
     }
 
+    /// Goes to the action's window, and queues its effects as tasks.
     fn start_action(&mut self, cause: Cause) -> Result {
         if cause.generation > MAX_CALL_DEPTH {
             let name = self.design.full_name(cause.action);
@@ -275,6 +278,7 @@ impl Engine {
         Ok(())
     }
 
+    /// Runs a command until it ends or pauses. Its effects are queued to be done before it goes on.
     fn run_command(
         &mut self,
         mut evaluator: Box<Evaluator>,

@@ -14,6 +14,8 @@ enum Callee {
 }
 
 impl Evaluator {
+    /// Finds what a function value or name stands for. A binding comes first, then the user's
+    /// function, a built-in word, and a variable that holds a lambda form. `None` if it is stale.
     fn callee(&self, function: &Value, env: &mut impl Environment) -> Result<Option<Callee>> {
         let Some(mut name) = function.as_symbol() else {
             return if function.calls("LAMBDA") {
@@ -39,6 +41,7 @@ impl Evaluator {
         })
     }
 
+    /// Calls a function on the operands from index `first` of the operand stack.
     pub(super) fn apply(
         &mut self,
         function: &Value,
@@ -84,12 +87,14 @@ impl Evaluator {
             .map_err(|error| word.blame(name, error))?;
         // A word can take long over a large operand and still give a small value.
         interrupt.check()?;
+        // A large result costs more fuel, so that slices stay short.
         *fuel = fuel.saturating_sub(value.summary().size as usize / 8);
         self.operands.truncate(first);
         Ok(Some(Step::Return(value)))
     }
 
-    /// Puts values in place of the labels among the operands, unless some are stale.
+    /// Puts values in place of the labels among the operands. Returns false, with the operands as
+    /// they were, if some of those values are stale.
     fn resolve(
         &mut self,
         first: usize,

@@ -1,4 +1,8 @@
-//! AutoLisp's list functions and predicates. A list may hold undefined members.
+//! AutoLisp's list functions and predicates.
+//!
+//! A list may hold undefined members, and most of these functions treat those like any others, so
+//! that one undefined member does not make the whole result undefined. NTH counts from 0, as in
+//! AutoLisp, whereas PROJN, which `list[n]` is translated into, counts from 1.
 
 use super::{Call, Meaning, Operands, Word, function, word_for};
 use crate::diagnostic::{Result, refuse};
@@ -76,6 +80,8 @@ pub const WORDS: &[Word] = &[
     }))),
 ];
 
+/// Lisp's EQUAL. Numbers are compared by value to within `fuzz`, so 1 equals 1.0, and a label
+/// equals the atom of the same name.
 pub fn equal(a: &Value, b: &Value, fuzz: f64) -> bool {
     a.matches(
         b,
@@ -88,7 +94,7 @@ pub fn equal(a: &Value, b: &Value, fuzz: f64) -> bool {
     )
 }
 
-/// The letters of CADR are its steps, last first.
+/// Applies a word such as CADR. From the right, each A takes the head and each D the tail.
 fn access(list: &Value, spelling: &str) -> Result<Value> {
     let mut steps = spelling
         .bytes()

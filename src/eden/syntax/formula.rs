@@ -225,8 +225,8 @@ impl Parser<'_> {
     }
 }
 
-/// The chapter's condition is "a real expression interpreted as either true or false", whereas
-/// Lisp takes 0 as true.
+/// Wraps a test in TRUTH, unless it is a comparison or a logical operation. The chapter's condition
+/// is "a real expression interpreted as either true or false", whereas Lisp takes 0 as true.
 fn condition(test: Value) -> Value {
     let is_logical = |callee: Symbol| {
         callee == "NOT"

@@ -34,8 +34,9 @@ pub struct Line {
     /// The brackets that the text leaves open.
     open: Vec<Token>,
     tokens: Vec<Token>,
-    /// The tokens of the statement last read.
+    /// The first token of the statement last read.
     first: usize,
+    /// The first token after that statement.
     next: usize,
 }
 
@@ -62,7 +63,8 @@ pub fn read(text: &str) -> Result<Value> {
     }
 }
 
-/// A program as it will be when it has been kept as text, and read back.
+/// A program as it will be after it has been stored as text and read back. It is an error if the
+/// text would not give the same program, as when it holds a realisation.
 pub fn readable(program: &Value) -> Result<Value> {
     Value::check_room_to_write(std::slice::from_ref(program))?;
     let text = program.exact();
@@ -236,6 +238,7 @@ impl Parser<'_> {
         ))
     }
 
+    /// The token this many places after the next one, or `End` if there are not so many.
     fn ahead(&self, count: usize) -> Token {
         self.tokens[(self.next + count).min(self.tokens.len() - 1)]
     }
@@ -270,6 +273,7 @@ impl Parser<'_> {
         self.ahead(count).span.end == self.ahead(count + 1).span.start
     }
 
+    /// Takes the next token if it is this sign, and returns whether it was.
     fn eat(&mut self, sign: &str) -> bool {
         let is_there = self.is_sign(0, sign);
         self.next += usize::from(is_there);
@@ -293,6 +297,7 @@ impl Parser<'_> {
         self.shallow(value)
     }
 
+    /// Refuses a translation that is nested too deeply.
     fn shallow(&self, value: Value) -> Result<Value> {
         match usize::from(value.summary().depth) > MAX_NESTING {
             true => Err(self.here(token::too_deep())),

@@ -1,5 +1,9 @@
 //! Lisp's values, which are also its programs. They are immutable and shared. Each pair carries a
 //! [`Summary`] of its list, so that limits on size and depth are checked without walking it.
+//!
+//! A list is a chain of pairs, which is walked and freed in a loop. Only nesting uses recursion,
+//! and `within_limits` bounds that. Methods named `as_…` return `None` for a value of another type,
+//! whereas `number`, `whole`, `string` and the like return the error that the user is shown.
 
 mod notation;
 mod realisation;
@@ -16,7 +20,7 @@ use crate::memory;
 
 #[derive(Clone, Default)]
 pub enum Value {
-    /// The chapter's `@`.
+    /// The undefined value, which the chapter writes `@`.
     #[default]
     Undefined,
     Nil,
@@ -39,7 +43,9 @@ pub struct Pair {
 /// Facts about a whole list, kept so that no check need walk it.
 #[derive(Clone, Copy, Default)]
 pub struct Summary {
+    /// The number of pairs at every depth, plus the bytes of the strings.
     pub size: u32,
+    /// How deeply lists are nested: 0 for an atom, and 1 for a list of atoms.
     pub depth: u16,
     pub has_undefined: bool,
     pub has_realisation: bool,
@@ -262,7 +268,8 @@ impl Value {
         Diagnostic::error(format!("{} is not {wanted}", self.brief()))
     }
 
-    /// Whether two nests have the same form, and `agree` holds of all that is in them.
+    /// Whether two values have the same structure of lists, and `agree` holds of each pair of
+    /// leaves. Parts that the two share are taken to agree.
     pub fn matches(&self, other: &Self, agree: &impl Fn(&Self, &Self) -> bool) -> bool {
         let (mut left, mut right) = (self, other);
         while let (Self::Pair(a), Self::Pair(b)) = (left, right) {
@@ -277,7 +284,8 @@ impl Value {
     }
 }
 
-/// Whether no formula could tell them apart.
+/// Values are equal only if no formula could tell them apart, so 1 differs from 1.0. Propagation
+/// uses this to decide whether a value has changed.
 impl PartialEq for Value {
     fn eq(&self, other: &Self) -> bool {
         self.matches(other, &|left, right| match (left, right) {

@@ -1,4 +1,9 @@
 //! Step functions of the plane, kept as the edges at which they step.
+//!
+//! The value at a point is the sum of the steps of the edges that pass below it. A rectangle is
+//! thus two edges: a step of 1 along its bottom and a step of -1 along its top. `Area::new` keeps
+//! the edges in a canonical form, so equal functions compare equal. Functions are added by merging
+//! their edges, and `sweep` reads the values back, one upright slab at a time.
 
 use std::collections::BTreeMap;
 
@@ -16,7 +21,8 @@ pub struct Edge {
     pub step: i64,
 }
 
-/// The sum of its edges, which are in order, and as long as they can be without overlapping.
+/// A step function, as the sum of its edges. They are sorted, none overlaps another, and each is as
+/// long as it can be.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Area(Vec<Edge>);
 
@@ -29,7 +35,7 @@ impl Edge {
         }
     }
 
-    /// Another stretch of the same line.
+    /// An edge on the same line, over another range of x and with another step.
     pub fn between(&self, from: &Number, to: &Number, step: i64) -> Self {
         Self {
             slope: self.slope.clone(),
@@ -48,13 +54,14 @@ impl Edge {
         self.slope == other.slope && self.intercept == other.intercept
     }
 
-    /// The x at which their lines cross.
+    /// The x at which the lines of two edges cross. `None` if they are parallel.
     fn crossing(&self, other: &Self) -> Option<Number> {
         let closing = &self.slope - &other.slope;
         (!closing.is_zero()).then(|| (&other.intercept - &self.intercept) / closing)
     }
 
-    /// Adds the edges of this function with 0 in its place wherever `a x + b y + c` is not above 0.
+    /// Cuts this edge's function down to the half-plane where `a x + b y + c` is above 0, and adds
+    /// the edges of the result to `kept`.
     pub fn clip(&self, [a, b, c]: &[Number; 3], kept: &mut Vec<Edge>) {
         if b.is_zero() {
             let (mut from, mut to) = (self.from.clone(), self.to.clone());
@@ -135,7 +142,7 @@ impl Area {
         self.0.is_empty()
     }
 
-    /// The least and greatest x.
+    /// The least and the greatest x of any edge. `None` if there are no edges.
     pub fn reach(&self) -> Option<[&Number; 2]> {
         let from = self.0.iter().map(|edge| &edge.from).min()?;
         Some([from, self.0.iter().map(|edge| &edge.to).max()?])
@@ -173,12 +180,14 @@ impl Area {
         parts.fold(Number::ZERO, |sum, part| sum - part)
     }
 
+    /// The integral of the function, which for a set is its area.
     pub fn measure(&self) -> Number {
         self.moment(&[Number::ZERO, Number::ZERO, Number::ONE])
     }
 }
 
-/// From the places at which a function of one variable steps, to where it is constant and not 0.
+/// Given where a function of one variable steps and by how much, lists the stretches over which it
+/// is constant and not 0, each as its start, end and value.
 fn stretches<T: Ord + Clone>(mut steps: Vec<(T, i64)>) -> Vec<(T, T, i64)> {
     steps.sort();
     let (mut stretches, mut start, mut value) = (Vec::new(), None, 0);
@@ -194,8 +203,8 @@ fn stretches<T: Ord + Clone>(mut steps: Vec<(T, i64)>) -> Vec<(T, T, i64)> {
     stretches
 }
 
-/// Visits each upright slab in which no edge starts, ends or crosses another, from the left. It
-/// is given the slab's sides, and the indices of the edges in it from the bottom up.
+/// Visits, from the left, each upright slab in which no edge starts, ends or crosses another.
+/// `visit` is given the slab's left and right x, and the indices of its edges from the bottom up.
 pub fn sweep<P: Poll>(
     edges: &[&Edge],
     stop: &P,
@@ -219,6 +228,7 @@ pub fn sweep<P: Poll>(
         let Some(mut right) = ends.chain(start).min().cloned() else {
             return Ok(());
         };
+        // The slab ends early at the first crossing, which can only be between neighbours.
         for pair in active.windows(2) {
             let (lower, upper) = (edges[pair[0]], edges[pair[1]]);
             if lower.slope > upper.slope {
@@ -243,7 +253,7 @@ impl StepFunction for Area {
         stop: &P,
     ) -> Result<BTreeMap<C, Self>, P::Stop> {
         let edges: Vec<&Edge> = self.0.iter().collect();
-        // For each edge, the places from which it has these classes below and above it.
+        // For each edge, each x at which the classes below and above it change, with the new two.
         let mut changes: Vec<Vec<(Number, [Option<C>; 2])>> = vec![Vec::new(); edges.len()];
         sweep(&edges, stop, |[left, _], upwards| {
             let mut value = 0;
@@ -255,6 +265,7 @@ impl StepFunction for Area {
                 }
             }
         })?;
+        // Where those two differ, the edge ends the set of the lower class and starts the upper's.
         let mut borders: BTreeMap<C, Vec<Edge>> = BTreeMap::new();
         for (edge, changes) in edges.into_iter().zip(changes) {
             stop.poll()?;

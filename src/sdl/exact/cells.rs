@@ -1,6 +1,8 @@
 //! The connected parts of a set in space. Parts that touch only at edges or points are different.
 //!
-//! The set is cut into upright prisms on trapezoids, and prisms that share some of a wall are joined.
+//! A sweep over the edges of all the set's faces cuts the plan into trapezoids. Over each stands a
+//! column of cells, which are upright prisms between a floor and a ceiling. Cells that share some
+//! area of a wall are joined in a union-find forest, and each tree is then one part.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -13,16 +15,19 @@ use crate::interrupt::ToTheEnd;
 struct Column {
     /// The trapezoid's lower and upper edge, as indices.
     edges: [usize; 2],
+    /// The trapezoid's left and right x.
     sides: [Number; 2],
+    /// The indices of its cells, from the bottom up.
     cells: Range<usize>,
 }
 
 struct Cells<'a> {
     edges: Vec<&'a Edge>,
+    /// For each plane, the coefficients that give its height over a point of the plan.
     slopes: Vec<[Number; 3]>,
-    /// Each one's floor and ceiling, as indices of planes.
+    /// Each cell's floor and ceiling, as indices of planes.
     cells: Vec<[usize; 2]>,
-    /// A forest, with a tree for each part.
+    /// Each cell's parent in the union-find forest. The root of a tree is its least cell.
     parents: Vec<usize>,
 }
 
@@ -88,6 +93,8 @@ impl Cells<'_> {
         a * x + b * y + c
     }
 
+    /// Makes the cells over a trapezoid from the planes of the faces above it, which are floors and
+    /// ceilings by turns. `None` if it has no area, or nothing stands over it.
     fn column(
         &mut self,
         edges: [usize; 2],
@@ -112,7 +119,7 @@ impl Cells<'_> {
         })
     }
 
-    /// For neighbours in one slab.
+    /// Joins the cells of two neighbouring columns in one slab, if the columns touch.
     fn join_along(&mut self, lower: &Column, upper: &Column) {
         let on = |edge: usize| {
             lower
@@ -126,7 +133,7 @@ impl Cells<'_> {
         }
     }
 
-    /// For the columns of neighbouring slabs, each from the bottom up.
+    /// Joins cells across the wall between two slabs, whose columns are each in order of rising y.
     fn join_across(&mut self, mut left: &[Column], mut right: &[Column]) {
         while let (Some(a), Some(b)) = (left.first(), right.first()) {
             let x = &b.sides[0];

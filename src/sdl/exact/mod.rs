@@ -35,6 +35,7 @@ pub type Number = dashu_ratio::RBig;
 ///
 /// Such functions add. So any operation on sets is a weighted sum, and then a reading of its values.
 pub trait StepFunction: Default + Sized {
+    /// The sum of some functions, each multiplied by its weight.
     fn sum<'a>(terms: impl IntoIterator<Item = (i64, &'a Self)>) -> Self
     where
         Self: 'a;
@@ -46,6 +47,7 @@ pub trait StepFunction: Default + Sized {
         stop: &P,
     ) -> Result<BTreeMap<C, Self>, P::Stop>;
 
+    /// As `try_classify`, but it cannot be interrupted.
     fn classify<C: Ord + Copy>(&self, class: impl Fn(i64) -> Option<C>) -> BTreeMap<C, Self> {
         let Ok(sets) = self.try_classify(class, &ToTheEnd);
         sets

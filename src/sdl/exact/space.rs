@@ -1,4 +1,9 @@
 //! Step functions of space, kept as the faces at which they step.
+//!
+//! This is `Area` with one more dimension. The value at a point is the sum of the steps of the
+//! faces below it, and the steps in each plane are an `Area` over x and y. A box is thus a step of
+//! 1 over its floor and of -1 over its ceiling. Upright faces are not kept, and `faces` works them
+//! out when they are wanted. No plane has an empty area, so equal functions compare equal.
 
 use std::collections::BTreeMap;
 
@@ -13,14 +18,15 @@ const PAIRED: i64 = 1 << 31;
 pub struct Space(BTreeMap<Plane, Area>);
 
 impl Space {
-    /// Upright planes are left out, since the edges of the other faces imply them.
+    /// Makes a function from the edges of its steps in each plane. Upright planes are left out,
+    /// since the edges of the other faces imply them.
     pub fn new(faces: BTreeMap<Plane, Vec<Edge>>) -> Self {
         let faces = faces.into_iter().filter(|(plane, _)| plane.axis() == 2);
         let faces = faces.map(|(plane, edges)| (plane, Area::new(edges)));
         Self(faces.filter(|(_, area)| !area.is_empty()).collect())
     }
 
-    /// What is inside an odd number of closed shells.
+    /// The set that closed shells enclose: the points with an odd number of their faces below.
     pub fn enclosed_by<'a>(faces: impl Iterator<Item = (&'a Plane, &'a Area)>) -> Self {
         let mut edges: BTreeMap<Plane, Vec<Edge>> = BTreeMap::new();
         for (plane, area) in faces {
@@ -36,10 +42,12 @@ impl Space {
         self.0.is_empty()
     }
 
+    /// The steps in each plane that is not upright, which includes ceilings.
     pub fn floors(&self) -> &BTreeMap<Plane, Area> {
         &self.0
     }
 
+    /// The integral of the function, which for a set is its volume.
     pub fn measure(&self) -> Number {
         let less = |sum, (plane, area): (&Plane, &Area)| sum - area.moment(&plane.slopes());
         self.0.iter().fold(Number::ZERO, less)

@@ -42,6 +42,7 @@ pub struct Piece {
 pub struct Form(OrdSet<Entry>);
 
 impl Piece {
+    /// An individual with no attributes.
     pub fn bare(individual: Individual) -> Rc<Self> {
         Rc::new(Self {
             chain: Chain::of(individual.kind()),
@@ -50,7 +51,7 @@ impl Piece {
         })
     }
 
-    /// The attributes are all of one simple sort.
+    /// An individual with attributes, which must all be of one simple sort.
     pub fn new(individual: Individual, attributes: Form) -> Result<Rc<Self>> {
         let rest = attributes.first_chain().unwrap_or(Chain::EMPTY);
         Ok(Rc::new(Self {
@@ -60,7 +61,7 @@ impl Piece {
         }))
     }
 
-    /// Another of the same simple sort.
+    /// A piece of the same simple sort as this one, with the given individual and attributes.
     pub fn with(&self, individual: Individual, attributes: Form) -> Rc<Self> {
         Rc::new(Self {
             chain: self.chain,
@@ -69,7 +70,8 @@ impl Piece {
         })
     }
 
-    /// With one more attribute: beside those of its sort, or else as an attribute of them.
+    /// This piece with one more attribute. It joins the present attributes if they are of its sort,
+    /// and otherwise becomes an attribute of each of them.
     pub fn attributed(&self, attribute: &Rc<Self>) -> Result<Rc<Self>> {
         let mut attributes = Form::default();
         if self.attributes.is_empty() || self.chain.rest() == attribute.chain {
@@ -83,7 +85,8 @@ impl Piece {
         Self::new(self.individual.clone(), attributes)
     }
 
-    /// With its weight before its labels if it was after them, and the other way about.
+    /// Turns attributes of the sort `label * weight` into `weight * label`, or the reverse. `None`
+    /// if they are of any other sort.
     pub fn with_attributes_exchanged(&self) -> Option<Rc<Self>> {
         let kinds: Vec<Kind> = self.chain.rest().kinds().collect();
         if !matches!(
@@ -120,7 +123,8 @@ impl Form {
         self.0.iter().map(|entry| &entry.piece)
     }
 
-    /// The maximal individuals, in order.
+    /// The maximal individuals, in order. These are the pieces, except that plane segments and
+    /// volumes are split into their connected parts.
     pub fn individuals(&self) -> impl DoubleEndedIterator<Item = Rc<Piece>> {
         self.pieces()
             .flat_map(|piece| match piece.individual.parts() {
@@ -139,7 +143,8 @@ impl Form {
     /// The simple sorts that it has pieces of, in order.
     pub fn chains(&self) -> impl Iterator<Item = Chain> {
         std::iter::successors(self.first_chain(), |&chain| {
-            // Every piece has an individual before this one, or else is a weight and alone of its sort.
+            // Weights sort last, so this probe follows every piece of the chain. In a chain of
+            // weights it does not, but that has only one piece, which `find` passes.
             let beyond = Piece {
                 chain,
                 individual: Individual::Weight(Number::ZERO),
@@ -155,7 +160,8 @@ impl Form {
         self.apply(Operation::Sum, piece);
     }
 
-    /// For any operation but the product, which changes more than what is near the piece.
+    /// Combines one piece into the form. The operation must not be the product, which also changes
+    /// what is far from the piece.
     pub fn apply(&mut self, operation: Operation, piece: &Rc<Piece>) {
         let Ok(()) = self.try_apply(operation, piece, &ToTheEnd);
     }
@@ -175,12 +181,14 @@ impl Form {
         Ok(())
     }
 
+    /// The result of an operation, which cannot be interrupted.
     pub fn combine(&self, operation: Operation, other: &Self) -> Self {
         let Ok(result) = self.try_combine(operation, other, &ToTheEnd);
         result
     }
 
-    /// The result of an operation. It starts from the larger form and goes through the smaller.
+    /// The result of an operation, unless `stop` ends it early. For speed, it starts from the
+    /// larger form and goes through the pieces of the smaller.
     pub fn try_combine<P: Poll>(
         &self,
         operation: Operation,
@@ -219,7 +227,8 @@ impl Form {
         self.combine(Operation::Sum, other)
     }
 
-    /// Each of its pieces with these attributes too: once for each of their simple sorts.
+    /// The form with these attributes given to each of its pieces, once for each of their simple
+    /// sorts.
     pub fn attributed(self, attributes: &Self) -> Result<Self> {
         if attributes.is_empty() {
             return Ok(self);
@@ -248,8 +257,8 @@ impl Form {
         common == std::slice::from_ref(piece)
     }
 
-    /// The pieces that an earlier form had and this has not, and those that it has gained. The
-    /// time is that of the difference, if this was made from that.
+    /// The pieces lost and the pieces gained since an earlier form. If this form was made from that
+    /// one, the time taken depends only on the size of the change.
     pub fn changes_since(&self, earlier: &Self) -> [Vec<Rc<Piece>>; 2] {
         let (mut lost, mut gained) = (Vec::new(), Vec::new());
         for change in earlier.0.diff(&self.0) {
@@ -273,6 +282,8 @@ impl Form {
 
     /// The pieces that this one may overlap or merge with, in order.
     fn near(&self, piece: &Piece) -> Vec<Rc<Piece>> {
+        // The search starts from a probe that sorts just before the pieces that this one could
+        // meet.
         let least = match &piece.individual {
             Individual::Volume(_) => Individual::Volume(Space::default()),
             Individual::PlaneSegment(plane, _) => {
@@ -306,7 +317,8 @@ impl Form {
     }
 }
 
-/// Whether segments in order leave no gap in one, and have its attributes.
+/// Whether the segments in `near`, which are in order, cover all of `wanted`, and have at least
+/// these attributes wherever they do.
 fn covers(near: &[Rc<Piece>], wanted: &Segment, attributes: &Form) -> bool {
     let mut reached = &wanted.tail;
     for piece in near {

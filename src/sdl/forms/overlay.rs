@@ -10,7 +10,7 @@ use super::{Form, Individual, Operation, Piece, Segment};
 use crate::interrupt::Poll;
 use crate::sdl::exact::{Number, StepFunction};
 
-/// What takes the place of `ours`, in order.
+/// The pieces, in order, that result from an operation between `ours` and `theirs`.
 pub fn overlay<P: Poll>(
     operation: Operation,
     ours: &[Rc<Piece>],
@@ -65,12 +65,13 @@ pub fn overlay<P: Poll>(
 }
 
 impl Operation {
+    /// Whether the result includes what only the second operand has.
     fn keeps_theirs(self) -> bool {
         matches!(self, Self::Sum | Self::SymmetricDifference)
     }
 
-    /// From the attributes of each operand at a place, if it is there, to those of the result.
-    /// What has lost all its attributes is gone.
+    /// The result's attributes at one place, from those of each operand there. `None` means that
+    /// the operand, or the result, is absent. What has lost all its attributes is absent too.
     fn at_a_place(self, ours: Option<&Form>, theirs: Option<&Form>) -> Option<Form> {
         match (ours, theirs) {
             (None, theirs) => theirs.filter(|_| self.keeps_theirs()).cloned(),
@@ -111,6 +112,7 @@ fn weights(
     Some(ours.0.with(Individual::Weight(weight.clone()), attributes))
 }
 
+/// The operation for segments of one line. It is decided between each two successive ends.
 fn segments(
     operation: Operation,
     ours: &[Rc<Piece>],
@@ -155,8 +157,8 @@ fn segments(
     runs.into_iter().map(piece).collect()
 }
 
-/// For plane segments and volumes. In their sum, twice the number of our piece is added to 1 for
-/// theirs, so the value at a place tells what is there.
+/// The operation for plane segments and volumes. Their step functions are added with the weight 1
+/// for theirs and 2n for the nth of ours, so the value at a place tells which pieces are there.
 fn layers<'a, S: StepFunction + 'a, P: Poll>(
     operation: Operation,
     ours: impl Iterator<Item = (&'a Rc<Piece>, &'a S)>,
@@ -175,6 +177,7 @@ fn layers<'a, S: StepFunction + 'a, P: Poll>(
             [None, Some(&theirs.0.attributes)].map(|other| operation.at_a_place(own, other))
         })
         .collect();
+    // Values with equal results share a class, so that their regions merge into one piece.
     let mut firsts = BTreeMap::new();
     let classes: Vec<Option<usize>> = (results.iter().enumerate())
         .map(|(value, result)| Some(*firsts.entry(result.as_ref()?).or_insert(value)))

@@ -1,4 +1,9 @@
-//! The operations of section 7.3.11, and our measures and rules.
+//! The operations on forms of section 7.3.11, and our measures and rules.
+//!
+//! The algebra itself is in `forms`, and the matching of rules in `rules`. Many of these functions
+//! are passed an instance's name and change that instance. They do so through `Context::assign`, so
+//! the new form is checked against the instance's sort and conditions. `form_sum`, `form_product`
+//! and `form_sym_difference` also purge their second operand.
 
 use super::{Arguments, Builtin, choosing, function};
 use crate::diagnostic::{Diagnostic, Result, refuse};
@@ -30,7 +35,8 @@ pub const FUNCTIONS: &[Builtin] = &[
     function("interactive_rule", 3..=3, choosing::begin, "(S, L, R): applies a rule where the pen chooses"),
 ];
 
-/// What is to be added to an instance, as a form of its sort. Only the whole has conditions to meet.
+/// Converts what is to be added to an instance into a form of the instance's sort. Conditions are
+/// not tested here, since only the whole form has to meet them.
 pub fn addition(context: &mut Context, name: &Name, added: &Value) -> Result<Value> {
     added.as_form()?;
     let of = context.type_of(name)?;
@@ -86,12 +92,15 @@ fn add_attribute(context: &mut Context, given: &Arguments) -> Result<Value> {
     Ok(Value::Nothing)
 }
 
+/// Assigns a form to an instance, and answers with the result.
 fn store(context: &mut Context, name: &Name, form: &Value) -> Result<Value> {
     let form = context.assign(name, form)?;
     context.answer(|| format!("Debug: Form {name} is now\n{}", abridged(&form)));
     Ok(Value::Nothing)
 }
 
+/// Replaces the first operand with the result. Except in a difference, a second operand that is
+/// another instance is purged.
 fn update(context: &mut Context, given: &Arguments, operation: Operation) -> Result<Value> {
     let ((name, form), other) = (given.target(context, 0)?, given.value(context, 1)?);
     let result = combine(operation, &form, &other, context.console.interrupt())?;
@@ -165,7 +174,7 @@ fn count_matches(context: &mut Context, given: &Arguments) -> Result<Value> {
     ))
 }
 
-/// The shape with the name of its instance, and the two sides of the rule.
+/// Reads a rule's arguments: the instance's name, then its shape, the left side and the right side.
 pub fn rule<'a>(context: &mut Context, given: &'a Arguments) -> Result<(&'a Name, [Form; 3])> {
     let (name, shape) = given.target(context, 0)?;
     let (left, right) = (given.form(context, 1)?, given.form(context, 2)?);

@@ -1,4 +1,9 @@
 //! `interactive_form`: the graphical input mode of section 7.4.9.
+//!
+//! The editor is a `Dialogue`, which the VM advances with each press of the pen or typed line.
+//! Points are rounded to whole units. What is drawn goes into a draft, and is echoed as the
+//! `form_add` that would do the same; whatever the instance's type refuses gives only a warning.
+//! The instance changes only at `commit`, which also saves it. `clear` and `quit` discard the rest.
 
 use std::rc::Rc;
 
@@ -47,9 +52,12 @@ struct Editor {
     /// The instance's form with what has been added since the last commit.
     draft: Value,
     window: Window,
-    /// In the order of their drawing, so that the tube need not be erased for each.
+    /// The draft's figures, in the order in which they were added, so that a new one can be drawn
+    /// without erasing the tube.
     figures: Vec<Figure>,
+    /// What a press draws: a point, a line or a segment.
     tool: Key,
+    /// The first point of a line or a segment, while the second is awaited.
     first_point: Option<DVec3>,
     label: Option<String>,
     weight: Option<f64>,
@@ -127,6 +135,7 @@ impl Editor {
         }
     }
 
+    /// Acts on a button. Returns what the dialogue wants next, or `None` to show the panel again.
     fn press(&mut self, context: &mut Context, key: Key) -> Result<Option<Turn>> {
         self.first_point = None;
         let title = if key == Key::Label { "Label" } else { "Weight" };
@@ -162,6 +171,7 @@ impl Editor {
         Ok(None)
     }
 
+    /// Takes the typed text as the label or the weight that was asked for.
     fn take_attribute(&mut self, context: &mut Context, text: &str) {
         if self.asked.take() == Some(Key::Label) {
             self.label = Some(text.to_owned()).filter(|text| !text.is_empty());
@@ -229,6 +239,7 @@ impl Editor {
         self.add(context, piece, &text)
     }
 
+    /// Adds a piece to the draft and echoes `text`, or warns if the instance could not hold it.
     fn add(&mut self, context: &mut Context, piece: Rc<Piece>, text: &str) -> Result {
         let of = context.type_of(&self.name)?;
         let sum =

@@ -1,4 +1,11 @@
 //! Reading and changing instances, whether they are a function's own or global.
+//!
+//! An instance has a type, and may have a value and a default. A name is looked for among the
+//! locals of the running frame and then among the globals; a function never sees its caller's
+//! locals. Every assignment is checked against the type. An instance that was never assigned reads
+//! as its default, whereas a purged one holds `Value::Nothing` and cannot be read. `current` needs
+//! no declaration, and takes the value of each expression that stands as a statement outside a
+//! function.
 
 use std::rc::Rc;
 
@@ -17,6 +24,7 @@ const CURRENT: &str = "current";
 /// An answer does not list a form with more pieces than this.
 const MAX_PIECES_ANSWERED: usize = 200;
 
+/// An instance that belongs to a frame, such as a parameter.
 pub struct Local {
     name: Name,
     of: Rc<Type>,
@@ -35,7 +43,7 @@ impl Local {
     }
 }
 
-/// A form as an answer lists it.
+/// A value as an answer shows it. A large form is only summarised.
 pub fn abridged(value: &Value) -> String {
     match value {
         Value::Form(_, form) if form.piece_count() > MAX_PIECES_ANSWERED => {
@@ -74,7 +82,8 @@ impl Context<'_> {
         }
     }
 
-    /// The type of this name, where an instance's name would have done as well.
+    /// The type with this name. If there is none, the error is that for an unknown instance, since
+    /// the caller would have accepted either.
     fn existing_type(&mut self, name: &Name) -> Result<Rc<Type>> {
         self.defined_type(name)?
             .ok_or_else(|| self.unknown(name, Table::Instance))
@@ -100,7 +109,8 @@ impl Context<'_> {
         Diagnostic::error(format!("unknown: {name}")).hint(near.unwrap_or(advice))
     }
 
-    /// `Table::Value` or `Table::Default`.
+    /// An instance's value or its default, according as `table` is `Table::Value` or
+    /// `Table::Default`.
     fn held(&mut self, table: Table, name: &Name) -> Result<Option<Value>> {
         match self.local(name) {
             Some(local) if table == Table::Value => Ok(local.value.clone()),
@@ -109,6 +119,7 @@ impl Context<'_> {
         }
     }
 
+    /// Sets what `held` reads, with no check against the type.
     fn hold(&mut self, table: Table, name: &Name, value: Option<Value>) -> Result {
         match self.local(name) {
             Some(local) if table == Table::Value => local.value = value,
@@ -118,7 +129,7 @@ impl Context<'_> {
         Ok(())
     }
 
-    /// An instance's own default, or else its type's; or that of the type of this name.
+    /// The default of an instance or a type. An instance with none of its own has its type's.
     pub fn default_of(&mut self, name: &Name) -> Result<Option<Value>> {
         let of = match self.type_if_declared(name)? {
             Some(of) => match self.held(Table::Default, name)? {
@@ -136,7 +147,8 @@ impl Context<'_> {
         Ok(None)
     }
 
-    /// An instance that was never assigned has its default. Failing that, a form or a list is empty.
+    /// An instance's value, or `None` if it has none or has been purged. One that was never
+    /// assigned has its default; failing that, a form or a list is empty.
     pub fn value_if_any(&mut self, name: &Name) -> Result<Option<Value>> {
         if let Some(value) = self.held(Table::Value, name)? {
             return Ok(Some(value).filter(|value| !matches!(value, Value::Nothing)));
@@ -169,7 +181,8 @@ impl Context<'_> {
         }
     }
 
-    /// A condition that needs an instance with no value cannot be decided yet, and so holds.
+    /// The value to push for a name. A condition that needs an instance with no value cannot be
+    /// decided yet, so it is ended at once, and holds.
     pub(super) fn load(&mut self, name: &Name) -> Result<Option<Value>> {
         if matches!(self.frame().role, Role::Condition { .. }) && self.value_if_any(name)?.is_none()
         {
@@ -179,7 +192,7 @@ impl Context<'_> {
         self.value(name).map(Some)
     }
 
-    /// Gives the value as the instance now has it.
+    /// Assigns a value, and returns it as converted to the instance's type.
     pub fn assign(&mut self, name: &Name, value: &Value) -> Result<Value> {
         let of = self.type_of(name)?;
         let value = self.conform(name, value, &of)?;
