@@ -1,4 +1,8 @@
 //! `glide replay`: plays a session, checks it, or writes it out.
+//!
+//! The session is first run to its end with no window. That gives a [`Tape`] of what happened, and
+//! a verdict on the session's Expect steps. The window and the `--out` files then play the tape.
+//! Only `--check` makes an unmet Expect a failure.
 
 use std::path::{Path, PathBuf};
 

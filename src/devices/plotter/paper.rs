@@ -1,13 +1,18 @@
 //! Sizes of paper, and where a plot lies on its sheet.
+//!
+//! A plotter's coordinates say nothing of the paper's edges, so a [`Layout`] places them on a sheet
+//! for those who show or export a plot. If no paper was named, it takes the smallest of A4 to A0
+//! that holds the ink, or makes a larger size to fit. The named sizes lie with the long side
+//! across.
 
 use std::fmt;
 use std::str::FromStr;
 
 use glam::{DVec2, IVec2};
 
-/// The edge that a 7475A's rollers keep the pen from, on the narrowest of its papers.
+/// How far a 7475A's rollers keep the pen from the edge, on the narrowest of its papers.
 const MARGIN_MM: f64 = 10.5;
-/// What a 9872 reaches, and a 7475A too on both of its large papers.
+/// The area that a 9872 reaches, and a 7475A too on both of its large papers.
 const COMMON_AREA_MM: DVec2 = DVec2::new(400.0, 259.0);
 /// The blank edge that ink is given, where the sheet has that much to spare.
 const CLEARANCE_MM: f64 = 5.0;
@@ -151,7 +156,7 @@ impl Layout {
         }
     }
 
-    /// Millimetres from the paper's lower left corner.
+    /// Where a point in plotter units lies, in millimetres from the paper's lower left corner.
     pub fn place(&self, point: IVec2) -> DVec2 {
         self.origin_mm + point.as_dvec2() / self.units_per_mm
     }

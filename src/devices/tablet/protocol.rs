@@ -1,4 +1,8 @@
 //! The bytes that pass between the host and the tablet.
+//!
+//! The host arms the tablet with `ESC !` and one character, whose bits are a [`Mode`]. The tablet
+//! answers with [`Report`]s of six bytes: a control character that says what the pen did, and then
+//! its place, encoded as the tube's addresses are but counted in hundredths of an inch.
 
 use crate::devices::tube::control::{FS, GS, RS, SUB, US};
 use crate::devices::tube::{Point, WIDTH, encode};
@@ -39,9 +43,9 @@ fn rescale(value: u16, times: u16, over: u16) -> u16 {
 /// How an armed tablet behaves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mode {
-    /// A point for every movement, rather than a single one.
+    /// Whether it sends a point for every movement, rather than a single one.
     pub streams: bool,
-    /// Points while the pen is merely near, as well as when it is pressed.
+    /// Whether it sends points while the pen is merely near, as well as when it is pressed.
     pub on_presence: bool,
     pub drives_crosshair: bool,
     pub reports_lift: bool,
