@@ -1,4 +1,8 @@
 //! `glide core`: a project's words on show, checked, or written out as source.
+//!
+//! The project is opened only to be read. With no other option, commands are read from standard
+//! input and answered by the model's [`Inspector`]. A project may hold work in several languages,
+//! and each `--source` file takes only that of the language that its ending names.
 
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::PathBuf;
@@ -81,7 +85,8 @@ impl Arguments {
     }
 }
 
-/// At a terminal a mistake is answered; in a script it ends the run.
+/// Answers the inspector's commands from standard input. At a terminal a mistake is reported and
+/// the next command is read; in a script it ends the run.
 fn inspect(store: &mut Store) -> Result<(), Failure> {
     let (pages, cache) = (store.page_count() as usize, &mut ModelCache::default());
     let (mut inspector, is_typed) = (

@@ -1,4 +1,8 @@
 //! What operators work on. As GLIDE is expression-oriented, that includes most statements.
+//!
+//! An operand's first token says which rule reads it, so this module leads to most of the others.
+//! Literals and parentheses are read here. An operand that has been read early, and left in
+//! `Context::read_early`, is returned before any token is looked at.
 
 use std::mem::replace;
 
@@ -23,6 +27,7 @@ impl Translator<'_, '_> {
         self.operand_with(want, None)
     }
 
+    /// Reads an operand, one level of nesting deeper. `at` says whether it may be assigned to.
     fn operand_with(&mut self, want: Type, at: Assignable) -> Result<Expression> {
         if let Some(operand) = self.context.read_early.take() {
             return Ok(operand);

@@ -1,5 +1,9 @@
 //! Writes the declarations, oldest first, so that each procedure is translated among the names that
 //! it knew.
+//!
+//! Forms and Sets are declared empty here, and `records` fills them in. A record with no global
+//! name, or an Attribute that has been deleted, is declared under a temporary name so that later
+//! statements can refer to it.
 
 use rustc_hash::FxHashMap;
 
@@ -109,7 +113,8 @@ impl Writer<'_, '_> {
         Ok(())
     }
 
-    /// Records keep their values of an Attribute that has been deleted, and Shapes follow them.
+    /// Declares an Attribute that has been deleted, under its old name if that is free. It is
+    /// needed because records keep their values of it, and Shapes still follow it.
     fn deleted_attribute(&mut self, entry: Entry, has_free_name: bool) -> Result {
         let mut name = self.model.spelling(entry)?;
         if has_free_name {

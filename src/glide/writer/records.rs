@@ -1,4 +1,9 @@
 //! Writes what Forms, Copies, Sets and variables hold, once every original has been declared.
+//!
+//! The order matters, because the text is run as ordinary statements. Forms are filled in before
+//! they are copied. A Set is copied and placed while it is still empty, or its members would go
+//! with it. An Attribute that refers to a Copy is given NULL at first, and its real value once
+//! every Copy exists.
 
 use super::{Writer, put_line, spelling};
 use crate::diagnostic::Result;
@@ -20,7 +25,8 @@ impl Writer<'_, '_> {
                 _ => self.form(original)?,
             }
         }
-        // In the order of their making, which is that of FIND.
+        // Copies are made again in their original order, which is the order in which FIND gives
+        // them.
         self.heading = Some("Copies");
         copies.iter().try_for_each(|&copy| self.copy(copy))?;
 
@@ -113,7 +119,9 @@ impl Writer<'_, '_> {
         self.keeper.insert(keeper).clone()
     }
 
-    /// Moves an Item from where the text has left it, by way of where ORIGIN took it from.
+    /// Writes the statements that take an Item from `now`, where the text has left it, to its
+    /// location. If ORIGIN was used on it, it first goes to its former location and is given ORIGIN
+    /// again.
     fn place(&mut self, item: Item, mut now: Location) -> Result {
         let former = self.model.former_location(item)?;
         for (target, is_former) in [(former, true), (Some(self.model.location(item)?), false)] {
@@ -189,7 +197,7 @@ impl Writer<'_, '_> {
                 .map(|form| self.model.attribute(form, attribute));
             let mut elements =
                 self.elements(&name, attribute, word, inherited.transpose()?.flatten())?;
-            // It is an Item's own only once one element has been assigned to.
+            // A vector Attribute is an Item's own only once one element has been assigned to.
             if let Some(vector) = word.pointer().filter(|_| elements.is_empty()) {
                 let first = self.model.read(vector + 1)?;
                 elements.push(format!("{name}[1] ← {}", self.value(declared.data, first)?));
