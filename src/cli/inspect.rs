@@ -1,8 +1,7 @@
 //! `glide core`: a project's words on show, checked, or written out as source.
 //!
 //! The project is opened only to be read. With no other option, commands are read from standard
-//! input and answered by the model's [`Inspector`]. A project may hold work in several languages,
-//! and each `--source` file takes only that of the language that its ending names.
+//! input and answered by the model's [`Inspector`]. The work of `--source` is done in `rescue`.
 
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::PathBuf;

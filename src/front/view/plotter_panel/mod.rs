@@ -1,7 +1,7 @@
 //! F2, and `glide plot`: the plotter at work.
 //!
 //! The [`Plotter`] records a whole plot as soon as its bytes arrive. This panel acts that record out:
-//! `playback` moves an arm through it in time, `picture` draws the machine and the ink so far, and
+//! `playback` moves an arm through it in time, `picture` draws the plotter and the ink so far, and
 //! `controls` is the strip of buttons below.
 
 mod chassis;
