@@ -8,17 +8,17 @@ use super::value::Value;
 #[derive(Clone, PartialEq)]
 pub enum Effect {
     Declare(Type, Vec<Symbol>),
-    /// A name and its formula.
+    /// Gives a name a formula.
     Define(Symbol, Value),
     /// `setq` of a name that no function has bound. It is declared if need be.
     Assign(Symbol, Value),
-    /// A name and its lambda form.
+    /// Defines a function, by its name and its lambda form.
     Defun(Symbol, Value),
     Forget(Symbol),
     Clear,
     /// A program, to be run for its effects.
     Command(Value),
-    /// The text of statements.
+    /// Runs the statements in a text.
     Script(String),
     /// Makes undefined the numbered variables with this stem, from this number on.
     EndSeries(Symbol, usize),
@@ -45,7 +45,7 @@ pub enum Effect {
 
     Inquire(Inquiry),
     Load(String),
-    /// With the millimetres for a unit, if it is to be at true scale.
+    /// Plots the picture, with this many millimetres to a unit, or else to fit the sheet.
     Plot(Option<f64>),
     Drag(Vec<Symbol>),
 }
@@ -59,7 +59,8 @@ pub enum Inquiry {
 }
 
 impl Effect {
-    /// Whether a definition that has this effect twice running has nothing to do.
+    /// Whether this effect is skipped when a definition is evaluated again and produces just the
+    /// effects that it did before.
     pub fn waits_for_a_change(&self) -> bool {
         matches!(
             self,

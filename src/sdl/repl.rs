@@ -1,4 +1,9 @@
 //! SDL's side of the prompt loop: it finds where a statement ends, compiles it and runs it.
+//!
+//! The loop itself, `Repl`, is shared by the languages. `read` recognises the prompt words, or
+//! loads the next statement into the VM; a typed statement that is unfinished waits for more lines.
+//! `resume` runs the VM for a slice, and at the end hands the loop any files that `source` named.
+//! The picture is a dialogue's while there is one, and otherwise that of the stored display.
 
 use std::sync::Arc;
 

@@ -143,7 +143,8 @@ impl Type {
         })
     }
 
-    /// Whether a value may have to be rebuilt to be of this type: as a form, or with members' names.
+    /// Whether a value may have to be rebuilt to be of this type, either as a form or to give names
+    /// to a tuple's members.
     pub fn converts(&self) -> bool {
         match &self.shape {
             TypeShape::Any | TypeShape::Basic(_) => false,

@@ -40,6 +40,7 @@ pub fn export<L: Language + Default>(store: &mut Store) -> Result<Export> {
     Ok(export)
 }
 
+/// Whether the statements run without failure in an empty project, and give the same design.
 fn rebuilds<L: Language + Default>(statements: &[String], contents: &Contents) -> Result<bool> {
     let (mut rebuilt, failures) = REHEARSAL.run::<L>(statements);
     let again = Contents::read(&mut rebuilt, &mut Export::new(str::to_owned))?;
@@ -50,6 +51,7 @@ fn rebuilds<L: Language + Default>(statements: &[String], contents: &Contents) -
         && script(&again, &mut Vec::new())? == statements)
 }
 
+/// The `restore-design` commands that bring back each mark and then the present design.
 fn as_data(contents: &Contents) -> Vec<String> {
     let marks = contents.marks.iter();
     let marks = marks.map(|(name, state)| format!("(restore-design '{} '{name})", state.as_data()));
@@ -57,6 +59,7 @@ fn as_data(contents: &Contents) -> Vec<String> {
     marks.chain([present]).collect()
 }
 
+/// The statements that make each mark and then the present design, with actions held back.
 fn script(contents: &Contents, omissions: &mut Vec<String>) -> Result<Vec<String>> {
     let mut statements = Vec::new();
     for (name, state) in &contents.marks {

@@ -3,6 +3,10 @@
 //! There is a node for each name in each window where it has been declared or looked for. So a
 //! formula that inherits a name also reads the nearer, undeclared nodes, and hears when one of them
 //! is declared. All this is a cache: the project holds the definitions' text and nothing else.
+//!
+//! Every change to a node is journalled until the statement ends, so `roll_back` can undo it.
+//! `propagation` keeps values up to date, `windows` nests the scopes, and `persistence` stores
+//! them.
 
 mod cycles;
 mod definition;
@@ -31,19 +35,21 @@ use super::value::Value;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(u32);
 
-/// New definitions for some nodes. With none, a node is no longer declared.
+/// New definitions for some nodes. `None` removes a node's declaration.
 pub type Changes = Vec<(NodeId, Option<Rc<Definition>>)>;
 
+/// One name in one window. Nodes are never removed, so a `NodeId` stays valid.
 pub struct Node {
     pub window: WindowId,
     pub name: Symbol,
     pub definition: Option<Rc<Definition>>,
     pub value: Value,
-    /// What its last evaluation asked for.
+    /// The effects that its last evaluation produced.
     pub effects: Option<Rc<[Effect]>>,
     /// What its last evaluation read, in order. Each of those has this node among its readers.
     reads: Vec<NodeId>,
-    /// Ordered, since this decides the order of evaluation, and so which failure is reported.
+    /// The nodes that read this one. The set is ordered, since it decides the order of evaluation,
+    /// and so which failure is reported.
     readers: BTreeSet<NodeId>,
     state: State,
     /// The last pass in which its value changed.
@@ -54,9 +60,11 @@ pub struct Node {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
+    /// Its value is up to date.
     Clean,
     /// Something that it depends on, perhaps at a distance, has changed.
     Suspect,
+    /// It has a new definition, and must be evaluated.
     Redefined,
     /// It is being brought up to date.
     Busy,
@@ -75,6 +83,7 @@ pub struct Design {
     nodes: Vec<Node>,
     places: FxHashMap<(WindowId, Symbol), NodeId>,
     windows: windows::Windows,
+    /// What the statement under way has replaced, oldest first.
     journal: Vec<(NodeId, Before)>,
     pass: propagation::Pass,
     /// The nodes whose values hold realisations.
@@ -165,6 +174,7 @@ impl Design {
         self.realised.len()
     }
 
+    /// Whether the statement under way has changed nothing so far.
     pub fn is_untouched(&self) -> bool {
         self.journal.is_empty()
     }
@@ -200,6 +210,7 @@ impl Design {
         self.journal.shrink_to_fit();
     }
 
+    /// Replaces one part of a node, and journals the old part.
     fn change(&mut self, id: NodeId, new: Before) {
         let old = self.exchange(id, new);
         self.journal.push((id, old));

@@ -141,12 +141,12 @@ pub struct Contents {
     pub present: Entries,
     /// The keys of the present definitions that cannot be read.
     pub lost: Vec<String>,
-    /// By their names.
+    /// Each mark's name, with the state that it keeps.
     pub marks: Vec<(String, Entries)>,
 }
 
 impl Contents {
-    /// Notes what cannot be read as omissions.
+    /// Reads whatever is sound, and notes the rest in the export's omissions.
     pub fn read(store: &mut Store, export: &mut Export) -> Result<Self> {
         TEXTS.check_version(store, "EdenLisp")?;
         let (mut contents, mut design) = (Self::default(), Design::default());
@@ -176,6 +176,7 @@ impl Contents {
     }
 }
 
+/// The stored text of a definition: its serial number, its type and its formula as Lisp.
 fn text(definition: &Definition) -> String {
     let Definition { serial, kind, .. } = definition;
     format!("{serial} {kind} {}", definition.formula.exact())
@@ -238,6 +239,7 @@ pub fn changes_to(design: &mut Design, Entries(entries): Entries) -> Result<Chan
     Ok(changes)
 }
 
+/// The node that a stored key names, which is made if need be. `None` if the key is malformed.
 pub(super) fn node_for_key(design: &mut Design, key: &str) -> Option<NodeId> {
     if let Some(name) = key.strip_prefix(FUNCTION_PREFIX) {
         return Some(design.node_at(WindowId::FUNCTIONS, Symbol::new(name)));

@@ -1,4 +1,8 @@
-//! The design in words: `show`, `why` and `names`.
+//! The design in words, for `show`, `why` and `names`.
+//!
+//! Each report is made from the nodes as they stand, and evaluates nothing. Formulas are written as
+//! Lisp, since the text in which they were typed is not kept. `why` follows what each formula read
+//! when it was last evaluated, so it also shows labels that name no variable.
 
 use rustc_hash::FxHashSet;
 
@@ -8,6 +12,7 @@ use crate::eden::symbol::Symbol;
 use crate::eden::types::Type;
 use crate::eden::value::Value;
 
+/// The most nodes that `why` lists.
 const MAX_REASONS: usize = 500;
 const DEEPEST_INDENT: usize = 12;
 
@@ -71,6 +76,7 @@ pub fn unbound_labels(design: &Design, id: NodeId) -> Vec<Symbol> {
     unbound.map(|&read| design[read].name).collect()
 }
 
+/// What follows a node's name in a report: its formula, its value, or both with `$` between.
 fn summary(design: &Design, id: NodeId) -> String {
     let node = &design[id];
     match node.definition.as_deref() {

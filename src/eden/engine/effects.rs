@@ -1,4 +1,9 @@
-//! What each effect does to the design.
+//! Carries out each kind of effect.
+//!
+//! The rules for statements are checked here: which names may be declared, and from which window
+//! they may be redefined. An effect that changes definitions only starts a pass of propagation,
+//! which the engine finishes before it takes its next task. Output is queued, and whatever needs
+//! the prompt loop, such as UNDO or reading a file, is left for it as a directive.
 
 use super::{Engine, Output, Task};
 use crate::diagnostic::{Diagnostic, Result, refuse};
@@ -210,6 +215,7 @@ impl Engine {
         Ok(())
     }
 
+    /// Makes undefined the members of a series from number `first` on, when the series has shrunk.
     fn end_series(&mut self, stem: Symbol, first: usize) {
         let declared = (first..).map_while(|number| {
             self.design
@@ -302,7 +308,8 @@ impl Engine {
         }
     }
 
-    /// The points that the pen may move: those named, or else all that are defined by numbers alone.
+    /// The points that the pen may move: those named, or else all of this window's that are defined
+    /// by numbers alone.
     fn handles(&self, names: &[Symbol]) -> Result<Vec<NodeId>> {
         let is_point = |id: NodeId| {
             Vector::of(&self.design[id].value)
@@ -345,6 +352,7 @@ impl Engine {
     }
 }
 
+/// Refuses a name that a variable could not have.
 fn valid(name: Symbol) -> Result<Symbol> {
     if !is_variable_name(name) {
         let message = format!("{name} is not a name: a name is a letter, then letters and digits");

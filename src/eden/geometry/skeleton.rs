@@ -1,4 +1,8 @@
 //! A frame's points, in the groups that its innermost lists make.
+//!
+//! A frame may be nested to any depth, and a `Skeleton` flattens it into paths. The words that draw
+//! it then read those as chains, which join paths end to end; as outlines of faces; or as a
+//! `Graph`. Two points are the same only if their coordinates are exactly equal.
 
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};

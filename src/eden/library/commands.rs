@@ -1,4 +1,8 @@
 //! The words that have effects (sections 5.34 and 5.4), and Lisp's special forms.
+//!
+//! A word here changes nothing itself. It emits an `Effect`, which the engine carries out.
+//! `ACTIONS` are meant for definitions and `COMMANDS` for the prompt, and `help` writes their calls
+//! accordingly. The special forms are only named and explained here; `eval::forms` implements them.
 
 use super::{Applier, Call, Compute, Form, Meaning, Operands, Word, function, graphs, word_for};
 use crate::diagnostic::{Result, refuse};
@@ -113,6 +117,7 @@ pub fn is_command(word: &Word) -> bool {
         .any(|command| command.spellings == word.spellings)
 }
 
+/// The text of ACTION's operand: a string, a quoted statement, or a list of those.
 fn statements(source: &Value) -> Result<String> {
     match source {
         Value::Text(text) => Ok(text.to_string()),
@@ -139,7 +144,8 @@ fn write(call: &mut Call, written: fn(&Value) -> String, end: &str) -> Result<Va
     Ok(value.cloned().unwrap_or(Value::Nil))
 }
 
-/// The call's first operands are the stem and the count. `length` is about that of each formula.
+/// Emits the script that declares and defines a series, and returns its names. The call's first two
+/// operands are the stem and the count. `length` estimates the size of each formula.
 fn series(
     call: &mut Call,
     kind: &str,

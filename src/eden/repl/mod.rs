@@ -30,9 +30,10 @@ use crate::pdp10::Store;
 
 /// A typed definition's answer is cut short at about this length. PRINT gives it all.
 const TYPED_ANSWER_CHARACTERS: usize = 200;
-/// A definition's output waits until it is known to stand, unless there is more than this.
+/// A definition's outputs are held back until it has succeeded, unless there are more than this.
 const OUTPUTS_HELD: usize = 10_000;
-/// While a script is being read, a picture is remade when this share of it may have changed.
+/// While a script is being read, the picture is remade only when the statements that have changed
+/// it outnumber one in this many of the realised nodes.
 const REDRAWN_SHARE: usize = 16;
 /// How many slices a request for the picture may spend on evaluating the design. A design that
 /// needs more is drawn once the prompt loop has finished it.
@@ -54,7 +55,7 @@ pub struct EdenInterpreter {
 enum State {
     #[default]
     Between,
-    /// With the name that the statement defines, if it is a definition.
+    /// A statement is running. If it is a definition, this is the name that it defines.
     Running(Option<Symbol>),
     /// The pen has been asked to move one of these points.
     Dragging(Vec<NodeId>),
@@ -249,7 +250,8 @@ impl EdenInterpreter {
         }
     }
 
-    /// As in the chapter, `$` is followed by the value and by whatever actions have written.
+    /// Puts the statement's answer before its other output. As in the chapter, it is a `$` followed
+    /// by the value and by whatever actions have reported.
     fn add_answer(&mut self, defined: Option<(NodeId, Type)>, is_typed: bool) {
         let value = match defined {
             Some((_, Type::Action)) => None,

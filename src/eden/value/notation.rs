@@ -1,4 +1,8 @@
-//! Values written as Lisp.
+//! Writes values as Lisp, in three styles.
+//!
+//! `Display` is what PRINT shows, with reals to six significant digits. `plain` is the same with no
+//! quotes round strings. `exact` keeps every digit, and is the text in which formulas are stored,
+//! so the Lisp reader must be able to read it back.
 
 use std::fmt::{self, Write};
 
@@ -26,12 +30,12 @@ struct Writer {
 }
 
 impl Value {
-    /// As PRINC writes it, with no quotes round strings.
+    /// The text that PRINC writes, with no quotes round strings.
     pub fn plain(&self) -> String {
         self.written(Style::Plain, usize::MAX)
     }
 
-    /// As it is stored, with every digit of its reals.
+    /// The text that is stored, with every digit of its reals.
     pub fn exact(&self) -> String {
         self.written(Style::Exact, usize::MAX)
     }
@@ -58,11 +62,12 @@ impl Value {
         memory::check_room(*bytes, 1)
     }
 
-    /// Cut short, to go in a message.
+    /// The text of a value, cut short to go in a message.
     pub fn brief(&self) -> String {
         self.cut_to(BRIEF_CHARACTERS)
     }
 
+    /// The text of a value, with `...` in place of anything after `room` characters.
     pub fn cut_to(&self, room: usize) -> String {
         let mut text = self.written(Style::Lisp, room);
         if let Some((end, _)) = text.char_indices().nth(room) {
@@ -153,7 +158,7 @@ fn is_single(list: &Value) -> bool {
     list.as_pair().is_some_and(|pair| pair.tail.is_nil())
 }
 
-/// Six significant digits, and always a point.
+/// Writes a real to six significant digits, always with a decimal point.
 fn real(number: f64) -> String {
     let scientific = format!("{:.*e}", SIGNIFICANT_DIGITS as usize - 1, number + 0.0);
     let (digits, exponent) = scientific.split_once('e').unwrap_or_default();

@@ -33,7 +33,8 @@ pub type Number = dashu_ratio::RBig;
 /// A function from the plane, or from space, to the integers, which is constant between flat
 /// borders. A set is one that is 1 inside and 0 outside.
 ///
-/// Such functions add. So any operation on sets is a weighted sum, and then a reading of its values.
+/// Such functions add. So any operation on sets is a weighted sum, and then a reading of its
+/// values.
 pub trait StepFunction: Default + Sized {
     /// The sum of some functions, each multiplied by its weight.
     fn sum<'a>(terms: impl IntoIterator<Item = (i64, &'a Self)>) -> Self

@@ -136,7 +136,7 @@ impl Sort {
         Ok(self)
     }
 
-    /// As GRAIL writes it: `[Line] * [Real] + [Point]`.
+    /// The sort as GRAIL writes it: `[Line] * [Real] + [Point]`.
     pub fn in_brackets(&self) -> String {
         let bracketed = |kind: Kind| format!("[{}]", KINDS[kind as usize].2);
         let terms: Vec<String> = self.0.iter().map(|chain| chain.spelt(bracketed)).collect();

@@ -1,9 +1,9 @@
 //! Values as expressions that give them back exactly.
 //!
 //! A literal does not say a form's sort or the names of a tuple's members, and an individual with
-//! attributes reads as a tuple. Usually the type of what is assigned to supplies these. Where it does
-//! not, as for `current`, the literal is passed through a *cast*: a function with the type wanted,
-//! which is defined just before the statement and purged after it.
+//! attributes reads as a tuple. Usually the type of what is assigned to supplies these. Where it
+//! does not, as for `current`, the literal is passed through a *cast*: a function with the type
+//! wanted, which is defined just before the statement and purged after it.
 
 use crate::sdl::notation::{Digits, literal, piece_literal};
 use crate::sdl::types::{Type, TypeShape};
@@ -23,7 +23,7 @@ impl<'a> Expressions<'a> {
         Self { is_taken, casts }
     }
 
-    /// A form has an individual on each line.
+    /// A value's literal, with a form's individuals on a line each.
     pub fn literal(value: &Value) -> String {
         match value {
             Value::Form(_, form) if !form.is_empty() => {
@@ -74,6 +74,8 @@ impl<'a> Expressions<'a> {
         }
     }
 
+    /// Wraps the expression `written` in a call of the cast for the value's type, which is added to
+    /// the casts if it is new.
     fn cast(&mut self, value: &Value, written: &str) -> String {
         let of = type_of(value);
         let known = self.casts.iter().position(|cast| cast.1 == of);

@@ -1,7 +1,7 @@
 //! SDL's part of a project, written as a program that rebuilds it. This is our addition.
 //!
-//! A value was checked when it was assigned, and the functions and instances that its condition uses
-//! may have changed or gone since. So the program runs with `checking` off, and order does not
+//! A value was checked when it was assigned, and the functions and instances that its condition
+//! uses may have changed or gone since. So the program runs with `checking` off, and order does not
 //! matter to conditions. Functions come last, as one may hide a built-in that the literals need.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -71,7 +71,7 @@ pub fn export<L: Language + Default>(store: &mut Store) -> Result<Export> {
     Ok(export)
 }
 
-/// Notes what cannot be read as omissions.
+/// Reads every global that is sound, and notes the rest in the export's omissions.
 fn read(store: &mut Store, export: &mut Export) -> Result<Contents> {
     TEXTS.check_version(store, "SDL")?;
     // Each table is asked for every name, which finds an entry whose own key is lost.
@@ -120,6 +120,7 @@ fn statements(contents: &Contents) -> Vec<((Table, Name), String)> {
     statements
 }
 
+/// The statement that gives a name what it has in one table.
 fn statement(contents: &Contents, table: Table, name: &Name, global: &Global) -> Option<String> {
     let type_in = |table, name: &Name| match contents.get(&(table, name.clone())) {
         Some(Global::Type(found)) => Some(&**found),

@@ -30,17 +30,21 @@ use crate::model::layout::root;
 use crate::pdp10::Store;
 
 const TEXTS: TextMap = TextMap(root::SDL);
-/// A form is written afresh when its changes list this many more pieces than twice what it has.
+/// A form is written afresh once its stored changes name more than twice as many pieces as it has,
+/// plus this many.
 const SLACK: usize = 64;
 
+/// The kinds of thing that a global name may have, each in a table of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Table {
-    /// Sorts too.
+    /// A type or a sort.
     Type,
     Function,
+    /// The default value of a type.
     TypeDefault,
     /// An instance's type.
     Instance,
+    /// An instance's own default value.
     Default,
     Value,
 }
@@ -61,21 +65,25 @@ pub enum Global {
     Value(Value),
 }
 
+/// What one name has in one table.
 #[derive(Default)]
 struct Slot {
-    /// As the project has it.
+    /// What the project holds.
     stored: Option<Global>,
-    /// What the statement under way has made of it.
+    /// What the statement under way has set. `Some(None)` means that it has removed the name.
     changed: Option<Option<Global>>,
-    /// How many lists of changes a form has, and how many pieces they name.
+    /// How many lists of changes are stored for a form.
     changes: usize,
+    /// How many pieces those lists name in all.
     pieces_listed: usize,
 }
 
 #[derive(Default)]
 pub struct Globals {
     slots: [FxHashMap<Name, Slot>; TABLES.len()],
+    /// The slots that the statement under way has changed.
     changed: Vec<(Table, Name)>,
+    /// Whether the project is known to carry the version of SDL's format.
     has_version: bool,
 }
 
@@ -231,7 +239,8 @@ fn read(store: &mut Store, table: Table, name: &str) -> Result<Slot> {
     Ok(slot)
 }
 
-/// Its first line tells where it was defined, so that an error in it can be placed.
+/// A function's stored text. Its first line tells where the function was defined, so that an error
+/// in it can be placed.
 fn function_text(function: &Function) -> String {
     let (source, span) = (&function.body.source, function.body.span);
     let (line, line_start) = source.line_at(span.start);

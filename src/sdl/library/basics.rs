@@ -1,4 +1,7 @@
 //! The functions of the primary types, lists, tuples and names.
+//!
+//! Those in `VALUES` only compute a result. Most of those in `NAMES` are passed an instance's name,
+//! so that they can deal with one that has no value. Positions in strings count characters from 1.
 
 use dashu_int::IBig;
 
@@ -47,6 +50,7 @@ fn boolean(_: &mut Context, given: &Arguments) -> Result<Value> {
     }
 }
 
+/// Rounds a number to an int. A real is taken at its exact binary value, not at 15 digits.
 fn whole(number: &Value, rounded: fn(&Number) -> IBig) -> Result<Value> {
     match number {
         Value::Real(real) => Value::int(rounded(&Number::try_from(*real).unwrap_or_default())),
@@ -68,7 +72,7 @@ fn real(_: &mut Context, given: &Arguments) -> Result<Value> {
     }
 }
 
-/// The characters from one position to another, of those that there are.
+/// The characters from `start` to `end` inclusive. Positions outside the string are ignored.
 fn substring(text: &Value, start: &Value, end: &Value) -> Result<String> {
     let count = |count: i64| usize::try_from(count.max(0)).unwrap_or(usize::MAX);
     let (skipped, end) = (start.as_index()?.max(1) - 1, end.as_index()?);
@@ -113,6 +117,7 @@ fn tuple_length(_: &mut Context, given: &Arguments) -> Result<Value> {
     }
 }
 
+/// The first argument, which must be a list that is not empty.
 fn filled<'a>(given: &'a Arguments) -> Result<&'a List> {
     given.values[0]
         .as_list()?

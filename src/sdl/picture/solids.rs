@@ -1,4 +1,8 @@
-//! A volume as one of GLIDE's solids, so that it can hide lines and be exported.
+//! Converts a volume to one of GLIDE's solids, so that it can hide lines and be exported.
+//!
+//! The volume's faces are traced as polygons, and their sides are divided until each has an exact
+//! partner that runs the other way. That gives the solid's topology. Coordinates are rounded to
+//! reals only afterwards, so rounding cannot change which edges meet.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;

@@ -1,4 +1,9 @@
 //! What the VM runs: instructions for a stack of values.
+//!
+//! An instruction pops its operands and pushes its result, and a jump names the index of its target
+//! in the same `Code`. Names are looked up when the instruction runs, so declarations and
+//! definitions are instructions too. A `Code` keeps its source, for the places of errors and for
+//! the text that a project stores.
 
 use std::rc::Rc;
 use std::sync::Arc;

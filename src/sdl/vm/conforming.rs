@@ -1,5 +1,9 @@
 //! Checks a value against a type and its conditions. Checking also converts: a list of individuals
 //! becomes a form of the sort, and a tuple gets its members' names.
+//!
+//! A value that does not fit gives a `Mismatch`, which is not yet an error: a union goes on to its
+//! next member, and a test such as `int?(x)` gives false. A condition is SDL code. It is run to its
+//! end in a frame of its own, so unlike other code it cannot pause, though it can be interrupted.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -17,6 +21,7 @@ const MAX_CONDITION_DEPTH: usize = 16;
 /// Why a value is not of a type.
 pub enum Mismatch {
     Type,
+    /// The sort has no place for individuals of the sort that is named here.
     Sort(String),
     Condition(Rc<Code>),
 }
@@ -46,7 +51,7 @@ impl Mismatch {
 }
 
 impl Context<'_> {
-    /// The value as the type has it, for something of this name.
+    /// Converts a value to a type. If it does not fit, the error says that it was meant for `name`.
     pub fn conform(&mut self, name: &str, value: &Value, of: &Type) -> Result<Value> {
         self.fit(value, of)?
             .map_err(|mismatch| mismatch.error(name, value, of))
@@ -130,6 +135,7 @@ impl Context<'_> {
             ));
         }
         let caller = &self.frame().code;
+        // A condition that was written within the running code can see that code's locals.
         let sees_caller = Arc::ptr_eq(&caller.source, &condition.source)
             && (caller.span.start..caller.span.end).contains(&condition.span.start);
         let mut frame = Frame::new(condition.clone(), Role::Condition { sees_caller });
@@ -155,7 +161,7 @@ impl Context<'_> {
     }
 }
 
-/// For a tuple of an individual and its attributes.
+/// The individual that a tuple describes, with its attributes, if it is just one of this kind.
 fn as_individual(value: &Value, kind: &str) -> Option<Value> {
     let form = value.as_form().ok()?;
     let piece = form.pieces().next()?;
@@ -163,6 +169,7 @@ fn as_individual(value: &Value, kind: &str) -> Option<Value> {
     fits.then(|| Value::Individual(piece.clone()))
 }
 
+/// Converts a value to a form of a sort, exchanging labels and weights where that makes it fit.
 fn as_form_of(value: &Value, sort: &Rc<Sort>) -> Fit {
     match value {
         Value::Form(own, _) if Rc::ptr_eq(own, sort) => return Ok(value.clone()),

@@ -77,7 +77,8 @@ impl Context<'_> {
         Ok(())
     }
 
-    /// A call of a name that is no function's. It may be that of a type, with `?` after it.
+    /// Handles a call of a name that is not a function's. `name?(x)` tests whether `x` is of the
+    /// type `name`, and anything else is an error.
     pub(super) fn test_type(&mut self, name: &Name, arguments: &[Value]) -> Result<Value> {
         let tested = match name.strip_suffix('?').map(Name::from) {
             Some(tested) if is_basic(&tested) => Some(self.resolve(&TypeExpression::Name(tested))?),

@@ -39,9 +39,11 @@ pub struct Vm {
     conditions: usize,
     /// Set by `checking(false)`: conditions and functions' headings are taken on trust.
     pub is_trusting: bool,
-    /// Whether the statement is answered.
+    /// Whether the statement writes GRAIL's answers, such as `>> value: …`.
     answers: bool,
+    /// The dialogue under way. While there is one, it is advanced in place of the instructions.
     pub dialogue: Option<Box<dyn Dialogue>>,
+    /// The user's reply, which the dialogue has yet to see.
     pub reply: Option<Reply>,
     /// The files that `source` has named, which are read when the statement has ended.
     pub files_wanted: Vec<String>,
@@ -51,6 +53,7 @@ pub struct Vm {
 
 struct Frame {
     code: Rc<Code>,
+    /// The index of the next instruction.
     next: usize,
     locals: Vec<Local>,
     role: Role,
@@ -59,7 +62,8 @@ struct Frame {
 enum Role {
     Statement,
     Body(Rc<Function>),
-    /// It also sees the locals of the frame before it, if it was written in that one's function.
+    /// A type's condition. It also sees the locals of the frame before it, if it was written within
+    /// that frame's code.
     Condition {
         sees_caller: bool,
     },
@@ -83,7 +87,7 @@ impl Frame {
         }
     }
 
-    /// Of the instruction last begun.
+    /// The place in the source of the instruction last begun.
     fn place(&self) -> Option<crate::diagnostic::Place> {
         let (_, span) = self.code.instructions.get(self.next.checked_sub(1)?)?;
         Some(self.code.source.place(*span))
@@ -203,6 +207,7 @@ impl Context<'_> {
         }
     }
 
+    /// Starts a dialogue, whose result becomes that of the built-in function which calls this.
     pub fn begin_dialogue(&mut self, dialogue: impl Dialogue + 'static) -> Result<Value> {
         if self.vm.conditions > 0 {
             return refuse("a condition cannot use the pen");
@@ -238,7 +243,7 @@ impl Context<'_> {
         Ok(true)
     }
 
-    /// Gives the value to push, if there is one.
+    /// Runs one instruction, and returns the value to push if there is one.
     fn execute(&mut self, instruction: &Instruction) -> Result<Option<Value>> {
         Ok(Some(match instruction {
             Instruction::Push(value) => value.clone(),
@@ -271,7 +276,7 @@ impl Context<'_> {
         }))
     }
 
-    /// For the instructions that leave no value.
+    /// Runs one of the instructions that leave no value.
     fn carry_out(&mut self, instruction: &Instruction) -> Result {
         match instruction {
             &Instruction::Jump(to) | &Instruction::JumpUnless(to) => {
@@ -311,6 +316,8 @@ impl Context<'_> {
         Ok(self.vm.dialogue.is_none().then_some(result))
     }
 
+    /// Pushes the frame of a call, with the arguments converted to the parameters' types. The
+    /// result is a local with the function's own name.
     fn enter(&mut self, function: Rc<Function>, arguments: Vec<Value>) -> Result {
         let count = function.parameter_count();
         check_count(&function.name, count..=count, arguments.len())?;
@@ -335,6 +342,8 @@ impl Context<'_> {
         Ok(())
     }
 
+    /// Returns from a function whose code has ended. Returns false if the frame is not a
+    /// function's.
     fn finish_call(&mut self) -> Result<bool> {
         let Role::Body(function) = &self.frame().role else {
             return Ok(false);
