@@ -31,6 +31,17 @@ impl From<Interrupted> for Diagnostic {
     }
 }
 
+#[cfg(target_family = "wasm")]
+thread_local! {
+    static POLL: std::cell::Cell<fn()> = const { std::cell::Cell::new(|| {}) };
+}
+
+/// A browser has no other thread to raise a flag, so every check first calls this function, which may.
+#[cfg(target_family = "wasm")]
+pub fn poll_with(poll: fn()) {
+    POLL.set(poll);
+}
+
 impl Interrupt {
     pub fn raise(&self) {
         self.0.store(true, Ordering::Relaxed);
@@ -47,6 +58,8 @@ impl Interrupt {
     /// Fails if the flag is raised or memory is over budget. Cheap enough to call in an inner loop.
     #[inline]
     pub fn check(&self) -> Result<(), Interrupted> {
+        #[cfg(target_family = "wasm")]
+        POLL.get()();
         if self.is_raised() {
             return Err(Interrupted::Raised);
         }

@@ -25,10 +25,11 @@ mod model;
 mod native;
 mod parallel;
 mod pdp10;
-#[cfg(not(target_family = "wasm"))]
 mod project;
 mod sdl;
 mod solid;
+#[cfg(target_family = "wasm")]
+mod web;
 mod workstation;
 
 #[cfg(not(target_family = "wasm"))]

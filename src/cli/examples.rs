@@ -3,13 +3,12 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use include_dir::{Dir, include_dir};
+use include_dir::Dir;
 
 use super::failure::Failure;
 use super::files;
 use crate::diagnostic::printable;
-
-static EXAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/examples");
+use crate::workstation::EXAMPLES;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -7,9 +7,8 @@ use super::folder::{self, SearchPath};
 use super::{files, options};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::front;
-use crate::host::{Host, Job, Settings, Start};
+use crate::host::Host;
 use crate::native::{Shell, start_host};
-use crate::pdp10::{DEFAULT_CORE_K_WORDS, Store};
 use crate::workstation::lessons::{self, Finished, Tutor};
 use crate::workstation::{Pace, Workstation};
 
@@ -56,12 +55,7 @@ fn host(number: usize, finished: Finished, path: PathBuf) -> Host {
             |_| Diagnostic::warning(format!("progress cannot be kept in {}", path.display()));
         save_progress(&path, finished).map_err(failed)
     });
-    let (store, folder) = (
-        Store::scratch(DEFAULT_CORE_K_WORDS),
-        SearchPath::beside(&[]),
-    );
-    let settings = Settings::new(false, Start::InLanguage, None);
-    Host::new(Job::new(tutor, "", store, Box::new(folder)), settings)
+    Tutor::host(tutor, Box::new(SearchPath::beside(&[])))
 }
 
 fn load_progress(path: &Path) -> Result<Finished, Failure> {

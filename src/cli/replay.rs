@@ -30,7 +30,7 @@ pub struct Arguments {
     #[arg(long)]
     check: bool,
 
-    /// Write the last picture as .png, or the whole session as .gif or .html, with no window
+    /// Write the last picture as .png, the whole session as .gif or .html, or its lines' bytes as .tek or .hpgl, with no window
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
 
@@ -41,10 +41,11 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<(), Failure> {
-        let is_known =
-            |path: &&PathBuf| ["png", "gif", "html"].contains(&files::ending(path).as_str());
+        let is_known = |path: &&PathBuf| {
+            ["png", "gif", "html", "tek", "hpgl"].contains(&files::ending(path).as_str())
+        };
         if let Some(path) = self.out.iter().find(|path| !is_known(path)) {
-            let rule = "the name must end in .png, .gif or .html";
+            let rule = "the name must end in .png, .gif, .html, .tek or .hpgl";
             return Err(Failure::Usage(format!("--out {}: {rule}", path.display())));
         }
         self.out.iter().try_for_each(|path| outputs::check(path))?;
@@ -70,6 +71,7 @@ impl Arguments {
         match files::ending(path).as_str() {
             "gif" => outputs::write(path, |out| gif::write(tape.clone(), self.speed, out)),
             "html" => outputs::write(path, |out| html::write(tape, self.speed, out)),
+            "hpgl" => outputs::write(path, |out| out.write_all(&tape.all_bytes(Wire::Plotter))),
             _ => {
                 let mut picture = ScreenFiles::new(&[path.into()])?;
                 let mut bytes = tape.bytes(Wire::Tube, tape.cues.len());

@@ -59,6 +59,12 @@ pub trait Backend {
         None
     }
 
+    /// All that has been said so far, where there is no host to ask.
+    #[cfg(target_family = "wasm")]
+    fn dialogue(&self) -> &str {
+        ""
+    }
+
     /// For the panels that watch the host and the plotter.
     fn instruments(&mut self) -> Option<&mut dyn Instruments> {
         None

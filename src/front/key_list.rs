@@ -2,12 +2,6 @@
 
 use crate::host::wrapped;
 
-/// The keys of both the window and the terminal.
-pub const EVERYWHERE: &[(&str, &str)] = &[
-    ("F10", "hard copy: save the screen as a PNG"),
-    ("F12", "sound off or on"),
-];
-
 /// Lays the list out in two columns. The first is padded to its width.
 pub fn lines(keys: &[(&str, &str)], columns: usize) -> Vec<(String, String)> {
     let longest = keys.iter().map(|(keys, _)| keys.chars().count()).max();

@@ -14,6 +14,8 @@ pub struct Platform {
     pub files: Box<dyn FileSink>,
     /// Whether the screen can afford the flash of the beam and the blinking of the cursor.
     pub is_animated: bool,
+    /// The shell's own keys, and what they do, for F1.
+    pub keys: &'static [(&'static str, &'static str)],
 }
 
 /// Where hard copies and plots go: a folder, or a browser's downloads.

@@ -43,6 +43,7 @@ pub struct Presenter {
     pub settings: Settings,
     clock: Box<dyn Fn() -> Duration>,
     files: Box<dyn FileSink>,
+    shell_keys: &'static [(&'static str, &'static str)],
     /// When the backend was last advanced.
     advanced: Duration,
     /// A message, and when it goes.
@@ -71,6 +72,7 @@ impl Presenter {
             settings,
             clock: platform.clock,
             files: platform.files,
+            shell_keys: platform.keys,
             advanced: Duration::ZERO,
             notice: None,
             bell_is_free: Duration::ZERO,
@@ -187,10 +189,22 @@ impl Presenter {
         times.into_iter().flatten().min()
     }
 
-    /// A passing message for the status line, or else the backend's own.
+    /// A passing message, such as that a plot has been saved.
+    pub fn notice(&self) -> &str {
+        self.notice.as_ref().map_or("", |(message, _)| message)
+    }
+
+    /// For the status line: the notice, or else the backend's own status.
     pub fn status(&self) -> String {
-        let notice = self.notice.as_ref().map(|(message, _)| message.clone());
-        notice.or_else(|| self.backend.status()).unwrap_or_default()
+        match self.notice() {
+            "" => self.backend.status().unwrap_or_default(),
+            notice => notice.into(),
+        }
+    }
+
+    /// Every key that works, and what it does.
+    pub fn keys(&self) -> Vec<(&'static str, &'static str)> {
+        [self.backend.keys(), self.shell_keys].concat()
     }
 
     /// Saves any plot that is waiting, and shuts the backend down.

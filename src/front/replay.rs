@@ -153,6 +153,11 @@ impl Backend for Replay {
         self.live.is_none().then(|| self.player.caption().into())
     }
 
+    #[cfg(target_family = "wasm")]
+    fn dialogue(&self) -> &str {
+        self.player.dialogue()
+    }
+
     fn instruments(&mut self) -> Option<&mut dyn Instruments> {
         match &mut self.live {
             Some(live) => live.instruments(),

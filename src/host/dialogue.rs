@@ -81,6 +81,18 @@ impl Dialogue {
         })
     }
 
+    /// The text from a place to the end, to which the place is then moved.
+    pub fn text_since(&self, place: &mut Place) -> String {
+        let from = std::mem::replace(place, self.end());
+        let unread = |(line, text): (usize, &str)| {
+            text[if line == from.line { from.byte } else { 0 }..].to_owned()
+        };
+        self.lines_from(from.line)
+            .map(unread)
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
+
     /// The rows from a place to the end. The first goes on from `column`.
     pub fn rows_from(
         &self,
@@ -180,6 +192,15 @@ mod tests {
         assert_eq!(rows("? one two three", 0), ["? one two", "  three"]);
         assert_eq!(rows("12345", 8), ["", "12345"]);
         assert_eq!(rows("", 10), [""]);
+    }
+
+    #[test]
+    fn text_is_given_once_however_it_arrives() {
+        let (mut dialogue, mut place) = (Dialogue::default(), Place::default());
+        for piece in ["one\ntw", "", "o", "\n\nthree ← 3\n"] {
+            dialogue.write(piece);
+            assert_eq!(dialogue.text_since(&mut place), piece);
+        }
     }
 
     #[test]

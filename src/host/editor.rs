@@ -3,12 +3,14 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::keys::{Direction, Key};
 
 const LINES_REMEMBERED: usize = 1000;
 
 /// Cheap to clone, for the history is shared.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct Editor {
     line: Vec<char>,
     cursor: usize,

@@ -2,12 +2,14 @@
 //!
 //! A [`Field`] is plain data, so that the host and a `BusyEcho` lay out a typed line alike.
 
+use serde::{Deserialize, Serialize};
+
 use super::layout::{ROWS, STATUS, cell};
 use super::tektronix::Tektronix;
 use crate::devices::tube::Point;
 
 /// From one cell to the foot of the page.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Field {
     pub row: usize,
     pub column: usize,

@@ -111,6 +111,11 @@ impl Job {
         self.files.push_back(file);
     }
 
+    #[cfg(target_family = "wasm")]
+    pub fn language_name(&self) -> &'static str {
+        self.installed[self.current].name
+    }
+
     pub fn language_names(&self) -> Vec<&'static str> {
         self.installed.iter().map(|it| it.name).collect()
     }

@@ -3,6 +3,8 @@
 //! All three share the line, so [`KeyReader`] is one state machine that takes a byte at a time. It
 //! has no clock, and so cannot time the gap after an ESC: the Escape key is sent as [`ESCAPE_KEY`].
 
+use serde::{Deserialize, Serialize};
+
 use crate::devices::tablet::{Count, Header, Report};
 use crate::devices::tube::AddressReader;
 use crate::devices::tube::control::{BS, CR, DEL, ESC, ETX, HT, LF, VT};
@@ -49,7 +51,7 @@ pub enum Received {
     Pen(Report),
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 enum State {
     #[default]
     Ground,
@@ -59,7 +61,7 @@ enum State {
     Address(Header, AddressReader),
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct KeyReader {
     state: State,
     pasting: bool,

@@ -24,7 +24,7 @@ mod screen;
 mod tektronix;
 mod typing;
 
-pub use dialogue::wrapped;
+pub use dialogue::{Place as DialoguePlace, wrapped};
 pub use event_loop::{BusyEcho, Host, Next, Notices, SAVE_INTERVAL, Settings, SliceCount, Start};
 pub use job::{Folder, Installed, Job, Listed};
 pub use keys::{ESCAPE_KEY, Key, KeyReader, Received};

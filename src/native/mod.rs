@@ -26,6 +26,15 @@ use output_folder::OutputFolder;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::front::{Backend, Platform, Presenter, Settings};
 
+/// The window's keys. The terminal has only the first two.
+const KEYS: &[(&str, &str)] = &[
+    ("F10", "hard copy: save the screen as a PNG"),
+    ("F12", "sound off or on"),
+    ("F5, F6", "with the plotter showing: pause, new sheet"),
+    ("F11", "full screen"),
+    ("Shift-Insert", "paste; also Ctrl-Shift-V"),
+];
+
 /// Somewhere to show a [`Backend`].
 pub enum Shell {
     #[cfg(feature = "window")]
@@ -81,5 +90,6 @@ pub fn platform(is_animated: bool) -> Platform {
         speaker: None,
         files: Box::new(OutputFolder::default()),
         is_animated,
+        keys: if is_animated { KEYS } else { &KEYS[..2] },
     }
 }

@@ -11,6 +11,8 @@ mod lock;
 mod paths;
 #[cfg(not(target_family = "wasm"))]
 mod read_only;
+#[cfg(any(test, target_family = "wasm"))]
+pub mod rows;
 #[cfg(not(target_family = "wasm"))]
 mod salvage;
 #[cfg(not(target_family = "wasm"))]

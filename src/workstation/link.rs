@@ -4,6 +4,8 @@ use std::num::NonZeroU32;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use crate::diagnostic::Result;
 use crate::host::{Host, Next};
 use crate::pdp10::PagingStats;
@@ -34,7 +36,7 @@ impl Pace {
 }
 
 /// What the host has sent.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Output {
     pub terminal: Vec<u8>,
     pub plotter: Vec<u8>,

@@ -6,6 +6,7 @@
 //! host that runs elsewhere in real time, for a person. Either way, the caller advances the clock.
 
 mod analyser;
+mod examples;
 mod file_kind;
 mod languages;
 pub mod lessons;
@@ -17,6 +18,7 @@ mod station;
 mod tests;
 
 pub use analyser::Analyser;
+pub use examples::EXAMPLES;
 pub use file_kind::FileKind;
 pub use languages::{Dialect, language_named, languages};
 pub use link::{Link, LockStep, Pace, Waker};

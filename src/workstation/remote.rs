@@ -20,6 +20,8 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use super::link::{Link, Output, Waker};
 use crate::diagnostic::Result;
 use crate::host::{BusyEcho, Host, Next};
@@ -31,6 +33,7 @@ const BUSY_AFTER: Duration = Duration::from_millis(100);
 const STATS_INTERVAL: Duration = Duration::from_millis(50);
 
 /// From the terminal's side to the host's.
+#[derive(Deserialize, Serialize)]
 pub enum Message {
     Bytes(Vec<u8>),
     /// The line has room for this many more bytes.
@@ -40,7 +43,7 @@ pub enum Message {
 }
 
 /// What the host has done since its last report.
-#[derive(Default)]
+#[derive(Default, Deserialize, Serialize)]
 pub struct Report {
     output: Output,
     /// How many bytes of [`Message::Bytes`] it has received.

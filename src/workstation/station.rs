@@ -6,6 +6,8 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use super::link::{Link, Pace, Waker};
 use super::session::Recorder;
 use crate::devices::line::Line;
@@ -17,7 +19,7 @@ use crate::host::ESCAPE_KEY;
 use crate::pdp10::PagingStats;
 
 /// One direction of a line, named after the device that receives it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 pub enum Wire {
     Tube,
     Host,

@@ -9,6 +9,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use glam::{DVec2, IVec2};
+use serde::{Deserialize, Serialize};
 
 /// How far a 7475A's rollers keep the pen from the edge, on the narrowest of its papers.
 const MARGIN_MM: f64 = 10.5;
@@ -33,7 +34,7 @@ const NAMED: [(&str, Paper); 8] = [
 const STOCK: std::ops::Range<usize> = 1..6;
 
 /// A width and a height in millimetres.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize)]
 pub struct Paper(DVec2);
 
 /// The corners of the box round some ink, in plotter units.

@@ -4,6 +4,8 @@
 //! answers with [`Report`]s of six bytes: a control character that says what the pen did, and then
 //! its place, encoded as the tube's addresses are but counted in hundredths of an inch.
 
+use serde::{Deserialize, Serialize};
+
 use crate::devices::tube::control::{FS, GS, RS, SUB, US};
 use crate::devices::tube::{Point, WIDTH, encode};
 
@@ -79,7 +81,7 @@ impl Mode {
 }
 
 /// The control character that begins a report, and says what the pen did.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[repr(u8)]
 pub enum Header {
     Press = GS,

@@ -7,13 +7,15 @@
 use std::hint::select_unpredictable;
 use std::mem::replace;
 
+use serde::{Deserialize, Serialize};
+
 /// How many addresses there are across the screen.
 pub const WIDTH: u16 = 4096;
 /// How many addresses show up the screen. Those above, to 4095, are valid but out of sight.
 pub const HEIGHT: u16 = 3120;
 
 /// A place on the screen in 12-bit units, from the bottom left.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize)]
 pub struct Point {
     pub x: u16,
     pub y: u16,
@@ -32,7 +34,7 @@ impl Point {
 }
 
 /// The address registers. A byte that is left out keeps the value it had.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
 pub struct AddressReader {
     /// X in the low half, and Y in the high.
     registers: u32,

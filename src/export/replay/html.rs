@@ -149,7 +149,7 @@ impl PageData {
                         change.cursor = place(tube.cursor().map(|(at, _)| at));
                     }
                 }
-                Cue::Bytes(..) | Cue::PagingStats(_) => continue,
+                Cue::Bytes(..) | Cue::Dialogue(_) | Cue::PagingStats(_) => continue,
             }
             self.changes.push(change);
         }

@@ -130,6 +130,20 @@ impl Canvas {
         std::mem::take(&mut self.changes)
     }
 
+    /// An area's pixels as a browser takes them: red, green, blue and alpha.
+    #[cfg(target_family = "wasm")]
+    pub fn rgba(&self, area: Area) -> Vec<u8> {
+        let mut pixels = Vec::with_capacity(area.width * area.height);
+        for y in area.rows() {
+            let row = &self.pixels[y * self.width..][area.columns()];
+            pixels.extend(
+                row.iter()
+                    .map(|&[blue, green, red, alpha]| [red, green, blue, alpha]),
+            );
+        }
+        pixels.into_flattened()
+    }
+
     /// Row after row of pixels: blue, green, red and an opaque alpha.
     pub fn bytes(&mut self) -> &mut [u8] {
         self.pixels.as_flattened_mut()

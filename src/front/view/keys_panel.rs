@@ -2,22 +2,16 @@
 
 use super::canvas::{ACCENT, Canvas, PANEL, TEXT};
 use super::panel::Panel;
-use crate::front::{Backend, key_list};
-
-const WINDOW_KEYS: &[(&str, &str)] = &[
-    ("F5, F6", "with the plotter showing: pause, new sheet"),
-    ("F11", "full screen"),
-    ("Shift-Insert", "paste; also Ctrl-Shift-V"),
-];
+use crate::front::{Presenter, key_list};
 
 pub struct KeysPanel {
     keys: Vec<(&'static str, &'static str)>,
 }
 
 impl KeysPanel {
-    pub fn new(backend: &dyn Backend) -> Self {
+    pub fn new(presenter: &Presenter) -> Self {
         Self {
-            keys: [backend.keys(), key_list::EVERYWHERE, WINDOW_KEYS].concat(),
+            keys: presenter.keys(),
         }
     }
 }

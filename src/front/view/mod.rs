@@ -301,3 +301,22 @@ impl View {
         footer.text(x, status_y, notice, TEXT);
     }
 }
+
+/// For a shell that has buttons of its own.
+#[cfg(target_family = "wasm")]
+impl View {
+    /// The title and the key of each panel, and whether it is showing.
+    pub fn panels(&self) -> impl Iterator<Item = (&str, u8, bool)> {
+        self.slots
+            .iter()
+            .map(|slot| (slot.panel.title(), slot.panel.key(), slot.showing))
+    }
+
+    /// Gives keys to one panel, as though it had the window to itself.
+    pub fn type_at_panel(&mut self, key: u8, bytes: &[u8]) {
+        for slot in self.slots.iter_mut().filter(|slot| slot.panel.key() == key) {
+            slot.panel.type_bytes(bytes);
+            slot.needs_drawing = true;
+        }
+    }
+}

@@ -6,6 +6,8 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use super::painter::{Activity, PROGRESS_AFTER};
 use super::{Host, State};
 use crate::devices::tube::Point;
@@ -15,6 +17,7 @@ use crate::host::keys::{Key, KeyReader, Received};
 use crate::host::screen::Rendering;
 use crate::host::tektronix::{Layer, Tektronix};
 
+#[derive(Deserialize, Serialize)]
 pub struct BusyEcho {
     reader: KeyReader,
     editor: Editor,

@@ -179,6 +179,11 @@ impl Host {
         transcript.unwrap_or_default()
     }
 
+    /// The dialogue as text, echoes included, from a place that is then moved to its end.
+    pub fn dialogue_since(&self, place: &mut super::DialoguePlace) -> String {
+        self.console.screen.dialogue().text_since(place)
+    }
+
     pub fn now(&self) -> Duration {
         self.now
     }
@@ -259,5 +264,25 @@ impl Host {
             State::Ended(time) if time > now && next == Next::Never => Next::At(time),
             _ => next,
         }
+    }
+}
+
+/// What a web page shows beside the tube.
+#[cfg(target_family = "wasm")]
+impl Host {
+    /// The prompt and the line being typed, unless they are in the dialogue already.
+    pub fn typed_line(&self) -> String {
+        let unstored = self.typing.unstored();
+        unstored
+            .map(|(text, _)| String::from_iter(text))
+            .unwrap_or_default()
+    }
+
+    pub fn language_name(&self) -> &'static str {
+        self.job.language_name()
+    }
+
+    pub fn awaits_pen(&self) -> bool {
+        self.state.tool().is_some()
     }
 }

@@ -6,6 +6,8 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Host, Next, State};
 use crate::diagnostic::ErrorKind;
 use crate::host::screen::{Due, Moment, Plan};
@@ -21,7 +23,7 @@ pub const PROGRESS_AFTER: Duration = Duration::from_secs(1);
 const PAUSE: Duration = Duration::from_millis(400);
 
 /// What the host is keeping the user waiting for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub enum Activity {
     Running,
     /// This many items.

@@ -18,6 +18,13 @@ impl SliceCount {
         self.since_rest.load(Relaxed)
     }
 
+    /// Makes this a copy of a count that is kept in a worker.
+    #[cfg(target_family = "wasm")]
+    pub fn set(&self, in_all: u64, since_rest: u64) {
+        self.in_all.store(in_all, Relaxed);
+        self.since_rest.store(since_rest, Relaxed);
+    }
+
     pub(super) fn count_slice(&self) {
         self.in_all.fetch_add(1, Relaxed);
         self.since_rest.fetch_add(1, Relaxed);

@@ -106,6 +106,10 @@ impl Screen {
         self.has_layers && !self.shows_every_page
     }
 
+    pub fn dialogue(&self) -> &Dialogue {
+        &self.dialogue
+    }
+
     pub fn picture(&self) -> &Picture {
         &self.picture
     }

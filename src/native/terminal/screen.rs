@@ -280,7 +280,7 @@ fn cells(area: Area) -> impl Iterator<Item = (usize, usize)> {
 }
 
 fn set_keys(grid: &mut Grid, presenter: &Presenter) {
-    let keys = [presenter.backend.keys(), key_list::EVERYWHERE].concat();
+    let keys = presenter.keys();
     for (row, (keys, action)) in key_list::lines(&keys, grid.columns).iter().enumerate() {
         grid.write(0, row, keys, Ink::Stored);
         grid.write(keys.chars().count(), row, action, Ink::Status);

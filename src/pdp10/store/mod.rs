@@ -15,6 +15,7 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
 use super::disk::{MemoryDisk, RP04_PAGE_TIME};
 use super::journal::Journal;
@@ -96,7 +97,7 @@ struct Frame {
 }
 
 /// Where the project's pages are at one moment.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 pub struct PagingStats {
     pub core_pages: usize,
     pub project_pages: usize,

@@ -104,6 +104,10 @@ fn lesson(number: usize) -> Lesson {
     parse_ron(&source).expect("every lesson is read by a test")
 }
 
+pub fn title(number: usize) -> String {
+    lesson(number).title
+}
+
 /// Each lesson on a line, with those that are finished marked.
 pub fn listing(finished: &Finished) -> String {
     let line = |number| {
@@ -112,7 +116,7 @@ pub fn listing(finished: &Finished) -> String {
         } else {
             ""
         };
-        format!("{number:2} {}{mark}\n", lesson(number).title)
+        format!("{number:2} {}{mark}\n", title(number))
     };
     (1..=COUNT).map(line).collect()
 }

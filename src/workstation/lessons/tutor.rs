@@ -12,12 +12,12 @@ use super::{COUNT, Check, Finished, Lesson, Step, Task, lesson, listing};
 use crate::diagnostic::Result;
 use crate::drawing::PictureChange;
 use crate::drawing::Scene;
-use crate::host::Installed;
+use crate::host::{Folder, Host, Installed, Job, Settings, Start};
 use crate::interrupt::Interrupt;
 use crate::language::{
     Console, Device, Export, Input, Language, Menu, Move, Progress, Reply, SourceFile,
 };
-use crate::pdp10::Store;
+use crate::pdp10::{DEFAULT_CORE_K_WORDS, Store};
 use crate::workstation::{Dialect, languages};
 
 const WORDS: &str = "HINT helps, ANSWER tells, TASK repeats, SKIP goes on, LESSONS lists them all.";
@@ -65,6 +65,12 @@ impl Tutor {
         let remember: Remember = Rc::new(remember);
         let start = move || Self::new(number, finished.clone(), remember.clone());
         vec![Installed::new("LEARN", &[], start)]
+    }
+
+    /// A host that has only these lessons to run.
+    pub fn host(tutor: Vec<Installed>, folder: Box<dyn Folder>) -> Host {
+        let job = Job::new(tutor, "", Store::scratch(DEFAULT_CORE_K_WORDS), folder);
+        Host::new(job, Settings::new(false, Start::InLanguage, None))
     }
 
     fn new(number: usize, finished: Finished, remember: Remember) -> Self {

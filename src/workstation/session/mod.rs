@@ -210,7 +210,7 @@ impl Session {
         }
     }
 
-    fn starting_dialect(&self) -> Dialect {
+    pub fn starting_dialect(&self) -> Dialect {
         Dialect::of_year(self.dialect.into())
     }
 }

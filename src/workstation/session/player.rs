@@ -22,6 +22,7 @@ pub struct Player {
     wanted: Option<usize>,
     crosshair: Option<Point>,
     caption: String,
+    dialogue: String,
     paging_stats: PagingStats,
     traffic: Vec<Traffic>,
     for_plotter: Vec<u8>,
@@ -43,6 +44,7 @@ impl Player {
             wanted: None,
             crosshair: None,
             caption: String::new(),
+            dialogue: String::new(),
             paging_stats: PagingStats::default(),
             traffic: Vec::new(),
             for_plotter: Vec::new(),
@@ -152,6 +154,11 @@ impl Player {
         &self.caption
     }
 
+    #[cfg(target_family = "wasm")]
+    pub fn dialogue(&self) -> &str {
+        &self.dialogue
+    }
+
     /// The last stop that has been reached.
     fn stop(&self) -> usize {
         self.tape
@@ -169,6 +176,7 @@ impl Player {
             self.played = 0;
             self.crosshair = None;
             self.caption.clear();
+            self.dialogue.clear();
             self.paging_stats = PagingStats::default();
             self.skip_to(cues);
             self.plotter_is_rewound |= is_rewound;
@@ -198,6 +206,7 @@ impl Player {
         match &self.tape.cues[self.played].1 {
             Cue::Crosshair(at) => self.crosshair = *at,
             Cue::Caption(caption) => self.caption.clone_from(caption),
+            Cue::Dialogue(text) => self.dialogue += text,
             Cue::PagingStats(paging_stats) => self.paging_stats.clone_from(paging_stats),
             &Cue::Bytes(wire, ref bytes) => {
                 if wire == Wire::Plotter {

@@ -98,6 +98,12 @@ impl Recorder {
         });
     }
 
+    /// In place of `watch`, for a host in a worker: takes the two figures of its [`SliceCount`].
+    #[cfg(target_family = "wasm")]
+    pub fn count_slices(&self, (in_all, since_rest): (u64, u64)) {
+        self.with(|log| log.slice_count.set(in_all, since_rest));
+    }
+
     pub fn keys(&mut self, bytes: &[u8]) {
         self.untimed.push(Act::Keys(bytes.into()));
     }

@@ -13,7 +13,7 @@ use super::{Across, KeyName, Seconds, Session, Step, Up, key_names};
 use crate::devices::tablet::{Pen, Switch};
 use crate::devices::tube::Point;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::host::{Host, Installed, Job, Settings};
+use crate::host::{DialoguePlace, Host, Installed, Job, Settings};
 use crate::language::SourceFile;
 use crate::pdp10::{PagingStats, Store};
 use crate::workstation::{self, Instruments, LockStep, Workstation};
@@ -41,6 +41,8 @@ pub struct Runner<'a> {
     pen: Point,
     /// What has been output since the last `Expect`.
     output: String,
+    /// How much of the dialogue is on the tape.
+    dialogue_taped: DialoguePlace,
     tape: Tape,
     tape_bytes: usize,
     crosshair: Option<Point>,
@@ -56,10 +58,12 @@ impl<'a> Runner<'a> {
     }
 
     pub fn with_languages(session: &'a Session, languages: Vec<Installed>) -> Result<Self> {
-        let (store, folder) = (
-            Store::scratch(session.core),
-            EmbeddedFiles::from_steps(&session.steps),
-        );
+        Self::on(session, languages, Store::scratch(session.core))
+    }
+
+    /// The store must be empty, and have the session's size of core.
+    pub fn on(session: &'a Session, languages: Vec<Installed>, store: Store) -> Result<Self> {
+        let folder = EmbeddedFiles::from_steps(&session.steps);
         let mut job = Job::new(
             languages,
             &session.language.to_uppercase(),
@@ -83,6 +87,7 @@ impl<'a> Runner<'a> {
             now: Duration::ZERO,
             pen: Point::new(2750, 800),
             output: String::new(),
+            dialogue_taped: DialoguePlace::default(),
             tape: Tape {
                 title: session.title.clone(),
                 period: session.period,
@@ -338,6 +343,14 @@ impl<'a> Runner<'a> {
             self.tape_bytes += traffic.bytes.len();
             self.tape
                 .add(self.now, Cue::Bytes(traffic.wire, traffic.bytes));
+        }
+        let dialogue = self
+            .station
+            .link
+            .host
+            .dialogue_since(&mut self.dialogue_taped);
+        if !dialogue.is_empty() {
+            self.tape.add(self.now, Cue::Dialogue(dialogue));
         }
         if self.station.crosshair() != self.crosshair {
             self.crosshair = self.station.crosshair();

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use crate::devices::plotter::Paper;
 use crate::devices::tube::Point;
 use crate::devices::tube::encode::ERASE;
@@ -9,15 +11,17 @@ use crate::pdp10::PagingStats;
 use crate::workstation::Wire;
 
 /// One thing that a player must show, at its time.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub enum Cue {
     Bytes(Wire, Vec<u8>),
     Crosshair(Option<Point>),
     Caption(String),
+    /// More of the dialogue, as text, for those who cannot read it off the tube.
+    Dialogue(String),
     PagingStats(Box<PagingStats>),
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
 pub struct Tape {
     pub title: String,
     pub period: bool,
@@ -27,7 +31,7 @@ pub struct Tape {
     pub stops: Vec<Stop>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 pub struct Stop {
     pub time: Duration,
     /// How many cues, and how many of the session's steps, come before it.
@@ -52,6 +56,14 @@ impl Tape {
                 Cue::Bytes(on, bytes) if *on == wire => Some(bytes.as_slice()),
                 _ => None,
             })
+    }
+
+    /// All that is sent along one wire.
+    pub fn all_bytes(&self, wire: Wire) -> Vec<u8> {
+        self.bytes(wire, self.cues.len())
+            .flatten()
+            .copied()
+            .collect()
     }
 
     /// The bytes that leave the tube as the first so many cues do: those since the last erase.

@@ -1,0 +1,93 @@
+//! What the page has on offer: the examples, the sessions and the lessons.
+
+use serde::Serialize;
+use wasm_bindgen::prelude::*;
+
+use super::{tasks, to_json};
+use crate::language::SourceFile;
+use crate::workstation::lessons::{self, Finished};
+use crate::workstation::{EXAMPLES, FileKind};
+
+#[derive(Serialize)]
+struct Entry {
+    /// The key and the value of the address that opens it, as in `#example=stair`.
+    kind: &'static str,
+    name: String,
+    title: String,
+    /// The built-in file that it is. A lesson has none.
+    file: &'static str,
+    is_finished: bool,
+}
+
+fn built_in() -> impl Iterator<Item = (&'static str, &'static [u8])> {
+    EXAMPLES
+        .files()
+        .filter_map(|file| Some((file.path().to_str()?, file.contents())))
+}
+
+/// The example programs, which any program may read.
+pub fn programs() -> impl Iterator<Item = (String, Vec<u8>)> {
+    let programs =
+        built_in().filter(|(name, bytes)| FileKind::of(name, bytes) == FileKind::Program);
+    programs.map(|(name, bytes)| (name.into(), bytes.into()))
+}
+
+/// A record that cannot be read counts as none, for there is no file for the student to mend.
+pub fn finished(progress: &str) -> Finished {
+    lessons::parse_progress(&SourceFile::new("", progress)).unwrap_or_default()
+}
+
+/// Both records of finished lessons in one, since another tab may have added to the stored one.
+#[wasm_bindgen(js_name = mergeProgress)]
+pub fn merge_progress(one: &str, other: &str) -> String {
+    lessons::progress_text(&(&finished(one) | &finished(other)))
+}
+
+/// Everything on offer, as JSON.
+#[wasm_bindgen]
+pub fn catalogue(progress: &str) -> String {
+    let files = built_in().map(|(file, bytes)| {
+        let (kind, title) = match tasks::parse_session(file, bytes) {
+            Ok(session) => ("session", session.title),
+            Err(_) => ("example", first_phrase(&String::from_utf8_lossy(bytes))),
+        };
+        let name = file.split('.').next().unwrap_or_default().into();
+        Entry {
+            kind,
+            name,
+            title,
+            file,
+            is_finished: false,
+        }
+    });
+    let finished = finished(progress);
+    let lessons = (1..=lessons::COUNT).map(|number| Entry {
+        kind: "lesson",
+        name: number.to_string(),
+        title: lessons::title(number),
+        file: "",
+        is_finished: finished.contains(&number),
+    });
+    to_json(&files.chain(lessons).collect::<Vec<_>>())
+}
+
+/// Every example opens with a comment that says what it is.
+fn first_phrase(program: &str) -> String {
+    let comment = program.trim_start_matches(['!', ';', '/', ' ']);
+    comment
+        .split(['.', ':', ',', '\n'])
+        .next()
+        .unwrap_or_default()
+        .into()
+}
+
+#[wasm_bindgen(js_name = builtInFile)]
+pub fn built_in_file(name: &str) -> Option<Vec<u8>> {
+    Some(EXAMPLES.get_file(name)?.contents().into())
+}
+
+/// The name of a [`FileKind`].
+#[wasm_bindgen(js_name = fileKind)]
+pub fn file_kind(name: &str, bytes: &[u8]) -> String {
+    format!("{:?}", FileKind::of(name, bytes))
+}

@@ -1,0 +1,279 @@
+//! The host in its worker. The worker's script calls [`work`] in a loop, and passes messages between calls.
+//!
+//! A page opened from a file cannot share memory with its worker, so nothing can raise the host's
+//! [`Interrupt`] from outside. Instead, a step that runs long calls [`pause`] from its interrupt
+//! checks. That suspends the whole WebAssembly stack while the worker reads its messages. A browser
+//! that cannot do so stops such a step by ending the worker, and starts another at the last commit.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+use js_sys::{Map, Uint8Array};
+use wasm_bindgen::prelude::*;
+
+use super::link::{BREAK, KEYS};
+use super::protocol::{FromHost, HostStatus, Launch, Setup, ToHost, decode, encode};
+use super::{catalogue, milliseconds, rows_from, start_clock, tasks};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::host::{DialoguePlace, Folder, Host, Job, Listed, Settings, Start};
+use crate::interrupt::{self, Interrupt};
+use crate::language::SourceFile;
+use crate::pdp10::{DEFAULT_CORE_K_WORDS, Store};
+use crate::project::rows::{Changes, RowDisk};
+use crate::workstation::lessons::{self, Tutor};
+use crate::workstation::session::Runner;
+use crate::workstation::{self, Dialect, Report, Server};
+
+/// The worker reads its messages at least this often, while the host works in slices.
+const TURN: Duration = Duration::from_millis(4);
+/// And this often, in milliseconds, inside one long step.
+const PAUSE_INTERVAL: f64 = 20.0;
+
+#[wasm_bindgen]
+extern "C" {
+    /// Lets the worker take in its messages, and gives the flags of those that are waiting.
+    #[wasm_bindgen(js_name = pauseHost)]
+    fn pause() -> u8;
+}
+
+thread_local! {
+    static WORKER: RefCell<Option<Worker>> = const { RefCell::new(None) };
+    /// The host's flags for ^C and for any input.
+    static FLAGS: RefCell<(Interrupt, Interrupt)> = RefCell::default();
+    /// When the step under way is next to pause. Outside [`work`] the stack cannot be suspended.
+    static PAUSE_DUE: Cell<f64> = const { Cell::new(f64::INFINITY) };
+}
+
+struct Worker {
+    server: Server,
+    clock: Box<dyn Fn() -> Duration>,
+    files: SharedFiles,
+    commits: Receiver<Changes>,
+    progress: Rc<Cell<Option<String>>>,
+    /// What has happened since the page was last told.
+    report: Report,
+    /// Whether the page is to be told, even if the report is not urgent.
+    owes_reply: bool,
+    dialogue_sent: DialoguePlace,
+    sleep: Option<Duration>,
+}
+
+/// The files that the user has dropped on the page, and the examples.
+#[derive(Clone, Default)]
+struct SharedFiles(Rc<RefCell<Files>>);
+
+#[derive(Default)]
+struct Files {
+    all: BTreeMap<String, Vec<u8>>,
+    /// Those that have been read since the page was last told, if it is recording.
+    read: Option<Vec<(String, Vec<u8>)>>,
+}
+
+impl Folder for SharedFiles {
+    fn read(&self, name: &str) -> Result<Vec<u8>, String> {
+        let mut files = self.0.borrow_mut();
+        let Some(bytes) = files.all.get(name).cloned() else {
+            return Err(format!(
+                "{name}: there is no such file; drop it on the page first"
+            ));
+        };
+        if let Some(read) = &mut files.read {
+            read.push((name.into(), bytes.clone()));
+        }
+        Ok(bytes)
+    }
+
+    fn list(&self) -> Vec<Listed> {
+        let listed = |(name, bytes): (&String, &Vec<u8>)| Listed {
+            name: name.clone(),
+            bytes: bytes.len() as u64,
+        };
+        self.0.borrow().all.iter().map(listed).collect()
+    }
+}
+
+/// Builds the host that a station has asked for, on a project's rows.
+#[wasm_bindgen(js_name = startHost)]
+pub fn start_host(launch: &[u8], rows: &Map) -> Result {
+    let (sender, commits) = mpsc::channel();
+    let store = |core| Store::open(Box::new(RowDisk::new(rows_from(rows), Some(sender))), core);
+    let (files, progress) = (SharedFiles::default(), Rc::<Cell<_>>::default());
+    files.0.borrow_mut().all.extend(catalogue::programs());
+    let host = match decode(launch) {
+        Launch::Project {
+            setup,
+            files: dropped,
+        } => {
+            files.0.borrow_mut().all.extend(dropped);
+            files.0.borrow_mut().read = setup.record.then(Vec::new);
+            project_host(&setup, store(DEFAULT_CORE_K_WORDS)?, files.clone())?
+        }
+        Launch::Lesson {
+            number,
+            progress: text,
+        } => {
+            let latest = progress.clone();
+            let tutor = Tutor::installed(number, catalogue::finished(&text), move |finished| {
+                latest.set(Some(lessons::progress_text(finished)));
+                Ok(())
+            });
+            Tutor::host(tutor, Box::new(files.clone()))
+        }
+        Launch::TakeOver { session, steps } => {
+            let session = tasks::parse_session("session", &session)?;
+            let languages = workstation::languages(session.starting_dialect());
+            Runner::on(&session, languages, store(session.core)?)?.host_after(steps)?
+        }
+    };
+    FLAGS.set((host.interrupt(), host.input_pending()));
+    interrupt::poll_with(pause_if_due);
+    let (began, clock) = (host.now(), start_clock());
+    WORKER.set(Some(Worker {
+        server: Server::new(host),
+        clock: Box::new(move || began + clock()),
+        files,
+        commits,
+        progress,
+        report: Report::default(),
+        owes_reply: true,
+        dialogue_sent: DialoguePlace::default(),
+        sleep: Some(Duration::ZERO),
+    }));
+    Ok(())
+}
+
+fn project_host(setup: &Setup, store: Store, files: SharedFiles) -> Result<Host> {
+    let languages = workstation::languages(Dialect::of_year(setup.dialect.into()));
+    let mut job = Job::new(
+        languages,
+        &setup.language.to_uppercase(),
+        store,
+        Box::new(files),
+    );
+    for name in &setup.run {
+        let bytes = job.folder.read(name).map_err(Diagnostic::error)?;
+        job.queue(Arc::new(SourceFile::decode(name, &bytes)?));
+    }
+    let start = Start::usual(setup.period, !setup.run.is_empty());
+    let project = setup.project.as_deref().map(Path::new);
+    Ok(Host::new(job, Settings::new(setup.period, start, project)))
+}
+
+fn pause_if_due() {
+    if milliseconds() < PAUSE_DUE.get() {
+        return;
+    }
+    let waiting = pause();
+    PAUSE_DUE.set(milliseconds() + PAUSE_INTERVAL);
+    FLAGS.with_borrow(|(interrupt, input_pending)| {
+        if waiting & BREAK != 0 {
+            interrupt.raise();
+        }
+        if waiting & KEYS != 0 {
+            input_pending.raise();
+        }
+    });
+}
+
+fn with_worker<T>(act: impl FnOnce(&mut Worker) -> T) -> T {
+    WORKER.with_borrow_mut(|worker| act(worker.as_mut().expect("the script starts the host first")))
+}
+
+#[wasm_bindgen(js_name = tellHost)]
+pub fn tell_host(message: &[u8]) {
+    with_worker(|worker| {
+        worker.owes_reply = true;
+        match decode(message) {
+            ToHost::Line(message) => worker.server.receive(message, (worker.clock)()),
+            ToHost::File(name, bytes) => drop(worker.files.0.borrow_mut().all.insert(name, bytes)),
+        }
+    });
+}
+
+/// Runs the host until it has something to say, or has had its turn. The script calls this export
+/// directly, so that it can be suspended; that is why it takes and gives nothing.
+#[wasm_bindgen]
+pub fn work() {
+    PAUSE_DUE.set(milliseconds() + PAUSE_INTERVAL);
+    with_worker(|worker| {
+        let end = (worker.clock)() + TURN;
+        loop {
+            let (mut report, mut sleep) = worker.server.step(&worker.clock);
+            if worker.server.host.has_ended() {
+                report = report.followed_by(Report::end());
+                sleep = None;
+            }
+            worker.report = std::mem::take(&mut worker.report).followed_by(report);
+            worker.sleep = sleep;
+            if worker.report.is_urgent() || (worker.clock)() >= end {
+                break;
+            }
+        }
+    });
+    PAUSE_DUE.set(f64::INFINITY);
+}
+
+/// The rows that have been committed since the last call. One that has gone is null. The page must
+/// store them before it shows what [`take_reply`] gives next, which may hold the prompt.
+#[wasm_bindgen(js_name = takeChanges, unchecked_return_type = "Map<number, Uint8Array | null>")]
+pub fn take_changes() -> Map {
+    let changes = Map::new();
+    with_worker(|worker| {
+        for (row, bytes) in worker.commits.try_iter().flatten() {
+            let bytes = bytes.map_or(JsValue::NULL, |bytes| Uint8Array::from(&bytes[..]).into());
+            changes.set(&(row as f64).into(), &bytes);
+            worker.owes_reply = true;
+        }
+    });
+    changes
+}
+
+/// What there is to tell the page, if anything.
+#[wasm_bindgen(js_name = takeReply)]
+pub fn take_reply() -> Option<Vec<u8>> {
+    with_worker(|worker| {
+        let host = &worker.server.host;
+        let dialogue = host.dialogue_since(&mut worker.dialogue_sent);
+        if !std::mem::take(&mut worker.owes_reply)
+            && !worker.report.is_urgent()
+            && dialogue.is_empty()
+        {
+            return None;
+        }
+        // A host that is awake may be inside a long slice by the time that the page reads this.
+        let is_awake = u64::from(worker.sleep == Some(Duration::ZERO));
+        let files_read = worker
+            .files
+            .0
+            .borrow_mut()
+            .read
+            .as_mut()
+            .map(std::mem::take);
+        Some(encode(&FromHost {
+            report: std::mem::take(&mut worker.report),
+            dialogue,
+            status: HostStatus {
+                typed: host.typed_line(),
+                language: host.language_name().into(),
+                awaits_pen: host.awaits_pen(),
+                progress: worker.progress.take(),
+            },
+            slices: (
+                host.slice_count.in_all(),
+                host.slice_count.since_rest().max(is_awake),
+            ),
+            files_read: files_read.unwrap_or_default(),
+        }))
+    })
+}
+
+/// How many milliseconds the worker may sleep if no message comes. None is for ever.
+#[wasm_bindgen(js_name = hostSleep)]
+pub fn host_sleep() -> Option<f64> {
+    with_worker(|worker| worker.sleep).map(|sleep| sleep.as_secs_f64() * 1000.0)
+}

@@ -1,0 +1,183 @@
+// What is open now, and the change from one thing to the next, also after a crash.
+
+import { element, focusKeys, offer, say } from "./dom";
+import * as engine from "./engine";
+import { listCatalogue, listProjects } from "./lists";
+import * as log from "./log";
+import { Project } from "./project";
+import { Sitting } from "./sitting";
+import * as storage from "./storage";
+import { DEFAULT_PROJECT, type Setup, type Subject, live, stationFor, stem } from "./subjects";
+import { compiled } from "./workers";
+
+const LAST_COMMIT = "The project is as it was after the last statement that finished.";
+const RESTARTED = {
+  break: `The workstation was restarted, to stop that statement. ${LAST_COMMIT}`,
+  crash: `GLIDE ran out of memory, or met a fault of its own, and has been restarted. ${LAST_COMMIT}`,
+  page: `The screen ran out of memory, or met a fault of its own, and has been restarted. ${LAST_COMMIT}`,
+};
+/** Something that fails again within this time of a restart would do so for ever, so it waits for the user. */
+const RETRY_MS = 3000;
+
+export let current: { subject: Subject; sitting: Sitting } | undefined;
+/** It ends whatever is still being fetched or worked out for something that the user has since left. */
+let opening = new AbortController();
+let restartedAt = -Infinity;
+let knownProgress: string | null = null;
+
+/** Whether there is a project to export. A lesson makes and discards its own. */
+export function hasProject(): boolean {
+  return current !== undefined && current.subject.kind !== "lesson" && current.sitting.hasHost;
+}
+
+export function isRecording(): boolean {
+  return current?.subject.kind === "live" && current.subject.setup.record;
+}
+
+export function projectName(): string {
+  const project = current?.sitting.project;
+  return project?.stored?.name ?? project?.keepAs ?? "design";
+}
+
+/** Opens what `find` gives. If it fails, or gives nothing, what was open stays open. */
+export async function open(find: (signal: AbortSignal) => Promise<Subject | undefined>): Promise<boolean> {
+  opening.abort();
+  const { signal } = (opening = new AbortController());
+  element("where").textContent = "Opening…";
+  try {
+    const subject = await find(signal);
+    const isWanted = subject !== undefined && !signal.aborted && mayLeave();
+    if (isWanted) await show(subject, true);
+    else if (subject?.kind === "live") subject.project.close();
+    return isWanted;
+  } catch (thrown) {
+    if (engine.isMistake(thrown)) say(thrown);
+    else if (thrown instanceof WebAssembly.RuntimeError) await recover("page");
+    else if (!signal.aborted) say(`That could not be opened: ${(thrown as Error).message}`);
+    return false;
+  } finally {
+    if (!signal.aborted) describe();
+  }
+}
+
+function mayLeave(): boolean {
+  const question = "What you have done here is not kept in the browser. Leave it, and open something else?";
+  return !current?.sitting.project.hasUnkeptWork || isRecording() || confirm(question);
+}
+
+/** Starts the workstation afresh on the same project, with some settings changed. */
+export async function restart(changes: Partial<Setup> = {}): Promise<void> {
+  if (!current) return;
+  const { subject, sitting } = current;
+  if (!hasProject()) return show(subject, false);
+  const old = subject.kind === "live" ? subject : undefined;
+  const language = sitting.status?.language || old?.setup.language || "GLIDE";
+  const setup = { ...old?.setup, language, run: [], record: false, ...changes };
+  await show(live(subject.title, sitting.project, setup, old?.files ?? new Map()), false);
+}
+
+async function show(subject: Subject, isNew: boolean): Promise<void> {
+  const module = await compiled;
+  const project = subject.kind === "live" ? subject.project : new Project();
+  const station = stationFor(subject);
+  const old = current;
+  if (isRecording()) saveRecording();
+  // The new host must not start until the old one's last commit has reached the project.
+  await old?.sitting.close();
+  if (old?.sitting.project !== project) old?.sitting.project.close();
+  const refused = (reason: string): void => say(reason);
+  const lost = (cause: keyof typeof RESTARTED): void => void recover(cause);
+  current = { subject, sitting: new Sitting(module, station, project, { changed: describe, refused, lost }) };
+  log.write(isNew ? "\f" : "\n");
+  current.sitting.resize();
+  if (subject.kind === "replay") {
+    for (const ending of ["tek", "hpgl"]) {
+      const bytes = subject.performed.get(ending)!;
+      if (bytes.length > 0) offer(`${stem(subject.title)}.${ending}`, bytes);
+    }
+  }
+  // A page in a frame must not take the keyboard from the page round it.
+  if (document.activeElement?.id !== "line" && (window === top || document.hasFocus())) focusKeys();
+}
+
+export function recording(): Uint8Array | undefined {
+  return current?.sitting.use((station) => station.recording());
+}
+
+function saveRecording(): void {
+  const session = recording();
+  const time = new Date().toTimeString().slice(0, 8).replaceAll(":", "");
+  if (session) offer(`session-${time}.ron`, session).click();
+}
+
+async function recover(cause: keyof typeof RESTARTED): Promise<void> {
+  if (cause === "page") {
+    await current?.sitting.abandon();
+    await engine.instantiate(await compiled);
+  }
+  const isRepeated = cause !== "break" && performance.now() - restartedAt < RETRY_MS;
+  if (isRepeated) return say(`GLIDE cannot go on with this. You can still download your work. ${LAST_COMMIT}`, { again: startAgain });
+  say(RESTARTED[cause]);
+  if (cause !== "break") restartedAt = performance.now();
+  await restart();
+}
+
+function startAgain(): void {
+  say("");
+  void restart();
+}
+
+/** Brings the page's heading, address and lists into line with what is open. */
+function describe(): void {
+  if (!current) return;
+  const { subject, sitting } = current;
+  const { project, status } = sitting;
+  const isKept = project.stored !== undefined && !project.isFailing;
+  const isScratch = hasProject() && project.keepAs === undefined;
+  let where = subject.title;
+  if (isKept) where = `Project “${project.stored!.name}”, kept in this browser`;
+  else if (isScratch || project.isFailing) where += ": not kept";
+  else if (project.keepAs) where += ": kept once you change it";
+  if (element("where").textContent !== where) {
+    element("where").textContent = where;
+    void listProjects(project.stored?.name);
+  }
+  element("keep").hidden = !isScratch;
+  element("record").textContent = isRecording() ? "Stop and download the session" : "Record a session";
+  element<HTMLFieldSetElement>("exports").disabled = !hasProject();
+  element<HTMLButtonElement>("share").disabled = !hasProject() && subject.kind !== "replay";
+  const language = element<HTMLSelectElement>("language");
+  language.disabled = !hasProject() || isRecording();
+  const setup = subject.kind === "live" ? subject.setup : undefined;
+  if (hasProject() && status?.language) {
+    language.value = `${status.language} ${(status.language === "GLIDE" && setup?.dialect) || 1977}`;
+    if (project.stored) rememberAddress(project.stored.name, status.language, setup);
+  }
+  if (status?.has_ended) say("The workstation has been switched off.", { again: startAgain });
+  if (status?.progress && status.progress !== knownProgress) {
+    knownProgress = status.progress;
+    const isNoted = storage.remember("lessons", engine.mergeProgress(storage.recall("lessons"), status.progress));
+    if (!isNoted) say("This browser does not let the page note which lessons you have finished.");
+    listCatalogue();
+  }
+}
+
+/** Makes a reload open the kept project, and not whatever it was first made from. */
+function rememberAddress(project: string, language: string, setup: Setup | undefined): void {
+  const parts = [
+    (project !== DEFAULT_PROJECT || setup?.period) && new URLSearchParams({ project }),
+    language !== "GLIDE" && `language=${language.toLowerCase()}`,
+    setup?.dialect === 1976 && "dialect=1976",
+    setup?.period && "period",
+  ];
+  setAddress(parts.filter(Boolean).join("&"));
+}
+
+export function setAddress(fragment: string): void {
+  if (location.hash.slice(1) === fragment) return;
+  try {
+    history.replaceState(null, "", `${location.href.split("#")[0]}#${fragment}`.replace(/#$/, ""));
+  } catch {
+    // A sandboxed frame may not change its address, and has no kept project to come back to.
+  }
+}

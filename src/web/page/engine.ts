@@ -1,0 +1,33 @@
+// Loads the WebAssembly that the page carries.
+
+import { finish, imports } from "bindings";
+
+export * from "bindings";
+
+/** Unpacks and compiles the engine. The page and all its workers then share the one module. */
+export async function compile(base64: string): Promise<WebAssembly.Module> {
+  const text = atob(base64);
+  const packed = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) packed[index] = text.charCodeAt(index);
+  const unpacked = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return WebAssembly.compileStreaming(new Response(unpacked, { headers: { "Content-Type": "application/wasm" } }));
+}
+
+/**
+ * Makes the engine's functions work, on fresh memory. `pause` stands for the import of that name in
+ * web/host.rs, and must be given to WebAssembly directly, as no script may lie between the two.
+ */
+export async function instantiate(module: WebAssembly.Module, pause?: unknown): Promise<WebAssembly.Exports> {
+  const table = imports();
+  for (const { module: from, name } of WebAssembly.Module.imports(module)) {
+    if (name.includes("pauseHost")) table[from]![name] = (pause ?? (() => 0)) as WebAssembly.ImportValue;
+  }
+  const instance = await WebAssembly.instantiate(module, table);
+  finish(instance, module);
+  return instance.exports;
+}
+
+/** The engine throws a user's mistake as a string. Anything else is a panic, or exhausted memory. */
+export function isMistake(thrown: unknown): thrown is string {
+  return typeof thrown === "string";
+}

@@ -1,0 +1,54 @@
+// The dialogue as real text, for reading, copying and screen readers.
+
+import { element, make } from "./dom";
+
+const CHARACTERS_KEPT = 200_000;
+/** A program that writes without pause is shown this often, so that layout does not hold up the keys. */
+const INTERVAL_MS = 50;
+
+const [log, lastLine, unended] = [element("log"), element("last-line"), element("unended")];
+let waiting = "";
+let length = 0;
+let timer: number | undefined;
+
+/** Adds text. A form feed clears all that came before it. */
+export function write(text: string): void {
+  const start = text.lastIndexOf("\f");
+  if (start >= 0) {
+    log.replaceChildren(lastLine);
+    unended.textContent = waiting = "";
+    length = 0;
+  }
+  waiting = (waiting + text.slice(start + 1)).slice(-CHARACTERS_KEPT);
+  if (timer === undefined) flush();
+}
+
+/** Shows the prompt and the line being typed, after all that has been written. */
+export function showTyped(text: string): void {
+  if (text === element("typed").textContent) return;
+  if (waiting !== "") flush();
+  element("typed").textContent = text;
+  log.scrollTop = log.scrollHeight;
+}
+
+function flush(): void {
+  clearTimeout(timer);
+  timer = undefined;
+  if (waiting === "") return;
+  const isAtEnd = log.scrollHeight - log.scrollTop - log.clientHeight < 40;
+  const end = waiting.lastIndexOf("\n") + 1;
+  if (end > 0) {
+    const lines = unended.textContent + waiting.slice(0, end);
+    lastLine.before(make("div", {}, lines));
+    unended.textContent = "";
+    length += lines.length;
+  }
+  unended.append(waiting.slice(end));
+  waiting = "";
+  while (length > CHARACTERS_KEPT && log.childElementCount > 2) {
+    length -= log.firstChild!.textContent!.length;
+    log.firstChild!.remove();
+  }
+  if (isAtEnd) log.scrollTop = log.scrollHeight;
+  timer = window.setTimeout(flush, INTERVAL_MS);
+}

@@ -1,0 +1,25 @@
+// What the page and a worker post to each other. The bytes are those of web/protocol.rs.
+
+export type Rows = Map<number, Uint8Array>;
+export type Changes = Map<number, Uint8Array | null>;
+export type Files = Map<string, Uint8Array>;
+
+/** The engine's functions that a worker can be started to call once. */
+export type TaskName = "perform" | "readProject" | "exportProject";
+
+/** A worker's first message. */
+export type Start = { module: WebAssembly.Module } & (
+  | { launch: Uint8Array; rows: Rows }
+  | { task: TaskName; given: unknown[] }
+);
+
+/** Each later one. The flags are those of web/link.rs. */
+export type Message = [flags: number, bytes: Uint8Array];
+export const BREAK = 2;
+export const ENTRY = 4;
+
+export type Answer =
+  | { reply: Uint8Array; changes: Changes; received: number }
+  | { result: unknown }
+  | { mistake: string }
+  | { crash: true };

@@ -1,0 +1,113 @@
+// One station at work: it joins the station to its host's worker, its project and the document.
+
+import { offer } from "./dom";
+import type { Station } from "./engine";
+import * as log from "./log";
+import { type Changes, ENTRY } from "./messages";
+import type { Project } from "./project";
+import { type Status, glass, paint, showStatus } from "./screen";
+import * as speaker from "./speaker";
+import { HostWorker } from "./workers";
+
+export interface SittingListener {
+  /** The status has changed, or the project has been committed. */
+  changed(): void;
+  refused(reason: string): void;
+  /** The host's worker, or the page's own engine, can go no further. */
+  lost(cause: "crash" | "break" | "page"): void;
+}
+
+export class Sitting {
+  status?: Status;
+  /** Whether the user has ended a line or pressed the pen, so that commits from now on are their own work. */
+  private hasTyped = false;
+  private host?: HostWorker;
+  /** Replies wait here while the commits before them are stored, for a prompt must not show sooner. */
+  private queue: Promise<void> = Promise.resolve();
+  private timer?: number;
+  private isOpen = true;
+
+  constructor(
+    private readonly module: WebAssembly.Module,
+    private readonly station: Station,
+    readonly project: Project,
+    private readonly listener: SittingListener,
+  ) {}
+
+  get hasHost(): boolean {
+    return this.host !== undefined;
+  }
+
+  resize(): void {
+    this.use((station) => station.resize(glass.width, glass.height));
+  }
+
+  /** Does something at the station, and then brings everything up to date. */
+  use<T>(action: (station: Station) => T): T | undefined {
+    if (!this.isOpen) return undefined;
+    try {
+      const result = action(this.station);
+      this.update();
+      return result;
+    } catch (thrown) {
+      // After a trap the engine's memory cannot be trusted, not even to free the station.
+      console.error(thrown);
+      this.isOpen = false;
+      this.listener.lost("page");
+      return undefined;
+    }
+  }
+
+  /** Does some work on the project in its turn, between commits. */
+  inTurn(work: () => Promise<void>): Promise<void> {
+    return (this.queue = this.queue.then(work).then(() => this.listener.changed()));
+  }
+
+  /** Returns when every commit has been stored. */
+  async close(): Promise<void> {
+    this.host?.end();
+    clearTimeout(this.timer);
+    if (this.isOpen) this.station.free();
+    this.isOpen = false;
+    await this.queue;
+  }
+
+  /** Closes it without touching the station, whose engine has failed. */
+  abandon(): Promise<void> {
+    this.isOpen = false;
+    return this.close();
+  }
+
+  private update(): void {
+    const { station } = this;
+    station.update(paint);
+    const launch = station.takeLaunch();
+    if (launch) {
+      const { refused, lost } = this.listener;
+      const reply = (bytes: Uint8Array, changes: Changes): void => this.receive(bytes, changes);
+      this.host = new HostWorker(this.module, launch, this.project.rows, { reply, refused, lost });
+    }
+    for (const message of station.takeMessages()) {
+      this.hasTyped ||= (message[0] & ENTRY) !== 0;
+      this.host?.send(message);
+    }
+    log.write(station.takeDialogue());
+    for (const [name, bytes] of station.takeDownloads()) offer(name, bytes);
+    speaker.play((samples) => (this.isOpen ? station.takeSound(samples) : undefined));
+    const sleep = station.sleep();
+    clearTimeout(this.timer);
+    if (sleep !== undefined) this.timer = window.setTimeout(() => this.use(() => {}), Math.ceil(sleep));
+    const status = station.takeStatus();
+    if (status) {
+      this.status = JSON.parse(status) as Status;
+      showStatus(this.status, (label) => this.use((pressed) => pressed.press(label)));
+      this.listener.changed();
+    }
+  }
+
+  private receive(reply: Uint8Array, changes: Changes): void {
+    const isUsersWork = this.hasTyped;
+    if (changes.size > 0) void this.inTurn(() => this.project.commit(changes, isUsersWork));
+    this.queue = this.queue.then(() => this.use((station) => station.receive(reply)));
+  }
+}

@@ -1,0 +1,149 @@
+// Projects in the browser's IndexedDB. docs/browser.md gives the format.
+//
+// Each project has a revision, which every write advances. A write goes ahead only if the revision
+// is the one that its tab last saw, and both are in one transaction. So two tabs can never mix their
+// pages in one project, even where there are no locks.
+
+import type { Changes, Rows } from "./messages";
+
+const FORMAT_VERSION = 1;
+/** A browser that has not answered by then is taken to have refused. */
+const OPENING_MS = 5000;
+
+export interface Stored {
+  name: string;
+  /** Zero for a project that has not been written yet. */
+  revision: number;
+}
+
+let opened: Promise<IDBDatabase> | undefined;
+
+function result<T>(request: IDBRequest<T>): Promise<T> {
+  return new Promise((succeed, fail) => {
+    request.onsuccess = () => succeed(request.result);
+    request.onerror = () => fail(request.error);
+  });
+}
+
+function open(): Promise<IDBDatabase> {
+  return new Promise((succeed, fail) => {
+    const request = indexedDB.open("glide", FORMAT_VERSION);
+    request.onupgradeneeded = () => {
+      request.result.createObjectStore("projects");
+      request.result.createObjectStore("rows");
+    };
+    result(request).then(succeed, fail);
+    setTimeout(fail, OPENING_MS, new Error("the storage does not answer"));
+  });
+}
+
+/** Does some work on the two stores, and returns once it is on the disk. If it fails, nothing is changed. */
+async function transact<T>(
+  mode: IDBTransactionMode,
+  work: (projects: IDBObjectStore, rows: IDBObjectStore) => Promise<T>,
+): Promise<T> {
+  const database = await (opened ??= open());
+  // The user may clear the site's data, or a newer page may ask to change the format.
+  database.onclose = database.onversionchange = () => {
+    database.close();
+    opened = undefined;
+  };
+  const transaction = database.transaction(["projects", "rows"], mode, { durability: "strict" });
+  const ended = new Promise((succeed, fail) => {
+    transaction.oncomplete = succeed;
+    transaction.onabort = () => fail(transaction.error);
+  });
+  const worked = work(transaction.objectStore("projects"), transaction.objectStore("rows"));
+  worked.catch(() => transaction.error ?? transaction.abort());
+  return (await Promise.all([worked, ended]))[0];
+}
+
+function rowsOf(name: string): IDBKeyRange {
+  return IDBKeyRange.bound([name, 0], [name, Infinity]);
+}
+
+function put(rows: IDBObjectStore, name: string, changes: Changes): void {
+  for (const [row, bytes] of changes) {
+    if (bytes) rows.put(bytes, [name, row]);
+    else rows.delete([name, row]);
+  }
+}
+
+async function revisionOf(projects: IDBObjectStore, name: string): Promise<number> {
+  return ((await result(projects.get(name))) as number | undefined) ?? 0;
+}
+
+export function names(): Promise<string[]> {
+  return transact("readonly", async (projects) => (await result(projects.getAllKeys())) as string[]);
+}
+
+export function load(name: string): Promise<Stored & { rows: Rows }> {
+  return transact("readonly", async (projects, rows) => {
+    const [revision, keys, values] = await Promise.all([
+      revisionOf(projects, name),
+      result(rows.getAllKeys(rowsOf(name))),
+      result(rows.getAll(rowsOf(name))),
+    ]);
+    const numbers = keys.map((key) => (key as [string, number])[1]);
+    return { name, revision, rows: new Map(numbers.map((row, index) => [row, values[index] as Uint8Array])) };
+  });
+}
+
+/** Gives the project as it then is, or nothing if another tab has changed or removed it. */
+export function update({ name, revision }: Stored, changes: Changes): Promise<Stored | undefined> {
+  return transact("readwrite", async (projects, rows) => {
+    if ((await revisionOf(projects, name)) !== revision) return undefined;
+    put(rows, name, changes);
+    const next = nextRevision(revision);
+    projects.put(next, name);
+    return { name, revision: next };
+  });
+}
+
+/** Stores a whole project under this name, or under the name with a number if that is taken. */
+export function create(wanted: string, contents: Rows): Promise<Stored> {
+  return transact("readwrite", async (projects, rows) => {
+    const name = freeName(wanted, (await result(projects.getAllKeys())) as string[]);
+    const revision = nextRevision(0);
+    put(rows, name, contents);
+    projects.put(revision, name);
+    return { name, revision };
+  });
+}
+
+export function remove(name: string): Promise<void> {
+  return transact("readwrite", async (projects, rows) => {
+    projects.delete(name);
+    rows.delete(rowsOf(name));
+  });
+}
+
+export function freeName(wanted: string, taken: string[]): string {
+  let name = wanted;
+  for (let number = 2; taken.includes(name); number++) name = `${wanted.replace(/-\d+$/, "")}-${number}`;
+  return name;
+}
+
+/** The first is random, so that a project is not mistaken for a removed one of the same name. */
+function nextRevision(revision: number): number {
+  return revision > 0 ? revision + 1 : 1 + Math.floor(Math.random() * 2 ** 48);
+}
+
+/** A small setting, or nothing where storage is refused. */
+export function recall(key: "lessons" | "visited"): string {
+  try {
+    return localStorage.getItem(`glide.${key}`) ?? "";
+  } catch {
+    return "";
+  }
+}
+
+/** Gives false if the setting could not be kept. */
+export function remember(key: "lessons" | "visited", value: string): boolean {
+  try {
+    localStorage.setItem(`glide.${key}`, value);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,77 @@
+//! What the page and the host's worker say to each other.
+//!
+//! Both ends are the same build, so the encoding is never stored and needs no version.
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::workstation::{Message, Report};
+
+/// The settings of a live workstation. The page's script writes them as JSON.
+#[derive(Clone, Default, Deserialize, Serialize)]
+#[serde(default)]
+pub struct Setup {
+    /// The name to greet it by. With none, it is a scratch project.
+    pub project: Option<String>,
+    pub language: String,
+    pub dialect: u16,
+    pub period: bool,
+    /// The files to run before the first prompt.
+    pub run: Vec<String>,
+    pub record: bool,
+}
+
+/// What a new worker is to be the host of.
+#[derive(Deserialize, Serialize)]
+pub enum Launch {
+    Project {
+        setup: Setup,
+        files: Vec<(String, Vec<u8>)>,
+    },
+    Lesson {
+        number: usize,
+        progress: String,
+    },
+    /// A session, as it stands after so many of its steps.
+    TakeOver {
+        session: Vec<u8>,
+        steps: usize,
+    },
+}
+
+#[derive(Deserialize, Serialize)]
+pub enum ToHost {
+    Line(Message),
+    /// A name and the bytes of a file that programs may read from now on.
+    File(String, Vec<u8>),
+}
+
+/// The host's report, and what the document shows beside the tube.
+#[derive(Deserialize, Serialize)]
+pub struct FromHost {
+    pub report: Report,
+    /// What has been added to the dialogue.
+    pub dialogue: String,
+    pub status: HostStatus,
+    /// The two figures of the host's `SliceCount`, and the files that it has read, for a recording.
+    pub slices: (u64, u64),
+    pub files_read: Vec<(String, Vec<u8>)>,
+}
+
+#[derive(Clone, Default, PartialEq, Deserialize, Serialize)]
+pub struct HostStatus {
+    /// The prompt and the line being typed, where they are not yet in the dialogue.
+    pub typed: String,
+    pub language: String,
+    pub awaits_pen: bool,
+    /// The record of finished lessons, once another has been finished.
+    pub progress: Option<String>,
+}
+
+pub fn encode(value: &impl Serialize) -> Vec<u8> {
+    postcard::to_allocvec(value).expect("plain data can be written")
+}
+
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
+    postcard::from_bytes(bytes).expect("the other end is the same program")
+}

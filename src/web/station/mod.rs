@@ -1,0 +1,198 @@
+//! The front end on the page's thread: a [`View`], with the browser for its shell.
+//!
+//! The script gives a [`Station`] each event and each reply of the host, and then calls
+//! [`Station::update`] and takes whatever is new. `opening` makes a station for each kind of thing
+//! that can be shown, and `input` takes the keys and the pointer.
+
+mod input;
+mod opening;
+mod outputs;
+
+use js_sys::{Array, Function, Map, Uint8Array};
+use outputs::{Downloads, Mixer, Recording};
+use serde::Serialize;
+use wasm_bindgen::prelude::*;
+
+use super::controls::{self, Control, Mode};
+use super::link::Port;
+use super::protocol::{FromHost, HostStatus, ToHost, decode};
+use super::{to_json, to_map};
+use crate::devices::tube::Point;
+use crate::front::view::View;
+
+#[wasm_bindgen]
+pub struct Station {
+    view: View,
+    mode: Mode,
+    port: Port,
+    host: HostStatus,
+    recording: Option<Recording>,
+    /// The dialogue that the script has not yet taken. A form feed clears what came before it.
+    dialogue: String,
+    /// How much of a replay's dialogue has been passed on.
+    replayed: usize,
+    /// Where the arrow keys have put the pen.
+    pen: Point,
+    downloads: Downloads,
+    mixer: Mixer,
+    /// As the script last had it.
+    shown: Option<Status>,
+}
+
+/// What the document shows beside the pixels.
+#[derive(PartialEq, Serialize)]
+struct Status {
+    controls: Vec<Control>,
+    caption: String,
+    notice: String,
+    /// Whether lines can be typed.
+    is_live: bool,
+    has_ended: bool,
+    #[serde(flatten)]
+    host: HostStatus,
+}
+
+#[wasm_bindgen]
+impl Station {
+    /// In the screen's own pixels.
+    pub fn resize(&mut self, width: usize, height: usize) {
+        self.view.resize(width, height);
+    }
+
+    /// Brings everything up to now. `paint` is called with the RGBA pixels of each area that has
+    /// changed, its left, its top and its width; or with nothing, when the canvas must be cleared.
+    pub fn update(
+        &mut self,
+        #[wasm_bindgen(
+            unchecked_param_type = "(pixels?: Uint8Array, x?: number, y?: number, width?: number) => void"
+        )]
+        paint: &Function,
+    ) -> Result<(), JsValue> {
+        if self.view.update() {
+            paint.call0(&JsValue::NULL)?;
+        }
+        for (canvas, place) in self.view.canvases() {
+            for area in canvas.take_changes() {
+                let pixels = Uint8Array::from(&canvas.rgba(area)[..]);
+                let [x, y, width] =
+                    [place.x + area.x, place.y + area.y, area.width].map(JsValue::from);
+                paint.apply(&JsValue::NULL, &Array::of4(&pixels, &x, &y, &width))?;
+            }
+        }
+        if self.mode == Mode::Replay {
+            self.follow_replay();
+        }
+        Ok(())
+    }
+
+    /// How many milliseconds may pass before the next update, if nothing happens. None is for ever.
+    pub fn sleep(&self) -> Option<f64> {
+        let wait = self
+            .view
+            .next_due()?
+            .saturating_sub(self.view.presenter.now());
+        Some(wait.as_secs_f64() * 1000.0)
+    }
+
+    /// What a new worker is to be started with, if one is wanted.
+    #[wasm_bindgen(js_name = takeLaunch)]
+    pub fn take_launch(&mut self) -> Option<Vec<u8>> {
+        let launch = self.port.take_launch()?;
+        if self.mode == Mode::Replay {
+            // The user has taken over, and the new host will send its whole dialogue.
+            self.mode = Mode::Live;
+            self.dialogue = "\x0c".into();
+        }
+        Some(launch)
+    }
+
+    #[wasm_bindgen(js_name = takeMessages, unchecked_return_type = "[flags: number, bytes: Uint8Array][]")]
+    pub fn take_messages(&mut self) -> Array {
+        self.port.take_messages()
+    }
+
+    /// Takes a reply of the host.
+    pub fn receive(&mut self, reply: &[u8]) {
+        let reply: FromHost = decode(reply);
+        self.port.deliver(reply.report);
+        self.dialogue.extend(
+            reply
+                .dialogue
+                .chars()
+                .filter(|&character| character != '\x0c'),
+        );
+        let progress = reply.status.progress.clone().or(self.host.progress.take());
+        self.host = HostStatus {
+            progress,
+            ..reply.status
+        };
+        if let Some(recording) = &self.recording {
+            recording.recorder.count_slices(reply.slices);
+            for (name, bytes) in &reply.files_read {
+                recording.recorder.file(name, bytes);
+            }
+        }
+    }
+
+    /// Lets the host's programs read a file.
+    #[wasm_bindgen(js_name = addFile)]
+    pub fn add_file(&mut self, name: String, bytes: Vec<u8>) {
+        self.port.tell(ToHost::File(name, bytes));
+    }
+
+    #[wasm_bindgen(js_name = takeDialogue)]
+    pub fn take_dialogue(&mut self) -> String {
+        std::mem::take(&mut self.dialogue)
+    }
+
+    /// A [`Status`] as JSON, if it has changed.
+    #[wasm_bindgen(js_name = takeStatus)]
+    pub fn take_status(&mut self) -> Option<String> {
+        let presenter = &self.view.presenter;
+        let status = Some(Status {
+            controls: self.controls(),
+            caption: presenter.backend.caption().unwrap_or_default(),
+            notice: presenter.notice().into(),
+            is_live: matches!(self.mode, Mode::Live | Mode::Lesson),
+            has_ended: presenter.backend.has_ended(),
+            host: self.host.clone(),
+        });
+        if status == self.shown {
+            return None;
+        }
+        self.shown = status;
+        Some(to_json(&self.shown))
+    }
+
+    /// The plots and hard copies that are new or have grown, by name.
+    #[wasm_bindgen(js_name = takeDownloads, unchecked_return_type = "Map<string, Uint8Array>")]
+    pub fn take_downloads(&mut self) -> Map {
+        to_map(self.downloads.take())
+    }
+
+    /// The session so far, if one is being recorded.
+    pub fn recording(&self) -> Option<Vec<u8>> {
+        self.recording.as_ref().map(Recording::bytes)
+    }
+
+    /// The next samples of all that is sounding, or nothing if all is silent.
+    #[wasm_bindgen(js_name = takeSound)]
+    pub fn take_sound(&mut self, samples: usize) -> Option<Vec<f32>> {
+        self.mixer.mix(samples)
+    }
+}
+
+impl Station {
+    fn controls(&self) -> Vec<Control> {
+        controls::all(&self.view, self.mode, self.host.awaits_pen)
+    }
+
+    fn follow_replay(&mut self) {
+        let dialogue = self.view.presenter.backend.dialogue();
+        match dialogue.get(self.replayed..) {
+            Some(added) => self.dialogue += added,
+            None => self.dialogue = format!("\x0c{dialogue}"),
+        }
+        self.replayed = dialogue.len();
+    }
+}
