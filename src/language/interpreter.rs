@@ -15,6 +15,10 @@ pub trait Interpreter {
 
     const MENU: Menu;
 
+    /// Whether `--echo` answers the statements of a file that another statement reads. In the
+    /// chapter on SDL, such a file runs in silence.
+    const ECHOES_INCLUDED_FILES: bool = true;
+
     fn open(&self, source: Arc<SourceFile>) -> Self::Reader;
 
     /// Reads the next top-level statement, and loads it to be run.

@@ -315,11 +315,11 @@ impl<I: Interpreter> Repl<I> {
         console: &'a mut dyn Console,
     ) -> (&'a mut I, Turn<'a, I::Reader>) {
         let source = self.sources.last_mut().expect("the typed text stays open");
-        // The echo rule. A file that a statement reads is a library, whose answers nobody wants.
+        // The echo rule. At the terminal, the answers to a file would flood the dialogue.
         let is_answered = match source.origin {
             Origin::Keyboard => console.echoes(),
-            Origin::Host => console.echoes() && console.echoes_files(),
-            Origin::Included => false,
+            Origin::Included if !I::ECHOES_INCLUDED_FILES => false,
+            Origin::Host | Origin::Included => console.echoes() && console.echoes_files(),
         };
         let turn = Turn {
             store,

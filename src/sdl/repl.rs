@@ -62,6 +62,8 @@ impl SdlInterpreter {
 impl Interpreter for SdlInterpreter {
     type Reader = Cursor;
 
+    const ECHOES_INCLUDED_FILES: bool = false;
+
     const MENU: Menu = Menu {
         squares: &[
             ("CLEAR", "display_clear();"),

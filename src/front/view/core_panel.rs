@@ -1,12 +1,8 @@
 //! F3: the project's pages, in core, changed and on disk.
 
-use std::time::Duration;
-
 use super::canvas::{ACCENT, Canvas, FAINT_TEXT, PANEL, TEXT};
-use super::panel::{Panel, Update};
+use super::panel::{Panel, Readings, Update};
 use crate::devices::tube::raster::{Area, Rgb};
-use crate::front::Backend;
-use crate::front::sound::Sound;
 use crate::pdp10::{PAGE_WORDS, PagingStats};
 
 /// The side of the smallest square, with its gap, in pixels.
@@ -44,13 +40,9 @@ impl Panel for CorePanel {
         3
     }
 
-    fn update(&mut self, backend: &mut dyn Backend, _: Duration, _: &Sound) -> Update {
-        let stats = backend
-            .instruments()
-            .map(|workstation| workstation.paging_stats())
-            .unwrap_or_default();
-        let changed = stats != self.stats;
-        self.stats = stats;
+    fn update(&mut self, readings: &Readings) -> Update {
+        let changed = readings.paging_stats != self.stats;
+        self.stats.clone_from(&readings.paging_stats);
         Update {
             changed,
             ..Update::default()

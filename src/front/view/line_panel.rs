@@ -1,11 +1,7 @@
 //! F4: the bytes on the wires as they pass, each group with its meaning.
 
-use std::time::Duration;
-
 use super::canvas::{ACCENT, Canvas, FAINT_TEXT, PANEL, TEXT};
-use super::panel::{Panel, Update};
-use crate::front::Backend;
-use crate::front::sound::Sound;
+use super::panel::{Panel, Readings, Update};
 use crate::workstation::{Analyser, Wire};
 
 /// The columns that the wire's name and the meaning take. The bytes have the rest.
@@ -26,12 +22,8 @@ impl Panel for LinePanel {
         4
     }
 
-    fn update(&mut self, backend: &mut dyn Backend, _: Duration, _: &Sound) -> Update {
-        let traffic = backend
-            .instruments()
-            .map(|station| station.take_traffic())
-            .unwrap_or_default();
-        for traffic in &traffic {
+    fn update(&mut self, Readings { traffic, .. }: &Readings) -> Update {
+        for traffic in traffic {
             self.analyser.watch(traffic);
         }
         Update {

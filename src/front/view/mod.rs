@@ -19,7 +19,7 @@ use canvas::{ACCENT, Canvas, FAINT_TEXT, TEXT};
 use glam::Vec2;
 pub use layout::size_within;
 use layout::{Layout, within};
-use panel::Panel;
+use panel::{Panel, Readings};
 pub use plotter_panel::PlotterPanel;
 
 use super::standalone_tube::StandaloneTube;
@@ -242,12 +242,10 @@ impl View {
     }
 
     fn update_panels(&mut self) {
-        let now = self.presenter.now();
+        let readings = Readings::take(&mut self.presenter);
         self.panels_due = None;
         for slot in &mut self.slots {
-            let update =
-                slot.panel
-                    .update(&mut *self.presenter.backend, now, &self.presenter.sound);
+            let update = slot.panel.update(&readings);
             self.stale |= update.show && !slot.showing;
             slot.showing |= update.show;
             slot.needs_drawing |= update.changed;

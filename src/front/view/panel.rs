@@ -7,8 +7,35 @@ use super::core_panel::CorePanel;
 use super::keys_panel::KeysPanel;
 use super::line_panel::LinePanel;
 use super::plotter_panel::PlotterPanel;
+use crate::front::Presenter;
 use crate::front::sound::Sound;
-use crate::front::{Backend, Presenter};
+use crate::pdp10::PagingStats;
+use crate::workstation::Traffic;
+
+/// What every panel is shown at each update. They all share it, so nothing here is used up.
+pub struct Readings<'a> {
+    pub now: Duration,
+    /// The bytes that have passed on the wires since the last update.
+    pub traffic: Vec<Traffic>,
+    pub paging_stats: PagingStats,
+    pub sound: &'a Sound,
+}
+
+impl<'a> Readings<'a> {
+    /// Reads the backend's instruments, if it has any.
+    pub(super) fn take(presenter: &'a mut Presenter) -> Self {
+        let now = presenter.now();
+        let instruments = presenter.backend.instruments();
+        let read = instruments.map(|them| (them.take_traffic(), them.paging_stats()));
+        let (traffic, paging_stats) = read.unwrap_or_default();
+        Self {
+            now,
+            traffic,
+            paging_stats,
+            sound: &presenter.sound,
+        }
+    }
+}
 
 pub trait Panel {
     /// A word for its heading, and for its label in the status line.
@@ -18,7 +45,7 @@ pub trait Panel {
     fn key(&self) -> u8;
 
     /// Called whenever the backend has advanced, whether or not the panel is showing.
-    fn update(&mut self, _backend: &mut dyn Backend, _now: Duration, _sound: &Sound) -> Update {
+    fn update(&mut self, _: &Readings) -> Update {
         Update::default()
     }
 

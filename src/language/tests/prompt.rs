@@ -14,6 +14,8 @@ struct Notation {
     /// Writes a 7, and then reads the file `self.f`.
     read_self: &'static str,
     help_on_nothing: &'static str,
+    /// Under `--echo`, as the first release did.
+    echoes_included: bool,
 }
 
 fn check<L: Language + Default>(notation: Notation) {
@@ -29,7 +31,9 @@ fn check<L: Language + Default>(notation: Notation) {
     assert!(error.place.is_some());
 
     assert!(driver.line(notation.sum).unwrap().contains("42"));
+    driver.console.is_terminal = true;
     assert_eq!(driver.line(notation.read_sum).unwrap(), "");
+    driver.console.is_terminal = false;
     assert_eq!(driver.run(notation.sum), "");
 
     // Once by itself, and once in each of the 32 files that may be open.
@@ -39,7 +43,10 @@ fn check<L: Language + Default>(notation: Notation) {
 
     driver.console.echoes = true;
     assert!(driver.run(notation.sum).contains("42"));
-    assert_eq!(driver.run(notation.read_sum), "");
+    assert_eq!(
+        driver.run(notation.read_sum).contains("42"),
+        notation.echoes_included
+    );
 }
 
 #[test]
@@ -49,6 +56,7 @@ fn in_glide() {
         read_sum: "READ 'sum.f';",
         read_self: "WRITE 7; READ 'self.f';",
         help_on_nothing: "HELP zzz",
+        echoes_included: true,
     });
 }
 
@@ -59,6 +67,7 @@ fn in_sdl() {
         read_sum: r#"source("sum.f");"#,
         read_self: r#"print(7); source("self.f");"#,
         help_on_nothing: "help zzz",
+        echoes_included: false,
     });
 }
 
@@ -69,5 +78,6 @@ fn in_edenlisp() {
         read_sum: r#"(Dload "sum.f")"#,
         read_self: r#"(print 7) (Dload "self.f")"#,
         help_on_nothing: "(help zzz)",
+        echoes_included: true,
     });
 }

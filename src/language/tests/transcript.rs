@@ -12,6 +12,8 @@ pub struct Transcript {
     pub warnings: Vec<Diagnostic>,
     pub plots: Vec<Scene>,
     pub echoes: bool,
+    /// Whether it leaves a file's statements unanswered, as the terminal does.
+    pub is_terminal: bool,
     pub interrupt: Interrupt,
 }
 
@@ -38,6 +40,10 @@ impl Console for Transcript {
 
     fn echoes(&self) -> bool {
         self.echoes
+    }
+
+    fn echoes_files(&self) -> bool {
+        self.echoes && !self.is_terminal
     }
 
     fn interrupt(&self) -> &Interrupt {

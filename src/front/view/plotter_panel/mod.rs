@@ -21,12 +21,10 @@ use picture::Picture;
 use playback::Playback;
 
 use super::canvas::Canvas;
-use super::panel::{Panel, Update};
+use super::panel::{Panel, Readings, Update};
 use crate::devices::plotter::{Event, Plotter};
 use crate::devices::tube::raster::Area;
 use crate::export::plot::Palette;
-use crate::front::Backend;
-use crate::front::sound::Sound;
 use crate::front::sound::plotter::{self as sounds, Motors};
 
 const FRAME: Duration = Duration::from_millis(16);
@@ -131,7 +129,7 @@ impl Panel for PlotterPanel {
         2
     }
 
-    fn update(&mut self, _: &mut dyn Backend, now: Duration, sound: &Sound) -> Update {
+    fn update(&mut self, &Readings { now, sound, .. }: &Readings) -> Update {
         self.take_in_feed();
         let plotter = self.plotter.borrow();
         let (plot, playback) = (plotter.plot(), &mut self.playback);
