@@ -3,7 +3,7 @@ BUILD_PACKAGES = gcc libc6-dev pkg-config libsdl2-dev libasound2-dev
 TEST_PACKAGES = xvfb xauth xdotool xclip x11-apps chromium
 GLIDE = $(or $(CARGO_TARGET_DIR),target)/release/glide
 
-.PHONY: run build test bench gallery
+.PHONY: run build web test test-web bench gallery
 
 run: build
 	@if [ -n "$$DISPLAY$$WAYLAND_DISPLAY" ] || [ "$$(uname)" = Darwin ] || { [ -t 0 ] && [ -t 1 ]; }; then \
@@ -18,11 +18,19 @@ build:
 	@scripts/need $(BUILD_PACKAGES)
 	cargo build --release --locked
 
+web:
+	@scripts/need gcc libc6-dev
+	scripts/build-web
+
 test:
 	@scripts/need $(BUILD_PACKAGES) $(TEST_PACKAGES)
 	cargo test --locked
 
-bench: build
+test-web: build web
+	@scripts/need chromium firefox-esr
+	GLIDE=$(GLIDE) node --test --test-reporter=spec tests/web/page.test.mjs
+
+bench: build web
 	@scripts/need python3 $(TEST_PACKAGES)
 	scripts/bench $(GLIDE)
 
