@@ -197,6 +197,7 @@ pub fn from_file(name: &str, mut bytes: Vec<u8>) -> Result<Rows> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::diagnostic::ErrorKind;
     use crate::pdp10::{Address, Store, Word};
 
     const FIXTURE: &[u8] = include_bytes!("../../tests/store/format-1.gdb");
@@ -233,9 +234,6 @@ mod tests {
             rows
         );
         let error = from_file("cut.gdb", FIXTURE[..FIXTURE.len() / 2].to_vec()).unwrap_err();
-        assert!(
-            error.message.starts_with("cut.gdb: the project is damaged"),
-            "{error}"
-        );
+        assert!(error.kind == ErrorKind::Damaged, "{error}");
     }
 }

@@ -210,7 +210,8 @@ pub fn work() {
             }
             worker.report = std::mem::take(&mut worker.report).followed_by(report);
             worker.sleep = sleep;
-            if worker.report.is_urgent() || (worker.clock)() >= end {
+            // A line that has just been taken is reported before it runs, which may take long.
+            if worker.owes_reply || worker.report.is_urgent() || (worker.clock)() >= end {
                 break;
             }
         }

@@ -8,7 +8,7 @@ use wasm_bindgen::prelude::*;
 use super::protocol::encode;
 use super::{rows_from, to_map};
 use crate::devices::plotter::{Model, Paper, Plotter, Setup};
-use crate::diagnostic::{Diagnostic, Result, refuse};
+use crate::diagnostic::{Diagnostic, ErrorKind, Result, refuse};
 use crate::drawing::Scene;
 use crate::export::{plot, solids};
 use crate::host::{self, hpgl};
@@ -38,7 +38,10 @@ pub fn perform(name: &str, session: &[u8]) -> Result<Map> {
 /// The rows of a project file.
 #[wasm_bindgen(js_name = readProject, unchecked_return_type = "Map<number, Uint8Array>")]
 pub fn read_project(name: &str, file: Vec<u8>) -> Result<Map> {
-    let rows = rows::from_file(name, file)?;
+    let rows = rows::from_file(name, file).map_err(|error| match error.kind {
+ErrorKind::Damaged => Diagnostic::error(format!("{name}: the project is damaged. The installed program can rescue what is left of it, with glide core --source.")),
+_ => error,
+})?;
     Ok(to_map(
         rows.into_iter().map(|(row, bytes)| (row as f64, bytes)),
     ))

@@ -9,7 +9,7 @@ import type { Files } from "./messages";
 import { Project } from "./project";
 import { followSize } from "./screen";
 import * as storage from "./storage";
-import { dropped, fromAddress, fromFiles, linkTo, live } from "./subjects";
+import { dropped, fresh, fromAddress, fromFiles, linkTo, live } from "./subjects";
 import { compiled, task } from "./workers";
 
 /** Longer links than this are cut by some mail programs and chat services. */
@@ -23,7 +23,9 @@ async function openAddress(fragment: string): Promise<void> {
   // The page would otherwise find its own lock on the project.
   if (wanted !== undefined && wanted === desk.current?.sitting.project.stored?.name) return desk.restart();
   const isOpen = await desk.open((signal) => fromAddress(fragment, signal));
-  if (!isOpen && !desk.current) await desk.open((signal) => fromAddress("", signal));
+  if (isOpen || desk.current) return;
+  // The visitor gets an empty prompt instead, and the reason stays in view.
+  await desk.open(async () => live("A new project", await fresh("project")));
 }
 
 async function openFiles(files: File[]): Promise<void> {
@@ -38,7 +40,7 @@ async function openFiles(files: File[]): Promise<void> {
   // A picture is laid ready to be traced in the project that is open.
   for (const [name, bytes] of dropped) {
     if (before.get(name) === bytes || engine.fileKind(name, bytes) !== "Picture") continue;
-    if (desk.current?.sitting.status?.language !== "GLIDE") await desk.open(async () => live(name, new Project(new Map(), "tracing")));
+    if (desk.current?.sitting.status?.language !== "GLIDE") await desk.open(async () => live(name, await fresh("tracing")));
     const statement = `DISPLAY DIGITIZE('${name.replaceAll("'", "''")}', 1);`;
     desk.current?.sitting.use((station) => {
       station.addFile(name, bytes);

@@ -53,7 +53,7 @@ export function live(title: string, project: Project, setup: Partial<Setup> = {}
 }
 
 /** A project that will be kept under this name, or one like it, once the user changes it. */
-async function fresh(wanted: string): Promise<Project> {
+export async function fresh(wanted: string): Promise<Project> {
   return new Project(new Map(), storage.freeName(wanted, await storage.names().catch(() => [])));
 }
 

@@ -130,10 +130,12 @@ impl Player {
 
     pub fn status(&self) -> String {
         let clock = |time: Duration| format!("{}:{:02}", time.as_secs() / 60, time.as_secs() % 60);
-        let state = match self.is_paused {
-            _ if self.is_over() => "the end".into(),
-            true => "paused".into(),
-            false => format!("{}x", self.speed),
+        let state = if self.is_over() {
+            "the end".into()
+        } else if self.is_paused {
+            "paused".into()
+        } else {
+            format!("{}x", self.speed)
         };
         format!(
             "{} of {}, {state}",
