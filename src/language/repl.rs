@@ -71,7 +71,7 @@ enum State {
         untried: VecDeque<String>,
         /// Why the first name failed, which is the reason to report if all do.
         first_refusal: Option<String>,
-        reply: Option<Reply>,
+        reply: Option<Box<Reply>>,
     },
 }
 
@@ -98,7 +98,7 @@ impl<I: Interpreter> Language for Repl<I> {
 
     fn answer(&mut self, answer: Reply) {
         match &mut self.state {
-            State::AwaitingFile { reply, .. } => *reply = Some(answer),
+            State::AwaitingFile { reply, .. } => *reply = Some(answer.into()),
             _ => self.interpreter.answer(answer),
         }
     }
@@ -165,7 +165,7 @@ impl<I: Interpreter> Repl<I> {
                 untried,
                 first_refusal,
                 reply,
-            } => match reply {
+            } => match reply.map(|reply| *reply) {
                 Some(Reply::File(file)) => {
                     self.open(file, Origin::Included);
                     Ok(Progress::StatementDone)

@@ -163,7 +163,7 @@ impl Interpreter for GlideInterpreter {
     fn picture(&mut self, store: &mut Store) -> Result<Scene> {
         let mut model = self.model(store)?;
         model.take_display_change();
-        Ok(picture::display(&mut model)?)
+        picture::display(&mut model)
     }
 
     fn export(&mut self, store: &mut Store) -> Result<Export> {

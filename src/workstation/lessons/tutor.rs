@@ -151,7 +151,7 @@ impl Tutor {
             ("HINT", _, Some(task)) => self.say(&task.hint),
             ("ANSWER", _, Some(task)) => self.say(&answer_text(&task.answer)),
             ("SKIP", _, Some(_)) => {
-                self.task = self.task + 1;
+                self.task += 1;
                 self.has_skipped = true;
                 self.stage = Stage::Setting;
             }
@@ -215,7 +215,7 @@ impl Tutor {
             self.stage = Stage::Probing;
         } else if self.attempt.meets(&task.checks) {
             self.say("[Good.]");
-            self.task = self.task + 1;
+            self.task += 1;
             self.stage = Stage::Setting;
         } else {
             self.miss(task);

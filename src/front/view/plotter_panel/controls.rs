@@ -75,7 +75,7 @@ impl Controls {
             let length = (key.len() + name.len() + 2) * width;
             if x > width && x + length > whole.width {
                 x = width;
-                row = row + 1;
+                row += 1;
             }
             x += length + width;
             (
