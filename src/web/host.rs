@@ -18,7 +18,7 @@ use wasm_bindgen::prelude::*;
 
 use super::link::{BREAK, KEYS};
 use super::protocol::{FromHost, HostStatus, Launch, Setup, ToHost, decode, encode};
-use super::{catalogue, milliseconds, rows_from, start_clock, tasks};
+use super::{Files, catalogue, milliseconds, rows_from, start_clock, tasks};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::host::{DialoguePlace, Folder, Host, Job, Listed, Settings, Start};
 use crate::interrupt::{self, Interrupt};
@@ -65,13 +65,13 @@ struct Worker {
 
 /// The files that the user has dropped on the page, and the examples.
 #[derive(Clone, Default)]
-struct SharedFiles(Rc<RefCell<Files>>);
+struct SharedFiles(Rc<RefCell<Readable>>);
 
 #[derive(Default)]
-struct Files {
+struct Readable {
     all: BTreeMap<String, Vec<u8>>,
     /// Those that have been read since the page was last told, if it is recording.
-    read: Option<Vec<(String, Vec<u8>)>>,
+    read: Option<Files>,
 }
 
 impl Folder for SharedFiles {

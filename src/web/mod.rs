@@ -25,6 +25,9 @@ use wasm_bindgen::prelude::*;
 use crate::diagnostic::{Diagnostic, printable};
 use crate::project::rows::Rows;
 
+/// The name and the bytes of each.
+type Files = Vec<(String, Vec<u8>)>;
+
 #[wasm_bindgen]
 extern "C" {
     #[wasm_bindgen(js_namespace = performance, js_name = now)]
@@ -63,7 +66,7 @@ fn entries(map: &Map) -> Vec<(JsValue, Vec<u8>)> {
     entries
 }
 
-fn files_from(map: &Map) -> Vec<(String, Vec<u8>)> {
+fn files_from(map: &Map) -> Files {
     let named = |(name, bytes): (JsValue, _)| (name.as_string().unwrap_or_default(), bytes);
     entries(map).into_iter().map(named).collect()
 }

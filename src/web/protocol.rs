@@ -5,6 +5,7 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::Files;
 use crate::workstation::{Message, Report};
 
 /// The settings of a live workstation. The page's script writes them as JSON.
@@ -26,7 +27,7 @@ pub struct Setup {
 pub enum Launch {
     Project {
         setup: Setup,
-        files: Vec<(String, Vec<u8>)>,
+        files: Files,
     },
     Lesson {
         number: usize,
@@ -55,7 +56,7 @@ pub struct FromHost {
     pub status: HostStatus,
     /// The two figures of the host's `SliceCount`, and the files that it has read, for a recording.
     pub slices: (u64, u64),
-    pub files_read: Vec<(String, Vec<u8>)>,
+    pub files_read: Files,
 }
 
 #[derive(Clone, Default, PartialEq, Deserialize, Serialize)]

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::front::FileSink;
 use crate::front::sound::Voice;
+use crate::web::Files;
 use crate::workstation::session::{Recorder, Session};
 
 pub const MAX_VOICES: usize = 12;
@@ -19,10 +20,10 @@ thread_local! {
 
 /// Plots and hard copies, by name. Clones share them.
 #[derive(Clone, Default)]
-pub struct Downloads(Rc<RefCell<Vec<(String, Vec<u8>)>>>);
+pub struct Downloads(Rc<RefCell<Files>>);
 
 impl Downloads {
-    pub fn take(&self) -> Vec<(String, Vec<u8>)> {
+    pub fn take(&self) -> Files {
         self.0.take()
     }
 }
