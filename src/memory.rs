@@ -2,7 +2,7 @@
 //!
 //! The global allocator counts the bytes in use, so no way of growing is missed. It refuses
 //! nothing, since a refused allocation aborts. Instead the count is compared with the budget
-//! wherever ^C is polled ([`Interrupt::check`](crate::interrupt::Interrupt::check)), and work that
+//! wherever ^C is polled (`Interrupt::check`), and work that
 //! is about to allocate much at once asks first with [`check_room`].
 //!
 //! The count is the whole process's, so how far a runaway gets depends on the machine. That cannot

@@ -4,9 +4,9 @@ use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
 use super::{tasks, to_json};
-use crate::language::SourceFile;
+use crate::language::{self, SourceFile};
 use crate::workstation::lessons::{self, Finished};
-use crate::workstation::{EXAMPLES, FileKind};
+use crate::workstation::{self, Dialect, EXAMPLES, FileKind};
 
 #[derive(Serialize)]
 struct Entry {
@@ -86,8 +86,16 @@ pub fn built_in_file(name: &str) -> Option<Vec<u8>> {
     Some(EXAMPLES.get_file(name)?.contents().into())
 }
 
-/// The name of a [`FileKind`].
+/// The name of a [`FileKind`], or `Other`. A command line says that a file is a program by naming
+/// it, but one that is dropped must have a language's ending, or none.
 #[wasm_bindgen(js_name = fileKind)]
 pub fn file_kind(name: &str, bytes: &[u8]) -> String {
-    format!("{:?}", FileKind::of(name, bytes))
+    let is_source = || {
+        let languages = workstation::languages(Dialect::default());
+        language::ending(name).is_empty() || languages.iter().any(|installed| installed.owns(name))
+    };
+    match FileKind::of(name, bytes) {
+        FileKind::Program if !is_source() => "Other".into(),
+        kind => format!("{kind:?}"),
+    }
 }

@@ -2,6 +2,9 @@
 
 use serde::Serialize;
 
+use super::protocol::HostStatus;
+use crate::devices::tablet::{Pen, Switch};
+use crate::devices::tube::Point;
 use crate::front::view::View;
 
 const PLOTTER_PANEL: u8 = 2;
@@ -24,6 +27,8 @@ enum Action {
     FunctionKey(u8),
     /// The keys that the plotter takes when it has the window to itself.
     PlotterKeys(&'static str),
+    /// A press of the pen on a square of the tablet's menu.
+    Pen(Point),
 }
 
 #[derive(Clone, PartialEq, Serialize)]
@@ -38,6 +43,8 @@ pub struct Control {
 
 type Buttons = &'static [(&'static str, &'static str)];
 
+/// These squares of the menu have buttons below, which type their keys.
+const SQUARES_WITH_KEYS: [&str; 4] = ["GRID", "DONE", "CANCEL", "HOME"];
 const PROGRAM: Buttons = &[("Stop", "\x03")];
 const PEN: Buttons = &[
     ("Done", "\r"),
@@ -77,7 +84,8 @@ const PLOTTER: Buttons = &[
 ];
 
 /// The buttons that suit the moment.
-pub fn all(view: &View, mode: Mode, awaits_pen: bool) -> Vec<Control> {
+pub fn all(view: &View, mode: Mode, host: &HostStatus) -> Vec<Control> {
+    let awaits_pen = host.awaits_pen;
     let mut controls = Vec::new();
     let mut add = |group, label: &str, is_on, action| {
         controls.push(Control {
@@ -101,6 +109,11 @@ pub fn all(view: &View, mode: Mode, awaits_pen: bool) -> Vec<Control> {
             add(group, label, None, Action::Keys(keys));
         }
     }
+    for (label, at) in &host.squares {
+        if !SQUARES_WITH_KEYS.contains(&label.as_str()) {
+            add("Tablet menu", label, None, Action::Pen(*at));
+        }
+    }
     if mode != Mode::Plotter {
         for (title, key, is_showing) in view.panels() {
             add("Panels", title, Some(is_showing), Action::FunctionKey(key));
@@ -121,6 +134,12 @@ pub fn all(view: &View, mode: Mode, awaits_pen: bool) -> Vec<Control> {
     controls
 }
 
+pub fn press_pen(view: &mut View, Point { x, y }: Point) {
+    for switch in [Switch::Open, Switch::Tip, Switch::Open] {
+        view.presenter.pen(Some(Pen { x, y, switch }));
+    }
+}
+
 pub fn shows_plotter(view: &View) -> bool {
     view.panels()
         .any(|(_, key, is_showing)| key == PLOTTER_PANEL && is_showing)
@@ -130,6 +149,7 @@ impl Control {
     pub fn press(&self, view: &mut View) {
         match self.action {
             Action::Keys(keys) => view.type_bytes(keys.as_bytes()),
+            Action::Pen(at) => press_pen(view, at),
             Action::FunctionKey(number) => view.function_key(number),
             Action::PlotterKeys(keys) => view.type_at_panel(PLOTTER_PANEL, keys.as_bytes()),
         }

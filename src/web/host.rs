@@ -24,7 +24,7 @@ use crate::host::{DialoguePlace, Folder, Host, Job, Listed, Settings, Start};
 use crate::interrupt::{self, Interrupt};
 use crate::language::SourceFile;
 use crate::pdp10::{DEFAULT_CORE_K_WORDS, Store};
-use crate::project::rows::{Changes, RowDisk};
+use crate::project::rows::{Changes, RowDisk, Rows};
 use crate::workstation::lessons::{self, Tutor};
 use crate::workstation::session::Runner;
 use crate::workstation::{self, Dialect, Report, Server};
@@ -33,6 +33,9 @@ use crate::workstation::{self, Dialect, Report, Server};
 const TURN: Duration = Duration::from_millis(4);
 /// And this often, in milliseconds, inside one long step.
 const PAUSE_INTERVAL: f64 = 20.0;
+
+/// Removing this row, which no project has, stands for removing them all. The script knows it too.
+const EVERY_ROW: u64 = (1 << 53) - 1;
 
 #[wasm_bindgen]
 extern "C" {
@@ -55,6 +58,8 @@ struct Worker {
     files: SharedFiles,
     commits: Receiver<Changes>,
     progress: Rc<Cell<Option<String>>>,
+    /// The number and the language of the lesson under way.
+    lesson: Rc<RefCell<Option<(usize, String)>>>,
     /// What has happened since the page was last told.
     report: Report,
     /// Whether the page is to be told, even if the report is not urgent.
@@ -101,7 +106,13 @@ impl Folder for SharedFiles {
 #[wasm_bindgen(js_name = startHost)]
 pub fn start_host(launch: &[u8], rows: &Map) -> Result {
     let (sender, commits) = mpsc::channel();
-    let store = |core| Store::open(Box::new(RowDisk::new(rows_from(rows), Some(sender))), core);
+    let store = |core| {
+        Store::open(
+            Box::new(RowDisk::new(rows_from(rows), Some(sender.clone()))),
+            core,
+        )
+    };
+    let lesson = Rc::<RefCell<_>>::default();
     let (files, progress) = (SharedFiles::default(), Rc::<Cell<_>>::default());
     files.0.borrow_mut().all.extend(catalogue::programs());
     let host = match decode(launch) {
@@ -117,11 +128,21 @@ pub fn start_host(launch: &[u8], rows: &Map) -> Result {
             number,
             progress: text,
         } => {
-            let latest = progress.clone();
-            let tutor = Tutor::installed(number, catalogue::finished(&text), move |finished| {
+            let (latest, begun) = (progress.clone(), lesson.clone());
+            let remember = move |finished: &_| {
                 latest.set(Some(lessons::progress_text(finished)));
                 Ok(())
-            });
+            };
+            let new_store = move |number, language: &str, core| {
+                begun.replace(Some((number, language.into())));
+                // The receiver lives as long as the host.
+                let _ = sender.send(vec![(EVERY_ROW, None)]);
+                let disk = RowDisk::new(Rows::new(), Some(sender.clone()));
+                Store::open(Box::new(disk), core).expect("memory cannot fail")
+            };
+            let finished = catalogue::finished(&text);
+            let tutor =
+                Tutor::installed_on(number, finished, Rc::new(remember), Rc::new(new_store));
             Tutor::host(tutor, Box::new(files.clone()))
         }
         Launch::TakeOver { session, steps } => {
@@ -139,6 +160,7 @@ pub fn start_host(launch: &[u8], rows: &Map) -> Result {
         files,
         commits,
         progress,
+        lesson,
         report: Report::default(),
         owes_reply: true,
         dialogue_sent: DialoguePlace::default(),
@@ -226,6 +248,9 @@ pub fn take_changes() -> Map {
     let changes = Map::new();
     with_worker(|worker| {
         for (row, bytes) in worker.commits.try_iter().flatten() {
+            if row == EVERY_ROW {
+                changes.clear();
+            }
             let bytes = bytes.map_or(JsValue::NULL, |bytes| Uint8Array::from(&bytes[..]).into());
             changes.set(&(row as f64).into(), &bytes);
             worker.owes_reply = true;
@@ -255,12 +280,15 @@ pub fn take_reply() -> Option<Vec<u8>> {
             .read
             .as_mut()
             .map(std::mem::take);
+        let (lesson, language) = worker.lesson.borrow().clone().unzip();
         Some(encode(&FromHost {
             report: std::mem::take(&mut worker.report),
             dialogue,
             status: HostStatus {
                 typed: host.typed_line(),
-                language: host.language_name().into(),
+                language: language.unwrap_or_else(|| host.language_name().into()),
+                lesson,
+                squares: host.menu_squares(),
                 awaits_pen: host.awaits_pen(),
                 progress: worker.progress.take(),
             },

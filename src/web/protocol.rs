@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Files;
+use crate::devices::tube::Point;
 use crate::workstation::{Message, Report};
 
 /// The settings of a live workstation. The page's script writes them as JSON.
@@ -65,6 +66,10 @@ pub struct HostStatus {
     pub typed: String,
     pub language: String,
     pub awaits_pen: bool,
+    /// The label and the middle of each square of the tablet's menu.
+    pub squares: Vec<(String, Point)>,
+    /// The number of the lesson under way.
+    pub lesson: Option<usize>,
     /// The record of finished lessons, once another has been finished.
     pub progress: Option<String>,
 }

@@ -1,4 +1,5 @@
 // Drives the built page in a real browser, as a visitor would. The benchmark uses it too.
+// @ts-nocheck
 
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -48,11 +49,15 @@ export async function until(what, look) {
 }
 
 export class Tab {
+  page;
+  /** Where the workstation is: the page itself, or a frame in it. */
+  frame;
+  errors = [];
+
   /** `before` runs in the page ahead of its own script. */
-  static async open(context, address = PAGE, { before, viewport = { width: 1366, height: 768 } } = {}) {
+  static async open(context, address = PAGE, { before = "", viewport = { width: 1366, height: 768 } } = {}) {
     const tab = new Tab();
     tab.page = tab.frame = await context.newPage();
-    tab.errors = [];
     tab.page.on("pageerror", (error) => tab.errors.push(error.message));
     tab.page.on("dialog", (dialog) => dialog.accept().catch(() => {}));
     await tab.page.setViewport(viewport);

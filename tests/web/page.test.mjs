@@ -127,7 +127,14 @@ for (const name of (process.env.BROWSERS ?? "chromium firefox").split(" ")) {
       for (const line of ["DISPLAY box[1];", "ERASE box;", "49*12;", "MOVE box[1] BY 0,2;"]) {
         assert.match(await tab.enter(line), /\[Good\.\]/);
       }
+      await tab.press("Download your work");
+      await tab.press("Project file (.gdb)");
+      write("lesson.gdb", await tab.download("design.gdb"));
+      assert.equal(native("run", write("moved.glide", "WRITE MINY OF box[1];"), "--project", "lesson.gdb").trim(), "2");
+      await tab.press("Next");
+      await tab.sees("LESSON 2");
       await tab.reload();
+      await tab.sees("LESSON 2");
       await tab.sees("The storage tube (done)", "#lesson-list");
     });
 
@@ -212,6 +219,13 @@ for (const name of (process.env.BROWSERS ?? "chromium firefox").split(" ")) {
       await tab.page.select("#language", "EDEN 1977");
       await tab.sees(/\n> $/);
       assert.match(await tab.enter("(print (* 6 9))"), /54/);
+      await tab.press("Your projects");
+      await tab.press("New project");
+      await tab.sees(/untitled[^]*\n\* $/);
+      await tab.press("default");
+      await tab.sees(/default[^]*\n> $/);
+      await tab.drop("solid.stl", "solid x");
+      await tab.sees("cannot open this kind of file", "#message-text");
       await tab.drop("shape.glide", Buffer.from(`\ufeff${BOX} WRITE VOLUME OF box;`, "utf16le"));
       await tab.sees("\n24\n");
 
@@ -332,6 +346,8 @@ for (const name of (process.env.BROWSERS ?? "chromium firefox").split(" ")) {
       await tab.sees("Cancel", "#controls");
       await tab.page.touchscreen.tap(...(await tab.at(0.66, 0.45)));
       await tab.sees("WRITE PICK;\nBOX\n");
+      await tab.press("PLOT");
+      assert.match(`${await tab.download("plot-1.hpgl")}`, /PD/);
       assert.equal(await tab.page.evaluate(() => document.documentElement.scrollWidth), 390);
     }, chromiumOnly);
 

@@ -282,6 +282,11 @@ impl Host {
         self.job.language_name()
     }
 
+    /// The label and the middle of each square of the tablet's menu.
+    pub fn menu_squares(&self) -> Vec<(String, crate::devices::tube::Point)> {
+        self.strip().squares()
+    }
+
     pub fn awaits_pen(&self) -> bool {
         self.state.tool().is_some()
     }

@@ -48,7 +48,7 @@ impl Host {
     }
 
     /// The tool's own buttons if it has any, or else the language's menu.
-    fn strip(&self) -> Strip {
+    pub(super) fn strip(&self) -> Strip {
         match self.state.tool().and_then(Tool::panel) {
             Some(panel) => Strip::of_panel(panel),
             None => Strip::of_menu(self.job.language.menu()),

@@ -44,6 +44,15 @@ impl Strip {
         Self(labels.zip(presses).collect())
     }
 
+    /// The label and the middle of each square.
+    #[cfg(target_family = "wasm")]
+    pub fn squares(&self) -> Vec<(String, Point)> {
+        let (count, y) = (self.0.len(), (MENU_EDGES[0] + MENU_EDGES[1]) / 2.0);
+        let middle = |index| Point::nearest((edge(index, count) + edge(index + 1, count)) / 2.0, y);
+        let labels = self.0.iter().map(|&(label, _)| label.into());
+        labels.zip((0..).map(middle)).collect()
+    }
+
     pub fn command_at(&self, at: DVec2) -> Option<Command> {
         let along = (at.x - PICTURE_CORNER.x) / PICTURE_SIDE * self.0.len() as f64;
         let square = self.0.get(along as usize);

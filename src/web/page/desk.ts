@@ -25,9 +25,9 @@ let opening = new AbortController();
 let restartedAt = -Infinity;
 let knownProgress: string | null = null;
 
-/** Whether there is a project to export. A lesson makes and discards its own. */
+/** Whether there is a project to export. */
 export function hasProject(): boolean {
-  return current !== undefined && current.subject.kind !== "lesson" && current.sitting.hasHost;
+  return current?.sitting.hasHost ?? false;
 }
 
 export function isRecording(): boolean {
@@ -69,6 +69,7 @@ function mayLeave(): boolean {
 export async function restart(changes: Partial<Setup> = {}): Promise<void> {
   if (!current) return;
   const { subject, sitting } = current;
+  if (subject.kind === "lesson") return show({ ...subject, number: sitting.status?.lesson ?? subject.number }, false);
   if (!hasProject()) return show(subject, false);
   const old = subject.kind === "live" ? subject : undefined;
   const language = sitting.status?.language || old?.setup.language || "GLIDE";
@@ -133,6 +134,7 @@ function describe(): void {
   const { subject, sitting } = current;
   const { project, status } = sitting;
   const isKept = project.stored !== undefined && !project.isFailing;
+  const isLesson = subject.kind === "lesson";
   const isScratch = hasProject() && project.keepAs === undefined;
   let where = subject.title;
   if (isKept) where = `Project “${project.stored!.name}”, kept in this browser`;
@@ -142,17 +144,19 @@ function describe(): void {
     element("where").textContent = where;
     void listProjects(project.stored?.name);
   }
-  element("keep").hidden = !isScratch;
+  // The next lesson would empty the project again.
+  element("keep").hidden = !isScratch || isLesson;
   element("record").textContent = isRecording() ? "Stop and download the session" : "Record a session";
   element<HTMLFieldSetElement>("exports").disabled = !hasProject();
   element<HTMLButtonElement>("share").disabled = !hasProject() && subject.kind !== "replay";
   const language = element<HTMLSelectElement>("language");
-  language.disabled = !hasProject() || isRecording();
+  language.disabled = !hasProject() || isRecording() || isLesson;
   const setup = subject.kind === "live" ? subject.setup : undefined;
   if (hasProject() && status?.language) {
     language.value = `${status.language} ${(status.language === "GLIDE" && setup?.dialect) || 1977}`;
     if (project.stored) rememberAddress(project.stored.name, status.language, setup);
   }
+  if (status?.lesson) setAddress(`lesson=${status.lesson}`);
   if (status?.has_ended) say("The workstation has been switched off.", { again: startAgain });
   if (status?.progress && status.progress !== knownProgress) {
     knownProgress = status.progress;
@@ -164,13 +168,11 @@ function describe(): void {
 
 /** Makes a reload open the kept project, and not whatever it was first made from. */
 function rememberAddress(project: string, language: string, setup: Setup | undefined): void {
-  const parts = [
-    (project !== DEFAULT_PROJECT || setup?.period) && new URLSearchParams({ project }),
-    language !== "GLIDE" && `language=${language.toLowerCase()}`,
-    setup?.dialect === 1976 && "dialect=1976",
-    setup?.period && "period",
-  ];
-  setAddress(parts.filter(Boolean).join("&"));
+  const spoken = [language !== "GLIDE" && `language=${language.toLowerCase()}`, setup?.dialect === 1976 && "dialect=1976"];
+  const chosen = spoken.filter(Boolean).join("&");
+  if (storage.recall(`language.${project}`) !== chosen) storage.remember(`language.${project}`, chosen);
+  const named = (project !== DEFAULT_PROJECT || setup?.period) && new URLSearchParams({ project });
+  setAddress([named, chosen, setup?.period && "period"].filter(Boolean).join("&"));
 }
 
 export function setAddress(fragment: string): void {

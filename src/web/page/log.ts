@@ -10,6 +10,23 @@ const [log, lastLine, unended] = [element("log"), element("last-line"), element(
 let waiting = "";
 let length = 0;
 let timer: number | undefined;
+/** Whether the end is kept in view. It is, unless the user has scrolled back to read. */
+let isFollowing = true;
+let scrolledTo = 0;
+
+log.addEventListener("scroll", () => {
+  if (log.scrollHeight - log.scrollTop - log.clientHeight < 4) isFollowing = true;
+  else if (log.scrollTop < scrolledTo) isFollowing = false;
+  scrolledTo = log.scrollTop;
+});
+new ResizeObserver(() => isFollowing && follow()).observe(log);
+
+/** Brings the end into view, and keeps it there. */
+export function follow(): void {
+  isFollowing = true;
+  log.scrollTop = log.scrollHeight;
+  scrolledTo = log.scrollTop;
+}
 
 /** Adds text. A form feed clears all that came before it. */
 export function write(text: string): void {
@@ -28,14 +45,13 @@ export function showTyped(text: string): void {
   if (text === element("typed").textContent) return;
   if (waiting !== "") flush();
   element("typed").textContent = text;
-  log.scrollTop = log.scrollHeight;
+  follow();
 }
 
 function flush(): void {
   clearTimeout(timer);
   timer = undefined;
   if (waiting === "") return;
-  const isAtEnd = log.scrollHeight - log.scrollTop - log.clientHeight < 40;
   const end = waiting.lastIndexOf("\n") + 1;
   if (end > 0) {
     const lines = unended.textContent + waiting.slice(0, end);
@@ -49,6 +65,6 @@ function flush(): void {
     length -= log.firstChild!.textContent!.length;
     log.firstChild!.remove();
   }
-  if (isAtEnd) log.scrollTop = log.scrollHeight;
+  if (isFollowing) follow();
   timer = window.setTimeout(flush, INTERVAL_MS);
 }

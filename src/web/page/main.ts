@@ -25,7 +25,7 @@ async function openAddress(fragment: string): Promise<void> {
   const isOpen = await desk.open((signal) => fromAddress(fragment, signal));
   if (isOpen || desk.current) return;
   // The visitor gets an empty prompt instead, and the reason stays in view.
-  await desk.open(async () => live("A new project", await fresh("project")));
+  await desk.open(async () => live("A new project", await fresh("untitled")));
 }
 
 async function openFiles(files: File[]): Promise<void> {
@@ -77,7 +77,10 @@ async function share(): Promise<void> {
 }
 
 async function record(): Promise<void> {
-  if (desk.isRecording()) return desk.restart();
+  if (desk.isRecording()) {
+    say("The recording has stopped, and its file has been downloaded. Drop that file on this page to watch it.");
+    return desk.restart();
+  }
   const [language = "GLIDE", dialect] = element<HTMLSelectElement>("language").value.split(" ");
   const old = desk.current?.subject;
   const setup = { language, dialect: Number(dialect), period: old?.kind === "live" && old.setup.period, record: true };
@@ -89,8 +92,10 @@ async function record(): Promise<void> {
 
 async function keep(): Promise<void> {
   const { sitting } = desk.current!;
-  sitting.project.keepAs = "project";
+  sitting.project.keepAs = "untitled";
   await sitting.inTurn(() => sitting.project.store());
+  const { stored } = sitting.project;
+  if (stored) say(`From now on this is kept in the browser, as the project “${stored.name}”.`);
   focusKeys();
 }
 

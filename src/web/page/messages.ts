@@ -2,6 +2,8 @@
 
 export type Rows = Map<number, Uint8Array>;
 export type Changes = Map<number, Uint8Array | null>;
+/** Removing this row stands for removing them all, as in web/host.rs. */
+export const EVERY_ROW = Number.MAX_SAFE_INTEGER;
 export type Files = Map<string, Uint8Array>;
 
 /** The engine's functions that a worker can be started to call once. */

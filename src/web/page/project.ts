@@ -1,7 +1,7 @@
 // The open project: its rows as of the last commit, and whether they are being kept.
 
 import { say } from "./dom";
-import type { Changes, Rows } from "./messages";
+import { type Changes, EVERY_ROW, type Rows } from "./messages";
 import * as storage from "./storage";
 
 const DOWNLOAD = "To keep your work, choose “Download your work” and then “Project file”.";
@@ -43,6 +43,10 @@ export class Project {
 
   /** Takes what the host has committed, and returns when that is as safe as it can be made. */
   async commit(changes: Changes, isUsersWork: boolean): Promise<void> {
+    if (changes.delete(EVERY_ROW)) {
+      this.rows.clear();
+      this.hasUnkeptWork = isUsersWork = false;
+    }
     for (const [row, bytes] of changes) {
       if (bytes) this.rows.set(row, bytes);
       else this.rows.delete(row);

@@ -6,6 +6,8 @@ import { showTyped } from "./log";
 /** More pixels across than this cost time, and cannot be told apart. */
 const MAX_WIDTH = 2560;
 
+const PEN_WANTED = "A program is waiting for the pen. Press on the picture, or use the arrow keys and Space.";
+
 interface Control {
   group: string;
   label: string;
@@ -21,6 +23,8 @@ export interface Status {
   has_ended: boolean;
   typed: string;
   language: string;
+  lesson: number | null;
+  awaits_pen: boolean;
   progress: string | null;
 }
 
@@ -51,8 +55,9 @@ export function paint(pixels?: Uint8Array, x = 0, y = 0, width = 1): void {
 
 export function showStatus(status: Status, press: (label: string) => void): void {
   showTyped(status.typed);
-  for (const id of ["caption", "notice"] as const) {
-    if (element(id).textContent !== status[id]) element(id).textContent = status[id];
+  const texts = { caption: status.awaits_pen ? PEN_WANTED : status.caption, notice: status.notice };
+  for (const [id, text] of Object.entries(texts)) {
+    if (element(id).textContent !== text) element(id).textContent = text;
   }
   element<HTMLInputElement>("line").disabled = element<HTMLButtonElement>("enter").disabled = !status.is_live;
   showControls(status.controls, press);

@@ -3,7 +3,7 @@
 import { offer } from "./dom";
 import type { Station } from "./engine";
 import * as log from "./log";
-import { type Changes, ENTRY } from "./messages";
+import { type Changes, ENTRY, EVERY_ROW } from "./messages";
 import type { Project } from "./project";
 import { type Status, glass, paint, showStatus } from "./screen";
 import * as speaker from "./speaker";
@@ -88,11 +88,18 @@ export class Sitting {
       this.host = new HostWorker(this.module, launch, this.project.rows, { reply, refused, lost });
     }
     for (const message of station.takeMessages()) {
-      this.hasTyped ||= (message[0] & ENTRY) !== 0;
+      if (message[0] & ENTRY) {
+        this.hasTyped = true;
+        log.follow();
+      }
       this.host?.send(message);
     }
     log.write(station.takeDialogue());
-    for (const [name, bytes] of station.takeDownloads()) offer(name, bytes);
+    for (const [name, bytes] of station.takeDownloads()) {
+      const link = offer(name, bytes);
+      // A plot may yet grow, so it waits in the list. A hard copy was asked for, and is finished.
+      if (name.startsWith("hard-copy") && navigator.userActivation?.isActive) link.click();
+    }
     speaker.play((samples) => (this.isOpen ? station.takeSound(samples) : undefined));
     const sleep = station.sleep();
     clearTimeout(this.timer);
@@ -106,6 +113,8 @@ export class Sitting {
   }
 
   private receive(reply: Uint8Array, changes: Changes): void {
+    // A lesson has begun, and sets up its own project.
+    if (changes.has(EVERY_ROW)) this.hasTyped = false;
     const isUsersWork = this.hasTyped;
     if (changes.size > 0) void this.inTurn(() => this.project.commit(changes, isUsersWork));
     this.queue = this.queue.then(() => this.use((station) => station.receive(reply)));

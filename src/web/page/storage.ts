@@ -129,8 +129,11 @@ function nextRevision(revision: number): number {
   return revision > 0 ? revision + 1 : 1 + Math.floor(Math.random() * 2 ** 48);
 }
 
+/** The last kind is the language that a project was last used in, as the end of an address. */
+type Setting = "lessons" | "visited" | `language.${string}`;
+
 /** A small setting, or nothing where storage is refused. */
-export function recall(key: "lessons" | "visited"): string {
+export function recall(key: Setting): string {
   try {
     return localStorage.getItem(`glide.${key}`) ?? "";
   } catch {
@@ -139,7 +142,7 @@ export function recall(key: "lessons" | "visited"): string {
 }
 
 /** Gives false if the setting could not be kept. */
-export function remember(key: "lessons" | "visited", value: string): boolean {
+export function remember(key: Setting, value: string): boolean {
   try {
     localStorage.setItem(`glide.${key}`, value);
     return true;

@@ -33,6 +33,7 @@ export type Subject = { title: string } & (
 
 export const DEFAULT_PROJECT = "default";
 export const USUAL_SETUP: Setup = { language: "GLIDE", dialect: 1977, period: false, run: [], record: false };
+const OPENS = "It opens programs (.glide, .sdl, .eden), projects (.gdb), sessions (.ron), PNG and JPEG pictures, and .tek and .hpgl files.";
 const LINK_VERSION = "1";
 /** The most that the native program reads from one source file. */
 const MAX_FILE_BYTES = 64 << 20;
@@ -61,12 +62,15 @@ async function replay(name: string, session: Uint8Array, signal: AbortSignal): P
   return { kind: "replay", title: name, session, performed: await task(signal, "perform", name, session) };
 }
 
+function languageIn(address: URLSearchParams): Partial<Setup> {
+  return { language: address.get("language")?.toUpperCase() ?? "GLIDE", dialect: address.get("dialect") === "1976" ? 1976 : 1977 };
+}
+
 export async function fromAddress(fragment: string, signal: AbortSignal): Promise<Subject> {
   const address = new URLSearchParams(fragment);
   if (address.has("link")) return fromLink([...address], signal);
   const setup: Partial<Setup> = {
-    language: address.get("language")?.toUpperCase() ?? "GLIDE",
-    dialect: address.get("dialect") === "1976" ? 1976 : 1977,
+    ...languageIn(address),
     period: address.has("period"),
   };
   for (const kind of ["example", "session", "lesson"] as const) {
@@ -74,13 +78,15 @@ export async function fromAddress(fragment: string, signal: AbortSignal): Promis
     if (wanted === undefined) continue;
     const entry = catalogue().find((each) => each.kind === kind && [each.name, each.file].includes(wanted));
     if (!entry) throw `There is no ${kind} called “${wanted}”. The list beside the screen has them all.`;
-    if (kind === "lesson") return { kind, title: "Lessons", number: Number(entry.name) };
+    if (kind === "lesson") return { kind, title: "A lesson", number: Number(entry.name) };
     if (kind === "session") return replay(entry.file, engine.builtInFile(entry.file)!, signal);
     return live(`The example “${entry.name}”`, await fresh(entry.name), { ...setup, run: [entry.file] }, new Map());
   }
   const name = address.get("project");
-  if (!name && (setup.period || address.has("new"))) return live("A new project", await fresh("project"), setup);
-  return live("A copy", await Project.open(name || DEFAULT_PROJECT), setup);
+  if (!name && (setup.period || address.has("new"))) return live("A new project", await fresh("untitled"), setup);
+  const isChosen = address.has("language") || address.has("dialect");
+  const last = isChosen ? {} : languageIn(new URLSearchParams(storage.recall(`language.${name || DEFAULT_PROJECT}`)));
+  return live("A copy", await Project.open(name || DEFAULT_PROJECT), { ...setup, ...last });
 }
 
 /** What comes in a link gets a scratch project, and no files but its own. */
@@ -109,6 +115,7 @@ export async function fromFiles(chosen: File[], signal: AbortSignal): Promise<Su
     if (!isProject && file.size > MAX_FILE_BYTES) throw `${name}: a file may be at most 64 MiB`;
     const bytes = new Uint8Array(await file.arrayBuffer());
     const kind = engine.fileKind(name, bytes);
+    if (kind === "Other") throw `${name}: GLIDE cannot open this kind of file. ${OPENS}`;
     if (kind === "Program" || kind === "Picture") dropped.set(name, bytes);
     if (kind === "Program") run.push(name);
     if (opened) continue;

@@ -115,23 +115,20 @@ impl Station {
             return false;
         }
         let step = PEN_STEPS[usize::from(modifiers.alt)];
-        let (across, up, switches): (_, _, &[Switch]) = match key {
-            Key::Left => (-step, 0.0, &[Switch::Open]),
-            Key::Right => (step, 0.0, &[Switch::Open]),
-            Key::Up => (0.0, step, &[Switch::Open]),
-            Key::Down => (0.0, -step, &[Switch::Open]),
-            Key::Character(' ') => (0.0, 0.0, &[Switch::Open, Switch::Tip, Switch::Open]),
+        let (across, up) = match key {
+            Key::Left => (-step, 0.0),
+            Key::Right => (step, 0.0),
+            Key::Up => (0.0, step),
+            Key::Down => (0.0, -step),
+            Key::Character(' ') => {
+                controls::press_pen(&mut self.view, self.pen);
+                return true;
+            }
             _ => return false,
         };
-        let from = self.view.presenter.backend.crosshair().unwrap_or(self.pen);
-        self.pen = Point::nearest(f64::from(from.x) + across, f64::from(from.y) + up);
-        for &switch in switches {
-            self.view.presenter.pen(Some(Pen {
-                x: self.pen.x,
-                y: self.pen.y,
-                switch,
-            }));
-        }
+        self.pen = Point::nearest(f64::from(self.pen.x) + across, f64::from(self.pen.y) + up);
+        let (Point { x, y }, switch) = (self.pen, Switch::Open);
+        self.view.presenter.pen(Some(Pen { x, y, switch }));
         true
     }
 }

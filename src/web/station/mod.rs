@@ -184,7 +184,7 @@ impl Station {
 
 impl Station {
     fn controls(&self) -> Vec<Control> {
-        controls::all(&self.view, self.mode, self.host.awaits_pen)
+        controls::all(&self.view, self.mode, &self.host)
     }
 
     fn follow_replay(&mut self) {

@@ -23,6 +23,8 @@ use crate::workstation::{Dialect, languages};
 const WORDS: &str = "HINT helps, ANSWER tells, TASK repeats, SKIP goes on, LESSONS lists them all.";
 
 type Remember = Rc<dyn Fn(&Finished) -> Result>;
+/// Gives the empty project for a lesson, from its number, its language and its size of core.
+type NewStore = Rc<dyn Fn(usize, &str, usize) -> Store>;
 
 pub struct Tutor {
     number: usize,
@@ -32,6 +34,7 @@ pub struct Tutor {
     first_prompt: String,
     finished: Finished,
     remember: Remember,
+    new_store: NewStore,
     task: usize,
     has_skipped: bool,
     picture_is_new: bool,
@@ -62,8 +65,25 @@ impl Tutor {
         finished: Finished,
         remember: impl Fn(&Finished) -> Result + 'static,
     ) -> Vec<Installed> {
-        let remember: Remember = Rc::new(remember);
-        let start = move || Self::new(number, finished.clone(), remember.clone());
+        let scratch = Rc::new(|_, _: &str, core| Store::scratch(core));
+        Self::installed_on(number, finished, Rc::new(remember), scratch)
+    }
+
+    /// The same, for a shell that wants to know of each lesson's project.
+    pub fn installed_on(
+        number: usize,
+        finished: Finished,
+        remember: Remember,
+        new_store: NewStore,
+    ) -> Vec<Installed> {
+        let start = move || {
+            Self::new(
+                number,
+                finished.clone(),
+                remember.clone(),
+                new_store.clone(),
+            )
+        };
         vec![Installed::new("LEARN", &[], start)]
     }
 
@@ -73,7 +93,7 @@ impl Tutor {
         Host::new(job, Settings::new(false, Start::InLanguage, None))
     }
 
-    fn new(number: usize, finished: Finished, remember: Remember) -> Self {
+    fn new(number: usize, finished: Finished, remember: Remember, new_store: NewStore) -> Self {
         let lesson = lesson(number);
         let mut installed = languages(Dialect::Y1977).into_iter();
         let wanted = installed.find(|language| language.name == lesson.language);
@@ -85,6 +105,7 @@ impl Tutor {
             language,
             finished,
             remember,
+            new_store,
             task: 0,
             has_skipped: false,
             picture_is_new: true,
@@ -109,7 +130,7 @@ impl Tutor {
     }
 
     fn start_lesson(&mut self, store: &mut Store, console: &mut dyn Console) {
-        *store = Store::scratch(self.lesson.core);
+        *store = (self.new_store)(self.number, &self.lesson.language, self.lesson.core);
         self.submit_program(self.lesson.setup.clone());
         self.stage = Stage::Setting;
         console.new_page(Device::Tube);
@@ -171,6 +192,7 @@ impl Tutor {
                 number,
                 std::mem::take(&mut self.finished),
                 self.remember.clone(),
+                self.new_store.clone(),
             );
         } else {
             self.say(&format!("The lessons are 1 to {COUNT}."));
