@@ -10,14 +10,23 @@ const PILE = "SET pile = BSET FOR i TO 600 DO BEGIN POLY p = cuboid(9,2,3); MOVE
 const LOOP = "WHILE TRUE DO BEGIN END;";
 const OPERATOR = "WHILE TRUE DO COMBINE pile WITH NULL;";
 
-/** Runs in the page. It notes the last key, the first paint after it, and when the prompt last appeared. */
+/**
+ * Runs in the page. It notes the last key, the first paint after it, and when the prompt last appeared;
+ * and when the host was last started, and last committed.
+ */
 const PROBE = `{
-  const marks = (window.marks = { key: 0, painted: 0, prompt: 0 });
+  const marks = (window.marks = { key: 0, painted: 0, prompt: 0, launched: 0, replied: 0 });
   addEventListener("keydown", (event) => Object.assign(marks, { key: event.timeStamp, painted: 0 }), true);
   const put = CanvasRenderingContext2D.prototype.putImageData;
   CanvasRenderingContext2D.prototype.putImageData = function (...given) {
     put.apply(this, given);
     marks.painted ||= performance.now();
+  };
+  const post = Worker.prototype.postMessage;
+  Worker.prototype.postMessage = function (message) {
+    if (message.launch) marks.launched = performance.now();
+    if (message.launch) this.addEventListener("message", ({ data, timeStamp }) => data.changes?.size && (marks.replied = timeStamp));
+    post.call(this, message);
   };
   new MutationObserver(() => {
     const typed = document.querySelector("#typed")?.textContent;
@@ -26,7 +35,7 @@ const PROBE = `{
   }).observe(document, { subtree: true, childList: true });
 }`;
 
-/** @typedef {{ key: number, painted: number, prompt: number }} Marks */
+/** @typedef {{ key: number, painted: number, prompt: number, launched: number, replied: number }} Marks */
 
 /** @type {(times: number[], share: number) => number} */
 const percentile = (times, share) => times.toSorted((a, b) => a - b)[Math.ceil(share * times.length) - 1];
@@ -107,25 +116,33 @@ for (const [where, endless] of [["in a loop", LOOP], ["inside a shape operator",
 }
 
 write("house.glide", readFileSync("examples/house.glide"));
-/** @type {number[]} */
-const natively = [];
+/** @type {number[][]} */
+const [natively, starting, hosting] = [[], [], []];
 const inPage = await repeat(9, async () => {
   const began = performance.now();
   native("run", "house.glide", "--screen", "house.png");
   natively.push(performance.now() - began);
   await tab.page.evaluate(`marks.key = performance.now(); document.querySelector('a[href="#example=house"]').click()`);
-  const { key, prompt } = await marksWhen(tab, "marks.prompt > marks.key");
-  await sleep(500);
+  const { key, prompt, launched, replied } = await marksWhen(tab, "marks.prompt > marks.key");
+  starting.push(launched - key);
+  hosting.push(replied - launched);
+  await sleep(1000);
   return prompt - key;
 });
-const [page, own] = [percentile(inPage, 0.5), percentile(natively, 0.5)];
-report("The house drawn, over its native time", page / own, 2, `medians of 9: ${page.toFixed(0)} and ${own.toFixed(0)} ms; first ${inPage[0].toFixed(0)} ms`);
+const [page, own, start, host] = [inPage, natively, starting, hosting].map((times) => Math.round(percentile(times, 0.5)));
+report("The house drawn, over its native time", page / own, 2, `medians of 9: ${page} ms, of which ${start} to start the host and ${host} in it, against ${own}`);
 
 const system = await browser.target().createCDPSession();
 /** @type {() => Promise<number>} */
 const seconds = async () => (await system.send("SystemInfo.getProcessInfo")).processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
-await sleep(10_000);
-const before = await seconds();
-await sleep(20_000);
-report("Idle, % of a core", (100 * ((await seconds()) - before)) / 20, 1, "all the browser's processes over 20 s, with the cursor blinking");
+/** @type {() => Promise<number>} */
+async function idleShare() {
+  await sleep(15_000);
+  const before = await seconds();
+  await sleep(15_000);
+  return (100 * ((await seconds()) - before)) / 15;
+}
+const idle = await idleShare();
+await tab.page.goto("about:blank");
+report("Idle, % of a core", idle, 1, `all the browser's processes over 15 s; ${(await idleShare()).toFixed(2)} with a blank page`);
 await browser.close();

@@ -11,7 +11,8 @@ use std::ops::{Deref, DerefMut};
 const QUOTED_CHARACTERS: usize = 70;
 
 /// Ends every message for a damaged project, wherever it was raised.
-const RESCUE_HINT: &str = "glide core PROJECT --source FILE  writes out all that can still be read";
+const RESCUE_HINT: &str =
+    "glide core PROJECT --source FILE  writes out all that can still be read, as a program";
 
 pub type Result<T = (), E = Diagnostic> = std::result::Result<T, E>;
 

@@ -139,6 +139,19 @@ impl WorkstationOptions {
         let mut settings = Settings::new(self.period, start, options.project.as_deref());
         settings.paper = self.paper;
         adjust(&mut settings);
+        if let Some(recovered) = options
+            .project
+            .as_deref()
+            .and_then(project::latest_recovered)
+        {
+            let warning =
+                Diagnostic::warning("work on this project was once moved to another file");
+            let hint = format!(
+                "open that with  --project {}  or remove it",
+                recovered.display()
+            );
+            settings.greeting += &format!("{}\n", warning.hint(hint));
+        }
 
         let sources = folder::sources(files)?;
         let mut folder: Box<dyn Folder + Send> = match &self.disk {

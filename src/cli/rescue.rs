@@ -68,7 +68,7 @@ pub fn write_sources(project: &Path, outputs: &[PathBuf]) -> Result<(), Failure>
             );
         }
         for path in paths {
-            source_file::write(path, language, &text)?;
+            source_file::write(path, language, &text, export.omissions.is_empty())?;
         }
     }
     verdict(project, store.is_salvaged(), missing)
@@ -84,6 +84,8 @@ fn verdict(project: &Path, is_damaged: bool, missing: Vec<String>) -> Result<(),
     let mut error = Diagnostic::error(format!("{} {account}", project.display()));
     error.notes = missing;
     Err(error
-        .hint("run the source into a new project, and keep this one as it is")
+        .hint(
+            "keep this project as it is, and make a new one with  glide run FILE --project new.gdb",
+        )
         .into())
 }

@@ -1,7 +1,8 @@
 //! `--source`: a project's source as a file that can be told from one that a person wrote.
 //!
 //! Its last line is a comment that holds a checksum of the rest. A file whose checksum is right has
-//! only what a project gave it, and is replaced in silence. Any other is kept as a backup.
+//! only what a project gave it, and is replaced in silence. Any other is kept as a backup. So is
+//! one that the new source may not make up for, as it could be the last good copy of the work.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -15,13 +16,18 @@ use crate::project;
 const MARK: &str = "Written by glide core, checksum";
 
 /// Writes one language's source to a file, or to standard output if the name is `-`.
-pub fn write(path: &Path, language: &Installed, text: &str) -> Result<(), Failure> {
+pub fn write(path: &Path, language: &Installed, text: &str, is_whole: bool) -> Result<(), Failure> {
     let text = text.to_owned() + &last_line(language, text.as_bytes());
     if path == Path::new("-") {
         return files::print_text(&text);
     }
     let is_ours = is_as_written(path, language).unwrap_or(false);
-    outputs::write_keeping(path, !is_ours, |out| out.write_all(text.as_bytes()))
+    let has_shrunk = path
+        .metadata()
+        .is_ok_and(|old| old.len() > 2 * text.len() as u64);
+    outputs::write_keeping(path, !is_ours || !is_whole || has_shrunk, |out| {
+        out.write_all(text.as_bytes())
+    })
 }
 
 /// The comment that follows this text. No text gets none.

@@ -35,7 +35,10 @@ impl<'a> EyeSpaceBody<'a> {
         let vertices = body.solid.vertices().iter();
         let points: Vec<_> = vertices.map(|&at| to_eye.transform_point3(at)).collect();
         let bounds = Bounds::of(points.iter().copied());
-        let tolerance = tolerance(body.solid.local_bounds().size(), body.placement.translation);
+        let tolerance = tolerance(
+            body.solid.local_bounds().diagonal(),
+            body.placement.translation,
+        );
         // A face in the plane of a section is kept, so walls that stand on that plane are cut.
         let section = camera.view.section;
         let frustum = if section {

@@ -103,7 +103,7 @@ fn for_each_corner(view: &View, subject: Part, mut visit: impl FnMut(DVec3)) {
             }
             continue;
         }
-        let cut = TOLERANCE * body.solid.local_bounds().size();
+        let cut = TOLERANCE * body.solid.local_bounds().diagonal();
         for point in vertices.iter().map(place).filter(|point| point.z <= cut) {
             visit(point);
         }
@@ -134,7 +134,7 @@ fn frame(view: &View, subject: Part, shape: DVec2, tiled: bool) -> View {
         let framing = Framing::Cone(view.cone());
         return View { framing, ..*view };
     }
-    let size = extent.size();
+    let size = extent.diagonal();
     let size = if size > 0.0 { size } else { 1.0 };
     let filled = shape / shape.min_element() * FILL;
     let depth = if view.section { 0.0 } else { extent.centre().z };

@@ -104,7 +104,7 @@ fn seen_near<'a>(
     let is_near = move |body: &&Body| {
         if sphere.0 != Arc::as_ptr(&body.solid) {
             let bounds = body.solid.local_bounds();
-            let radius = bounds.size() / 2.0;
+            let radius = bounds.diagonal() / 2.0;
             sphere = (Arc::as_ptr(&body.solid), bounds.centre(), radius);
         }
         let (_, centre, radius) = sphere;

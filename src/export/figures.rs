@@ -38,7 +38,7 @@ pub fn write_obj(figures: &[Figure], mut first: u64, out: &mut dyn Write) -> io:
 
 pub fn write_dxf(figures: &[Figure], out: &mut dyn Write) -> io::Result<()> {
     let bounds = Bounds::of(figures.iter().flat_map(Figure::corners).copied());
-    let height = TEXT_HEIGHT * bounds.size();
+    let height = TEXT_HEIGHT * bounds.diagonal();
     let height = if height > 0.0 { height } else { 1.0 };
     for figure in figures {
         let mut entity = |kind: &str, points: &[DVec3]| write_entity(kind, figure.pen, points, out);

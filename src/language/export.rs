@@ -122,7 +122,7 @@ impl Rehearsal<'_> {
 
 /// A console that drops all that it is given.
 #[derive(Default)]
-struct Silence(Interrupt);
+pub struct Silence(Interrupt);
 
 impl Console for Silence {
     fn write(&mut self, _: Device, _: &str) {}

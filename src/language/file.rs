@@ -58,6 +58,9 @@ impl SourceFile {
     /// Reads a program or a session, as [`Self::decode_text`] does. A word processor's document or
     /// a web page is refused, and named for what it is.
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Self> {
+        if bytes.starts_with(b"SQLite format 3\0") {
+            return refuse(format!("{name}: this is a project, not a program"));
+        }
         let file = Self::decode_text(name, bytes)?;
         match document_kind(bytes, &file.text) {
             Some(kind) => refuse(format!(

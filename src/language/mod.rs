@@ -18,6 +18,8 @@ mod words;
 pub use contract::{
     Button, Console, Device, Handle, Input, Language, Menu, Move, Panel, Progress, Reply, Request,
 };
+#[cfg(target_family = "wasm")]
+pub use export::Silence;
 pub use export::{Export, Rehearsal};
 pub use file::{SourceFile, Span, ending};
 pub use interpreter::{Help, Interpreter, Next, Pause, Turn};

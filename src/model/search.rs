@@ -52,7 +52,7 @@ impl Model<'_> {
             return Ok(found);
         }
         self.update_index()?;
-        let reach = bounds.grown(TOLERANCE * bounds.size());
+        let reach = bounds.grown(TOLERANCE * bounds.diagonal());
         let mut candidates = RTree::of(self.store).copies_near(&reach)?;
         for form in self.displayed_forms()? {
             // A POLY may lack the Attributes that it follows, and then has no place.

@@ -6,6 +6,8 @@ use std::path::Path;
 
 use rusqlite::{Connection, OpenFlags};
 
+use super::journal::foreign_journal;
+use super::paths::claim_name_beside;
 use super::read_only::ReadOnly;
 use super::watched::Watched;
 use super::{APPLICATION_ID, Database, NOT_A_PROJECT, explain, is_open, salvage};
@@ -18,6 +20,11 @@ pub fn open(path: &Path, core_k_words: usize) -> Result<Store> {
     let is_marked = fs::metadata(path).is_ok_and(|file| file.permissions().readonly());
     if is_marked || has_write_ahead_log(path) && File::options().write(true).open(path).is_err() {
         return open_to_read(path, core_k_words);
+    }
+    if let Some(journal) = foreign_journal(path) {
+        let moved =
+            claim_name_beside(&journal, "unused").and_then(|aside| fs::rename(&journal, aside));
+        moved.map_err(|cause| failure(&journal, cause))?;
     }
     let file = open_database(path, path, OpenFlags::default())?;
     if file.read_only {

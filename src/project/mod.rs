@@ -6,6 +6,8 @@
 #[cfg(not(target_family = "wasm"))]
 mod file;
 #[cfg(not(target_family = "wasm"))]
+mod journal;
+#[cfg(not(target_family = "wasm"))]
 mod lock;
 #[cfg(not(target_family = "wasm"))]
 mod paths;
@@ -25,7 +27,7 @@ pub use file::{is_project, open, open_to_read};
 #[cfg(not(target_family = "wasm"))]
 pub use lock::is_open;
 #[cfg(not(target_family = "wasm"))]
-pub use paths::{FileId, Stamp, claim_name_beside};
+pub use paths::{FileId, Stamp, claim_name_beside, latest_recovered};
 use rusqlite::{Connection, ErrorCode, MAIN_DB, OptionalExtension, Params, params};
 #[cfg(not(target_family = "wasm"))]
 pub use salvage::salvage;
@@ -260,7 +262,6 @@ fn checksum(number: u64, bytes: &[u8]) -> u32 {
 }
 
 fn explain(name: &str, error: &rusqlite::Error) -> Diagnostic {
-    let damaged = format!("the project is damaged: {error}");
     let (kind, cause) = match error.sqlite_error_code() {
         Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => (
             ErrorKind::DiskFailed,
@@ -277,7 +278,10 @@ fn explain(name: &str, error: &rusqlite::Error) -> Diagnostic {
             ErrorKind::DiskFailed,
             "cannot open the project; does its folder exist, and can it be written?",
         ),
-        _ => (ErrorKind::Damaged, damaged.as_str()),
+        _ => (
+            ErrorKind::Damaged,
+            "the project is damaged: its file is cut short or spoilt",
+        ),
     };
     Diagnostic::new(kind, format!("{name}: {cause}"))
 }

@@ -48,18 +48,28 @@ pub fn claim_name_beside(path: &Path, label: &str) -> io::Result<PathBuf> {
     let mut number = 0;
     loop {
         number += 1;
-        let mut name = OsString::from(path.file_stem().unwrap_or_default());
-        name.push(format!(".{label}-{number}"));
-        if let Some(ending) = path.extension() {
-            name.push(".");
-            name.push(ending);
-        }
-        let free = path.with_file_name(name);
+        let free = numbered(path, label, number);
         match File::create_new(&free) {
             Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
             created => return created.map(|_| free),
         }
     }
+}
+
+fn numbered(path: &Path, label: &str, number: u32) -> PathBuf {
+    let mut name = OsString::from(path.file_stem().unwrap_or_default());
+    name.push(format!(".{label}-{number}"));
+    if let Some(ending) = path.extension() {
+        name.push(".");
+        name.push(ending);
+    }
+    path.with_file_name(name)
+}
+
+/// The last file in which this project's work went on after its own was taken away, if there is one.
+pub fn latest_recovered(path: &Path) -> Option<PathBuf> {
+    let names = (1..).map(|number| numbered(path, "recovered", number));
+    names.take_while(|name| name.exists()).last()
 }
 
 /// The name of a file that SQLite keeps beside a database, such as its `-journal`.

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use tempfile::TempDir;
 
 use super::file::{failure, has_write_ahead_log, open_database};
+use super::journal::foreign_journal;
 use super::lock::Listing;
 use super::paths::with_suffix;
 use super::{Database, READ_ONLY};
@@ -42,6 +43,9 @@ impl ReadOnly {
         let real_path = fs::canonicalize(path).map_err(failed)?;
         let open_copy = || -> Result<Self> {
             let (folder, copy) = copy_with_journal(&real_path).map_err(failed)?;
+            if foreign_journal(path).is_some() {
+                fs::remove_file(with_suffix(&copy, "-journal")).map_err(failed)?;
+            }
             let file = open_database(&copy, path, OpenFlags::default())?;
             Ok(Self::over(file, path, Some(folder)))
         };

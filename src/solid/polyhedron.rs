@@ -121,7 +121,7 @@ impl Solid {
             surface += area;
             planes.push(plane);
         }
-        let closed = topology.is_closed() && volume.abs() > FLAT * surface * bounds.size();
+        let closed = topology.is_closed() && volume.abs() > FLAT * surface * bounds.diagonal();
         let volume = if closed { volume } else { 0.0 };
         Self {
             topology,
@@ -146,7 +146,7 @@ impl Solid {
         let off = |vertex: u32| plane.height(self.vertices[vertex as usize]).abs();
         let vertices = corners.iter().map(|at| at.vertex);
         let worst = vertices.max_by(|&a, &b| off(a).total_cmp(&off(b)));
-        match worst.filter(|&vertex| off(vertex) > TOLERANCE * self.bounds.size()) {
+        match worst.filter(|&vertex| off(vertex) > TOLERANCE * self.bounds.diagonal()) {
             Some(vertex) => Err(ShapeError::NotPlanar {
                 face: face + 1,
                 vertex: vertex as usize + 1,

@@ -86,7 +86,7 @@ impl Solid {
             .find(|&&face| self.planes()[face].normal != DVec3::ZERO)?;
         let triangle = self.triangles(face).first()?.vertices;
         let corners = triangle.map(|vertex| self.vertices()[vertex as usize]);
-        let depth = (10.0 * TOLERANCE * bounds.size()).copysign(volume);
+        let depth = (10.0 * TOLERANCE * bounds.diagonal()).copysign(volume);
         let sample = corners.iter().sum::<DVec3>() / 3.0 - self.planes()[face].normal * depth;
         Some(Shell {
             faces,

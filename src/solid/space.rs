@@ -72,7 +72,7 @@ impl Bounds {
     }
 
     /// The length of the diagonal.
-    pub fn size(&self) -> f64 {
+    pub fn diagonal(&self) -> f64 {
         (self.max - self.min).max(DVec3::ZERO).length()
     }
 

@@ -35,7 +35,7 @@ impl Solid {
             .iter()
             .map(|at| flattening.apply(self.vertices()[at.vertex as usize]))
             .collect();
-        let size = self.local_bounds().size();
+        let size = self.local_bounds().diagonal();
         let delaunay = || {
             INSETS
                 .iter()

@@ -13,7 +13,7 @@ use crate::drawing::Scene;
 use crate::export::{plot, solids};
 use crate::host::{self, hpgl};
 use crate::interrupt::Interrupt;
-use crate::language::{Console, Device, Progress, SourceFile};
+use crate::language::{Progress, Silence, SourceFile};
 use crate::pdp10::{DEFAULT_CORE_K_WORDS, Store};
 use crate::project::rows::{self, RowDisk};
 use crate::workstation::session::{Runner, Session};
@@ -110,28 +110,4 @@ fn drawing(scene: &Scene, ending: &str) -> Result<Vec<u8>> {
     };
     written.map_err(|cause| Diagnostic::error(cause.to_string()))?;
     Ok(out)
-}
-
-/// The console of a language that is given nothing to run.
-#[derive(Default)]
-struct Silence(Interrupt);
-
-impl Console for Silence {
-    fn write(&mut self, _: Device, _: &str) {}
-
-    fn new_page(&mut self, _: Device) {}
-
-    fn warn(&mut self, _: &Diagnostic) {}
-
-    fn plot(&mut self, _: &Scene) -> Result {
-        Ok(())
-    }
-
-    fn interrupt(&self) -> &Interrupt {
-        &self.0
-    }
-
-    fn echoes(&self) -> bool {
-        false
-    }
 }

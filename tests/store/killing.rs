@@ -140,3 +140,47 @@ fn killed_with_half_a_statement_in_the_file_it_is_read_as_it_was() {
     assert_eq!(desk.run("WRITE n").unwrap(), "1");
     assert_eq!(size(), before);
 }
+
+#[test]
+fn a_backup_that_is_restored_after_a_crash_is_not_spoilt_by_its_journal() {
+    let desk = Desk::after("INTEGER n ← 7");
+    let backup = desk.bytes();
+    desk.run("POLY b = cuboid(1,1,1); FOR i TO 20000 DO COPY b = {i}; n ← 100")
+        .unwrap();
+    fs::write(desk.file("endless.glide"), "WHILE TRUE DO COPY b = {1,2,3}").unwrap();
+    let size = || fs::metadata(desk.file("p.gdb")).unwrap().len();
+    let before = size();
+    let line = "exec \"$0\" run endless.glide --project p.gdb --core 16";
+    let mut glide = desk.command(line).spawn().unwrap();
+    // The file grows only once its journal is on the disk.
+    while size() <= before && glide.try_wait().unwrap().is_none() {
+        thread::sleep(Duration::from_millis(5));
+    }
+    glide.kill().unwrap();
+    glide.wait().unwrap();
+    assert_ne!(fs::read(desk.file("p.gdb-journal")).unwrap()[0], 0);
+
+    fs::write(desk.file("p.gdb"), backup).unwrap();
+    desk.check().unwrap();
+    assert_eq!(desk.run("n ← n + 1; WRITE n").unwrap(), "8");
+    desk.check().unwrap();
+    assert!(desk.file("p.unused-1.gdb-journal").exists());
+}
+
+#[test]
+fn the_next_day_the_workstation_names_the_recovered_file() {
+    let desk = Desk::after("INTEGER n");
+    fs::write(desk.file("p.recovered-1.gdb"), desk.bytes()).unwrap();
+    let (mut ours, theirs) = pty_process::blocking::open().unwrap();
+    let command = pty_process::blocking::Command::new(GLIDE).env("TERM", "tek4014");
+    let command = command.args(["tty", "--raw", "--mute", "--project", "p.gdb"]);
+    let mut glide = command.current_dir(&desk.0).spawn(theirs).unwrap();
+    let (mut shown, mut buffer) = (String::new(), [0; 4096]);
+    while !shown.contains("* ") {
+        let length = ours.read(&mut buffer).unwrap();
+        shown += &String::from_utf8_lossy(&buffer[..length]);
+    }
+    glide.kill().unwrap();
+    glide.wait().unwrap();
+    assert!(shown.contains("p.recovered-1.gdb"), "{shown}");
+}

@@ -56,3 +56,21 @@ fn written_source_is_replaced_in_silence_until_it_is_edited() {
         assert_eq!(text(&desk, &format!("p.backup-1.{ending}")), edited);
     }
 }
+
+#[test]
+fn the_last_good_source_outlives_a_damaged_or_emptied_project() {
+    let desk = Desk::new();
+    fs::write(desk.file("p.gdb"), FORMAT_1).unwrap();
+    report_of(&desk, "core p.gdb --source p.glide");
+    let good = text(&desk, "p.glide");
+
+    fs::write(desk.file("p.gdb"), &FORMAT_1[..40_000]).unwrap();
+    desk.glide("core p.gdb --source p.glide", "").unwrap_err();
+    assert_eq!(text(&desk, "p.backup-1.glide"), good);
+
+    fs::write(desk.file("p.glide"), &good).unwrap();
+    fs::remove_file(desk.file("p.gdb")).unwrap();
+    desk.run("REAL x").unwrap();
+    report_of(&desk, "core p.gdb --source p.glide");
+    assert_eq!(text(&desk, "p.backup-2.glide"), good);
+}

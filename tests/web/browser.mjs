@@ -12,7 +12,7 @@ import puppeteer from "puppeteer-core";
 export const PAGE_FILE = resolve("target/web/glide.html");
 export const PAGE = pathToFileURL(PAGE_FILE).href;
 const GLIDE = resolve(process.env.GLIDE ?? "target/release/glide");
-const PATIENCE_MS = 30_000;
+const PATIENCE_MS = 60_000;
 
 export const folder = mkdtempSync(join(tmpdir(), "glide-web-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));

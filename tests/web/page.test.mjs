@@ -330,7 +330,7 @@ for (const name of (process.env.BROWSERS ?? "chromium firefox").split(" ")) {
       await tab.type("WRITE PICK;");
       await tab.sees("Cancel", "#controls");
       await tab.page.keyboard.press("ArrowUp");
-      await tab.page.keyboard.press("Space");
+      await tab.page.keyboard.press(" ");
       await tab.sees("WRITE PICK;\nBOX\n* ");
       await tab.page.keyboard.press("Tab");
       assert.equal(await tab.page.evaluate(() => document.activeElement.textContent), "Stop");

@@ -161,9 +161,12 @@ mod tests {
     fn build(font: Font) -> Vec<u8> {
         let mut glyphs = font.glyphs;
         for (character, (letter, accent)) in font.accented {
-            let lift = |&(x, y): &(i8, i8)| match letter.is_uppercase() && y > 0 {
-                true => (x, y + RISE_OVER_CAPITALS),
-                false => (x, y),
+            let lift = |&(x, y): &(i8, i8)| {
+                if letter.is_uppercase() && y > 0 {
+                    (x, y + RISE_OVER_CAPITALS)
+                } else {
+                    (x, y)
+                }
             };
             let mut strokes = glyphs[&letter].clone();
             strokes.extend(

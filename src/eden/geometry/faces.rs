@@ -30,7 +30,7 @@ pub fn rings(graph: &Graph, interrupt: &Interrupt) -> Result<Vec<Ring>> {
         neighbours[a].push(b);
         neighbours[b].push(a);
     }
-    let slack = TOLERANCE * Bounds::of(graph.vertices.iter().copied()).size();
+    let slack = TOLERANCE * Bounds::of(graph.vertices.iter().copied()).diagonal();
     let (mut rings, mut traced) = (Vec::new(), FxHashSet::default());
     let corner = |a: usize, at: usize, b: usize| [a.min(b), at, a.max(b)];
     for (at, around) in neighbours.iter().enumerate() {

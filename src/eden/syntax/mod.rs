@@ -116,7 +116,8 @@ impl Line {
             return Ok(None);
         }
         let statement = parser.statement()?;
-        (self.first, self.next) = (first, parser.next);
+        self.next = parser.next;
+        self.first = first;
         Ok(Some(statement))
     }
 
@@ -166,14 +167,14 @@ impl Parser<'_> {
         } else {
             Effect::Command(self.formula()?)
         };
-        match self.is(Lexeme::End) || self.is_sign(0, ",") {
-            true => Ok(effect),
-            false if self.is(Lexeme::Name) && matches!(effect, Effect::Command(Value::Atom(_))) => {
-                Err(self
-                    .expected("a : or an =")
-                    .hint("declare with  real : x  and put a command in parentheses, as (print x)"))
-            }
-            false => Err(self.expected("an operator or the end of the statement")),
+        if self.is(Lexeme::End) || self.is_sign(0, ",") {
+            Ok(effect)
+        } else if self.is(Lexeme::Name) && matches!(effect, Effect::Command(Value::Atom(_))) {
+            Err(self
+                .expected("a : or an =")
+                .hint("declare with  real : x  and put a command in parentheses, as (print x)"))
+        } else {
+            Err(self.expected("an operator or the end of the statement"))
         }
     }
 
@@ -206,9 +207,10 @@ impl Parser<'_> {
     fn definition(&mut self) -> Result<(Symbol, Value)> {
         let name = self.new_name()?;
         self.next += 1;
-        let formula = match self.is_name_before(":") {
-            true => self.triggered()?,
-            false => self.formula()?,
+        let formula = if self.is_name_before(":") {
+            self.triggered()?
+        } else {
+            self.formula()?
         };
         Ok((name, formula))
     }
@@ -299,9 +301,10 @@ impl Parser<'_> {
 
     /// Refuses a translation that is nested too deeply.
     fn shallow(&self, value: Value) -> Result<Value> {
-        match usize::from(value.summary().depth) > MAX_NESTING {
-            true => Err(self.here(token::too_deep())),
-            false => Ok(value),
+        if usize::from(value.summary().depth) > MAX_NESTING {
+            Err(self.here(token::too_deep()))
+        } else {
+            Ok(value)
         }
     }
 
@@ -310,10 +313,11 @@ impl Parser<'_> {
     }
 
     fn expected(&self, wanted: &str) -> Diagnostic {
-        self.here(match self.is(Lexeme::End) {
-            true => Diagnostic::error(format!("expected {wanted}, but the line ends"))
-                .hint("a statement goes on to the next line only inside brackets"),
-            false => Diagnostic::error(format!("expected {wanted}, but found {}", self.text(0))),
+        self.here(if self.is(Lexeme::End) {
+            Diagnostic::error(format!("expected {wanted}, but the line ends"))
+                .hint("a statement goes on to the next line only inside brackets")
+        } else {
+            Diagnostic::error(format!("expected {wanted}, but found {}", self.text(0)))
         })
     }
 }

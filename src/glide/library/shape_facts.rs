@@ -224,7 +224,7 @@ pub fn coordinate(context: &mut Context, arguments: &[Value]) -> Result<Value> {
         let solid = required_solid(context, element)?;
         let location = context.model.location(element)?;
         let point = location.point(solid.vertices()[vertex]);
-        return real(Location::without_noise(point, solid.local_bounds().size())[axis]);
+        return real(Location::without_noise(point, solid.local_bounds().diagonal())[axis]);
     };
     let coordinate = 3 * vertex + axis;
     let mut bindings = draft.bindings.iter();
@@ -262,7 +262,7 @@ fn coefficient<const INDEX: usize>(context: &mut Context, arguments: &[Value]) -
     let location = context.model.location(element)?;
     let face = solid.topology().index(Part::Face, arguments[1].integer())?;
     let plane = solid.planes()[face].placed(&location.placement());
-    let scale = solid.local_bounds().size() + location.position.length();
+    let scale = solid.local_bounds().diagonal() + location.position.length();
     let offset = Location::without_noise(DVec3::splat(plane.offset), scale).x;
     real(Location::without_noise(plane.normal, 1.0).extend(offset)[INDEX])
 }
@@ -278,5 +278,5 @@ fn extreme<const AXIS: usize, const GREATEST: bool>(
         return Err(shapeless(context, item)?);
     }
     let corner = if GREATEST { bounds.max } else { bounds.min };
-    real(Location::without_noise(corner, bounds.size())[AXIS])
+    real(Location::without_noise(corner, bounds.diagonal())[AXIS])
 }

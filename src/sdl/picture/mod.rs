@@ -96,7 +96,7 @@ pub fn scene(form: &Form, window: Option<Window>) -> Scene {
             window.in_world(window.view().reference),
             WINDOW_SIDE / window.ratio.x,
         ),
-        None if bounds.size() > 0.0 => (bounds.centre(), bounds.size()),
+        None if bounds.diagonal() > 0.0 => (bounds.centre(), bounds.diagonal()),
         None => (bounds.centre(), 1.0),
     };
     sketch.finish(centre, size);
@@ -317,7 +317,7 @@ impl Sketch {
         let (u, v) = normal.any_orthonormal_pair();
         let (along, across) = (u + v, (u - v).normalize());
         let pitch =
-            pitch.max(Bounds::of(rings.iter().flatten().copied()).size() / (10.0 * HATCHES));
+            pitch.max(Bounds::of(rings.iter().flatten().copied()).diagonal() / (10.0 * HATCHES));
         let mut crossings: BTreeMap<i64, Vec<DVec3>> = BTreeMap::new();
         let start = rings.iter().flatten().next().copied().unwrap_or_default();
         for side in rings.iter().flat_map(|ring| ring.windows(2)) {

@@ -172,7 +172,7 @@ impl Assembly<'_> {
     /// The vertex that each side leaves, and the vertices' positions: one for each fan of faces.
     fn vertices(&self) -> (Vec<u32>, Vec<DVec3>) {
         let Rings { sides, next } = &self.linked;
-        let noise = NOISE * self.pair.size();
+        let noise = NOISE * self.pair.diagonal();
         let mut vertex_of = vec![NONE; sides.len()];
         let mut vertices = Vec::new();
         for first in 0..sides.len() {

@@ -72,7 +72,8 @@ fn unite(pair: &mut Pair, followers: &mut [Vec<u32>], faces: [u32; 2], tolerance
     let [mut larger, mut smaller] = faces.map(|face| pair.face(face).leader);
     if larger == smaller {
         return true;
-    } else if pair.face(smaller).bounds.size() > pair.face(larger).bounds.size() + tolerance {
+    } else if pair.face(smaller).bounds.diagonal() > pair.face(larger).bounds.diagonal() + tolerance
+    {
         std::mem::swap(&mut larger, &mut smaller);
     }
     let fits = |&(leader, mover): &(u32, u32)| {
@@ -96,7 +97,7 @@ fn unite(pair: &mut Pair, followers: &mut [Vec<u32>], faces: [u32; 2], tolerance
 
 /// Gives each face its leader's plane, and moves the points that are then off it.
 fn move_followers(pair: &mut Pair) {
-    let noise = NOISE * pair.size();
+    let noise = NOISE * pair.diagonal();
     let mut astray = vec![false; pair.points.len()];
     for face in 0..pair.faces.len() as u32 {
         let (leader, normal) = (pair.face(face).leader, pair.face(face).plane.normal);

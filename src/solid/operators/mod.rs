@@ -115,8 +115,8 @@ pub fn operate(
     }
     let joint = boxes[0].union(boxes[1]);
     let centre = first.placement.transform_point3(joint.centre());
-    let smaller = boxes[0].size().min(boxes[1].size());
-    let tolerance = tolerance(joint.size(), centre).min(COARSEST * smaller);
+    let smaller = boxes[0].diagonal().min(boxes[1].diagonal());
+    let tolerance = tolerance(joint.diagonal(), centre).min(COARSEST * smaller);
     let attempt = |(for_planes, for_points): (f64, f64)| {
         let mut pair = Pair::new(solids, &offset);
         coplanar::snap(&mut pair, for_planes * tolerance, interrupt)?;
@@ -155,7 +155,7 @@ fn check_operand(solid: &Solid, interrupt: &Interrupt) -> Result<()> {
     } else if solid.untangled.get().is_some() {
         return Ok(());
     }
-    let slack = 100.0 * TOLERANCE * solid.local_bounds().size();
+    let slack = 100.0 * TOLERANCE * solid.local_bounds().diagonal();
     for (face, plane) in solid.planes().iter().enumerate() {
         let flatten = |vertex: usize| plane.flattening().apply(solid.vertices()[vertex]);
         let sides = solid.topology().sides(face).map(|side| side.map(flatten));
@@ -230,7 +230,7 @@ pub fn share_volume(first: Placed, second: Placed, interrupt: &Interrupt) -> Res
     let own = first.solid.local_bounds();
     let offset = relative(&second.placement, &first.placement);
     let common = own.intersection(second.solid.bounds(&offset));
-    if common.grown(-1e-12 * own.size()).is_empty() {
+    if common.grown(-1e-12 * own.diagonal()).is_empty() {
         return Ok(false);
     }
     Ok(operate(Operator::Lap, first, second, interrupt)?.is_some())

@@ -107,8 +107,8 @@ impl Pair {
         &self.sides[self.face(face).sides.clone()]
     }
 
-    pub fn size(&self) -> f64 {
-        self.bounds[0].union(self.bounds[1]).size()
+    pub fn diagonal(&self) -> f64 {
+        self.bounds[0].union(self.bounds[1]).diagonal()
     }
 
     /// The box outside which the operands are further apart than `margin`.

@@ -22,6 +22,7 @@ const RETRY_MS = 3000;
 export let current: { subject: Subject; sitting: Sitting } | undefined;
 /** It ends whatever is still being fetched or worked out for something that the user has since left. */
 let opening = new AbortController();
+let changing: Promise<void> = Promise.resolve();
 let restartedAt = -Infinity;
 let knownProgress: string | null = null;
 
@@ -77,7 +78,14 @@ export async function restart(changes: Partial<Setup> = {}): Promise<void> {
   await show(live(subject.title, sitting.project, setup, old?.files ?? new Map()), false);
 }
 
-async function show(subject: Subject, isNew: boolean): Promise<void> {
+/** One change ends before the next begins, so that no station is left running unseen. */
+function show(subject: Subject, isNew: boolean): Promise<void> {
+  const shown = changing.then(() => replace(subject, isNew));
+  changing = shown.catch(() => {});
+  return shown;
+}
+
+async function replace(subject: Subject, isNew: boolean): Promise<void> {
   const module = await compiled;
   const project = subject.kind === "live" ? subject.project : new Project();
   const station = stationFor(subject);
@@ -112,6 +120,7 @@ function saveRecording(): void {
 }
 
 async function recover(cause: keyof typeof RESTARTED): Promise<void> {
+  log.showTyped("");
   if (cause === "page") {
     await current?.sitting.abandon();
     await engine.instantiate(await compiled);

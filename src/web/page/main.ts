@@ -23,7 +23,7 @@ async function openAddress(fragment: string): Promise<void> {
   // The page would otherwise find its own lock on the project.
   if (wanted !== undefined && wanted === desk.current?.sitting.project.stored?.name) return desk.restart();
   const isOpen = await desk.open((signal) => fromAddress(fragment, signal));
-  if (isOpen || desk.current) return;
+  if (isOpen || desk.current || location.hash.slice(1) !== fragment) return;
   // The visitor gets an empty prompt instead, and the reason stays in view.
   await desk.open(async () => live("A new project", await fresh("untitled")));
 }
@@ -159,6 +159,8 @@ function listenToPage(): void {
 
 async function start(): Promise<void> {
   element("welcome").hidden = storage.recall("visited") !== "" || location.hash.length > 1;
+  // This has the browser open its storage while the engine is compiled. A refusal is reported later.
+  storage.names().catch(() => {});
   await engine.instantiate(await compiled);
   followSize(() => desk.current?.sitting.resize());
   listen((action) => desk.current?.sitting.use(action));

@@ -9,11 +9,8 @@ export type Files = Map<string, Uint8Array>;
 /** The engine's functions that a worker can be started to call once. */
 export type TaskName = "perform" | "readProject" | "exportProject";
 
-/** A worker's first message. */
-export type Start = { module: WebAssembly.Module } & (
-  | { launch: Uint8Array; rows: Rows }
-  | { task: TaskName; given: unknown[] }
-);
+/** A worker's first message is the engine's module. This is its second. */
+export type Start = { launch: Uint8Array; rows: Rows } | { task: TaskName; given: unknown[] };
 
 /** Each later one. The flags are those of web/link.rs. */
 export type Message = [flags: number, bytes: Uint8Array];

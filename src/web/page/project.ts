@@ -53,7 +53,8 @@ export class Project {
       if (this.stored) this.unstored.set(row, bytes);
     }
     this.hasUnkeptWork ||= isUsersWork;
-    if (this.stored || this.hasUnkeptWork) await this.store();
+    // An empty project is not worth keeping its first prompt waiting for.
+    if (this.stored?.revision || this.hasUnkeptWork) await this.store();
   }
 
   async store(): Promise<void> {

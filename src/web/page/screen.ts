@@ -29,7 +29,7 @@ export interface Status {
 }
 
 export const glass = element<HTMLCanvasElement>("glass");
-const context = glass.getContext("2d")!;
+const context = glass.getContext("2d", { alpha: false })!;
 let shownControls = "";
 
 /** Calls back whenever the canvas has been given a new size, as by the browser's zoom. */
@@ -50,7 +50,12 @@ export function followSize(resized: () => void): void {
 
 export function paint(pixels?: Uint8Array, x = 0, y = 0, width = 1): void {
   if (pixels) context.putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer as ArrayBuffer), width), x, y);
-  else context.clearRect(0, 0, glass.width, glass.height);
+  else clear();
+}
+
+function clear(): void {
+  context.fillStyle = getComputedStyle(document.body).backgroundColor;
+  context.fillRect(0, 0, glass.width, glass.height);
 }
 
 export function showStatus(status: Status, press: (label: string) => void): void {

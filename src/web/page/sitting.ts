@@ -80,20 +80,16 @@ export class Sitting {
 
   private update(): void {
     const { station } = this;
-    station.update(paint);
+    // The host is started first, so that it can work while the first picture is painted.
     const launch = station.takeLaunch();
     if (launch) {
       const { refused, lost } = this.listener;
       const reply = (bytes: Uint8Array, changes: Changes): void => this.receive(bytes, changes);
       this.host = new HostWorker(this.module, launch, this.project.rows, { reply, refused, lost });
     }
-    for (const message of station.takeMessages()) {
-      if (message[0] & ENTRY) {
-        this.hasTyped = true;
-        log.follow();
-      }
-      this.host?.send(message);
-    }
+    this.sendMessages();
+    station.update(paint);
+    this.sendMessages();
     log.write(station.takeDialogue());
     for (const [name, bytes] of station.takeDownloads()) {
       const link = offer(name, bytes);
@@ -109,6 +105,16 @@ export class Sitting {
       this.status = JSON.parse(status) as Status;
       showStatus(this.status, (label) => this.use((pressed) => pressed.press(label)));
       this.listener.changed();
+    }
+  }
+
+  private sendMessages(): void {
+    for (const message of this.station.takeMessages()) {
+      if (message[0] & ENTRY) {
+        this.hasTyped = true;
+        log.follow();
+      }
+      this.host?.send(message);
     }
   }
 

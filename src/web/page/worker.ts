@@ -9,6 +9,8 @@ const integration = WebAssembly as unknown as {
   promising?: (exported: unknown) => () => Promise<void>;
 };
 
+const { Suspending, promising } = integration;
+let instantiated: Promise<WebAssembly.Exports>;
 const inbox: Message[] = [];
 let wake: () => void = () => {};
 const channel = new MessageChannel();
@@ -40,8 +42,7 @@ async function pause(): Promise<number> {
 }
 
 async function run(start: Start): Promise<void> {
-  const { Suspending, promising } = integration;
-  const exports = await engine.instantiate(start.module, Suspending && new Suspending(pause));
+  const exports = await instantiated;
   if ("task" in start) {
     const task = engine[start.task] as (...given: unknown[]) => unknown;
     return answer({ result: task(...start.given) });
@@ -62,11 +63,13 @@ async function run(start: Start): Promise<void> {
   }
 }
 
-onmessage = ({ data }: MessageEvent<Start | Message>): void => {
-  if (Array.isArray(data)) {
+onmessage = ({ data }: MessageEvent<WebAssembly.Module | Start | Message>): void => {
+  if (data instanceof WebAssembly.Module) {
+    instantiated = engine.instantiate(data, Suspending && new Suspending(pause));
+  } else if (Array.isArray(data)) {
     inbox.push(data);
     wake();
   } else {
-    run(data).catch((thrown: unknown) => answer(engine.isMistake(thrown) ? { mistake: thrown } : { crash: true }));
+    run(data as Start).catch((thrown: unknown) => answer(engine.isMistake(thrown) ? { mistake: thrown } : { crash: true }));
   }
 };

@@ -10,8 +10,24 @@ const PATIENCE_MS = "Suspending" in WebAssembly ? 2000 : 120;
 export const compiled: Promise<WebAssembly.Module> = engine.compile(element("engine").textContent ?? "");
 const script = URL.createObjectURL(new Blob([element("worker").textContent ?? ""], { type: "text/javascript" }));
 
-function spawn(start: Start, listen: (answer: Answer) => void): Worker {
+/** A worker takes a while to start, so one is kept ready. The next is started once the page has settled. */
+const SPARE_AFTER_MS = 400;
+let spare: Worker | undefined = new Worker(script);
+let spareTimer: number | undefined;
+// Whoever uses the spare awaits the module later than this, so it is sent first.
+void compiled.then((module) => spare?.postMessage(module), () => {});
+
+function prepared(module: WebAssembly.Module): Worker {
   const worker = new Worker(script);
+  worker.postMessage(module);
+  return worker;
+}
+
+function spawn(module: WebAssembly.Module, start: Start, listen: (answer: Answer) => void): Worker {
+  const worker = spare ?? prepared(module);
+  spare = undefined;
+  clearTimeout(spareTimer);
+  spareTimer = window.setTimeout(() => (spare = prepared(module)), SPARE_AFTER_MS);
   worker.onmessage = ({ data }: MessageEvent<Answer>) => listen(data);
   worker.onerror = () => listen({ crash: true });
   worker.postMessage(start);
@@ -27,7 +43,7 @@ export async function task<Name extends TaskName>(
   const module = await compiled;
   signal.throwIfAborted();
   return new Promise((succeed, fail) => {
-    const worker = spawn({ module, task: name, given }, (answer) => {
+    const worker = spawn(module, { task: name, given }, (answer) => {
       worker.terminate();
       if ("result" in answer) succeed(answer.result as ReturnType<(typeof engine)[Name]>);
       else fail("mistake" in answer ? answer.mistake : "That could not be done: the browser may have run out of memory.");
@@ -53,7 +69,7 @@ export class HostWorker {
   private unread?: { count: number; timer: number };
 
   constructor(module: WebAssembly.Module, launch: Uint8Array, rows: Rows, private readonly listener: HostListener) {
-    this.worker = spawn({ module, launch, rows }, (answer) => {
+    this.worker = spawn(module, { launch, rows }, (answer) => {
       if ("reply" in answer) {
         if (answer.received >= (this.unread?.count ?? Infinity)) this.stopWaiting();
         return listener.reply(answer.reply, answer.changes);

@@ -14,6 +14,8 @@ use super::{Area, Geometry, Palette, Raster};
 
 const FRAME: Duration = Duration::from_millis(16);
 const BLINK: Duration = Duration::from_millis(530);
+/// Except in period, the cursor then stays lit, so that an idle screen need not be drawn. It is even.
+const MAX_BLINKS: u32 = 18;
 const HOLD_AFTER: Duration = Duration::from_secs(90);
 /// The time in which a trail, or write-thru that is not repeated, loses half its light.
 const HALF_LIFE: f32 = 0.04;
@@ -195,6 +197,8 @@ impl Phosphor {
             Some(now + FRAME)
         } else if self.animation == Animation::Still || self.is_in_hold(now) {
             None
+        } else if self.blinks(now) == self.max_blinks() {
+            Some(self.last_activity + HOLD_AFTER)
         } else {
             Some(self.last_activity + BLINK * (self.blinks(now) + 1))
         }
@@ -247,7 +251,16 @@ impl Phosphor {
     }
 
     fn blinks(&self, now: Duration) -> u32 {
-        (now.saturating_sub(self.last_activity).as_millis() / BLINK.as_millis()) as u32
+        let blinks = now.saturating_sub(self.last_activity).as_millis() / BLINK.as_millis();
+        (blinks as u32).min(self.max_blinks())
+    }
+
+    fn max_blinks(&self) -> u32 {
+        if self.animation == Animation::Period {
+            u32::MAX
+        } else {
+            MAX_BLINKS
+        }
     }
 
     fn is_in_hold(&self, now: Duration) -> bool {

@@ -174,3 +174,15 @@ fn a_resized_glass_is_drawn_afresh() {
     play(&mut raster, &mut Tube::new(Straps::default()), bytes);
     assert!(glass.1.light() == raster.picture());
 }
+
+#[test]
+fn an_idle_cursor_stops_blinking_except_in_period() {
+    let now = Duration::from_secs(10);
+    let due = |animation| {
+        Phosphor::new(Geometry::within(400, 300), animation)
+            .next_due(now)
+            .unwrap()
+    };
+    assert_eq!(due(Animation::Quick), Duration::from_secs(90));
+    assert!(due(Animation::Period) < now + Duration::from_secs(1));
+}
