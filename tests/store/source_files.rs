@@ -64,7 +64,7 @@ fn the_last_good_source_outlives_a_damaged_or_emptied_project() {
     report_of(&desk, "core p.gdb --source p.glide");
     let good = text(&desk, "p.glide");
 
-    fs::write(desk.file("p.gdb"), &FORMAT_1[..40_000]).unwrap();
+    fs::write(desk.file("p.gdb"), &FORMAT_1[..20_000]).unwrap();
     desk.glide("core p.gdb --source p.glide", "").unwrap_err();
     assert_eq!(text(&desk, "p.backup-1.glide"), good);
 
