@@ -139,10 +139,10 @@ const seconds = async () => (await system.send("SystemInfo.getProcessInfo")).pro
 async function idleShare() {
   await sleep(15_000);
   const before = await seconds();
-  await sleep(15_000);
-  return (100 * ((await seconds()) - before)) / 15;
+  await sleep(60_000);
+  return (100 * ((await seconds()) - before)) / 60;
 }
 const idle = await idleShare();
 await tab.page.goto("about:blank");
-report("Idle, % of a core", idle, 1, `all the browser's processes over 15 s; ${(await idleShare()).toFixed(2)} with a blank page`);
+report("Idle, % of a core", idle, 1, `all the browser's processes over a minute; ${(await idleShare()).toFixed(2)} with a blank page`);
 await browser.close();
