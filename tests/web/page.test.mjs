@@ -101,7 +101,7 @@ for (const name of (process.env.BROWSERS ?? "chromium firefox").split(" ")) {
 
     check("a trap in the host or in the screen gives a message and the last commit", async (open) => {
       const trapAtBell = `addEventListener("message", ({ data }) => {
-        if (data[1]?.at(-1) === 7) performance.now = () => { throw new WebAssembly.RuntimeError("unreachable"); }; });`;
+        if (data[0] === 1 && data[1].at(-1) === 7) performance.now = () => { throw new WebAssembly.RuntimeError("unreachable"); }; });`;
       const tab = await open(PAGE, { before: inWorkers(trapAtBell) });
       await tab.enter("INTEGER n ← 41;");
       await tab.control("g");

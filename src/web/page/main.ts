@@ -17,13 +17,17 @@ const SAFE_LINK_LENGTH = 8000;
 /** No browser takes a longer address than about this. */
 const MAX_LINK_LENGTH = 1_000_000;
 
+/** How many addresses have been asked for. Only the last one's failure matters. */
+let addresses = 0;
+
 async function openAddress(fragment: string): Promise<void> {
+  const turn = ++addresses;
   say("");
   const wanted = new URLSearchParams(fragment).get("project") ?? (fragment === "" ? "default" : undefined);
   // The page would otherwise find its own lock on the project.
   if (wanted !== undefined && wanted === desk.current?.sitting.project.stored?.name) return desk.restart();
   const isOpen = await desk.open((signal) => fromAddress(fragment, signal));
-  if (isOpen || desk.current || location.hash.slice(1) !== fragment) return;
+  if (isOpen || desk.current || turn !== addresses) return;
   // The visitor gets an empty prompt instead, and the reason stays in view.
   await desk.open(async () => live("A new project", await fresh("untitled")));
 }
@@ -132,7 +136,7 @@ function listenToPage(): void {
     attempt(desk.restart({ language, dialect: Number(dialect) }));
   };
 
-  addEventListener("hashchange", () => attempt(openAddress(location.hash.slice(1))));
+  addEventListener("hashchange", ({ newURL }) => attempt(openAddress(new URL(newURL).hash.slice(1))));
   // A link to what is open already opens it afresh, and one in a frame made by `srcdoc` must not navigate.
   addEventListener("click", (event) => {
     const address = (event.target as Element).closest("a")?.getAttribute("href");

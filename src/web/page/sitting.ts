@@ -17,6 +17,9 @@ export interface SittingListener {
   lost(cause: "crash" | "break" | "page"): void;
 }
 
+/** Stations of an engine that has failed. If one were collected, it would be freed in the new engine's memory. */
+const abandoned: Station[] = [];
+
 export class Sitting {
   status?: Status;
   /** Whether the user has ended a line or pressed the pen, so that commits from now on are their own work. */
@@ -75,6 +78,7 @@ export class Sitting {
   /** Closes it without touching the station, whose engine has failed. */
   abandon(): Promise<void> {
     this.isOpen = false;
+    abandoned.push(this.station);
     return this.close();
   }
 
